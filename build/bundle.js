@@ -1,0 +1,88 @@
+// Builds out/: `node build/bundle.js [--if-stale]`.
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+export const alias = {
+  '@shared': join(root, 'shared'),
+  '@main': join(root, 'electron'),
+  '@renderer': join(root, 'renderer'),
+};
+
+function filesUnder(folder) {
+  return readdirSync(join(root, folder), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+}
+
+function nodeConfigs() {
+  const workers = filesUnder('electron').filter((file) => file.endsWith('.worker.ts'));
+  const input = {
+    main: join(root, 'electron/main.ts'),
+    cli: join(root, 'electron/hosts/cli/main.ts'),
+    ...Object.fromEntries(workers.map((file) => [basename(file, '.ts'), file])),
+  };
+  const common = { ssr: true, target: 'node20', outDir: join(root, 'out/node') };
+  // One file loads several times faster than these packages' many small ones, which every command would pay for.
+  const ssr = { noExternal: ['zod'] };
+  const output = { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' };
+  const preload = {
+    input: join(root, 'electron/preload.ts'),
+    output: { format: 'cjs', entryFileNames: 'preload.cjs' },
+  };
+  return [
+    { ssr, build: { ...common, emptyOutDir: true, rolldownOptions: { input, output, external: ['electron'] } } },
+    // A sandboxed preload must be one CommonJS file.
+    { build: { ...common, emptyOutDir: false, rolldownOptions: { ...preload, external: ['electron'] } } },
+  ];
+}
+
+async function rendererConfigs() {
+  const { default: react } = await import('@vitejs/plugin-react');
+  const build = {
+    outDir: join(root, 'out/renderer'),
+    emptyOutDir: true,
+    target: 'es2023',
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 5000,
+    assetsInlineLimit: 0,
+  };
+  return [{ root: join(root, 'renderer'), base: './', plugins: [react()], worker: { format: 'es' }, build }];
+}
+
+const TARGETS = {
+  node: { sources: ['shared', 'electron'], configs: nodeConfigs },
+  renderer: { sources: ['shared', 'renderer'], configs: rendererConfigs },
+};
+
+function fingerprint(sources) {
+  const hash = createHash('sha256');
+  for (const file of [...sources.flatMap(filesUnder), join(root, 'package.json'), fileURLToPath(import.meta.url)]) {
+    const { size, mtimeMs } = statSync(file);
+    hash.update(`${file}:${size}:${mtimeMs}\n`);
+  }
+  return hash.digest('hex');
+}
+
+export async function bundle({ targets = Object.keys(TARGETS), ifStale = false } = {}) {
+  for (const name of targets) {
+    const stampFile = join(root, 'out', name, '.stamp');
+    const stamp = fingerprint(TARGETS[name].sources);
+    if (ifStale && existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) continue;
+    // Test runners set this to "test", which would ship React's slow development build.
+    const { NODE_ENV } = process.env;
+    process.env.NODE_ENV = 'production';
+    const { build } = await import('vite');
+    for (const config of await TARGETS[name].configs()) {
+      await build({ configFile: false, logLevel: 'warn', publicDir: false, root, resolve: { alias }, ...config });
+    }
+    if (NODE_ENV === undefined) delete process.env.NODE_ENV;
+    else process.env.NODE_ENV = NODE_ENV;
+    writeFileSync(stampFile, stamp);
+  }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) await bundle({ ifStale: process.argv.includes('--if-stale') });
