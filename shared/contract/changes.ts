@@ -1,0 +1,118 @@
+import { z } from 'zod';
+import { type ObjectName, Plan } from '../schema/changes';
+import { DatabaseRef } from './catalog';
+import type { ErrorInfo } from './error';
+import { route, typed } from './route';
+
+/**
+ * The server for scratch databases. Without it the sandbox is used, and started if need be.
+ * On a production connection the user is asked first.
+ */
+const scratchConnectionId = z.string().optional();
+
+/** An object that is not as it should be, in the server's own words. A missing text is a missing object. */
+export interface Mismatch {
+  object: ObjectName;
+  expected?: string;
+  actual?: string;
+}
+
+export type RehearsalStage = 'build' | 'up' | 'compare-up' | 'down' | 'compare-down';
+
+/** `message` is the verdict as a sentence. */
+export type Rehearsal =
+  | { verdict: 'passed'; message: string; server: string }
+  | { verdict: 'not-rehearsed'; message: string; hint?: string }
+  | {
+      verdict: 'failed';
+      message: string;
+      server: string;
+      stage: RehearsalStage;
+      statement?: string;
+      error?: ErrorInfo;
+      mismatches: Mismatch[];
+    };
+
+export const rehearse = route('changes.rehearse', {
+  input: z.strictObject({ plan: Plan, scratchConnectionId }),
+  output: typed<Rehearsal>(),
+  progress: typed<RehearsalStage>(),
+});
+
+export interface LockPrediction {
+  level: 'instant' | 'online' | 'blocks-writes' | 'unknown';
+  /** The server's reason for refusing anything gentler, or why it could not be asked. */
+  reason?: string;
+}
+
+export interface ChangeRisk {
+  object: ObjectName;
+  summary: string;
+  statements: string[];
+  losses: string[];
+  /** Other things to know first: a default that the server hides, a view that names a dropped column. */
+  warnings: string[];
+  lock: LockPrediction;
+  /** The server's estimate for the real table. */
+  size?: { rows: number; bytes: number };
+  /** For a large table that would block: shell commands, which ask for the password themselves. */
+  onlineCommands?: { ptOnlineSchemaChange: string; ghOst: string; notes: string[] };
+}
+
+export interface RiskReport {
+  /** One for each change of `diffSchemas`, in its order. */
+  changes: ChangeRisk[];
+  /** The server that predicted the locks. */
+  server?: string;
+  /** How many questions `checkRows` would put to the real rows. */
+  rowChecks: number;
+}
+
+export const assessRisk = route('changes.assessRisk', {
+  input: z.strictObject({ plan: Plan, target: DatabaseRef.optional(), scratchConnectionId }),
+  output: typed<RiskReport>(),
+});
+
+export interface RowFinding {
+  kind: 'cut' | 'not-convertible' | 'null' | 'duplicate' | 'orphan' | 'check' | 'dropped';
+  /** Named as it is now. */
+  table: string;
+  /** What was looked for, to follow the count: `rows whose title would be cut to varchar(10)`. */
+  description: string;
+  /** Zero when the rows are fine. */
+  count: number;
+  examples: { columns: string[]; rows: (string | null)[][] };
+  /** The query that lists the rows. */
+  sql: string;
+  /** Why the rows could not be checked; the count then means nothing. */
+  error?: string;
+}
+
+export const checkRows = route('changes.checkRows', {
+  input: z.strictObject({ plan: Plan, target: DatabaseRef }),
+  output: typed<RowFinding[]>(),
+  progress: typed<{ done: number; total: number }>(),
+});
+
+/** DDL commits as it goes, so a failure leaves `ran` in place. A refusal before the first statement is an error. */
+export interface ApplyResult {
+  ran: string[];
+  failure?: {
+    statement: string;
+    error: ErrorInfo;
+    notRun: string[];
+    /** A replacement failed after the old object was dropped, and the old one was put back. */
+    restored?: ObjectName;
+  };
+}
+
+export const applyPlan = route('changes.apply', {
+  input: z.strictObject({
+    plan: Plan,
+    target: DatabaseRef,
+    keepDefiner: z.boolean().optional(),
+    lockWaitSeconds: z.number().int().min(1).max(3600).optional(),
+  }),
+  output: typed<ApplyResult>(),
+  progress: typed<{ done: number; total: number; statement: string }>(),
+});
