@@ -1,0 +1,169 @@
+import { AppError } from '../contract/error';
+import { commentEnd, isSpaceCode, quotedEnd, versionOpenerAt } from './lexer';
+import { programBodyEnd } from './program-body';
+import { DEFAULT_SQL_MODE, type SqlMode } from './quote';
+
+export interface Statement {
+  /** What goes to the server: no delimiter, and no comment before or after. Version comments are kept. */
+  readonly sql: string;
+  /** Offsets of `sql` in the whole script. */
+  readonly start: number;
+  readonly end: number;
+  /** The one-based line on which it starts. */
+  readonly line: number;
+}
+
+/** Half of the longest string that V8 holds, so that joining the next chunk cannot fail. */
+const MAX_STATEMENT_LENGTH = 256 * 1024 * 1024;
+const DELIMITER_COMMAND = /delimiter[ \t]+(?:(['"`])([^\r\n]+?)\1|(\S+))[^\r\n]*/iy;
+const BYTE_ORDER_MARK = 0xfeff;
+
+/** Marks the characters that can open a quote, a comment or `\G`, or close a version comment. */
+const NOTABLE = new Uint8Array(128);
+for (const character of '\'"`#-/*\\') NOTABLE[character.charCodeAt(0)] = 1;
+
+/**
+ * Splits a script that arrives in pieces: `push` text and call `next` until it gives nothing; after the last piece
+ * call `end` and do so once more. Statements are cut only on request, so `mode` may change between them.
+ */
+export class StatementSplitter {
+  mode: SqlMode;
+  private delimiter = ';';
+  private text = '';
+  /** Where `text` begins in the whole script. */
+  private base = 0;
+  private at = 0;
+  private line = 1;
+  private ended = false;
+  /** An unfinished statement is scanned again only once it has doubled, which keeps the work linear. */
+  private retryLength = 0;
+
+  constructor(mode: SqlMode = DEFAULT_SQL_MODE) {
+    this.mode = mode;
+  }
+
+  push(chunk: string): void {
+    this.base += this.at;
+    this.text = this.text.slice(this.at) + chunk;
+    this.at = 0;
+  }
+
+  end(): void {
+    this.ended = true;
+  }
+
+  next(): Statement | undefined {
+    if (!this.ended && this.text.length - this.at < this.retryLength) return undefined;
+    const statement = this.cut();
+    const waiting = this.text.length - this.at;
+    if (!statement && waiting >= MAX_STATEMENT_LENGTH) {
+      throw new AppError('statement-too-long', `The statement on line ${this.line} is longer than 256 MiB.`, {
+        hint: 'Look there for a quote or a comment that is never closed.',
+        line: this.line,
+      });
+    }
+    this.retryLength = statement ? 0 : Math.min(waiting * 2, MAX_STATEMENT_LENGTH);
+    return statement;
+  }
+
+  private advance(to: number): void {
+    const passed = this.text.slice(this.at, to);
+    for (let at = passed.indexOf('\n'); at >= 0; at = passed.indexOf('\n', at + 1)) this.line++;
+    this.at = to;
+  }
+
+  private cut(): Statement | undefined {
+    while (this.skipToStatement()) {
+      const { at: start, line, base } = this;
+      const bounds = this.findEnd(start);
+      if (!bounds) return undefined;
+      this.advance(bounds.next);
+      if (bounds.end > start) {
+        return { sql: this.text.slice(start, bounds.end), start: base + start, end: base + bounds.end, line };
+      }
+    }
+    return undefined;
+  }
+
+  /** Passes space, comments and DELIMITER commands. False when no statement begins in the text so far. */
+  private skipToStatement(): boolean {
+    const { text } = this;
+    for (;;) {
+      let at = this.at;
+      while (isSpaceCode(text.charCodeAt(at)) || text.charCodeAt(at) === BYTE_ORDER_MARK) at++;
+      this.advance(at);
+      if (at >= text.length) return false;
+
+      DELIMITER_COMMAND.lastIndex = at;
+      const command = DELIMITER_COMMAND.exec(text);
+      const end = command ? at + command[0].length : versionOpenerAt(text, at) ? at : commentEnd(text, at);
+      // A comment that never closes goes to the server, which reports it; skipping it would hide the rest.
+      if (end === at || end < 0) return true;
+      if (end === text.length && !this.ended) return false;
+      if (command) this.delimiter = command[2] ?? command[3] ?? ';';
+      this.advance(end);
+    }
+  }
+
+  private findEnd(start: number): { end: number; next: number } | undefined {
+    const { text, delimiter, mode } = this;
+    const delimiterCode = delimiter.charCodeAt(0);
+    const bodyEnd = delimiter === ';' ? programBodyEnd(text, start, mode) : start;
+    let inVersionComment = false;
+    let end = start;
+    let at = start;
+    while (at < text.length) {
+      const code = text.charCodeAt(at);
+      if (code === delimiterCode && at >= bodyEnd && !inVersionComment && text.startsWith(delimiter, at)) {
+        return { end, next: at + delimiter.length };
+      }
+      if (code > 127 || NOTABLE[code] === 0) {
+        at++;
+        if (!isSpaceCode(code)) end = at;
+        continue;
+      }
+      const character = text.charAt(at);
+      let after = at + 1;
+      if (character === "'" || character === '"' || character === '`') after = quotedEnd(text, at, mode);
+      else if (character === '\\') {
+        if (text.charAt(after).toLowerCase() === 'g') return { end, next: at + 2 };
+      } else if (character === '*') {
+        if (inVersionComment && text.charAt(after) === '/') {
+          inVersionComment = false;
+          after++;
+        }
+      } else if (character === '/' && versionOpenerAt(text, at)) {
+        inVersionComment = true;
+        after += 2;
+      } else {
+        const skipped = commentEnd(text, at);
+        if (skipped > at) {
+          at = skipped;
+          continue;
+        }
+        if (skipped < 0) after = -1;
+      }
+      at = end = after < 0 ? text.length : after;
+    }
+    return this.ended ? { end, next: text.length } : undefined;
+  }
+}
+
+export function splitStatements(script: string, mode: SqlMode = DEFAULT_SQL_MODE): Statement[] {
+  const splitter = new StatementSplitter(mode);
+  splitter.push(script);
+  splitter.end();
+  const statements: Statement[] = [];
+  for (let statement = splitter.next(); statement; statement = splitter.next()) statements.push(statement);
+  return statements;
+}
+
+/** The statement that a cursor means: the one it is in, else one on its line, else none. */
+export function statementAt(script: string, statements: readonly Statement[], offset: number): Statement | undefined {
+  const before = statements.findLast((statement) => statement.start <= offset);
+  if (before && !script.slice(before.end, Math.max(before.end, offset)).includes('\n')) return before;
+  const after = statements.find((statement) => statement.start > offset);
+  if (after && !script.slice(offset, after.start).includes('\n')) return after;
+  // Below the last statement is where the cursor rests after typing it.
+  return after ? undefined : before;
+}
