@@ -1,0 +1,60 @@
+import { describeAddress } from '@shared/connection-url';
+import type { ProfileSettings } from '@shared/contract/connections';
+import { AppError, toErrorInfo } from '@shared/contract/error';
+import { stageError } from './transport';
+
+const HINTS: Record<number, string> = {
+  1040: 'Wait for a connection to become free, or have max_connections raised.',
+  1045: 'Check the user name and the password. The account may also be limited to certain hosts, or need TLS.',
+  1129: 'An administrator can clear this with FLUSH HOSTS.',
+  1130: 'Have an account created for this host, or connect through an SSH tunnel.',
+  1698: 'This account logs in by operating system user. Connect as that user through the socket, or use another account.',
+  1862: 'Have an administrator set a new password.',
+  3118: 'Have an administrator unlock the account.',
+  3159: 'Set TLS to "required".',
+  4151: 'Have an administrator unlock the account.',
+};
+
+function explainTls(message: string, host: string): AppError {
+  if (/does not match certificate/i.test(message)) {
+    const hint = 'Connect by a name that the certificate lists. "Verify CA" checks the issuer alone.';
+    return stageError('tls', 'tls-wrong-name', `The server's certificate is not for ${host}. ${message}`, hint);
+  }
+  if (/expired|not yet valid/i.test(message)) {
+    const hint = "Have the certificate renewed, and check this machine's clock.";
+    return stageError('tls', 'tls-expired', `The server's certificate is out of date: ${message}.`, hint);
+  }
+  if (/self.signed|unable to (?:verify|get)|signature failure/i.test(message)) {
+    const hint = 'Choose the certificate of the authority that issued it as the CA file.';
+    return stageError('tls', 'tls-untrusted', `The server's certificate is not trusted: ${message}.`, hint);
+  }
+  const hint = 'Check the client certificate, and that the server supports TLS 1.2 or later.';
+  return stageError('tls', 'tls-failed', `TLS could not be set up: ${message}`, hint);
+}
+
+/** Turns mysql2's failure to log in into a message with a stage and a next step. */
+export function explainLoginError(error: unknown, profile: ProfileSettings): AppError {
+  const { code, message, errno, sqlState } = toErrorInfo(error);
+  if (code === 'HANDSHAKE_NO_SSL_SUPPORT') {
+    const hint = 'Turn TLS on at the server, or set it to "off" here and use an SSH tunnel.';
+    return stageError('tls', 'tls-unsupported', 'The server does not offer TLS.', hint);
+  }
+  if (code === 'HANDSHAKE_SSL_ERROR' || code.startsWith('ERR_SSL')) return explainTls(message, profile.host);
+  if (errno !== undefined && errno >= 1000) {
+    const hint = HINTS[errno] ?? 'Ask the administrator of the server about this message.';
+    return new AppError(code, message, { errno, sqlState, hint, details: { stage: errno === 3159 ? 'tls' : 'login' } });
+  }
+  const plugin = /unknown plugin (\w+)|using (mysql_clear_password)/.exec(message);
+  if (plugin) {
+    const hint = 'Use an account with mysql_native_password, caching_sha2_password or ed25519.';
+    const says = `This account logs in with ${plugin[1] ?? plugin[2]}, which Tablesmith does not support.`;
+    return stageError('login', 'unsupported-authentication', says, hint);
+  }
+  const says = `${describeAddress(profile)} did not answer as a MySQL or MariaDB server (${message}).`;
+  return stageError(
+    'login',
+    'no-greeting',
+    says,
+    "Check that the port is the database's, and that the server has started.",
+  );
+}

@@ -1,0 +1,58 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { AppError } from '@shared/contract/error';
+import iconv from 'iconv-lite';
+import mysql from 'mysql2';
+import type { Column, ServerRefusal } from './replies';
+
+const { Charsets, CharsetToEncoding } = mysql as unknown as {
+  Charsets: Record<string, number>;
+  CharsetToEncoding: string[];
+};
+
+let errorNames: Record<number, string> | undefined;
+
+/** mysql2 keeps the names of the server's errors in a file that its `exports` do not list. */
+function errorName(errno: number): string {
+  const require = createRequire(import.meta.url);
+  errorNames ??= require(join(dirname(require.resolve('mysql2')), 'lib', 'constants', 'errors.js'));
+  return errorNames?.[errno] ?? `ER_${errno}`;
+}
+
+const PRIVILEGE_ERRORS = new Set([1044, 1095, 1142, 1143, 1227, 1370]);
+
+export function serverError({ errno, sqlState, message }: ServerRefusal): AppError {
+  const hint = PRIVILEGE_ERRORS.has(errno)
+    ? 'This account lacks a privilege. Ask an administrator to grant it, or connect with another account.'
+    : undefined;
+  return new AppError(errorName(errno), message, { errno, sqlState, ...(hint && { hint }) });
+}
+
+/** The iconv name for a collation, or null where UTF-8 will do. */
+function legacyEncoding(collationId: number | undefined): string | null {
+  const encoding = CharsetToEncoding[collationId ?? -1];
+  if (!encoding || /^(?:utf-?8|cesu8|binary)$/.test(encoding)) return null;
+  // The server's latin1 is Windows-1252.
+  return encoding === 'latin1' ? 'cp1252' : encoding;
+}
+
+export type CellDecoder<Cell> = (buffer: Buffer, start: number, end: number) => Cell;
+
+const decodeUtf8: CellDecoder<string> = (buffer, start, end) => buffer.toString('utf8', start, end);
+
+/** Results are UTF-8 unless the user has run SET NAMES. */
+export function textDecoder(column: Column): CellDecoder<string> {
+  const encoding = legacyEncoding(column.collationId);
+  return encoding ? (buffer, start, end) => iconv.decode(buffer.subarray(start, end), encoding) : decodeUtf8;
+}
+
+/** Encodes a statement as the session's character set demands, and refuses to let a character become `?`. */
+export function encodeStatement(sql: string, charset: string): string | Buffer {
+  const encoding = charset.startsWith('utf8') ? null : legacyEncoding(Charsets[charset.toUpperCase()]);
+  if (!encoding) return sql;
+  const bytes = iconv.encode(sql, encoding);
+  if (iconv.decode(bytes, encoding) === sql) return bytes;
+  throw new AppError('charset-mismatch', `The statement has characters that this session's ${charset} cannot hold.`, {
+    hint: 'Run SET NAMES utf8mb4, then the statement.',
+  });
+}

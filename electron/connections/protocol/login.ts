@@ -1,0 +1,80 @@
+import type { Duplex } from 'node:stream';
+import type { TLSSocket } from 'node:tls';
+import mysql, { type SslOptions } from 'mysql2';
+import { ed25519Plugin } from './ed25519';
+import { Wire } from './wire';
+
+export interface LoginOptions {
+  /** The database server's name, which TLS checks even through a tunnel. */
+  host: string;
+  socketPath: string;
+  user: string;
+  password: string;
+  tls: SslOptions | null;
+  /** Go on in the clear if the server offers no TLS. */
+  tlsOptional: boolean;
+}
+
+export interface LoggedIn {
+  wire: Wire;
+  threadId: number;
+  /** The TLS version in use, or null. */
+  tlsProtocol: string | null;
+}
+
+/** The parts of a mysql2 connection that its typings leave out. */
+interface DriverConnection {
+  stream: Duplex;
+  config: { ssl: unknown };
+  _mariadbExtendedMetadata: boolean;
+}
+
+const LOGIN_TIMEOUT_MS = 20_000;
+const CLIENT_SSL = 0x800;
+
+function offersTls(greeting: Buffer): boolean {
+  const capabilities = greeting.indexOf(0, 5) + 14;
+  return capabilities + 2 > greeting.length || (greeting.readUInt16LE(capabilities) & CLIENT_SSL) !== 0;
+}
+
+/** Has mysql2 negotiate TLS and authenticate, then takes the stream over. */
+export function logIn(stream: Duplex, options: LoginOptions): Promise<LoggedIn> {
+  // mysql2 gives TLS no name when the host is an IP address; Node then reads this field, or else checks "localhost".
+  Object.assign(stream, { _host: options.host });
+  const connection = mysql.createConnection({
+    stream,
+    host: options.host,
+    socketPath: options.socketPath || undefined,
+    user: options.user,
+    password: options.password,
+    ssl: options.tls ?? undefined,
+    charset: 'UTF8MB4_GENERAL_CI',
+    connectTimeout: LOGIN_TIMEOUT_MS,
+    // IGNORE_SPACE would add itself to sql_mode, and so to every routine and trigger that is created.
+    flags: ['-IGNORE_SPACE', '-ODBC', '-CLIENT_QUERY_ATTRIBUTES'],
+    allowPublicKeyRetrieval: true,
+    authPlugins: { client_ed25519: ed25519Plugin(options.password) },
+    connectAttributes: { program_name: 'tablesmith' },
+  });
+  const driver = connection as unknown as DriverConnection;
+  if (options.tlsOptional) {
+    stream.prependOnceListener('data', (greeting: Buffer) => {
+      if (!offersTls(greeting)) driver.config.ssl = false;
+    });
+  }
+  return new Promise((resolve, reject) => {
+    const fail = (error: unknown): void => {
+      reject(error);
+      stream.destroy();
+    };
+    connection.on('error', fail);
+    connection.once('connect', () => {
+      connection.off('error', fail).on('error', () => undefined);
+      const secured = driver.stream === stream ? null : (driver.stream as TLSSocket);
+      driver.stream.removeAllListeners('data');
+      const wire = new Wire(driver.stream, driver._mariadbExtendedMetadata);
+      if (secured) stream.on('close', () => wire.destroy(new Error('The other side closed the connection.')));
+      resolve({ wire, threadId: connection.threadId, tlsProtocol: secured?.getProtocol() ?? null });
+    });
+  });
+}

@@ -1,0 +1,320 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { AppError, cancelledError, toErrorInfo } from '@shared/contract/error';
+import type { Flavor } from '@shared/sql/flavor';
+import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
+import { assertReadOnly } from '@shared/sql/read-only';
+import { groupForBatch } from './batch-groups';
+import { encodeStatement, textDecoder } from './protocol/driver-tables';
+import { ask, type Exchange, exchange, isAlive } from './protocol/exchange';
+import type { LoggedIn } from './protocol/login';
+import { type Outcome, STATUS } from './protocol/replies';
+import { byteDecoder, collectInto, type DecoderFor, type Result } from './protocol/results';
+import { COMMAND, type StreamHandlers, type Wire } from './protocol/wire';
+
+export type { Column, Outcome } from './protocol/replies';
+export type { Result } from './protocol/results';
+export type { StreamHandlers } from './protocol/wire';
+
+/** Bytes go to the server untouched, as a dump with binary strings needs. */
+export type Statement = string | Uint8Array;
+
+/** What a session needs from its link. */
+export interface SessionOwner {
+  readonly flavor: Flavor;
+  readonly readOnly: boolean;
+  killQuery(threadId: number): Promise<void>;
+  /** Present when the session is to outlive a drop. */
+  reconnect?(database: string | null): Promise<LoggedIn>;
+  release(connection: LoggedIn): Promise<void>;
+}
+
+/** After this long without traffic, check that the server is there before sending what cannot be sent twice. */
+const IDLE_CHECK_MS = 30_000;
+const CLOSE_PATIENCE_MS = 5000;
+const MULTI_STATEMENTS = { on: Uint8Array.of(0, 0), off: Uint8Array.of(1, 0) };
+
+/** One server connection. Calls run in the order they were made, and none is ever sent twice. */
+export class Session {
+  readonly flavor: Flavor;
+  readonly #owner: SessionOwner;
+  #connection: LoggedIn;
+  #queue: Promise<unknown> = Promise.resolve();
+  #running: Exchange[] = [];
+  #killing: Promise<void> | null = null;
+  #lastUsed = Date.now();
+  #closed = false;
+  #closing: Promise<void> | undefined;
+
+  constructor(connection: LoggedIn, owner: SessionOwner) {
+    this.flavor = owner.flavor;
+    this.#connection = connection;
+    this.#owner = owner;
+  }
+
+  get threadId(): number {
+    return this.#connection.threadId;
+  }
+
+  /** The current database, following USE. */
+  get database(): string | null {
+    return this.#wire.state.database;
+  }
+
+  get inTransaction(): boolean {
+    return !this.lost && this.#hasStatus(STATUS.inTransaction);
+  }
+
+  get autocommit(): boolean {
+    return this.#hasStatus(STATUS.autocommit);
+  }
+
+  /** How the server reads quotes and backslashes now. */
+  get mode(): SqlMode {
+    return { ...parseSqlMode(this.sqlMode), noBackslashEscapes: this.#hasStatus(STATUS.noBackslashEscapes) };
+  }
+
+  get sqlMode(): string {
+    return this.#wire.state.variables.get('sql_mode') ?? '';
+  }
+
+  get timeZone(): string {
+    return this.#wire.state.variables.get('time_zone') ?? '';
+  }
+
+  /** The connection has dropped, or the session was closed. */
+  get lost(): boolean {
+    return this.#closed || this.#wire.closed;
+  }
+
+  get #wire(): Wire {
+    return this.#connection.wire;
+  }
+
+  /** A string literal that is right for the session's sql_mode. */
+  quote(text: string): string {
+    return quoteString(text, this.mode);
+  }
+
+  /** The first result of one statement, with its columns. Cells are the server's exact text. */
+  async query(sql: Statement): Promise<Result> {
+    return (await this.batch([sql]))[0] as Result;
+  }
+
+  async rows(sql: Statement): Promise<(string | null)[][]> {
+    return (await this.query(sql)).rows;
+  }
+
+  /** Rows as objects keyed by column name. */
+  async records<Row = Record<string, string | null>>(sql: Statement): Promise<Row[]> {
+    const { columns, rows } = await this.query(sql);
+    return rows.map((row) => Object.fromEntries(columns.map(({ name }, index) => [name, row[index]])) as Row);
+  }
+
+  run(sql: Statement): Promise<Outcome> {
+    return this.stream(sql, {});
+  }
+
+  /** Runs LOAD DATA LOCAL with `content` as the file, whatever name the statement gives. */
+  load(sql: string, content: Uint8Array): Promise<Outcome> {
+    return this.stream(sql, { infile: () => [content] });
+  }
+
+  /**
+   * Many statements per round trip, one result for each. The first failure stops the rest,
+   * and its error's `details` is `{ index }`.
+   */
+  batch(statements: readonly Statement[]): Promise<Result[]> {
+    return this.#batch(statements, textDecoder);
+  }
+
+  /** As `batch`, with each cell as its bytes. */
+  batchBytes(statements: readonly Statement[]): Promise<Result<Buffer>[]> {
+    return this.#batch(statements, byteDecoder);
+  }
+
+  /**
+   * Runs one statement and hands over raw rows as they arrive. If `signal` aborts or a handler throws,
+   * the statement is killed on the server and the session stays usable. Resolves to the last result's outcome.
+   */
+  stream(sql: Statement, handlers: StreamHandlers & { signal?: AbortSignal }): Promise<Outcome> {
+    const { signal } = handlers;
+    return this.#inTurn(async () => {
+      if (signal?.aborted) throw cancelledError();
+      let last!: Outcome;
+      const onResult = (outcome: Outcome): void => {
+        last = outcome;
+        handlers.onResult?.(outcome);
+      };
+      const running = this.#send(this.#encode(sql), { ...boundHandlers(handlers), onResult });
+      const stop = (): void => void this.cancel();
+      signal?.addEventListener('abort', stop);
+      try {
+        await running.done;
+        return last;
+      } catch (error) {
+        throw signal?.aborted && toErrorInfo(error).errno === 1317 ? cancelledError() : error;
+      } finally {
+        signal?.removeEventListener('abort', stop);
+      }
+    });
+  }
+
+  /** Stops the running statement from a second connection. This session, and its transaction, stay. */
+  cancel(): Promise<void> {
+    if (this.#running.length === 0) return Promise.resolve();
+    // Other statements are left to answer for themselves: a write that finishes first has succeeded.
+    if (this.#wire.streaming) for (const running of this.#running) running.abandon(cancelledError());
+    return this.#kill();
+  }
+
+  /** Kills the running statement, if any, and rolls back an open transaction. */
+  close(): Promise<void> {
+    this.#closing ??= (async () => {
+      this.#closed = true;
+      await this.cancel();
+      // A killed statement answers at once unless it has much to roll back.
+      if (this.#wire.busy) await Promise.race([this.#queue, delay(CLOSE_PATIENCE_MS, undefined, { ref: false })]);
+      await this.#owner.release(this.#connection);
+    })();
+    return this.#closing;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #hasStatus(flag: number): boolean {
+    return (this.#wire.state.status & flag) !== 0;
+  }
+
+  #kill(): Promise<void> {
+    const wire = this.#wire;
+    this.#killing ??= this.#owner
+      .killQuery(this.threadId)
+      .catch(() => wire.destroy(new Error('The statement could not be cancelled, so its connection was closed.')))
+      .then(() => {
+        this.#killing = null;
+        wire.release();
+      });
+    return this.#killing;
+  }
+
+  #encode(sql: Statement): Statement {
+    const charset = this.#wire.state.variables.get('character_set_client') ?? 'utf8mb4';
+    if (this.#owner.readOnly) {
+      const text = typeof sql === 'string' ? sql : Buffer.from(sql).toString('latin1');
+      assertReadOnly(text, { mode: this.mode, flavor: this.flavor });
+    }
+    return typeof sql === 'string' ? encodeStatement(sql, charset) : sql;
+  }
+
+  #send(sql: Statement, handlers: StreamHandlers): Exchange {
+    // A stored function can clear the server's flag. SHOW is spared so that SHOW WARNINGS keeps its list.
+    if (this.#owner.readOnly && !/^\s*show\b/i.test(String(sql))) {
+      ask(this.#wire, 'SET SESSION TRANSACTION READ ONLY').catch(() => undefined);
+    }
+    const running = exchange(this.#wire, COMMAND.query, sql, handlers, () => void this.#kill());
+    this.#running.push(running);
+    return running;
+  }
+
+  #batch<Cell>(statements: readonly Statement[], decoderFor: DecoderFor<Cell>): Promise<Result<Cell>[]> {
+    return this.#inTurn(async () => {
+      const all: Result<Cell>[] = [];
+      for (const group of groupForBatch(statements)) {
+        const results: Result<Cell>[] = [];
+        try {
+          if (this.#closed || this.#killing) throw cancelledError();
+          await this.#sendGroup(group, collectInto(results, decoderFor));
+        } catch (error) {
+          const index = all.length + (group.length > 1 ? results.length : 0);
+          throw statements.length > 1 ? Object.assign(error as Error, { details: { index } }) : error;
+        }
+        for (const result of results.slice(0, group.length)) all.push(result);
+      }
+      return all;
+    });
+  }
+
+  async #sendGroup(group: Statement[], handlers: StreamHandlers): Promise<void> {
+    const encoded = group.map((sql) => this.#encode(sql));
+    if (group.length === 1) return this.#send(encoded[0] as Statement, handlers).done;
+    const joined = encoded.every((sql) => typeof sql === 'string')
+      ? encoded.join('\n;')
+      : Buffer.concat(encoded.flatMap((sql) => [Buffer.from('\n;'), Buffer.from(sql)]).slice(1));
+    // Several statements are allowed in a request for this one request only.
+    const replies = await Promise.allSettled([
+      exchange(this.#wire, COMMAND.setOption, MULTI_STATEMENTS.on).done,
+      this.#send(joined, handlers).done,
+      exchange(this.#wire, COMMAND.setOption, MULTI_STATEMENTS.off).done,
+    ]);
+    if (replies[1].status === 'rejected') throw replies[1].reason;
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.#queue.then(async () => {
+      // A KILL still on its way would hit this statement instead of the last.
+      if (this.#killing) await this.#killing;
+      if (this.lost || Date.now() - this.#lastUsed > IDLE_CHECK_MS) await this.#ensureConnected();
+      try {
+        return await work();
+      } catch (error) {
+        throw await this.#afterFailure(error);
+      } finally {
+        this.#running = [];
+        this.#lastUsed = Date.now();
+      }
+    });
+    this.#queue = turn.catch(() => undefined);
+    return turn;
+  }
+
+  async #afterFailure(error: unknown): Promise<unknown> {
+    const { code, message, details } = toErrorInfo(error);
+    if (code === 'connection-lost') {
+      const transaction = this.#takeLostTransaction() ? ' The open transaction was lost.' : '';
+      return new AppError(code, `The connection was lost during the statement. ${message}${transaction}`, {
+        hint: 'It was not sent again. If it changes data, check whether it took effect before you repeat it.',
+        details,
+      });
+    }
+    // An error carries no status, and a deadlock ends the transaction.
+    if (this.inTransaction && !this.#wire.busy && !this.#closed) await isAlive(this.#wire);
+    return error;
+  }
+
+  #takeLostTransaction(): boolean {
+    const wasOpen = this.#hasStatus(STATUS.inTransaction);
+    this.#wire.state.status &= ~STATUS.inTransaction;
+    return wasOpen;
+  }
+
+  async #ensureConnected(): Promise<void> {
+    if (this.#closed) throw new AppError('session-closed', 'This session has been closed.');
+    if (await isAlive(this.#wire)) return;
+    if (this.#takeLostTransaction()) {
+      throw new AppError('transaction-lost', 'The connection dropped, and the open transaction was lost.', {
+        hint: 'The server has rolled it back, and this statement was not sent. Start the transaction again.',
+      });
+    }
+    if (!this.#owner.reconnect) {
+      throw new AppError('connection-lost', 'The connection was lost, so the statement was not sent.', {
+        hint: 'Check the server and the network, then try again.',
+      });
+    }
+    const fresh = await this.#owner.reconnect(this.database);
+    if (!this.autocommit) await ask(fresh.wire, 'SET autocommit = 0');
+    this.#connection = fresh;
+    if (this.#closed) fresh.wire.quit();
+  }
+}
+
+/** Handlers may be methods of a class. */
+function boundHandlers(handlers: StreamHandlers): StreamHandlers {
+  return {
+    onColumns: handlers.onColumns?.bind(handlers),
+    onRow: handlers.onRow?.bind(handlers),
+    onPause: handlers.onPause?.bind(handlers),
+    infile: handlers.infile?.bind(handlers),
+  };
+}

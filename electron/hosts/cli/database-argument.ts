@@ -1,0 +1,119 @@
+import { isConnectionUrl, parseConnectionUrl, parseSshTarget, parseTlsMode } from '@shared/connection-url';
+import { type Profile, type ProfileSettings, SshSettings } from '@shared/contract/connections';
+import { AppError } from '@shared/contract/error';
+import type { Command } from 'commander';
+import type { App } from '../../core/app';
+
+export interface DatabaseOptions {
+  ssh?: string;
+  sshKey?: string;
+  sshConfig?: string;
+  knownHosts?: string;
+  tls?: string;
+  tlsCa?: string;
+  tlsCert?: string;
+  tlsKey?: string;
+  readOnly?: boolean;
+  passwordFile?: string;
+}
+
+export interface ResolvedDatabase {
+  connectionId: string;
+  /** Undefined when the argument names none. */
+  database: string | undefined;
+}
+
+type HasApp = { app(): Promise<App> };
+
+export function addDatabaseOptions(command: Command): Command {
+  return command
+    .option('--password-file <file>', 'read the password from a file (or set TABLESMITH_PASSWORD)')
+    .option('--read-only', 'send only statements that read')
+    .option('--ssh <[user@]host[:port]>', 'connect through an SSH tunnel; the host may be an ssh config alias')
+    .option('--ssh-key <file>', 'the private key for the tunnel')
+    .option('--ssh-config <file>', 'use this instead of ~/.ssh/config')
+    .option('--known-hosts <file>', 'use this instead of ~/.ssh/known_hosts')
+    .option('--tls <mode>', 'off, preferred, required, verify-ca or verify-identity')
+    .option('--tls-ca <file>', 'the certificate authority to trust')
+    .option('--tls-cert <file>', 'the client certificate')
+    .option('--tls-key <file>', "the client certificate's key");
+}
+
+/** Whether `text` is a URL or names a connection, and so is not a path. */
+export async function isDatabaseArgument(cli: HasApp, text: string): Promise<boolean> {
+  return isConnectionUrl(text) || (await findNamed(await cli.app(), text)) !== undefined;
+}
+
+/** Reads a DB argument: a URL, a connection's name, or `name/database`. It does not connect. */
+export async function resolveDatabase(cli: HasApp, text: string, options: DatabaseOptions): Promise<ResolvedDatabase> {
+  const app = await cli.app();
+  const url = isConnectionUrl(text) ? parseConnectionUrl(text) : undefined;
+  const named = url ? undefined : await findNamed(app, text);
+  const base = url?.settings ?? named;
+  if (!base) throw await unknownConnection(app);
+  const given = named ? app.connections.givenSecrets(named.id) : {};
+  const password = url?.password ?? given.password ?? (await suppliedPassword(options));
+  const connectionId = app.connections.addTransient(withOptions(base, options), {
+    secrets: { password },
+    savedAs: named?.id,
+  });
+  return { connectionId, database: base.database || undefined };
+}
+
+async function findNamed(app: App, text: string): Promise<Profile | undefined> {
+  const all = await app.connections.list();
+  const slash = text.lastIndexOf('/');
+  const candidates = slash > 0 ? [[text], [text.slice(0, slash), text.slice(slash + 1)]] : [[text]];
+  for (const [name, database] of candidates) {
+    const found = all.find((connection) => connection.name === name || connection.id === name);
+    if (!found) continue;
+    const profile = await app.connections.profile(found.id);
+    return { ...profile, database: database ?? profile.database };
+  }
+  return undefined;
+}
+
+/** The argument is not repeated, because a mistyped URL may hold a password. */
+async function unknownConnection(app: App): Promise<AppError> {
+  const names = (await app.connections.saved.read()).map(({ name }) => name);
+  const saved = names.length > 0 ? ` Saved connections: ${names.join(', ')}.` : '';
+  return new AppError('unknown-connection', 'The database argument is neither a URL nor a saved connection.', {
+    hint: `Write it as mysql://user@host:3306/database, NAME or NAME/database.${saved}`,
+  });
+}
+
+async function suppliedPassword({ passwordFile }: DatabaseOptions): Promise<string | undefined> {
+  if (!passwordFile) return process.env.TABLESMITH_PASSWORD;
+  const [{ decodeText }, { readFile }] = await Promise.all([
+    import('../../core/text-file'),
+    import('node:fs/promises'),
+  ]);
+  return decodeText(await readFile(passwordFile), { name: passwordFile }).text.split(/[\r\n]/)[0];
+}
+
+function withOptions(base: ProfileSettings, options: DatabaseOptions): ProfileSettings {
+  const { tls } = base;
+  const impliedMode = options.tlsCa && !tls.mode.startsWith('verify') ? 'verify-ca' : tls.mode;
+  return {
+    ...base,
+    readOnly: base.readOnly || Boolean(options.readOnly),
+    ssh: sshSettings(base.ssh, options),
+    tls: {
+      mode: options.tls ? parseTlsMode(options.tls) : impliedMode,
+      caFile: options.tlsCa ?? tls.caFile,
+      certFile: options.tlsCert ?? tls.certFile,
+      keyFile: options.tlsKey ?? tls.keyFile,
+    },
+  };
+}
+
+function sshSettings(saved: SshSettings | null, options: DatabaseOptions): SshSettings | null {
+  const ssh = options.ssh ? SshSettings.parse(parseSshTarget(options.ssh)) : saved;
+  if (!ssh) return null;
+  return {
+    ...ssh,
+    ...(options.sshKey && { auth: 'key', keyFile: options.sshKey }),
+    configFile: options.sshConfig ?? ssh.configFile,
+    knownHostsFile: options.knownHosts ?? ssh.knownHostsFile,
+  };
+}
