@@ -1,0 +1,31 @@
+import { homedir } from 'node:os';
+import * as routes from '@shared/contract/app';
+import type { App } from '../core/app';
+import { appVersion, samplePath } from '../core/paths';
+import type { Router } from '../core/router';
+import { listFolder } from './folder-listing';
+import { WorkspaceStore } from './workspace-store';
+
+export function register(router: Router, { platform, sandbox }: App): void {
+  const workspace = new WorkspaceStore(platform.dataDir);
+
+  router.handle(routes.appInfo, () => ({
+    version: appVersion(),
+    host: platform.kind,
+    dataDir: platform.dataDir,
+    homeDir: homedir(),
+    sampleDir: samplePath().replaceAll('\\', '/'),
+  }));
+  router.handle(routes.takeOpenedFiles, () => platform.takeOpenedFiles?.() ?? []);
+  router.handle(routes.showPathDialog, (request) => platform.choosePath?.(request) ?? null);
+  router.handle(routes.browsePath, ({ path }) => listFolder(path));
+
+  router.handle(routes.sandboxStatus, () => sandbox.status());
+  router.handle(routes.startSandbox, async () => void (await sandbox.start()));
+  router.handle(routes.stopSandbox, () => sandbox.stop());
+
+  router.handle(routes.loadWorkspace, () => workspace.load());
+  router.handle(routes.saveTab, (tab) => workspace.saveTab(tab));
+  router.handle(routes.deleteTab, ({ id }) => workspace.deleteTab(id));
+  router.handle(routes.savePreferences, (changes) => workspace.savePreferences(changes));
+}

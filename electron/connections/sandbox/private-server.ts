@@ -1,0 +1,161 @@
+import { execFile, spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { type AddressInfo, createServer } from 'node:net';
+import { hostname, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { AppError } from '@shared/contract/error';
+import { quoteString } from '@shared/sql/quote';
+import type { Connection } from 'mysql2/promise';
+import { exists, unlessMissing } from '../../core/files';
+import { childEnvironment, findProgram } from '../../core/programs';
+
+/** A MariaDB or MySQL server with a folder of its own, on loopback, that reads no system option file. */
+export interface PrivateServer {
+  dir: string;
+  port: number;
+  /** Root's password. */
+  password: string;
+}
+
+const PATIENCE_MS = 120_000;
+const LONGEST_SOCKET_PATH = 100;
+const run = promisify(execFile);
+
+export function findServerProgram(): string | undefined {
+  return findProgram('mariadbd', 'mysqld');
+}
+
+export async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), 'close');
+  return port;
+}
+
+export function socketPath(dir: string): string {
+  const inside = join(dir, 'server.sock');
+  if (Buffer.byteLength(inside) <= LONGEST_SOCKET_PATH) return inside;
+  return join(tmpdir(), `tablesmith-${createHash('sha256').update(dir).digest('hex').slice(0, 12)}.sock`);
+}
+
+export function pidPath(dir: string): string {
+  return join(dir, 'server.pid');
+}
+
+export function serverUrl({ port, password }: PrivateServer, database = ''): string {
+  return `mysql://root:${password}@127.0.0.1:${port}/${database}`;
+}
+
+/** Logs in as root, or gives `undefined` when nothing that knows our password is listening. */
+export async function logIn({ port, password }: PrivateServer): Promise<Connection | undefined> {
+  const { createConnection } = await import('mysql2/promise');
+  const options = { host: '127.0.0.1', port, user: 'root', password, charset: 'utf8mb4', multipleStatements: true };
+  return createConnection(options).catch(() => undefined);
+}
+
+export async function isRunning(server: PrivateServer): Promise<boolean> {
+  const connection = await logIn(server);
+  await connection?.end();
+  return connection !== undefined;
+}
+
+export async function startServer(server: PrivateServer, extraArguments: string[] = []): Promise<void> {
+  const program = findServerProgram();
+  if (!program) {
+    throw new AppError(
+      'no-server-program',
+      'The sandbox needs MariaDB or MySQL, and neither mariadbd nor mysqld was found.',
+      {
+        hint: 'Install one (apt install mariadb-server, or brew install mariadb) and try again.',
+      },
+    );
+  }
+  const { dir, port } = server;
+  await mkdir(dir, { recursive: true, mode: 0o700 });
+  if (!(await exists(join(dir, 'data')))) await createDataFolder(program, dir);
+
+  // The server runs this before it accepts anyone, so root is never open and the password is in no argument.
+  const initFile = join(dir, 'init.sql');
+  await writeFile(initFile, accountSetUp(server.password), { mode: 0o600 });
+  const log = join(dir, 'server.log');
+  const args = [
+    ...commonArguments(join(dir, 'data')),
+    '--bind-address=127.0.0.1',
+    `--port=${port}`,
+    `--socket=${socketPath(dir)}`,
+    `--pid-file=${pidPath(dir)}`,
+    `--log-error=${log}`,
+    `--init-file=${initFile}`,
+    '--character-set-server=utf8mb4',
+    '--max-allowed-packet=64M',
+    '--skip-log-bin',
+    '--loose-mysqlx=OFF',
+    ...extraArguments,
+  ];
+  const child = spawn(program, args, { detached: true, stdio: 'ignore', windowsHide: true, env: childEnvironment() });
+  await once(child, 'spawn');
+  child.unref();
+  const deadline = Date.now() + PATIENCE_MS;
+  while (!(await isRunning(server))) {
+    if (child.exitCode !== null || child.signalCode !== null || Date.now() > deadline) {
+      child.kill('SIGKILL');
+      const errors = (await unlessMissing(readFile(log, 'utf8')))?.match(/\[ERROR\].*/g) ?? [];
+      throw new AppError('sandbox-failed', `The sandbox server did not start. ${errors.slice(-3).join(' ')}`, {
+        hint: `Its log is ${log}.`,
+      });
+    }
+    await sleep(50);
+  }
+  await rm(initFile);
+}
+
+/** Asks over SQL instead of signalling a stored process id, which another program may have by now. */
+export async function stopServer(server: PrivateServer): Promise<void> {
+  const connection = await logIn(server);
+  if (!connection) return;
+  // The server may hang up before it answers.
+  await connection.query('SHUTDOWN').catch(() => undefined);
+  connection.destroy();
+  const deadline = Date.now() + PATIENCE_MS;
+  while ((await exists(pidPath(server.dir))) && Date.now() < deadline) await sleep(50);
+}
+
+function commonArguments(dataFolder: string): string[] {
+  return ['--no-defaults', `--datadir=${dataFolder}`, ...(process.getuid?.() === 0 ? ['--user=root'] : [])];
+}
+
+/** Builds the folder under another name first, so that an interrupted set-up is never mistaken for a finished one. */
+async function createDataFolder(program: string, dir: string): Promise<void> {
+  const partial = join(dir, 'data.partial');
+  await rm(partial, { recursive: true, force: true });
+  const options = { env: childEnvironment(), windowsHide: true };
+  try {
+    const { stdout: version } = await run(program, ['--no-defaults', '--version'], options);
+    const installer = /mariadb/i.test(version) ? findProgram('mariadb-install-db', 'mysql_install_db') : undefined;
+    if (!installer) await run(program, [...commonArguments(partial), '--initialize-insecure'], options);
+    else if (process.platform === 'win32') await run(installer, [`--datadir=${partial}`], options);
+    else {
+      const choices = ['--auth-root-authentication-method=normal', '--skip-test-db', '--innodb-log-file-size=16M'];
+      await run(installer, [...commonArguments(partial), ...choices], options);
+    }
+  } catch (error) {
+    throw new AppError('sandbox-failed', `The sandbox's data folder could not be made. ${(error as Error).message}`, {
+      hint: 'Check that the disk has room and that the server is fully installed.',
+    });
+  }
+  await rename(partial, join(dir, 'data'));
+}
+
+function accountSetUp(password: string): string {
+  const openHosts = ['127.0.0.1', '::1', hostname().toLowerCase()].filter((host) => host !== 'localhost');
+  return [
+    ...openHosts.map((host) => `DROP USER IF EXISTS 'root'@${quoteString(host)};`),
+    `ALTER USER 'root'@'localhost' IDENTIFIED BY ${quoteString(password)};`,
+    '',
+  ].join('\n');
+}

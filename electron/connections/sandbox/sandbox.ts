@@ -1,0 +1,164 @@
+import { randomBytes } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { SAMPLE_DATABASE, SANDBOX_ID, type SandboxStatus } from '@shared/contract/app';
+import { z } from 'zod';
+import { withFileLock } from '../../core/file-lock';
+import { JsonStore } from '../../core/json-store';
+import { samplePath } from '../../core/paths';
+import { isProcessAlive } from '../../core/programs';
+import type { ConnectionManager } from '../manager';
+import {
+  findServerProgram,
+  freePort,
+  isRunning,
+  logIn,
+  type PrivateServer,
+  serverUrl,
+  startServer,
+  stopServer,
+} from './private-server';
+
+const State = z
+  .object({
+    port: z.number(),
+    password: z.string(),
+    /** The processes that are using the server; it stops with the last of them. */
+    users: z.array(z.number()),
+    /** Started by `sandbox start`, so it runs until `sandbox stop`. */
+    kept: z.boolean(),
+    sampleLoaded: z.boolean(),
+  })
+  .nullable();
+type State = NonNullable<z.infer<typeof State>>;
+
+const START_PATIENCE_MS = 180_000;
+
+/** The private server in the data folder. While it runs it is the connection `SANDBOX_ID`. */
+export class Sandbox {
+  readonly #dir: string;
+  readonly #store: JsonStore<State | null>;
+  readonly #connections: ConnectionManager;
+  #joinedPort: number | undefined;
+
+  constructor(dataDir: string, connections: ConnectionManager) {
+    this.#dir = join(dataDir, 'sandbox');
+    this.#store = new JsonStore({ path: join(this.#dir, 'state.json'), version: 1, schema: State, initial: null });
+    this.#connections = connections;
+  }
+
+  async status(): Promise<SandboxStatus> {
+    return { installed: findServerProgram() !== undefined, running: (await this.url()) !== undefined };
+  }
+
+  /** The running server's URL, password included. */
+  async url(): Promise<string | undefined> {
+    const state = await this.#store.read();
+    return state && (await isRunning(this.#server(state)))
+      ? serverUrl(this.#server(state), SAMPLE_DATABASE)
+      : undefined;
+  }
+
+  /** Starts the server unless it is running, and gives its connection id. */
+  async start({ keep = false }: { keep?: boolean } = {}): Promise<string> {
+    await this.#exclusively(async (stored) => {
+      const running = stored && (await isRunning(this.#server(stored))) ? stored : undefined;
+      const state: State = {
+        port: running?.port ?? (await freePort()),
+        password: stored?.password ?? randomBytes(18).toString('hex'),
+        users: [...otherUsers(running), process.pid],
+        kept: keep || (running?.kept ?? false),
+        sampleLoaded: stored?.sampleLoaded ?? false,
+      };
+      // Written first, so that the next start can find and stop a server whose start was cut short.
+      await this.#store.update(() => state);
+      if (!running) await startServer(this.#server(state));
+      if (!state.sampleLoaded) {
+        await loadSample(this.#server(state));
+        await this.#store.update(() => ({ ...state, sampleLoaded: true }));
+      }
+      await this.#join(state);
+    });
+    return SANDBOX_ID;
+  }
+
+  async stop(): Promise<void> {
+    await this.#leave();
+    await this.#withStoredState((state) => this.#shutDown(state));
+  }
+
+  /** Stops a server that a crash left behind, and joins one that is wanted. */
+  async recover(): Promise<void> {
+    await this.#withStoredState(async (state) => {
+      if (!isWanted(state)) return this.#shutDown(state);
+      if (!(await isRunning(this.#server(state)))) return;
+      await this.#store.update(() => ({ ...state, users: [...otherUsers(state), process.pid] }));
+      await this.#join(state);
+    });
+  }
+
+  /** Called as this process ends. */
+  async release(): Promise<void> {
+    if (this.#joinedPort === undefined) return;
+    await this.#leave();
+    await this.#withStoredState(async (state) => {
+      if (isWanted(state)) await this.#store.update(() => ({ ...state, users: otherUsers(state) }));
+      else await this.#shutDown(state);
+    });
+  }
+
+  async #shutDown(state: State): Promise<void> {
+    await stopServer(this.#server(state));
+    await this.#store.update(() => ({ ...state, users: [], kept: false }));
+  }
+
+  async #join(state: State): Promise<void> {
+    if (this.#joinedPort === state.port) return;
+    await this.#leave();
+    this.#connections.addTransient(serverUrl(this.#server(state)), { id: SANDBOX_ID, name: 'Sandbox' });
+    this.#joinedPort = state.port;
+  }
+
+  async #leave(): Promise<void> {
+    if (this.#joinedPort === undefined) return;
+    this.#joinedPort = undefined;
+    await this.#connections.removeTransient(SANDBOX_ID);
+  }
+
+  #server({ port, password }: State): PrivateServer {
+    return { dir: this.#dir, port, password };
+  }
+
+  async #withStoredState(work: (state: State) => Promise<void>): Promise<void> {
+    const seen = await this.#store.read();
+    if (!seen || (seen.users.length === 0 && !seen.kept)) return;
+    await this.#exclusively(async (state) => (state ? work(state) : undefined));
+  }
+
+  #exclusively(work: (state: State | null) => Promise<void>): Promise<void> {
+    return withFileLock(join(this.#dir, 'control'), async () => work(await this.#store.read()), START_PATIENCE_MS);
+  }
+}
+
+function otherUsers(state: State | undefined): number[] {
+  return (state?.users ?? []).filter((pid) => pid !== process.pid && isProcessAlive(pid));
+}
+
+function isWanted(state: State): boolean {
+  return state.kept || otherUsers(state).length > 0;
+}
+
+async function loadSample(server: PrivateServer): Promise<void> {
+  const scripts = await Promise.all(['schema.sql', 'data.sql'].map((name) => readFile(samplePath(name), 'utf8')));
+  const connection = await logIn(server);
+  try {
+    // Tables that are there already may be the user's, so they are never replaced.
+    await connection?.query(
+      `CREATE DATABASE IF NOT EXISTS ${SAMPLE_DATABASE} CHARACTER SET utf8mb4; USE ${SAMPLE_DATABASE}`,
+    );
+    const [tables] = (await connection?.query('SHOW TABLES')) ?? [];
+    if (Array.isArray(tables) && tables.length === 0) await connection?.query(scripts.join('\n'));
+  } finally {
+    await connection?.end();
+  }
+}

@@ -1,0 +1,41 @@
+import { notice } from '@shared/contract/app';
+import type { AppEvent } from '@shared/contract/route';
+import { ConnectionManager } from '../connections/manager';
+import { Sandbox } from '../connections/sandbox/sandbox';
+import { onNotice } from './notices';
+import type { Platform } from './platform';
+
+export type Emit = <Payload>(event: AppEvent<Payload>, payload: NoInfer<Payload>) => void;
+
+/** What every service is given. */
+export interface App {
+  platform: Platform;
+  connections: ConnectionManager;
+  sandbox: Sandbox;
+  emit: Emit;
+  /** Runs as the app ends, last added first, while connections are still open. */
+  onShutdown(cleanUp: () => unknown): void;
+  shutdown(): Promise<void>;
+}
+
+export function createApp(platform: Platform, emit: Emit): App {
+  const connections = new ConnectionManager({ platform, emit });
+  const sandbox = new Sandbox(platform.dataDir, connections);
+  const cleanUps: (() => unknown)[] = [
+    onNotice((value) => emit(notice, value)),
+    () => sandbox.release(),
+    () => connections.closeAll(),
+  ];
+
+  async function shutdown(): Promise<void> {
+    for (let cleanUp = cleanUps.pop(); cleanUp; cleanUp = cleanUps.pop()) {
+      try {
+        await cleanUp();
+      } catch {
+        // One failed clean-up must not stop the rest; the next start sweeps up what is left.
+      }
+    }
+  }
+
+  return { platform, connections, sandbox, emit, onShutdown: (cleanUp) => void cleanUps.push(cleanUp), shutdown };
+}

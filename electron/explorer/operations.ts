@@ -1,0 +1,65 @@
+import { AppError, toErrorInfo } from '@shared/contract/error';
+import type { Operation } from '@shared/contract/explorer';
+import { qualifiedName, quoteId } from '@shared/sql/quote';
+import type { Link } from '../connections/link';
+import type { Session } from '../connections/session';
+import { readColumns } from './listing';
+
+/** Every other query on the table queues behind a statement that is waiting for its lock. */
+const LOCK_WAIT_SECONDS = 10;
+const LOCK_WAIT_TIMEOUT = 1205;
+
+export async function statementsFor(session: Session, operation: Operation): Promise<string[]> {
+  const { database } = operation;
+  if (operation.do === 'drop-database') return [`DROP DATABASE ${quoteId(database)}`];
+  if (operation.do === 'create-database') {
+    return [
+      `CREATE DATABASE ${quoteId(database)} ${operation.collation ? `COLLATE ${quoteId(operation.collation)}` : 'CHARACTER SET utf8mb4'}`,
+    ];
+  }
+  const source = qualifiedName(database, operation.name);
+  if (operation.do === 'drop') return [`DROP ${operation.kind.toUpperCase()} ${source}`];
+  if (operation.do === 'truncate') return [`TRUNCATE TABLE ${source}`];
+  const target = qualifiedName(database, operation.to);
+  if (operation.do === 'rename') return [`RENAME TABLE ${source} TO ${target}`];
+
+  const create = `CREATE TABLE ${target} LIKE ${source}`;
+  if (!operation.withRows) return [create];
+  const stored = (await readColumns(session, source)).filter((column) => !column.computed);
+  const columns = stored.map((column) => quoteId(column.name)).join(', ');
+  return [
+    create,
+    // Otherwise an id of 0 would be renumbered, and zero dates refused.
+    "SET SESSION sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES'",
+    `INSERT INTO ${target} (${columns})\nSELECT ${columns} FROM ${source}`,
+  ];
+}
+
+export async function performOperation(link: Link, operation: Operation, signal: AbortSignal): Promise<void> {
+  link.assertWritable();
+  const statements = await link.withSession({ signal }, (session) => statementsFor(session, operation));
+  if (operation.do !== 'create-database' && operation.do !== 'duplicate') {
+    await link.confirmDestructive('name' in operation ? operation.name : operation.database, statements.join(';\n'));
+  }
+  let done = 0;
+  try {
+    await link.withSession({ signal }, async (session) => {
+      await session.run(`SET SESSION lock_wait_timeout = ${LOCK_WAIT_SECONDS}`);
+      for (const statement of statements) {
+        await session.run(statement);
+        done++;
+      }
+    });
+  } catch (error) {
+    if (operation.do === 'duplicate' && done > 0) {
+      // A copy without all its rows would pass for a whole one.
+      await link.withSession({}, (session) =>
+        session.run(`DROP TABLE ${qualifiedName(operation.database, operation.to)}`),
+      );
+    }
+    if (toErrorInfo(error).errno !== LOCK_WAIT_TIMEOUT) throw error;
+    throw new AppError('locked', `Another session was still using it after ${LOCK_WAIT_SECONDS} seconds.`, {
+      hint: "Commit or roll back open transactions, or find the session in the server's process list, then try again.",
+    });
+  }
+}

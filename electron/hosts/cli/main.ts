@@ -1,0 +1,94 @@
+import { basename } from 'node:path';
+import { type Notice, notice } from '@shared/contract/app';
+import { toErrorInfo } from '@shared/contract/error';
+import { Command, CommanderError } from 'commander';
+import type { App } from '../../core/app';
+import { appVersion, defaultDataDir } from '../../core/paths';
+import type { Cli } from './cli';
+import { terminalAsk } from './terminal-questions';
+
+interface CommandModule {
+  define(command: Command, cli: Cli): void;
+}
+
+const commands = new Map(
+  Object.entries(import.meta.glob<CommandModule>('./commands/*.ts')).map(([path, load]) => [
+    basename(path, '.ts'),
+    load,
+  ]),
+);
+
+const program = new Command('tablesmith')
+  .description('Design MySQL and MariaDB schema changes, and get reversible migrations that are proven to work.')
+  .version(appVersion())
+  .option('--yes', 'agree to what would otherwise be asked; never trusts a host key')
+  .configureHelp({ showGlobalOptions: true })
+  .exitOverride();
+
+const interruption = new AbortController();
+let app: Promise<App> | undefined;
+
+const cli: Cli = {
+  app: () => {
+    app ??= startApp();
+    return app;
+  },
+  out: (text) => void process.stdout.write(text),
+  warn: (text) => void process.stderr.write(`${text}\n`),
+  setExitCode: (code) => {
+    process.exitCode = code;
+  },
+  signal: interruption.signal,
+};
+
+async function startApp(): Promise<App> {
+  const [{ createApp }, { keyringStore }] = await Promise.all([
+    import('../../core/app'),
+    import('../../connections/secrets/keyring-store'),
+  ]);
+  const ask = terminalAsk(() => program.opts().yes === true);
+  return createApp({ kind: 'cli', dataDir: defaultDataDir(), secrets: keyringStore(), ask }, (event, payload) => {
+    if (event.name === notice.name) cli.warn((payload as Notice).message);
+  });
+}
+
+/** Loads only the command that was named; help and mistakes need them all. */
+async function run(args: string[]): Promise<void> {
+  const first = args.find((arg) => arg !== '--yes');
+  const opensApp = first === undefined || (first.startsWith('-') && !/^(-h|--help|-V|--version)$/.test(first));
+  const wanted = opensApp ? 'open' : first;
+  for (const [name, load] of commands) {
+    if (name === wanted || !commands.has(wanted)) (await load()).define(program.command(name), cli);
+  }
+  await program.parseAsync(opensApp ? ['open', ...args] : args, { from: 'user' });
+}
+
+function fail(error: unknown): void {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
+  }
+  const { message, hint, line, column } = toErrorInfo(error);
+  const place =
+    line !== undefined && !/\bline \d/i.test(message) ? ` (line ${line}${column ? `, column ${column}` : ''})` : '';
+  cli.warn(`Error: ${message}${place}${hint ? `\n${hint}` : ''}`);
+  process.exitCode = 2;
+}
+
+function interrupt(): void {
+  if (interruption.signal.aborted) process.exit(2);
+  interruption.abort();
+}
+
+let readerLeft = false;
+process.on('SIGINT', interrupt).on('SIGTERM', interrupt).on('SIGHUP', interrupt);
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` closing the pipe is no failure of ours.
+  readerLeft = error.code === 'EPIPE';
+  if (!readerLeft) fail(error);
+  interruption.abort();
+});
+
+run(process.argv.slice(2))
+  .catch((error: unknown) => (readerLeft ? undefined : fail(error)))
+  .finally(async () => (await app)?.shutdown());

@@ -1,0 +1,25 @@
+import type { PathRequest } from '@shared/contract/app';
+import { BrowserWindow, dialog } from 'electron';
+
+export async function choosePath({ mode, title, extensions, suggested }: PathRequest): Promise<string | null> {
+  const [window] = BrowserWindow.getAllWindows();
+  if (!window) return null;
+  const filters = extensions && [
+    { name: extensions.map((extension) => `.${extension}`).join(', '), extensions },
+    { name: 'All files', extensions: ['*'] },
+  ];
+  const options = { title, ...(suggested && { defaultPath: suggested }), ...(filters && { filters }) };
+  if (mode === 'save') {
+    const choice = await dialog.showSaveDialog(window, {
+      ...options,
+      properties: ['createDirectory', 'showOverwriteConfirmation'],
+    });
+    return choice.canceled ? null : choice.filePath;
+  }
+  const choice = await dialog.showOpenDialog(window, {
+    ...options,
+    // Keys and option files live in hidden folders.
+    properties: mode === 'folder' ? ['openDirectory', 'createDirectory'] : ['openFile', 'showHiddenFiles'],
+  });
+  return choice.filePaths[0] ?? null;
+}

@@ -1,0 +1,94 @@
+import { mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { filesOpened, menuCommand } from '@shared/contract/app';
+import { toErrorInfo } from '@shared/contract/error';
+import { app, BrowserWindow, dialog, Menu, powerMonitor, protocol, safeStorage, session } from 'electron';
+import { encryptedStore } from '../../connections/secrets/encrypted-store';
+import { defaultDataDir } from '../../core/paths';
+import { Hub, surviveStrayErrors } from '../hub';
+import { readWindowFile } from '../window-files';
+import { menuTemplate } from './menu';
+import { choosePath } from './path-dialog';
+import { APP_SCHEME, isAppUrl, openWindow } from './window';
+
+const CLIPBOARD_PERMISSIONS = ['clipboard-read', 'clipboard-sanitized-write'];
+
+/** Everything here runs before `ready`, as Electron requires; awaiting `ready` at the top level would never return. */
+export function startDesktop(): void {
+  const dataDir = defaultDataDir();
+  const chromiumDir = join(dataDir, 'desktop');
+  mkdirSync(chromiumDir, { recursive: true, mode: 0o700 });
+  app.setPath('userData', chromiumDir);
+  if (!app.requestSingleInstanceLock()) {
+    app.quit();
+    return;
+  }
+  app.enableSandbox();
+  protocol.registerSchemesAsPrivileged([
+    { scheme: APP_SCHEME, privileges: { standard: true, secure: true, codeCache: true } },
+  ]);
+  surviveStrayErrors();
+
+  const openedFiles = sqlFilesIn(process.argv, process.cwd());
+  const hub = new Hub({
+    kind: 'desktop',
+    dataDir,
+    secrets: encryptedStore(dataDir, safeStorage, process.platform),
+    choosePath,
+    onResume: (listener) => void app.whenReady().then(() => powerMonitor.on('resume', listener)),
+    takeOpenedFiles: () => openedFiles.splice(0),
+  });
+
+  let showing: Promise<void> = app.whenReady().then(() => prepare(hub));
+  function show(files: string[] = []): void {
+    openedFiles.push(...files);
+    hub.app.emit(filesOpened, null);
+    // One after another, so that two requests at launch do not make two windows.
+    showing = showing.then(() => showWindow(hub, dataDir)).catch(failToStart);
+  }
+  show();
+  app.on('activate', () => show());
+  app.on('second-instance', (_event, argv, workingDirectory) => show(sqlFilesIn(argv, workingDirectory)));
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    show([path]);
+  });
+  app.on('window-all-closed', () => {
+    if (process.platform !== 'darwin') app.quit();
+  });
+  // After the windows have closed, so that their last drafts have arrived.
+  app.once('will-quit', (event) => {
+    event.preventDefault();
+    void hub.shutdown().finally(() => app.exit(0));
+  });
+}
+
+function prepare(hub: Hub): void {
+  protocol.handle(APP_SCHEME, async ({ url }) => {
+    const file = isAppUrl(url) ? await readWindowFile(new URL(url).pathname) : undefined;
+    return file ? new Response(file.body, { headers: file.headers }) : new Response(null, { status: 404 });
+  });
+  const { defaultSession } = session;
+  defaultSession.setPermissionRequestHandler((_contents, permission, grant) =>
+    grant(CLIPBOARD_PERMISSIONS.includes(permission)),
+  );
+  defaultSession.setPermissionCheckHandler((_contents, permission) => CLIPBOARD_PERMISSIONS.includes(permission));
+  Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate((id) => hub.app.emit(menuCommand, id))));
+}
+
+async function showWindow(hub: Hub, dataDir: string): Promise<void> {
+  const [window] = BrowserWindow.getAllWindows();
+  if (!window) return openWindow(hub, dataDir);
+  if (window.isMinimized()) window.restore();
+  window.focus();
+}
+
+function failToStart(error: unknown): void {
+  const { message, hint = '' } = toErrorInfo(error);
+  dialog.showErrorBox('Tablesmith could not open its window', `${message}\n${hint}`);
+  app.quit();
+}
+
+function sqlFilesIn(argv: string[], workingDirectory: string): string[] {
+  return argv.filter((arg) => /\.sql$/i.test(arg) && !arg.startsWith('-')).map((arg) => resolve(workingDirectory, arg));
+}

@@ -1,0 +1,122 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { toErrorInfo } from '@shared/contract/error';
+import type { HostMessage } from '@shared/contract/message';
+import { type AnswerTo, type Ask, declined, type Question } from '@shared/contract/question';
+import { z } from 'zod';
+import { type App, createApp, type Emit } from '../core/app';
+import { warnUser } from '../core/notices';
+import type { Platform } from '../core/platform';
+import type { Router } from '../core/router';
+import { createRouter } from './services';
+
+const ClientMessage = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('call'), id: z.number(), route: z.string(), input: z.unknown() }),
+  z.object({ type: z.literal('cancel'), id: z.number() }),
+  z.object({ type: z.literal('answer'), id: z.number(), answer: z.unknown() }),
+]);
+const SecretAnswer = z.object({ values: z.array(z.string()), save: z.boolean() });
+
+const SHUTDOWN_PATIENCE_MS = 5000;
+
+/** A host's end of one window. */
+export interface WindowPort {
+  receive(message: unknown): void;
+  /** The window closed or reloaded: its calls are cancelled and its questions declined. */
+  close(): void;
+}
+
+interface Client {
+  send(message: HostMessage): void;
+  calls: Map<number, AbortController>;
+  questions: Map<number, (answer: unknown) => void>;
+}
+
+/** Joins windows to the services, whatever the transport. */
+export class Hub {
+  readonly app: App;
+  readonly #router: Router;
+  /** In order of their last message, so that a question goes to the window in use. */
+  readonly #clients = new Set<Client>();
+  readonly #running = new Set<Promise<unknown>>();
+  #questionCount = 0;
+
+  constructor(platform: Omit<Platform, 'ask'>) {
+    this.app = createApp({ ...platform, ask: this.#ask }, this.#emit);
+    this.#router = createRouter(this.app);
+    this.#track(this.app.sandbox.recover().catch((error: unknown) => warnUser(toErrorInfo(error).message)));
+  }
+
+  attach(send: (message: HostMessage) => void): WindowPort {
+    const client: Client = { send, calls: new Map(), questions: new Map() };
+    this.#clients.add(client);
+    return { receive: (message) => this.#receive(client, message), close: () => this.#detach(client) };
+  }
+
+  /** Lets running calls wind up first: a window saves its drafts as it closes. */
+  async shutdown(): Promise<void> {
+    for (const client of this.#clients) this.#detach(client);
+    await Promise.race([Promise.allSettled(this.#running), sleep(SHUTDOWN_PATIENCE_MS, undefined, { ref: false })]);
+    await this.app.shutdown();
+  }
+
+  #detach(client: Client): void {
+    this.#clients.delete(client);
+    for (const call of client.calls.values()) call.abort();
+    for (const answer of client.questions.values()) answer(undefined);
+  }
+
+  #receive(client: Client, raw: unknown): void {
+    const message = ClientMessage.safeParse(raw).data;
+    if (!message || !this.#clients.delete(client)) return;
+    this.#clients.add(client);
+    if (message.type === 'cancel') client.calls.get(message.id)?.abort();
+    else if (message.type === 'answer') client.questions.get(message.id)?.(message.answer);
+    else this.#track(this.#call(client, message.id, message.route, message.input));
+  }
+
+  async #call(client: Client, id: number, route: string, input: unknown): Promise<void> {
+    const controller = new AbortController();
+    client.calls.set(id, controller);
+    const send = (message: HostMessage): void => {
+      if (this.#clients.has(client)) client.send(message);
+    };
+    const progress = (value: unknown): void => send({ type: 'progress', id, value });
+    const reply = await this.#router.dispatch(route, input, { signal: controller.signal, progress });
+    client.calls.delete(id);
+    try {
+      send({ type: 'reply', id, reply });
+    } catch (error) {
+      send({ type: 'reply', id, reply: { ok: false, error: toErrorInfo(error) } });
+    }
+  }
+
+  #track(work: Promise<unknown>): void {
+    this.#running.add(work);
+    void work.finally(() => this.#running.delete(work));
+  }
+
+  readonly #emit: Emit = ({ name }, payload) => {
+    for (const client of this.#clients) client.send({ type: 'event', name, payload });
+  };
+
+  readonly #ask: Ask = async <Q extends Question>(question: Q) => {
+    const client = [...this.#clients].at(-1);
+    if (!client) return declined(question);
+    const id = ++this.#questionCount;
+    const answer = await new Promise((resolve) => {
+      client.questions.set(id, resolve);
+      client.send({ type: 'ask', id, question });
+    });
+    client.questions.delete(id);
+    return (
+      question.kind === 'secret' ? (SecretAnswer.safeParse(answer).data ?? null) : answer === true
+    ) as AnswerTo<Q>;
+  };
+}
+
+/** A stray failure is reported instead of ending the process, which holds every open session and transaction. */
+export function surviveStrayErrors(): void {
+  process.on('uncaughtException', (error) =>
+    warnUser(`Something went wrong in the background: ${toErrorInfo(error).message}`),
+  );
+}

@@ -1,0 +1,22 @@
+import { defineConfig } from '@playwright/test';
+import { chromiumOptions } from './test/support/browser';
+
+const [width, height] = (process.env.TABLESMITH_VIEWPORT ?? '1280x720').split('x').map(Number);
+
+export default defineConfig({
+  testDir: 'test/e2e',
+  globalSetup: './test/support/global-setup-window.ts',
+  workers: 2,
+  timeout: 180_000,
+  expect: { timeout: 30_000 },
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  use: {
+    launchOptions: chromiumOptions,
+    viewport: { width, height },
+    reducedMotion: 'reduce',
+    actionTimeout: 30_000,
+    screenshot: 'only-on-failure',
+    permissions: ['clipboard-read', 'clipboard-write'],
+  },
+});

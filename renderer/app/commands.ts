@@ -1,0 +1,64 @@
+import { useEffect } from 'react';
+import { chooseDatabase } from '../ui/database-picker';
+import { hasOpenDialog } from '../ui/dialog';
+import { attempt } from '../ui/notify';
+import type { Command, Tab, TabCommand } from './feature';
+import { allCommands } from './registry';
+import { matchesShortcut } from './shortcuts';
+import { select, useWorkspace } from './workspace';
+
+const tabCommands = new Set<{ tabId: string; commands: TabCommand[] }>();
+
+/** Offers these in the palette, and under their shortcuts, while the tab is in front. Any part of a tab may add its own. */
+export function useTabCommands({ id }: Pick<Tab, 'id'>, commands: TabCommand[]): void {
+  useEffect(() => {
+    const entry = { tabId: id, commands };
+    tabCommands.add(entry);
+    return () => void tabCommands.delete(entry);
+  });
+}
+
+export function activeTabCommands(): TabCommand[] {
+  const { activeId } = useWorkspace.getState();
+  return [...tabCommands]
+    .flatMap(({ tabId, commands }) => (tabId === activeId ? commands : []))
+    .filter(({ disabled }) => !disabled);
+}
+
+export function runCommand(id: string): Promise<void> {
+  const command = allCommands().find((candidate) => candidate.id === id);
+  return attempt(() => command && runWithWhatItNeeds(command));
+}
+
+async function runWithWhatItNeeds(command: Command): Promise<unknown> {
+  const { selection } = useWorkspace.getState();
+  if (!command.needs) return command.run(selection);
+  const { connectionId, database } = selection;
+  if (connectionId && database) return command.run({ ...selection, connectionId, database });
+  if (connectionId && command.needs === 'connection') return command.run({ ...selection, connectionId });
+
+  const chosen = await chooseDatabase(command.title, selection, {
+    databaseOptional: command.needs === 'connection',
+    addConnection: () => runCommand('connections.add'),
+  });
+  if (!chosen) return;
+  select(chosen);
+  return runWithWhatItNeeds(command);
+}
+
+/** Listens while capturing, so that shortcuts work inside the editor and the grid too. */
+export function listenForShortcuts(): void {
+  function onKeyDown(event: KeyboardEvent): void {
+    if (hasOpenDialog() || (event.target as Element | null)?.closest?.('[role=dialog]')) return;
+    const pressed = ({ shortcut }: { shortcut?: string }): boolean =>
+      shortcut !== undefined && matchesShortcut(event, shortcut);
+    const [ofTab, general] = [activeTabCommands().find(pressed), allCommands().find(pressed)];
+    if (!ofTab && !general) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.repeat) return;
+    if (ofTab) void attempt(ofTab.run);
+    else if (general) void runCommand(general.id);
+  }
+  window.addEventListener('keydown', onKeyDown, { capture: true });
+}

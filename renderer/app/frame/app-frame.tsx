@@ -1,0 +1,58 @@
+import { MantineProvider } from '@mantine/core';
+import { useColorScheme } from '@mantine/hooks';
+import { Notifications } from '@mantine/notifications';
+import { QueryClientProvider } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { DialogHost } from '../../ui/dialog';
+import { ErrorBoundary } from '../../ui/error-boundary';
+import { Split } from '../../ui/split';
+import { queryClient } from '../ipc';
+import { usePreferenceValues } from '../preferences';
+import { features } from '../registry';
+import { cssVariables, theme } from '../theme';
+import classes from './frame.module.css';
+import { Palette } from './palette';
+import { Rail } from './rail';
+import { Banners, StatusBar } from './status-bar';
+import { TabStrip } from './tab-strip';
+import { TabViews } from './tab-views';
+
+export function AppFrame(): ReactNode {
+  const system = useColorScheme('light', { getInitialValueInEffect: false });
+  const chosen = usePreferenceValues((values) => values.theme);
+  const explorerHidden = usePreferenceValues((values) => values.explorerHidden === true);
+
+  const sidebar = (
+    <nav className={classes.sidebar} aria-label="Explorer">
+      <ErrorBoundary>{features.map(({ Sidebar }, index) => Sidebar && <Sidebar key={index} />)}</ErrorBoundary>
+    </nav>
+  );
+  const main = (
+    <main className={classes.main}>
+      <TabStrip />
+      <Banners />
+      <TabViews />
+    </main>
+  );
+  return (
+    <MantineProvider
+      theme={theme}
+      cssVariablesResolver={cssVariables}
+      forceColorScheme={chosen === 'light' || chosen === 'dark' ? chosen : system}
+    >
+      <QueryClientProvider client={queryClient}>
+        <div className={classes.frame}>
+          <div className={classes.body}>
+            <Rail />
+            <Split name="explorer" first={explorerHidden ? null : sidebar} firstSize={236} second={main} />
+          </div>
+          <StatusBar />
+        </div>
+        {features.map(({ Overlay }, index) => Overlay && <Overlay key={index} />)}
+        <Palette />
+        <DialogHost />
+        <Notifications position="bottom-right" limit={4} />
+      </QueryClientProvider>
+    </MantineProvider>
+  );
+}

@@ -1,0 +1,83 @@
+import { IconFile, IconX } from '@tabler/icons-react';
+import { type CSSProperties, type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
+import { connectionColour, useConnections } from '../../ui/connections';
+import { openContextMenu } from '../../ui/context-menu';
+import type { Tab } from '../feature';
+import { tabKind } from '../registry';
+import { activateTab, closeTab, useWorkspace } from '../workspace';
+import classes from './frame.module.css';
+import { closeTabsExcept } from './frame-commands';
+
+const STEPS: Record<string, 'previousElementSibling' | 'nextElementSibling'> = {
+  ArrowLeft: 'previousElementSibling',
+  ArrowRight: 'nextElementSibling',
+};
+
+function TabButton({ tab, active, focusable }: { tab: Tab; active: boolean; focusable: boolean }): ReactNode {
+  const element = useRef<HTMLDivElement>(null);
+  const connection = useConnections().find(({ id }) => id === tab.connectionId);
+  const Icon = tabKind(tab.kind)?.icon ?? IconFile;
+  useEffect(() => {
+    if (active) element.current?.scrollIntoView({ inline: 'nearest', block: 'nearest' });
+  }, [active]);
+
+  function onKeyDown({ key, currentTarget }: KeyboardEvent<HTMLElement>): void {
+    const step = STEPS[key];
+    if (step) (currentTarget[step] as HTMLElement | null)?.focus();
+    else if (key === 'Enter' || key === ' ') activateTab(tab.id);
+    else if (key === 'Delete') void closeTab(tab.id);
+  }
+
+  return (
+    <div
+      ref={element}
+      role="tab"
+      className={classes.tab}
+      style={{ '--tab-colour': connection && connectionColour(connection) } as CSSProperties}
+      aria-selected={active}
+      tabIndex={focusable ? 0 : -1}
+      title={[connection?.name, tab.database, tab.title].filter(Boolean).join(' › ')}
+      data-dirty={tab.dirty || undefined}
+      onClick={({ target }) => ((target as Element).closest('[data-close]') ? closeTab(tab.id) : activateTab(tab.id))}
+      onAuxClick={({ button }) => button === 1 && closeTab(tab.id)}
+      onKeyDown={onKeyDown}
+      onContextMenu={(event) =>
+        openContextMenu(event, [
+          { title: 'Close tab', run: () => closeTab(tab.id) },
+          { title: 'Close other tabs', run: () => closeTabsExcept(tab.id) },
+          { title: 'Close all tabs', run: () => closeTabsExcept() },
+        ])
+      }
+    >
+      <Icon size={15} stroke={1.6} />
+      <span className={classes.tabTitle}>{tab.title}</span>
+      {/* A tab may hold no button of its own; the keyboard closes it with Delete. */}
+      <span className={classes.tabClose} data-close aria-hidden>
+        <IconX size={13} />
+      </span>
+    </div>
+  );
+}
+
+export function TabStrip(): ReactNode {
+  const tabs = useWorkspace((workspace) => workspace.tabs);
+  const activeId = useWorkspace((workspace) => workspace.activeId);
+  if (tabs.length === 0) return null;
+  return (
+    <div
+      className={classes.tabStrip}
+      role="tablist"
+      aria-label="Open tabs"
+      onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
+    >
+      {tabs.map((tab) => (
+        <TabButton
+          key={tab.id}
+          tab={tab}
+          active={tab.id === activeId}
+          focusable={tab.id === (activeId ?? tabs[0]?.id)}
+        />
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,50 @@
+import { memo, type ReactNode, Suspense, useState } from 'react';
+import { EmptyState, Loading } from '../../ui/empty-state';
+import { ErrorBoundary } from '../../ui/error-boundary';
+import type { TabProps } from '../feature';
+import { tabKind } from '../registry';
+import { useWorkspace } from '../workspace';
+import classes from './frame.module.css';
+import { Welcome } from './welcome';
+
+/** A tab is mounted when first shown and stays so, which keeps its results and scroll position. */
+const TabView = memo(function TabView({ tab, active }: TabProps): ReactNode {
+  const [shown, setShown] = useState(active);
+  if (active && !shown) setShown(true);
+  if (!shown) return null;
+  const Content = tabKind(tab.kind)?.component;
+  return (
+    <div
+      className={classes.tabView}
+      role="tabpanel"
+      aria-label={tab.title}
+      hidden={!active}
+      data-active-tab={active ? '' : undefined}
+    >
+      <ErrorBoundary>
+        <Suspense fallback={<Loading />}>
+          {Content ? (
+            <Content tab={tab} active={active} />
+          ) : (
+            <EmptyState title="This tab was opened by a newer Tablesmith">
+              Update Tablesmith to see it. Its contents are kept until you close it.
+            </EmptyState>
+          )}
+        </Suspense>
+      </ErrorBoundary>
+    </div>
+  );
+});
+
+export function TabViews(): ReactNode {
+  const tabs = useWorkspace((workspace) => workspace.tabs);
+  const activeId = useWorkspace((workspace) => workspace.activeId);
+  return (
+    <>
+      {activeId === undefined && <Welcome />}
+      {tabs.map((tab) => (
+        <TabView key={tab.id} tab={tab} active={tab.id === activeId} />
+      ))}
+    </>
+  );
+}

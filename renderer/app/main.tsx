@@ -1,0 +1,52 @@
+import '@fontsource-variable/inter/wght.css';
+import '@fontsource-variable/jetbrains-mono/wght.css';
+import '@mantine/core/styles.layer.css';
+import '@mantine/notifications/styles.layer.css';
+import '@mantine/spotlight/styles.layer.css';
+import './global.css';
+import './zod-settings';
+import { filesOpened, loadWorkspace, menuCommand, notice, takeOpenedFiles } from '@shared/contract/app';
+import { createRoot } from 'react-dom/client';
+import { attempt, notify } from '../ui/notify';
+import { baseName } from '../ui/path-names';
+import { answerQuestionsWith, call, subscribe } from './client';
+import { listenForShortcuts, runCommand } from './commands';
+import type { Feature } from './feature';
+import { AppFrame } from './frame/app-frame';
+import { frameFeature } from './frame/frame-commands';
+import { askInWindow } from './frame/questions';
+import { usePreferenceValues } from './preferences';
+import { features } from './registry';
+import { isDesktop } from './transport';
+import { openTab, restoreTabs, useWorkspace } from './workspace';
+
+async function openFilesFromSystem(): Promise<void> {
+  const { connectionId, database } = useWorkspace.getState().selection;
+  for (const path of await call(takeOpenedFiles, {})) {
+    openTab({ kind: 'query', title: baseName(path), key: path, connectionId, database, params: { path } });
+  }
+}
+
+async function start(): Promise<void> {
+  features.push(
+    ...Object.values(import.meta.glob<Feature>('../features/*/feature.tsx', { eager: true, import: 'feature' })),
+    frameFeature,
+  );
+  answerQuestionsWith(askInWindow);
+  subscribe(notice, ({ level, message }) => notify(message, level));
+  subscribe(menuCommand, runCommand);
+  listenForShortcuts();
+
+  await attempt(async () => {
+    const { tabs, preferences } = await call(loadWorkspace, {});
+    usePreferenceValues.setState(preferences);
+    restoreTabs(tabs, preferences.activeTab);
+  });
+  createRoot(document.getElementById('root') as HTMLElement).render(<AppFrame />);
+
+  if (!isDesktop) return;
+  subscribe(filesOpened, () => attempt(openFilesFromSystem));
+  await attempt(openFilesFromSystem);
+}
+
+void start();

@@ -1,0 +1,65 @@
+import { Button, CloseButton, TextInput } from '@mantine/core';
+import { runCommand } from '@renderer/app/commands';
+import { useRoute } from '@renderer/app/ipc';
+import { EmptyState } from '@renderer/ui/empty-state';
+import { ErrorAlert } from '@renderer/ui/error-alert';
+import { IconButton } from '@renderer/ui/toolbar';
+import { listConnections } from '@shared/contract/connections';
+import { IconPlugConnected, IconPlus, IconRefresh, IconSearch } from '@tabler/icons-react';
+import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
+import classes from './explorer.module.css';
+import { Tree, type TreeHandle } from './tree';
+import { useTree } from './use-tree';
+
+export const FILTER_ID = 'explorer-filter';
+
+export function Explorer(): ReactNode {
+  const [filter, setFilter] = useState('');
+  const { rows, setExpanded } = useTree(filter);
+  const connections = useRoute(listConnections, {});
+  const tree = useRef<TreeHandle>(null);
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.key === 'Escape') setFilter('');
+    if (event.key !== 'ArrowDown' && event.key !== 'Enter') return;
+    event.preventDefault();
+    tree.current?.enter(rows.find((row) => filter !== '' && row.object && row.expanded === undefined));
+  }
+
+  return (
+    <>
+      <div className={classes.header}>
+        <TextInput
+          id={FILTER_ID}
+          flex={1}
+          aria-label="Filter the explorer"
+          placeholder="Filter"
+          autoComplete="off"
+          spellCheck={false}
+          value={filter}
+          leftSection={<IconSearch size={14} />}
+          rightSection={filter && <CloseButton size="xs" aria-label="Clear the filter" onClick={() => setFilter('')} />}
+          onChange={({ target }) => setFilter(target.value)}
+          onKeyDown={onKeyDown}
+        />
+        <IconButton label="Refresh the explorer" icon={IconRefresh} onClick={() => runCommand('explorer.refresh')} />
+        <IconButton label="Add connection" icon={IconPlus} onClick={() => runCommand('connections.add')} />
+      </div>
+      <ErrorAlert m="xs" error={connections.error} onRetry={connections.refetch} />
+      {rows.length > 0 && <Tree ref={tree} rows={rows} setExpanded={setExpanded} />}
+      {connections.data?.length === 0 && (
+        <EmptyState
+          icon={IconPlugConnected}
+          title="No connections yet"
+          actions={
+            <Button variant="default" onClick={() => runCommand('connections.add')}>
+              Add one
+            </Button>
+          }
+        >
+          Your servers and their tables will be listed here.
+        </EmptyState>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,98 @@
+import { Loader } from '@mantine/core';
+import type { ObjectKind } from '@renderer/app/feature';
+import { connectionColour } from '@renderer/ui/connections';
+import { formatCount } from '@renderer/ui/format';
+import { SYSTEM_DATABASES } from '@shared/contract/explorer';
+import {
+  IconBolt,
+  IconChevronRight,
+  IconClock,
+  IconDatabase,
+  IconDots,
+  IconEye,
+  IconLock,
+  IconMathFunction,
+  IconScript,
+  IconServer,
+  IconTable,
+  type TablerIcon,
+} from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import classes from './explorer.module.css';
+import { isOpen, type Row } from './tree-rows';
+
+export const ROW_HEIGHT = 24;
+
+const ICONS: Record<ObjectKind, TablerIcon> = {
+  connection: IconServer,
+  database: IconDatabase,
+  table: IconTable,
+  view: IconEye,
+  trigger: IconBolt,
+  procedure: IconScript,
+  function: IconMathFunction,
+  event: IconClock,
+};
+
+export function TreeRow({
+  row,
+  index,
+  selected,
+  atCursor,
+}: {
+  row: Row;
+  index: number;
+  selected: boolean;
+  atCursor: boolean;
+}): ReactNode {
+  const { label, level, expanded, object, connection, count, note } = row;
+  const Icon = object && ICONS[object.kind];
+  const quiet = connection
+    ? !isOpen(connection)
+    : !object || (object.kind === 'database' && SYSTEM_DATABASES.includes(label));
+  const busy = connection?.state === 'connecting' || connection?.state === 'reconnecting';
+  return (
+    // biome-ignore lint/a11y/useFocusableInteractive: the tree keeps the focus and names its row with aria-activedescendant
+    <div
+      id={`explorer-row-${index}`}
+      role="treeitem"
+      aria-label={label}
+      aria-level={level}
+      aria-expanded={expanded}
+      aria-selected={selected}
+      title={connection?.address ?? label}
+      className={classes.row}
+      style={{ top: index * ROW_HEIGHT, height: ROW_HEIGHT, paddingLeft: level * 10 - 6 }}
+      data-index={index}
+      data-kind={object?.kind}
+      data-cursor={atCursor || undefined}
+      data-quiet={quiet || undefined}
+      data-note={note}
+    >
+      <span className={classes.chevron} data-chevron>
+        {expanded !== undefined && <IconChevronRight size={13} />}
+      </span>
+      {busy ? (
+        <Loader size={13} />
+      ) : (
+        Icon && (
+          <Icon
+            size={15}
+            stroke={1.6}
+            className={classes.icon}
+            style={{ color: connection && connectionColour(connection) }}
+          />
+        )
+      )}
+      <span className={classes.label}>{label}</span>
+      {count !== undefined && <span className={classes.count}>{formatCount(count)}</span>}
+      {connection?.readOnly && <IconLock size={13} className={classes.icon} />}
+      {connection?.production && <span className={classes.production}>prod</span>}
+      {object && (
+        <span className={classes.more} data-more title="Actions">
+          <IconDots size={15} />
+        </span>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,44 @@
+import { Button } from '@mantine/core';
+import { SAMPLE_DATABASE, SANDBOX_ID, startSandbox, stopSandbox } from '@shared/contract/app';
+import { IconPlayerPlay } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { create } from 'zustand';
+import { call } from '../app/ipc';
+import { select, useWorkspace } from '../app/workspace';
+import { useConnections } from './connections';
+import { attempt, notify } from './notify';
+
+const useSandbox = create(() => ({ starting: false }));
+
+export async function startSampleSandbox(): Promise<void> {
+  useSandbox.setState({ starting: true });
+  try {
+    await call(startSandbox, {});
+    select({ connectionId: SANDBOX_ID, database: SAMPLE_DATABASE });
+  } finally {
+    useSandbox.setState({ starting: false });
+  }
+}
+
+export async function stopSampleSandbox(): Promise<void> {
+  await call(stopSandbox, {});
+  if (useWorkspace.getState().selection.connectionId === SANDBOX_ID) select({});
+  notify('The sandbox is stopped. Its data is kept.');
+}
+
+/** Shown while the sandbox is not running. */
+export function SandboxButton({ size, onStarted }: { size?: string; onStarted?(): void }): ReactNode {
+  const starting = useSandbox((sandbox) => sandbox.starting);
+  if (useConnections().some(({ id }) => id === SANDBOX_ID)) return null;
+  return (
+    <Button
+      size={size ?? 'xs'}
+      variant="default"
+      loading={starting}
+      leftSection={<IconPlayerPlay size={15} />}
+      onClick={() => attempt(() => startSampleSandbox().then(onStarted))}
+    >
+      Start sandbox
+    </Button>
+  );
+}

@@ -1,0 +1,3 @@
+import { prepare } from './global-setup';
+
+export default () => prepare(['node', 'renderer']);

@@ -1,0 +1,116 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readFileSync, statfsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  freePort,
+  isRunning,
+  pidPath,
+  serverUrl,
+  socketPath,
+  startServer,
+} from '@main/connections/sandbox/private-server';
+import { createConnection } from 'mysql2/promise';
+import { tempDir } from './temp';
+
+/** Schema changes spend most of their time syncing, which a memory disk makes free. */
+function memoryDisk() {
+  if (!existsSync('/dev/shm')) return undefined;
+  const { bavail, bsize } = statfsSync('/dev/shm');
+  return bavail * bsize > 4 * 2 ** 30 ? '/dev/shm' : undefined;
+}
+
+/** A server of the caller's own, started as the sandbox is, for tests that kill it or need other options. */
+export async function startMariaDb({ args = [] as string[], onDisk = false } = {}) {
+  const dir = tempDir(onDisk ? undefined : memoryDisk());
+  const server = { dir: dir.path, port: await freePort(), password: randomBytes(12).toString('hex') };
+  const start = () =>
+    startServer(server, ['--loose-innodb-log-file-size=96M', '--loose-innodb-flush-method=fsync', ...args]);
+  async function kill() {
+    if (!(await isRunning(server))) return;
+    process.kill(Number(readFileSync(pidPath(dir.path), 'utf8')), 'SIGKILL');
+    do await sleep(100);
+    while (await isRunning(server));
+  }
+  async function stop() {
+    await kill();
+    dir[Symbol.dispose]();
+  }
+  await start();
+  return {
+    ...server,
+    url: serverUrl(server),
+    socket: socketPath(dir.path),
+    kill,
+    restart: start,
+    stop,
+    [Symbol.asyncDispose]: stop,
+  };
+}
+
+/** The server that all tests share: an administrator's URL, with no database. */
+export function testServerUrl() {
+  const url = process.env.TABLESMITH_TEST_URL;
+  if (!url) throw new Error('No test server. Tests that need one belong in test/integration, test/e2e or test/bench.');
+  return url;
+}
+
+export function urlParts(url: string) {
+  const { hostname, port, username, password } = new URL(url);
+  return {
+    host: hostname,
+    port: Number(port || 3306),
+    user: decodeURIComponent(username),
+    password: decodeURIComponent(password),
+  };
+}
+
+/** `await using db = await scratchDatabase()`: an empty database, reached through mysql2 and none of our own code. */
+export async function scratchDatabase(server = testServerUrl()) {
+  const name = `test_${randomBytes(6).toString('hex')}`;
+  const login = urlParts(server);
+  const exact = { dateStrings: true, supportBigNumbers: true, bigNumberStrings: true, jsonStrings: true };
+  const connection = await createConnection({
+    ...login,
+    ...exact,
+    charset: 'utf8mb4_general_ci',
+    multipleStatements: true,
+  });
+  connection.on('error', () => undefined);
+  await connection.query(`CREATE DATABASE ${name} CHARACTER SET utf8mb4 COLLATE utf8mb4_general_ci; USE ${name}`);
+
+  const rows = async (sql: string, values?: unknown[]) =>
+    (await connection.query({ sql, rowsAsArray: true }, values))[0] as any[][];
+  return {
+    name,
+    ...login,
+    url: new URL(`/${name}`, server).href,
+    connection,
+    /** Runs one statement or many. */
+    run: async (sql: string, values?: unknown[]) => void (await connection.query(sql, values)),
+    rows,
+    value: async (sql: string, values?: unknown[]) => (await rows(sql, values))[0]?.[0],
+    tables: async () => (await rows('SHOW TABLES')).map((row) => row[0] as string),
+    showCreate: async (table: string) =>
+      (await rows(`SHOW CREATE TABLE \`${table.replaceAll('`', '``')}\``))[0]![1] as string,
+    /** For the `mariadb` and `mariadb-dump` programs. */
+    client: {
+      args: [
+        '--no-defaults',
+        `--host=${login.host}`,
+        `--port=${login.port}`,
+        `--user=${login.user}`,
+        '--default-character-set=utf8mb4',
+      ],
+      env: { ...process.env, MYSQL_PWD: login.password },
+    },
+    async [Symbol.asyncDispose]() {
+      // The test may have killed the server.
+      await connection
+        .query(`SET foreign_key_checks = 0, lock_wait_timeout = 5; DROP DATABASE IF EXISTS ${name}`)
+        .catch(() => undefined);
+      connection.destroy();
+    },
+  };
+}
+
+export type ScratchDatabase = Awaited<ReturnType<typeof scratchDatabase>>;
