@@ -43,3 +43,14 @@ export function runsVersionComment(flavor: Flavor, opener: string): boolean {
   // MariaDB skips what was written for MySQL 5.7 and later.
   return forMariaDb || wanted < 50_700 || wanted > 99_999;
 }
+
+/** What to put before a statement for its plan. With `analyse` the server also runs it; MySQL then answers in text. */
+export function explainPrefix(flavor: Flavor, analyse: boolean): string {
+  if (!analyse) return 'EXPLAIN FORMAT=JSON';
+  return flavor.vendor === 'mariadb' ? 'ANALYZE FORMAT=JSON' : 'EXPLAIN ANALYZE FORMAT=TREE';
+}
+
+/** MySQL 8 reads geographic text latitude first unless told otherwise, though it stores longitude first. */
+export function hasAxisOrder(flavor: Flavor): boolean {
+  return isMySql(flavor, 8);
+}

@@ -1,0 +1,56 @@
+import { AppError } from '@shared/contract/error';
+import { parsePlan } from '@shared/sql/explain/parse-plan';
+import type { PlanStep } from '@shared/sql/explain/plan';
+import { explainPrefix } from '@shared/sql/flavor';
+import { tokenize } from '@shared/sql/lexer';
+import { bindParameters, type Parameter } from '@shared/sql/parameters';
+import type { Platform } from '../core/platform';
+import { Consent } from './consent';
+import type { TabSession } from './tab-session';
+
+const EXPLAINABLE = new Set(['SELECT', 'WITH', 'UPDATE', 'DELETE', 'INSERT', 'REPLACE', 'TABLE', '(']);
+const OWN_PREFIX = new Set([
+  'EXPLAIN',
+  'DESCRIBE',
+  'DESC',
+  'ANALYZE',
+  'EXTENDED',
+  'FORMAT',
+  '=',
+  'JSON',
+  'TREE',
+  'TRADITIONAL',
+]);
+
+/** The plan comes from the tab's own session, whose variables and temporary tables the statement may use. */
+export function explain(
+  tab: TabSession,
+  platform: Platform,
+  request: { sql: string; parameters: Parameter[]; analyse: boolean },
+  signal: AbortSignal,
+): Promise<{ plan: PlanStep; text: string }> {
+  const { session } = tab;
+  return tab.use(signal, async (activity) => {
+    const head = tokenize(request.sql, session, 12);
+    const first = head.find((token) => !OWN_PREFIX.has(token.upper));
+    if (!first || !EXPLAINABLE.has(first.upper) || (first.upper === 'TABLE' && head[0]?.upper === 'ANALYZE')) {
+      throw new AppError('not-explainable', 'This statement has no plan.', {
+        hint: 'Put the cursor in a SELECT, INSERT, UPDATE or DELETE.',
+      });
+    }
+    const sql = bindParameters(
+      request.sql.slice(first === head[0] ? 0 : first.start),
+      request.parameters,
+      session.mode,
+    );
+    if (request.analyse) await new Consent(tab.link, platform).require(sql, session);
+    const stop = (): void => void session.cancel();
+    activity.signal.addEventListener('abort', stop);
+    try {
+      const text = (await session.rows(`${explainPrefix(session.flavor, request.analyse)} ${sql}`))[0]?.[0] ?? '';
+      return { plan: parsePlan(text), text };
+    } finally {
+      activity.signal.removeEventListener('abort', stop);
+    }
+  });
+}

@@ -1,0 +1,120 @@
+import { schemaChanged } from '@shared/contract/app';
+import { toErrorInfo } from '@shared/contract/error';
+import * as query from '@shared/contract/query';
+import type { Session } from '../connections/session';
+import type { App } from '../core/app';
+import { warnUser } from '../core/notices';
+import type { Router } from '../core/router';
+import { browse, countMatching, lookUp } from './browse';
+import { explain } from './explain';
+import { historyText, QueryLibrary } from './library';
+import { runStatements } from './run-script';
+import { applyEdits, assertSharedRows, planEdits } from './save-edits';
+import { readScriptFile, writeScriptFile } from './script-files';
+import { TabSessions } from './tab-session';
+import { readForeignLinks, readObjectNames, readTableFacts } from './table-facts';
+
+function registerEditor(router: Router, app: App, tabs: TabSessions, library: QueryLibrary): void {
+  router.handle(query.openSession, async (target) => (await tabs.open(target)).state);
+  router.handle(query.closeSession, ({ sessionId }) => tabs.close(sessionId));
+  router.handle(query.sessionState, async ({ sessionId }) => (await tabs.find(sessionId))?.state ?? null);
+  router.handle(query.controlSession, async ({ target, action }) => (await tabs.open(target)).control(action));
+  router.handle(query.fetchMore, async ({ sessionId, rows }) => (await tabs.find(sessionId))?.fetchMore(rows));
+  router.handle(query.cancelRun, async ({ sessionId }) => (await tabs.find(sessionId))?.cancel());
+  router.handle(query.explainStatement, async (request, { signal }) =>
+    explain(await tabs.open(request.target), app.platform, request, signal),
+  );
+
+  router.handle(query.runScript, async (request, { signal, progress }) => {
+    const tab = await tabs.open(request.target);
+    const entry = { connection: tab.link.profile.name, database: tab.session.database, at: Date.now() };
+    const { statements, failed, stoppedEarly, changedSchema } = await tab.use(signal, (activity) =>
+      runStatements(tab, app.platform, request, activity, progress),
+    );
+    if (changedSchema) app.emit(schemaChanged, { connectionId: request.target.connectionId });
+    if (statements.length > 0) {
+      const recording = library.record({ ...entry, failed, sql: historyText(request.script, statements) }).then(
+        () => app.emit(query.libraryChanged, null),
+        (error: unknown) => warnUser(`The query history could not be written. ${toErrorInfo(error).message}`),
+      );
+      pendingRecords = Promise.all([pendingRecords, recording]).then(() => undefined);
+    }
+    return { state: tab.state, stoppedEarly };
+  });
+
+  // A run does not wait for the disk, but whoever reads the history does.
+  let pendingRecords = Promise.resolve();
+  app.onShutdown(() => pendingRecords);
+  router.handle(query.searchHistory, ({ search }) => pendingRecords.then(() => library.search(search)));
+}
+
+function registerTables(router: Router, app: App, tabs: TabSessions): void {
+  const borrow = async <T>(
+    connectionId: string,
+    signal: AbortSignal,
+    work: (session: Session) => Promise<T>,
+    database?: string,
+  ): Promise<T> => (await app.connections.link(connectionId)).withSession({ signal, database }, work);
+  const factsOf = (session: Session, { database, table }: query.TableRef): ReturnType<typeof readTableFacts> =>
+    readTableFacts(session, database, table);
+
+  router.handle(query.databaseNames, ({ connectionId }, { signal }) =>
+    borrow(connectionId, signal, async (session) => (await session.rows('SHOW DATABASES')).map(([name]) => name ?? '')),
+  );
+  router.handle(query.objectNames, ({ connectionId, database }, { signal }) =>
+    borrow(connectionId, signal, (session) => readObjectNames(session, database)),
+  );
+  router.handle(query.foreignLinks, ({ connectionId, database }, { signal }) =>
+    borrow(connectionId, signal, (session) => readForeignLinks(session, database)),
+  );
+  router.handle(query.describeTable, (ref, { signal }) =>
+    borrow(ref.connectionId, signal, (session) => factsOf(session, ref)),
+  );
+  router.handle(query.browseTable, (ref, { signal }) =>
+    borrow(
+      ref.connectionId,
+      signal,
+      async (session) => browse(session, await factsOf(session, ref), ref),
+      ref.database,
+    ),
+  );
+  router.handle(query.countRows, (ref, { signal }) =>
+    borrow(
+      ref.connectionId,
+      signal,
+      async (session) => countMatching(session, await factsOf(session, ref), ref.choice),
+      ref.database,
+    ),
+  );
+  router.handle(query.lookUpChoices, (ref, { signal }) =>
+    borrow(ref.connectionId, signal, async (session) =>
+      lookUp(session, await factsOf(session, ref), ref.columns, ref.search),
+    ),
+  );
+  router.handle(query.previewEdits, ({ edits }, { signal }) =>
+    borrow(edits.connectionId, signal, (session) => planEdits(session, edits)),
+  );
+  router.handle(query.saveEdits, async ({ edits, sessionId }, { signal }) => {
+    const tab = sessionId === undefined ? undefined : await tabs.find(sessionId);
+    if (tab && !tab.session.lost) await assertSharedRows(tab, edits);
+    await applyEdits(await app.connections.link(edits.connectionId), edits, signal);
+  });
+}
+
+function registerLibrary(router: Router, app: App, library: QueryLibrary): void {
+  const announce = (): void => app.emit(query.libraryChanged, null);
+  router.handle(query.clearHistory, () => library.clearHistory().then(announce));
+  router.handle(query.listSavedQueries, () => library.saved());
+  router.handle(query.saveQuery, (saved) => library.save(saved).then(announce));
+  router.handle(query.deleteSavedQuery, ({ name }) => library.deleteSaved(name).then(announce));
+  router.handle(query.readScript, ({ path, encoding }) => readScriptFile(path, encoding));
+  router.handle(query.writeScript, ({ text, file }) => writeScriptFile(app.platform, text, file));
+}
+
+export function register(router: Router, app: App): void {
+  const tabs = new TabSessions(app);
+  const library = new QueryLibrary(app.platform);
+  registerEditor(router, app, tabs, library);
+  registerTables(router, app, tabs);
+  registerLibrary(router, app, library);
+}

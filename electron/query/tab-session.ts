@@ -1,0 +1,143 @@
+import { AppError, toErrorInfo } from '@shared/contract/error';
+import type { SessionAction, SessionState, SessionTarget } from '@shared/contract/query';
+import { quoteId } from '@shared/sql/quote';
+import type { Link } from '../connections/link';
+import type { Session } from '../connections/session';
+import type { App } from '../core/app';
+
+/** The server drops a client that stops reading for `net_write_timeout`, a minute by default. */
+const ALLOW_HOLDING = 'SET SESSION net_write_timeout = 3600';
+
+export interface Activity {
+  readonly signal: AbortSignal;
+  /** Set while a result is held: reads this many more rows. */
+  resume?: (rows: number) => void;
+  /** The statement that is running only reads, and all that is left of it is rows on request. */
+  interruptible?: boolean;
+}
+
+/** The server session that one editor tab owns. It does one thing at a time. */
+export class TabSession {
+  readonly link: Link;
+  readonly session: Session;
+  #systemZone = '';
+  #preparedThread = -1;
+  #hadTransaction = false;
+  #current: { activity: Activity; stop: AbortController; finished: Promise<unknown> } | undefined;
+
+  constructor(link: Link, session: Session) {
+    this.link = link;
+    this.session = session;
+  }
+
+  get state(): SessionState {
+    const { database, inTransaction, autocommit, mode, timeZone, lost } = this.session;
+    const transaction = inTransaction ? 'open' : lost && this.#hadTransaction ? 'lost' : 'none';
+    const timeZoneLabel = timeZone === 'SYSTEM' ? this.#systemZone || timeZone : timeZone;
+    return { database, transaction, autocommit, mode, timeZone, timeZoneLabel };
+  }
+
+  /** Whether a result can wait for the user without the server hanging up. */
+  get canHold(): boolean {
+    return this.#preparedThread === this.session.threadId;
+  }
+
+  /** Runs `work` alone on the session, first letting go of a held result. */
+  async use<T>(signal: AbortSignal | undefined, work: (activity: Activity) => Promise<T>): Promise<T> {
+    while (this.#current) {
+      if (!this.#current.activity.interruptible && !this.#current.stop.signal.aborted) {
+        throw new AppError('session-busy', 'This tab is still running a statement.', {
+          hint: 'Wait for it, or cancel it.',
+        });
+      }
+      await this.cancel();
+    }
+    const stop = new AbortController();
+    const activity = { signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal };
+    const result = this.prepare()
+      .then(() => work(activity))
+      .finally(() => {
+        this.#current = undefined;
+        this.#hadTransaction = this.session.inTransaction;
+      });
+    this.#current = { activity, stop, finished: result.catch(() => undefined) };
+    return result;
+  }
+
+  async cancel(): Promise<void> {
+    this.#current?.stop.abort();
+    await this.#current?.finished;
+  }
+
+  fetchMore(rows: number): void {
+    this.#current?.activity.resume?.(rows);
+  }
+
+  async control(action: SessionAction): Promise<SessionState> {
+    await this.use(undefined, async () => {
+      if (action.kind === 'use') return this.session.run(`USE ${quoteId(action.database)}`);
+      if (action.kind !== 'autocommit') return this.session.run(action.kind.toUpperCase());
+      if (action.on && this.session.inTransaction) {
+        throw new AppError('transaction-open', 'Turning auto-commit on would commit the open transaction.', {
+          hint: 'Commit or roll back first.',
+        });
+      }
+      return this.session.run(`SET autocommit = ${Number(action.on)}`);
+    });
+    return this.state;
+  }
+
+  /** Sets up a new connection, which after a drop is also what reconnects. */
+  async prepare(): Promise<void> {
+    if (this.canHold && !this.session.lost) return;
+    try {
+      this.#systemZone = (await this.session.rows('SELECT @@system_time_zone'))[0]?.[0] ?? '';
+      await this.session.run(ALLOW_HOLDING);
+      this.#preparedThread = this.session.threadId;
+    } catch (error) {
+      // A proxy or read-only mode may refuse the setting; results are then cut instead of held.
+      if (this.session.lost || toErrorInfo(error).code === 'transaction-lost') throw error;
+    }
+  }
+}
+
+export class TabSessions {
+  readonly #app: App;
+  readonly #tabs = new Map<string, Promise<TabSession>>();
+
+  constructor(app: App) {
+    this.#app = app;
+  }
+
+  async find(sessionId: string): Promise<TabSession | undefined> {
+    return this.#tabs.get(sessionId)?.catch(() => undefined);
+  }
+
+  /** The tab's session, opened on first use and again when its connection has been closed or changed. */
+  async open({ sessionId, connectionId, database }: SessionTarget): Promise<TabSession> {
+    const link = await this.#app.connections.link(connectionId);
+    const known = this.#tabs.get(sessionId);
+    const opening = (async () => {
+      const old = await known?.catch(() => undefined);
+      if (old?.link === link) return old;
+      const hadTransaction = old !== undefined && old.state.transaction !== 'none';
+      await old?.session.close();
+      if (hadTransaction) {
+        throw new AppError('transaction-lost', 'The connection was closed, and the open transaction was lost.', {
+          hint: 'The server has rolled it back, and nothing more was sent. Start the transaction again.',
+        });
+      }
+      const tab = new TabSession(link, await link.openSession({ database, reconnect: true }));
+      await tab.prepare();
+      return tab;
+    })();
+    this.#tabs.set(sessionId, opening);
+    return opening;
+  }
+
+  async close(sessionId: string): Promise<void> {
+    const tab = await this.find(sessionId);
+    this.#tabs.delete(sessionId);
+    await Promise.all([tab?.cancel(), tab?.session.close()]);
+  }
+}

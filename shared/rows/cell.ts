@@ -1,0 +1,98 @@
+import { AppError } from '../contract/error';
+import { type Flavor, hasAxisOrder } from '../sql/flavor';
+import { SQL_NUMBER } from '../sql/parameters';
+import { quoteString, type SqlMode } from '../sql/quote';
+
+export type CellKind =
+  | 'text'
+  | 'integer'
+  | 'decimal'
+  | 'float'
+  | 'double'
+  | 'temporal'
+  | 'json'
+  /** Ones and zeros. */
+  | 'bits'
+  /** `0x` and hex digits. */
+  | 'binary'
+  /** As `binary`: the SRID, then WKB. */
+  | 'geometry';
+
+/** Exact text, SQL NULL, or only the size of a value that is too large to send to the window. */
+export type Cell = string | null | { omittedBytes: number };
+
+export interface ResultColumn {
+  name: string;
+  kind: CellKind;
+  /** Absent for an expression. */
+  origin?: { database: string; table: string; column: string };
+  /** A FLOAT in the server's own text, which has six digits and may not be the stored value. */
+  rounded?: boolean;
+}
+
+export interface Dialect {
+  readonly mode: SqlMode;
+  readonly flavor: Flavor;
+}
+
+export function isNumeric(kind: CellKind): boolean {
+  return kind === 'integer' || kind === 'decimal' || kind === 'float' || kind === 'double';
+}
+
+export function isOmitted(cell: unknown): cell is { omittedBytes: number } {
+  return typeof cell === 'object' && cell !== null && 'omittedBytes' in cell;
+}
+
+/** The fewest digits that read back as the same FLOAT, from its exact value as a double. */
+export function shortestFloat(exact: string): string {
+  const value = Number(exact);
+  for (let digits = 1; digits <= 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === Math.fround(value)) return String(short);
+  }
+  return exact;
+}
+
+function isHex(text: string): boolean {
+  return /^0x[\da-f]*$/i.test(text) && text.length % 2 === 0;
+}
+
+const WELL_KNOWN_TEXT = /^(?:SRID=(\d+);)?\s*([A-Z]+\s*(?:\(.*\)|EMPTY))$/is;
+
+/** Why `text` cannot be a value of this kind; undefined when it can. The server would round some of these in silence. */
+export function valueProblem(kind: CellKind, text: string): string | undefined {
+  if (kind === 'integer') return /^[-+]?\d+$/.test(text.trim()) ? undefined : 'a whole number';
+  if (isNumeric(kind)) return SQL_NUMBER.test(text.trim()) ? undefined : 'a number such as 1234.5';
+  if (kind === 'bits') return /^[01]+$/.test(text) ? undefined : 'ones and zeros';
+  if (kind === 'binary') return isHex(text) ? undefined : 'hex such as 0xFF00';
+  if (kind === 'geometry') return isHex(text) || WELL_KNOWN_TEXT.test(text) ? undefined : 'text such as POINT(1 2)';
+  return undefined;
+}
+
+export function assertValue(column: { name: string; kind: CellKind }, text: string): void {
+  const wanted = valueProblem(column.kind, text);
+  if (!wanted) return;
+  const shown = text.length > 40 ? `${text.slice(0, 40)}…` : text;
+  throw new AppError('bad-value', `“${shown}” does not fit ${column.name}.`, { hint: `Enter ${wanted}.` });
+}
+
+/** SQL that stores this value. */
+export function cellLiteral(column: { name: string; kind: CellKind }, text: string | null, dialect: Dialect): string {
+  if (text === null) return 'NULL';
+  assertValue(column, text);
+  const { kind } = column;
+  if (isNumeric(kind)) return text.trim();
+  if (kind === 'bits') return `b'${text}'`;
+  if ((kind === 'binary' || kind === 'geometry') && isHex(text)) return `X'${text.slice(2)}'`;
+  if (kind !== 'geometry') return quoteString(text, dialect.mode);
+  const [, srid = '0', shape = ''] = WELL_KNOWN_TEXT.exec(text) ?? [];
+  const order = hasAxisOrder(dialect.flavor) ? ", 'axis-order=long-lat'" : '';
+  return `ST_GeomFromText(${quoteString(shape, dialect.mode)}, ${srid}${order})`;
+}
+
+/** SQL that compares equal to this value once stored. The server compares a FLOAT as a double. */
+export function comparableLiteral(column: { name: string; kind: CellKind }, text: string, dialect: Dialect): string {
+  const literal = cellLiteral(column, text, dialect);
+  const stored = Math.fround(Number(literal));
+  return column.kind === 'float' && Number.isFinite(stored) ? stored.toExponential() : literal;
+}

@@ -1,0 +1,66 @@
+import { AppError } from '../contract/error';
+import type { CellKind } from './cell';
+
+export interface ColumnFacts {
+  name: string;
+  /** As the server spells it: `varchar(40)`. */
+  type: string;
+  /** The type and every attribute, for people to read. */
+  definition: string;
+  kind: CellKind;
+  nullable: boolean;
+  generated: boolean;
+  autoIncrement: boolean;
+  /** The members of an ENUM or, with `multiple`, of a SET. */
+  choices?: { values: string[]; multiple: boolean };
+}
+
+export interface LinkEnd {
+  database: string;
+  table: string;
+  columns: string[];
+}
+
+/** A foreign key. */
+export interface ForeignLink {
+  from: LinkEnd;
+  to: LinkEnd;
+}
+
+/** What the grid and completion need to know about a table or a view. */
+export interface TableFacts {
+  database: string;
+  name: string;
+  isView: boolean;
+  transactional: boolean;
+  estimatedRows: number | null;
+  /** Invisible ones included. */
+  columns: ColumnFacts[];
+  /** The sets of columns that identify a row: the primary key, then each unique key without a nullable column. */
+  keys: string[][];
+  links: ForeignLink[];
+}
+
+const KINDS: [RegExp, CellKind][] = [
+  [/^(?:(?:tiny|small|medium|big)?int|year)\b/, 'integer'],
+  [/^decimal/, 'decimal'],
+  [/^float/, 'float'],
+  [/^double/, 'double'],
+  [/^(?:date|time)/, 'temporal'],
+  [/^json/, 'json'],
+  [/^bit\b/, 'bits'],
+  [/^(?:(?:var)?binary|[a-z]*blob|vector)/, 'binary'],
+  [/^(?:geom|(?:multi)?(?:point|linestring|polygon))/, 'geometry'],
+];
+
+export function kindOfType(type: string): CellKind {
+  return KINDS.find(([pattern]) => pattern.test(type))?.[1] ?? 'text';
+}
+
+export function columnNamed(facts: TableFacts, name: string): ColumnFacts {
+  const column = facts.columns.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  if (column) return column;
+  throw new AppError('unknown-column', `${facts.name} has no column named ${name}.`, {
+    hint: 'The table may have changed. Remove what refers to the column, then refresh.',
+  });
+}
