@@ -1,0 +1,172 @@
+import { type DateOrder, fractionDigits, isRealDate, type Moment, PLAIN_MOMENT, readMoment, readTime } from './dates';
+import { type DecimalMark, looksRounded, readNumber } from './numbers';
+import type { SourceCell } from './source-row';
+
+export type ValueKind = 'boolean' | 'number' | 'date' | 'time' | 'json' | 'text';
+
+export interface Example {
+  line: number;
+  value: string;
+}
+
+/** What a field's values say about a choice between two readings. */
+export interface Evidence<Reading> {
+  /** Readings that some value needs. */
+  needed: Set<Reading>;
+  /** The first value that both readings accept, with different results. */
+  ambiguous?: Example;
+}
+
+export class NumberRange {
+  wholeDigits = 1;
+  scale = 0;
+  /** Every fraction is zeros, as in 12.0. */
+  whole = true;
+  negative = false;
+  /** The largest magnitude among whole parts of 19 digits or more. */
+  largest = 0n;
+  /** Only a DOUBLE can hold some value. */
+  floating = false;
+
+  add(number: string): void {
+    const sign = number.charCodeAt(0) === 45 ? 1 : 0;
+    const point = number.indexOf('.');
+    const digits = (point < 0 ? number.length : point) - sign;
+    if (sign) this.negative = true;
+    if (number.includes('e')) {
+      this.floating = true;
+      return;
+    }
+    if (digits > this.wholeDigits) this.wholeDigits = digits;
+    if (digits > 18) {
+      const magnitude = BigInt(number.slice(sign, sign + digits));
+      if (magnitude > this.largest) this.largest = magnitude;
+    }
+    if (point < 0) return;
+    this.scale = Math.max(this.scale, number.length - point - 1);
+    this.whole &&= /\.0+$/.test(number);
+  }
+}
+
+/** Plain numbers that mean the same with either mark, or only make sense with a point. */
+const CLEAR_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.(?:\d\d?|\d{4,}))?$/;
+/** Numbers in form that are labels in use: postcodes, telephone numbers, IP addresses, part numbers, notes. */
+const LABEL = /^[-+]?0\d|^\+|^\d{1,3}(?:\.\d{3}){3}$|^\d+(?: \d+)+$|^\d+[eE]\d+$|^\(\d{1,4}\)$|^\d{1,4}-$/;
+const BOOLEAN = /^(?:true|false)$/i;
+const MAX_TRACKED_KEYS = 200_000;
+
+/** A copy that does not keep the chunk it was cut from in memory. */
+function example(line: number, value: string): Example {
+  return { line, value: [...value.slice(0, 80)].join('') };
+}
+
+/** What all the values of one field have in common. */
+export class FieldProfile {
+  readonly counts: Record<ValueKind, number> = { boolean: 0, number: 0, date: 0, time: 0, json: 0, text: 0 };
+  readonly first: Partial<Record<ValueKind, Example>> = {};
+  readonly decimal: Evidence<DecimalMark> = { needed: new Set() };
+  readonly dateOrder: Evidence<DateOrder> = { needed: new Set() };
+  readonly ranges: Record<DecimalMark, NumberRange> = { point: new NumberRange(), comma: new NumberRange() };
+  filled = 0;
+  /** Values that are NULL in any column but a text one: an empty string, or the word. */
+  blanks = 0;
+  /** Numbers that are kept as text on purpose. */
+  labels = 0;
+  maxLength = 0;
+  hasTime = false;
+  fraction = 0;
+  zoned = false;
+  shortYear = false;
+  /** No value repeats, as far as was checked; false when that is not known. */
+  distinct: boolean;
+  private readonly seen = new Set<number>();
+  private rising = true;
+  private previous = Number.NEGATIVE_INFINITY;
+
+  constructor(mayBeKey: boolean) {
+    this.distinct = mayBeKey;
+  }
+
+  add(cell: SourceCell, line: number): void {
+    if (cell === null || cell === undefined) return;
+    const text = typeof cell === 'string' ? cell : cell.text;
+    this.filled++;
+    if (text.length > this.maxLength) this.maxLength = text.length;
+    if (text === '' || text === 'NULL') {
+      this.blanks++;
+      return;
+    }
+    if (typeof cell !== 'string' && cell.type === 'number') this.addNumber(readNumber(text, 'point') ?? '1e999');
+    const kind = typeof cell === 'string' ? this.classify(text, line) : cell.type;
+    if (this.counts[kind]++ === 0) this.first[kind] = example(line, text);
+    if (this.distinct) this.trackKey(Number(text));
+  }
+
+  private trackKey(key: number): void {
+    this.rising &&= key > this.previous;
+    this.previous = key;
+    const tracked = this.seen.size < MAX_TRACKED_KEYS;
+    this.distinct = Number.isInteger(key) && (this.rising || (tracked && !this.seen.has(key)));
+    if (tracked) this.seen.add(key);
+  }
+
+  private addNumber(withPoint: string, withComma = withPoint): void {
+    this.ranges.point.add(withPoint);
+    this.ranges.comma.add(withComma);
+  }
+
+  private classify(text: string, line: number): ValueKind {
+    const letterFirst = /^[a-z]/i.test(text);
+    if (letterFirst && BOOLEAN.test(text)) return 'boolean';
+    // A date that starts with a word ends with its year or its time.
+    if (letterFirst && !/^[a-z]{3,9}[.,]*[- ].*\d{4}/i.test(text.slice(0, 40))) return 'text';
+    if (CLEAR_NUMBER.test(text)) {
+      if (text.includes('.')) this.decimal.needed.add('point');
+      this.addNumber(text);
+      return 'number';
+    }
+    if (PLAIN_MOMENT.test(text) && isRealDate(+text.slice(0, 4), +text.slice(5, 7), +text.slice(8, 10))) {
+      this.hasTime ||= text.length > 10;
+      return text.length === 10 || /(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d$/.test(text) ? 'date' : 'text';
+    }
+    return this.asNumber(text, line) ?? this.asDate(text, line) ?? this.asTime(text) ?? 'text';
+  }
+
+  private asNumber(text: string, line: number): ValueKind | undefined {
+    const point = readNumber(text, 'point');
+    const comma = readNumber(text, 'comma');
+    const either = point ?? comma;
+    if (either === undefined) return undefined;
+    if (LABEL.test(text)) {
+      this.labels++;
+      return 'text';
+    }
+    if (point === undefined || comma === undefined) this.decimal.needed.add(point === undefined ? 'comma' : 'point');
+    else if (point !== comma) this.decimal.ambiguous ??= example(line, text);
+    if (looksRounded(text)) this.addNumber('1e11');
+    else this.addNumber(either, comma ?? either);
+    return 'number';
+  }
+
+  private asDate(text: string, line: number): ValueKind | undefined {
+    const dayFirst = readMoment(text, 'dmy');
+    const monthFirst = /^\D*\d\d?[-/]/.test(text) ? readMoment(text, 'mdy') : dayFirst;
+    const moment: Moment | undefined = dayFirst ?? monthFirst;
+    if (!moment || fractionDigits(moment.time ?? '') > 6) return undefined;
+    if (!dayFirst || !monthFirst) this.dateOrder.needed.add(dayFirst ? 'dmy' : 'mdy');
+    else if (dayFirst.date !== monthFirst.date) this.dateOrder.ambiguous ??= example(line, text);
+    this.hasTime ||= moment.time !== undefined;
+    this.fraction = Math.max(this.fraction, fractionDigits(moment.time ?? ''));
+    this.zoned ||= moment.zoned;
+    this.shortYear ||= moment.shortYear;
+    return 'date';
+  }
+
+  private asTime(text: string): ValueKind | undefined {
+    // 3:45 may be minutes and seconds, or a score.
+    const time = /^-?\d+:\d\d:\d\d|^\d\d:\d\d$|m\.?$/i.test(text) ? readTime(text) : undefined;
+    if (time === undefined || fractionDigits(time) > 6) return undefined;
+    this.fraction = Math.max(this.fraction, fractionDigits(time));
+    return 'time';
+  }
+}

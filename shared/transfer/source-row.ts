@@ -1,0 +1,30 @@
+/** A value whose type the file states, so that no regional spelling applies to it. */
+export interface TypedCell {
+  readonly type: 'number' | 'json';
+  readonly text: string;
+}
+
+/** `undefined` is a key that a JSON object lacks. */
+export type SourceCell = string | TypedCell | null | undefined;
+
+export interface SourceRow {
+  /** The line of a text file, or the row of a sheet. */
+  line: number;
+  cells: SourceCell[];
+  /** Why the row cannot be imported, whatever the table. */
+  problem?: string;
+}
+
+export function cellText(cell: SourceCell): string | null {
+  return typeof cell === 'string' ? cell : (cell?.text ?? null);
+}
+
+/** A value in quotation marks, short enough for a message. */
+export function excerpt(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+/** "1 row", "2,000 rows". */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-GB')} ${noun}${count === 1 ? '' : 's'}`;
+}
