@@ -127,7 +127,7 @@ export function declaredSeparator(text: string): string | undefined {
 }
 
 /** How well a separator explains the sample: the share of rows with the usual width, then that width. */
-function fit(sample: string, separator: string): number {
+function separatorScore(sample: string, separator: string): number {
   let records: CsvRecord[];
   try {
     records = new CsvReader(separator).push(`${sample}\n`);
@@ -148,7 +148,7 @@ function fit(sample: string, separator: string): number {
 /** The separator that the start of a file uses, or `undefined` when it has a single column. */
 export function detectSeparator(text: string): string | undefined {
   const sample = text.slice(0, SAMPLE_CHARACTERS);
-  const [best] = SEPARATORS.map((separator) => ({ separator, score: fit(sample, separator) })).sort(
+  const [best] = SEPARATORS.map((separator) => ({ separator, score: separatorScore(sample, separator) })).sort(
     (a, b) => b.score - a.score,
   );
   return declaredSeparator(sample) ?? (best?.score ? best.separator : undefined);
