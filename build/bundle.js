@@ -34,7 +34,15 @@ function nodeConfigs() {
     output: { format: 'cjs', entryFileNames: 'preload.cjs' },
   };
   return [
-    { ssr, build: { ...common, emptyOutDir: true, rolldownOptions: { input, output, external: ['electron'] } } },
+    {
+      ssr,
+      build: {
+        ...common,
+        emptyOutDir: true,
+        license: { fileName: 'licences.md' },
+        rolldownOptions: { input, output, external: ['electron'] },
+      },
+    },
     // A sandboxed preload must be one CommonJS file.
     { build: { ...common, emptyOutDir: false, rolldownOptions: { ...preload, external: ['electron'] } } },
   ];
@@ -49,6 +57,7 @@ async function rendererConfigs() {
     reportCompressedSize: false,
     chunkSizeWarningLimit: 5000,
     assetsInlineLimit: 0,
+    license: { fileName: 'licences.md' },
   };
   return [{ root: join(root, 'renderer'), base: './', plugins: [react()], worker: { format: 'es' }, build }];
 }

@@ -6,7 +6,7 @@ import type { Router } from '../core/router';
 import { listFolder } from './folder-listing';
 import { WorkspaceStore } from './workspace-store';
 
-export function register(router: Router, { platform, sandbox }: App): void {
+export function register(router: Router, { platform, sandbox, connections }: App): void {
   const workspace = new WorkspaceStore(platform.dataDir);
 
   router.handle(routes.appInfo, () => ({
@@ -21,7 +21,7 @@ export function register(router: Router, { platform, sandbox }: App): void {
   router.handle(routes.browsePath, ({ path }) => listFolder(path));
 
   router.handle(routes.sandboxStatus, () => sandbox.status());
-  router.handle(routes.startSandbox, async () => void (await sandbox.start()));
+  router.handle(routes.startSandbox, async () => void (await connections.link(await sandbox.start())));
   router.handle(routes.stopSandbox, () => sandbox.stop());
 
   router.handle(routes.loadWorkspace, () => workspace.load());

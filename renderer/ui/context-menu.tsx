@@ -95,6 +95,8 @@ export function ContextMenuHost(): ReactNode {
       offset={2}
       zIndex={400}
       returnFocus={false}
+      hideDetached={false}
+      clickOutsideEvents={['mousedown', 'touchstart']}
       transitionProps={{ duration: 0 }}
     >
       <Menu.Target>
