@@ -12,7 +12,7 @@ import { runStatements } from './run-script';
 import { applyEdits, assertSharedRows, planEdits } from './save-edits';
 import { readScriptFile, writeScriptFile } from './script-files';
 import { TabSessions } from './tab-session';
-import { readForeignLinks, readObjectNames, readTableFacts } from './table-facts';
+import { readForeignLinks, readTableFacts } from './table-facts';
 
 function registerEditor(router: Router, app: App, tabs: TabSessions, library: QueryLibrary): void {
   router.handle(query.openSession, async (target) => (await tabs.open(target)).state);
@@ -58,12 +58,6 @@ function registerTables(router: Router, app: App, tabs: TabSessions): void {
   const factsOf = (session: Session, { database, table }: query.TableRef): ReturnType<typeof readTableFacts> =>
     readTableFacts(session, database, table);
 
-  router.handle(query.databaseNames, ({ connectionId }, { signal }) =>
-    borrow(connectionId, signal, async (session) => (await session.rows('SHOW DATABASES')).map(([name]) => name ?? '')),
-  );
-  router.handle(query.objectNames, ({ connectionId, database }, { signal }) =>
-    borrow(connectionId, signal, (session) => readObjectNames(session, database)),
-  );
   router.handle(query.foreignLinks, ({ connectionId, database }, { signal }) =>
     borrow(connectionId, signal, (session) => readForeignLinks(session, database)),
   );

@@ -56,7 +56,7 @@ export async function runStatements(
   const consent = new Consent(tab.link, platform);
   const used = { rows: 0, bytes: 0 };
   const summary: RunSummary = { statements: [], failed: false, stoppedEarly: false, changedSchema: false };
-  const splitter = new StatementSplitter(session.mode);
+  const splitter = new StatementSplitter(session.mode, request.delimiter);
   splitter.push(request.script);
   splitter.end();
 

@@ -1,7 +1,6 @@
 import { type ColumnFacts, type ForeignLink, kindOfType, type TableFacts } from '@shared/rows/table-facts';
-import type { ObjectName } from '@shared/sql/completion/catalog';
 import { tokenize, tokenValue } from '@shared/sql/lexer';
-import { qualifiedName, quoteId, quoteString } from '@shared/sql/quote';
+import { qualifiedName, quoteString } from '@shared/sql/quote';
 import type { Result, Session } from '../connections/session';
 
 type Row = (string | null)[];
@@ -97,16 +96,4 @@ export async function readTableFacts(session: Session, database: string, table: 
 
 export async function readForeignLinks(session: Session, database: string): Promise<ForeignLink[]> {
   return linksOf(database, await session.rows(linksSql(session, database)));
-}
-
-export async function readObjectNames(session: Session, database: string): Promise<ObjectName[]> {
-  const [tables, routines] = await session.batch([
-    `SHOW FULL TABLES FROM ${quoteId(database)}`,
-    `SELECT ROUTINE_NAME, ROUTINE_TYPE FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = ${session.quote(database)}`,
-  ]);
-  const kinds: Record<string, ObjectName['kind']> = { VIEW: 'view', PROCEDURE: 'procedure', FUNCTION: 'function' };
-  return [...(tables?.rows ?? []), ...(routines?.rows ?? [])].map(([name, type]) => ({
-    name: name ?? '',
-    kind: kinds[type ?? ''] ?? 'table',
-  }));
 }

@@ -4,7 +4,6 @@ import { RowEdits } from '../rows/edits';
 import { RowChoice } from '../rows/filters';
 import { type Cursor, PageRequest, Sort } from '../rows/paging';
 import type { ForeignLink, TableFacts } from '../rows/table-facts';
-import type { ObjectName } from '../sql/completion/catalog';
 import type { PlanStep } from '../sql/explain/plan';
 import { Parameter } from '../sql/parameters';
 import type { SqlMode } from '../sql/quote';
@@ -89,6 +88,8 @@ export type RunEvent =
 export const RunRequest = z.strictObject({
   target: SessionTarget,
   script: z.string(),
+  /** The DELIMITER in force where the script begins. */
+  delimiter: z.string().min(1).default(';'),
   parameters: z.array(Parameter).default([]),
   continueOnError: z.boolean().default(false),
   /** How many rows of each result to read before holding or cutting it. */
@@ -127,11 +128,6 @@ const inDatabase = z.strictObject({ connectionId: z.string(), database: z.string
 const TableRef = inDatabase.extend({ table: z.string() });
 export type TableRef = z.infer<typeof TableRef>;
 
-export const databaseNames = route('query.databaseNames', {
-  input: z.strictObject({ connectionId: z.string() }),
-  output: typed<string[]>(),
-});
-export const objectNames = route('query.objectNames', { input: inDatabase, output: typed<ObjectName[]>() });
 export const foreignLinks = route('query.foreignLinks', { input: inDatabase, output: typed<ForeignLink[]>() });
 export const describeTable = route('query.describeTable', { input: TableRef, output: typed<TableFacts>() });
 

@@ -11,6 +11,8 @@ export interface Statement {
   readonly end: number;
   /** The one-based line on which it starts. */
   readonly line: number;
+  /** The delimiter in force there. */
+  readonly delimiter: string;
 }
 
 /** Half of the longest string that V8 holds, so that joining the next chunk cannot fail. */
@@ -28,7 +30,7 @@ for (const character of '\'"`#-/*\\') NOTABLE[character.charCodeAt(0)] = 1;
  */
 export class StatementSplitter {
   mode: SqlMode;
-  private delimiter = ';';
+  private delimiter: string;
   private text = '';
   /** Where `text` begins in the whole script. */
   private base = 0;
@@ -38,8 +40,9 @@ export class StatementSplitter {
   /** An unfinished statement is scanned again only once it has doubled, which keeps the work linear. */
   private retryLength = 0;
 
-  constructor(mode: SqlMode = DEFAULT_SQL_MODE) {
+  constructor(mode: SqlMode = DEFAULT_SQL_MODE, delimiter = ';') {
     this.mode = mode;
+    this.delimiter = delimiter;
   }
 
   push(chunk: string): void {
@@ -74,12 +77,18 @@ export class StatementSplitter {
 
   private cut(): Statement | undefined {
     while (this.skipToStatement()) {
-      const { at: start, line, base } = this;
+      const { at: start, line, base, delimiter } = this;
       const bounds = this.findEnd(start);
       if (!bounds) return undefined;
       this.advance(bounds.next);
       if (bounds.end > start) {
-        return { sql: this.text.slice(start, bounds.end), start: base + start, end: base + bounds.end, line };
+        return {
+          sql: this.text.slice(start, bounds.end),
+          start: base + start,
+          end: base + bounds.end,
+          line,
+          delimiter,
+        };
       }
     }
     return undefined;
