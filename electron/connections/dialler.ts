@@ -112,7 +112,11 @@ export class Dialler {
   }
 
   async #createTransport(): Promise<Transport> {
-    return directTransport(this.#profile, this.#onStage);
+    const { ssh } = this.#profile;
+    if (!ssh) return directTransport(this.#profile, this.#onStage);
+    const { SshTunnel } = await import('./ssh/tunnel');
+    const context = { platform: this.#platform, credentials: this.#credentials, unlockedKeys: new Map() };
+    return new SshTunnel(ssh, this.#profile, context, this.#onStage);
   }
 }
 

@@ -67,6 +67,10 @@ export class Link {
     return this.#recovery.error;
   }
 
+  get hasOpenTransaction(): boolean {
+    return [...this.#open].some(({ wire }) => wire.state.status & STATUS.inTransaction);
+  }
+
   /**
    * A session of the caller's own, to be closed by the caller. With `reconnect`, for an editor tab, it outlives
    * a drop: the next statement gets a new connection to the same database. Without it, that statement fails.

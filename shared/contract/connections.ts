@@ -106,3 +106,64 @@ export const connectionsChanged = event('connections.changed', typed<{ connectio
 
 export const STAGES = ['name', 'ssh', 'tunnel', 'tls', 'login', 'database'] as const;
 export type Stage = (typeof STAGES)[number];
+
+export interface StageResult {
+  stage: Stage;
+  status: 'passed' | 'failed' | 'not-reached';
+  detail: string;
+  /** What to try, at the stage that failed. */
+  hint?: string;
+}
+
+export interface ProfileForm {
+  /** Null for a new connection. */
+  settings: ProfileSettings | null;
+  /** The secrets that the store holds for it. Their values never reach the window. */
+  storedSecrets: (keyof Secrets)[];
+  canStoreSecrets: boolean;
+  groups: string[];
+  sshAliases: string[];
+}
+
+export const profileForm = route('connections.form', {
+  input: z.strictObject({ connectionId: z.string().optional() }),
+  output: typed<ProfileForm>(),
+});
+
+/** A secret that is left out stays as it is stored; an empty one is removed. */
+const draft = z.strictObject({
+  connectionId: z.string().optional(),
+  settings: ProfileSettings,
+  secrets: Secrets.default({}),
+});
+export type ProfileDraft = z.output<typeof draft>;
+
+export const saveProfile = route('connections.save', {
+  input: draft.extend({ storeSecrets: z.boolean().default(true) }),
+  output: typed<ConnectionSummary>(),
+});
+
+export const testProfile = route('connections.test', {
+  input: draft,
+  output: typed<StageResult[]>(),
+  progress: typed<StageResult[]>(),
+});
+
+export const duplicateProfile = route('connections.duplicate', { input: byId, output: typed<ConnectionSummary>() });
+
+export const deleteProfile = route('connections.delete', { input: byId, output: typed<null>() });
+
+export interface ImportReport {
+  added: string[];
+  /** Those that were there already with the same settings. */
+  skipped: string[];
+  /** Passwords that were in the file, and that there is no store for. */
+  unsavedPasswords: number;
+}
+
+const byPath = z.strictObject({ path: z.string().min(1) });
+
+/** Reads a MySQL option file, or a file that `exportProfiles` wrote. */
+export const importProfiles = route('connections.import', { input: byPath, output: typed<ImportReport>() });
+
+export const exportProfiles = route('connections.export', { input: byPath, output: typed<{ count: number }>() });

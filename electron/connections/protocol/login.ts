@@ -57,17 +57,17 @@ export function logIn(stream: Duplex, options: LoginOptions): Promise<LoggedIn> 
     connectAttributes: { program_name: 'tablesmith' },
   });
   const driver = connection as unknown as DriverConnection;
-  if (options.tlsOptional) {
-    stream.prependOnceListener('data', (greeting: Buffer) => {
-      if (!offersTls(greeting)) driver.config.ssl = false;
-    });
-  }
   return new Promise((resolve, reject) => {
     const fail = (error: unknown): void => {
       reject(error);
       stream.destroy();
     };
     connection.on('error', fail);
+    stream.prependOnceListener('data', (greeting: Buffer) => {
+      // Another protocol's banner reads as the start of a huge packet, which mysql2 would wait for.
+      if (greeting[3]) fail(new Error(`it said "${/^[ -~]{0,40}/.exec(greeting.toString('latin1'))?.[0]}"`));
+      else if (options.tlsOptional && !offersTls(greeting)) driver.config.ssl = false;
+    });
     connection.once('connect', () => {
       connection.off('error', fail).on('error', () => undefined);
       const secured = driver.stream === stream ? null : (driver.stream as TLSSocket);

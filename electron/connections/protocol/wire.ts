@@ -69,6 +69,7 @@ export class Wire {
     this.#stream = stream;
     this.#extendedMetadata = extendedMetadata;
     stream.on('data', (chunk: Buffer) => {
+      if (this.closed) return;
       this.#reader.push(chunk);
       if (!this.#hold) this.#read();
     });
