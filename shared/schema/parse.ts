@@ -1,0 +1,83 @@
+import { parseSqlMode } from '../sql/quote';
+import { StatementSplitter } from '../sql/splitter';
+import type { Column, Schema, SchemaObject, Table, Vendor } from './model';
+import { readColumn } from './parser/column';
+import { readTableBody } from './parser/create-table';
+import { Cursor } from './parser/cursor';
+import { emptyDraft } from './parser/draft';
+import { readObject, readPreamble } from './parser/objects';
+import { modeFor, ScriptReader } from './parser/script-reader';
+
+export interface ParsedSchema {
+  schema: Schema;
+  warnings: string[];
+}
+
+/** Reads a script that arrives in pieces, keeping no more of it than the statement in hand. */
+export class SchemaParser {
+  readonly #splitter = new StatementSplitter();
+  #reader: ScriptReader | undefined;
+  /** The text since the last statement, and where it begins; it tells the column of the next one. */
+  #recent = '';
+  #recentStart = 0;
+  #lineStart = 0;
+
+  push(chunk: string): void {
+    this.#reader ??= new ScriptReader(chunk.slice(0, 4096));
+    this.#recent += chunk;
+    this.#splitter.push(chunk);
+    this.#drain(this.#reader);
+  }
+
+  finish(): ParsedSchema {
+    const reader = this.#reader ?? new ScriptReader('');
+    this.#splitter.end();
+    this.#drain(reader);
+    return reader.finish();
+  }
+
+  #drain(reader: ScriptReader): void {
+    for (let statement = this.#splitter.next(); statement; statement = this.#splitter.next()) {
+      const passed = statement.start - this.#recentStart;
+      const lineEnd = this.#recent.lastIndexOf('\n', passed);
+      if (lineEnd >= 0) this.#lineStart = this.#recentStart + lineEnd + 1;
+      this.#recent = this.#recent.slice(passed);
+      this.#recentStart = statement.start;
+      // The line ends that an editor saved are not part of a body.
+      const sql = /^(INSERT|REPLACE)\b/i.test(statement.sql) ? '' : statement.sql.replaceAll('\r\n', '\n');
+      reader.add(sql, { line: statement.line, column: statement.start - this.#lineStart + 1 });
+      this.#splitter.mode = reader.mode;
+    }
+  }
+}
+
+/** The schema that a script leaves behind: a dump, or statements written by hand. */
+export function parseSchema(script: string): ParsedSchema {
+  const parser = new SchemaParser();
+  parser.push(script);
+  return parser.finish();
+}
+
+export function parseTable(sql: string, vendor?: Vendor): Table {
+  const cursor = new Cursor(sql, modeFor(sql));
+  cursor.expectOne(['CREATE OR REPLACE', 'CREATE']);
+  cursor.expect('TABLE');
+  cursor.accept('IF', 'NOT', 'EXISTS');
+  return readTableBody(cursor, cursor.qualifiedName('a table name').name, vendor);
+}
+
+/** `sqlMode` is the mode that the definition was written under. */
+export function parseObject(sql: string, sqlMode?: string): SchemaObject {
+  const cursor = new Cursor(sql, modeFor(sql, parseSqlMode(sqlMode ?? '')));
+  cursor.expectOne(['CREATE OR REPLACE', 'CREATE']);
+  const object = readObject(cursor, readPreamble(cursor));
+  return sqlMode === undefined ? object : { ...object, sqlMode };
+}
+
+/** A name and its definition. Keys and foreign keys written within it are not part of a column. */
+export function parseColumn(definition: string): Column {
+  const cursor = new Cursor(definition);
+  const column = readColumn(cursor, emptyDraft(''));
+  cursor.expectEnd();
+  return column;
+}
