@@ -5,7 +5,7 @@ const [width, height] = (process.env.TABLESMITH_VIEWPORT ?? '1280x720').split('x
 
 export default defineConfig({
   testDir: 'test/e2e',
-  globalSetup: './test/support/global-setup-window.ts',
+  globalSetup: './test/support/global-setup.ts',
   workers: 2,
   timeout: 180_000,
   expect: { timeout: 30_000 },

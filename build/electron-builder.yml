@@ -1,9 +1,9 @@
 appId: app.tablesmith.desktop
 productName: Tablesmith
 directories:
-  buildResources: build
+  buildResources: build/resources
   output: dist
-icon: build/icon.png
+icon: build/resources/icon.png
 publish: null
 
 # The only native module of ssh2 is optional, and is built for Node.

@@ -2,12 +2,10 @@ import { bundle } from '../../build/bundle.js';
 import { startMariaDb } from './mariadb';
 
 /** Builds what is stale and starts the shared server, unless TABLESMITH_TEST_URL names one. */
-export async function prepare(targets: string[]) {
-  await bundle({ targets, ifStale: true });
+export default async function prepare() {
+  await bundle({ ifStale: true });
   if (process.env.TABLESMITH_TEST_URL) return () => undefined;
   const server = await startMariaDb();
   process.env.TABLESMITH_TEST_URL = server.url;
   return server.stop;
 }
-
-export default () => prepare(['node']);

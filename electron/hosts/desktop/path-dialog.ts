@@ -1,6 +1,9 @@
 import type { PathRequest } from '@shared/contract/app';
 import { BrowserWindow, dialog } from 'electron';
 
+/** Keys and option files live in hidden folders. On Linux the choice is the user's own, in the dialog. */
+const HIDDEN_FILES = process.platform === 'linux' ? [] : (['showHiddenFiles'] as const);
+
 export async function choosePath({ mode, title, extensions, suggested }: PathRequest): Promise<string | null> {
   const [window] = BrowserWindow.getAllWindows();
   if (!window) return null;
@@ -18,8 +21,7 @@ export async function choosePath({ mode, title, extensions, suggested }: PathReq
   }
   const choice = await dialog.showOpenDialog(window, {
     ...options,
-    // Keys and option files live in hidden folders.
-    properties: mode === 'folder' ? ['openDirectory', 'createDirectory'] : ['openFile', 'showHiddenFiles'],
+    properties: mode === 'folder' ? ['openDirectory', 'createDirectory'] : ['openFile', ...HIDDEN_FILES],
   });
   return choice.filePaths[0] ?? null;
 }

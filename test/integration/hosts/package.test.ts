@@ -1,0 +1,112 @@
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { builtinModules } from 'node:module';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { listPackage } from '@electron/asar';
+import { packageRoot } from '@main/core/paths';
+import { expect, test } from 'vitest';
+import { isolatedEnvironment } from '../../support/cli';
+import { tempDir } from '../../support/temp';
+
+const run = promisify(execFile);
+const manifest = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'));
+const FUSE_MARK = 'dL7pKGdnNz796PbbjQWNKmHXBZaB9tsX';
+
+/** The packages that the built main process imports by name. */
+function importedPackages() {
+  const folder = join(packageRoot, 'out/node');
+  const sources = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.js'));
+  const imports = sources.flatMap((name) => [
+    ...readFileSync(join(folder, name), 'utf8').matchAll(
+      /(?:^import (?:[^"\n]* from )?|\bimport\()"((?:@[\w-]+\/)?[\w-]+)[/"]/gm,
+    ),
+  ]);
+  return [...new Set(imports.map((match) => match[1]!))].filter(
+    (name) => name !== 'electron' && !builtinModules.includes(name),
+  );
+}
+
+test('the npm package, with only its declared dependencies, generates a migration', async () => {
+  using dir = tempDir();
+  await run('npm', ['pack', '--ignore-scripts', '--pack-destination', dir.path], { cwd: packageRoot });
+  await run('tar', ['-xzf', readdirSync(dir.path)[0]!], { cwd: dir.path });
+  for (const name of Object.keys(manifest.dependencies)) {
+    mkdirSync(dirname(dir.join('node_modules', name)), { recursive: true });
+    symlinkSync(join(packageRoot, 'node_modules', name), dir.join('node_modules', name));
+  }
+  expect(importedPackages().filter((name) => !(name in manifest.dependencies))).toEqual([]);
+  expect(existsSync(dir.join('package/out/renderer/index.html'))).toBe(true);
+
+  const args = [
+    'generate',
+    '--to',
+    'package/build/sample/schema.sql',
+    '--format',
+    'ci4',
+    '--name',
+    'sample',
+    '--out',
+    'made',
+  ];
+  await run(dir.join('package', manifest.bin.tablesmith), args, {
+    cwd: dir.path,
+    env: isolatedEnvironment(dir.join('home')),
+  });
+  expect(readFileSync(dir.join('made', readdirSync(dir.join('made'))[0]!), 'utf8')).toContain(
+    "createTable('order_items'",
+  );
+});
+
+test.runIf(process.platform === 'linux')(
+  'the desktop package holds what the app loads and no more, with its fuses set',
+  async () => {
+    using dir = tempDir();
+    // In place of Electron: a file with the strip of fuses that the real binary has, all of them on.
+    mkdirSync(dir.join('electron/resources'), { recursive: true });
+    writeFileSync(dir.join('electron/electron'), `${FUSE_MARK}\x01\x09111111111`, { mode: 0o755 });
+    const options = [`-c.electronDist=${dir.join('electron')}`, `-c.directories.output=${dir.join('dist')}`];
+    const builder = join(packageRoot, 'node_modules/.bin/electron-builder');
+    await run(builder, ['--dir', '--config', 'build/electron-builder.yml', ...options], { cwd: packageRoot });
+
+    const app = dir.join('dist', readdirSync(dir.join('dist')).find((name) => name.endsWith('unpacked'))!);
+    const [runAsNode, , nodeOptions, inspect, integrity, onlyAsar] = readFileSync(
+      join(app, 'tablesmith-desktop'),
+      'latin1',
+    ).slice(FUSE_MARK.length + 2);
+    expect({ runAsNode, nodeOptions, inspect, integrity, onlyAsar }).toEqual({
+      runAsNode: '0',
+      nodeOptions: '0',
+      inspect: '0',
+      integrity: '1',
+      onlyAsar: '1',
+    });
+
+    const files = listPackage(join(app, 'resources/app.asar'), { isPack: false });
+    const onlyForNode = ['commander', 'ws', '@napi-rs/keyring'];
+    const needed = importedPackages().filter((name) => !onlyForNode.includes(name));
+    const wanted = [
+      '/out/node/main.js',
+      '/out/node/preload.cjs',
+      '/out/renderer/index.html',
+      ...needed.map((name) => `/node_modules/${name}/package.json`),
+    ];
+    expect(wanted.filter((file) => !files.includes(file))).toEqual([]);
+    expect(files.filter((file) => file.lastIndexOf('/') === 0).sort()).toEqual([
+      '/LICENSE',
+      '/build',
+      '/node_modules',
+      '/out',
+      '/package.json',
+    ]);
+    const unwanted = [...Object.keys(manifest.devDependencies), ...onlyForNode].map((name) => `/node_modules/${name}`);
+    expect(
+      files.filter(
+        (file) =>
+          unwanted.includes(file) ||
+          /\.(node|map|[cm]?tsx?)$|^\/out\/(bench|node\/cli\.js)|^\/build\/(?!sample)/.test(file),
+      ),
+    ).toEqual([]);
+    expect(existsSync(join(app, 'resources/app.asar.unpacked/build/sample/schema.sql'))).toBe(true);
+  },
+);

@@ -1,3 +1,0 @@
-import { prepare } from './global-setup';
-
-export default () => prepare(['node', 'renderer']);
