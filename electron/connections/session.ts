@@ -3,13 +3,13 @@ import { AppError, cancelledError, toErrorInfo } from '@shared/contract/error';
 import type { Flavor } from '@shared/sql/flavor';
 import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
 import { assertReadOnly } from '@shared/sql/read-only';
-import { groupForBatch } from './batch-groups';
 import { encodeStatement, textDecoder } from './protocol/driver-tables';
 import { ask, type Exchange, exchange, isAlive } from './protocol/exchange';
 import type { LoggedIn } from './protocol/login';
 import { type Outcome, STATUS } from './protocol/replies';
 import { byteDecoder, collectInto, type DecoderFor, type Result } from './protocol/results';
 import { COMMAND, type StreamHandlers, type Wire } from './protocol/wire';
+import { groupForBatch, mayChangeSettings } from './statement-kinds';
 
 export type { Column, Outcome } from './protocol/replies';
 export type { Result } from './protocol/results';
@@ -25,7 +25,7 @@ export interface SessionOwner {
   killQuery(threadId: number): Promise<void>;
   /** Present when the session is to outlive a drop. */
   reconnect?(database: string | null): Promise<LoggedIn>;
-  release(connection: LoggedIn): Promise<void>;
+  release(connection: LoggedIn, settingsChanged: boolean): Promise<void>;
 }
 
 /** After this long without traffic, check that the server is there before sending what cannot be sent twice. */
@@ -43,6 +43,7 @@ export class Session {
   #killing: Promise<void> | null = null;
   #lastUsed = Date.now();
   #closed = false;
+  #settingsChanged = false;
   #closing: Promise<void> | undefined;
 
   constructor(connection: LoggedIn, owner: SessionOwner) {
@@ -174,7 +175,7 @@ export class Session {
       await this.cancel();
       // A killed statement answers at once unless it has much to roll back.
       if (this.#wire.busy) await Promise.race([this.#queue, delay(CLOSE_PATIENCE_MS, undefined, { ref: false })]);
-      await this.#owner.release(this.#connection);
+      await this.#owner.release(this.#connection, this.#settingsChanged);
     })();
     return this.#closing;
   }
@@ -205,6 +206,7 @@ export class Session {
       const text = typeof sql === 'string' ? sql : Buffer.from(sql).toString('latin1');
       assertReadOnly(text, { mode: this.mode, flavor: this.flavor });
     }
+    this.#settingsChanged ||= mayChangeSettings(sql);
     return typeof sql === 'string' ? encodeStatement(sql, charset) : sql;
   }
 

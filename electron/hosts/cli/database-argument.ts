@@ -1,4 +1,5 @@
 import { isConnectionUrl, parseConnectionUrl, parseSshTarget, parseTlsMode } from '@shared/connection-url';
+import { SAMPLE_DATABASE, SANDBOX_ID } from '@shared/contract/app';
 import { type Profile, type ProfileSettings, SshSettings } from '@shared/contract/connections';
 import { AppError } from '@shared/contract/error';
 import type { Command } from 'commander';
@@ -41,12 +42,22 @@ export function addDatabaseOptions(command: Command): Command {
 
 /** Whether `text` is a URL or names a connection, and so is not a path. */
 export async function isDatabaseArgument(cli: HasApp, text: string): Promise<boolean> {
-  return isConnectionUrl(text) || (await findNamed(await cli.app(), text)) !== undefined;
+  if (isConnectionUrl(text)) return true;
+  const app = await cli.app();
+  return (await namesSandbox(app, text)) || (await findNamed(app, text)) !== undefined;
 }
 
-/** Reads a DB argument: a URL, a connection's name, or `name/database`. It does not connect. */
+/** A saved connection of that name comes first. */
+async function namesSandbox(app: App, text: string): Promise<boolean> {
+  return (
+    /^sandbox(?:\/[^/.]+)?$/.test(text) && !(await app.connections.saved.read()).some(({ name }) => name === SANDBOX_ID)
+  );
+}
+
+/** Reads a DB argument: a URL, a connection's name or `sandbox`, or `name/database`. It does not connect. */
 export async function resolveDatabase(cli: HasApp, text: string, options: DatabaseOptions): Promise<ResolvedDatabase> {
   const app = await cli.app();
+  if (await namesSandbox(app, text)) await app.sandbox.start();
   const url = isConnectionUrl(text) ? parseConnectionUrl(text) : undefined;
   const named = url ? undefined : await findNamed(app, text);
   const base = url?.settings ?? named;
@@ -68,7 +79,7 @@ async function findNamed(app: App, text: string): Promise<Profile | undefined> {
     const found = all.find((connection) => connection.name === name || connection.id === name);
     if (!found) continue;
     const profile = await app.connections.profile(found.id);
-    return { ...profile, database: database ?? profile.database };
+    return { ...profile, database: database ?? (found.id === SANDBOX_ID ? SAMPLE_DATABASE : profile.database) };
   }
   return undefined;
 }

@@ -1,0 +1,64 @@
+import { call } from '@renderer/app/ipc';
+import { select, useWorkspace } from '@renderer/app/workspace';
+import { confirm } from '@renderer/ui/confirm';
+import { openDialog } from '@renderer/ui/dialog';
+import { countOf } from '@renderer/ui/format';
+import { notify } from '@renderer/ui/notify';
+import { pickPath } from '@renderer/ui/path-picker';
+import {
+  deleteProfile,
+  duplicateProfile,
+  exportProfiles,
+  importProfiles,
+  profileForm,
+} from '@shared/contract/connections';
+import { ConnectionForm } from './connection-form';
+
+/** With no id, adds one. */
+export async function editConnection(connectionId?: string): Promise<void> {
+  const form = await call(profileForm, { connectionId });
+  await openDialog({ title: connectionId ? 'Edit connection' : 'Add connection', size: 640 }, (close) => (
+    <ConnectionForm connectionId={connectionId} form={form} close={close} onImport={importConnections} />
+  ));
+}
+
+export async function duplicateConnection(connectionId: string): Promise<void> {
+  await editConnection((await call(duplicateProfile, { connectionId })).id);
+}
+
+export async function deleteConnection(connectionId: string, name: string): Promise<void> {
+  const deleted = await confirm({
+    title: `Delete the connection ${name}?`,
+    message: 'Its settings and saved passwords are removed from this computer. Nothing on the server changes.',
+    confirmLabel: 'Delete',
+    danger: true,
+    run: () => call(deleteProfile, { connectionId }),
+  });
+  if (deleted && useWorkspace.getState().selection.connectionId === connectionId) select({});
+}
+
+/** Tells whether anything was added. */
+export async function importConnections(): Promise<boolean> {
+  const path = await pickPath({
+    mode: 'open',
+    title: 'Import a .my.cnf or a Tablesmith export',
+    suggested: '~/.my.cnf',
+  });
+  if (!path) return false;
+  const { added, skipped, unsavedPasswords } = await call(importProfiles, { path });
+  const sentences = [
+    added.length > 0 && `Added ${added.join(', ')}.`,
+    skipped.length > 0 && `Already here: ${skipped.join(', ')}.`,
+    unsavedPasswords > 0 && 'There is no keyring to keep passwords in, so later connections will ask for them.',
+  ];
+  notify(sentences.filter(Boolean).join(' '), added.length > 0 ? 'success' : 'info');
+  return added.length > 0;
+}
+
+export async function exportConnections(): Promise<void> {
+  const title = 'Export connections, without passwords';
+  const path = await pickPath({ mode: 'save', title, extensions: ['json'], suggested: 'tablesmith-connections.json' });
+  if (!path) return;
+  const { count } = await call(exportProfiles, { path });
+  notify(`Exported ${countOf(count, 'connection')}, without passwords.`);
+}

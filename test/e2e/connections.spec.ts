@@ -1,0 +1,60 @@
+import { startSshd } from '../support/sshd';
+import { expect, test } from '../support/window';
+
+test('a new user pastes a URL, is led past a wrong key and a wrong password, and connects over SSH', async ({
+  app,
+  page,
+  db,
+}) => {
+  await using sshd = await startSshd();
+  await app.open();
+  await app.command('Add connection');
+  const dialog = page.getByRole('dialog', { name: 'Add connection' });
+  const field = (label: string) => dialog.getByLabel(label, { exact: true });
+  const press = (name: string) => dialog.getByRole('button', { name, exact: true }).click();
+
+  await field('Connection URL').fill(`mysql://${db.user}:wrong@${db.host}:${db.port}/${db.name}`);
+  await field('Name').fill('Shop <live>');
+  await expect(field('Port')).toHaveValue(String(db.port));
+  await expect(field('Connection URL')).toHaveValue('');
+  await dialog.getByRole('combobox', { name: 'Group' }).fill('Clients');
+  await dialog.getByRole('checkbox', { name: 'Production' }).check();
+
+  await dialog.getByRole('tab', { name: 'SSH' }).click();
+  await dialog.getByText('Connect through an SSH tunnel').click();
+  await press('Test');
+  await expect(dialog.getByRole('alert')).toContainText('Give the SSH host');
+  await dialog.getByRole('combobox', { name: 'SSH host' }).fill(sshd.host);
+  await field('SSH port').fill(String(sshd.port));
+  await field('Private key').fill(`${sshd.keyFile}.pub`);
+  await press('Test');
+  const hostKey = page.getByRole('dialog').filter({ hasText: 'SHA256:' });
+  await hostKey.getByRole('button', { name: /trust/i }).click();
+  await expect(dialog.getByRole('listitem', { name: 'SSH failed' })).toBeVisible();
+  await expect(dialog.getByRole('alert')).toContainText('it is a public key');
+  await app.screenshot('connection-ssh-failed');
+  await app.expectAccessible();
+
+  await field('Private key').fill(sshd.keyFile);
+  await press('Connect');
+  await expect(dialog.getByRole('alert')).toContainText('Check the user name and the password');
+  await dialog.getByRole('tab', { name: 'General' }).click();
+  await field('Password').fill(db.password);
+  await press('Test');
+  await expect(dialog.getByRole('listitem', { name: 'Database passed' })).toBeVisible();
+  await app.screenshot('connection-tested');
+  await app.expectAccessible();
+  await press('Connect');
+  await expect(app.treeItem(db.name)).toBeVisible();
+  await expect(page.getByRole('treeitem', { name: 'Shop <live>' })).toHaveCount(1);
+
+  await sshd.kill();
+  await expect(page.getByText('trying to reconnect')).toBeVisible();
+  await app.screenshot('connection-dropped');
+  await app.objectAction('Shop <live>', 'Duplicate connection');
+  await expect(page.getByLabel('Name', { exact: true })).toHaveValue('Shop <live> copy');
+  await page.keyboard.press('Escape');
+  await app.objectAction('Shop <live> copy', 'Delete connection');
+  await page.getByRole('button', { name: 'Delete', exact: true }).click();
+  await expect(app.treeItem('Shop <live> copy')).toHaveCount(0);
+});
