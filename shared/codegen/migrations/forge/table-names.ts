@@ -1,0 +1,47 @@
+import type { Plan } from '../../../schema/changes';
+import type { SqlOptions } from '../../../schema/sql-options';
+import { escapeDoubleQuoted, PhpCode, phpString } from '../../php';
+import type { MigrationSettings } from '../settings';
+
+/** Stands for the prefix in SQL until that becomes PHP. No decoded text can hold half of a surrogate pair. */
+const PREFIX_MARK = '\uDFFF';
+const PREFIX_MARKS = /\uDFFF/gu;
+export const PREFIX_VARIABLE = '$prefix';
+
+export interface TableNames {
+  /** Prints SQL in which the prefix is marked. */
+  readonly sqlOptions: SqlOptions;
+  /** The name without the prefix, if it has the prefix. */
+  bare(name: string): string | undefined;
+}
+
+export function plainSqlOptions(plan: Plan, settings: MigrationSettings): SqlOptions {
+  return { vendor: plan.before.vendor ?? plan.after.vendor, keepDefiner: settings.keepDefiner };
+}
+
+export function tableNames(plan: Plan, settings: MigrationSettings): TableNames {
+  const prefix = settings.prefix ?? '';
+  const bare = (name: string): string | undefined =>
+    name.startsWith(prefix) && name !== prefix ? name.slice(prefix.length) : undefined;
+  const known = [plan.before, plan.after].flatMap(({ tables, views }) => [...tables, ...views]);
+  return {
+    bare,
+    sqlOptions: {
+      ...plainSqlOptions(plan, settings),
+      knownTables: new Set(known.map(({ name }) => name).filter((name) => bare(name) !== undefined)),
+      tableName: (name) => (bare(name) === undefined ? name : PREFIX_MARK + bare(name)),
+    },
+  };
+}
+
+/** Puts the variable where the marks are, in text that is already escaped for PHP. */
+export function interpolatePrefix(escaped: string): string {
+  return escaped.replace(PREFIX_MARKS, () => `{${PREFIX_VARIABLE}}`);
+}
+
+/** SQL as a PHP string on one line. */
+export function sqlLiteral(sql: string): PhpCode {
+  const escaped = escapeDoubleQuoted(sql);
+  const interpolated = interpolatePrefix(escaped);
+  return new PhpCode(interpolated === escaped ? phpString(sql) : `"${interpolated}"`);
+}
