@@ -36,7 +36,8 @@ const TOOLS = [
     brew: 'php',
   },
   { name: 'Chromium', found: hasChromium, apt: 'chromium', dnf: 'chromium', pacman: 'chromium', brew: 'chromium' },
-  // Only Debian's family packages these two; their tests say that they were skipped elsewhere.
+  // These are installed on Debian's family alone; their tests say that they were skipped elsewhere.
+  { name: 'pam_wrapper', found: () => spawnSync('dpkg', ['-s', 'libpam-wrapper']).status === 0, apt: 'libpam-wrapper' },
   { name: 'Eloquent', found: () => existsSync('/usr/share/php/Illuminate/Database'), apt: 'php-illuminate-database' },
   { name: 'Percona Toolkit', found: () => has('pt-online-schema-change'), apt: 'percona-toolkit' },
 ];

@@ -16,9 +16,14 @@ export function appVersion(): string {
   return JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')).version;
 }
 
-/** A file of the bundled sample. The packaged app keeps these outside its archive, where any program can read them. */
+/** Where the packaged app keeps a file that was left out of its archive. */
+export function outsideArchive(path: string): string {
+  return path.replace(/app\.asar(?=$|[/\\])/, 'app.asar.unpacked');
+}
+
+/** A file of the bundled sample. It is outside the archive, so that it can be copied and streamed like any other. */
 export function samplePath(...parts: string[]): string {
-  return join(packageRoot.replace(/app\.asar$/, 'app.asar.unpacked'), 'build', 'sample', ...parts);
+  return join(outsideArchive(packageRoot), 'build', 'sample', ...parts);
 }
 
 /** The built form of `<name>.worker.ts`, wherever that stands under electron/. */

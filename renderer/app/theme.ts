@@ -70,6 +70,19 @@ const READABLE: Record<string, string> = {
   orange: '#ad3d08',
 };
 
+/** Mantine's dark tints are nearly as strong as its filled colours. */
+function quietTints(): Record<string, string> {
+  const tint = (name: string, share: number): string =>
+    `color-mix(in srgb, var(--mantine-color-${name}-6) ${share}%, var(--mantine-color-body))`;
+  return Object.fromEntries(
+    [...Object.keys(READABLE), 'indigo', 'violet', 'grape', 'pink'].flatMap((name) => [
+      [`--mantine-color-${name}-light`, tint(name, 18)],
+      [`--mantine-color-${name}-light-hover`, tint(name, 26)],
+      [`--mantine-color-${name}-light-color`, `var(--mantine-color-${name}-2)`],
+    ]),
+  );
+}
+
 export const cssVariables: CSSVariablesResolver = () => {
   const forEachColour = (roles: string[]): Record<string, string> =>
     Object.fromEntries(
@@ -87,6 +100,7 @@ export const cssVariables: CSSVariablesResolver = () => {
     },
     dark: {
       ...forEachColour(['filled']),
+      ...quietTints(),
       '--mantine-color-placeholder': '#8d95a4',
       '--mantine-color-error': '#ff8787',
     },

@@ -52,7 +52,7 @@ function Item({ entry, indented }: { entry: MenuEntry; indented: boolean }): Rea
   }
   return (
     <Menu.Item
-      color={entry.danger ? 'red' : undefined}
+      c={entry.danger ? 'var(--mantine-color-error)' : undefined}
       disabled={entry.disabled}
       leftSection={indented && iconOf(entry)}
       closeMenuOnClick={false}

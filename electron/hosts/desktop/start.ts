@@ -1,10 +1,11 @@
+import childProcess from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { filesOpened, menuCommand } from '@shared/contract/app';
 import { toErrorInfo } from '@shared/contract/error';
 import { app, BrowserWindow, dialog, Menu, powerMonitor, protocol, safeStorage, session } from 'electron';
 import { encryptedStore } from '../../connections/secrets/encrypted-store';
-import { defaultDataDir } from '../../core/paths';
+import { defaultDataDir, outsideArchive } from '../../core/paths';
 import { Hub, surviveStrayErrors } from '../hub';
 import { readWindowFile } from '../window-files';
 import { menuTemplate } from './menu';
@@ -29,6 +30,7 @@ export function startDesktop(): void {
     { scheme: APP_SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true, codeCache: true } },
   ]);
   surviveStrayErrors();
+  if (process.platform === 'win32') spawnFromOutsideArchive();
 
   const openedFiles = sqlFilesIn(process.argv, process.cwd());
   const hub = new Hub({
@@ -62,6 +64,12 @@ export function startDesktop(): void {
     event.preventDefault();
     void hub.shutdown().finally(() => app.exit(0));
   });
+}
+
+/** ssh2 reaches Pageant by spawning a helper that lies beside its code, and `spawn` cannot see into the archive. */
+function spawnFromOutsideArchive(): void {
+  const { spawn } = childProcess;
+  childProcess.spawn = ((program: string, ...rest: []) => spawn(outsideArchive(program), ...rest)) as typeof spawn;
 }
 
 function prepare(hub: Hub): void {
