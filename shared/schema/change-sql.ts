@@ -98,7 +98,7 @@ export function alterClauses(change: AlterTable, options: SqlOptions = {}, leadi
 }
 
 /** The parts of a mode that change what a body's text means. */
-const READING_MODES = /ANSI|PIPES_AS_CONCAT|NO_BACKSLASH_ESCAPES|ORACLE|HIGH_NOT_PRECEDENCE/;
+export const READING_MODES = /ANSI|PIPES_AS_CONCAT|NO_BACKSLASH_ESCAPES|ORACLE|HIGH_NOT_PRECEDENCE/;
 
 function createObjectSql(object: SchemaObject, options: SqlOptions, orReplace = false): string[] {
   const sqlMode = object.sqlMode ?? '';

@@ -216,6 +216,7 @@ export function alterTable(pair: TablePair): AlterTable | undefined {
   const edits = editsOf(matching);
   if (edits.length === 0) return undefined;
   refuseUnsupported(before);
+  refuseUnsupported(after);
   const keepsAColumn = [...matching.pairs].some(([goal, old]) => !goal.invisible && !old.invisible && !goal.generated);
   const atomic = edits.length > 1 && (!keepsAColumn || edits.some((edit) => leansOnOthers(edit, edits, matching)));
   return { kind: 'alter-table', before, after, edits, atomic };

@@ -1,7 +1,8 @@
 import type { AlterTable, Change, Plan, Rename, TableEdit } from './changes';
+import { indexServes } from './complete';
 import { aroundTables, diffObjects, isObjectChange } from './diff-objects';
 import { alterTable, pairColumns, refuseUnsupported, type TablePair } from './diff-table';
-import { type ForeignKey, type Schema, sameName, type Table } from './model';
+import { type ForeignKey, type Index, type Schema, sameName, type Table } from './model';
 import { inDependencyOrder } from './object-order';
 import { applyRenames, columnRenamesOf, renameTables, tableRenamesOf } from './rename';
 import { changedAspects } from './same-column';
@@ -26,10 +27,25 @@ function withoutKeys(table: Table, keys: readonly ForeignKey[]): Table {
   return keys.length === 0 ? table : { ...table, foreignKeys: table.foreignKeys.filter((key) => !keys.includes(key)) };
 }
 
-function addKeys(table: Table, keys: readonly ForeignKey[]): AlterTable[] {
+/**
+ * An index that the server made for an earlier key takes the name of the next key on its columns. Nothing says
+ * which indexes those are but their names, so the likely ones are stated again.
+ */
+function wouldBeRenamed(index: Index, key: ForeignKey, formerKeys: readonly ForeignKey[]): boolean {
+  const fits = ({ columns }: ForeignKey): boolean => columns.length === index.parts.length && indexServes(index, columns);
+  if (index.kind !== 'plain' || index.name === key.name || !fits(key)) return false;
+  const namedAfterColumn = [index.name, index.name.replace(/_\d+$/, '')].includes(index.parts[0]?.column ?? '');
+  return formerKeys.some((former) => fits(former) && (namedAfterColumn || former.name === index.name));
+}
+
+function addKeys(table: Table, keys: readonly ForeignKey[], formerKeys: readonly ForeignKey[] = []): AlterTable[] {
   if (keys.length === 0) return [];
-  const edits = keys.map((foreignKey): TableEdit => ({ kind: 'add-foreign-key', foreignKey }));
-  return [{ kind: 'alter-table', before: withoutKeys(table, keys), after: table, edits, atomic: false }];
+  const restated = table.indexes.filter((index) => keys.some((key) => wouldBeRenamed(index, key, formerKeys)));
+  const edits = [
+    ...restated.flatMap((index): TableEdit[] => [{ kind: 'drop-index', index }, { kind: 'add-index', index }]),
+    ...keys.map((foreignKey): TableEdit => ({ kind: 'add-foreign-key', foreignKey })),
+  ];
+  return [{ kind: 'alter-table', before: withoutKeys(table, keys), after: table, edits, atomic: restated.length > 0 }];
 }
 
 /** Parents first. Only the keys that close a cycle wait for a statement of their own. */
@@ -113,7 +129,7 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
         table.foreignKeys.filter((_, keyAt) => !goalKeys[keyAt]),
       ).map(invert),
     );
-    keyAdds.push(...addKeys(pair.after, added));
+    keyAdds.push(...addKeys(pair.after, added, carried[at]?.foreignKeys));
     if (!step) continue;
     const start = underNewNames[at] ?? table;
     const foreignKeys = start.foreignKeys.filter((_, keyAt) => goalKeys[keyAt]);
@@ -148,11 +164,12 @@ export function changesOf(unsettled: Plan): Change[] {
 
 function invertAlter({ before, after, edits }: AlterTable): AlterTable {
   const reversed = { kind: 'alter-table', before: after, after: before, atomic: false } as const;
-  const keyEdits = edits.flatMap((edit): TableEdit[] => {
-    if (edit.kind === 'add-foreign-key') return [{ ...edit, kind: 'drop-foreign-key' }];
-    return edit.kind === 'drop-foreign-key' ? [{ ...edit, kind: 'add-foreign-key' }] : [];
-  });
-  if (keyEdits.length > 0) return { ...reversed, edits: keyEdits };
+  const keysOf = (kind: 'add-foreign-key' | 'drop-foreign-key'): ForeignKey[] =>
+    edits.flatMap((edit) => (edit.kind === kind ? [edit.foreignKey] : []));
+  const [added, dropped] = [keysOf('add-foreign-key'), keysOf('drop-foreign-key')];
+  if (added.length > 0) return { ...reversed, edits: added.map((foreignKey) => ({ kind: 'drop-foreign-key', foreignKey })) };
+  const [keysBack] = addKeys(before, dropped, dropped);
+  if (keysBack) return keysBack;
   const renames = new Map(
     edits.flatMap((edit): [string, string][] =>
       edit.kind === 'modify-column' && edit.before.name !== edit.after.name

@@ -19,6 +19,7 @@ function columnLosses(before: Column, after: Column, tables: { before: Table; af
   const losses = hazardsOf(from, to).map((hazard) => sentences[hazard]);
   if (before.nullable && !after.nullable)
     losses.push(`NULLs in ${subject} are refused, or overwritten outside strict mode.`);
+  if (after.blindSpot) losses.push(`Restating ${subject} may change it: ${after.blindSpot}.`);
   if (after.autoIncrement && !before.autoIncrement) losses.push(`A zero in ${subject} is replaced by a new number.`);
   return losses;
 }

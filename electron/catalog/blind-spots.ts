@@ -1,0 +1,131 @@
+import { toErrorInfo } from '@shared/contract/error';
+import { maxBytesPerCharacter } from '@shared/schema/collations';
+import { familyOf, isOfFamily } from '@shared/schema/column-types';
+import { type Column, type ColumnDefault, findNamed, type Table } from '@shared/schema/model';
+import { parseTable } from '@shared/schema/parse';
+import { encodingOf } from '@shared/schema/same-column';
+import { isMariaDb } from '@shared/sql/flavor';
+import { qualifiedName, quoteId } from '@shared/sql/quote';
+import type { Session } from '../connections/session';
+
+// SHOW CREATE TABLE is written in three-byte UTF-8: it prints "?" for a four-byte character in a default or an
+// ENUM member, and a binary default as raw bytes. It also rounds a FLOAT default to six digits.
+
+/** Whether a table's text has to be parsed to know that it hides nothing. */
+export function mayHideSomething(text: string): boolean {
+  return /[?\uFFFD]| float\b[^\n]* DEFAULT '?-?[\d.]*[1-9]/.test(text);
+}
+
+function holdsFourBytes(column: Column, table: Table): boolean {
+  return maxBytesPerCharacter(encodingOf(column, table).charset) === 4;
+}
+
+function hasHiddenMembers(column: Column, table: Table): boolean {
+  return !!column.type.values?.some((value) => value.includes('?')) && holdsFourBytes(column, table);
+}
+
+function hasHiddenDefault(column: Column, table: Table): boolean {
+  if (column.default.kind !== 'literal') return false;
+  const { value } = column.default;
+  if (column.type.name === 'float') return column.type.scale === undefined && Number(value) !== 0;
+  if (familyOf(column.type.name) === 'binary') return /[?\uFFFD]/.test(value);
+  return isOfFamily(column.type.name, 'char', 'enum') && value.includes('?') && holdsFourBytes(column, table);
+}
+
+/** A server's refusal only means that the value stays hidden. */
+async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    const { code, sqlState } = toErrorInfo(error);
+    if (code === 'read-only' || (sqlState !== undefined && sqlState !== '70100')) return undefined;
+    throw error;
+  }
+}
+
+function textOfHex(hex: string): string {
+  return Buffer.from(hex, 'hex').toString();
+}
+
+/** The fewest digits that give the same FLOAT. */
+function shortestFloat(exact: number): string {
+  let digits = 1;
+  while (digits < 9 && Math.fround(Number(exact.toPrecision(digits))) !== exact) digits++;
+  return String(Number(exact.toPrecision(digits)));
+}
+
+function defaultQuery({ name, type }: Column): string {
+  const value = `DEFAULT(t.${quoteId(name)})`;
+  if (type.name === 'float') return `${value} + 0e0`;
+  return `HEX(${familyOf(type.name) === 'binary' ? value : `CONVERT(${value} USING utf8mb4)`})`;
+}
+
+function recoveredDefault({ type, default: printed }: Column, answer: string): ColumnDefault {
+  if (printed.kind !== 'literal') return printed;
+  if (type.name === 'float') {
+    return Math.fround(Number(printed.value)) === Number(answer) ? printed : { ...printed, value: shortestFloat(Number(answer)) };
+  }
+  const isText = familyOf(type.name) !== 'binary' || !textOfHex(answer).includes('\uFFFD');
+  return isText ? { ...printed, value: textOfHex(answer) } : { kind: 'expression', sql: `x'${answer.toLowerCase()}'` };
+}
+
+/** A variable of the column's own type can be set to each member by its number. */
+async function readMembers(session: Session, table: string, column: Column): Promise<string[] | undefined> {
+  if (!isMariaDb(session.flavor, 10, 3)) return undefined;
+  const values = column.type.values ?? [];
+  const variables = values.map((_, at) => `m${at}`);
+  const numbers = values.map((_, at) => (column.type.name === 'set' ? 1n << BigInt(at) : at + 1));
+  const block = `BEGIN NOT ATOMIC DECLARE ${variables.join()} TYPE OF ${table}.${quoteId(column.name)};
+    SET ${variables.map((variable, at) => `${variable} = ${numbers[at]}`).join()};
+    SELECT ${variables.map((variable) => `HEX(CONVERT(${variable} USING utf8mb4))`).join()}; END`;
+  return (await unlessRefused(session.rows(block)))?.[0]?.map((hex) => textOfHex(hex ?? ''));
+}
+
+/** MariaDB prints a binary default untouched, so reading its text a byte at a time gives the value. */
+async function readRawDefault(session: Session, table: string, column: Column): Promise<string | undefined> {
+  if (!isMariaDb(session.flavor)) return undefined;
+  const text = (await session.batchBytes([`SHOW CREATE TABLE ${table}`]))[0]?.rows[0]?.[1]?.toString('latin1') ?? '';
+  const value = findNamed(parseTable(text).columns, Buffer.from(column.name).toString('latin1'))?.default;
+  return value?.kind === 'literal' ? Buffer.from(value.value, 'latin1').toString('hex') : undefined;
+}
+
+async function recoverColumn(session: Session, source: string, table: Table, column: Column, given?: string | null): Promise<Column> {
+  let result = column;
+  let printedDefault = column.default.kind === 'literal' ? column.default.value : '';
+  if (hasHiddenMembers(column, table)) {
+    const values = await readMembers(session, source, column);
+    if (!values) return { ...column, blindSpot: 'the server shows "?" for a member that may be an emoji or the like' };
+    result = { ...result, type: { ...column.type, values } };
+    const matching = values.filter((_, at) => column.type.values?.[at] === printedDefault);
+    if (!given && matching.length === 1) return { ...result, default: { kind: 'literal', value: matching[0] ?? '' } };
+  }
+  if (!hasHiddenDefault(column, table)) return result;
+  const answer = given ?? (familyOf(column.type.name) === 'binary' ? await readRawDefault(session, source, column) : undefined);
+  if (answer !== undefined) return { ...result, default: recoveredDefault(column, answer) };
+  if (column.type.name !== 'float') return { ...result, blindSpot: 'the server shows "?" in its default for what may be an emoji or the like' };
+  printedDefault = printedDefault.replace(/e.*|\D/g, '').replace(/^0+/, '');
+  return printedDefault.length < 6 ? result : { ...result, blindSpot: 'the server shows its default rounded to six digits' };
+}
+
+function defaultsQuery(source: string, columns: readonly Column[]): string {
+  // DEFAULT() needs a row. In an empty table the outer join supplies one, though for nullable columns only.
+  return `SELECT ${columns.map(defaultQuery).join(', ')} FROM (SELECT 1) AS one LEFT JOIN ${source} AS t ON TRUE LIMIT 1`;
+}
+
+/** Asks the server for what its text hides, and marks the columns where it will not say. */
+export async function recoverBlindSpots(session: Session, database: string, suspects: readonly Table[]): Promise<Map<Table, Table>> {
+  const asked = suspects
+    .map((table) => ({ table, source: qualifiedName(database, table.name), columns: table.columns.filter((column) => hasHiddenDefault(column, table)) }))
+    .filter(({ table, columns }) => columns.length > 0 || table.columns.some((column) => hasHiddenMembers(column, table)));
+  const queries = asked.map(({ source, columns }) => (columns.length > 0 ? defaultsQuery(source, columns) : 'SELECT 1'));
+  const results = await unlessRefused(session.batch(queries));
+
+  const recovered = new Map<Table, Table>();
+  for (const [at, { table, source, columns: hidden }] of asked.entries()) {
+    const answers = (results?.[at] ?? (await unlessRefused(session.query(queries[at] ?? ''))))?.rows[0] ?? [];
+    const columns: Column[] = [];
+    for (const column of table.columns) columns.push(await recoverColumn(session, source, table, column, answers[hidden.indexOf(column)]));
+    recovered.set(table, { ...table, columns });
+  }
+  return recovered;
+}

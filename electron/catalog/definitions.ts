@@ -1,0 +1,111 @@
+import { AppError, toErrorInfo } from '@shared/contract/error';
+import type { ObjectName } from '@shared/schema/changes';
+import type { ObjectKind } from '@shared/schema/model';
+import { qualifiedName, quoteId } from '@shared/sql/quote';
+import type { Result, Session } from '../connections/session';
+
+/** What SHOW CREATE says of one table or object. Without `text`, `problem` says why not. */
+export interface Definition extends ObjectName {
+  text?: string;
+  sqlMode?: string;
+  problem?: string;
+}
+
+/** A database as text, not yet parsed. Triggers are in their firing order. */
+export interface Definitions {
+  database: string;
+  charset?: string;
+  collation?: string;
+  items: Definition[];
+  warnings: string[];
+}
+
+export interface ReadOptions {
+  /** Read only these. */
+  only?: (object: ObjectName) => boolean;
+  onProgress?: (progress: { done: number; total: number }) => void;
+}
+
+const DEFINITIONS_PER_TRIP = 2500;
+/** It was dropped after it was listed. */
+const GONE = new Set([1146, 1305, 1360, 1539]);
+const COUNTER = /^(\) .*?ENGINE=\w+) AUTO_INCREMENT=\d+/m;
+
+/** Modes such as ANSI make SHOW CREATE leave out options, and with them part of the table. */
+export async function inPlainMode<T>(session: Session, work: () => Promise<T>): Promise<T> {
+  const { sqlMode } = session;
+  await session.run("SET sql_mode = '', sql_quote_show_create = 1");
+  try {
+    return await work();
+  } finally {
+    if (!session.lost) await session.run(`SET sql_mode = ${session.quote(sqlMode)}`);
+  }
+}
+
+function definitionFrom(object: ObjectName, { rows: [row = []] }: Result): Definition {
+  const { kind } = object;
+  if (kind === 'table') return { ...object, text: row[1]?.replace(COUNTER, '$1') };
+  if (kind === 'view') return { ...object, text: row[1] ?? undefined };
+  const text = row[kind === 'event' ? 3 : 2];
+  return text ? { ...object, text, sqlMode: row[1] ?? '' } : { ...object, problem: 'this account may not see its definition' };
+}
+
+/** One that is refused does not stop the rest. */
+export async function showCreate(session: Session, database: string, objects: readonly ObjectName[]): Promise<Definition[]> {
+  if (objects.length === 0) return [];
+  try {
+    const results = await session.batch(objects.map(({ kind, name }) => `SHOW CREATE ${kind.toUpperCase()} ${qualifiedName(database, name)}`));
+    return objects.map((object, at) => definitionFrom(object, results[at] as Result));
+  } catch (error) {
+    const { errno, sqlState, message, details } = toErrorInfo(error);
+    const at = (details as { index?: number } | undefined)?.index ?? 0;
+    const refused = objects[at];
+    if (!refused || errno === undefined || sqlState === undefined || sqlState === '70100') throw error;
+    return [
+      ...(await showCreate(session, database, objects.slice(0, at))),
+      ...(GONE.has(errno) ? [] : [{ ...refused, problem: message }]),
+      ...(await showCreate(session, database, objects.slice(at + 1))),
+    ];
+  }
+}
+
+async function listObjects(session: Session, database: string): Promise<{ defaults: (string | null)[]; rows: (string | null)[][] }> {
+  const name = session.quote(database);
+  const [schemata, ...lists] = await session
+    .batch([
+      `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = ${name}`,
+      `SHOW FULL TABLES FROM ${quoteId(database)}`,
+      `SELECT TRIGGER_NAME, 'TRIGGER' FROM information_schema.TRIGGERS WHERE EVENT_OBJECT_SCHEMA = ${name}
+        ORDER BY EVENT_OBJECT_TABLE, ACTION_TIMING, EVENT_MANIPULATION, ACTION_ORDER`,
+      `SELECT ROUTINE_NAME, ROUTINE_TYPE FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = ${name} ORDER BY 1`,
+      `SELECT EVENT_NAME, 'EVENT' FROM information_schema.EVENTS WHERE EVENT_SCHEMA = ${name} ORDER BY 1`,
+    ])
+    .catch((error: unknown) => {
+      if (toErrorInfo(error).errno !== 1049) throw error;
+      throw new AppError('ER_BAD_DB_ERROR', `There is no database named ${database}.`, { hint: 'Check the name, or create it first.' });
+    });
+  return { defaults: schemata?.rows[0] ?? [], rows: lists.flatMap(({ rows }) => rows) };
+}
+
+function kindOf(type: string): ObjectKind | undefined {
+  if (/^(BASE TABLE|SYSTEM VERSIONED)$/.test(type)) return 'table';
+  return /^(VIEW|TRIGGER|PROCEDURE|FUNCTION|EVENT)$/.test(type) ? (type.toLowerCase() as ObjectKind) : undefined;
+}
+
+/** Lists a database and fetches its definitions, thousands in a round trip. Call it within `inPlainMode`. */
+export async function fetchDefinitions(session: Session, database: string, { only, onProgress }: ReadOptions = {}): Promise<Definitions> {
+  const { defaults, rows } = await listObjects(session, database);
+  const objects: ObjectName[] = [];
+  const warnings: string[] = [];
+  for (const [name, type] of rows) {
+    const kind = kindOf(type ?? '');
+    if (!kind) warnings.push(`The ${type?.toLowerCase()} ${name} is left out: Tablesmith does not compare its kind.`);
+    else if (!only || only({ kind, name: name ?? '' })) objects.push({ kind, name: name ?? '' });
+  }
+  const items: Definition[] = [];
+  for (let done = 0; done < objects.length; done += DEFINITIONS_PER_TRIP) {
+    onProgress?.({ done, total: objects.length });
+    items.push(...(await showCreate(session, database, objects.slice(done, done + DEFINITIONS_PER_TRIP))));
+  }
+  return { database, charset: defaults[0] ?? undefined, collation: defaults[1] ?? undefined, items, warnings };
+}

@@ -1,0 +1,59 @@
+import { AppError, fromErrorInfo, toErrorInfo } from '@shared/contract/error';
+import { changeSql } from '@shared/schema/change-sql';
+import type { Plan } from '@shared/schema/changes';
+import { objectsOf, type Schema } from '@shared/schema/model';
+import { inCreationOrder, objectKey } from '@shared/schema/object-order';
+import { printTable } from '@shared/schema/print-table';
+import { namesIn } from '@shared/schema/sql-text';
+import type { Session } from '../connections/session';
+import { prepareForDdl } from './ddl-session';
+import { isRefusal } from './ddl-session';
+
+/** Runs statements in order. A failure's `details` is `{ statement }`. */
+export async function runStatements(session: Session, statements: readonly string[]): Promise<void> {
+  try {
+    await session.batch(statements);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    const info = toErrorInfo(error);
+    const statement = statements[(info.details as { index?: number } | undefined)?.index ?? 0];
+    throw fromErrorInfo({ ...info, details: { statement } });
+  }
+}
+
+/**
+ * Creates a schema in the session's empty database. An object for which `mayFail` holds is passed over when the
+ * server refuses it, as it does a view that is already broken; their keys come back.
+ */
+export async function buildInScratch(session: Session, schema: Schema, mayFail: (key: string) => boolean): Promise<Set<string>> {
+  const options = { vendor: session.flavor.vendor };
+  await prepareForDdl(session, { checkKeys: false });
+  await runStatements(session, schema.tables.map((table) => printTable(table, options)));
+  const failed = new Set<string>();
+  for (const object of inCreationOrder(objectsOf(schema), (same) => same)) {
+    await runStatements(session, changeSql({ kind: 'create-object', object }, options)).catch((error: unknown) => {
+      if (!isRefusal(error) || !mayFail(objectKey(object))) throw error;
+      failed.add(objectKey(object));
+    });
+  }
+  return failed;
+}
+
+/** Readies the session for a plan's own statements. A parent in another database is not there to be checked. */
+export function prepareForPlan(session: Session, { before, after }: Plan): Promise<void> {
+  const reachesOut = [...before.tables, ...after.tables].some(({ foreignKeys }) => foreignKeys.some((key) => key.referencedDatabase));
+  return prepareForDdl(session, { checkKeys: !reachesOut });
+}
+
+/** An event starts as soon as it is created, and from a scratch database it could still reach real ones. */
+export async function refuseLiveEvents(session: Session, { before, after }: Plan): Promise<void> {
+  const events = [...before.events, ...after.events].filter(({ status = 'ENABLE' }) => status === 'ENABLE');
+  if (events.length === 0 || (await session.rows('SELECT @@event_scheduler'))[0]?.[0] !== 'ON') return;
+  const databases = (await session.rows('SHOW DATABASES')).map(([name]) => name?.toLowerCase() ?? '');
+  const named = [...objectsOf(before), ...objectsOf(after)].map(({ body }) => namesIn(body));
+  const reached = databases.find((database) => named.some((names) => names.has(database)));
+  if (reached === undefined) return;
+  throw new AppError('live-event', `The event ${events[0]?.name} would run on this server, and could reach the real database ${reached}.`, {
+    hint: 'Choose the sandbox, or a server whose event scheduler is off.',
+  });
+}

@@ -1,0 +1,28 @@
+import { isCancelled, toErrorInfo } from '@shared/contract/error';
+import { READING_MODES } from '@shared/schema/change-sql';
+import type { Session } from '../connections/session';
+
+/** Strict, so that nothing is cut silently; without NO_ZERO_DATE, which would refuse defaults that a table already has. */
+export const STRICT_MODE = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION';
+
+/** The mode without the parts that would make the server misread our SQL. */
+export function withPlainReading(sqlMode: string): string {
+  return sqlMode
+    .split(',')
+    .filter((part) => !READING_MODES.test(part))
+    .join();
+}
+
+/** The server itself said no, as opposed to a lost connection or a cancellation. */
+export function isRefusal(error: unknown): boolean {
+  const { sqlState } = toErrorInfo(error);
+  return sqlState !== undefined && sqlState !== '70100' && !isCancelled(error);
+}
+
+export async function prepareForDdl(session: Session, { checkKeys = true, lockWaitSeconds = 30 } = {}): Promise<void> {
+  await session.run(`SET sql_mode = '${STRICT_MODE}', foreign_key_checks = ${Number(checkKeys)}, lock_wait_timeout = ${lockWaitSeconds}`);
+  // Without it a TIMESTAMP gains a default and an ON UPDATE that nobody asked for. Older servers cannot set it.
+  await session.run('SET explicit_defaults_for_timestamp = 1').catch((error: unknown) => {
+    if (!isRefusal(error)) throw error;
+  });
+}

@@ -1,0 +1,67 @@
+import type { LockPrediction } from '@shared/contract/changes';
+import { isCancelled, toErrorInfo } from '@shared/contract/error';
+import { alterClauses, changeSql } from '@shared/schema/change-sql';
+import type { AlterTable, Change, Plan } from '@shared/schema/changes';
+import { describeFlavor } from '@shared/sql/flavor';
+import { quoteId } from '@shared/sql/quote';
+import type { Session } from '../connections/session';
+import type { App } from '../core/app';
+import { buildInScratch, prepareForPlan, runStatements } from './build-schema';
+import { type ScratchOptions, withScratchDatabase } from './scratch';
+
+/** "Not supported", with and without a reason, and the answer of a server that has no INSTANT. */
+const NOT_THAT_WAY = new Set([1845, 1846, 1800]);
+const SYNTAX_ERROR = 1064;
+const ATTEMPTS = [
+  { level: 'instant', clause: 'ALGORITHM=INSTANT' },
+  { level: 'online', clause: 'LOCK=NONE' },
+] as const;
+
+/** Makes the change in the gentlest way that the server accepts. */
+async function alterGently(session: Session, change: AlterTable): Promise<LockPrediction> {
+  const options = { vendor: session.flavor.vendor };
+  let refusal: LockPrediction = { level: 'blocks-writes' };
+  for (const { level, clause } of ATTEMPTS) {
+    try {
+      await session.run(`ALTER TABLE ${quoteId(change.after.name)} ${alterClauses(change, options, [clause])}`);
+      return { ...refusal, level };
+    } catch (error) {
+      const { errno = 0, message } = toErrorInfo(error);
+      if (errno === SYNTAX_ERROR) refusal = { level: 'unknown', reason: 'The server takes no ALGORITHM or LOCK clause with this change.' };
+      else if (NOT_THAT_WAY.has(errno)) refusal = { level: 'blocks-writes', reason: /Reason: (.*?)\.? Try /.exec(message)?.[1] ?? message.replace(/ Try .*/, '') };
+      else throw error;
+    }
+  }
+  await runStatements(session, changeSql(change, options));
+  return refusal;
+}
+
+/** Runs the table changes on an empty copy, and so gets the server's own answer for each. */
+export async function predictLocks(
+  app: App,
+  plan: Plan,
+  changes: readonly Change[],
+  options: ScratchOptions,
+): Promise<{ locks: LockPrediction[]; server?: string }> {
+  // Everything but ALTER TABLE takes a metadata lock for a moment and copies nothing.
+  const locks = changes.map(({ kind }): LockPrediction => ({ level: kind === 'alter-table' ? 'unknown' : 'instant' }));
+  const last = changes.findLastIndex(({ kind }) => kind === 'alter-table');
+  if (last < 0) return { locks };
+  let server: string | undefined;
+  try {
+    await withScratchDatabase(app, { ...plan.before, ...options }, async ({ session }) => {
+      server = describeFlavor(session.flavor);
+      await buildInScratch(session, { ...plan.before, views: [], triggers: [], routines: [], events: [] }, () => false);
+      await prepareForPlan(session, plan);
+      for (const [at, change] of changes.slice(0, last + 1).entries()) {
+        if (change.kind === 'alter-table') locks[at] = await alterGently(session, change);
+        else if (change.kind.endsWith('-table')) await runStatements(session, changeSql(change, { vendor: session.flavor.vendor }));
+      }
+    });
+    return { locks, server };
+  } catch (error) {
+    if (isCancelled(error)) throw error;
+    const { message } = toErrorInfo(error);
+    return { locks: locks.map((lock) => (lock.level === 'unknown' ? { reason: message, ...lock } : lock)), server };
+  }
+}

@@ -1,0 +1,136 @@
+import type { Mismatch, Rehearsal, RehearsalStage } from '@shared/contract/changes';
+import { isCancelled, toErrorInfo } from '@shared/contract/error';
+import { changesToSql } from '@shared/schema/change-sql';
+import { type Change, type Plan, subjectOf } from '@shared/schema/changes';
+import { changesOf, diffSchemas, invertChanges } from '@shared/schema/diff';
+import { objectsOf, type Schema } from '@shared/schema/model';
+import { objectKey } from '@shared/schema/object-order';
+import { printObject } from '@shared/schema/print-object';
+import { printTable } from '@shared/schema/print-table';
+import { narrowPlan, touchedBy } from '@shared/schema/scope';
+import { describeFlavor } from '@shared/sql/flavor';
+import { readSchema } from '../catalog/read-schema';
+import type { App } from '../core/app';
+import { buildInScratch, prepareForPlan, refuseLiveEvents, runStatements } from './build-schema';
+import { type Scratch, withScratchDatabase } from './scratch';
+
+/** Runs one direction on the scratch database. An error's `details.statement` is shown, if it has one. */
+export type Runner = (scratch: Scratch) => Promise<unknown>;
+
+export interface RehearsalOptions {
+  scratchConnectionId?: string;
+  signal?: AbortSignal;
+  onStage?: (stage: RehearsalStage) => void;
+  /** By default, the plan's own SQL. */
+  up?: Runner;
+  down?: Runner;
+}
+
+const FAILURES: Record<Exclude<RehearsalStage, 'build'>, string> = {
+  up: 'The way up failed',
+  'compare-up': 'The way up does not reach the goal',
+  down: 'The way down failed',
+  'compare-down': 'The way down does not return to the start',
+};
+
+function textsOf(schema: Schema): Map<string, string> {
+  const options = { vendor: schema.vendor };
+  return new Map([
+    ...schema.tables.map((table): [string, string] => [objectKey({ kind: 'table', name: table.name }), printTable(table, options)]),
+    ...objectsOf(schema).map((object): [string, string] => [objectKey(object), printObject(object, options)]),
+  ]);
+}
+
+function mismatchesBetween(actual: Schema, expected: Schema): Mismatch[] {
+  const objects = new Map(diffSchemas(actual, expected).map(subjectOf).map((object) => [objectKey(object), object]));
+  if (objects.size === 0) return [];
+  const [actualTexts, expectedTexts] = [textsOf(actual), textsOf(expected)];
+  return [...objects].map(([key, object]) => ({ object, expected: expectedTexts.get(key), actual: actualTexts.get(key) }));
+}
+
+async function readBack({ session, database }: Scratch): Promise<Schema> {
+  return (await readSchema(session, database)).schema;
+}
+
+/** The server fills in an event's start from its clock, which is not the same twice. */
+function withSchedulesOf(written: Schema, built: Schema): Schema {
+  const schedules = new Map(written.events.map((event) => [objectKey(event), event.schedule]));
+  return { ...built, events: built.events.map((event) => ({ ...event, schedule: schedules.get(objectKey(event)) ?? event.schedule })) };
+}
+
+function sqlRunner(changes: readonly Change[]): Runner {
+  return ({ session }) => runStatements(session, changesToSql(changes, { vendor: session.flavor.vendor }));
+}
+
+function notRehearsed(error: unknown, context = ''): Rehearsal {
+  if (isCancelled(error)) throw error;
+  const { message, hint } = toErrorInfo(error);
+  return { verdict: 'not-rehearsed', message: `Not rehearsed. ${context}${message}`, hint: hint ?? 'Choose a server like the real one for the scratch database.' };
+}
+
+async function rehearseOn(app: App, scratch: Scratch, plan: Plan, options: RehearsalOptions): Promise<Rehearsal> {
+  const { session, connectionId } = scratch;
+  const { signal } = options;
+  const changes = changesOf(plan);
+  const touched = touchedBy(changes);
+  const server = describeFlavor(session.flavor);
+  const otherVendor = plan.before.vendor !== undefined && plan.before.vendor !== session.flavor.vendor;
+  const caveat = otherVendor ? ` The schema is from ${plan.before.vendor === 'mysql' ? 'MySQL' : 'MariaDB'}, which may answer differently.` : '';
+  let stage: RehearsalStage = 'build';
+  const enter = (next: RehearsalStage): void => {
+    signal?.throwIfAborted();
+    stage = next;
+    options.onStage?.(next);
+  };
+  const failed = (reason: string, extra: Partial<Extract<Rehearsal, { verdict: 'failed' }>>): Rehearsal => {
+    const message = `${FAILURES[stage as keyof typeof FAILURES]} on ${server}: ${reason}${caveat}`;
+    return { verdict: 'failed', message, server, stage, mismatches: [], ...extra };
+  };
+  const compare = async (expected: Schema): Promise<Rehearsal | undefined> => {
+    const mismatches = mismatchesBetween(await readBack(scratch), expected);
+    const names = mismatches.slice(0, 5).map(({ object }) => `${object.kind} ${object.name}`);
+    return names.length > 0 ? failed(`${names.join(', ')} ${mismatches.length > 1 ? 'differ' : 'differs'}.`, { mismatches }) : undefined;
+  };
+  const run = async (runner: Runner): Promise<void> => {
+    await prepareForPlan(session, plan);
+    await runner(scratch);
+  };
+
+  try {
+    enter('build');
+    await refuseLiveEvents(session, plan);
+    const broken = await buildInScratch(session, plan.before, (key) => !touched.has(key));
+    const start = withSchedulesOf(plan.before, await readBack(scratch));
+    enter('up');
+    await run(options.up ?? sqlRunner(changes));
+    enter('compare-up');
+    // The goal is built too, so that both sides are in the server's own words.
+    const goal = await withScratchDatabase(app, { ...plan.before, connectionId, signal }, async (other) => {
+      await buildInScratch(other.session, plan.after, (key) => broken.has(key));
+      return withSchedulesOf(plan.after, await readBack(other));
+    });
+    const missedGoal = await compare(goal);
+    if (missedGoal) return missedGoal;
+    enter('down');
+    await run(options.down ?? sqlRunner(invertChanges(changes)));
+    enter('compare-down');
+    const message = `Rehearsed on ${server}: up reaches the goal, and down returns to the start.${caveat}`;
+    return (await compare(start)) ?? { verdict: 'passed', message, server };
+  } catch (thrown) {
+    signal?.throwIfAborted();
+    if (stage === 'build' || session.lost || isCancelled(thrown)) return notRehearsed(thrown, stage === 'build' ? `The start could not be built on ${server}: ` : '');
+    const error = toErrorInfo(thrown);
+    return failed(error.message.replace(/\.?$/, '.'), { error, statement: (error.details as { statement?: string } | undefined)?.statement });
+  }
+}
+
+/** Builds the start in a scratch database, runs up, compares with the goal, runs down, compares with the start. */
+export async function rehearsePlan(app: App, whole: Plan, options: RehearsalOptions = {}): Promise<Rehearsal> {
+  const plan = narrowPlan(whole);
+  const { scratchConnectionId: connectionId, signal } = options;
+  try {
+    return await withScratchDatabase(app, { ...plan.before, connectionId, signal }, (scratch) => rehearseOn(app, scratch, plan, options));
+  } catch (error) {
+    return notRehearsed(error);
+  }
+}

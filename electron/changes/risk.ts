@@ -1,0 +1,63 @@
+import type { DatabaseRef } from '@shared/contract/catalog';
+import type { ChangeRisk, RiskReport } from '@shared/contract/changes';
+import { changeSql } from '@shared/schema/change-sql';
+import { warningsOf } from '@shared/schema/change-warnings';
+import { type Plan, subjectOf } from '@shared/schema/changes';
+import { describeChange } from '@shared/schema/describe';
+import { changesOf } from '@shared/schema/diff';
+import { lossesOf } from '@shared/schema/losses';
+import { rowChecksOf } from '@shared/schema/row-checks';
+import { narrowPlan } from '@shared/schema/scope';
+import { keptTables } from '@shared/schema/settle';
+import type { Session } from '../connections/session';
+import type { App } from '../core/app';
+import { onlineCommands } from './online-commands';
+import { predictLocks } from './predict-locks';
+
+type Size = NonNullable<ChangeRisk['size']>;
+
+/** From here on, a copy blocks writes for long enough to be noticed. */
+const LARGE: Size = { rows: 100_000, bytes: 100 * 1024 * 1024 };
+
+async function readSizes(session: Session, database: string, tables: readonly string[]): Promise<Map<string, Size>> {
+  if (tables.length === 0) return new Map();
+  const rows = await session.rows(
+    `SELECT TABLE_NAME, TABLE_ROWS, DATA_LENGTH + INDEX_LENGTH FROM information_schema.TABLES
+      WHERE TABLE_SCHEMA = ${session.quote(database)} AND TABLE_NAME IN (${tables.map((name) => session.quote(name)).join()})`,
+  );
+  return new Map(rows.map(([name, count, bytes]) => [name ?? '', { rows: Number(count), bytes: Number(bytes) }]));
+}
+
+export async function assessPlan(
+  app: App,
+  whole: Plan,
+  { target, scratchConnectionId, signal }: { target?: DatabaseRef; scratchConnectionId?: string; signal?: AbortSignal },
+): Promise<RiskReport> {
+  const plan = narrowPlan(whole);
+  const changes = changesOf(plan);
+  const link = target && (await app.connections.link(target.connectionId));
+  const tables = plan.before.tables.map(({ name }) => name);
+  const sizes = target && (await link?.withSession({ signal }, (session) => readSizes(session, target.database, tables)));
+  const { locks, server } = await predictLocks(app, plan, changes, { connectionId: scratchConnectionId, signal });
+  const kept = keptTables(plan);
+
+  const risks = changes.map((change, at): ChangeRisk => {
+    const object = subjectOf(change);
+    const lock = locks[at] ?? { level: 'unknown' };
+    const exists = object.kind === 'table' && change.kind !== 'create-table';
+    const nameNow = change.kind === 'drop-table' ? object.name : (kept.get(object.name)?.name ?? object.name);
+    const size = exists ? sizes?.get(nameNow) : undefined;
+    const blocksLong = lock.level === 'blocks-writes' && size && (size.rows >= LARGE.rows || size.bytes >= LARGE.bytes);
+    return {
+      object,
+      summary: describeChange(change),
+      statements: changeSql(change, { vendor: link?.flavor.vendor }),
+      losses: lossesOf(change),
+      warnings: warningsOf(change, plan),
+      lock,
+      size,
+      onlineCommands: blocksLong && link && change.kind === 'alter-table' ? onlineCommands(change, plan, link.profile, target.database) : undefined,
+    };
+  });
+  return { changes: risks, server, rowChecks: rowChecksOf(plan).length };
+}
