@@ -63,7 +63,9 @@ function defaultQuery({ name, type }: Column): string {
 function recoveredDefault({ type, default: printed }: Column, answer: string): ColumnDefault {
   if (printed.kind !== 'literal') return printed;
   if (type.name === 'float') {
-    return Math.fround(Number(printed.value)) === Number(answer) ? printed : { ...printed, value: shortestFloat(Number(answer)) };
+    return Math.fround(Number(printed.value)) === Number(answer)
+      ? printed
+      : { ...printed, value: shortestFloat(Number(answer)) };
   }
   const isText = familyOf(type.name) !== 'binary' || !textOfHex(answer).includes('\uFFFD');
   return isText ? { ...printed, value: textOfHex(answer) } : { kind: 'expression', sql: `x'${answer.toLowerCase()}'` };
@@ -89,7 +91,13 @@ async function readRawDefault(session: Session, table: string, column: Column): 
   return value?.kind === 'literal' ? Buffer.from(value.value, 'latin1').toString('hex') : undefined;
 }
 
-async function recoverColumn(session: Session, source: string, table: Table, column: Column, given?: string | null): Promise<Column> {
+async function recoverColumn(
+  session: Session,
+  source: string,
+  table: Table,
+  column: Column,
+  given?: string | null,
+): Promise<Column> {
   let result = column;
   let printedDefault = column.default.kind === 'literal' ? column.default.value : '';
   if (hasHiddenMembers(column, table)) {
@@ -100,11 +108,15 @@ async function recoverColumn(session: Session, source: string, table: Table, col
     if (!given && matching.length === 1) return { ...result, default: { kind: 'literal', value: matching[0] ?? '' } };
   }
   if (!hasHiddenDefault(column, table)) return result;
-  const answer = given ?? (familyOf(column.type.name) === 'binary' ? await readRawDefault(session, source, column) : undefined);
+  const answer =
+    given ?? (familyOf(column.type.name) === 'binary' ? await readRawDefault(session, source, column) : undefined);
   if (answer !== undefined) return { ...result, default: recoveredDefault(column, answer) };
-  if (column.type.name !== 'float') return { ...result, blindSpot: 'the server shows "?" in its default for what may be an emoji or the like' };
+  if (column.type.name !== 'float')
+    return { ...result, blindSpot: 'the server shows "?" in its default for what may be an emoji or the like' };
   printedDefault = printedDefault.replace(/e.*|\D/g, '').replace(/^0+/, '');
-  return printedDefault.length < 6 ? result : { ...result, blindSpot: 'the server shows its default rounded to six digits' };
+  return printedDefault.length < 6
+    ? result
+    : { ...result, blindSpot: 'the server shows its default rounded to six digits' };
 }
 
 function defaultsQuery(source: string, columns: readonly Column[]): string {
@@ -113,18 +125,31 @@ function defaultsQuery(source: string, columns: readonly Column[]): string {
 }
 
 /** Asks the server for what its text hides, and marks the columns where it will not say. */
-export async function recoverBlindSpots(session: Session, database: string, suspects: readonly Table[]): Promise<Map<Table, Table>> {
+export async function recoverBlindSpots(
+  session: Session,
+  database: string,
+  suspects: readonly Table[],
+): Promise<Map<Table, Table>> {
   const asked = suspects
-    .map((table) => ({ table, source: qualifiedName(database, table.name), columns: table.columns.filter((column) => hasHiddenDefault(column, table)) }))
-    .filter(({ table, columns }) => columns.length > 0 || table.columns.some((column) => hasHiddenMembers(column, table)));
-  const queries = asked.map(({ source, columns }) => (columns.length > 0 ? defaultsQuery(source, columns) : 'SELECT 1'));
+    .map((table) => ({
+      table,
+      source: qualifiedName(database, table.name),
+      columns: table.columns.filter((column) => hasHiddenDefault(column, table)),
+    }))
+    .filter(
+      ({ table, columns }) => columns.length > 0 || table.columns.some((column) => hasHiddenMembers(column, table)),
+    );
+  const queries = asked.map(({ source, columns }) =>
+    columns.length > 0 ? defaultsQuery(source, columns) : 'SELECT 1',
+  );
   const results = await unlessRefused(session.batch(queries));
 
   const recovered = new Map<Table, Table>();
   for (const [at, { table, source, columns: hidden }] of asked.entries()) {
     const answers = (results?.[at] ?? (await unlessRefused(session.query(queries[at] ?? ''))))?.rows[0] ?? [];
     const columns: Column[] = [];
-    for (const column of table.columns) columns.push(await recoverColumn(session, source, table, column, answers[hidden.indexOf(column)]));
+    for (const column of table.columns)
+      columns.push(await recoverColumn(session, source, table, column, answers[hidden.indexOf(column)]));
     recovered.set(table, { ...table, columns });
   }
   return recovered;

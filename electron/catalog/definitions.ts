@@ -47,14 +47,22 @@ function definitionFrom(object: ObjectName, { rows: [row = []] }: Result): Defin
   if (kind === 'table') return { ...object, text: row[1]?.replace(COUNTER, '$1') };
   if (kind === 'view') return { ...object, text: row[1] ?? undefined };
   const text = row[kind === 'event' ? 3 : 2];
-  return text ? { ...object, text, sqlMode: row[1] ?? '' } : { ...object, problem: 'this account may not see its definition' };
+  return text
+    ? { ...object, text, sqlMode: row[1] ?? '' }
+    : { ...object, problem: 'this account may not see its definition' };
 }
 
 /** One that is refused does not stop the rest. */
-export async function showCreate(session: Session, database: string, objects: readonly ObjectName[]): Promise<Definition[]> {
+export async function showCreate(
+  session: Session,
+  database: string,
+  objects: readonly ObjectName[],
+): Promise<Definition[]> {
   if (objects.length === 0) return [];
   try {
-    const results = await session.batch(objects.map(({ kind, name }) => `SHOW CREATE ${kind.toUpperCase()} ${qualifiedName(database, name)}`));
+    const results = await session.batch(
+      objects.map(({ kind, name }) => `SHOW CREATE ${kind.toUpperCase()} ${qualifiedName(database, name)}`),
+    );
     return objects.map((object, at) => definitionFrom(object, results[at] as Result));
   } catch (error) {
     const { errno, sqlState, message, details } = toErrorInfo(error);
@@ -69,7 +77,10 @@ export async function showCreate(session: Session, database: string, objects: re
   }
 }
 
-async function listObjects(session: Session, database: string): Promise<{ defaults: (string | null)[]; rows: (string | null)[][] }> {
+async function listObjects(
+  session: Session,
+  database: string,
+): Promise<{ defaults: (string | null)[]; rows: (string | null)[][] }> {
   const name = session.quote(database);
   const [schemata, ...lists] = await session
     .batch([
@@ -82,7 +93,9 @@ async function listObjects(session: Session, database: string): Promise<{ defaul
     ])
     .catch((error: unknown) => {
       if (toErrorInfo(error).errno !== 1049) throw error;
-      throw new AppError('ER_BAD_DB_ERROR', `There is no database named ${database}.`, { hint: 'Check the name, or create it first.' });
+      throw new AppError('ER_BAD_DB_ERROR', `There is no database named ${database}.`, {
+        hint: 'Check the name, or create it first.',
+      });
     });
   return { defaults: schemata?.rows[0] ?? [], rows: lists.flatMap(({ rows }) => rows) };
 }
@@ -93,7 +106,11 @@ function kindOf(type: string): ObjectKind | undefined {
 }
 
 /** Lists a database and fetches its definitions, thousands in a round trip. Call it within `inPlainMode`. */
-export async function fetchDefinitions(session: Session, database: string, { only, onProgress }: ReadOptions = {}): Promise<Definitions> {
+export async function fetchDefinitions(
+  session: Session,
+  database: string,
+  { only, onProgress }: ReadOptions = {},
+): Promise<Definitions> {
   const { defaults, rows } = await listObjects(session, database);
   const objects: ObjectName[] = [];
   const warnings: string[] = [];

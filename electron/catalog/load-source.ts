@@ -1,4 +1,5 @@
 import type { DatabaseRef, LoadedSchema, SchemaSource } from '@shared/contract/catalog';
+import { AppError } from '@shared/contract/error';
 import { withoutHistory } from '@shared/schema/history-tables';
 import { EMPTY_SCHEMA } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
@@ -13,7 +14,12 @@ export interface LoadOptions extends Pick<ReadOptions, 'onProgress'> {
   keepHistory?: boolean;
 }
 
-async function withSession<T>(app: App, { connectionId }: DatabaseRef, signal: AbortSignal | undefined, work: (session: Session) => Promise<T>): Promise<T> {
+async function withSession<T>(
+  app: App,
+  { connectionId }: DatabaseRef,
+  signal: AbortSignal | undefined,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
   return (await app.connections.link(connectionId)).withSession({ signal }, work);
 }
 
@@ -28,7 +34,7 @@ async function loadWhole(app: App, source: SchemaSource, { signal, onProgress }:
     case 'file':
       return (await import('./read-file')).readSchemaFile(source.path, signal);
     case 'project':
-      return PROJECT;
+      throw new AppError('unknown-source', `${source.dir} is a folder.`, { hint: 'Name a .sql file or a database.' });
   }
 }
 
@@ -39,27 +45,50 @@ export async function loadSource(app: App, source: SchemaSource, options: LoadOp
 
 /** Leaves out the tables whose text is the same on both sides, unless a changing table is their parent. */
 function withoutCommonTables(sides: readonly [Definitions, Definitions]): Definitions[] {
-  const [first, second] = sides.map(({ items }) => new Map(items.filter(({ kind }) => kind === 'table').map(({ name, text }) => [name, text])));
+  const [first, second] = sides.map(
+    ({ items }) => new Map(items.filter(({ kind }) => kind === 'table').map(({ name, text }) => [name, text])),
+  );
   const isCommon = (name: string): boolean => {
     const text = first?.get(name);
-    return text !== undefined && text === second?.get(name) && !mayHideSomething(text) && sides.every(({ database }) => database !== name);
+    return (
+      text !== undefined &&
+      text === second?.get(name) &&
+      !mayHideSomething(text) &&
+      sides.every(({ database }) => database !== name)
+    );
   };
-  const differing = new Set([...(first?.keys() ?? []), ...(second?.keys() ?? [])].filter((name) => !isCommon(name)).map(quoteId));
+  const differing = new Set(
+    [...(first?.keys() ?? []), ...(second?.keys() ?? [])].filter((name) => !isCommon(name)).map(quoteId),
+  );
   const isNeeded = (name: string, text = ''): boolean =>
-    differing.has(quoteId(name)) || [...text.matchAll(/ REFERENCES (`(?:[^`]|``)+`)/g)].some(([, parent = '']) => differing.has(parent));
-  return sides.map((side) => ({ ...side, items: side.items.filter(({ kind, name, text }) => kind !== 'table' || isNeeded(name, text)) }));
+    differing.has(quoteId(name)) ||
+    [...text.matchAll(/ REFERENCES (`(?:[^`]|``)+`)/g)].some(([, parent = '']) => differing.has(parent));
+  return sides.map((side) => ({
+    ...side,
+    items: side.items.filter(({ kind, name, text }) => kind !== 'table' || isNeeded(name, text)),
+  }));
 }
 
 /** Two sources, as far as a comparison needs them: two live databases are parsed only where they differ. */
-export async function loadForDiff(app: App, from: SchemaSource, to: SchemaSource, signal?: AbortSignal): Promise<[LoadedSchema, LoadedSchema]> {
-  if (from.kind !== 'database' || to.kind !== 'database') return [await loadSource(app, from, { signal }), await loadSource(app, to, { signal })];
+export async function loadForDiff(
+  app: App,
+  from: SchemaSource,
+  to: SchemaSource,
+  signal?: AbortSignal,
+): Promise<[LoadedSchema, LoadedSchema]> {
+  if (from.kind !== 'database' || to.kind !== 'database')
+    return [await loadSource(app, from, { signal }), await loadSource(app, to, { signal })];
   const read = async (a: Session, b: Session): Promise<[LoadedSchema, LoadedSchema]> => {
-    const sides = withoutCommonTables(await Promise.all([fetchDefinitions(a, from.database), fetchDefinitions(b, to.database)]));
+    const sides = withoutCommonTables(
+      await Promise.all([fetchDefinitions(a, from.database), fetchDefinitions(b, to.database)]),
+    );
     const build = async (session: Session, definitions: Definitions): Promise<LoadedSchema> => {
       const { schema, warnings } = await buildSchema(session, definitions);
       return { schema: withoutHistory(schema), warnings };
     };
     return Promise.all([build(a, sides[0] as Definitions), build(b, sides[1] as Definitions)]);
   };
-  return withSession(app, from, signal, (a) => withSession(app, to, signal, (b) => inPlainMode(a, () => inPlainMode(b, () => read(a, b)))));
+  return withSession(app, from, signal, (a) =>
+    withSession(app, to, signal, (b) => inPlainMode(a, () => inPlainMode(b, () => read(a, b)))),
+  );
 }

@@ -15,7 +15,10 @@ const PIECE_LENGTH = 32 * 1024;
 function openText(path: string): TextStream {
   if (!/\.gz$/i.test(path)) return streamTextFile(path);
   // A failure of either stream ends the iteration with that error.
-  return new TextStream(pipeline(createReadStream(path), createGunzip(), () => undefined), { name: path });
+  return new TextStream(
+    pipeline(createReadStream(path), createGunzip(), () => undefined),
+    { name: path },
+  );
 }
 
 /** The schema of a `.sql` or `.sql.gz` file of any size; its rows are passed over. */
@@ -39,6 +42,8 @@ export async function readSchemaFile(path: string, signal?: AbortSignal): Promis
     return { schema, warnings: isEmpty ? [...warnings, `${path} creates no table and no other object.`] : warnings };
   } catch (error) {
     const info = toErrorInfo(error);
-    throw info.code === 'sql-parse' || info.code.startsWith('Z_') ? fromErrorInfo({ ...info, message: `${path}: ${info.message}` }) : error;
+    throw info.code === 'sql-parse' || info.code.startsWith('Z_')
+      ? fromErrorInfo({ ...info, message: `${path}: ${info.message}` })
+      : error;
   }
 }

@@ -8,7 +8,14 @@ import { withoutOwnName } from '@shared/schema/own-name';
 import { parseObject } from '@shared/schema/parse';
 import type { Session } from '../connections/session';
 import { mayHideSomething, recoverBlindSpots } from './blind-spots';
-import { type Definition, type Definitions, fetchDefinitions, inPlainMode, type ReadOptions, showCreate } from './definitions';
+import {
+  type Definition,
+  type Definitions,
+  fetchDefinitions,
+  inPlainMode,
+  type ReadOptions,
+  showCreate,
+} from './definitions';
 
 const LONGEST_TURN_MS = 15;
 
@@ -22,8 +29,11 @@ function objectOf({ kind, name, text, sqlMode, problem }: Definition): SchemaObj
 }
 
 function warningsAbout({ name, unsupported, columns }: Table): string[] {
-  if (unsupported !== undefined) return [`Table ${name} could not be read in full, so changes to it are refused: ${unsupported}`];
-  return columns.flatMap(({ name: column, blindSpot }) => (blindSpot ? [`${name}.${column} may not be exact: ${blindSpot}.`] : []));
+  if (unsupported !== undefined)
+    return [`Table ${name} could not be read in full, so changes to it are refused: ${unsupported}`];
+  return columns.flatMap(({ name: column, blindSpot }) =>
+    blindSpot ? [`${name}.${column} may not be exact: ${blindSpot}.`] : [],
+  );
 }
 
 /** Parses what `fetchDefinitions` gave, a little at a time. Call it within `inPlainMode`. */
@@ -60,12 +70,22 @@ export function readSchema(session: Session, database: string, options: ReadOpti
 }
 
 function readNamed(session: Session, database: string, objects: readonly ObjectName[]): Promise<LoadedSchema> {
-  return inPlainMode(session, async () => buildSchema(session, { database, items: await showCreate(session, database, objects), warnings: [] }));
+  return inPlainMode(session, async () =>
+    buildSchema(session, { database, items: await showCreate(session, database, objects), warnings: [] }),
+  );
 }
 
 /** A table that does not exist is left out, and so is a view. */
-export async function readTables(session: Session, database: string, names: readonly string[]): Promise<readonly Table[]> {
-  const { schema } = await readNamed(session, database, names.map((name) => ({ kind: 'table', name })));
+export async function readTables(
+  session: Session,
+  database: string,
+  names: readonly string[],
+): Promise<readonly Table[]> {
+  const { schema } = await readNamed(
+    session,
+    database,
+    names.map((name) => ({ kind: 'table', name })),
+  );
   return schema.tables.filter(({ unsupported }) => !unsupported?.startsWith('CREATE ALGORITHM='));
 }
 
@@ -73,7 +93,11 @@ export async function readObject(session: Session, database: string, object: Obj
   const { schema, warnings } = await readNamed(session, database, [object]);
   const [found] = objectsOf(schema);
   if (found) return found;
-  throw new AppError('unknown-object', warnings[0] ?? `There is no ${object.kind} named ${object.name} in ${database}.`, {
-    hint: 'Refresh the explorer, and check the privileges of this account.',
-  });
+  throw new AppError(
+    'unknown-object',
+    warnings[0] ?? `There is no ${object.kind} named ${object.name} in ${database}.`,
+    {
+      hint: 'Refresh the explorer, and check the privileges of this account.',
+    },
+  );
 }

@@ -5,11 +5,17 @@ import { loadSource } from './load-source';
 import { readObject, readTables } from './read-schema';
 
 export function register(router: Router, app: App): void {
-  router.handle(loadSchema, ({ source, keepHistory }, { signal, progress }) => loadSource(app, source, { signal, keepHistory, onProgress: progress }));
+  router.handle(loadSchema, ({ source, keepHistory }, { signal, progress }) =>
+    loadSource(app, source, { signal, keepHistory, onProgress: progress }),
+  );
   router.handle(loadTables, async ({ connectionId, database, names }, { signal }) =>
-    (await app.connections.link(connectionId)).withSession({ signal }, (session) => readTables(session, database, names)),
+    (await app.connections.link(connectionId)).withSession({ signal }, (session) =>
+      readTables(session, database, names),
+    ),
   );
   router.handle(loadObject, async ({ connectionId, database, ...object }, { signal }) =>
-    (await app.connections.link(connectionId)).withSession({ signal }, (session) => readObject(session, database, object)),
+    (await app.connections.link(connectionId)).withSession({ signal }, (session) =>
+      readObject(session, database, object),
+    ),
   );
 }

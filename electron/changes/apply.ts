@@ -46,7 +46,10 @@ function lockedBy(change: Change, plan: Plan): string[] {
   const { kind, name } = subjectOf(change);
   if (change.kind === 'rename-table') return [change.from];
   const schemas = [plan.before, plan.after];
-  if (kind === 'trigger') return schemas.flatMap(({ triggers }) => triggers.filter((trigger) => trigger.name === name).map(({ table }) => table));
+  if (kind === 'trigger')
+    return schemas.flatMap(({ triggers }) =>
+      triggers.filter((trigger) => trigger.name === name).map(({ table }) => table),
+    );
   const relatives = schemas
     .flatMap(({ tables }) => tables)
     .flatMap((table) => table.foreignKeys.map(({ referencedTable }) => [table.name, referencedTable]))
@@ -82,7 +85,9 @@ class Application {
     refuseIfChanged(live, restrictedTo(this.#plan.before, touched));
     this.#originals = new Map(objectsOf(live).map((object) => [objectKey(object), object]));
 
-    const steps = changes.flatMap((change) => changeSql(change, this.#sqlOptions).map((statement) => ({ change, statement })));
+    const steps = changes.flatMap((change) =>
+      changeSql(change, this.#sqlOptions).map((statement) => ({ change, statement })),
+    );
     for (const [done, { change, statement }] of steps.entries()) {
       try {
         onProgress?.({ done, total: steps.length, statement });
@@ -90,7 +95,9 @@ class Application {
         await this.#session.stream(statement, { signal });
         this.#ran.push(statement);
       } catch (thrown) {
-        const error = await this.#explain(toErrorInfo(thrown), change, lockWaitSeconds).catch(() => toErrorInfo(thrown));
+        const error = await this.#explain(toErrorInfo(thrown), change, lockWaitSeconds).catch(() =>
+          toErrorInfo(thrown),
+        );
         const notRun = steps.slice(done + 1).map((step) => step.statement);
         return { ran: this.#ran, failure: { statement, error, notRun, ...(await this.#restore(changes, error)) } };
       }
@@ -112,28 +119,43 @@ class Application {
       return { ...error, message, hint: 'Commit or end that connection, then apply again.' };
     }
     if (ROWS_DO_NOT_FIT.has(error.errno ?? 0)) {
-      return { ...error, hint: 'Some rows do not fit the new definition. Check the rows, mend them, then apply again.' };
+      return {
+        ...error,
+        hint: 'Some rows do not fit the new definition. Check the rows, mend them, then apply again.',
+      };
     }
     return { hint: 'Correct the definition, then apply again.', ...error };
   }
 
   /** Puts back each object that is gone although the goal has one of its name. */
-  async #restore(changes: readonly Change[], failure: ErrorInfo): Promise<{ restored?: ObjectName; error?: ErrorInfo }> {
+  async #restore(
+    changes: readonly Change[],
+    failure: ErrorInfo,
+  ): Promise<{ restored?: ObjectName; error?: ErrorInfo }> {
     const wanted = new Set(objectsOf(this.#plan.after).map(objectKey));
     const olds = changes
-      .flatMap((change) => (change.kind === 'replace-object' ? [change.before] : change.kind === 'drop-object' ? [change.object] : []))
+      .flatMap((change) =>
+        change.kind === 'replace-object' ? [change.before] : change.kind === 'drop-object' ? [change.object] : [],
+      )
       .filter((object) => wanted.has(objectKey(object)));
     if (olds.length === 0) return {};
     let restored: ObjectName | undefined;
     try {
-      const present = new Set(objectsOf(await readLive(this.#session, this.#database, new Set(olds.map(objectKey)))).map(objectKey));
+      const present = new Set(
+        objectsOf(await readLive(this.#session, this.#database, new Set(olds.map(objectKey)))).map(objectKey),
+      );
       for (const old of olds.filter((object) => !present.has(objectKey(object))).reverse()) {
         await this.#recreate(old);
         restored = { kind: old.kind, name: old.name };
       }
       return { restored };
     } catch (error) {
-      const script = sqlScript(changesToSql(olds.map((object) => ({ kind: 'create-object', object })), this.#sqlOptions));
+      const script = sqlScript(
+        changesToSql(
+          olds.map((object) => ({ kind: 'create-object', object })),
+          this.#sqlOptions,
+        ),
+      );
       const hint = `The old definition could not be checked or put back (${toErrorInfo(error).message}). If it is missing, run:\n${script}`;
       return { restored, error: { ...failure, hint } };
     }
@@ -144,7 +166,10 @@ class Application {
     if (object.kind === 'trigger' && old.kind === 'trigger') {
       const { table } = object;
       const rename = this.#plan.renames.find(({ kind, from }) => kind === 'table' && from === table);
-      const renamed = rename && (await readLive(this.#session, this.#database, new Set([objectKey({ kind: 'table', name: rename.to })]))).tables[0];
+      const renamed =
+        rename &&
+        (await readLive(this.#session, this.#database, new Set([objectKey({ kind: 'table', name: rename.to })])))
+          .tables[0];
       object = { ...object, order: old.order, table: renamed?.name ?? table };
     }
     await this.#enterModeFor(object);
@@ -156,7 +181,12 @@ class Application {
 }
 
 /** Runs a plan on a live database, a statement at a time, and stops at the first that fails. */
-export async function applyToDatabase(app: App, plan: Plan, { connectionId, database }: DatabaseRef, options: ApplyOptions = {}): Promise<ApplyResult> {
+export async function applyToDatabase(
+  app: App,
+  plan: Plan,
+  { connectionId, database }: DatabaseRef,
+  options: ApplyOptions = {},
+): Promise<ApplyResult> {
   const link = await app.connections.link(connectionId);
   link.assertWritable();
   const changes = changesOf(plan);
@@ -165,7 +195,9 @@ export async function applyToDatabase(app: App, plan: Plan, { connectionId, data
   const sqlOptions = { vendor: link.flavor.vendor, keepDefiner: options.keepDefiner };
   await link.confirmDestructive(others.length === 0 ? first : database, sqlScript(changesToSql(changes, sqlOptions)));
   // Cancelling stops one statement and leaves the session, which may have an object to put back.
-  const result = await link.withSession({ database }, (session) => new Application(session, database, plan, options).run(changes));
+  const result = await link.withSession({ database }, (session) =>
+    new Application(session, database, plan, options).run(changes),
+  );
   app.emit(schemaChanged, { connectionId, database });
   return result;
 }

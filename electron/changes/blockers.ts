@@ -4,7 +4,11 @@ import { isRefusal } from './ddl-session';
 const WHO = 'SELECT DISTINCT p.ID, p.USER, p.HOST, p.TIME, LEFT(p.INFO, 80) FROM information_schema.PROCESSLIST AS p';
 
 /** From the exact to the likely: each of the first two has to be turned on, and only MySQL does so by default. */
-function blockerQueries(session: Session, database: string, tables: readonly string[]): { sql: string; exact: boolean }[] {
+function blockerQueries(
+  session: Session,
+  database: string,
+  tables: readonly string[],
+): { sql: string; exact: boolean }[] {
   const schema = session.quote(database);
   const names = tables.map((name) => session.quote(name)).join();
   const others = 'p.ID <> CONNECTION_ID()';
@@ -39,7 +43,8 @@ export async function describeBlockers(session: Session, database: string, table
       ([id, user, host, seconds, running]) =>
         `connection ${id} (${user}@${host}, ${running ? `running ${running}` : 'idle in a transaction'} for ${seconds} s)`,
     );
-    if (blockers.length > 0) return `It is ${exact ? '' : 'probably '}held by ${blockers.join(exact ? ' and ' : ' or ')}.`;
+    if (blockers.length > 0)
+      return `It is ${exact ? '' : 'probably '}held by ${blockers.join(exact ? ' and ' : ' or ')}.`;
   }
   return 'The server does not show this account who holds it.';
 }

@@ -6,8 +6,7 @@ import { inCreationOrder, objectKey } from '@shared/schema/object-order';
 import { printTable } from '@shared/schema/print-table';
 import { namesIn } from '@shared/schema/sql-text';
 import type { Session } from '../connections/session';
-import { prepareForDdl } from './ddl-session';
-import { isRefusal } from './ddl-session';
+import { isRefusal, prepareForDdl } from './ddl-session';
 
 /** Runs statements in order. A failure's `details` is `{ statement }`. */
 export async function runStatements(session: Session, statements: readonly string[]): Promise<void> {
@@ -25,10 +24,17 @@ export async function runStatements(session: Session, statements: readonly strin
  * Creates a schema in the session's empty database. An object for which `mayFail` holds is passed over when the
  * server refuses it, as it does a view that is already broken; their keys come back.
  */
-export async function buildInScratch(session: Session, schema: Schema, mayFail: (key: string) => boolean): Promise<Set<string>> {
+export async function buildInScratch(
+  session: Session,
+  schema: Schema,
+  mayFail: (key: string) => boolean,
+): Promise<Set<string>> {
   const options = { vendor: session.flavor.vendor };
   await prepareForDdl(session, { checkKeys: false });
-  await runStatements(session, schema.tables.map((table) => printTable(table, options)));
+  await runStatements(
+    session,
+    schema.tables.map((table) => printTable(table, options)),
+  );
   const failed = new Set<string>();
   for (const object of inCreationOrder(objectsOf(schema), (same) => same)) {
     await runStatements(session, changeSql({ kind: 'create-object', object }, options)).catch((error: unknown) => {
@@ -41,7 +47,9 @@ export async function buildInScratch(session: Session, schema: Schema, mayFail: 
 
 /** Readies the session for a plan's own statements. A parent in another database is not there to be checked. */
 export function prepareForPlan(session: Session, { before, after }: Plan): Promise<void> {
-  const reachesOut = [...before.tables, ...after.tables].some(({ foreignKeys }) => foreignKeys.some((key) => key.referencedDatabase));
+  const reachesOut = [...before.tables, ...after.tables].some(({ foreignKeys }) =>
+    foreignKeys.some((key) => key.referencedDatabase),
+  );
   return prepareForDdl(session, { checkKeys: !reachesOut });
 }
 
@@ -53,7 +61,11 @@ export async function refuseLiveEvents(session: Session, { before, after }: Plan
   const named = [...objectsOf(before), ...objectsOf(after)].map(({ body }) => namesIn(body));
   const reached = databases.find((database) => named.some((names) => names.has(database)));
   if (reached === undefined) return;
-  throw new AppError('live-event', `The event ${events[0]?.name} would run on this server, and could reach the real database ${reached}.`, {
-    hint: 'Choose the sandbox, or a server whose event scheduler is off.',
-  });
+  throw new AppError(
+    'live-event',
+    `The event ${events[0]?.name} would run on this server, and could reach the real database ${reached}.`,
+    {
+      hint: 'Choose the sandbox, or a server whose event scheduler is off.',
+    },
+  );
 }

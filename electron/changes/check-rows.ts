@@ -23,11 +23,14 @@ async function answer(session: Session, { countSql, ...check }: RowCheck): Promi
 }
 
 /** Asks the real rows what the plan would do to them. It only reads, and aborting `signal` kills the query. */
-export async function checkRealRows(
+export async function checkPlanRows(
   app: App,
   plan: Plan,
   { connectionId, database }: DatabaseRef,
-  { signal, onProgress }: { signal?: AbortSignal; onProgress?: (progress: { done: number; total: number }) => void } = {},
+  {
+    signal,
+    onProgress,
+  }: { signal?: AbortSignal; onProgress?: (progress: { done: number; total: number }) => void } = {},
 ): Promise<RowFinding[]> {
   const checks = rowChecksOf(plan);
   return (await app.connections.link(connectionId)).withSession({ database, signal }, async (session) => {

@@ -27,8 +27,13 @@ async function alterGently(session: Session, change: AlterTable): Promise<LockPr
       return { ...refusal, level };
     } catch (error) {
       const { errno = 0, message } = toErrorInfo(error);
-      if (errno === SYNTAX_ERROR) refusal = { level: 'unknown', reason: 'The server takes no ALGORITHM or LOCK clause with this change.' };
-      else if (NOT_THAT_WAY.has(errno)) refusal = { level: 'blocks-writes', reason: /Reason: (.*?)\.? Try /.exec(message)?.[1] ?? message.replace(/ Try .*/, '') };
+      if (errno === SYNTAX_ERROR)
+        refusal = { level: 'unknown', reason: 'The server takes no ALGORITHM or LOCK clause with this change.' };
+      else if (NOT_THAT_WAY.has(errno))
+        refusal = {
+          level: 'blocks-writes',
+          reason: /Reason: (.*?)\.? Try /.exec(message)?.[1] ?? message.replace(/ Try .*/, ''),
+        };
       else throw error;
     }
   }
@@ -55,7 +60,8 @@ export async function predictLocks(
       await prepareForPlan(session, plan);
       for (const [at, change] of changes.slice(0, last + 1).entries()) {
         if (change.kind === 'alter-table') locks[at] = await alterGently(session, change);
-        else if (change.kind.endsWith('-table')) await runStatements(session, changeSql(change, { vendor: session.flavor.vendor }));
+        else if (change.kind.endsWith('-table'))
+          await runStatements(session, changeSql(change, { vendor: session.flavor.vendor }));
       }
     });
     return { locks, server };

@@ -36,16 +36,27 @@ const FAILURES: Record<Exclude<RehearsalStage, 'build'>, string> = {
 function textsOf(schema: Schema): Map<string, string> {
   const options = { vendor: schema.vendor };
   return new Map([
-    ...schema.tables.map((table): [string, string] => [objectKey({ kind: 'table', name: table.name }), printTable(table, options)]),
+    ...schema.tables.map((table): [string, string] => [
+      objectKey({ kind: 'table', name: table.name }),
+      printTable(table, options),
+    ]),
     ...objectsOf(schema).map((object): [string, string] => [objectKey(object), printObject(object, options)]),
   ]);
 }
 
 function mismatchesBetween(actual: Schema, expected: Schema): Mismatch[] {
-  const objects = new Map(diffSchemas(actual, expected).map(subjectOf).map((object) => [objectKey(object), object]));
+  const objects = new Map(
+    diffSchemas(actual, expected)
+      .map(subjectOf)
+      .map((object) => [objectKey(object), object]),
+  );
   if (objects.size === 0) return [];
   const [actualTexts, expectedTexts] = [textsOf(actual), textsOf(expected)];
-  return [...objects].map(([key, object]) => ({ object, expected: expectedTexts.get(key), actual: actualTexts.get(key) }));
+  return [...objects].map(([key, object]) => ({
+    object,
+    expected: expectedTexts.get(key),
+    actual: actualTexts.get(key),
+  }));
 }
 
 async function readBack({ session, database }: Scratch): Promise<Schema> {
@@ -55,7 +66,10 @@ async function readBack({ session, database }: Scratch): Promise<Schema> {
 /** The server fills in an event's start from its clock, which is not the same twice. */
 function withSchedulesOf(written: Schema, built: Schema): Schema {
   const schedules = new Map(written.events.map((event) => [objectKey(event), event.schedule]));
-  return { ...built, events: built.events.map((event) => ({ ...event, schedule: schedules.get(objectKey(event)) ?? event.schedule })) };
+  return {
+    ...built,
+    events: built.events.map((event) => ({ ...event, schedule: schedules.get(objectKey(event)) ?? event.schedule })),
+  };
 }
 
 function sqlRunner(changes: readonly Change[]): Runner {
@@ -65,7 +79,11 @@ function sqlRunner(changes: readonly Change[]): Runner {
 function notRehearsed(error: unknown, context = ''): Rehearsal {
   if (isCancelled(error)) throw error;
   const { message, hint } = toErrorInfo(error);
-  return { verdict: 'not-rehearsed', message: `Not rehearsed. ${context}${message}`, hint: hint ?? 'Choose a server like the real one for the scratch database.' };
+  return {
+    verdict: 'not-rehearsed',
+    message: `Not rehearsed. ${context}${message}`,
+    hint: hint ?? 'Choose a server like the real one for the scratch database.',
+  };
 }
 
 async function rehearseOn(app: App, scratch: Scratch, plan: Plan, options: RehearsalOptions): Promise<Rehearsal> {
@@ -75,7 +93,9 @@ async function rehearseOn(app: App, scratch: Scratch, plan: Plan, options: Rehea
   const touched = touchedBy(changes);
   const server = describeFlavor(session.flavor);
   const otherVendor = plan.before.vendor !== undefined && plan.before.vendor !== session.flavor.vendor;
-  const caveat = otherVendor ? ` The schema is from ${plan.before.vendor === 'mysql' ? 'MySQL' : 'MariaDB'}, which may answer differently.` : '';
+  const caveat = otherVendor
+    ? ` The schema is from ${plan.before.vendor === 'mysql' ? 'MySQL' : 'MariaDB'}, which may answer differently.`
+    : '';
   let stage: RehearsalStage = 'build';
   const enter = (next: RehearsalStage): void => {
     signal?.throwIfAborted();
@@ -89,7 +109,9 @@ async function rehearseOn(app: App, scratch: Scratch, plan: Plan, options: Rehea
   const compare = async (expected: Schema): Promise<Rehearsal | undefined> => {
     const mismatches = mismatchesBetween(await readBack(scratch), expected);
     const names = mismatches.slice(0, 5).map(({ object }) => `${object.kind} ${object.name}`);
-    return names.length > 0 ? failed(`${names.join(', ')} ${mismatches.length > 1 ? 'differ' : 'differs'}.`, { mismatches }) : undefined;
+    return names.length > 0
+      ? failed(`${names.join(', ')} ${mismatches.length > 1 ? 'differ' : 'differs'}.`, { mismatches })
+      : undefined;
   };
   const run = async (runner: Runner): Promise<void> => {
     await prepareForPlan(session, plan);
@@ -118,9 +140,13 @@ async function rehearseOn(app: App, scratch: Scratch, plan: Plan, options: Rehea
     return (await compare(start)) ?? { verdict: 'passed', message, server };
   } catch (thrown) {
     signal?.throwIfAborted();
-    if (stage === 'build' || session.lost || isCancelled(thrown)) return notRehearsed(thrown, stage === 'build' ? `The start could not be built on ${server}: ` : '');
+    if (stage === 'build' || session.lost || isCancelled(thrown))
+      return notRehearsed(thrown, stage === 'build' ? `The start could not be built on ${server}: ` : '');
     const error = toErrorInfo(thrown);
-    return failed(error.message.replace(/\.?$/, '.'), { error, statement: (error.details as { statement?: string } | undefined)?.statement });
+    return failed(error.message.replace(/\.?$/, '.'), {
+      error,
+      statement: (error.details as { statement?: string } | undefined)?.statement,
+    });
   }
 }
 
@@ -129,7 +155,9 @@ export async function rehearsePlan(app: App, whole: Plan, options: RehearsalOpti
   const plan = narrowPlan(whole);
   const { scratchConnectionId: connectionId, signal } = options;
   try {
-    return await withScratchDatabase(app, { ...plan.before, connectionId, signal }, (scratch) => rehearseOn(app, scratch, plan, options));
+    return await withScratchDatabase(app, { ...plan.before, connectionId, signal }, (scratch) =>
+      rehearseOn(app, scratch, plan, options),
+    );
   } catch (error) {
     return notRehearsed(error);
   }

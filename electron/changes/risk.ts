@@ -37,7 +37,8 @@ export async function assessPlan(
   const changes = changesOf(plan);
   const link = target && (await app.connections.link(target.connectionId));
   const tables = plan.before.tables.map(({ name }) => name);
-  const sizes = target && (await link?.withSession({ signal }, (session) => readSizes(session, target.database, tables)));
+  const sizes =
+    target && (await link?.withSession({ signal }, (session) => readSizes(session, target.database, tables)));
   const { locks, server } = await predictLocks(app, plan, changes, { connectionId: scratchConnectionId, signal });
   const kept = keptTables(plan);
 
@@ -56,7 +57,10 @@ export async function assessPlan(
       warnings: warningsOf(change, plan),
       lock,
       size,
-      onlineCommands: blocksLong && link && change.kind === 'alter-table' ? onlineCommands(change, plan, link.profile, target.database) : undefined,
+      onlineCommands:
+        blocksLong && link && change.kind === 'alter-table'
+          ? onlineCommands(change, plan, link.profile, target.database)
+          : undefined,
     };
   });
   return { changes: risks, server, rowChecks: rowChecksOf(plan).length };

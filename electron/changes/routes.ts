@@ -2,13 +2,19 @@ import { applyPlan, assessRisk, checkRows, rehearse } from '@shared/contract/cha
 import type { App } from '../core/app';
 import type { Router } from '../core/router';
 import { applyToDatabase } from './apply';
-import { checkRealRows } from './check-rows';
+import { checkPlanRows } from './check-rows';
 import { rehearsePlan } from './rehearse';
 import { assessPlan } from './risk';
 
 export function register(router: Router, app: App): void {
-  router.handle(rehearse, ({ plan, scratchConnectionId }, { signal, progress }) => rehearsePlan(app, plan, { scratchConnectionId, signal, onStage: progress }));
+  router.handle(rehearse, ({ plan, scratchConnectionId }, { signal, progress }) =>
+    rehearsePlan(app, plan, { scratchConnectionId, signal, onStage: progress }),
+  );
   router.handle(assessRisk, ({ plan, ...options }, { signal }) => assessPlan(app, plan, { ...options, signal }));
-  router.handle(checkRows, ({ plan, target }, { signal, progress }) => checkRealRows(app, plan, target, { signal, onProgress: progress }));
-  router.handle(applyPlan, ({ plan, target, ...options }, { signal, progress }) => applyToDatabase(app, plan, target, { ...options, signal, onProgress: progress }));
+  router.handle(checkRows, ({ plan, target }, { signal, progress }) =>
+    checkPlanRows(app, plan, target, { signal, onProgress: progress }),
+  );
+  router.handle(applyPlan, ({ plan, target, ...options }, { signal, progress }) =>
+    applyToDatabase(app, plan, target, { ...options, signal, onProgress: progress }),
+  );
 }

@@ -24,7 +24,9 @@ export async function claimScratch(session: Session, name: string): Promise<bool
 export async function dropScratch(session: Session, dataDir: string, name: string): Promise<void> {
   await session.run('SET foreign_key_checks = 0, lock_wait_timeout = 20');
   await session.run(`DROP DATABASE IF EXISTS ${quoteId(name)}`);
-  await scratchLedger(dataDir).update((entries) => entries.filter((entry) => entry.name !== name && Date.now() - entry.madeAt < FORGET_AFTER_MS));
+  await scratchLedger(dataDir).update((entries) =>
+    entries.filter((entry) => entry.name !== name && Date.now() - entry.madeAt < FORGET_AFTER_MS),
+  );
 }
 
 /** Drops what a crash left behind on this server. */

@@ -53,12 +53,20 @@ async function createDatabase(session: Session, name: string, { charset, collati
     // The other vendor's default collation may be unknown here.
     if (errno === 1273) await session.run(withCharset);
     else if (errno !== 1044) throw error;
-    else throw new AppError('scratch-denied', message, { errno, hint: `Choose the sandbox, or grant this account all privileges on \`${SCRATCH_PREFIX}%\`.` });
+    else
+      throw new AppError('scratch-denied', message, {
+        errno,
+        hint: `Choose the sandbox, or grant this account all privileges on \`${SCRATCH_PREFIX}%\`.`,
+      });
   }
 }
 
 /** Lends an empty database, and drops it afterwards whatever happens. After a crash the next connection does. */
-export async function withScratchDatabase<T>(app: App, options: ScratchOptions, work: (scratch: Scratch) => Promise<T>): Promise<T> {
+export async function withScratchDatabase<T>(
+  app: App,
+  options: ScratchOptions,
+  work: (scratch: Scratch) => Promise<T>,
+): Promise<T> {
   const link = await scratchServer(app, options.connectionId);
   const database = SCRATCH_PREFIX + randomBytes(8).toString('hex');
   const { dataDir } = app.platform;
@@ -68,11 +76,15 @@ export async function withScratchDatabase<T>(app: App, options: ScratchOptions, 
     await scratchLedger(dataDir).update((entries) => [...entries, { name: database, madeAt: Date.now() }]);
     try {
       await createDatabase(keeper, database, options);
-      return await link.withSession({ database, signal: options.signal }, (session) => work({ session, database, connectionId: link.profile.id }));
+      return await link.withSession({ database, signal: options.signal }, (session) =>
+        work({ session, database, connectionId: link.profile.id }),
+      );
     } finally {
       await dropScratch(keeper, dataDir, database).catch((error: unknown) => {
         if (toErrorInfo(error).errno === 1044) return;
-        warnUser(`The scratch database ${database} is still on ${link.profile.name}. It will be dropped on the next connection.`);
+        warnUser(
+          `The scratch database ${database} is still on ${link.profile.name}. It will be dropped on the next connection.`,
+        );
       });
     }
   });

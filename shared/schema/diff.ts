@@ -32,7 +32,8 @@ function withoutKeys(table: Table, keys: readonly ForeignKey[]): Table {
  * which indexes those are but their names, so the likely ones are stated again.
  */
 function wouldBeRenamed(index: Index, key: ForeignKey, formerKeys: readonly ForeignKey[]): boolean {
-  const fits = ({ columns }: ForeignKey): boolean => columns.length === index.parts.length && indexServes(index, columns);
+  const fits = ({ columns }: ForeignKey): boolean =>
+    columns.length === index.parts.length && indexServes(index, columns);
   if (index.kind !== 'plain' || index.name === key.name || !fits(key)) return false;
   const namedAfterColumn = [index.name, index.name.replace(/_\d+$/, '')].includes(index.parts[0]?.column ?? '');
   return formerKeys.some((former) => fits(former) && (namedAfterColumn || former.name === index.name));
@@ -42,7 +43,10 @@ function addKeys(table: Table, keys: readonly ForeignKey[], formerKeys: readonly
   if (keys.length === 0) return [];
   const restated = table.indexes.filter((index) => keys.some((key) => wouldBeRenamed(index, key, formerKeys)));
   const edits = [
-    ...restated.flatMap((index): TableEdit[] => [{ kind: 'drop-index', index }, { kind: 'add-index', index }]),
+    ...restated.flatMap((index): TableEdit[] => [
+      { kind: 'drop-index', index },
+      { kind: 'add-index', index },
+    ]),
     ...keys.map((foreignKey): TableEdit => ({ kind: 'add-foreign-key', foreignKey })),
   ];
   return [{ kind: 'alter-table', before: withoutKeys(table, keys), after: table, edits, atomic: restated.length > 0 }];
@@ -167,7 +171,8 @@ function invertAlter({ before, after, edits }: AlterTable): AlterTable {
   const keysOf = (kind: 'add-foreign-key' | 'drop-foreign-key'): ForeignKey[] =>
     edits.flatMap((edit) => (edit.kind === kind ? [edit.foreignKey] : []));
   const [added, dropped] = [keysOf('add-foreign-key'), keysOf('drop-foreign-key')];
-  if (added.length > 0) return { ...reversed, edits: added.map((foreignKey) => ({ kind: 'drop-foreign-key', foreignKey })) };
+  if (added.length > 0)
+    return { ...reversed, edits: added.map((foreignKey) => ({ kind: 'drop-foreign-key', foreignKey })) };
   const [keysBack] = addKeys(before, dropped, dropped);
   if (keysBack) return keysBack;
   const renames = new Map(

@@ -66,7 +66,12 @@ function columnDifferences(pair: TablePair, edits: readonly TableEdit[]): Found[
 function partDifferences(pair: TablePair, carried: Table): Found[] {
   const { after } = pair;
   if (carried === after) return [];
-  const edits = alterTable({ ...pair, before: { ...pair.before, unsupported: undefined }, after: { ...after, unsupported: undefined } })?.edits ?? [];
+  const edits =
+    alterTable({
+      ...pair,
+      before: { ...pair.before, unsupported: undefined },
+      after: { ...after, unsupported: undefined },
+    })?.edits ?? [];
   const named = <Part extends { name: string }>(
     kind: PartKind,
     partsOf: (table: Table) => readonly Part[],

@@ -9,8 +9,11 @@ const KNOWN_WITH_THE_NAME = new Set(['version', 'alias ondate version', 'type ve
 
 function isHistoryTable({ name, columns }: Table): boolean {
   if (columns.length > 7) return false;
-  const shape = columns.map((column) => column.name).sort().join(' ');
-  if (UNMISTAKABLE.has(shape) || /tablesmith_migrations$/.test(name)) return true;
+  const shape = columns
+    .map((column) => column.name)
+    .sort()
+    .join(' ');
+  if (UNMISTAKABLE.has(shape)) return true;
   return /(migrations?(_lock)?|schema_version)$/i.test(name) && KNOWN_WITH_THE_NAME.has(shape);
 }
 

@@ -53,7 +53,9 @@ class Rows {
 
   /** An expression of the goal, over the columns as they are now. */
   expression(sql: string, depth = 0): string {
-    return mapColumnNames(sql, (name) => (findNamed(this.pair.after.columns, name) ? this.future(name, depth + 1) : undefined));
+    return mapColumnNames(sql, (name) =>
+      findNamed(this.pair.after.columns, name) ? this.future(name, depth + 1) : undefined,
+    );
   }
 
   /** What a column of the goal will hold. A new counter is NULL here, as it can clash with nothing. */
@@ -69,7 +71,8 @@ class Rows {
     }
     const implicit = isOfFamily(column.type.name, 'char', 'text', 'binary', 'blob') ? "''" : '(0 + 0)';
     const given = printDefault(column);
-    if (given !== undefined) return `COALESCE(${column.default.kind === 'expression' ? this.expression(given, depth) : given})`;
+    if (given !== undefined)
+      return `COALESCE(${column.default.kind === 'expression' ? this.expression(given, depth) : given})`;
     return column.nullable || column.autoIncrement ? 'NULL' : implicit;
   }
 
@@ -77,20 +80,33 @@ class Rows {
   changes(name: string): boolean {
     const column = findNamed(this.pair.after.columns, name);
     const old = column && this.origins.get(column);
-    return !column || !old || changedAspects(old, column, this.pair).some((aspect) => /type|collation|expression/.test(aspect));
+    return (
+      !column ||
+      !old ||
+      changedAspects(old, column, this.pair).some((aspect) => /type|collation|expression/.test(aspect))
+    );
   }
 
   /** Lists the rows that meet `condition`, by their key and the goal's columns that matter. */
   check(kind: RowCheck['kind'], description: string, condition: string, shown: readonly Column[]): RowCheck {
     const { before } = this.pair;
-    const key = primaryKeyOf(before)?.parts.flatMap(({ column }) => findNamed(before.columns, column ?? '') ?? []) ?? [];
+    const key =
+      primaryKeyOf(before)?.parts.flatMap(({ column }) => findNamed(before.columns, column ?? '') ?? []) ?? [];
     const list = [...new Set([...key, ...shown])].map((column) => {
       const cell = this.cell(column);
       if (isOfFamily(column.type.name, 'text', 'json')) return `LEFT(${cell}, 500) AS ${quoteId(column.name)}`;
-      return isOfFamily(column.type.name, 'binary', 'blob', 'spatial') ? `HEX(LEFT(${cell}, 100)) AS ${quoteId(column.name)}` : cell;
+      return isOfFamily(column.type.name, 'binary', 'blob', 'spatial')
+        ? `HEX(LEFT(${cell}, 100)) AS ${quoteId(column.name)}`
+        : cell;
     });
     const rest = `${this.from} WHERE ${condition}`;
-    return { kind, table: before.name, description, sql: `SELECT ${list.join(', ') || '*'} ${rest}`, countSql: `SELECT COUNT(*) ${rest}` };
+    return {
+      kind,
+      table: before.name,
+      description,
+      sql: `SELECT ${list.join(', ') || '*'} ${rest}`,
+      countSql: `SELECT COUNT(*) ${rest}`,
+    };
   }
 
   originsOf(names: readonly string[]): Column[] {
@@ -107,13 +123,17 @@ function columnChecks(rows: Rows): RowCheck[] {
   return before.columns.flatMap((old) => {
     const [goal, cell] = [sources.get(old), rows.cell(old)];
     if (!goal || goal.generated) {
-      return old.generated ? [] : [rows.check('dropped', `rows whose ${old.name} would be deleted`, `${cell} IS NOT NULL`, [old])];
+      return old.generated
+        ? []
+        : [rows.check('dropped', `rows whose ${old.name} would be deleted`, `${cell} IS NOT NULL`, [old])];
     }
     const [from, to] = [storedAs(old, before), storedAs(goal, after)];
     const checks = hazardsOf(from, to).map((hazard) => {
       const [kind, fate] = FATES[hazard];
       const type = familyOf(goal.type.name) === 'enum' ? `the new ${goal.type.name}` : printType(goal.type);
-      return rows.check(kind, `rows whose ${old.name} ${fate} ${type}`, sufferingCondition(hazard, cell, from, to), [old]);
+      return rows.check(kind, `rows whose ${old.name} ${fate} ${type}`, sufferingCondition(hazard, cell, from, to), [
+        old,
+      ]);
     });
     if (old.nullable && !goal.nullable && !goal.autoIncrement) {
       checks.push(rows.check('null', `rows whose ${old.name} is NULL`, `${cell} IS NULL`, [old]));
@@ -141,11 +161,15 @@ function orphanCheck(rows: Rows, key: ForeignKey, parentPair: TablePair | undefi
   const values = key.columns.map((name) => rows.future(name));
   if (values.includes('NULL')) return [];
   const parent = parentPair && new Rows(parentPair, 'parent');
-  const outside = key.referencedDatabase && `FROM ${qualifiedName(key.referencedDatabase, key.referencedTable)} AS parent`;
-  const matches = key.referencedColumns.map((name, at) => `${outside ? `parent.${quoteId(name)}` : parent?.future(name)} = ${values[at]}`);
+  const outside =
+    key.referencedDatabase && `FROM ${qualifiedName(key.referencedDatabase, key.referencedTable)} AS parent`;
+  const matches = key.referencedColumns.map(
+    (name, at) => `${outside ? `parent.${quoteId(name)}` : parent?.future(name)} = ${values[at]}`,
+  );
   const conditions = values.map((value) => `${value} IS NOT NULL`);
   // A parent that does not exist yet has no rows.
-  if (outside || parent) conditions.push(`NOT EXISTS (SELECT 1 ${outside || parent?.from} WHERE ${matches.join(' AND ')})`);
+  if (outside || parent)
+    conditions.push(`NOT EXISTS (SELECT 1 ${outside || parent?.from} WHERE ${matches.join(' AND ')})`);
   const description = `rows whose ${key.columns.join(', ')} matches nothing in ${key.referencedTable}`;
   return [rows.check('orphan', description, conditions.join(' AND '), rows.originsOf(key.columns))];
 }
@@ -156,10 +180,12 @@ function constraintChecks(rows: Rows, carried: Table, pairs: ReadonlyMap<string,
   const uniques = after.indexes.filter(
     (index) =>
       isUnique(index) &&
-      (!carried.indexes.some((old) => sameIndex(old, carried, index, after)) || index.parts.some(({ column }) => column && rows.changes(column))),
+      (!carried.indexes.some((old) => sameIndex(old, carried, index, after)) ||
+        index.parts.some(({ column }) => column && rows.changes(column))),
   );
   const keys = after.foreignKeys.filter(
-    (key) => !carried.foreignKeys.some((old) => sameForeignKey(old, key)) || key.columns.some((name) => rows.changes(name)),
+    (key) =>
+      !carried.foreignKeys.some((old) => sameForeignKey(old, key)) || key.columns.some((name) => rows.changes(name)),
   );
   const conditionsOf = (table: Table): string[] => [
     ...table.checks.filter(({ notEnforced }) => !notEnforced).map(({ expression }) => expression),
@@ -171,7 +197,9 @@ function constraintChecks(rows: Rows, carried: Table, pairs: ReadonlyMap<string,
   return [
     ...uniques.flatMap((index) => duplicateCheck(rows, index)),
     ...keys.flatMap((key) => orphanCheck(rows, key, pairs.get(key.referencedTable))),
-    ...conditions.map((condition) => rows.check('check', `rows that fail ${condition}`, `NOT (${rows.expression(condition)})`, [])),
+    ...conditions.map((condition) =>
+      rows.check('check', `rows that fail ${condition}`, `NOT (${rows.expression(condition)})`, []),
+    ),
   ];
 }
 
@@ -185,7 +213,8 @@ export function rowChecksOf(unsettled: Plan): RowCheck[] {
     const pair = pairOf.get(table);
     if (pair?.after === table) return [];
     const rows = new Rows(pair ?? { before: table, after: table, renames: new Map(), widthless: false }, 't');
-    if (!pair) return [rows.check('dropped', 'rows that would be deleted with the table', 'TRUE', table.columns.slice(0, 3))];
+    if (!pair)
+      return [rows.check('dropped', 'rows that would be deleted with the table', 'TRUE', table.columns.slice(0, 3))];
     return [...columnChecks(rows), ...constraintChecks(rows, carried[at] ?? table, pairs)];
   });
 }

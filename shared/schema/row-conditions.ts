@@ -22,7 +22,8 @@ function losesCharacters(cell: string, from: Stored, to: Stored): string {
 }
 
 function outOfRange(cell: string, type: ColumnType): string {
-  if (type.name === 'timestamp') return `${cell} <> 0 AND COALESCE(UNIX_TIMESTAMP(${cell}), 0) NOT BETWEEN 1 AND 2147483647`;
+  if (type.name === 'timestamp')
+    return `${cell} <> 0 AND COALESCE(UNIX_TIMESTAMP(${cell}), 0) NOT BETWEEN 1 AND 2147483647`;
   if (familyOf(type.name) === 'float') return `${cell} < 0`;
   const { min, max } = wholeRange(type);
   const rounded = `ROUND(${cell}, ${type.scale ?? 0})`;
@@ -36,7 +37,8 @@ function asMoment(cell: string, { name, length = 0 }: ColumnType): string {
 
 function rounded(cell: string, type: ColumnType): string {
   if (familyOf(type.name) === 'temporal') return `NOT (${cell} <=> ${asMoment(cell, type)})`;
-  if (familyOf(type.name) !== 'float' || type.scale !== undefined) return `${cell} <> ROUND(${cell}, ${type.scale ?? 0})`;
+  if (familyOf(type.name) !== 'float' || type.scale !== undefined)
+    return `${cell} <> ROUND(${cell}, ${type.scale ?? 0})`;
   if (type.name === 'float') return `${cell} <> CAST(${cell} AS FLOAT)`;
   return `${cell} <> CAST(${cell} + 0e0 AS DECIMAL(65, 30))`;
 }

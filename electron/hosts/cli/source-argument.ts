@@ -12,7 +12,10 @@ export interface SourceOptions extends DatabaseOptions {
 }
 
 export function addSourceOptions(command: Command): Command {
-  return addDatabaseOptions(command).option('--scratch <db>', "the server to build a project's migrations on (default: the sandbox)");
+  return addDatabaseOptions(command).option(
+    '--scratch <db>',
+    "the server to build a project's migrations on (default: the sandbox)",
+  );
 }
 
 /** Reads a SOURCE argument: a DB, a `.sql` file or a project folder. A connection's name wins over a path. */
@@ -27,11 +30,18 @@ export async function resolveSource(cli: Cli, text: string, options: SourceOptio
   const stats = await unlessMissing(stat(text));
   if (!stats) {
     // A mistyped URL may hold a password, so it is not repeated.
-    throw new AppError('unknown-source', `${text.includes('@') ? 'A source' : text} is not a file, a folder, a URL or a saved connection.`, {
-      hint: 'Name a .sql file, a project folder, mysql://user@host:3306/database or NAME/database.',
-    });
+    throw new AppError(
+      'unknown-source',
+      `${text.includes('@') ? 'A source' : text} is not a file, a folder, a URL or a saved connection.`,
+      {
+        hint: 'Name a .sql file, a project folder, mysql://user@host:3306/database or NAME/database.',
+      },
+    );
   }
   if (!stats.isDirectory()) return { kind: 'file', path: text };
-  const scratch = options.scratch === undefined ? undefined : await resolveDatabase(cli, options.scratch, { ...options, readOnly: false });
+  const scratch =
+    options.scratch === undefined
+      ? undefined
+      : await resolveDatabase(cli, options.scratch, { ...options, readOnly: false });
   return { kind: 'project', dir: resolve(text), scratchConnectionId: scratch?.connectionId };
 }

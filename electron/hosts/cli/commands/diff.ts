@@ -24,7 +24,7 @@ async function diff(cli: Cli, fromText: string, toText: string, options: DiffOpt
   for (const loss of changes.flatMap(lossesOf)) cli.warn(`Loses data: ${loss}`);
   for (const rename of likelyRenames(plan)) {
     const from = rename.kind === 'column' ? `${rename.table}.${rename.from}` : rename.from;
-    cli.warn(`The ${rename.kind} ${from} may have been renamed to ${rename.to}. To keep its data, add --rename ${from}:${rename.to}`);
+    cli.warn(`The ${rename.kind} ${from} may have been renamed to ${rename.to}. This script drops it.`);
   }
   cli.setExitCode(changes.length > 0 ? 1 : 0);
 }

@@ -1,0 +1,69 @@
+import { changesToSql, sqlScript } from '@shared/schema/change-sql';
+import type { Change } from '@shared/schema/changes';
+import { changesOf, diffSchemas, invertChanges } from '@shared/schema/diff';
+import { listDifferences, selectDifferences, withRequired } from '@shared/schema/differences';
+import { parseSchema } from '@shared/schema/parse';
+import { rowChecksOf } from '@shared/schema/row-checks';
+import { narrowPlan } from '@shared/schema/scope';
+import { expect, test } from 'vitest';
+import { randomPair, randomSource } from '../../support/random-schemas';
+import { liveSchema, runChanges, serverText } from '../../support/schemas';
+
+// TABLESMITH_PAIRS=5000 for a long run; TABLESMITH_FIRST_PAIR=n to start at the seed of a failure.
+const first = Number(process.env.TABLESMITH_FIRST_PAIR ?? 1);
+const seeds = Array.from({ length: Number(process.env.TABLESMITH_PAIRS ?? 60) }, (_, at) => first + at);
+
+function oneEditAtATime(changes: Change[]) {
+  return changes.flatMap((change) =>
+    change.kind === 'alter-table' && !change.atomic
+      ? change.edits.map((edit) => ({ ...change, edits: [edit] }))
+      : [change],
+  );
+}
+
+test.for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', async (seed) => {
+  const { statements, inserts, renames, survivors } = randomPair(seed);
+  const random = randomSource(-seed);
+  const script = (sql: string[]) => ['SET foreign_key_checks = 0', ...sql, 'SET foreign_key_checks = 1'].join(';\n');
+  await using start = await liveSchema(script([...statements[0], ...inserts]));
+  await using goal = await liveSchema(script(statements[1]));
+  const { db } = start;
+  const [startText, goalText] = [await serverText(db), await serverText(goal.db)];
+  const [before, served] = [(await start.load()).schema, (await goal.load()).schema];
+  const written = parseSchema(script(statements[1])).schema;
+  expect(changesToSql(diffSchemas(served, written)), 'the goal as written and as served').toEqual([]);
+
+  const plan = { before, after: random.chance(0.5) ? written : served, renames };
+  const up = changesOf(plan);
+  expect(changesOf(narrowPlan(plan))).toEqual(up);
+  for (const { kind, countSql } of rowChecksOf(plan)) {
+    const count = Number(await db.value(countSql));
+    if (kind !== 'dropped') expect(count, countSql).toBe(0);
+  }
+
+  const vendor = random.pick(['mariadb', undefined]);
+  const split = random.chance(0.5) ? oneEditAtATime : (changes: Change[]) => changes;
+  const run = async (changes: Change[], side: number, text: string) => {
+    await runChanges(db, split(changes), vendor);
+    const sql = sqlScript(changesToSql(changes));
+    expect(await serverText(db), sql).toBe(text);
+    for (const query of survivors(side)) expect(await db.value(query), `${sql}\n${query}`).toBe(1);
+  };
+  await run(up, 1, goalText);
+  await run(invertChanges(up), 0, startText);
+
+  const differences = listDifferences(plan);
+  expect(differences.length > 0).toBe(up.length > 0);
+  const everything = selectDifferences(
+    plan,
+    differences.map(({ id }) => id),
+  );
+  expect(changesToSql(diffSchemas(everything.after, served)), 'with everything ticked').toEqual([]);
+  const ticked = withRequired(
+    differences,
+    differences.filter(() => random.chance(0.3)).map(({ id }) => id),
+  );
+  const part = selectDifferences(plan, ticked);
+  await runChanges(db, changesOf(part), vendor);
+  expect(changesToSql(diffSchemas((await start.load()).schema, part.after)), `with ${[...ticked]} ticked`).toEqual([]);
+});
