@@ -43,6 +43,7 @@ export class ResultFeed implements StreamHandlers {
   #wantedBytes = 0;
   #flushedBytes = 0;
   #cut = false;
+  #full = false;
   #firstHeldMs: number | undefined;
   #idle: NodeJS.Timeout | undefined;
 
@@ -91,6 +92,7 @@ export class ResultFeed implements StreamHandlers {
       return this.#hold().then(() => this.#pass(reader.read(buffer, start), reader));
     }
     this.#cut = true;
+    this.#full = full;
     if (this.#repeatable) this.unwanted.abort();
     return undefined;
   }
@@ -109,7 +111,7 @@ export class ResultFeed implements StreamHandlers {
   #endResult(cut: boolean): void {
     if (!this.#reader) return;
     this.#options.used.bytes += this.#reader.bytes;
-    this.#options.events.add({ kind: 'result-end', cut });
+    this.#options.events.add({ kind: 'result-end', cut, full: cut && this.#full });
     this.#reader = undefined;
   }
 

@@ -74,7 +74,7 @@ export type RunEvent =
   | { kind: 'rows'; rows: Cell[][] }
   /** The server has more rows and is held until `fetchMore`. */
   | { kind: 'waiting'; ms: number }
-  | { kind: 'result-end'; cut: boolean }
+  | { kind: 'result-end'; cut: boolean; full: boolean }
   | {
       kind: 'done';
       ms: number;

@@ -1,0 +1,80 @@
+import { useTabCommands } from '@renderer/app/commands';
+import type { TabProps } from '@renderer/app/feature';
+import { useTabDirty, useTabState } from '@renderer/app/workspace';
+import { Loading } from '@renderer/ui/empty-state';
+import { ErrorAlert } from '@renderer/ui/error-alert';
+import { StagedBar, useStagedEdits } from '@renderer/ui/grid/staged-edits';
+import { attempt } from '@renderer/ui/notify';
+import { Split } from '@renderer/ui/split';
+import type { EditorHandle } from '@renderer/ui/sql-editor/editor-types';
+import { SqlEditor } from '@renderer/ui/sql-editor/sql-editor';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { z } from 'zod';
+import { LibraryPane, type Shelf } from './library-pane';
+import { Output } from './output';
+import { queryCommands } from './query-commands';
+import { QueryToolbar } from './query-toolbar';
+import { useRunner } from './use-runner';
+import { useScript } from './use-script';
+import { useSession } from './use-session';
+
+const TRANSACTION_LOST = {
+  message: 'The connection dropped, and the open transaction was lost.',
+  hint: 'The server has rolled it back. Nothing will be sent again by itself.',
+};
+
+export default function QueryTab({ tab }: TabProps): ReactNode {
+  const editor = useRef<EditorHandle>(undefined);
+  const [shelf, setShelf] = useState<Shelf>();
+  const [continueOnError, setContinueOnError] = useTabState(tab, 'continueOnError', z.boolean(), false);
+  const script = useScript(tab);
+  const session = useSession(tab);
+  const staged = useStagedEdits(tab);
+  const runner = useRunner(session, editor, { continueOnError, path: script.file?.path });
+  const hasStagedEdits = staged.edits !== null;
+  const toggleShelf = (wanted: Shelf): void => setShelf(shelf === wanted ? undefined : wanted);
+  const commands = queryCommands({ editor, runner, session, script, hasStagedEdits, continueOnError, setContinueOnError, toggleShelf });
+  useTabCommands(tab, Object.values(commands).filter((command) => command !== commands.open));
+  useTabDirty(tab, script.unsaved || hasStagedEdits);
+  useEffect(() => {
+    if (script.loaded === undefined) editor.current = undefined;
+  }, [script.loaded]);
+
+  function showSavedRows(): unknown {
+    const result = typeof runner.pane === 'number' ? runner.run?.results[runner.pane] : undefined;
+    return result?.repeatable && runner.repeat(result);
+  }
+
+  const unloaded = script.loadError ? <ErrorAlert m="xs" error={script.loadError} onRetry={() => attempt(() => script.load())} /> : <Loading />;
+  const text =
+    script.loaded === undefined ? (
+      unloaded
+    ) : (
+      <SqlEditor
+        label="SQL"
+        placeholder="Type SQL. Ctrl+Space suggests tables, columns and snippets."
+        value={script.loaded}
+        connectionId={session.state ? tab.connectionId : undefined}
+        database={tab.database}
+        mode={session.state?.mode}
+        autoFocus
+        highlightStatement
+        onChange={script.onChange}
+        onReady={(handle) => {
+          editor.current = handle;
+        }}
+      />
+    );
+  const output = <Output tab={tab} runner={runner} staged={staged} onReveal={(offset) => editor.current?.reveal(offset)} />;
+  const library = shelf && (
+    <LibraryPane shelf={shelf} onShelf={setShelf} onPick={(sql) => editor.current?.append(sql)} onSave={() => attempt(commands.name.run)} />
+  );
+  return (
+    <>
+      <QueryToolbar tab={tab} session={session} commands={commands} />
+      {session.state?.transaction === 'lost' && <ErrorAlert radius={0} error={TRANSACTION_LOST} />}
+      <Split name="query-library" first={<Split name="query" stacked first={text} second={output} firstSize="40%" />} second={library ?? null} secondSize={300} />
+      <StagedBar tab={tab} staged={staged} sessionId={tab.id} onSaved={showSavedRows} />
+    </>
+  );
+}

@@ -1,0 +1,73 @@
+import { Badge, Button, Loader, Text } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { Tab } from '@renderer/app/feature';
+import { useRoute } from '@renderer/app/ipc';
+import { openTab } from '@renderer/app/workspace';
+import { EmptyState } from '@renderer/ui/empty-state';
+import { countOf, formatDuration } from '@renderer/ui/format';
+import { RowsView } from '@renderer/ui/grid/rows-view';
+import type { StagedEdits } from '@renderer/ui/grid/staged-edits';
+import { attempt } from '@renderer/ui/notify';
+import { describeTable, FETCH_ROWS, MAX_RESULT_ROWS } from '@shared/contract/query';
+import type { ReactNode } from 'react';
+import type { ResultSet } from './run';
+import type { Runner } from './use-runner';
+
+interface ResultViewProps {
+  tab: Tab;
+  result: ResultSet;
+  runner: Runner;
+  staged: StagedEdits;
+}
+
+export function ResultView({ tab, result, runner, staged }: ResultViewProps): ReactNode {
+  const { columns, rows, status, repeatable, timeZone, connectionId, statement } = result;
+  const origin = result.refusal ? undefined : columns.find((column) => column.origin)?.origin;
+  const table = useRoute(describeTable, origin ? { connectionId, database: origin.database, table: origin.table } : null, { followsSchema: true });
+  const refusal = result.refusal ?? (origin ? table.error?.message : 'No column of the result comes straight from a table.');
+
+  const waiting = status === 'waiting';
+  const canRepeat = status === 'cut' && repeatable && rows.length < MAX_RESULT_ROWS && !result.full && !runner.busy;
+  const more = (): Promise<void> => runner.fetch(result, FETCH_ROWS);
+  const all = (): Promise<void> => (waiting ? runner.fetch(result, MAX_RESULT_ROWS) : runner.repeat(result, MAX_RESULT_ROWS));
+  const exportAll = (): unknown =>
+    openTab({ kind: 'export', title: `Export ${tab.title}`, connectionId, database: result.database ?? undefined, params: { sql: result.sql } });
+  useTabCommands(tab, [
+    { id: 'result.more', title: 'Fetch more rows', disabled: !waiting, run: more },
+    { id: 'result.all', title: 'Fetch all rows', disabled: !waiting && !canRepeat, run: all },
+  ]);
+
+  const link = (label: string, run: () => unknown): ReactNode => (
+    <Button size="compact-xs" variant="subtle" onClick={() => attempt(run)}>
+      {label}
+    </Button>
+  );
+  const ms = statement.outcome?.ms ?? result.heldMs;
+  const warnings = statement.outcome?.warnings.length ?? 0;
+  return (
+    <RowsView
+      {...{ tab, connectionId, columns, rows, timeZone, staged, refusal }}
+      facts={table.data}
+      empty={status === 'reading' ? null : <EmptyState title={status === 'cut' ? 'No rows were fetched' : 'No rows'} />}
+      onNearEnd={() => attempt(more)}
+      onExport={repeatable ? exportAll : undefined}
+    >
+      <Text size="xs" role="status">
+        {status === 'complete' ? '' : 'First '}
+        {countOf(rows.length, 'row')}
+      </Text>
+      {ms !== undefined && (
+        <Text size="xs" c="dimmed">
+          {formatDuration(ms)}
+        </Text>
+      )}
+      {status === 'reading' && <Loader size={12} />}
+      {waiting && <Badge color="yellow">More on the server</Badge>}
+      {status === 'cut' && <Badge color="yellow">{result.full ? 'Cut: the window holds no more' : 'Cut: the rest was not fetched'}</Badge>}
+      {waiting && link('Fetch more', more)}
+      {(waiting || canRepeat) && link(waiting ? 'Fetch all' : 'Run again for all', all)}
+      {(waiting || status === 'cut') && repeatable && link('Export all…', exportAll)}
+      {warnings > 0 && link(countOf(warnings, 'warning'), () => runner.showPane('messages'))}
+    </RowsView>
+  );
+}

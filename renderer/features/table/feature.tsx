@@ -1,0 +1,19 @@
+import type { Feature } from '@renderer/app/feature';
+import { openTab } from '@renderer/app/workspace';
+import { IconTable } from '@tabler/icons-react';
+import { lazy } from 'react';
+
+export const feature: Feature = {
+  tabs: { table: { icon: IconTable, component: lazy(() => import('./table-tab')) } },
+  objectActions: [
+    {
+      title: 'Browse rows',
+      icon: IconTable,
+      on: ['table', 'view'],
+      order: 0,
+      primary: true,
+      run: ({ connectionId, database, name }) =>
+        openTab({ kind: 'table', title: name, key: name, connectionId, database, params: { table: name } }),
+    },
+  ],
+};

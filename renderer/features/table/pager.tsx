@@ -1,0 +1,66 @@
+import { Button, Group, Text } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { Tab } from '@renderer/app/feature';
+import { useTask } from '@renderer/app/ipc';
+import { countOf, formatCount, formatDuration } from '@renderer/ui/format';
+import { IconButton } from '@renderer/ui/toolbar';
+import { countRows, type TablePage, type TableRef } from '@shared/contract/query';
+import type { RowChoice } from '@shared/rows/filters';
+import { FIRST_PAGE, type PageRequest } from '@shared/rows/paging';
+import { IconChevronLeft, IconChevronRight, IconChevronsLeft, IconChevronsRight } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+
+interface PagerProps {
+  tab: Tab;
+  table: TableRef;
+  choice: RowChoice;
+  page: TablePage;
+  onPage(request: PageRequest): void;
+}
+
+/** Counting reads the whole table, so it waits to be asked for. Give this a `key` that changes with the filters. */
+export function Pager({ tab, table, choice, page, onPage }: PagerProps): ReactNode {
+  const { before, after, rows, facts, ms } = page;
+  const count = useTask(countRows);
+  const steps = [
+    { title: 'First page', icon: IconChevronsLeft, shortcut: 'alt+Home', edge: before, request: FIRST_PAGE },
+    { title: 'Previous page', icon: IconChevronLeft, shortcut: 'alt+ArrowUp', edge: before, request: { backwards: true, cursor: before } },
+    { title: 'Next page', icon: IconChevronRight, shortcut: 'alt+ArrowDown', edge: after, request: { backwards: false, cursor: after } },
+    { title: 'Last page', icon: IconChevronsRight, shortcut: 'alt+End', edge: after, request: { backwards: true } },
+  ].map(({ edge, request, ...step }) => ({ ...step, id: `table.${step.title}`, disabled: edge === undefined, run: () => onPage(request) }));
+  const runCount = (): unknown => count.run({ ...table, choice });
+  useTabCommands(tab, [...steps, { id: 'table.count', title: 'Count the rows', run: runCount }]);
+
+  const paged = before !== undefined || after !== undefined;
+  const filtered = choice.filters.length > 0 || choice.where.trim() !== '';
+  const estimate = !filtered && facts.estimatedRows && facts.estimatedRows > rows.length ? `about ${formatCount(facts.estimatedRows)}` : 'more';
+  const total = count.result === undefined ? estimate : formatCount(count.result);
+  return (
+    <>
+      {paged && (
+        <Group gap={0}>
+          {steps.map(({ id, title, run, ...step }) => (
+            <IconButton key={id} label={title} onClick={run} {...step} />
+          ))}
+        </Group>
+      )}
+      <Text size="xs" role="status">
+        {countOf(rows.length, 'row')}
+        {paged && ` of ${total}`}
+      </Text>
+      <Text size="xs" c="dimmed">
+        {formatDuration(ms)}
+      </Text>
+      {paged && count.result === undefined && (
+        <Button size="compact-xs" variant="subtle" onClick={count.running ? count.cancel : runCount}>
+          {count.running ? 'Stop counting' : 'Count'}
+        </Button>
+      )}
+      {count.error && (
+        <Text size="xs" c="red">
+          {count.error.message}
+        </Text>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,99 @@
+import { Button, Text } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { Tab } from '@renderer/app/feature';
+import { call } from '@renderer/app/ipc';
+import { useTabState } from '@renderer/app/workspace';
+import { previewEdits, saveEdits } from '@shared/contract/query';
+import { countEdits, RowEdits } from '@shared/rows/edits';
+import { type ReactNode, useRef } from 'react';
+import { confirm, confirmSql } from '../confirm';
+import { countOf } from '../format';
+import { attempt, notify } from '../notify';
+import classes from './grid.module.css';
+
+const Stored = RowEdits.nullable();
+
+export interface StagedEdits {
+  edits: RowEdits | null;
+  /** The same, without waiting for a render. */
+  latest(): RowEdits | null;
+  set(edits: RowEdits | null): void;
+}
+
+/** A tab's staged changes. They are stored with it, so they outlive a crash. */
+export function useStagedEdits(tab: Tab): StagedEdits {
+  const [edits, setEdits] = useTabState(tab, 'edits', Stored, null);
+  const latest = useRef(edits);
+  function set(next: RowEdits | null): void {
+    latest.current = next && countEdits(next) > 0 ? next : null;
+    setEdits(latest.current);
+  }
+  return { edits, set, latest: () => latest.current };
+}
+
+interface StagedBarProps {
+  tab: Tab;
+  staged: StagedEdits;
+  /** The editor session in which the rows were read, if any. */
+  sessionId?: string;
+  onSaved(): unknown;
+}
+
+/** Leaving a cell's editor stages what was typed, a moment later. */
+async function finishTyping(): Promise<void> {
+  const { activeElement } = document;
+  if (!(activeElement instanceof HTMLElement) || !activeElement.closest('.ag-cell-inline-editing')) return;
+  activeElement.blur();
+  await new Promise((resolve) => setTimeout(resolve, 30));
+}
+
+export function StagedBar({ tab, staged, sessionId, onSaved }: StagedBarProps): ReactNode {
+  async function save(): Promise<void> {
+    await finishTyping();
+    const edits = staged.latest();
+    if (!edits) return;
+    const { statements, transactional } = await call(previewEdits, { edits });
+    const changes = countOf(statements.length, 'change');
+    await confirmSql({
+      title: `Save ${changes} to ${edits.table}`,
+      message: transactional
+        ? 'These run in one transaction. If one fails, or finds no row, nothing is saved.'
+        : `${edits.table} has no transactions. If one of these fails, those before it stay saved.`,
+      sql: statements,
+      confirmLabel: 'Save',
+      danger: edits.deletes.length > 0,
+      async run() {
+        await call(saveEdits, { edits, sessionId });
+        staged.set(null);
+        notify(`Saved ${changes} to ${edits.table}.`);
+        void attempt(onSaved);
+      },
+    });
+  }
+
+  async function discard(): Promise<void> {
+    const message = 'The table stays as it is.';
+    if (await confirm({ title: 'Discard the staged changes?', message, confirmLabel: 'Discard', danger: true })) staged.set(null);
+  }
+
+  const { edits } = staged;
+  useTabCommands(tab, [
+    // In a query tab with nothing staged, the shortcut saves the script.
+    { id: 'rows.save', title: 'Review and save the staged changes…', shortcut: 'mod+S', disabled: !edits && sessionId !== undefined, run: save },
+    { id: 'rows.discard', title: 'Discard the staged changes…', disabled: !edits, run: discard },
+  ]);
+  if (!edits) return null;
+  return (
+    <div className={`${classes.bar} ${classes.staged}`}>
+      <Text size="xs" fw={600} mr="auto" role="status">
+        {countOf(countEdits(edits), 'change')} staged for {edits.table}
+      </Text>
+      <Button size="compact-sm" variant="default" onClick={() => attempt(discard)}>
+        Discard
+      </Button>
+      <Button size="compact-sm" onClick={() => attempt(save)}>
+        Review and save…
+      </Button>
+    </div>
+  );
+}
