@@ -1,39 +1,21 @@
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import { type ErrorInfo, isCancelled, toErrorInfo } from '@shared/contract/error';
-import type { RunEvent, RunRequest, ServerWarning } from '@shared/contract/query';
+import type { RunEvent, RunRequest } from '@shared/contract/query';
 import { bindParameters } from '@shared/sql/parameters';
 import type { SqlMode } from '@shared/sql/quote';
 import { type Statement, StatementSplitter } from '@shared/sql/splitter';
 import { leadingWord } from '@shared/sql/statement-facts';
-import type { Session } from '../connections/session';
 import type { Platform } from '../core/platform';
 import { Consent } from './consent';
 import { infileFor } from './local-infile';
+import { endsScript, readWarnings } from './outcomes';
 import { ResultFeed } from './result-feed';
 import { RunEvents } from './run-events';
 import type { Activity, TabSession } from './tab-session';
 
 const NO_OUTCOME = { affectedRows: 0, insertId: '0', info: '' };
 const SCHEMA_WORDS = new Set(['CREATE', 'ALTER', 'DROP', 'RENAME']);
-/** After these the rest of a script would run outside the transaction or the session that it was written for. */
-const FATAL = new Set([
-  'cancelled',
-  'connection-lost',
-  'transaction-lost',
-  'disconnected',
-  'session-closed',
-  'ER_LOCK_DEADLOCK',
-]);
-
-export function endsScript(error: ErrorInfo): boolean {
-  return FATAL.has(error.code);
-}
-
-export async function readWarnings(session: Session): Promise<ServerWarning[]> {
-  const rows = await session.rows('SHOW WARNINGS');
-  return rows.map(([level, code, message]) => ({ level: level ?? '', code: code ?? '', message: message ?? '' }));
-}
 
 export interface RunSummary {
   /** What was attempted, each with the mode in which it was read. */

@@ -4,7 +4,7 @@ import type { RowEdits } from '@shared/rows/edits';
 import { qualifiedName } from '@shared/sql/quote';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
-import { readWarnings } from './run-script';
+import { readWarnings } from './outcomes';
 import type { TabSession } from './tab-session';
 import { readTableFacts } from './table-facts';
 

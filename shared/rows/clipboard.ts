@@ -47,15 +47,25 @@ export function rangeValues(sheet: Sheet, { top, left, bottom, right }: CellRang
 /** `cells` is what Ctrl+C gives: tab-separated without names, and one cell as its bare text. */
 export function formatRange(sheet: Sheet, range: CellRange, format: RowFormat | 'cells'): string {
   const chosen = sheet.columns.slice(range.left, range.right + 1);
-  const rows = rangeValues(sheet, range).map((row) => row.map((value, index) => portableValue(chosen[index]?.kind ?? 'text', value)));
+  const rows = rangeValues(sheet, range).map((row) =>
+    row.map((value, index) => portableValue(chosen[index]?.kind ?? 'text', value)),
+  );
   if (format === 'cells' && rows.length === 1 && chosen.length === 1) return rows[0]?.[0] ?? '';
-  const columns = chosen.map(({ name, kind, origin }) => ({ name: format === 'insert' ? (origin?.column ?? name) : name, kind: formatKindOf(kind) }));
+  const columns = chosen.map(({ name, kind, origin }) => ({
+    name: format === 'insert' ? (origin?.column ?? name) : name,
+    kind: formatKindOf(kind),
+  }));
   if (format === 'cells') return formatRows('tsv', columns, rows, { header: false }).replace(/\n$/, '');
   const table = chosen.find(({ origin }) => origin)?.origin?.table;
   if (format !== 'insert') return formatRows(format, columns, rows);
   // The server refuses a value for a generated column.
   const isKept = (_: unknown, index: number): boolean => !sheet.target?.columns[range.left + index]?.generated;
-  return formatRows(format, columns.filter(isKept), rows.map((row) => row.filter(isKept)), { table });
+  return formatRows(
+    format,
+    columns.filter(isKept),
+    rows.map((row) => row.filter(isKept)),
+    { table },
+  );
 }
 
 /** What was on the clipboard. `exact` cells came from a grid of ours and need no interpreting. */
@@ -93,15 +103,21 @@ function refuse(message: string, hint: string): never {
 export function withPasted(edits: RowEdits, sheet: Sheet, range: CellRange, { rows, exact }: Pasted): RowEdits {
   const single = rows.length === 1 && rows[0]?.length === 1 ? rows[0][0] : undefined;
   const block =
-    single === undefined ? rows : indexesFrom(range.top, range.bottom).map(() => indexesFrom(range.left, range.right).map(() => single));
+    single === undefined
+      ? rows
+      : indexesFrom(range.top, range.bottom).map(() => indexesFrom(range.left, range.right).map(() => single));
   const width = block.reduce((most, row) => Math.max(most, row.length), 0);
   const adding = single === undefined ? range.top < sheet.newRows || sheet.rowCount === 0 : sheet.rowCount === 0;
-  if (block.length * width > MAX_PASTED_CELLS) refuse('That is more than 50,000 cells.', 'Import it from a file instead.');
+  if (block.length * width > MAX_PASTED_CELLS)
+    refuse('That is more than 50,000 cells.', 'Import it from a file instead.');
   if (range.left + width > sheet.columns.length) {
     refuse(`The clipboard has ${width} columns, which do not fit here.`, 'Start further to the left.');
   }
   if (!adding && range.top + block.length > sheet.rowCount) {
-    refuse(`The clipboard has ${block.length} rows, which do not fit here.`, 'To add rows, choose Add row and paste into it.');
+    refuse(
+      `The clipboard has ${block.length} rows, which do not fit here.`,
+      'To add rows, choose Add row and paste into it.',
+    );
   }
   const cells = block.flatMap((values, down) =>
     values.flatMap((text, across): CellEdit[] => {

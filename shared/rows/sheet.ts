@@ -1,6 +1,15 @@
 import { type Cell, isOmitted, type ResultColumn } from './cell';
 import type { EditTarget } from './edit-target';
-import { type Assignment, type CellEdit, type EditValue, type Insert, keyText, type RowEdits, type RowName, USE_DEFAULT } from './edits';
+import {
+  type Assignment,
+  type CellEdit,
+  type EditValue,
+  type Insert,
+  keyText,
+  type RowEdits,
+  type RowName,
+  USE_DEFAULT,
+} from './edits';
 
 export type ShownValue = Cell | EditValue;
 

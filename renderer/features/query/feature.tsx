@@ -52,5 +52,13 @@ export const feature: Feature = {
     },
     { id: 'query.open', title: 'Open a SQL file…', icon: IconFolderOpen, shortcut: 'mod+O', run: openFile },
   ],
-  objectActions: [{ title: 'New query', icon: IconTerminal2, on: ['connection', 'database', 'table', 'view'], order: 20, run: newQuery }],
+  objectActions: [
+    {
+      title: 'New query',
+      icon: IconTerminal2,
+      on: ['connection', 'database', 'table', 'view'],
+      order: 20,
+      run: newQuery,
+    },
+  ],
 };

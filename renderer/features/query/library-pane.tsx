@@ -4,7 +4,13 @@ import { confirm } from '@renderer/ui/confirm';
 import { EmptyState, Loading } from '@renderer/ui/empty-state';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { IconButton } from '@renderer/ui/toolbar';
-import { clearHistory, deleteSavedQuery, libraryChanged, listSavedQueries, searchHistory } from '@shared/contract/query';
+import {
+  clearHistory,
+  deleteSavedQuery,
+  libraryChanged,
+  listSavedQueries,
+  searchHistory,
+} from '@shared/contract/query';
 import { IconSearch, IconTrash, IconX } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import classes from './query.module.css';
@@ -16,11 +22,23 @@ const WHEN = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', 
 
 export function askToClearHistory(): Promise<boolean> {
   const message = 'The history of every connection is deleted. Saved queries stay.';
-  return confirm({ title: 'Clear the history?', message, confirmLabel: 'Clear', danger: true, run: () => call(clearHistory, {}) });
+  return confirm({
+    title: 'Clear the history?',
+    message,
+    confirmLabel: 'Clear',
+    danger: true,
+    run: () => call(clearHistory, {}),
+  });
 }
 
 function askToDelete(name: string, sql: string): Promise<boolean> {
-  return confirm({ title: `Delete ${name}?`, detail: sql, confirmLabel: 'Delete', danger: true, run: () => call(deleteSavedQuery, { name }) });
+  return confirm({
+    title: `Delete ${name}?`,
+    detail: sql,
+    confirmLabel: 'Delete',
+    danger: true,
+    run: () => call(deleteSavedQuery, { name }),
+  });
 }
 
 interface LibraryPaneProps {
@@ -62,14 +80,27 @@ export function LibraryPane({ shelf, onShelf, onPick, onSave }: LibraryPaneProps
             </>
           ));
   const error = shelf === 'History' ? history.error : saved.error;
-  const advice = shelf === 'History' ? 'What you run is listed here, with passwords masked.' : 'Name a query to keep it for every connection.';
+  const advice =
+    shelf === 'History'
+      ? 'What you run is listed here, with passwords masked.'
+      : 'Name a query to keep it for every connection.';
 
   return (
     <>
       <Stack gap="xs" p="xs">
         <Group gap={2} wrap="nowrap">
-          <SegmentedControl aria-label="List" data={SHELVES} value={shelf} onChange={(next) => onShelf(next as Shelf)} />
-          <Button ml="auto" size="compact-xs" variant="subtle" onClick={shelf === 'History' ? askToClearHistory : onSave}>
+          <SegmentedControl
+            aria-label="List"
+            data={SHELVES}
+            value={shelf}
+            onChange={(next) => onShelf(next as Shelf)}
+          />
+          <Button
+            ml="auto"
+            size="compact-xs"
+            variant="subtle"
+            onClick={shelf === 'History' ? askToClearHistory : onSave}
+          >
             {shelf === 'History' ? 'Clear…' : 'Add this query…'}
           </Button>
           <IconButton label="Close the list" icon={IconX} onClick={() => onShelf(undefined)} />
@@ -85,7 +116,11 @@ export function LibraryPane({ shelf, onShelf, onPick, onSave }: LibraryPaneProps
         <ErrorAlert error={error} />
       </Stack>
       {!rows && !error && <Loading />}
-      {rows?.length === 0 && <EmptyState title={search ? 'Nothing matches' : 'Nothing yet'}>{search ? 'Try fewer words.' : advice}</EmptyState>}
+      {rows?.length === 0 && (
+        <EmptyState title={search ? 'Nothing matches' : 'Nothing yet'}>
+          {search ? 'Try fewer words.' : advice}
+        </EmptyState>
+      )}
       {rows && rows.length > 0 && (
         <ul className={classes.list} aria-label={shelf}>
           {rows.map((row, index) => (

@@ -59,7 +59,9 @@ export function Messages({ run, onReveal }: { run: Run; onReveal(offset: number)
             ))}
             {outcome?.error && outcome.error.code !== 'cancelled' && (
               <ErrorAlert m="xs" mt={0} error={outcome.error}>
-                {outcome.error.errno && <Text size="xs">{`Error ${outcome.error.errno} (${outcome.error.sqlState})`}</Text>}
+                {outcome.error.errno && (
+                  <Text size="xs">{`Error ${outcome.error.errno} (${outcome.error.sqlState})`}</Text>
+                )}
               </ErrorAlert>
             )}
           </div>

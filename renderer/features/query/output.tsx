@@ -36,15 +36,28 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
   const { run, plan, showPane } = runner;
   const results = run?.results.slice(0, MOST_RESULT_TABS) ?? [];
   const hasPlan = plan.running || plan.result || plan.error || plan.cancelled;
-  const panes: Pane[] = [...results.keys(), ...(run ? ['messages' as const] : []), ...(hasPlan ? ['plan' as const] : [])];
+  const panes: Pane[] = [
+    ...results.keys(),
+    ...(run ? ['messages' as const] : []),
+    ...(hasPlan ? ['plan' as const] : []),
+  ];
   const pane = panes.includes(runner.pane) ? runner.pane : panes.at(run ? results.length : 0);
   const next = (): void => showPane(panes[(panes.indexOf(pane ?? 0) + 1) % panes.length] ?? 0);
-  useTabCommands(tab, [{ id: 'query.nextPane', title: 'Show the next result, the messages or the plan', shortcut: 'F6', disabled: panes.length < 2, run: next }]);
+  useTabCommands(tab, [
+    {
+      id: 'query.nextPane',
+      title: 'Show the next result, the messages or the plan',
+      shortcut: 'F6',
+      disabled: panes.length < 2,
+      run: next,
+    },
+  ]);
 
   if (pane === undefined) {
     return (
       <EmptyState icon={IconTable} title="Results appear here">
-        {shortcutLabel('mod+Enter')} runs the highlighted statement or the selection, and {shortcutLabel('mod+shift+Enter')} the whole script.
+        {shortcutLabel('mod+Enter')} runs the highlighted statement or the selection, and{' '}
+        {shortcutLabel('mod+shift+Enter')} the whole script.
       </EmptyState>
     );
   }
@@ -52,7 +65,11 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
   const errors = run?.failures.filter(({ outcome }) => outcome?.error?.code !== 'cancelled').length ?? 0;
   const warnings = run?.log.reduce((total, { outcome }) => total + (outcome?.warnings.length ?? 0), 0) ?? 0;
   return (
-    <Tabs className={classes.output} value={String(pane)} onChange={(value) => showPane(panes.find((each) => String(each) === value) ?? 0)}>
+    <Tabs
+      className={classes.output}
+      value={String(pane)}
+      onChange={(value) => showPane(panes.find((each) => String(each) === value) ?? 0)}
+    >
       <Tabs.List className={classes.paneTabs} aria-label="Output">
         {results.map(({ id }, index) => (
           <Tabs.Tab key={id} value={String(index)}>
@@ -60,14 +77,28 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
           </Tabs.Tab>
         ))}
         {run && (
-          <Tabs.Tab value="messages" rightSection={errors + warnings > 0 && <Badge size="xs" color={errors > 0 ? 'red' : 'yellow'}>{errors || warnings}</Badge>}>
+          <Tabs.Tab
+            value="messages"
+            rightSection={
+              errors + warnings > 0 && (
+                <Badge size="xs" color={errors > 0 ? 'red' : 'yellow'}>
+                  {errors || warnings}
+                </Badge>
+              )
+            }
+          >
             Messages
           </Tabs.Tab>
         )}
         {hasPlan && <Tabs.Tab value="plan">Plan</Tabs.Tab>}
       </Tabs.List>
       <Tabs.Panel value={String(pane)} className={classes.pane}>
-        {result && (result.rows.length > 0 || result.status !== 'reading' ? <ResultView key={result.id} {...{ tab, result, runner, staged }} /> : <Loading label="Running…" />)}
+        {result &&
+          (result.rows.length > 0 || result.status !== 'reading' ? (
+            <ResultView key={result.id} {...{ tab, result, runner, staged }} />
+          ) : (
+            <Loading label="Running…" />
+          ))}
         {pane === 'messages' && run && <Messages run={run} onReveal={onReveal} />}
         {pane === 'plan' && <PlanPane runner={runner} />}
       </Tabs.Panel>

@@ -18,7 +18,12 @@ function ParametersForm({ initial, close }: { initial: Parameter[]; close: Close
   const change = (name: string, changes: Partial<Parameter>): void =>
     setParameters(parameters.map((parameter) => (parameter.name === name ? { ...parameter, ...changes } : parameter)));
   return (
-    <DialogForm submitLabel="Run" disabled={parameters.some(isWrong)} onSubmit={() => close(parameters)} onCancel={close}>
+    <DialogForm
+      submitLabel="Run"
+      disabled={parameters.some(isWrong)}
+      onSubmit={() => close(parameters)}
+      onCancel={close}
+    >
       {parameters.map((parameter, index) => (
         <Group key={parameter.name} gap="xs" align="flex-end" wrap="nowrap">
           <TextInput
@@ -45,10 +50,19 @@ function ParametersForm({ initial, close }: { initial: Parameter[]; close: Close
 }
 
 /** Asks for each parameter's value, starting from what it was last given. */
-export function askParameters(names: readonly string[], sql: string, earlier: readonly Parameter[]): Promise<Parameter[] | undefined> {
+export function askParameters(
+  names: readonly string[],
+  sql: string,
+  earlier: readonly Parameter[],
+): Promise<Parameter[] | undefined> {
   const counts = [...sql.matchAll(/\b(?:LIMIT|OFFSET)\s+:(\w+)/gi)].map(([, name]) => name);
   const initial = names.map(
-    (name): Parameter => earlier.find((parameter) => parameter.name === name) ?? { name, type: counts.includes(name) ? 'number' : 'text', value: '' },
+    (name): Parameter =>
+      earlier.find((parameter) => parameter.name === name) ?? {
+        name,
+        type: counts.includes(name) ? 'number' : 'text',
+        value: '',
+      },
   );
   return openDialog({ title: 'Parameters', size: 480 }, (close) => <ParametersForm initial={initial} close={close} />);
 }

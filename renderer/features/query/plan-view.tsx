@@ -67,7 +67,8 @@ function Findings({ plan }: { plan: PlanStep }): ReactNode {
       <li key={concern}>
         <IconAlertTriangle size={14} color="var(--mantine-color-orange-text)" />
         <span>
-          <strong>{tables.length > 0 ? `${label} of ${tables.map(({ title }) => title).join(', ')}` : label}.</strong> {advice}
+          <strong>{tables.length > 0 ? `${label} of ${tables.map(({ title }) => title).join(', ')}` : label}.</strong>{' '}
+          {advice}
         </span>
       </li>
     );
@@ -94,7 +95,13 @@ export function PlanView({ plan, text, onMeasure }: { plan: PlanStep; text: stri
         <Button variant="default" flex="none" onClick={onMeasure}>
           Actual figures…
         </Button>
-        <SegmentedControl flex="none" aria-label="View of the plan" data={['Diagram', 'Source']} value={view} onChange={setView} />
+        <SegmentedControl
+          flex="none"
+          aria-label="View of the plan"
+          data={['Diagram', 'Source']}
+          value={view}
+          onChange={setView}
+        />
       </div>
       {view === 'Source' ? (
         <CodeView fill code={text} language="text" label="The plan as the server gave it" />

@@ -3,7 +3,14 @@ import type { TabCommand } from '@renderer/app/feature';
 import { countOf } from '@renderer/ui/format';
 import { notify } from '@renderer/ui/notify';
 import type { EditorHandle } from '@renderer/ui/sql-editor/editor-types';
-import { IconAlignLeft, IconHistory, IconPlayerPlay, IconPlayerStop, IconPlayerTrackNext, IconSitemap } from '@tabler/icons-react';
+import {
+  IconAlignLeft,
+  IconHistory,
+  IconPlayerPlay,
+  IconPlayerStop,
+  IconPlayerTrackNext,
+  IconSitemap,
+} from '@tabler/icons-react';
 import type { RefObject } from 'react';
 import { askToClearHistory, type Shelf } from './library-pane';
 import { reopenInEncoding, saveNamedQuery } from './script-dialogs';
@@ -44,10 +51,34 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
   }
 
   const commands: Record<Name, Omit<TabCommand, 'id'>> = {
-    run: { title: 'Run the statement or the selection', icon: IconPlayerPlay, shortcut: 'mod+Enter', disabled: busy, run: runner.runCurrent },
-    runAll: { title: 'Run the whole script', icon: IconPlayerTrackNext, shortcut: 'mod+shift+Enter', disabled: busy, run: runner.runAll },
-    cancel: { title: 'Cancel the statement', icon: IconPlayerStop, shortcut: 'mod+.', disabled: !busy && runner.run?.finished !== false, run: runner.cancel },
-    explain: { title: 'Explain the statement', icon: IconSitemap, shortcut: 'mod+E', disabled: busy, run: () => runner.explain(false) },
+    run: {
+      title: 'Run the statement or the selection',
+      icon: IconPlayerPlay,
+      shortcut: 'mod+Enter',
+      disabled: busy,
+      run: runner.runCurrent,
+    },
+    runAll: {
+      title: 'Run the whole script',
+      icon: IconPlayerTrackNext,
+      shortcut: 'mod+shift+Enter',
+      disabled: busy,
+      run: runner.runAll,
+    },
+    cancel: {
+      title: 'Cancel the statement',
+      icon: IconPlayerStop,
+      shortcut: 'mod+.',
+      disabled: !busy && runner.run?.finished !== false,
+      run: runner.cancel,
+    },
+    explain: {
+      title: 'Explain the statement',
+      icon: IconSitemap,
+      shortcut: 'mod+E',
+      disabled: busy,
+      run: () => runner.explain(false),
+    },
     analyse: { title: 'Explain with actual figures…', disabled: busy, run: () => runner.explain(true) },
     onError: {
       title: parts.continueOnError ? 'Stop scripts at an error' : 'Continue scripts after an error',
@@ -56,17 +87,39 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
     format: { title: 'Format the SQL', icon: IconAlignLeft, shortcut: 'alt+shift+F', run: format },
     focus: { title: 'Go to the editor', shortcut: 'alt+S', run: () => editor.current?.focus() },
     commit: { title: 'Commit the transaction', disabled: settled, run: () => session.control({ kind: 'commit' }) },
-    rollback: { title: 'Roll back the transaction', disabled: settled, run: () => session.control({ kind: 'rollback' }) },
-    autocommit: { title: `Turn auto-commit ${autocommit ? 'off' : 'on'}`, disabled: busy, run: () => session.control({ kind: 'autocommit', on: !autocommit }) },
+    rollback: {
+      title: 'Roll back the transaction',
+      disabled: settled,
+      run: () => session.control({ kind: 'rollback' }),
+    },
+    autocommit: {
+      title: `Turn auto-commit ${autocommit ? 'off' : 'on'}`,
+      disabled: busy,
+      run: () => session.control({ kind: 'autocommit', on: !autocommit }),
+    },
     history: { title: 'Query history', icon: IconHistory, shortcut: 'alt+H', run: () => parts.toggleShelf('History') },
     saved: { title: 'Saved queries', run: () => parts.toggleShelf('Saved') },
     name: { title: 'Add to saved queries…', run: name },
     clearHistory: { title: 'Clear the query history…', run: askToClearHistory },
     open: { title: 'Open a SQL file…', run: () => runCommand('query.open') },
-    save: { title: 'Save the file', shortcut: parts.hasStagedEdits ? undefined : 'mod+S', run: () => script.save('same') },
+    save: {
+      title: 'Save the file',
+      shortcut: parts.hasStagedEdits ? undefined : 'mod+S',
+      run: () => script.save('same'),
+    },
     saveAs: { title: 'Save the file as…', shortcut: 'mod+shift+S', run: () => script.save('other') },
-    saveAsUtf8: { title: 'Save the file in UTF-8', disabled: !script.file || script.file.encoding === 'utf-8', run: () => script.save('utf-8') },
-    reopen: { title: 'Reopen in another encoding…', disabled: !script.file && !script.loadError, run: () => reopenInEncoding({ unsaved: script.unsaved, reopen: script.load }) },
+    saveAsUtf8: {
+      title: 'Save the file in UTF-8',
+      disabled: !script.file || script.file.encoding === 'utf-8',
+      run: () => script.save('utf-8'),
+    },
+    reopen: {
+      title: 'Reopen in another encoding…',
+      disabled: !script.file && !script.loadError,
+      run: () => reopenInEncoding({ unsaved: script.unsaved, reopen: script.load }),
+    },
   };
-  return Object.fromEntries(Object.entries(commands).map(([key, command]) => [key, { ...command, id: `editor.${key}` }])) as QueryCommands;
+  return Object.fromEntries(
+    Object.entries(commands).map(([key, command]) => [key, { ...command, id: `editor.${key}` }]),
+  ) as QueryCommands;
 }

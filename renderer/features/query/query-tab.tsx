@@ -33,8 +33,20 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
   const runner = useRunner(session, editor, { continueOnError, path: script.file?.path });
   const hasStagedEdits = staged.edits !== null;
   const toggleShelf = (wanted: Shelf): void => setShelf(shelf === wanted ? undefined : wanted);
-  const commands = queryCommands({ editor, runner, session, script, hasStagedEdits, continueOnError, setContinueOnError, toggleShelf });
-  useTabCommands(tab, Object.values(commands).filter((command) => command !== commands.open));
+  const commands = queryCommands({
+    editor,
+    runner,
+    session,
+    script,
+    hasStagedEdits,
+    continueOnError,
+    setContinueOnError,
+    toggleShelf,
+  });
+  useTabCommands(
+    tab,
+    Object.values(commands).filter((command) => command !== commands.open),
+  );
   useTabDirty(tab, script.unsaved || hasStagedEdits);
   useEffect(() => {
     if (script.loaded === undefined) editor.current = undefined;
@@ -45,7 +57,11 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
     return result?.repeatable && runner.repeat(result);
   }
 
-  const unloaded = script.loadError ? <ErrorAlert m="xs" error={script.loadError} onRetry={() => attempt(() => script.load())} /> : <Loading />;
+  const unloaded = script.loadError ? (
+    <ErrorAlert m="xs" error={script.loadError} onRetry={() => attempt(() => script.load())} />
+  ) : (
+    <Loading />
+  );
   const text =
     script.loaded === undefined ? (
       unloaded
@@ -65,15 +81,27 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
         }}
       />
     );
-  const output = <Output tab={tab} runner={runner} staged={staged} onReveal={(offset) => editor.current?.reveal(offset)} />;
+  const output = (
+    <Output tab={tab} runner={runner} staged={staged} onReveal={(offset) => editor.current?.reveal(offset)} />
+  );
   const library = shelf && (
-    <LibraryPane shelf={shelf} onShelf={setShelf} onPick={(sql) => editor.current?.append(sql)} onSave={() => attempt(commands.name.run)} />
+    <LibraryPane
+      shelf={shelf}
+      onShelf={setShelf}
+      onPick={(sql) => editor.current?.append(sql)}
+      onSave={() => attempt(commands.name.run)}
+    />
   );
   return (
     <>
       <QueryToolbar tab={tab} session={session} commands={commands} />
       {session.state?.transaction === 'lost' && <ErrorAlert radius={0} error={TRANSACTION_LOST} />}
-      <Split name="query-library" first={<Split name="query" stacked first={text} second={output} firstSize="40%" />} second={library ?? null} secondSize={300} />
+      <Split
+        name="query-library"
+        first={<Split name="query" stacked first={text} second={output} firstSize="40%" />}
+        second={library ?? null}
+        secondSize={300}
+      />
       <StagedBar tab={tab} staged={staged} sessionId={tab.id} onSaved={showSavedRows} />
     </>
   );

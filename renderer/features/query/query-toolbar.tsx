@@ -9,11 +9,28 @@ import { Fragment, type ReactNode } from 'react';
 import type { QueryCommands } from './query-commands';
 import type { TabSession } from './use-session';
 
-function CommandButton({ command, label, ...look }: { command: TabCommand; label: string; variant?: string; color?: string; w?: number }): ReactNode {
+function CommandButton({
+  command,
+  label,
+  ...look
+}: {
+  command: TabCommand;
+  label: string;
+  variant?: string;
+  color?: string;
+  w?: number;
+}): ReactNode {
   const { icon: Icon, title, shortcut, disabled, run } = command;
   return (
     <Tooltip label={shortcut ? `${title} (${shortcutLabel(shortcut)})` : title}>
-      <Button variant="default" px={10} {...look} leftSection={Icon && <Icon size={14} />} disabled={disabled} onClick={() => attempt(run)}>
+      <Button
+        variant="default"
+        px={10}
+        {...look}
+        leftSection={Icon && <Icon size={14} />}
+        disabled={disabled}
+        onClick={() => attempt(run)}
+      >
         {label}
       </Button>
     </Tooltip>
@@ -38,7 +55,13 @@ function MoreMenu({ sections }: { sections: TabCommand[][] }): ReactNode {
               <Menu.Item
                 key={id}
                 disabled={disabled}
-                rightSection={shortcut && <Text size="xs" c="dimmed">{shortcutLabel(shortcut)}</Text>}
+                rightSection={
+                  shortcut && (
+                    <Text size="xs" c="dimmed">
+                      {shortcutLabel(shortcut)}
+                    </Text>
+                  )
+                }
                 onClick={() => attempt(run)}
               >
                 {title}
@@ -51,7 +74,15 @@ function MoreMenu({ sections }: { sections: TabCommand[][] }): ReactNode {
   );
 }
 
-export function QueryToolbar({ tab, session, commands: c }: { tab: Tab; session: TabSession; commands: QueryCommands }): ReactNode {
+export function QueryToolbar({
+  tab,
+  session,
+  commands: c,
+}: {
+  tab: Tab;
+  session: TabSession;
+  commands: QueryCommands;
+}): ReactNode {
   const { transaction, autocommit = true } = session.state ?? {};
   const busy = c.run.disabled;
   const end = (
@@ -69,14 +100,20 @@ export function QueryToolbar({ tab, session, commands: c }: { tab: Tab; session:
   );
   return (
     <Toolbar end={end}>
-      {busy ? <CommandButton command={c.cancel} label="Cancel" variant="filled" color="red" w={88} /> : <CommandButton command={c.run} label="Run" variant="filled" w={88} />}
+      {busy ? (
+        <CommandButton command={c.cancel} label="Cancel" variant="filled" color="red" w={88} />
+      ) : (
+        <CommandButton command={c.run} label="Run" variant="filled" w={88} />
+      )}
       <CommandIcon command={c.runAll} />
       <CommandButton command={c.explain} label="Explain" />
       <CommandIcon command={c.format} />
       {(transaction === 'open' || !autocommit) && (
         <>
           <Divider orientation="vertical" my={4} />
-          <Badge color={transaction === 'open' ? 'yellow' : 'gray'}>{transaction === 'open' ? 'In transaction' : 'Manual commit'}</Badge>
+          <Badge color={transaction === 'open' ? 'yellow' : 'gray'}>
+            {transaction === 'open' ? 'In transaction' : 'Manual commit'}
+          </Badge>
           <CommandButton command={c.commit} label="Commit" />
           <CommandButton command={c.rollback} label="Roll back" />
         </>

@@ -23,15 +23,27 @@ interface ResultViewProps {
 export function ResultView({ tab, result, runner, staged }: ResultViewProps): ReactNode {
   const { columns, rows, status, repeatable, timeZone, connectionId, statement } = result;
   const origin = result.refusal ? undefined : columns.find((column) => column.origin)?.origin;
-  const table = useRoute(describeTable, origin ? { connectionId, database: origin.database, table: origin.table } : null, { followsSchema: true });
-  const refusal = result.refusal ?? (origin ? table.error?.message : 'No column of the result comes straight from a table.');
+  const table = useRoute(
+    describeTable,
+    origin ? { connectionId, database: origin.database, table: origin.table } : null,
+    { followsSchema: true },
+  );
+  const refusal =
+    result.refusal ?? (origin ? table.error?.message : 'No column of the result comes straight from a table.');
 
   const waiting = status === 'waiting';
   const canRepeat = status === 'cut' && repeatable && rows.length < MAX_RESULT_ROWS && !result.full && !runner.busy;
   const more = (): Promise<void> => runner.fetch(result, FETCH_ROWS);
-  const all = (): Promise<void> => (waiting ? runner.fetch(result, MAX_RESULT_ROWS) : runner.repeat(result, MAX_RESULT_ROWS));
+  const all = (): Promise<void> =>
+    waiting ? runner.fetch(result, MAX_RESULT_ROWS) : runner.repeat(result, MAX_RESULT_ROWS);
   const exportAll = (): unknown =>
-    openTab({ kind: 'export', title: `Export ${tab.title}`, connectionId, database: result.database ?? undefined, params: { sql: result.sql } });
+    openTab({
+      kind: 'export',
+      title: `Export ${tab.title}`,
+      connectionId,
+      database: result.database ?? undefined,
+      params: { sql: result.sql },
+    });
   useTabCommands(tab, [
     { id: 'result.more', title: 'Fetch more rows', disabled: !waiting, run: more },
     { id: 'result.all', title: 'Fetch all rows', disabled: !waiting && !canRepeat, run: all },
@@ -63,7 +75,9 @@ export function ResultView({ tab, result, runner, staged }: ResultViewProps): Re
       )}
       {status === 'reading' && <Loader size={12} />}
       {waiting && <Badge color="yellow">More on the server</Badge>}
-      {status === 'cut' && <Badge color="yellow">{result.full ? 'Cut: the window holds no more' : 'Cut: the rest was not fetched'}</Badge>}
+      {status === 'cut' && (
+        <Badge color="yellow">{result.full ? 'Cut: the window holds no more' : 'Cut: the rest was not fetched'}</Badge>
+      )}
       {waiting && link('Fetch more', more)}
       {(waiting || canRepeat) && link(waiting ? 'Fetch all' : 'Run again for all', all)}
       {(waiting || status === 'cut') && repeatable && link('Export all…', exportAll)}

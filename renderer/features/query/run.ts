@@ -58,15 +58,26 @@ export class Run {
     const [statement, result] = [this.log.at(-1), this.results.at(-1)];
     if (event.kind === 'statement') {
       const { text, start } = this.passage;
-      this.log.push({ passage: { text: text.slice(event.start, event.end), start: start + event.start, delimiter: ';' }, results: [] });
+      this.log.push({
+        passage: { text: text.slice(event.start, event.end), start: start + event.start, delimiter: ';' },
+        results: [],
+      });
     } else if (event.kind === 'done' && statement) statement.outcome = event;
     else if (event.kind === 'columns' && statement) {
-      const added: ResultSet = { ...event, id: ++lastResultId, connectionId: this.connectionId, statement, rows: [], status: 'reading' };
+      const added: ResultSet = {
+        ...event,
+        id: ++lastResultId,
+        connectionId: this.connectionId,
+        statement,
+        rows: [],
+        status: 'reading',
+      };
       statement.results.push(added);
       this.results.push(added);
     } else if (event.kind === 'rows') for (const row of event.rows) result?.rows.push(row);
     else if (event.kind === 'waiting' && result) Object.assign(result, { status: 'waiting', heldMs: event.ms });
-    else if (event.kind === 'result-end' && result) Object.assign(result, { status: event.cut ? 'cut' : 'complete', full: event.full });
+    else if (event.kind === 'result-end' && result)
+      Object.assign(result, { status: event.cut ? 'cut' : 'complete', full: event.full });
   }
 
   finish(error?: ErrorInfo): void {

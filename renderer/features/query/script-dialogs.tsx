@@ -5,14 +5,33 @@ import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
 import { saveQuery } from '@shared/contract/query';
 import { type ReactNode, useState } from 'react';
 
-const ENCODINGS = ['utf-8', 'utf-16le', 'utf-16be', 'windows-1250', 'windows-1251', 'windows-1252', 'iso-8859-15', 'koi8-r', 'shift_jis', 'gbk', 'big5', 'euc-kr'];
+const ENCODINGS = [
+  'utf-8',
+  'utf-16le',
+  'utf-16be',
+  'windows-1250',
+  'windows-1251',
+  'windows-1252',
+  'iso-8859-15',
+  'koi8-r',
+  'shift_jis',
+  'gbk',
+  'big5',
+  'euc-kr',
+];
 
 function NameForm({ sql, close }: { sql: string; close: CloseDialog<boolean> }): ReactNode {
   const [name, setName] = useState('');
   const save = (): Promise<void> => call(saveQuery, { name, sql }).then(() => close(true));
   return (
     <DialogForm submitLabel="Save" disabled={!name.trim()} onSubmit={save} onCancel={close}>
-      <TextInput label="Name" data-autofocus maxLength={200} value={name} onChange={({ target }) => setName(target.value)} />
+      <TextInput
+        label="Name"
+        data-autofocus
+        maxLength={200}
+        value={name}
+        onChange={({ target }) => setName(target.value)}
+      />
       <CodeView code={sql} maxHeight={240} wrap />
     </DialogForm>
   );
@@ -31,7 +50,13 @@ interface ReopenProps {
 function EncodingForm({ unsaved, reopen, close }: ReopenProps): ReactNode {
   const [encoding, setEncoding] = useState('');
   return (
-    <DialogForm submitLabel="Reopen" danger={unsaved} disabled={!encoding} onSubmit={() => reopen(encoding).then(() => close())} onCancel={close}>
+    <DialogForm
+      submitLabel="Reopen"
+      danger={unsaved}
+      disabled={!encoding}
+      onSubmit={() => reopen(encoding).then(() => close())}
+      onCancel={close}
+    >
       <Autocomplete label="Encoding" data-autofocus data={ENCODINGS} value={encoding} onChange={setEncoding} />
       {unsaved && <Text>Your unsaved changes will be lost.</Text>}
     </DialogForm>
@@ -39,5 +64,7 @@ function EncodingForm({ unsaved, reopen, close }: ReopenProps): ReactNode {
 }
 
 export function reopenInEncoding(props: Omit<ReopenProps, 'close'>): Promise<unknown> {
-  return openDialog({ title: 'Reopen in another encoding', size: 400 }, (close) => <EncodingForm {...props} close={close} />);
+  return openDialog({ title: 'Reopen in another encoding', size: 400 }, (close) => (
+    <EncodingForm {...props} close={close} />
+  ));
 }

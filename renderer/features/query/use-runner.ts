@@ -63,13 +63,21 @@ export function useRunner(
     const names = parameterNames(sql, mode);
     if (names.length === 0) return [];
     const given = await askParameters(names, sql, lastParameters.current);
-    if (given) lastParameters.current = [...given, ...lastParameters.current.filter(({ name }) => !names.includes(name))];
+    if (given)
+      lastParameters.current = [...given, ...lastParameters.current.filter(({ name }) => !names.includes(name))];
     return given;
   }
 
   async function start(passage: Passage, parameters: Parameter[] | undefined, rows?: number): Promise<void> {
     if (!parameters || newest.current?.busy) return;
-    const request = { target: session.target(), script: passage.text, delimiter: passage.delimiter, parameters, rows, ...options };
+    const request = {
+      target: session.target(),
+      script: passage.text,
+      delimiter: passage.delimiter,
+      parameters,
+      rows,
+      ...options,
+    };
     const started = new Run(request.target.connectionId, passage, parameters);
     newest.current = started;
     setRun(started);
@@ -100,16 +108,31 @@ export function useRunner(
   function current(): Passage {
     const passage = editor.current?.current();
     if (passage) return passage;
-    throw new AppError('no-statement', 'There is no statement at the cursor.', { hint: 'Move into one, or select the text to run.' });
+    throw new AppError('no-statement', 'There is no statement at the cursor.', {
+      hint: 'Move into one, or select the text to run.',
+    });
   }
 
   async function explain(analyse: boolean): Promise<void> {
     const [statement, second] = splitStatements(current().text, mode);
-    if (!statement || second) throw new AppError('no-statement', 'A plan is for one statement.', { hint: 'Select just one.' });
+    if (!statement || second)
+      throw new AppError('no-statement', 'A plan is for one statement.', { hint: 'Select just one.' });
     const { sql } = statement;
     const parameters = await parametersFor(sql);
-    const message = 'To measure the plan, the server executes the statement. It takes its full time, and any change that it makes is real.';
-    if (!parameters || (analyse && !(await confirm({ title: 'Execute and measure?', message, detail: sql, confirmLabel: 'Execute', cautious: true })))) return;
+    const message =
+      'To measure the plan, the server executes the statement. It takes its full time, and any change that it makes is real.';
+    if (
+      !parameters ||
+      (analyse &&
+        !(await confirm({
+          title: 'Execute and measure?',
+          message,
+          detail: sql,
+          confirmLabel: 'Execute',
+          cautious: true,
+        })))
+    )
+      return;
     showPane('plan');
     await plan.run({ target: session.target(), sql, parameters, analyse });
     await session.update();

@@ -41,7 +41,8 @@ export function useScript(tab: Tab): Script {
 
   async function load(encoding?: string): Promise<void> {
     const read = await call(readScript, { path: file?.path ?? path ?? '', encoding });
-    if (read.guessed) notify(`${baseName(read.file.path)} is not Unicode, so it was read as ${read.file.encoding}.`, 'info');
+    if (read.guessed)
+      notify(`${baseName(read.file.path)} is not Unicode, so it was read as ${read.file.encoding}.`, 'info');
     remember(read.text);
     setFile(read.file);
     setUnsaved(false);
@@ -60,11 +61,19 @@ export function useScript(tab: Tab): Script {
 
   async function save(as: 'same' | 'other' | 'utf-8'): Promise<void> {
     const suggested = file?.path ?? `${tab.title.replace(/[^\p{L}\p{N} _-]/gu, '')}.sql`;
-    const place = file && as !== 'other' ? file.path : await pickPath({ mode: 'save', title: 'Save the script', extensions: ['sql'], suggested });
+    const place =
+      file && as !== 'other'
+        ? file.path
+        : await pickPath({ mode: 'save', title: 'Save the script', extensions: ['sql'], suggested });
     if (!place) return;
     const format = { ...(file ?? PLAIN), ...(as === 'utf-8' && { encoding: 'utf-8', bom: false }) };
     const written = text.current;
-    setFile(await call(writeScript, { text: written, file: { ...format, path: place, modified: place === file?.path ? file.modified : undefined } }));
+    setFile(
+      await call(writeScript, {
+        text: written,
+        file: { ...format, path: place, modified: place === file?.path ? file.modified : undefined },
+      }),
+    );
     setUnsaved(text.current !== written);
     updateTab(tab.id, { title: baseName(place), key: place });
   }

@@ -34,7 +34,8 @@ export function useSession(tab: Tab): TabSession {
   async function update(known?: query.SessionState): Promise<void> {
     const next = known ?? (await call(query.sessionState, { sessionId }).catch(() => null)) ?? undefined;
     setSessionState(sessionId, next);
-    if (known && (known.database ?? undefined) !== database) updateTab(sessionId, { database: known.database ?? undefined });
+    if (known && (known.database ?? undefined) !== database)
+      updateTab(sessionId, { database: known.database ?? undefined });
   }
 
   async function control(action: query.SessionAction): Promise<void> {

@@ -71,7 +71,12 @@ export function FilterBar({ columns, choice, adding, onAdding, onChange }: Filte
     <>
       <Popover opened={adding} onChange={onAdding} position="bottom-start" shadow="md" trapFocus returnFocus>
         <Popover.Target>
-          <Button variant="default" leftSection={<IconFilter size={14} />} disabled={columns.length === 0} onClick={() => onAdding(!adding)}>
+          <Button
+            variant="default"
+            leftSection={<IconFilter size={14} />}
+            disabled={columns.length === 0}
+            onClick={() => onAdding(!adding)}
+          >
             Filter
           </Button>
         </Popover.Target>
@@ -86,7 +91,11 @@ export function FilterBar({ columns, choice, adding, onAdding, onChange }: Filte
           flex="none"
           bg="var(--selected)"
           withRemoveButton
-          removeButtonProps={{ 'aria-label': `Remove the filter ${describe(filter)}`, 'aria-hidden': false, tabIndex: 0 }}
+          removeButtonProps={{
+            'aria-label': `Remove the filter ${describe(filter)}`,
+            'aria-hidden': false,
+            tabIndex: 0,
+          }}
           onRemove={() => onChange({ ...choice, filters: choice.filters.filter((other) => other !== filter) })}
         >
           {describe(filter)}

@@ -24,16 +24,36 @@ export function Pager({ tab, table, choice, page, onPage }: PagerProps): ReactNo
   const count = useTask(countRows);
   const steps = [
     { title: 'First page', icon: IconChevronsLeft, shortcut: 'alt+Home', edge: before, request: FIRST_PAGE },
-    { title: 'Previous page', icon: IconChevronLeft, shortcut: 'alt+ArrowUp', edge: before, request: { backwards: true, cursor: before } },
-    { title: 'Next page', icon: IconChevronRight, shortcut: 'alt+ArrowDown', edge: after, request: { backwards: false, cursor: after } },
+    {
+      title: 'Previous page',
+      icon: IconChevronLeft,
+      shortcut: 'alt+ArrowUp',
+      edge: before,
+      request: { backwards: true, cursor: before },
+    },
+    {
+      title: 'Next page',
+      icon: IconChevronRight,
+      shortcut: 'alt+ArrowDown',
+      edge: after,
+      request: { backwards: false, cursor: after },
+    },
     { title: 'Last page', icon: IconChevronsRight, shortcut: 'alt+End', edge: after, request: { backwards: true } },
-  ].map(({ edge, request, ...step }) => ({ ...step, id: `table.${step.title}`, disabled: edge === undefined, run: () => onPage(request) }));
+  ].map(({ edge, request, ...step }) => ({
+    ...step,
+    id: `table.${step.title}`,
+    disabled: edge === undefined,
+    run: () => onPage(request),
+  }));
   const runCount = (): unknown => count.run({ ...table, choice });
   useTabCommands(tab, [...steps, { id: 'table.count', title: 'Count the rows', run: runCount }]);
 
   const paged = before !== undefined || after !== undefined;
   const filtered = choice.filters.length > 0 || choice.where.trim() !== '';
-  const estimate = !filtered && facts.estimatedRows && facts.estimatedRows > rows.length ? `about ${formatCount(facts.estimatedRows)}` : 'more';
+  const estimate =
+    !filtered && facts.estimatedRows && facts.estimatedRows > rows.length
+      ? `about ${formatCount(facts.estimatedRows)}`
+      : 'more';
   const total = count.result === undefined ? estimate : formatCount(count.result);
   return (
     <>

@@ -26,7 +26,11 @@ type View = z.infer<typeof View>;
 export default function TableTab({ tab, active }: TabProps): ReactNode {
   const { connectionId = '', database = '' } = tab;
   const { table, filters, backTo } = Params.parse(tab.params);
-  const [view, setView] = useTabState(tab, 'view', View, { choice: { filters, where: '' }, sort: [], page: FIRST_PAGE });
+  const [view, setView] = useTabState(tab, 'view', View, {
+    choice: { filters, where: '' },
+    sort: [],
+    page: FIRST_PAGE,
+  });
   const [shown, setShown] = useState<{ page: TablePage; view: View; loads: number }>();
   const [stale, setStale] = useState(false);
   const [adding, setAdding] = useState(false);
@@ -48,7 +52,8 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
   const choose = (choice: RowChoice): void => setView({ ...view, choice, page: FIRST_PAGE });
   const reset = (): void => setView({ choice: { filters: [], where: '' }, sort: [], page: FIRST_PAGE });
   const place = { connectionId, database };
-  const openSql = (): unknown => shown && openTab({ kind: 'query', title: table, ...place, params: { sql: `${shown.page.sql};\n` } });
+  const openSql = (): unknown =>
+    shown && openTab({ kind: 'query', title: table, ...place, params: { sql: `${shown.page.sql};\n` } });
   const design = (): unknown => openTab({ kind: 'designer', title: table, key: table, ...place, params: { table } });
   const isTable = shown?.page.facts.isView === false;
   async function goBack(): Promise<void> {
@@ -61,7 +66,14 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
     { id: 'table.reset', title: 'Clear the filters and the order', run: reset },
     { id: 'table.sql', title: 'Open these rows as a query', icon: IconCode, disabled: !shown, run: openSql },
     { id: 'table.design', title: 'Design this table', icon: IconPencil, disabled: !isTable, run: design },
-    { id: 'table.back', title: `Back to ${origin?.title}`, icon: IconArrowLeft, shortcut: 'alt+Backspace', disabled: !origin, run: goBack },
+    {
+      id: 'table.back',
+      title: `Back to ${origin?.title}`,
+      icon: IconArrowLeft,
+      shortcut: 'alt+Backspace',
+      disabled: !origin,
+      run: goBack,
+    },
   ]);
 
   const narrowed = view.choice.filters.length > 0 || view.choice.where.trim() !== '';
@@ -94,7 +106,13 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
         pageId={JSON.stringify(shown.view)}
         sorting={{ sort: view.sort, onSort: (sort) => setView({ ...view, sort, page: FIRST_PAGE }) }}
         onFilter={(column, value) =>
-          choose({ ...view.choice, filters: [...view.choice.filters, { column, operator: value === null ? 'is NULL' : '=', value: value ?? '' }] })
+          choose({
+            ...view.choice,
+            filters: [
+              ...view.choice.filters,
+              { column, operator: value === null ? 'is NULL' : '=', value: value ?? '' },
+            ],
+          })
         }
         onExport={() => openTab({ kind: 'export', title: `Export ${table}`, ...place, params: exported })}
         empty={
@@ -103,7 +121,14 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
           </EmptyState>
         }
       >
-        <Pager key={shown.loads} tab={tab} table={{ ...place, table }} choice={shown.view.choice} page={page} onPage={(next) => setView({ ...view, page: next })} />
+        <Pager
+          key={shown.loads}
+          tab={tab}
+          table={{ ...place, table }}
+          choice={shown.view.choice}
+          page={page}
+          onPage={(next) => setView({ ...view, page: next })}
+        />
       </RowsView>
     );
   }
@@ -127,7 +152,13 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
             Back to {origin.title}
           </Button>
         )}
-        <FilterBar columns={shown?.page.facts.columns ?? []} choice={view.choice} adding={adding} onAdding={setAdding} onChange={choose} />
+        <FilterBar
+          columns={shown?.page.facts.columns ?? []}
+          choice={view.choice}
+          adding={adding}
+          onAdding={setAdding}
+          onChange={choose}
+        />
       </Toolbar>
       {content()}
       <StagedBar tab={tab} staged={staged} onSaved={() => load()} />

@@ -16,7 +16,11 @@ export function cellText(kind: CellKind, value: ShownValue): string {
   if (typeof value !== 'string') return 'DEFAULT';
   if (value === '') return 'empty';
   const text = (kind === 'geometry' && value.length < 20_000 && value.startsWith('0x') && geometryText(value)) || value;
-  const line = text.slice(0, SHOWN_LENGTH).replace(/\r\n|[\r\n]/g, '↵').replaceAll('\t', '⇥').replaceAll('\0', '␀');
+  const line = text
+    .slice(0, SHOWN_LENGTH)
+    .replace(/\r\n|[\r\n]/g, '↵')
+    .replaceAll('\t', '⇥')
+    .replaceAll('\0', '␀');
   return text.length > SHOWN_LENGTH ? `${line}…` : line;
 }
 

@@ -60,7 +60,8 @@ function dataColumn(source: GridSource, column: number, { titles, links, sort }:
       return typeof shown === 'string' ? shown : null;
     },
     // The list of an ENUM's members is formatted here too.
-    valueFormatter: (params) => cellText(kind, params.value ?? (typeof value(rowOf(params)) === 'string' ? null : value(rowOf(params)))),
+    valueFormatter: (params) =>
+      cellText(kind, params.value ?? (typeof value(rowOf(params)) === 'string' ? null : value(rowOf(params)))),
     editable: (params) => source.sheet.canEdit(rowOf(params), column) && fitsOnALine(kind, value(rowOf(params))),
     cellEditorSelector: (params) => {
       const choices = source.sheet.target?.columns[column]?.choices;
@@ -69,7 +70,9 @@ function dataColumn(source: GridSource, column: number, { titles, links, sort }:
       const values = choices.values.includes(params.value) ? choices.values : [params.value, ...choices.values];
       return { component: 'agSelectCellEditor', params: { values } };
     },
-    cellClass: [isNumeric(kind) && classes.number, links.has(column) && classes.link].filter((item) => typeof item === 'string'),
+    cellClass: [isNumeric(kind) && classes.number, links.has(column) && classes.link].filter(
+      (item) => typeof item === 'string',
+    ),
     cellClassRules: rules([
       [classes.placeholder, (row) => isPlaceholder(value(row))],
       [classes.added, (row) => row < source.sheet.newRows],
@@ -80,7 +83,13 @@ function dataColumn(source: GridSource, column: number, { titles, links, sort }:
         classes.selected,
         (row) => {
           const { range } = source;
-          return range !== undefined && row >= range.top && row <= range.bottom && column >= range.left && column <= range.right;
+          return (
+            range !== undefined &&
+            row >= range.top &&
+            row <= range.bottom &&
+            column >= range.left &&
+            column <= range.right
+          );
         },
       ],
     ]),

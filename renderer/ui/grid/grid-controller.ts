@@ -15,7 +15,16 @@ import {
 } from 'ag-grid-community';
 import { type ColumnNotes, type GridSource, gridColumns, ROW_NUMBERS } from './grid-columns';
 
-const MODULES = [CellStyleModule, ColumnApiModule, InfiniteRowModelModule, RenderApiModule, ScrollApiModule, SelectEditorModule, TextEditorModule, TooltipModule];
+const MODULES = [
+  CellStyleModule,
+  ColumnApiModule,
+  InfiniteRowModelModule,
+  RenderApiModule,
+  ScrollApiModule,
+  SelectEditorModule,
+  TextEditorModule,
+  TooltipModule,
+];
 
 const THEME = themeQuartz.withParams({
   accentColor: 'var(--accent)',
@@ -99,7 +108,9 @@ export class GridController implements GridSource {
         maxBlocksInCache: 4,
         infiniteInitialRowCount: Math.max(1, sheet.rowCount),
         // Cells are read from the sheet by position, so a row needs no data of its own.
-        datasource: { getRows: ({ successCallback }) => successCallback(Array(BLOCK_ROWS).fill(sheet), this.sheet.rowCount) },
+        datasource: {
+          getRows: ({ successCallback }) => successCallback(Array(BLOCK_ROWS).fill(sheet), this.sheet.rowCount),
+        },
         columnDefs: gridColumns(this, notes),
         defaultColDef: { sortable: false, suppressMovable: true, cellDataType: false, minWidth: 36 },
         readOnlyEdit: true,
@@ -111,11 +122,13 @@ export class GridController implements GridSource {
         tooltipShowDelay: 400,
         onCellFocused: () => this.#onFocus(),
         onCellEditRequest: ({ rowIndex, column, newValue }) => {
-          if (typeof newValue === 'string') listeners().onEdit({ row: rowIndex ?? 0, column: Number(column.getColId()) }, newValue);
+          if (typeof newValue === 'string')
+            listeners().onEdit({ row: rowIndex ?? 0, column: Number(column.getColId()) }, newValue);
         },
         onSortChanged: ({ source }) => source === 'uiColumnSorted' && listeners().onSort(this.#sort()),
         onBodyScroll: ({ direction, api }) => {
-          if (direction === 'vertical' && api.getLastDisplayedRowIndex() > this.sheet.rowCount - LOOK_AHEAD_ROWS) listeners().onNearEnd();
+          if (direction === 'vertical' && api.getLastDisplayedRowIndex() > this.sheet.rowCount - LOOK_AHEAD_ROWS)
+            listeners().onNearEnd();
         },
       },
       { modules: MODULES },
@@ -124,7 +137,11 @@ export class GridController implements GridSource {
 
   /** The keyboard is on a cell, and not in its editor. */
   get hasFocus(): boolean {
-    return this.#element.contains(document.activeElement) && this.#placeOf(document.activeElement) !== undefined && !this.#editing;
+    return (
+      this.#element.contains(document.activeElement) &&
+      this.#placeOf(document.activeElement) !== undefined &&
+      !this.#editing
+    );
   }
 
   get #editing(): boolean {
@@ -184,7 +201,10 @@ export class GridController implements GridSource {
       .getColumnState()
       .filter(({ sort }) => sort)
       .sort((a, b) => (a.sortIndex ?? 0) - (b.sortIndex ?? 0))
-      .map(({ colId, sort }) => ({ column: this.sheet.columns[Number(colId)]?.name ?? '', descending: sort === 'desc' }));
+      .map(({ colId, sort }) => ({
+        column: this.sheet.columns[Number(colId)]?.name ?? '',
+        descending: sort === 'desc',
+      }));
   }
 
   /** Column -1 is the row's number, which stands for the whole row. */
@@ -228,7 +248,12 @@ export class GridController implements GridSource {
 
   #isSelected({ row, column }: CellPlace): boolean {
     const { range } = this;
-    return range !== undefined && row >= range.top && row <= range.bottom && (column < 0 || (column >= range.left && column <= range.right));
+    return (
+      range !== undefined &&
+      row >= range.top &&
+      row <= range.bottom &&
+      (column < 0 || (column >= range.left && column <= range.right))
+    );
   }
 
   #onMouseDown(event: MouseEvent): void {
@@ -258,7 +283,8 @@ export class GridController implements GridSource {
     if (!cell || this.#editing) return;
     event.preventDefault();
     const { left, bottom } = cell.getBoundingClientRect();
-    const at = event.button === 2 ? { clientX: event.clientX, clientY: event.clientY } : { clientX: left, clientY: bottom };
+    const at =
+      event.button === 2 ? { clientX: event.clientX, clientY: event.clientY } : { clientX: left, clientY: bottom };
     setTimeout(() => this.#listeners().onMenu(at));
   }
 
@@ -277,7 +303,10 @@ export class GridController implements GridSource {
     const selectsAll = event.key === 'a' && (event.ctrlKey || event.metaKey);
     if (selectsAll) this.selectAll();
     // The grid would empty the cell on Delete, and walk through every cell on Tab.
-    const ours = selectsAll || event.key === 'Delete' || ((event.key === 'Enter' || event.key === 'F2') && this.#openUnlessEditable());
+    const ours =
+      selectsAll ||
+      event.key === 'Delete' ||
+      ((event.key === 'Enter' || event.key === 'F2') && this.#openUnlessEditable());
     if (ours) event.preventDefault();
     if (ours || event.key === 'Tab') event.stopPropagation();
   }

@@ -1,7 +1,7 @@
 import { openTab } from '@renderer/app/workspace';
+import type { ResultColumn } from '@shared/rows/cell';
 import { tableColumnsOf } from '@shared/rows/edit-target';
 import type { Filter } from '@shared/rows/filters';
-import type { ResultColumn } from '@shared/rows/cell';
 import type { Sheet } from '@shared/rows/sheet';
 import type { ForeignLink, TableFacts } from '@shared/rows/table-facts';
 

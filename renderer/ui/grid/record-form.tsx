@@ -28,7 +28,14 @@ interface FieldLook {
   flex: number;
 }
 
-function LinkField({ link, column, text, look, connectionId, onChange }: RecordFormProps & { link: ShownLink; column: number; text: string; look: FieldLook }): ReactNode {
+function LinkField({
+  link,
+  column,
+  text,
+  look,
+  connectionId,
+  onChange,
+}: RecordFormProps & { link: ShownLink; column: number; text: string; look: FieldLook }): ReactNode {
   const [search, setSearch] = useState<string>();
   const [settled] = useDebouncedValue(search, 200);
   const wanted = search === undefined ? null : { connectionId, ...link.to, search: settled ?? '' };
@@ -36,9 +43,8 @@ function LinkField({ link, column, text, look, connectionId, onChange }: RecordF
   const labels = choices.map(({ values, label }) => [values.join(', '), label].filter(Boolean).join(' · '));
   function change(typed: string): void {
     const choice = choices[labels.indexOf(typed)];
-    if (choice) return onChange(link.indexes.map((index, part) => [index, choice.values[part] ?? null]));
-    setSearch(typed);
-    onChange([[column, typed]]);
+    if (!choice) setSearch(typed);
+    onChange(choice ? link.indexes.map((index, part) => [index, choice.values[part] ?? null]) : [[column, typed]]);
   }
   return (
     <Autocomplete
@@ -80,14 +86,24 @@ function Field(props: RecordFormProps & { column: number }): ReactNode {
 
   function input(): ReactNode {
     if (!editable || !fitsOnALine(kind, value)) {
-      return <TextInput {...look} readOnly variant="filled" value={isPlaceholder(value) ? '' : cellText(kind, value)} />;
+      return (
+        <TextInput {...look} readOnly variant="filled" value={isPlaceholder(value) ? '' : cellText(kind, value)} />
+      );
     }
     const members = [...new Set(facts?.choices?.values)];
     if (facts?.choices?.multiple) {
       const ordered = (chosen: string[]): string => members.filter((member) => chosen.includes(member)).join(',');
-      return <MultiSelect {...look} data={members} value={text ? text.split(',') : []} onChange={(chosen) => set(ordered(chosen))} />;
+      return (
+        <MultiSelect
+          {...look}
+          data={members}
+          value={text ? text.split(',') : []}
+          onChange={(chosen) => set(ordered(chosen))}
+        />
+      );
     }
-    if (facts?.choices) return <Select {...look} data={members} value={typeof value === 'string' ? value : null} onChange={set} />;
+    if (facts?.choices)
+      return <Select {...look} data={members} value={typeof value === 'string' ? value : null} onChange={set} />;
     if (link) return <LinkField {...props} link={link} text={text} look={look} />;
     return <TextInput {...look} value={text} spellCheck={false} onChange={({ target }) => set(target.value)} />;
   }
@@ -98,11 +114,22 @@ function Field(props: RecordFormProps & { column: number }): ReactNode {
   }
 
   return (
-    <Group gap={2} wrap="nowrap" align="flex-end" className={classes.field} data-changed={sheet.staged(row, column) !== undefined || undefined}>
+    <Group
+      gap={2}
+      wrap="nowrap"
+      align="flex-end"
+      className={classes.field}
+      data-changed={sheet.staged(row, column) !== undefined || undefined}
+    >
       {input()}
       <IconButton label={`Open ${name}`} icon={IconArrowsDiagonal} onClick={() => attempt(open)} />
       {sheet.target && (
-        <IconButton label={`Set ${name} to NULL`} icon={IconCircleOff} disabled={!editable || !facts?.nullable || value === null} onClick={() => set(null)} />
+        <IconButton
+          label={`Set ${name} to NULL`}
+          icon={IconCircleOff}
+          disabled={!editable || !facts?.nullable || value === null}
+          onClick={() => set(null)}
+        />
       )}
     </Group>
   );

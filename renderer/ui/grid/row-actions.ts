@@ -3,7 +3,15 @@ import { AppError } from '@shared/contract/error';
 import { formatRange, type Pasted, parsePasted, withPasted } from '@shared/rows/clipboard';
 import { type EditValue, type RowEdits, USE_DEFAULT, withCells, withDeleted, withoutRows } from '@shared/rows/edits';
 import { indexesFrom, type Sheet } from '@shared/rows/sheet';
-import { IconArrowBackUp, IconArrowsDiagonal, IconClipboard, IconCopy, IconCopyPlus, IconPlus, IconTrash } from '@tabler/icons-react';
+import {
+  IconArrowBackUp,
+  IconArrowsDiagonal,
+  IconClipboard,
+  IconCopy,
+  IconCopyPlus,
+  IconPlus,
+  IconTrash,
+} from '@tabler/icons-react';
 import type { MenuEntry } from '../context-menu';
 import type { CellPlace, Selection } from './grid-controller';
 import { openValue } from './value-dialog';
@@ -39,7 +47,9 @@ export function paste({ sheet, selection, change }: RowContext, pasted: Pasted):
 
 async function readClipboard(): Promise<Pasted> {
   const text = await navigator.clipboard.readText().catch(() => {
-    throw new AppError('clipboard-refused', 'The clipboard cannot be read from a menu.', { hint: 'Paste with the keyboard.' });
+    throw new AppError('clipboard-refused', 'The clipboard cannot be read from a menu.', {
+      hint: 'Paste with the keyboard.',
+    });
   });
   return parsePasted(text);
 }
@@ -52,15 +62,22 @@ export function rowActions(context: RowContext): RowAction[] {
 
   function rows(): number[] {
     if (!range || range.bottom - range.top < MAX_STAGED_ROWS) return range ? indexesFrom(range.top, range.bottom) : [];
-    throw new AppError('too-many-rows', 'At most 10,000 rows can be changed at once in the grid.', { hint: 'Use a statement in a query tab.' });
+    throw new AppError('too-many-rows', 'At most 10,000 rows can be changed at once in the grid.', {
+      hint: 'Use a statement in a query tab.',
+    });
   }
   const names = (): ReturnType<Sheet['rowName']>[] => rows().map((row) => sheet.rowName(row));
-  const fill = (value: EditValue, fits: (column: number) => boolean): Pick<RowAction, 'run' | 'disabled' | 'section'> => ({
+  const fill = (
+    value: EditValue,
+    fits: (column: number) => boolean,
+  ): Pick<RowAction, 'run' | 'disabled' | 'section'> => ({
     section: 2,
     disabled: locked || !columns.some((column) => sheet.isWritable(column) && fits(column)),
     run() {
       const cells = rows().flatMap((row) =>
-        columns.filter((column) => sheet.canEdit(row, column) && fits(column)).map((column) => sheet.edit(row, column, value)),
+        columns
+          .filter((column) => sheet.canEdit(row, column) && fits(column))
+          .map((column) => sheet.edit(row, column, value)),
       );
       change((edits) => withCells(edits, cells));
     },
@@ -74,7 +91,14 @@ export function rowActions(context: RowContext): RowAction[] {
     range && navigator.clipboard.writeText(formatRange(sheet, range, format));
 
   return [
-    { id: 'rows.open', title: 'Open value…', icon: IconArrowsDiagonal, section: 0, disabled: !range, run: () => openFocused(context) },
+    {
+      id: 'rows.open',
+      title: 'Open value…',
+      icon: IconArrowsDiagonal,
+      section: 0,
+      disabled: !range,
+      run: () => openFocused(context),
+    },
     { id: 'rows.copy', title: 'Copy', icon: IconCopy, section: 1, disabled: !range, run: copy('cells') },
     ...Object.entries(COPY_FORMATS).map(([format, name]) => ({
       id: `rows.copy.${format}`,
@@ -84,13 +108,58 @@ export function rowActions(context: RowContext): RowAction[] {
       disabled: !range,
       run: copy(format as keyof typeof COPY_FORMATS),
     })),
-    { id: 'rows.paste', title: 'Paste', icon: IconClipboard, section: 1, disabled: locked, run: async () => paste(context, await readClipboard()) },
-    { id: 'rows.null', title: 'Set to NULL', ...fill(null, (column) => sheet.target?.columns[column]?.nullable === true) },
-    { id: 'rows.empty', title: 'Set to the empty string', ...fill('', (column) => sheet.columns[column]?.kind === 'text') },
+    {
+      id: 'rows.paste',
+      title: 'Paste',
+      icon: IconClipboard,
+      section: 1,
+      disabled: locked,
+      run: async () => paste(context, await readClipboard()),
+    },
+    {
+      id: 'rows.null',
+      title: 'Set to NULL',
+      ...fill(null, (column) => sheet.target?.columns[column]?.nullable === true),
+    },
+    {
+      id: 'rows.empty',
+      title: 'Set to the empty string',
+      ...fill('', (column) => sheet.columns[column]?.kind === 'text'),
+    },
     { id: 'rows.default', title: 'Set to the default', ...fill(USE_DEFAULT, () => true) },
-    { id: 'rows.add', title: 'Add row', icon: IconPlus, shortcut: 'alt+N', section: 3, disabled: !sheet.target, run: () => add([{ values: [] }]) },
-    { id: 'rows.duplicate', title: 'Duplicate rows', icon: IconCopyPlus, section: 3, disabled: locked, run: () => add(rows().map((row) => sheet.duplicate(row))) },
-    { id: 'rows.revert', title: 'Take back changes to rows', icon: IconArrowBackUp, section: 3, disabled: locked, run: () => change((edits) => withoutRows(edits, names())) },
-    { id: 'rows.delete', title: 'Delete rows', icon: IconTrash, section: 3, danger: true, disabled: locked, run: () => change((edits) => withDeleted(edits, names())) },
+    {
+      id: 'rows.add',
+      title: 'Add row',
+      icon: IconPlus,
+      shortcut: 'alt+N',
+      section: 3,
+      disabled: !sheet.target,
+      run: () => add([{ values: [] }]),
+    },
+    {
+      id: 'rows.duplicate',
+      title: 'Duplicate rows',
+      icon: IconCopyPlus,
+      section: 3,
+      disabled: locked,
+      run: () => add(rows().map((row) => sheet.duplicate(row))),
+    },
+    {
+      id: 'rows.revert',
+      title: 'Take back changes to rows',
+      icon: IconArrowBackUp,
+      section: 3,
+      disabled: locked,
+      run: () => change((edits) => withoutRows(edits, names())),
+    },
+    {
+      id: 'rows.delete',
+      title: 'Delete rows',
+      icon: IconTrash,
+      section: 3,
+      danger: true,
+      disabled: locked,
+      run: () => change((edits) => withDeleted(edits, names())),
+    },
   ];
 }

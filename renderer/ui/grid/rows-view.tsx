@@ -52,19 +52,31 @@ export interface RowsViewProps {
 const ROUNDED = 'The server sends a FLOAT with six digits. Open the table, or add 0e0, for the stored value.';
 
 function isSameTable(a: RowEdits, b: RowEdits): boolean {
-  const identity = (edits: RowEdits): string => JSON.stringify([edits.connectionId, edits.database, edits.table, edits.timeZone, edits.keyColumns]);
+  const identity = (edits: RowEdits): string =>
+    JSON.stringify([edits.connectionId, edits.database, edits.table, edits.timeZone, edits.keyColumns]);
   return identity(a) === identity(b);
 }
 
 /** The empty set of changes for these rows, or why there can be none. */
-function useEditing({ connectionId, columns, facts, refusal, timeZone, staged }: RowsViewProps): Partial<Editability> & { blank?: RowEdits } {
+function useEditing({
+  connectionId,
+  columns,
+  facts,
+  refusal,
+  timeZone,
+  staged,
+}: RowsViewProps): Partial<Editability> & { blank?: RowEdits } {
   const readOnly = useConnection(connectionId)?.readOnly;
   const found = useMemo(() => facts && editability(columns, facts), [columns, facts]);
   if (readOnly) return { refusal: 'This connection is read-only.' };
   if (refusal || !found?.target) return { refusal: refusal ?? found?.refusal };
-  const { facts: { database, name: table }, keyColumns } = found.target;
+  const {
+    facts: { database, name: table },
+    keyColumns,
+  } = found.target;
   const blank = { connectionId, database, table, timeZone, keyColumns, updates: [], deletes: [], inserts: [] };
-  if (staged.edits && !isSameTable(staged.edits, blank)) return { refusal: `Save or discard the changes staged for ${staged.edits.table} first.` };
+  if (staged.edits && !isSameTable(staged.edits, blank))
+    return { refusal: `Save or discard the changes staged for ${staged.edits.table} first.` };
   return { target: found.target, blank };
 }
 
@@ -76,13 +88,14 @@ export function RowsView(props: RowsViewProps): ReactNode {
   const [formShown, setFormShown] = useState(false);
   const { target, blank, refusal } = useEditing(props);
   const edits = (target && staged.edits) || undefined;
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the rows grow in place
   const sheet = useMemo(() => new Sheet(columns, rows, target, edits), [columns, rows, rows.length, target, edits]);
   const links = useMemo(() => shownLinks(columns, facts), [columns, facts]);
   const sort = sorting?.sort;
   const notes = useMemo((): ColumnNotes => {
     const known = facts ? tableColumnsOf(columns, facts) : [];
-    const titles = columns.map(({ name, rounded }, index) => (rounded ? ROUNDED : `${name} ${known[index]?.definition ?? ''}`));
+    const titles = columns.map(({ name, rounded }, index) =>
+      rounded ? ROUNDED : `${name} ${known[index]?.definition ?? ''}`,
+    );
     return { titles, sort, links: new Set(links.flatMap(({ indexes }) => indexes)) };
   }, [columns, facts, links, sort]);
 
@@ -105,15 +118,41 @@ export function RowsView(props: RowsViewProps): ReactNode {
   const filterable = value === null || typeof value === 'string' ? value : undefined;
   const toggleForm = (): void => setFormShown(!formShown);
   const actions: RowAction[] = [
-    ...(link ? [{ id: 'rows.follow', title: `Go to the row in ${link.to.table}`, icon: IconArrowUpRight, shortcut: 'alt+Enter', section: 0, disabled: !filters, run: follow }] : []),
-    ...(onFilter && filterable !== undefined ? [{ id: 'rows.filter', title: 'Filter by this value', section: 0, run: () => onFilter(name, filterable) }] : []),
+    ...(link
+      ? [
+          {
+            id: 'rows.follow',
+            title: `Go to the row in ${link.to.table}`,
+            icon: IconArrowUpRight,
+            shortcut: 'alt+Enter',
+            section: 0,
+            disabled: !filters,
+            run: follow,
+          },
+        ]
+      : []),
+    ...(onFilter && filterable !== undefined
+      ? [{ id: 'rows.filter', title: 'Filter by this value', section: 0, run: () => onFilter(name, filterable) }]
+      : []),
     ...rowActions(context),
   ];
   useTabCommands(tab, [
     ...actions,
     { id: 'rows.form', title: 'Show or hide the record form', icon: IconForms, shortcut: 'alt+R', run: toggleForm },
-    { id: 'rows.focus', title: 'Go to the grid', shortcut: 'alt+G', disabled: sheet.rowCount === 0, run: () => context.focus(place ?? { row: 0, column: 0 }) },
-    { id: 'rows.export', title: 'Export these rows…', icon: IconDownload, disabled: !onExport, run: () => onExport?.() },
+    {
+      id: 'rows.focus',
+      title: 'Go to the grid',
+      shortcut: 'alt+G',
+      disabled: sheet.rowCount === 0,
+      run: () => context.focus(place ?? { row: 0, column: 0 }),
+    },
+    {
+      id: 'rows.export',
+      title: 'Export these rows…',
+      icon: IconDownload,
+      disabled: !onExport,
+      run: () => onExport?.(),
+    },
   ]);
 
   const grid = (
@@ -144,7 +183,14 @@ export function RowsView(props: RowsViewProps): ReactNode {
         row={row}
         connectionId={connectionId}
         links={links}
-        onChange={(values) => context.change((before) => withCells(before, values.map(([column, next]) => sheet.edit(row, column, next))))}
+        onChange={(values) =>
+          context.change((before) =>
+            withCells(
+              before,
+              values.map(([column, next]) => sheet.edit(row, column, next)),
+            ),
+          )
+        }
       />
     );
 
@@ -156,17 +202,39 @@ export function RowsView(props: RowsViewProps): ReactNode {
         <Group gap={2} ml="auto" wrap="nowrap">
           {refusal && (
             <Tooltip label={refusal} multiline maw={360} events={{ hover: true, focus: true, touch: true }}>
-              <Badge component="button" color="gray" mr={4} leftSection={<IconLock size={11} />} onClick={() => notify(refusal, 'info')}>
+              <Badge
+                component="button"
+                color="gray"
+                mr={4}
+                leftSection={<IconLock size={11} />}
+                onClick={() => notify(refusal, 'info')}
+              >
                 Read-only
               </Badge>
             </Tooltip>
           )}
           {target &&
             actions.map(({ id, title, icon, section, shortcut, disabled, run }) =>
-              section === 3 && icon ? <IconButton key={id} label={title} icon={icon} shortcut={shortcut} disabled={disabled} onClick={() => attempt(run)} /> : null,
+              section === 3 && icon ? (
+                <IconButton
+                  key={id}
+                  label={title}
+                  icon={icon}
+                  shortcut={shortcut}
+                  disabled={disabled}
+                  onClick={() => attempt(run)}
+                />
+              ) : null,
             )}
           {target && <Divider orientation="vertical" m={4} />}
-          <IconButton label="Record form" icon={IconForms} shortcut="alt+R" aria-pressed={formShown} variant={formShown ? 'light' : 'subtle'} onClick={toggleForm} />
+          <IconButton
+            label="Record form"
+            icon={IconForms}
+            shortcut="alt+R"
+            aria-pressed={formShown}
+            variant={formShown ? 'light' : 'subtle'}
+            onClick={toggleForm}
+          />
           {onExport && <IconButton label="Export…" icon={IconDownload} onClick={onExport} />}
         </Group>
       </div>

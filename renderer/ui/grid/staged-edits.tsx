@@ -73,13 +73,20 @@ export function StagedBar({ tab, staged, sessionId, onSaved }: StagedBarProps): 
 
   async function discard(): Promise<void> {
     const message = 'The table stays as it is.';
-    if (await confirm({ title: 'Discard the staged changes?', message, confirmLabel: 'Discard', danger: true })) staged.set(null);
+    if (await confirm({ title: 'Discard the staged changes?', message, confirmLabel: 'Discard', danger: true }))
+      staged.set(null);
   }
 
   const { edits } = staged;
   useTabCommands(tab, [
     // In a query tab with nothing staged, the shortcut saves the script.
-    { id: 'rows.save', title: 'Review and save the staged changes…', shortcut: 'mod+S', disabled: !edits && sessionId !== undefined, run: save },
+    {
+      id: 'rows.save',
+      title: 'Review and save the staged changes…',
+      shortcut: 'mod+S',
+      disabled: !edits && sessionId !== undefined,
+      run: save,
+    },
     { id: 'rows.discard', title: 'Discard the staged changes…', disabled: !edits, run: discard },
   ]);
   if (!edits) return null;

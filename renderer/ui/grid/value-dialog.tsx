@@ -68,25 +68,31 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
   const { kind, name } = column;
   const [initial] = useState(() => (kind === 'geometry' && stored ? readable('Shape', kind, stored) : (stored ?? '')));
   const [text, setText] = useState(initial);
-  const views = useMemo(() => viewsOf(kind, kind === 'binary' ? text : initial, editable), [kind, text, initial, editable]);
+  const views = useMemo(
+    () => viewsOf(kind, kind === 'binary' ? text : initial, editable),
+    [kind, text, initial, editable],
+  );
   const [chosen, choose] = useState<View | undefined>(editable && stored === undefined ? 'Edit' : undefined);
   const view = chosen && views.includes(chosen) ? chosen : (views[0] ?? 'Text');
-  const size = kind === 'binary' ? formatBytes(Math.max(0, text.length - 2) / 2) : countOf([...text].length, 'character');
+  const size =
+    kind === 'binary' ? formatBytes(Math.max(0, text.length - 2) / 2) : countOf([...text].length, 'character');
 
   function stage(): void {
     const value = withLineEndsOf(initial, text);
-    if (value === initial && stored !== undefined) return close();
-    assertValue(column, value);
-    if (kind === 'json' && !isJson(value)) {
+    const changed = value !== initial || stored === undefined;
+    if (changed) assertValue(column, value);
+    if (changed && kind === 'json' && !isJson(value)) {
       throw new AppError('bad-value', 'This is not valid JSON.', { hint: 'Check the quotes, commas and brackets.' });
     }
-    close(value);
+    close(changed ? value : undefined);
   }
 
   const content = (
     <>
       <Group justify="space-between">
-        {views.length > 1 && <SegmentedControl aria-label="View" data={views} value={view} onChange={(next) => choose(next as View)} />}
+        {views.length > 1 && (
+          <SegmentedControl aria-label="View" data={views} value={view} onChange={(next) => choose(next as View)} />
+        )}
         <Text size="xs" c="dimmed">
           {stored === undefined && text === '' ? 'No value' : size}
         </Text>
@@ -100,11 +106,19 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
           value={text}
           styles={{ input: { height: VIEW_HEIGHT, fontFamily: 'var(--mantine-font-family-monospace)' } }}
           onChange={({ target }) => setText(target.value)}
-          onKeyDown={({ key, ctrlKey, metaKey, currentTarget }) => key === 'Enter' && (ctrlKey || metaKey) && currentTarget.form?.requestSubmit()}
+          onKeyDown={({ key, ctrlKey, metaKey, currentTarget }) =>
+            key === 'Enter' && (ctrlKey || metaKey) && currentTarget.form?.requestSubmit()
+          }
         />
       )}
       {view !== 'Image' && view !== 'Edit' && (
-        <CodeView code={readable(view, kind, text)} language="text" label={name} maxHeight={VIEW_HEIGHT} wrap={view !== 'Hex'} />
+        <CodeView
+          code={readable(view, kind, text)}
+          language="text"
+          label={name}
+          maxHeight={VIEW_HEIGHT}
+          wrap={view !== 'Hex'}
+        />
       )}
     </>
   );
@@ -140,9 +154,13 @@ export async function openValue(sheet: Sheet, { row, column }: CellPlace): Promi
   const result = sheet.columns[column];
   if (!result) return undefined;
   if (isOmitted(value)) {
-    throw new AppError('value-too-large', `This value takes ${formatBytes(value.omittedBytes)}, which is too large to show.`, {
-      hint: 'Export the row, or select a part of it with SUBSTRING().',
-    });
+    throw new AppError(
+      'value-too-large',
+      `This value takes ${formatBytes(value.omittedBytes)}, which is too large to show.`,
+      {
+        hint: 'Export the row, or select a part of it with SUBSTRING().',
+      },
+    );
   }
   return openDialog<EditValue>({ title: result.name || 'Value', size: 760 }, (close) => (
     <ValueForm

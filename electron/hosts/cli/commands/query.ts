@@ -1,0 +1,73 @@
+import { AppError } from '@shared/contract/error';
+import type { Parameter } from '@shared/sql/parameters';
+import { type Command, Option } from 'commander';
+import type { Printer } from '../../../query/batch/printer';
+import { type BatchOptions, runBatch } from '../../../query/batch/run-batch';
+import { TsvPrinter } from '../../../query/batch/tsv-printer';
+import type { Cli } from '../cli';
+import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
+
+const FORMATS = ['table', 'tsv', 'csv', 'json'] as const;
+
+interface Options extends DatabaseOptions {
+  execute?: string;
+  format?: (typeof FORMATS)[number];
+  param?: string[];
+  force?: boolean;
+  encoding?: string;
+  formulaGuard: boolean;
+}
+
+function parseParameter(text: string): Parameter {
+  const [, name, numeric, value = ''] = /^(\w+)(:?)=(.*)$/s.exec(text) ?? [];
+  if (name) return { name, type: numeric ? (value.toUpperCase() === 'NULL' ? 'null' : 'number') : 'text', value };
+  throw new AppError('bad-parameter', 'A --param is not of the form name=text or name:=number.');
+}
+
+async function printerFor({
+  format = process.stdout.isTTY ? 'table' : 'tsv',
+  formulaGuard,
+}: Options): Promise<Printer> {
+  if (format === 'tsv') return new TsvPrinter(process.stdout);
+  const { TextPrinter } = await import('../../../query/batch/text-printer');
+  return new TextPrinter(process.stdout, format, formulaGuard);
+}
+
+async function scriptOf(file: string | undefined, options: Options, cli: Cli): Promise<BatchOptions['script']> {
+  if (options.execute !== undefined && file === undefined) return [options.execute];
+  if (options.execute !== undefined || (file === undefined && process.stdin.isTTY)) {
+    throw new AppError('bad-arguments', 'Give the SQL in one way: with -e, as a file, or on standard input.');
+  }
+  const { scriptFrom } = await import('../../../query/batch/script-source');
+  return scriptFrom(file === '-' ? undefined : file, options.encoding, cli.warn);
+}
+
+export function define(command: Command, cli: Cli): void {
+  command
+    .description('run SQL and print the results')
+    .argument('<db>', "a saved connection's name, or mysql://user@host:port/database")
+    .argument('[file]', 'the script; without it or -e, standard input')
+    .option('-e, --execute <sql>', 'run this text')
+    .addOption(new Option('--format <format>', 'table on a terminal and tsv elsewhere, unless given').choices(FORMATS))
+    .option(
+      '--param <name=value>',
+      'text for :name, or with := a number or NULL; may be repeated',
+      (value, all: string[] = []) => [...all, value],
+    )
+    .option('--force', 'go on after a statement fails')
+    .option('--encoding <name>', "the script's encoding, instead of detecting it")
+    .option('--no-formula-guard', 'in CSV, put no apostrophe before text that a spreadsheet would run');
+  addDatabaseOptions(command).action(async (db: string, file: string | undefined, options: Options) => {
+    const parameters = (options.param ?? []).map(parseParameter);
+    const [script, printer] = await Promise.all([scriptOf(file, options, cli), printerFor(options)]);
+    const { connectionId, database } = await resolveDatabase(cli, db, options);
+    const { connections, platform } = await cli.app();
+    const succeeded = await runBatch({
+      link: await connections.link(connectionId),
+      ...{ platform, database, script, parameters, printer, warn: cli.warn, signal: cli.signal },
+      continueOnError: Boolean(options.force),
+      verbose: process.stderr.isTTY || options.format === 'table',
+    });
+    if (!succeeded) cli.setExitCode(2);
+  });
+}

@@ -1,0 +1,22 @@
+import type { ErrorInfo } from '@shared/contract/error';
+import type { ServerWarning } from '@shared/contract/query';
+import type { Session } from '../connections/session';
+
+/** After these the rest of a script would run outside the transaction or the session that it was written for. */
+const FATAL = new Set([
+  'cancelled',
+  'connection-lost',
+  'transaction-lost',
+  'disconnected',
+  'session-closed',
+  'ER_LOCK_DEADLOCK',
+]);
+
+export function endsScript(error: ErrorInfo): boolean {
+  return FATAL.has(error.code);
+}
+
+export async function readWarnings(session: Session): Promise<ServerWarning[]> {
+  const rows = await session.rows('SHOW WARNINGS');
+  return rows.map(([level, code, message]) => ({ level: level ?? '', code: code ?? '', message: message ?? '' }));
+}

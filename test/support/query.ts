@@ -1,0 +1,43 @@
+import type { Page } from '@playwright/test';
+import { type AppWindow, expect } from './window';
+
+/** A query tab or a table tab, as a user works it. */
+export function queryTab(app: AppWindow) {
+  const page: Page = app.page;
+  const cell = (row: number, column: number) =>
+    app.tab.locator(`.ag-row[row-index="${row}"] .ag-cell[col-id="${column}"]`);
+  const editor = () => app.tab.locator('.monaco-editor').first();
+
+  async function write(sql: string) {
+    await editor().click();
+    await page.keyboard.press('ControlOrMeta+A');
+    await page.keyboard.press('Delete');
+    await page.keyboard.insertText(sql);
+    await page.keyboard.press('Escape');
+  }
+
+  return {
+    cell,
+    editor,
+    write,
+    async open() {
+      await page.keyboard.press('Alt+Q');
+      await expect(editor()).toBeVisible();
+      await expect(page.getByText(/^Time zone/)).toBeVisible();
+    },
+    /** Replaces the editor's text and runs all of it. */
+    async run(sql: string) {
+      await write(sql);
+      await app.tab.getByRole('button', { name: 'Run the whole script' }).click();
+    },
+    async edit(row: number, column: number, text: string) {
+      await cell(row, column).dblclick();
+      await cell(row, column).locator('input').fill(text);
+      await page.keyboard.press('Enter');
+    },
+    async save() {
+      await app.tab.getByRole('button', { name: 'Review and save' }).click();
+      await page.getByRole('dialog').getByRole('button', { name: 'Save', exact: true }).click();
+    },
+  };
+}
