@@ -1,0 +1,183 @@
+import { Button, Select } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { Icon, Tab, TabCommand } from '@renderer/app/feature';
+import { openTab } from '@renderer/app/workspace';
+import { openApplyDialog, openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
+import { attempt } from '@renderer/ui/notify';
+import { sourceName, type TabSchema, tabOn, targetOf } from '@renderer/ui/tab-schema';
+import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { addTable, currentTable, dropTable, EMPTY_DRAFT, openTable, type TableDraft } from '@shared/schema-edit/draft';
+import {
+  IconArrowBackUp,
+  IconArrowForwardUp,
+  IconArrowsDiff,
+  IconEraser,
+  IconRefresh,
+  IconSitemap,
+  IconTable,
+  IconTableMinus,
+  IconTablePlus,
+} from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { openSaveFileDialog } from './save-file-dialog';
+import type { DraftEditor } from './use-draft';
+import type { Review } from './use-review';
+
+interface DesignerToolbarProps {
+  tab: Tab;
+  loaded: TabSchema;
+  editor: DraftEditor;
+  review: Review;
+}
+
+function migrationName(edited: readonly TableDraft[]): string {
+  const verb = ({ original, dropped }: TableDraft): string => (dropped ? 'drop' : original ? 'alter' : 'create');
+  return edited
+    .slice(0, 3)
+    .map((entry) => `${verb(entry)}_${entry.table.name}`)
+    .join('_and_');
+}
+
+export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbarProps): ReactNode {
+  const { source, schema, reload } = loaded;
+  const { plan, edited, errors } = review;
+  const entry = currentTable(editor.draft);
+  const target = targetOf(source);
+  const unready = edited.length === 0 || errors.length > 0;
+
+  async function apply(): Promise<void> {
+    const done = await (source.kind === 'file'
+      ? openSaveFileDialog(source.path, plan)
+      : target && openApplyDialog({ plan, target }));
+    const now = await reload();
+    // A copy that was saved elsewhere has its own tab; this one starts afresh either way.
+    if (done && now)
+      editor.restart(
+        now,
+        now.tables.some(({ name }) => name === entry?.table.name) ? entry?.table.name : entry?.original?.name,
+      );
+  }
+
+  function compare(): void {
+    const params = { from: source, to: { kind: 'draft', schema: plan.after }, renames: plan.renames };
+    openTab({ kind: 'compare', title: `Draft of ${sourceName(source)}`, ...target, params });
+  }
+
+  const tools: (TabCommand & { icon: Icon })[] = [
+    {
+      id: 'designer.addTable',
+      title: 'Add a table to this draft',
+      icon: IconTablePlus,
+      run: () => editor.change((draft) => addTable(schema, draft)),
+    },
+    {
+      id: 'designer.dropTable',
+      title: 'Drop this table in the draft',
+      icon: IconTableMinus,
+      disabled: !entry || entry.dropped,
+      run: () => editor.change((draft) => dropTable(draft, entry?.id ?? 0)),
+    },
+    {
+      id: 'designer.undo',
+      title: 'Undo',
+      icon: IconArrowBackUp,
+      shortcut: 'mod+Z',
+      disabled: !editor.undo,
+      run: () => editor.undo?.(),
+    },
+    {
+      id: 'designer.redo',
+      title: 'Redo',
+      icon: IconArrowForwardUp,
+      shortcut: 'mod+shift+Z',
+      disabled: !editor.redo,
+      run: () => editor.redo?.(),
+    },
+    {
+      id: 'designer.discard',
+      title: 'Discard all changes',
+      icon: IconEraser,
+      disabled: edited.length === 0,
+      run: () => editor.change(() => openTable(schema, EMPTY_DRAFT, entry?.original?.name ?? '')),
+    },
+    { id: 'designer.reload', title: `Read ${sourceName(source)} again`, icon: IconRefresh, run: reload },
+    {
+      id: 'designer.compare',
+      title: 'Review the draft side by side',
+      icon: IconArrowsDiff,
+      disabled: unready,
+      run: compare,
+    },
+    {
+      id: 'designer.diagram',
+      title: 'Show in the diagram',
+      icon: IconSitemap,
+      run: () =>
+        openTab({
+          kind: 'diagram',
+          title: sourceName(source),
+          ...tabOn(source, { focus: entry?.original?.name }, 'diagram'),
+        }),
+    },
+  ];
+  const save: TabCommand = {
+    id: 'designer.saveMigration',
+    title: 'Save as migration…',
+    shortcut: 'mod+S',
+    disabled: unready,
+    run: () => openSaveMigrationDialog({ plan, target, name: migrationName(edited) }),
+  };
+  const finish: TabCommand = {
+    id: 'designer.apply',
+    title: target ? 'Apply…' : 'Apply to file…',
+    shortcut: 'mod+Enter',
+    disabled: unready,
+    run: apply,
+  };
+  useTabCommands(tab, [finish, save, ...tools]);
+
+  const changed = new Set(edited.map(({ table }) => table.name));
+  const others = plan.after.tables.map(({ name }) => name).filter((name) => !changed.has(name));
+  const button = ({ title, disabled, run }: TabCommand, primary: boolean): ReactNode => (
+    <Button variant={primary ? 'filled' : 'default'} disabled={disabled} onClick={() => attempt(run)}>
+      {title}
+    </Button>
+  );
+  return (
+    <Toolbar
+      end={
+        <>
+          {button(save, !target)}
+          {button(finish, Boolean(target))}
+        </>
+      }
+    >
+      <Select
+        aria-label="Table"
+        placeholder="Choose a table"
+        w={190}
+        searchable
+        limit={200}
+        nothingFoundMessage="No such table"
+        leftSection={<IconTable size={14} />}
+        data={[
+          { group: 'Changed in this draft', items: [...changed] },
+          { group: sourceName(source), items: others },
+        ]}
+        value={entry?.table.name ?? null}
+        onFocus={({ target: input }) => input.select()}
+        onChange={(name) => name !== null && editor.show(name)}
+      />
+      {tools.map(({ id, title, icon, shortcut, disabled, run }) => (
+        <IconButton
+          key={id}
+          label={title}
+          icon={icon}
+          shortcut={shortcut}
+          disabled={disabled}
+          onClick={() => attempt(run)}
+        />
+      ))}
+    </Toolbar>
+  );
+}

@@ -1,0 +1,129 @@
+import { Autocomplete, Button, Group } from '@mantine/core';
+import type { TabCommand } from '@renderer/app/feature';
+import { useRoute } from '@renderer/app/ipc';
+import { IconButton } from '@renderer/ui/toolbar';
+import { listCollations } from '@shared/contract/explorer';
+import type { Schema, Table } from '@shared/schema/model';
+import type { TableDraft } from '@shared/schema-edit/draft';
+import type { Finding, Problem } from '@shared/schema-edit/problem';
+import { IconPlus, IconTrash } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import classes from './designer.module.css';
+import type { ChangeDraft, EditTable } from './use-draft';
+
+export interface PageProps {
+  entry: TableDraft;
+  /** The schema with the draft in it. */
+  schema: Schema;
+  connectionId?: string;
+  problems: readonly Problem[];
+  actions: readonly TabCommand[];
+  edit: EditTable;
+  change: ChangeDraft;
+}
+
+export function Findings({ findings }: { findings: readonly Finding[] }): ReactNode {
+  return findings.map(({ message, level }, at) => (
+    <div key={at} className={classes.finding} data-level={level}>
+      {message}
+    </div>
+  ));
+}
+
+export function ActionButtons({ actions }: Pick<PageProps, 'actions'>): ReactNode {
+  return (
+    <Group gap="xs" className={classes.actions}>
+      {actions.map(({ id, title, disabled, run }, at) => (
+        <Button
+          key={id}
+          variant={at === 0 ? 'light' : 'default'}
+          leftSection={at === 0 && <IconPlus size={14} />}
+          disabled={disabled}
+          onClick={run}
+        >
+          {title}
+        </Button>
+      ))}
+    </Group>
+  );
+}
+
+export function Card({
+  label,
+  onRemove,
+  children,
+}: {
+  label: string;
+  onRemove(): void;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <fieldset className={classes.card} aria-label={label}>
+      <div className={classes.cardBody}>{children}</div>
+      <IconButton mt={20} label={`Remove ${label}`} icon={IconTrash} onClick={onRemove} />
+    </fieldset>
+  );
+}
+
+/** The digits of what was typed; nothing for an empty field. */
+export function typedCount(text: string): number | undefined {
+  const digits = text.replace(/\D/g, '').slice(0, 9);
+  return digits === '' ? undefined : Number(digits);
+}
+
+export function columnNames(table: Table | undefined): string[] {
+  return table?.columns.map(({ name }) => name) ?? [];
+}
+
+/** For a file, where no server can be asked. */
+const COMMON_COLLATIONS = `utf8mb4_general_ci utf8mb4_unicode_ci utf8mb4_unicode_520_ci utf8mb4_0900_ai_ci utf8mb4_bin
+  utf8mb3_general_ci utf8mb3_unicode_ci latin1_swedish_ci latin1_bin ascii_general_ci ascii_bin`.split(/\s+/);
+
+interface Encoding {
+  charset?: string;
+  collation?: string;
+}
+
+interface EncodingFieldsProps {
+  value: Encoding;
+  /** What applies when the fields are empty. */
+  inherited: Encoding;
+  connectionId?: string;
+  error?: string;
+  onChange(value: Encoding, field: string): void;
+}
+
+export function EncodingFields({ value, inherited, connectionId, error, onChange }: EncodingFieldsProps): ReactNode {
+  const listed = useRoute(listCollations, connectionId ? { connectionId } : null, { staleTime: 600_000 }).data;
+  const collations = listed ?? COMMON_COLLATIONS;
+  const charsetOf = (collation: string): string => collation.split('_')[0] ?? '';
+  const charsets = [...new Set(collations.map(charsetOf))];
+  // A filled field lists everything, so that another value can be picked without clearing it first.
+  const matching = (all: string[], typed = ''): string[] =>
+    all.includes(typed) ? all : all.filter((each) => each.includes(typed));
+  const ofCharset = collations.filter((each) => !value.charset || charsetOf(each) === value.charset);
+  return (
+    <>
+      <Autocomplete
+        label="Character set"
+        placeholder={inherited.charset ?? 'Default'}
+        data={matching(charsets, value.charset)}
+        filter={({ options }) => options}
+        value={value.charset ?? ''}
+        onChange={(charset) => onChange({ charset: charset || undefined, collation: undefined }, 'charset')}
+      />
+      <Autocomplete
+        label="Collation"
+        placeholder={(value.charset ? undefined : inherited.collation) ?? 'Default'}
+        data={matching(ofCharset, value.collation)}
+        filter={({ options }) => options}
+        value={value.collation ?? ''}
+        error={error}
+        onChange={(collation) => {
+          const charset = collations.includes(collation) ? charsetOf(collation) : value.charset;
+          onChange({ charset, collation: collation || undefined }, 'collation');
+        }}
+      />
+    </>
+  );
+}

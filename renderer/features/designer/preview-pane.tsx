@@ -1,0 +1,40 @@
+import { Text, UnstyledButton } from '@mantine/core';
+import { ChangePreview } from '@renderer/ui/changes/change-preview';
+import { countOf } from '@renderer/ui/format';
+import type { Section } from '@shared/schema-edit/problem';
+import { type ReactNode, useDeferredValue, useState } from 'react';
+import classes from './designer.module.css';
+import type { Review } from './use-review';
+
+const MOST_LISTED = 4;
+
+interface PreviewPaneProps {
+  review: Review;
+  onShow(table: string, section: Section): void;
+}
+
+/** While the draft has errors, the last sound version stays on show under the list of them. */
+export function PreviewPane({ review: { plan, errors, edited }, onShow }: PreviewPaneProps): ReactNode {
+  const [sound, setSound] = useState(errors.length === 0 ? plan : { ...plan, after: plan.before, renames: [] });
+  if (errors.length === 0 && sound !== plan) setSound(plan);
+  const shown = useDeferredValue(sound);
+  const justBegun = errors.length === 1 && errors[0]?.entry.tracks.length === 0;
+  return (
+    <>
+      <ChangePreview plan={shown} />
+      {errors.length > 0 && !justBegun && (
+        <div className={classes.errorList} role="status">
+          <Text size="xs" fw={600}>
+            Fix {countOf(errors.length, 'problem')} to bring the preview up to date
+          </Text>
+          {errors.slice(0, MOST_LISTED).map(({ entry, problem }, at) => (
+            <UnstyledButton key={at} fz="xs" onClick={() => onShow(entry.table.name, problem.section)}>
+              {edited.length > 1 && `${entry.table.name}: `}
+              {problem.message}
+            </UnstyledButton>
+          ))}
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,119 @@
+import type { Tab } from '@renderer/app/feature';
+import { updateTab, useTabState } from '@renderer/app/workspace';
+import { ForeignKey, type Schema } from '@shared/schema/model';
+import {
+  addTable,
+  currentTable,
+  Draft,
+  EMPTY_DRAFT,
+  openTable,
+  type TableDraft,
+  updateTable,
+} from '@shared/schema-edit/draft';
+import { type History, record, redo, type Travel, undo } from '@shared/schema-edit/history';
+import { rebaseDraft } from '@shared/schema-edit/rebase';
+import { draftForeignKey } from '@shared/schema-edit/references';
+import { useCallback, useEffect, useEffectEvent, useLayoutEffect, useMemo, useRef, useState } from 'react';
+import { z } from 'zod';
+
+/** Successive edits that name the same `field` are undone together. */
+export type ChangeDraft = (change: (draft: Draft) => Draft, field?: string) => void;
+export type EditTable = (edit: (entry: TableDraft) => TableDraft, field?: string) => void;
+
+export interface DraftEditor {
+  draft: Draft;
+  /** Edited tables that somebody changed in the source while the draft was open. */
+  moved: readonly string[];
+  dismissMoved(): void;
+  change: ChangeDraft;
+  edit: EditTable;
+  show(table: string): void;
+  undo?(): void;
+  redo?(): void;
+  /** Starts afresh on `schema`, which now holds the draft's changes. */
+  restart(schema: Schema, table: string | undefined): void;
+}
+
+const Request = z.object({
+  table: z.string().optional(),
+  addForeignKey: ForeignKey.pick({ columns: true, referencedTable: true, referencedColumns: true }).optional(),
+});
+
+const NO_HISTORY: History<Draft> = { past: [], future: [] };
+
+function firstTable(schema: Schema, draft: Draft): Draft {
+  const name = schema.tables[0]?.name;
+  return name === undefined ? addTable(schema, draft) : openTable(schema, draft, name);
+}
+
+export function useDraft(tab: Tab, base: Schema, onForeignKey: () => void): DraftEditor {
+  const [stored, store] = useTabState<Draft>(tab, 'draft', Draft, () => {
+    if (typeof tab.params.table === 'string') return openTable(base, EMPTY_DRAFT, tab.params.table);
+    return tab.params.file ? firstTable(base, EMPTY_DRAFT) : addTable(base, EMPTY_DRAFT);
+  });
+  const [history, setHistory] = useState(NO_HISTORY);
+  const [moved, setMoved] = useState<readonly string[]>([]);
+  const rebased = useMemo(() => rebaseDraft(base, stored), [base, stored]);
+  const { draft } = rebased;
+  const latest = useRef(draft);
+  useLayoutEffect(() => {
+    latest.current = draft;
+    if (draft === stored) return;
+    store(draft);
+    // Earlier steps were made against tables that no longer look like that.
+    setHistory(NO_HISTORY);
+    setMoved(rebased.moved);
+  }, [draft, stored, store, rebased.moved]);
+
+  const change = useCallback<ChangeDraft>(
+    (apply, field) => {
+      const left = latest.current;
+      latest.current = apply(left);
+      if (latest.current === left) return;
+      store(latest.current);
+      setHistory((steps) => record(steps, left, field && `${left.currentId}:${field}`));
+    },
+    [store],
+  );
+  const edit = useCallback<EditTable>(
+    (apply, field) => change((now) => updateTable(now, now.currentId ?? 0, apply), field),
+    [change],
+  );
+  const show = (table: string): void => store(openTable(base, draft, table));
+
+  // A request is taken out of the tab once it is met, so that a restart does not repeat it.
+  const meetRequest = useEffectEvent((params: Tab['params']) => {
+    const { table, addForeignKey } = Request.safeParse(params).data ?? {};
+    if (table === undefined) return;
+    updateTab(tab.id, { params: { file: params.file } });
+    if (!addForeignKey) return currentTable(draft)?.original?.name === table ? undefined : show(table);
+    change((now) => draftForeignKey(base, now, table, addForeignKey));
+    onForeignKey();
+  });
+  useEffect(() => meetRequest(tab.params), [tab.params]);
+
+  const travel = (step: Travel<Draft> | undefined): (() => void) | undefined =>
+    step &&
+    (() => {
+      store(step.value);
+      setHistory(step.history);
+    });
+
+  function restart(schema: Schema, table: string | undefined): void {
+    store(openTable(schema, EMPTY_DRAFT, table ?? ''));
+    setHistory(NO_HISTORY);
+    setMoved([]);
+  }
+
+  return {
+    draft,
+    moved,
+    dismissMoved: () => setMoved([]),
+    change,
+    edit,
+    show,
+    undo: travel(undo(history, draft)),
+    redo: travel(redo(history, draft)),
+    restart,
+  };
+}

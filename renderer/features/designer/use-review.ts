@@ -1,0 +1,28 @@
+import type { Plan } from '@shared/schema/changes';
+import type { Schema } from '@shared/schema/model';
+import { type Draft, draftPlan, isEdited, type TableDraft } from '@shared/schema-edit/draft';
+import { isError, type Problem } from '@shared/schema-edit/problem';
+import { problemsOf } from '@shared/schema-edit/problems';
+import { useMemo } from 'react';
+
+export interface Review {
+  plan: Plan;
+  edited: readonly TableDraft[];
+  /** By the id of the table's draft. */
+  problems: ReadonlyMap<number, readonly Problem[]>;
+  errors: readonly { entry: TableDraft; problem: Problem }[];
+}
+
+export function useReview(base: Schema, draft: Draft): Review {
+  return useMemo(() => {
+    const plan = draftPlan(base, draft);
+    const isTyping = (entry: TableDraft): boolean =>
+      [entry, ...entry.tracks].some((each) => each.typedName !== undefined);
+    const edited = draft.tables.filter((entry) => isEdited(entry) || isTyping(entry));
+    const problems = new Map(edited.map((entry) => [entry.id, problemsOf(base, plan.after, entry)]));
+    const errors = edited.flatMap((entry) =>
+      (problems.get(entry.id) ?? []).filter(isError).map((problem) => ({ entry, problem })),
+    );
+    return { plan, edited, problems, errors };
+  }, [base, draft]);
+}

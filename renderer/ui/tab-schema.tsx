@@ -1,0 +1,65 @@
+import { appInfo } from '@shared/contract/app';
+import { type DatabaseRef, loadSchema, type SchemaSource } from '@shared/contract/catalog';
+import type { Schema } from '@shared/schema/model';
+import type { ReactNode } from 'react';
+import type { Tab } from '../app/feature';
+import { call, useRoute } from '../app/ipc';
+import type { TabRequest } from '../app/workspace';
+import { Loading } from './empty-state';
+import { ErrorAlert } from './error-alert';
+import { baseName } from './path-names';
+import { pickPath } from './path-picker';
+
+/** Where a tab's schema comes from: its database, or the file in `params.file`. */
+export type TabSource = Extract<SchemaSource, { kind: 'database' | 'file' }>;
+
+export function sourceOfTab({ params, connectionId = '', database = '' }: Tab): TabSource {
+  return typeof params.file === 'string'
+    ? { kind: 'file', path: params.file }
+    : { kind: 'database', connectionId, database };
+}
+
+export function sourceName(source: TabSource): string {
+  return source.kind === 'file' ? baseName(source.path) : source.database;
+}
+
+export function targetOf(source: TabSource): DatabaseRef | undefined {
+  return source.kind === 'database' ? { connectionId: source.connectionId, database: source.database } : undefined;
+}
+
+/** The part of a tab request that names the source. A file has one tab of each kind. */
+export function tabOn(source: TabSource, params: Tab['params'] = {}, key?: string): Omit<TabRequest, 'kind' | 'title'> {
+  return source.kind === 'file'
+    ? { key: source.path, params: { ...params, file: source.path } }
+    : { ...targetOf(source), key, params };
+}
+
+export async function sampleSource(): Promise<TabSource> {
+  return { kind: 'file', path: `${(await call(appInfo, {})).sampleDir}/schema.sql` };
+}
+
+export async function pickFileSource(): Promise<TabSource | undefined> {
+  const path = await pickPath({ mode: 'open', title: 'Open a schema', extensions: ['sql'] });
+  return path ? { kind: 'file', path } : undefined;
+}
+
+export interface TabSchema {
+  source: TabSource;
+  schema: Schema;
+  warnings: readonly string[];
+  /** Reads the source again, and gives what it holds now. */
+  reload(): Promise<Schema | undefined>;
+}
+
+/** Loads a tab's schema. When a later reload fails, the content stays and the failure is shown above it. */
+export function WithTabSchema({ tab, children }: { tab: Tab; children(loaded: TabSchema): ReactNode }): ReactNode {
+  const source = sourceOfTab(tab);
+  const { data, error, refetch } = useRoute(loadSchema, { source, keepHistory: true }, { followsSchema: true });
+  const reload = async (): Promise<Schema | undefined> => (await refetch()).data?.schema;
+  return (
+    <>
+      <ErrorAlert error={error} onRetry={reload} m="sm" />
+      {data ? children({ source, ...data, reload }) : !error && <Loading label={`Reading ${sourceName(source)}…`} />}
+    </>
+  );
+}
