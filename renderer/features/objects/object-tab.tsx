@@ -1,0 +1,159 @@
+import { Alert, Badge, Button, Text } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { Tab, TabCommand, TabProps } from '@renderer/app/feature';
+import { updateTab, useTabDirty, useTabState } from '@renderer/app/workspace';
+import { ChangePreview } from '@renderer/ui/changes/change-preview';
+import { openApplyDialog, openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
+import { confirm } from '@renderer/ui/confirm';
+import { EmptyState } from '@renderer/ui/empty-state';
+import { attempt } from '@renderer/ui/notify';
+import { Split } from '@renderer/ui/split';
+import type { EditorHandle } from '@renderer/ui/sql-editor/editor-types';
+import { SqlEditor } from '@renderer/ui/sql-editor/sql-editor';
+import { type TabSchema, targetOf, WithTabSchema } from '@renderer/ui/tab-schema';
+import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { Routine, ScheduledEvent, type SchemaObject, Trigger, View } from '@shared/schema/model';
+import { sameData } from '@shared/schema-edit/draft';
+import { findObject, newObject, objectFindings, objectPlan } from '@shared/schema-edit/objects';
+import { errorIn } from '@shared/schema-edit/problem';
+import { IconEraser, IconIndentIncrease } from '@tabler/icons-react';
+import { type ReactNode, useDeferredValue, useMemo, useRef } from 'react';
+import { z } from 'zod';
+import { ObjectFields } from './object-fields';
+
+const Params = z.object({
+  objectKind: z.enum(['view', 'trigger', 'procedure', 'function', 'event']),
+  name: z.string().optional(),
+  table: z.string().optional(),
+});
+
+const AnyObject = z.union([View, Trigger, Routine, ScheduledEvent]);
+/** Null until the first edit. `base` is the object as the server had it then. */
+const ObjectDraft = z.object({ base: AnyObject.optional(), edited: AnyObject }).nullable();
+type ObjectDraft = { base?: SchemaObject; edited: SchemaObject } | null;
+
+export default function ObjectTab({ tab }: TabProps): ReactNode {
+  return <WithTabSchema tab={tab}>{(loaded) => <ObjectEditor tab={tab} loaded={loaded} />}</WithTabSchema>;
+}
+
+function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; loaded: TabSchema }): ReactNode {
+  const { objectKind: kind, name, table } = Params.parse(tab.params);
+  const [draft, setDraft] = useTabState<ObjectDraft>(tab, 'draft', ObjectDraft, null);
+  const editor = useRef<EditorHandle>(undefined);
+  const existing = findObject(schema, kind, name);
+  const blank = useMemo(() => newObject(schema, kind, table), [schema, kind, table]);
+  const object = draft?.edited ?? existing ?? blank;
+  const plan = useMemo(() => objectPlan(schema, existing, object), [schema, existing, object]);
+  const previewed = useDeferredValue(plan);
+  const findings = object === existing ? [] : objectFindings(schema, existing, object);
+  const changed = !sameData(existing, object);
+  const target = targetOf(source);
+  useTabDirty(tab, draft !== null && changed);
+
+  const edit = (change: (object: SchemaObject) => SchemaObject): void =>
+    setDraft((now) => ({ base: now ? now.base : existing, edited: change(now?.edited ?? object) }));
+
+  async function apply(): Promise<void> {
+    const applied = target && (await openApplyDialog({ plan, target }));
+    await reload();
+    if (!applied) return;
+    updateTab(tab.id, {
+      title: object.name,
+      key: `${kind}:${object.name}`,
+      params: { objectKind: kind, name: object.name },
+    });
+    setDraft(null);
+  }
+
+  async function discard(): Promise<void> {
+    if (await confirm({ title: 'Discard your changes?', confirmLabel: 'Discard', danger: true })) setDraft(null);
+  }
+
+  const disabled = !changed || findings.length > 0;
+  const migrationName = `${existing ? 'replace' : 'create'}_${object.name}_${kind}`;
+  const buttons: TabCommand[] = [
+    {
+      id: 'objects.saveMigration',
+      title: 'Save as migration…',
+      shortcut: 'mod+S',
+      disabled,
+      run: () => openSaveMigrationDialog({ plan, target, name: migrationName }),
+    },
+    { id: 'objects.apply', title: 'Apply…', shortcut: 'mod+Enter', disabled, run: apply },
+  ];
+  const tools = [
+    {
+      id: 'objects.format',
+      title: 'Format the SQL',
+      icon: IconIndentIncrease,
+      disabled: false,
+      run: () => editor.current?.format(),
+    },
+    { id: 'objects.discard', title: 'Discard changes', icon: IconEraser, disabled: draft === null, run: discard },
+  ];
+  useTabCommands(tab, [...buttons, ...tools]);
+
+  if (name !== undefined && !existing && !draft) {
+    return (
+      <EmptyState title={`There is no ${kind} named ${name}`}>
+        It was dropped or renamed. Close this tab, or open it again from the explorer.
+      </EmptyState>
+    );
+  }
+  const bodyError = errorIn(findings, 'body');
+  const form = (
+    <>
+      <ObjectFields object={object} schema={schema} findings={findings} onChange={(edited) => edit(() => edited)} />
+      <SqlEditor
+        label={kind === 'view' ? 'SELECT statement' : 'Body'}
+        value={object.body}
+        onChange={(body) => body !== object.body && edit((now) => ({ ...now, body }))}
+        connectionId={tab.connectionId}
+        database={tab.database}
+        onReady={(handle) => {
+          editor.current = handle;
+        }}
+      />
+      {bodyError && (
+        <Text c="var(--mantine-color-error)" size="xs" p="xs" role="status">
+          {bodyError}
+        </Text>
+      )}
+    </>
+  );
+  return (
+    <>
+      <Toolbar
+        end={buttons.map(({ id, title, run }, at) => (
+          <Button key={id} variant={at === 0 ? 'default' : 'filled'} disabled={disabled} onClick={() => attempt(run)}>
+            {title}
+          </Button>
+        ))}
+      >
+        <Badge color={existing ? 'gray' : 'green'}>{existing ? kind : `new ${kind}`}</Badge>
+        {tools.map((tool) => (
+          <IconButton
+            key={tool.id}
+            label={tool.title}
+            icon={tool.icon}
+            disabled={tool.disabled}
+            onClick={() => attempt(tool.run)}
+          />
+        ))}
+        {existing?.definer && (
+          <Text size="xs" c="dimmed">
+            Defined by {existing.definer.replaceAll('`', '')}
+          </Text>
+        )}
+      </Toolbar>
+      {draft?.base && changed && !sameData(draft.base, existing) && (
+        <Alert color="yellow" radius={0} flex="none">
+          {existing
+            ? `This ${kind} changed on the server after you began. Applying your version replaces that change.`
+            : `This ${kind} was dropped on the server after you began. Applying creates it again.`}
+        </Alert>
+      )}
+      <Split name="object" first={form} second={<ChangePreview plan={previewed} />} secondSize="35%" />
+    </>
+  );
+}
