@@ -1,0 +1,76 @@
+import { type Box, overlaps, type Rectangle, type Route } from '@shared/diagram/geometry';
+import { outlineShapes, routeShapes, type Shape, tableShapes } from '@shared/diagram/shapes';
+import { createElement, memo, type ReactNode } from 'react';
+import classes from './diagram.module.css';
+
+function draw(shapes: readonly Shape[]): ReactNode {
+  return shapes.map(({ tag, look, attributes, text }, key) =>
+    createElement(tag, { key, className: classes[look], ...attributes }, text),
+  );
+}
+
+const TableShape = memo(function TableShape({
+  box,
+  detailed,
+  selected,
+}: {
+  box: Box;
+  detailed: boolean;
+  selected: boolean;
+}): ReactNode {
+  return (
+    <g
+      className={classes.table}
+      transform={`translate(${box.x} ${box.y})`}
+      data-table={box.table.name}
+      data-selected={selected || undefined}
+    >
+      {draw(detailed ? tableShapes(box) : outlineShapes(box))}
+    </g>
+  );
+});
+
+const RouteShape = memo(function RouteShape({
+  route,
+  detailed,
+  selected,
+}: {
+  route: Route;
+  detailed: boolean;
+  selected: boolean;
+}): ReactNode {
+  return <g data-selected={selected || undefined}>{draw(routeShapes(route).slice(0, detailed ? undefined : 1))}</g>;
+});
+
+interface DrawingProps extends Rectangle {
+  boxes: readonly Box[];
+  routes: readonly Route[];
+  detailed: boolean;
+  selected?: string;
+}
+
+/** Only what touches the given area is in the page, which is what keeps a large diagram quick. */
+export const Drawing = memo(function Drawing({ boxes, routes, detailed, selected, ...area }: DrawingProps): ReactNode {
+  return (
+    <>
+      {routes
+        .filter(({ bounds }) => overlaps(bounds, area))
+        .map((route) => {
+          const { id, child, parent } = route.relationship;
+          return (
+            <RouteShape
+              key={id}
+              route={route}
+              detailed={detailed}
+              selected={child === selected || parent === selected}
+            />
+          );
+        })}
+      {boxes
+        .filter((box) => overlaps(box, area))
+        .map((box) => (
+          <TableShape key={box.table.name} box={box} detailed={detailed} selected={box.table.name === selected} />
+        ))}
+    </>
+  );
+});
