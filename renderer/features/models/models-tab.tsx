@@ -1,0 +1,149 @@
+import { Alert, Button, NativeSelect, Text } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { Tab, TabProps } from '@renderer/app/feature';
+import { usePreference } from '@renderer/app/preferences';
+import { useTabState } from '@renderer/app/workspace';
+import { CodeView } from '@renderer/ui/code-view';
+import { EmptyState } from '@renderer/ui/empty-state';
+import { ErrorAlert } from '@renderer/ui/error-alert';
+import { countOf } from '@renderer/ui/format';
+import { Choice, TextField } from '@renderer/ui/plain-fields';
+import { useRelationships } from '@renderer/ui/relationships';
+import { Split } from '@renderer/ui/split';
+import { type TabSchema, WithTabSchema } from '@renderer/ui/tab-schema';
+import { TableChecklist } from '@renderer/ui/table-checklist';
+import { Toolbar } from '@renderer/ui/toolbar';
+import { MODEL_STYLES, type ModelStyle, type WrittenModels, writeModels } from '@shared/codegen/models/write';
+import { IconBrandPhp } from '@tabler/icons-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { z } from 'zod';
+import { openSaveModelsDialog } from './save-dialog';
+
+const STYLES: Record<ModelStyle, { label: string; folder: string }> = {
+  ci4: { label: 'CodeIgniter 4', folder: 'The folder that holds Models and Entities, usually app.' },
+  ci3: { label: 'CodeIgniter 3', folder: 'Usually application/models.' },
+  eloquent: { label: 'Eloquent', folder: 'Usually app/Models.' },
+  elegant: { label: 'Elegant', folder: 'Usually application/models.' },
+  fuel: { label: 'FUEL CMS', folder: 'Usually fuel/application/models.' },
+};
+const Style = z.enum(MODEL_STYLES);
+const Settings = z.object({ namespace: z.string(), prefix: z.string(), tables: z.array(z.string()).optional() });
+
+export default function ModelsTab({ tab }: TabProps): ReactNode {
+  return <WithTabSchema tab={tab}>{(loaded) => <Models tab={tab} loaded={loaded} />}</WithTabSchema>;
+}
+
+function Models({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
+  const { schema } = loaded;
+  const { relationships } = useRelationships(loaded);
+  const [style, setStyle] = usePreference('models.style', Style, 'ci4');
+  const only = typeof tab.params.table === 'string' ? [tab.params.table] : undefined;
+  const [settings, setSettings] = useTabState(tab, 'settings', Settings, {
+    namespace: 'App',
+    prefix: '',
+    tables: only,
+  });
+  const [path, setPath] = useState<string>();
+  const names = useMemo(() => schema.tables.map(({ name }) => name), [schema]);
+  const namespaced = style === 'ci4' || style === 'eloquent';
+  const { files, warnings, error } = useMemo((): WrittenModels & { error?: unknown } => {
+    const tables = settings.tables?.filter((name) => names.includes(name));
+    try {
+      return writeModels(schema, relationships, {
+        style,
+        tables,
+        prefix: settings.prefix,
+        namespace: namespaced ? settings.namespace : undefined,
+      });
+    } catch (failure) {
+      return { files: [], warnings: [], error: failure };
+    }
+  }, [schema, relationships, names, style, settings, namespaced]);
+  const file = files.find((each) => each.path === path) ?? files[0];
+
+  const save = (): unknown => openSaveModelsDialog(files, STYLES[style].folder);
+  useTabCommands(tab, [
+    { id: 'models.save', title: 'Save the models…', shortcut: 'mod+S', disabled: !file, run: save },
+  ]);
+
+  const preview = file ? (
+    <>
+      <Toolbar>
+        <Choice
+          w={280}
+          aria-label="File"
+          options={files.map((each) => each.path)}
+          value={file.path}
+          onChange={setPath}
+        />
+        <Text size="xs" c="dimmed">
+          {countOf(files.length, 'file')}
+        </Text>
+      </Toolbar>
+      <CodeView fill language="php" code={file.content} label={file.path} />
+    </>
+  ) : (
+    <EmptyState icon={IconBrandPhp} title="No models to write">
+      Tick the tables that should have one. Eloquent and Elegant need none for a table that only links two others.
+    </EmptyState>
+  );
+  return (
+    <>
+      <Toolbar
+        end={
+          <Button disabled={!file} onClick={save}>
+            Save…
+          </Button>
+        }
+      >
+        <NativeSelect
+          aria-label="Framework"
+          data={MODEL_STYLES.map((value) => ({ value, label: STYLES[value].label }))}
+          value={style}
+          onChange={({ target }) => setStyle(Style.parse(target.value))}
+        />
+        {namespaced && (
+          <TextField
+            w={160}
+            aria-label="Root namespace"
+            title="Root namespace"
+            placeholder="Root namespace"
+            value={settings.namespace}
+            onChange={(namespace) => setSettings({ ...settings, namespace })}
+          />
+        )}
+        <TextField
+          w={120}
+          aria-label="Table prefix"
+          placeholder="Table prefix"
+          value={settings.prefix}
+          onChange={(prefix) => setSettings({ ...settings, prefix })}
+        />
+      </Toolbar>
+      <Split
+        name="models"
+        firstSize={240}
+        first={
+          <TableChecklist
+            tables={names}
+            ticked={settings.tables ?? names}
+            onChange={(tables) => setSettings({ ...settings, tables })}
+          />
+        }
+        second={
+          <>
+            {error ? <ErrorAlert error={error} m="sm" /> : preview}
+            {warnings.length > 0 && (
+              <Alert color="yellow" radius={0} flex="none" role="status">
+                {warnings.slice(0, 4).map((warning) => (
+                  <div key={warning}>{warning}</div>
+                ))}
+                {warnings.length > 4 && `And ${warnings.length - 4} more. Tick fewer tables to see them.`}
+              </Alert>
+            )}
+          </>
+        }
+      />
+    </>
+  );
+}
