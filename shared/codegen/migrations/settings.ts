@@ -16,6 +16,8 @@ export const MigrationSettings = z.strictObject({
   timestampFormat: TimestampFormat.optional(),
   /** The whole namespace of the class. */
   namespace: z.string().optional(),
+  /** For a CodeIgniter 3 project whose runner wants another parent than `CI_Migration`. */
+  baseClass: z.string().regex(/^\w+$/).optional(),
   dbGroup: z.string().optional(),
   /** The part of each table's name that the framework adds by itself. */
   prefix: z.string().optional(),

@@ -5,6 +5,7 @@ import { FORMATS } from './formats/all';
 import type { Direction, MigrationFile } from './formats/format';
 import { type ExistingMigrations, MigrationNamer } from './naming';
 import type { MigrationSettings } from './settings';
+import { runsBySubject } from './split';
 import { suggestName } from './suggest-name';
 
 /** What a migration does. */
@@ -37,19 +38,6 @@ export interface WrittenMigrations {
   /** In the order that they run. */
   migrations: Migration[];
   warnings: string[];
-}
-
-/** The order is kept, so a table in a foreign-key cycle gets a second migration for its keys. */
-function runsBySubject(changes: readonly Change[]): Change[][] {
-  const runs: Change[][] = [];
-  let last: string | undefined;
-  for (const change of changes) {
-    const { kind, name } = subjectOf(change);
-    if (`${kind} ${name}` !== last) runs.push([]);
-    last = `${kind} ${name}`;
-    runs.at(-1)?.push(change);
-  }
-  return runs;
 }
 
 function directions(

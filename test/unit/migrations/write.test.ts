@@ -117,6 +117,12 @@ test('one file per table keeps parents first and breaks a cycle', () => {
   expect(names[3]).toMatch(/^add_foreign_keys_in_[ab]_table$/);
 });
 
+test('a replaced view shares a file with the table that its old form needs back', () => {
+  const sql = (column: string) => `CREATE TABLE a (${column} INT); CREATE VIEW v AS SELECT ${column} FROM a`;
+  const { migrations } = write({ plan: planOf(sql('x'), sql('y')), split: true, settings: { format: 'sql' } });
+  expect(migrations.map(({ files }) => files[1]!.text)).toEqual([expect.stringMatching(/ADD COLUMN `x`.*VIEW/s)]);
+});
+
 describe('numbers and names', () => {
   const nameOf = (settings: any, name: string, fileNames: string[] = [], classNames: string[] = []) =>
     firstFile({ settings, name, existing: { fileNames, classNames } }).fileName;

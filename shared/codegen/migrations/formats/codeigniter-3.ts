@@ -34,7 +34,7 @@ export const codeIgniter3: FormatWriter = {
     const text = `<?php
 defined('BASEPATH') OR exit('No direct script access allowed');
 
-class ${className(draft.name)} extends CI_Migration {
+class ${className(draft.name)} extends ${draft.settings.baseClass ?? 'CI_Migration'} {
 
 \tpublic function up()
 \t{

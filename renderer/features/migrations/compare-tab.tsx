@@ -1,0 +1,159 @@
+import { Text } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { TabProps } from '@renderer/app/feature';
+import { updateTab, useTabState, useWorkspace } from '@renderer/app/workspace';
+import { tryTo } from '@renderer/ui/changes/try-to';
+import { useConnection } from '@renderer/ui/connections';
+import { EmptyState, Loading } from '@renderer/ui/empty-state';
+import { ErrorAlert } from '@renderer/ui/error-alert';
+import { countOf } from '@renderer/ui/format';
+import { IconButton } from '@renderer/ui/toolbar';
+import { renamesThatFit } from '@shared/codegen/migrations/renames';
+import { type DatabaseRef, SchemaSource } from '@shared/contract/catalog';
+import { Rename } from '@shared/schema/changes';
+import { listDifferences } from '@shared/schema/differences';
+import { likelyRenames } from '@shared/schema/likely-renames';
+import { IconArrowsExchange, IconCircleCheck, IconGitCompare, IconRefresh } from '@tabler/icons-react';
+import { type ReactNode, useEffect, useMemo } from 'react';
+import { z } from 'zod';
+import classes from './compare.module.css';
+import { Comparison } from './comparison';
+import { RenameOffers } from './rename-offers';
+import { draftGroups, Side, sideOf } from './side';
+import { SidePicker } from './side-picker';
+import { useSide } from './use-side';
+
+const Params = z.object({
+  from: SchemaSource.optional().catch(undefined),
+  to: SchemaSource.optional().catch(undefined),
+  renames: z.array(Rename).optional().catch(undefined),
+  dir: z.string().optional().catch(undefined),
+});
+
+/** Without `renames`, those that the drafts carry are used. */
+const Choices = z.object({ from: Side, to: Side, renames: z.array(Rename).optional(), unticked: z.array(z.string()) });
+
+function databaseOf({ kind, connectionId, database }: Side): DatabaseRef | undefined {
+  return kind === 'database' && connectionId && database ? { connectionId, database } : undefined;
+}
+
+function Warnings({ warnings }: { warnings: string[] }): ReactNode {
+  if (warnings.length === 0) return null;
+  return (
+    <details className={classes.band}>
+      <summary>{countOf(warnings.length, 'note')} from reading the sources</summary>
+      {warnings.map((warning, index) => (
+        <Text key={index}>{warning}</Text>
+      ))}
+    </details>
+  );
+}
+
+export function CompareTab({ tab, active }: TabProps): ReactNode {
+  const params = useMemo(() => Params.parse(tab.params), [tab.params]);
+  const [choices, setChoices] = useTabState(tab, 'choices', Choices, () => ({
+    from: sideOf(params.from),
+    to: sideOf(params.to),
+    renames: params.renames,
+    unticked: [],
+  }));
+  // Drafts change only while their own tab is in front.
+  const groups = useMemo(() => (active ? draftGroups(useWorkspace.getState().tabs) : []), [active]);
+  const given = [params.to, params.from].find((source) => source?.kind === 'draft');
+  const from = useSide(choices.from, groups, given);
+  const to = useSide(choices.to, groups, given);
+  const [target, goal] = [databaseOf(choices.from), databaseOf(choices.to)];
+  const [fromServer, toServer] = [useConnection(target?.connectionId), useConnection(goal?.connectionId)];
+  const namesClash = from.label === to.label && fromServer && toServer;
+  const labels = namesClash
+    ? ([`${fromServer.name} / ${from.label}`, `${toServer.name} / ${to.label}`] as const)
+    : ([from.label, to.label] as const);
+
+  const title = from.chosen && to.chosen ? `${from.label} → ${to.label}` : tab.title;
+  useEffect(() => {
+    if (title !== tab.title) updateTab(tab.id, { title });
+  }, [tab.id, tab.title, title]);
+
+  const [before, after, wanted] = [from.schema, to.schema, choices.renames ?? to.renames];
+  const compared = useMemo(() => {
+    if (!before || !after) return undefined;
+    return tryTo(() => {
+      const plan = { before, after, renames: renamesThatFit(before, after, wanted) };
+      return { plan, differences: listDifferences(plan), likely: likelyRenames(plan) };
+    });
+  }, [before, after, wanted]);
+
+  const setSides = (sides: { from?: Side; to?: Side }): void =>
+    setChoices((now) => ({ from: now.from, to: now.to, ...sides, unticked: [] }));
+  const swap = (): void => setSides({ from: choices.to, to: choices.from });
+  const reload = (): unknown => [from.reload(), to.reload()];
+  useTabCommands(tab, [
+    { id: 'compare.swap', title: 'Swap the two sides', icon: IconArrowsExchange, run: swap },
+    { id: 'compare.reload', title: 'Read both sides again', icon: IconRefresh, shortcut: 'F5', run: reload },
+  ]);
+
+  function content(): ReactNode {
+    const failed = [from, to].find(({ error }) => error);
+    if (failed)
+      return (
+        <ErrorAlert m="md" title={`${failed.label} could not be read`} error={failed.error} onRetry={failed.reload} />
+      );
+    if (!from.chosen || !to.chosen) {
+      return (
+        <EmptyState icon={IconGitCompare} title="Choose what to compare">
+          From is the schema as it stands, and To is how it should be. You can then apply the differences or save them
+          as a migration. With Nothing as From, a whole schema becomes migrations.
+        </EmptyState>
+      );
+    }
+    if (!compared) return <Loading label={`Reading ${(from.schema ? to : from).label}…`} />;
+    if (!compared.value) return <ErrorAlert m="md" title="These cannot be compared" error={compared.error} />;
+    const { plan, differences, likely } = compared.value;
+    const setRenames = (renames: Rename[]): void => setChoices({ ...choices, renames });
+    // A live database holds what a project's migrations, or nothing, still lack.
+    const isAhead = choices.from.kind === 'project' || choices.from.kind === 'nothing';
+    return (
+      <>
+        <Warnings warnings={[from, to].flatMap(({ label, warnings }) => warnings.map((text) => `${label}: ${text}`))} />
+        <RenameOffers accepted={plan.renames} likely={likely} onChange={setRenames} />
+        {differences.length === 0 ? (
+          <EmptyState icon={IconCircleCheck} title="No differences">
+            {labels[0]} and {labels[1]} have the same schema. Change one and read both sides again, or choose another.
+          </EmptyState>
+        ) : (
+          <Comparison
+            tab={tab}
+            plan={plan}
+            differences={differences}
+            labels={labels}
+            target={target}
+            dir={params.dir ?? (choices.from.kind === 'project' ? choices.from.dir : undefined)}
+            appliedTo={isAhead ? goal : undefined}
+            unticked={choices.unticked}
+            onUntick={(unticked) => setChoices({ ...choices, unticked })}
+            onRename={(rename) => setRenames([...plan.renames, rename])}
+          />
+        )}
+      </>
+    );
+  }
+
+  const picker = { groups, hasGiven: given !== undefined };
+  return (
+    <>
+      <div className={classes.sources}>
+        <SidePicker name="From" side={choices.from} onChange={(side) => setSides({ from: side })} {...picker} />
+        <IconButton label="Swap the two sides" icon={IconArrowsExchange} onClick={swap} />
+        <SidePicker name="To" side={choices.to} onChange={(side) => setSides({ to: side })} {...picker} />
+        <IconButton
+          label="Read both sides again"
+          shortcut="F5"
+          icon={IconRefresh}
+          loading={from.loading || to.loading}
+          onClick={reload}
+        />
+      </div>
+      {content()}
+    </>
+  );
+}

@@ -1,0 +1,52 @@
+import { useRoute } from '@renderer/app/ipc';
+import { loadSchema, type SchemaSource } from '@shared/contract/catalog';
+import { AppError } from '@shared/contract/error';
+import type { Rename } from '@shared/schema/changes';
+import type { Schema } from '@shared/schema/model';
+import { draftPlan } from '@shared/schema-edit/draft';
+import { rebaseDraft } from '@shared/schema-edit/rebase';
+import { useMemo } from 'react';
+import { type DraftGroup, type Side, sourceLabel, sourceOf } from './side';
+
+const NO_RENAMES: readonly Rename[] = [];
+
+export interface LoadedSide {
+  label: string;
+  /** The user has said enough to read it. */
+  chosen: boolean;
+  schema?: Schema;
+  /** What the drafts' author renamed. */
+  renames: readonly Rename[];
+  warnings: readonly string[];
+  loading: boolean;
+  error: unknown;
+  reload(): unknown;
+}
+
+function clashOf({ draft }: DraftGroup): AppError | undefined {
+  const names = draft.tables.map(({ original, table }) => (original ?? table).name);
+  const twice = names.find((name, at) => names.indexOf(name) !== at);
+  if (twice === undefined) return undefined;
+  return new AppError('draft-clash', `Two designer tabs hold different drafts of ${twice}.`, {
+    hint: 'Close one of them, or undo its changes.',
+  });
+}
+
+export function useSide(side: Side, groups: readonly DraftGroup[], given: SchemaSource | undefined): LoadedSide {
+  const source = sourceOf(side, groups);
+  const query = useRoute(loadSchema, source ? { source } : null, { followsSchema: true });
+  const group = side.kind === 'drafts' ? groups.find(({ key }) => key === side.base) : undefined;
+  const base = query.data?.schema;
+  const drafted = useMemo(() => group && base && draftPlan(base, rebaseDraft(base, group.draft).draft), [group, base]);
+  const own = side.kind === 'given' && given?.kind === 'draft' ? given.schema : undefined;
+  return {
+    label: group ? `Drafts on ${sourceLabel(source)}` : sourceLabel(source),
+    chosen: source !== undefined || own !== undefined,
+    schema: own ?? drafted?.after ?? base,
+    renames: drafted?.renames ?? NO_RENAMES,
+    warnings: query.data?.warnings ?? [],
+    loading: query.isFetching,
+    error: query.error ?? (group && clashOf(group)),
+    reload: () => source && query.refetch(),
+  };
+}
