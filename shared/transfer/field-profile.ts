@@ -27,12 +27,18 @@ export class NumberRange {
   largest = 0n;
   /** Only a DOUBLE can hold some value. */
   floating = false;
+  /** The most significant digits in a value, among those with enough to trouble a DOUBLE. */
+  significant = 0;
 
   add(number: string): void {
     const sign = number.charCodeAt(0) === 45 ? 1 : 0;
     const point = number.indexOf('.');
     const digits = (point < 0 ? number.length : point) - sign;
     if (sign) this.negative = true;
+    if (number.length > 17) {
+      const digitsOnly = number.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '');
+      this.significant = Math.max(this.significant, digitsOnly.length);
+    }
     if (number.includes('e')) {
       this.floating = true;
       return;
@@ -68,7 +74,7 @@ export class FieldProfile {
   readonly dateOrder: Evidence<DateOrder> = { needed: new Set() };
   readonly ranges: Record<DecimalMark, NumberRange> = { point: new NumberRange(), comma: new NumberRange() };
   filled = 0;
-  /** Values that are NULL in any column but a text one: an empty string, or the word. */
+  /** Empty strings, which are NULL in any column but a text one. */
   blanks = 0;
   /** Numbers that are kept as text on purpose. */
   labels = 0;
@@ -92,7 +98,7 @@ export class FieldProfile {
     const text = typeof cell === 'string' ? cell : cell.text;
     this.filled++;
     if (text.length > this.maxLength) this.maxLength = text.length;
-    if (text === '' || text === 'NULL') {
+    if (text === '') {
       this.blanks++;
       return;
     }

@@ -11,6 +11,8 @@ export interface SourceRow {
   /** The line of a text file, or the row of a sheet. */
   line: number;
   cells: SourceCell[];
+  /** It has cells written out as `\N` or `""`, so it is data even if every cell is empty. */
+  explicit?: boolean;
   /** Why the row cannot be imported, whatever the table. */
   problem?: string;
 }

@@ -42,8 +42,8 @@ export function decideSpellings(profiles: readonly FieldProfile[], context: Spel
 export function ambiguity(about: keyof Spelling, field: string, { line, value }: Example): AppError {
   const [doubt, hint] =
     about === 'decimal'
-      ? ['a decimal mark or a thousands separator', 'Choose the decimal mark: --decimal point or --decimal comma.']
-      : ['the day or the month first', 'Choose the date order: --date-order dmy or --date-order mdy.'];
+      ? ['a decimal mark or a thousands separator', 'Choose the decimal mark (--decimal point or --decimal comma).']
+      : ['the day or the month first', 'Choose the date order (--date-order dmy or --date-order mdy).'];
   const message = `${excerpt(value)} in ${excerpt(field)} on line ${line} could have ${doubt}, and the rest of the file does not settle it.`;
   return new AppError('ambiguous-value', message, { line, hint, details: { about } });
 }

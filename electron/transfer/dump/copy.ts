@@ -1,0 +1,212 @@
+import { schemaChanged } from '@shared/contract/app';
+import { AppError } from '@shared/contract/error';
+import type { CopyRequest, CopyResult } from '@shared/contract/transfer';
+import { quoteId } from '@shared/sql/quote';
+import { stagedDefinition } from '@shared/transfer/definitions';
+import { counted } from '@shared/transfer/source-row';
+import type { Link } from '../../connections/link';
+import type { Session } from '../../connections/session';
+import type { App } from '../../core/app';
+import { requireConsent } from '../consent';
+import { createDatabase, createDatabaseSql } from '../create-database';
+import { type Job, withOutcome } from '../job';
+import { withStaging } from '../staging';
+import { alreadyThere, assertRollsBack, insertChecked, type Occupant } from './copy-target';
+import { comment, LOADING_SETUP, objectScript, planCounts, rowProgress } from './dump-database';
+import { dropStatement } from './dump-objects';
+import { type DumpPlan, type DumpSelection, type DumpTable, previewPlan, withDumpPlan } from './dump-plan';
+import { streamInserts } from './insert-encoder';
+
+const UNTOUCHED = 'The target is as it was.';
+
+/** The source's accounts may not exist on the target, so the account that copies owns the objects. */
+function selectionOf({ from, tables, contents }: CopyRequest): DumpSelection {
+  return { database: from.database, tables, contents, keepDefiners: false };
+}
+
+async function linksOf(app: App, { from, to }: CopyRequest): Promise<[source: Link, target: Link]> {
+  const [source, target] = [await app.connections.link(from.connectionId), await app.connections.link(to.connectionId)];
+  const address = ({ profile }: Link): string =>
+    JSON.stringify([profile.host, profile.port, profile.socketPath, profile.ssh?.host]);
+  if (from.database === to.database && address(source) === address(target)) {
+    throw new AppError('same-database', 'The source and the target are the same database.', {
+      hint: 'Choose another target.',
+    });
+  }
+  return [source, target];
+}
+
+function collationOf(source: Link, database: string): Promise<string | undefined> {
+  return source.withSession(
+    { database },
+    async (session) => (await session.rows('SELECT @@collation_database'))[0]?.[0] ?? undefined,
+  );
+}
+
+function refuseToReplace(occupants: readonly Occupant[], { to }: CopyRequest): AppError {
+  const names =
+    occupants
+      .slice(0, 8)
+      .map(({ name }) => name)
+      .join(', ') + (occupants.length > 8 ? ' and more' : '');
+  return new AppError('target-exists', `${to.database} already has ${names}.`, {
+    hint: 'Replace them (--replace), or add the rows to the existing tables (--data-only).',
+  });
+}
+
+export async function copyScript(app: App, request: CopyRequest, signal: AbortSignal): Promise<string> {
+  const { from, to, contents } = request;
+  const [source, target] = await linksOf(app, request);
+  const plan = await previewPlan(source, selectionOf(request), signal);
+  const occupants =
+    contents === 'data'
+      ? []
+      : await target.withSession({ signal }, (session) => alreadyThere(session, to.database, plan));
+  if (occupants.length > 0 && !request.replace) throw refuseToReplace(occupants, request);
+  const rows = ({ name, columns, estimate }: DumpTable): string =>
+    columns.length > 0 ? comment(`INSERT INTO ${quoteId(name)}: about ${counted(estimate, 'row')}`) : '';
+  return [
+    ...plan.notes.map(comment),
+    request.createDatabase ? `${createDatabaseSql(to.database, await collationOf(source, from.database))};\n` : '',
+    ...occupants.map((occupant) => `${dropStatement(occupant)};\n`),
+    ...plan.sequences.map((sequence) => objectScript(sequence, false)),
+    ...plan.tables.map((table) => (contents === 'data' ? '' : `\n${table.create};\n`) + rows(table)),
+    ...plan.objects.map((object) => objectScript(object, false)),
+  ]
+    .join('')
+    .trim();
+}
+
+/** One copy. `outcome` always says what a failure at this moment would leave behind. */
+class Copy {
+  outcome = UNTOUCHED;
+  private rows = 0;
+
+  constructor(
+    private readonly app: App,
+    private readonly request: CopyRequest,
+    private readonly source: Link,
+    private readonly job: Job,
+  ) {}
+
+  /** Into existing tables, in one transaction. */
+  async addRows(target: Session): Promise<CopyResult> {
+    const plan = await this.read(target, async ({ tables }) => {
+      await assertRollsBack(target, tables);
+      await target.run('START TRANSACTION');
+      return tables.map(({ name }) => name);
+    });
+    this.outcome = 'The rows were being committed: check whether the target has all of them or none.';
+    await target.run('COMMIT');
+    return { ...planCounts(plan), rows: this.rows };
+  }
+
+  /** Fills every table under a staging name; only then is anything on the target dropped or renamed. */
+  async createTables(target: Session, stagingName: () => string, beforeSwap: () => void): Promise<CopyResult> {
+    const staged: string[] = [];
+    const constraints: string[] = [];
+    let occupants: Occupant[] = [];
+    const plan = await this.read(target, async (found) => {
+      occupants = await alreadyThere(target, this.request.to.database, found);
+      await this.confirmReplacing(occupants);
+      for (const { create } of found.sequences) {
+        await target.run(create.replace('CREATE SEQUENCE', '$& IF NOT EXISTS'));
+        this.outcome = 'The target is as it was, apart from new sequences.';
+      }
+      for (const table of found.tables) {
+        const [first, second] = [stagingName(), stagingName()];
+        const definition = stagedDefinition(table.create, first, target.flavor.vendor === 'mysql');
+        // An account that may not rename learns so now, and not after the old tables have been dropped.
+        await target.batch([definition.create, `RENAME TABLE ${first} TO ${second}`]);
+        staged.push(second);
+        if (definition.constraints.length > 0)
+          constraints.push(`ALTER TABLE ${quoteId(table.name)} ADD ${definition.constraints.join(', ADD ')}`);
+      }
+      return staged;
+    });
+
+    beforeSwap();
+    this.outcome = occupants.length > 0 ? 'The tables to be replaced may have been dropped; copy again.' : this.outcome;
+    const renames = plan.tables.map(({ name }, index) => `${staged[index]} TO ${quoteId(name)}`);
+    await target.batch([
+      ...occupants.map(dropStatement),
+      ...(renames.length > 0 ? [`RENAME TABLE ${renames.join(', ')}`] : []),
+    ]);
+    this.outcome =
+      'The tables and their rows were copied, but not all of their constraints, and none of the other objects.';
+    await target.batch(constraints);
+    for (const { kind, name, setup, create, after } of [...plan.sequences, ...plan.objects]) {
+      this.outcome = `The tables were copied, but not the ${kind.toLowerCase()} ${name} or the objects after it.`;
+      const statements = [
+        setup,
+        kind === 'SEQUENCE' ? create.replace('CREATE SEQUENCE', '$& IF NOT EXISTS') : create,
+        after,
+      ];
+      for (const sql of statements) if (sql) await target.run(sql);
+    }
+    return { ...planCounts(plan), rows: this.rows };
+  }
+
+  private async confirmReplacing(occupants: readonly Occupant[]): Promise<void> {
+    if (occupants.length === 0) return;
+    if (!this.request.replace) throw refuseToReplace(occupants, this.request);
+    await requireConsent(this.app, {
+      title: `Replace ${counted(occupants.length, 'object')} in ${this.request.to.database}?`,
+      message: 'They are dropped, with their rows and triggers, once the copy of every table is whole.',
+      detail: occupants.map((occupant) => `${dropStatement(occupant)};`).join('\n'),
+      confirmLabel: 'Replace',
+    });
+  }
+
+  /** `prepare` gives the name to insert into for each table. The source reads ahead by one statement. */
+  private read(target: Session, prepare: (plan: DumpPlan) => Promise<string[]>): Promise<DumpPlan> {
+    return withDumpPlan(this.source, selectionOf(this.request), this.job.signal, async (session, plan, finished) => {
+      await target.run(LOADING_SETUP);
+      const names = await prepare(plan);
+      const progress = rowProgress(plan, 'Copying', this.job);
+      for (const [index, table] of plan.tables.entries()) {
+        let writing: Promise<void> = Promise.resolve();
+        const before = this.rows;
+        this.rows += await streamInserts(session, table, names[index] ?? '', (statement, done) => {
+          const previous = writing;
+          writing = previous.then(() => insertChecked(target, table, statement, this.request.contents !== 'data'));
+          // Its failure is taken up by the next statement, or below.
+          writing.catch(() => undefined);
+          progress(table.name, before + done);
+          return previous;
+        });
+        await writing;
+        await finished(table.name);
+      }
+      return plan;
+    });
+  }
+}
+
+export async function copyDatabase(app: App, request: CopyRequest, job: Job): Promise<CopyResult> {
+  const { connectionId, database } = request.to;
+  const [source, target] = await linksOf(app, request);
+  await target.confirmDestructive(database);
+  if (request.createDatabase) await createDatabase(target, database, await collationOf(source, request.from.database));
+  const copy = new Copy(app, request, source, job);
+  // Once the swap begins, finishing does less harm than stopping.
+  const untilSwap = new AbortController();
+  const abort = (): void => untilSwap.abort();
+  const beforeSwap = (): void => {
+    job.signal.throwIfAborted();
+    job.signal.removeEventListener('abort', abort);
+  };
+  job.signal.addEventListener('abort', abort);
+  const place = { database, signal: untilSwap.signal };
+  try {
+    if (request.contents === 'data') return await target.withSession(place, (session) => copy.addRows(session));
+    return await withStaging(target, place, (session, stagingName) =>
+      copy.createTables(session, stagingName, beforeSwap),
+    );
+  } catch (error) {
+    throw withOutcome(error, copy.outcome, copy.outcome !== UNTOUCHED);
+  } finally {
+    job.signal.removeEventListener('abort', abort);
+    app.emit(schemaChanged, request.createDatabase ? { connectionId } : { connectionId, database });
+  }
+}

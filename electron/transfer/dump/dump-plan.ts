@@ -1,0 +1,156 @@
+import { AppError } from '@shared/contract/error';
+import type { Contents } from '@shared/contract/transfer';
+import { withoutDatabase } from '@shared/schema/sql-text';
+import { quoteId } from '@shared/sql/quote';
+import type { Link } from '../../connections/link';
+import type { Session } from '../../connections/session';
+import { type ColumnFacts, readColumnFacts } from '../column-facts';
+import { isTransactional } from '../server-facts';
+import { startSnapshot } from '../snapshot';
+import { isStagingTable } from '../staging';
+import { type DumpObject, readObjects, readSequences } from './dump-objects';
+import { readCreateTables, type TableText } from './table-text';
+
+export interface DumpSelection {
+  database: string;
+  tables?: string[];
+  contents: Contents;
+  keepDefiners: boolean;
+}
+
+export interface DumpTable extends TableText {
+  name: string;
+  /** Those that take values. It is empty when the table's rows are not wanted, or are stored elsewhere. */
+  columns: ColumnFacts[];
+  estimate: number;
+}
+
+/** Everything in a dump but the rows, each list in an order in which it can be created. */
+export interface DumpPlan {
+  sequences: DumpObject[];
+  tables: DumpTable[];
+  objects: DumpObject[];
+  notes: string[];
+}
+
+interface Listed {
+  name: string;
+  type: string;
+  engine: string | null;
+  estimate: string | null;
+}
+
+/** These engines show rows that other tables or servers hold. */
+const BORROWED_ROWS = /^(?:MRG_MyISAM|FEDERATED|SPIDER|CONNECT|BLACKHOLE|SPHINX|OQGRAPH)$/i;
+
+function isTable({ type }: Listed): boolean {
+  return type === 'BASE TABLE' || type === 'SYSTEM VERSIONED';
+}
+
+async function listTables(session: Session, { database, tables }: DumpSelection): Promise<Listed[]> {
+  const all = await session.records<Listed>(
+    `SELECT TABLE_NAME AS name, TABLE_TYPE AS type, ENGINE AS engine, TABLE_ROWS AS estimate
+     FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE() ORDER BY TABLE_NAME`,
+  );
+  const names = new Set(all.map(({ name }) => name));
+  const missing = tables?.find((name) => !names.has(name));
+  if (missing !== undefined) {
+    throw new AppError('no-such-table', `${database} has no table or view named ${missing}.`, {
+      hint: 'Check the name, and that the account may read it.',
+    });
+  }
+  const wanted = tables ? new Set(tables) : names;
+  return all.filter(({ name }) => wanted.has(name) && !isStagingTable(name));
+}
+
+function rowsWanted(table: Listed, { contents }: DumpSelection): boolean {
+  return isTable(table) && contents !== 'structure' && !BORROWED_ROWS.test(table.engine ?? '');
+}
+
+async function readPlan(session: Session, listed: Listed[], selection: DumpSelection): Promise<DumpPlan> {
+  const { database, contents } = selection;
+  const notes: string[] = [];
+  const tables = listed.filter(isTable);
+  const namesOf = (type: string): string[] => listed.filter((table) => table.type === type).map(({ name }) => name);
+  const creates = await readCreateTables(
+    session,
+    database,
+    tables.map(({ name }) => name),
+    notes,
+  );
+  const columns = await readColumnFacts(session, database);
+  for (const table of contents === 'structure' ? [] : tables) {
+    if (table.type === 'SYSTEM VERSIONED')
+      notes.push(`${table.name} is system-versioned; only its current rows are included.`);
+    if (!rowsWanted(table, selection))
+      notes.push(`The rows of ${table.name} are left out: its engine, ${table.engine}, stores none itself.`);
+  }
+  const scope = {
+    ...selection,
+    views: namesOf('VIEW'),
+    namesake: columns.has(database),
+    owners: new Set(tables.map(({ name }) => name)),
+  };
+  return {
+    sequences: contents === 'data' ? [] : await readSequences(session, namesOf('SEQUENCE')),
+    tables: tables.map((table, index) => ({
+      name: table.name,
+      create: withoutDatabase(creates[index]?.create ?? '', database, undefined, false),
+      byPosition: creates[index]?.byPosition ?? [],
+      columns: rowsWanted(table, selection)
+        ? (columns.get(table.name) ?? []).filter(({ generated }) => !generated)
+        : [],
+      estimate: Number(table.estimate),
+    })),
+    objects: contents === 'data' ? [] : await readObjects(session, scope, notes),
+    notes,
+  };
+}
+
+/** The plan alone, for a preview: nothing is locked. */
+export function previewPlan(link: Link, selection: DumpSelection, signal: AbortSignal): Promise<DumpPlan> {
+  return link.withSession({ database: selection.database, signal }, async (session) => {
+    await startSnapshot(session);
+    return readPlan(session, await listTables(session, selection), selection);
+  });
+}
+
+/**
+ * Gives `work` a session that sees the database as it was at one moment. Tables that a snapshot does not cover are
+ * locked against writes from before that moment until `finished` has been called for each.
+ */
+export function withDumpPlan<Result>(
+  link: Link,
+  selection: DumpSelection,
+  signal: AbortSignal,
+  work: (session: Session, plan: DumpPlan, finished: (table: string) => Promise<void>) => Promise<Result>,
+): Promise<Result> {
+  const place = { database: selection.database, signal };
+  return link.withSession(place, async (session) => {
+    const listed = await listTables(session, selection);
+    const unsafe = listed.filter((table) => rowsWanted(table, selection) && !isTransactional(table.engine));
+    const waiting = new Set(unsafe.map(({ name }) => name));
+    const run = async (locker?: Session, notes: string[] = []): Promise<Result> => {
+      await startSnapshot(session);
+      const plan = await readPlan(session, listed, selection);
+      // Locked tables come first, so that writers wait as briefly as they can.
+      plan.tables.sort((a, b) => Number(waiting.has(b.name)) - Number(waiting.has(a.name)));
+      plan.notes.push(...notes);
+      return work(session, plan, async (table) => {
+        if (waiting.delete(table) && waiting.size === 0) await locker?.run('UNLOCK TABLES');
+      });
+    };
+    if (waiting.size === 0) return run();
+    return link.withSession(place, async (locker) => {
+      const names = [...waiting];
+      await locker.run('SET lock_wait_timeout = 30, wait_timeout = 86400');
+      const refusal = await locker.run(`LOCK TABLES ${names.map((name) => `${quoteId(name)} READ`).join(', ')}`).then(
+        () => [],
+        (error: Error) => [
+          `${names.join(', ')} cannot be part of a snapshot and could not be locked, so may hold later changes. ${error.message}`,
+        ],
+      );
+      return run(locker, refusal);
+    });
+  });
+}

@@ -1,0 +1,90 @@
+import { AppError } from '@shared/contract/error';
+import { byteOrderMark, detectEncoding } from '../../core/text-encoding';
+import { TextStream } from '../../core/text-file';
+import { type InputFile, inputFile } from '../input-file';
+import { type Job, throttled } from '../job';
+
+/**
+ * A dump as Latin-1 text, one character for each byte that goes to the server: dumps hold raw binary strings,
+ * which no decoding would survive.
+ */
+export interface DumpText extends AsyncIterable<string> {
+  input: InputFile;
+  /** The first chunk. */
+  head: string;
+  /** The encoding that it is converted from, if it is. */
+  convertedFrom?: string;
+}
+
+/** The programs that begin a dump like this also end it with a line that says it is complete. */
+const MARKS_ITS_END = /^-- (?:Tablesmith|MySQL|MariaDB) dump\b/m;
+const END_MARK = '\n-- Dump completed';
+const PREVIEW_LINES = 120;
+const PREVIEW_WIDTH = 300;
+
+async function firstOf<T>(items: AsyncIterable<T>): Promise<T | undefined> {
+  for await (const item of items) return item;
+  return undefined;
+}
+
+export async function openDump(path: string, encoding?: string): Promise<DumpText> {
+  const input = await inputFile(path);
+  if (/^(?:PK..|BZh|.7zXZ|7z..|\(...).*[^\s -~]/s.test(input.magic)) {
+    throw new AppError('packed-dump', `${path} is an archive, not SQL.`, {
+      hint: 'Unpack it first. Only gzip is read directly.',
+    });
+  }
+  const first = (await firstOf(input)) ?? Buffer.alloc(0);
+  const found = detectEncoding(first, true, encoding);
+  // A file that names its character set is the server's to read.
+  const converts = found.guessed ? !/SET NAMES/i.test(first.toString('latin1')) : found.encoding !== 'utf-8';
+  async function* chunks(): AsyncGenerator<string> {
+    if (converts) {
+      for await (const text of new TextStream(input, { encoding: found.encoding, name: path }))
+        yield Buffer.from(text).toString('latin1');
+      return;
+    }
+    let skip = found.bom ? byteOrderMark('utf-8').length : 0;
+    for await (const bytes of input) {
+      yield bytes.toString('latin1', skip);
+      skip = 0;
+    }
+  }
+  const head = (await firstOf(chunks())) ?? '';
+  return { input, head, convertedFrom: converts ? found.encoding : undefined, [Symbol.asyncIterator]: chunks };
+}
+
+/** Finds a file that was cut short before its first DROP TABLE runs. A gzipped one must be read to its end for that. */
+export async function assertWhole(dump: DumpText, path: string, job: Job): Promise<void> {
+  const { tail } = dump.input;
+  let whole = !MARKS_ITS_END.test(dump.head.slice(0, 300));
+  if (tail !== undefined && (whole || tail.includes(END_MARK))) return;
+  const progress = throttled(job);
+  let before = '';
+  for await (const text of dump) {
+    job.signal.throwIfAborted();
+    whole ||= (before + text).includes(END_MARK);
+    before = text.slice(-END_MARK.length);
+    progress({ step: 'Checking the file', done: 0, unit: 'statement', fraction: dump.input.fraction() });
+  }
+  if (whole) return;
+  throw new AppError(
+    'dump-cut-short',
+    `${path} lacks the "Dump completed" line that ends such a dump, so it was cut short.`,
+    {
+      hint: 'Make the dump again. To load it as it is, delete the comment at its top that names the dump program.',
+    },
+  );
+}
+
+export function readable(text: string): string {
+  return Buffer.from(text, 'latin1').toString();
+}
+
+export async function dumpPreview(path: string): Promise<string> {
+  const lines = readable((await openDump(path)).head).split(/\r?\n/);
+  const shown = lines
+    .slice(0, PREVIEW_LINES)
+    .map((line) => (line.length > PREVIEW_WIDTH ? `${line.slice(0, PREVIEW_WIDTH)} …` : line));
+  return shown.join('\n');
+}

@@ -1,0 +1,155 @@
+import { basename } from 'node:path';
+import { AppError } from '@shared/contract/error';
+import type { ExportRequest, WrittenResult } from '@shared/contract/transfer';
+import { quoteId } from '@shared/sql/quote';
+import { readOnlyRefusal } from '@shared/sql/read-only';
+import { splitStatements } from '@shared/sql/splitter';
+import { shortestFloat } from '@shared/transfer/numbers';
+import { type FormatColumn, type FormatRow, type RowFormatter, rowFormatter } from '@shared/transfer/row-formats';
+import { seederClassName, seederFormatter } from '@shared/transfer/seeder';
+import type { Column, Session } from '../../connections/session';
+import type { App } from '../../core/app';
+import { exactValueSql, readColumnFacts } from '../column-facts';
+import { type Job, throttled } from '../job';
+import { type OutputFile, STANDARD_OUTPUT, writeWholeFile } from '../output-file';
+import { formatColumn, isRoundedFloat, rowDecoder } from '../result-rows';
+import { prepareLongRead } from '../snapshot';
+import { sheetFormatter, WorkbookWriter } from '../xlsx/sheet-writer';
+
+interface Selection {
+  sql: string;
+  /** The positions of FLOAT columns that are read as doubles. */
+  floats: number[];
+  estimate: number;
+}
+
+const FLUSH_CHARACTERS = 128 * 1024;
+const SQL_HEAD =
+  "SET NAMES utf8mb4;\nSET time_zone = '+00:00';\nSET sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'NO_AUTO_VALUE_ON_ZERO');\n\n";
+
+function querySelection(session: Session, text: string): Selection {
+  const statements = splitStatements(text, session.mode);
+  const sql = statements[0]?.sql ?? '';
+  const refusal = statements.length === 1 ? readOnlyRefusal(sql, session) : 'Anything but one statement';
+  if (!refusal) return { sql, floats: [], estimate: 0 };
+  throw new AppError('not-a-query', `${refusal} cannot be exported.`, { hint: 'Give one query that only reads.' });
+}
+
+async function tableSelection(
+  session: Session,
+  { database = '', table = '', format }: ExportRequest,
+): Promise<Selection> {
+  // The server's own error tells a missing table from a missing privilege.
+  await session.run(`SELECT 1 FROM ${quoteId(table)} LIMIT 0`);
+  const all = (await readColumnFacts(session, database, table)).get(table) ?? [];
+  const columns = format === 'sql' || format === 'seeder' ? all.filter(({ generated }) => !generated) : all;
+  const [[estimate] = []] = await session.rows(
+    `SELECT TABLE_ROWS FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = ${session.quote(table)}`,
+  );
+  const list = columns.map((column) => `${exactValueSql(column)} AS ${quoteId(column.name)}`);
+  return {
+    sql: `SELECT ${list.join(', ')} FROM ${quoteId(table)}`,
+    floats: columns.flatMap(({ dataType }, index) => (dataType === 'float' ? [index] : [])),
+    estimate: Number(estimate),
+  };
+}
+
+function classNameFor({ path, table }: ExportRequest): string {
+  return seederClassName(path === STANDARD_OUTPUT ? `${table ?? 'result'} seeder` : basename(path).replace(/\..*/, ''));
+}
+
+function formatterFor(request: ExportRequest, columns: FormatColumn[], table: string): RowFormatter {
+  const { format, header = true, separator, guardFormulas, bom } = request;
+  if (format === 'xlsx') return sheetFormatter(columns, header);
+  if (format === 'seeder') return seederFormatter(columns, table, classNameFor(request));
+  const formatter = rowFormatter(format === 'sql' ? 'insert' : format, columns, {
+    header,
+    separator,
+    guardFormulas,
+    table,
+  });
+  const before =
+    format === 'sql' && !request.sql ? SQL_HEAD : bom && (format === 'csv' || format === 'tsv') ? '\ufeff' : '';
+  return { ...formatter, head: before + formatter.head };
+}
+
+function exportNotes(request: ExportRequest, columns: readonly Column[]): string[] {
+  const rounded = columns.filter(isRoundedFloat).map(({ name }) => name);
+  const className = request.format === 'seeder' && request.path !== STANDARD_OUTPUT && classNameFor(request);
+  return [
+    rounded.length > 0 &&
+      `A query gives FLOAT values (${rounded.join(', ')}) to six digits. Multiply them by 1e0, or export the table, to keep every bit.`,
+    className &&
+      `${className}.php` !== basename(request.path) &&
+      `CodeIgniter finds a seeder by its class: rename the file to ${className}.php.`,
+  ].filter((note) => typeof note === 'string');
+}
+
+async function writeRows(
+  session: Session,
+  request: ExportRequest,
+  file: OutputFile,
+  job: Job,
+): Promise<Omit<WrittenResult, 'bytes'>> {
+  await prepareLongRead(session);
+  if (request.format === 'sql' && !request.sql) await session.run("SET time_zone = '+00:00'");
+  const { sql, floats, estimate } = request.sql
+    ? querySelection(session, request.sql)
+    : await tableSelection(session, request);
+  await session.run('START TRANSACTION READ ONLY');
+  const workbook = request.format === 'xlsx' ? new WorkbookWriter(file, request.table ?? 'Result') : undefined;
+  const progress = throttled(job);
+  let formatter: RowFormatter | undefined;
+  let decode: (buffer: Buffer, start: number) => FormatRow;
+  let notes: string[] = [];
+  let text = '';
+  let rows = 0;
+
+  function flush(): Promise<unknown> | undefined {
+    const behind = (workbook ?? file).write(text);
+    text = '';
+    progress({
+      step: 'Exporting',
+      done: rows,
+      unit: 'row',
+      fraction: estimate > 0 ? Math.min(rows / estimate, 0.99) : undefined,
+    });
+    return behind;
+  }
+
+  await session.stream(sql, {
+    onColumns(columns) {
+      decode = rowDecoder(columns);
+      formatter = formatterFor(request, columns.map(formatColumn), request.table ?? (columns[0]?.orgTable || 'result'));
+      notes = exportNotes(request, columns);
+      text = formatter.head;
+    },
+    onRow(buffer, start) {
+      const row = decode(buffer, start) as (string | null)[];
+      for (const index of floats) row[index] &&= shortestFloat(row[index]);
+      text += formatter?.row(row);
+      rows++;
+      return text.length > FLUSH_CHARACTERS ? flush() : undefined;
+    },
+  });
+  if (!formatter)
+    throw new AppError('not-a-query', 'The statement gives no rows.', { hint: 'Give a query such as SELECT.' });
+  text += formatter.foot();
+  await flush();
+  await workbook?.end();
+  return { rows, notes };
+}
+
+export async function exportFile(app: App, request: ExportRequest, job: Job): Promise<WrittenResult> {
+  if (!request.sql && !(request.table && request.database)) {
+    throw new AppError('nothing-to-export', 'No table or query was named.', {
+      hint: 'Name a table (--table) or give a query (-e).',
+    });
+  }
+  const link = await app.connections.link(request.connectionId);
+  return writeWholeFile(request.path, job.signal, (file) =>
+    link.withSession({ database: request.database, signal: job.signal }, (session) =>
+      writeRows(session, request, file, job),
+    ),
+  );
+}

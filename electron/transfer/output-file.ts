@@ -1,0 +1,168 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { type FileHandle, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { PassThrough, type Transform } from 'node:stream';
+import { createGzip } from 'node:zlib';
+import { AppError, toErrorInfo } from '@shared/contract/error';
+import { isGzipPath } from '@shared/transfer/file-formats';
+import { hasErrorCode, unlessMissing } from '../core/files';
+import { withOutcome } from './job';
+
+/** The path that stands for standard output. */
+export const STANDARD_OUTPUT = '-';
+
+const PARTIAL = /^\..*\.(\d+)-[\da-f]{8}\.tablesmith-partial$/;
+const BUFFERED_BYTES = 4 * 1024 * 1024;
+/** Fast enough to keep up with a server, for a file about a tenth larger than gzip's default gives. */
+const GZIP_LEVEL = 3;
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return !hasErrorCode(error, 'ESRCH');
+  }
+}
+
+/** Removes what a killed process of ours left in the folder. */
+async function sweepPartials(folder: string): Promise<void> {
+  for (const name of await readdir(folder).catch(() => [])) {
+    const pid = PARTIAL.exec(name)?.[1];
+    if (pid && !isRunning(Number(pid))) await rm(join(folder, name), { force: true }).catch(() => undefined);
+  }
+}
+
+interface Destination {
+  write(bytes: Buffer): Promise<void>;
+  commit(): Promise<void>;
+  discard(): Promise<void>;
+}
+
+function standardOutput(): Destination {
+  const nothing = async (): Promise<void> => undefined;
+  const write = (bytes: Buffer): Promise<void> =>
+    new Promise((resolve, reject) => process.stdout.write(bytes, (error) => (error ? reject(error) : resolve())));
+  return { write, commit: nothing, discard: nothing };
+}
+
+async function fileDestination(path: string): Promise<Destination> {
+  const existing = await unlessMissing(stat(path));
+  const writerTo = (file: FileHandle) => (bytes: Buffer) => file.writeFile(bytes);
+  // A pipe or a device must not be replaced by a rename.
+  if (existing && !existing.isFile()) {
+    const device = await open(path, 'w');
+    return { write: writerTo(device), commit: () => device.close(), discard: () => device.close() };
+  }
+  const final = existing ? await realpath(path) : path;
+  await sweepPartials(dirname(final));
+  const stamp = `${process.pid}-${randomBytes(4).toString('hex')}`;
+  const partial = join(dirname(final), `.${basename(final).slice(0, 50)}.${stamp}.tablesmith-partial`);
+  const file = await open(partial, 'wx', existing?.mode);
+  return {
+    write: writerTo(file),
+    async commit() {
+      await file.sync();
+      await file.close();
+      await rename(partial, final);
+    },
+    async discard() {
+      await file.close().catch(() => undefined);
+      await rm(partial, { force: true });
+    },
+  };
+}
+
+/** A file that takes its name only once it is whole. Until `commit`, an older file of that name is untouched. */
+export class OutputFile {
+  /** Bytes on disk. */
+  bytes = 0;
+  private readonly input: Transform;
+  private readonly written: Promise<void>;
+  private drained: Promise<void> | undefined;
+  private failure: unknown;
+  private committed = false;
+
+  static async create(path: string): Promise<OutputFile> {
+    try {
+      return new OutputFile(path, path === STANDARD_OUTPUT ? standardOutput() : await fileDestination(path));
+    } catch (error) {
+      throw aboutPath(error, path);
+    }
+  }
+
+  private constructor(
+    private readonly path: string,
+    private readonly destination: Destination,
+  ) {
+    const buffering = { highWaterMark: BUFFERED_BYTES };
+    this.input = isGzipPath(path)
+      ? createGzip({ ...buffering, level: GZIP_LEVEL, chunkSize: 256 * 1024 })
+      : new PassThrough(buffering);
+    this.written = this.pump().catch((error: unknown) => {
+      this.failure = aboutPath(error, path);
+    });
+  }
+
+  private async pump(): Promise<void> {
+    for await (const chunk of this.input as AsyncIterable<Buffer>) {
+      await this.destination.write(chunk);
+      this.bytes += chunk.length;
+    }
+  }
+
+  /** Gives a promise when the disk is behind; wait for it before writing much more. */
+  write(data: string | Uint8Array): Promise<void> | undefined {
+    if (this.failure) throw this.failure;
+    if (data.length === 0 || this.input.write(data)) return undefined;
+    this.drained ??= Promise.race([once(this.input, 'drain').catch(() => this.written), this.written]).then(() => {
+      this.drained = undefined;
+    });
+    return this.drained;
+  }
+
+  async commit(): Promise<void> {
+    this.input.end();
+    await this.written;
+    if (this.failure) throw this.failure;
+    await this.destination.commit().catch((error: unknown) => {
+      throw aboutPath(error, this.path);
+    });
+    this.committed = true;
+  }
+
+  async discard(): Promise<void> {
+    if (this.committed) return;
+    this.input.destroy();
+    await this.written;
+    await this.destination.discard();
+  }
+}
+
+/** The user knows the file by its final name, not by the partial one. */
+function aboutPath(error: unknown, path: string): unknown {
+  if (hasErrorCode(error, 'EFBIG')) {
+    return new AppError('EFBIG', `The file is larger than this disk allows: ${path}`, { hint: 'Choose another disk.' });
+  }
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const { code, message, hint } = toErrorInfo(Object.assign(error, { path }));
+  return new AppError(code, message, { hint });
+}
+
+/** Runs `fill`, and gives the file its name only if that succeeds. Returns the file's size with the result. */
+export async function writeWholeFile<Result>(
+  path: string,
+  signal: AbortSignal,
+  fill: (file: OutputFile) => Promise<Result>,
+): Promise<Result & { bytes: number }> {
+  const file = await OutputFile.create(path);
+  try {
+    const result = await fill(file);
+    signal.throwIfAborted();
+    await file.commit();
+    return { ...result, bytes: file.bytes };
+  } catch (error) {
+    await file.discard();
+    throw withOutcome(error, path === STANDARD_OUTPUT ? 'The output is incomplete.' : 'No file was written.');
+  }
+}

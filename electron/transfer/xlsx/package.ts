@@ -1,0 +1,118 @@
+import { posix } from 'node:path';
+import type { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { AppError, toErrorInfo } from '@shared/contract/error';
+import { MAX_RECORD_CHARACTERS } from '@shared/transfer/csv-reader';
+import { SaxesParser } from 'saxes';
+import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
+import { TextStream } from '../../core/text-file';
+
+export type Attributes = Record<string, string | undefined>;
+
+/** Tags come without their namespace prefix. */
+export interface XmlHandlers {
+  open?(tag: string, attributes: Attributes): void;
+  text?(text: string): void;
+  close?(tag: string): void;
+}
+
+const MAX_ENTRIES = 100_000;
+const MAX_DEPTH = 100;
+
+function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1);
+}
+
+function listEntries(zip: ZipFile): Promise<Map<string, Entry>> {
+  return new Promise((resolve, reject) => {
+    const entries = new Map<string, Entry>();
+    if (zip.entryCount > MAX_ENTRIES) return reject(new Error(`it has more than ${MAX_ENTRIES} parts`));
+    zip.on('entry', (entry: Entry) => {
+      entries.set(entry.fileName.toLowerCase(), entry);
+      zip.readEntry();
+    });
+    zip.on('end', () => resolve(entries));
+    zip.on('error', reject);
+    zip.readEntry();
+  });
+}
+
+export function badWorkbook(path: string, cause: unknown): unknown {
+  if (cause instanceof AppError) return cause;
+  return new AppError('bad-xlsx', `${path} cannot be read as an XLSX workbook: ${toErrorInfo(cause).message}`, {
+    hint: 'It may be cut short or in another format. Save it again as XLSX or CSV.',
+  });
+}
+
+/** The zip of XML parts that a workbook is. */
+export class Package {
+  static async open(path: string): Promise<Package> {
+    const zip = await promisify<string, Options, ZipFile>(yauzl.open)(path, { lazyEntries: true, autoClose: false });
+    try {
+      return new Package(zip, await listEntries(zip));
+    } catch (error) {
+      zip.close();
+      throw error;
+    }
+  }
+
+  private constructor(
+    private readonly zip: ZipFile,
+    private readonly entries: Map<string, Entry>,
+  ) {}
+
+  size(part: string): number {
+    return this.entries.get(part.toLowerCase())?.uncompressedSize ?? 0;
+  }
+
+  /** Parses a part piece by piece, yielding the share that is done after each. */
+  async *parse(part: string, handlers: XmlHandlers): AsyncGenerator<number> {
+    const entry = this.entries.get(part.toLowerCase());
+    if (!entry) throw new Error(`it lacks ${part}`);
+    const parser = new SaxesParser({ position: false, xmlns: false } as const);
+    let depth = 0;
+    let sinceTag = 0;
+    parser.on('opentag', ({ name, attributes }) => {
+      if (++depth > MAX_DEPTH) throw new Error(`${part} is nested too deeply`);
+      sinceTag = 0;
+      handlers.open?.(localName(name), attributes);
+    });
+    parser.on('closetag', ({ name }) => {
+      depth--;
+      handlers.close?.(localName(name));
+    });
+    for (const event of ['text', 'cdata'] as const) parser.on(event, (text) => handlers.text?.(text));
+    const stream = new TextStream(await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry), {
+      name: part,
+    });
+    for await (const text of stream) {
+      sinceTag += text.length;
+      if (sinceTag > MAX_RECORD_CHARACTERS) throw new Error(`${part} has a value longer than 64 MiB`);
+      parser.write(text);
+      yield stream.bytesRead / entry.uncompressedSize;
+    }
+    parser.close();
+  }
+
+  async read(part: string, handlers: XmlHandlers): Promise<void> {
+    const pieces = this.parse(part, handlers);
+    while (!(await pieces.next()).done);
+  }
+
+  /** The parts that `part` refers to; the package's own when it is empty. */
+  async relationships(part: string): Promise<{ id: string; type: string; part: string }[]> {
+    const folder = posix.dirname(part);
+    const found: { id: string; type: string; part: string }[] = [];
+    await this.read(posix.join(folder, '_rels', `${posix.basename(part)}.rels`), {
+      open: (tag, { Id = '', Type = '', Target = '' }) => {
+        if (tag === 'Relationship')
+          found.push({ id: Id, type: posix.basename(Type), part: posix.resolve('/', folder, Target).slice(1) });
+      },
+    });
+    return found;
+  }
+
+  close(): void {
+    this.zip.close();
+  }
+}

@@ -1,0 +1,96 @@
+import { Checkbox, Divider, TextInput } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import { copyTables, previewCopy } from '@shared/contract/transfer';
+import { contentsSummary } from '@shared/transfer/summaries';
+import { IconCopy } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { z } from 'zod';
+import type { TabProps } from '../../app/feature';
+import { useRoute, useTask } from '../../app/ipc';
+import { CodeView } from '../../ui/code-view';
+import { DatabasePicker } from '../../ui/database-picker';
+import { EmptyState, Loading } from '../../ui/empty-state';
+import {
+  Choice,
+  initialSelection,
+  moveTab,
+  placeOf,
+  SelectionFields,
+  SelectionForm,
+  selectionOf,
+  useForm,
+} from './fields';
+import { Failure, TransferPage } from './transfer-page';
+
+const Form = SelectionForm.extend({ to: Choice, newDatabase: z.string(), replace: z.boolean() });
+
+export default function CopyTab({ tab }: TabProps): ReactNode {
+  const task = useTask(copyTables);
+  const initial = { ...initialSelection(tab), to: { connectionId: tab.connectionId }, newDatabase: '', replace: false };
+  const [form, change] = useForm(tab, Form, initial, task.reset);
+  const rowsOnly = form.contents === 'data';
+  const typedName = rowsOnly ? '' : form.newDatabase.trim();
+  const [newDatabase] = useDebouncedValue(typedName, 300);
+  const from = placeOf(tab);
+  const to = placeOf({ ...form.to, database: newDatabase || form.to.database });
+  const request =
+    from && to ? { from, to, ...selectionOf(form), replace: form.replace, createDatabase: newDatabase !== '' } : null;
+  const preview = useRoute(previewCopy, request);
+  const unseen = preview.data === undefined || preview.isError || typedName !== newDatabase;
+
+  const settings = (
+    <>
+      <DatabasePicker
+        labelled
+        name="From"
+        value={tab}
+        onChange={(choice) => {
+          moveTab(tab, choice);
+          change({ tables: [] });
+        }}
+      />
+      <SelectionFields place={tab} value={form} onChange={change} />
+      <Divider my={4} />
+      <DatabasePicker labelled name="To" value={form.to} onChange={(choice) => change({ to: choice })} />
+      {!rowsOnly && (
+        <>
+          <TextInput
+            label="Or a new database"
+            placeholder="Its name"
+            value={form.newDatabase}
+            onChange={({ target }) => change({ newDatabase: target.value })}
+          />
+          <Checkbox
+            label="Replace what has the same name"
+            description="Nothing is dropped until the copy of every table is whole."
+            checked={form.replace}
+            onChange={({ target }) => change({ replace: target.checked })}
+          />
+        </>
+      )}
+    </>
+  );
+
+  return (
+    <TransferPage
+      tab={tab}
+      task={task}
+      verb="Copy"
+      missing={!from ? 'Choose the source.' : !to ? 'Choose the target.' : unseen && 'The SQL is shown first.'}
+      start={() => request && task.run(request)}
+      summary={(result) => `Copied ${contentsSummary(result)} to ${to?.database}.`}
+      settings={settings}
+      messages={<Failure error={preview.error} />}
+    >
+      {preview.data !== undefined && !preview.isError ? (
+        <CodeView code={preview.data || '-- There is nothing to copy.'} label="What the copy runs on the target" fill />
+      ) : preview.isFetching ? (
+        <Loading />
+      ) : (
+        <EmptyState icon={IconCopy} title="Copy tables or a database">
+          Choose a source and a target, on this connection or another. The SQL is shown here before it runs.
+        </EmptyState>
+      )}
+    </TransferPage>
+  );
+}

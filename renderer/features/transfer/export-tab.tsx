@@ -1,0 +1,146 @@
+import { Checkbox, Select, TextInput } from '@mantine/core';
+import { pascalName } from '@shared/codegen/php';
+import { ExportFormat, exportRows, previewExport } from '@shared/contract/transfer';
+import { FILE_FORMATS, formatOfPath } from '@shared/transfer/file-formats';
+import { IconFileExport } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { z } from 'zod';
+import type { TabProps } from '../../app/feature';
+import { useRoute, useTask } from '../../app/ipc';
+import { CodeView } from '../../ui/code-view';
+import { DatabasePicker } from '../../ui/database-picker';
+import { EmptyState, Loading } from '../../ui/empty-state';
+import { countOf, formatBytes } from '../../ui/format';
+import { PathInput } from '../../ui/path-picker';
+import { DataTable, Value } from './data-table';
+import { moveTab, SEPARATORS, TableSelect, textParam, useForm } from './fields';
+import { fileNameFor, mayWrite } from './save-path';
+import { Failure, TransferPage } from './transfer-page';
+
+const Form = z.object({
+  table: z.string(),
+  path: z.string(),
+  format: ExportFormat,
+  header: z.boolean(),
+  separator: z.string(),
+  bom: z.boolean(),
+  guardFormulas: z.boolean(),
+});
+
+const DEFAULTS = { path: '', format: 'csv', header: true, separator: ',', bom: false, guardFormulas: true } as const;
+
+export default function ExportTab({ tab }: TabProps): ReactNode {
+  const task = useTask(exportRows);
+  const sql = textParam(tab, 'sql');
+  const [form, change] = useForm(tab, Form, { ...DEFAULTS, table: textParam(tab, 'table') ?? '' }, task.reset);
+  const { table, path, format, ...options } = form;
+  const { connectionId, database } = tab;
+  // A query may be slow or have effects, so it is run only for the export itself.
+  const preview = useRoute(
+    previewExport,
+    connectionId && database && table && !sql ? { connectionId, database, table } : null,
+    { followsSchema: true },
+  );
+  const { extensions } = FILE_FORMATS[format];
+  const separated = format === 'csv' || format === 'tsv';
+  const stem = table || 'result';
+
+  async function start(): Promise<void> {
+    if (connectionId && (await mayWrite(path)))
+      await task.run({ ...options, connectionId, database, table: table || undefined, sql, path, format });
+  }
+
+  function chooseFormat(next: ExportFormat): void {
+    change({ format: next, path: path.replace(/\.\w+?(?=(?:\.gz)?$)/, `.${FILE_FORMATS[next].extensions[0]}`) });
+  }
+
+  const toggle = (name: 'header' | 'bom' | 'guardFormulas', label: string, description?: string): ReactNode => (
+    <Checkbox
+      label={label}
+      description={description}
+      checked={form[name]}
+      onChange={({ target }) => change({ [name]: target.checked })}
+    />
+  );
+  const settings = (
+    <>
+      <DatabasePicker labelled value={tab} onChange={(choice) => moveTab(tab, choice)} />
+      {!sql && (
+        <TableSelect label="Table" withViews place={tab} value={table} onChange={(name) => change({ table: name })} />
+      )}
+      <Select
+        label="Format"
+        data={ExportFormat.options.map((value) => ({ value, label: FILE_FORMATS[value].label }))}
+        value={format}
+        onChange={(value) => chooseFormat(ExportFormat.parse(value))}
+      />
+      <PathInput
+        label="File"
+        description="End the name in .gz to compress it."
+        value={path}
+        onChange={(next) => change({ path: next, format: formatOfPath(next) ?? format })}
+        request={{
+          mode: 'save',
+          title: 'Export to',
+          extensions,
+          suggested: fileNameFor(format === 'seeder' ? `${pascalName(stem)}Seeder` : stem, extensions[0]),
+        }}
+      />
+      {sql && (format === 'sql' || format === 'seeder') && (
+        <TextInput
+          label="Table to insert into"
+          placeholder="The query's own"
+          value={table}
+          onChange={({ target }) => change({ table: target.value })}
+        />
+      )}
+      {format === 'csv' && (
+        <Select
+          label="Separator"
+          data={SEPARATORS}
+          value={form.separator}
+          onChange={(value) => change({ separator: value ?? ',' })}
+        />
+      )}
+      {(separated || format === 'xlsx') && toggle('header', 'Column names in the first row')}
+      {separated &&
+        toggle('guardFormulas', 'Keep formulas as text', 'Puts an apostrophe before text that starts with = + - or @.')}
+      {separated && toggle('bom', 'Byte-order mark', 'Excel needs it to read accented letters.')}
+    </>
+  );
+
+  return (
+    <TransferPage
+      tab={tab}
+      task={task}
+      verb="Export"
+      missing={!connectionId ? 'Choose a connection.' : !(sql || table) ? 'Choose a table.' : !path && 'Choose a file.'}
+      start={start}
+      summary={({ rows, bytes }) => `Exported ${countOf(rows, 'row')} to ${path} (${formatBytes(bytes)}).`}
+      settings={settings}
+      messages={<Failure error={preview.error} />}
+    >
+      {sql ? (
+        <CodeView code={sql} label="The query to export" fill wrap />
+      ) : preview.data?.rows.length ? (
+        <DataTable label="The first rows" head={preview.data.columns}>
+          {preview.data.rows.map((row, line) => (
+            <tr key={line}>
+              {row.map((value, index) => (
+                <td key={index}>
+                  <Value value={value} />
+                </td>
+              ))}
+            </tr>
+          ))}
+        </DataTable>
+      ) : preview.isFetching ? (
+        <Loading />
+      ) : (
+        <EmptyState icon={IconFileExport} title={preview.data ? `${table} has no rows` : 'Export a table'}>
+          Choose a table on the left. To export some of its rows, run a query and export the result.
+        </EmptyState>
+      )}
+    </TransferPage>
+  );
+}

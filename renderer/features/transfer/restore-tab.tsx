@@ -1,0 +1,103 @@
+import { Checkbox, TextInput } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import { restoreDump } from '@shared/contract/transfer';
+import { IconDatabaseImport } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { z } from 'zod';
+import type { TabProps } from '../../app/feature';
+import { useTask } from '../../app/ipc';
+import { confirm } from '../../ui/confirm';
+import { DatabasePicker } from '../../ui/database-picker';
+import { EmptyState } from '../../ui/empty-state';
+import { countOf } from '../../ui/format';
+import { baseName } from '../../ui/path-names';
+import { PathInput } from '../../ui/path-picker';
+import { DumpPreview } from './dump-preview';
+import { moveTab, useForm } from './fields';
+import { TransferPage } from './transfer-page';
+
+const Form = z.object({ path: z.string(), newDatabase: z.string(), ignoreUse: z.boolean(), keepDefiners: z.boolean() });
+
+export default function RestoreTab({ tab }: TabProps): ReactNode {
+  const task = useTask(restoreDump);
+  const [form, change] = useForm(
+    tab,
+    Form,
+    { path: '', newDatabase: '', ignoreUse: true, keepDefiners: true },
+    task.reset,
+  );
+  const { path, newDatabase, ignoreUse, keepDefiners } = form;
+  const [shownPath] = useDebouncedValue(path, 300);
+  const { connectionId } = tab;
+  const database = newDatabase.trim() || tab.database;
+
+  async function start(): Promise<void> {
+    const agreed = await confirm({
+      title: `Restore into ${database ?? 'the databases that the file names'}?`,
+      message: `Every statement of ${baseName(path)} is run. A dump usually drops and replaces the tables that it holds, and that cannot be undone.`,
+      confirmLabel: 'Restore',
+      danger: true,
+    });
+    if (agreed && connectionId)
+      await task.run({
+        connectionId,
+        database,
+        path,
+        createDatabase: newDatabase.trim() !== '',
+        ignoreUse,
+        keepDefiners,
+      });
+  }
+
+  const settings = (
+    <>
+      <PathInput
+        label="File"
+        value={path}
+        onChange={(next) => change({ path: next })}
+        request={{ mode: 'open', title: 'Restore from', extensions: ['sql', 'gz'] }}
+      />
+      <DatabasePicker labelled value={tab} onChange={(choice) => moveTab(tab, choice)} />
+      <TextInput
+        label="Or a new database"
+        placeholder="Its name"
+        value={newDatabase}
+        onChange={({ target }) => change({ newDatabase: target.value })}
+      />
+      <Checkbox
+        label="Ignore the database that the file names"
+        description="Passes over its USE and CREATE DATABASE, so that it loads into the one chosen here."
+        disabled={!database}
+        checked={ignoreUse && Boolean(database)}
+        onChange={({ target }) => change({ ignoreUse: target.checked })}
+      />
+      <Checkbox
+        label="Keep definers"
+        description="Turn this off if the file's accounts do not exist here, or you are not an administrator."
+        checked={keepDefiners}
+        onChange={({ target }) => change({ keepDefiners: target.checked })}
+      />
+    </>
+  );
+
+  return (
+    <TransferPage
+      tab={tab}
+      task={task}
+      verb="Restore"
+      missing={!path ? 'Choose a file.' : !connectionId && 'Choose a connection.'}
+      start={start}
+      summary={({ statements }) => `Restored ${countOf(statements, 'statement')} from ${baseName(path)}.`}
+      settings={settings}
+    >
+      {shownPath ? (
+        <DumpPreview path={shownPath} />
+      ) : (
+        <EmptyState icon={IconDatabaseImport} title="Restore a dump">
+          Choose a .sql or .sql.gz file made by Tablesmith, mariadb-dump, mysqldump or phpMyAdmin. Its SQL is shown here
+          before it runs.
+        </EmptyState>
+      )}
+    </TransferPage>
+  );
+}

@@ -1,0 +1,20 @@
+import { browsePath } from '@shared/contract/app';
+import { call } from '../../app/ipc';
+import { confirm } from '../../ui/confirm';
+import { baseName } from '../../ui/path-names';
+
+/** A typed path, or one that is used a second time, has not been through a file dialog's own question. */
+export async function mayWrite(path: string): Promise<boolean> {
+  if ((await call(browsePath, { path })).kind !== 'file') return true;
+  return confirm({
+    title: `Replace ${baseName(path)}?`,
+    message: 'It is replaced only once the new file is whole.',
+    confirmLabel: 'Replace',
+    cautious: true,
+  });
+}
+
+/** A name for a file that any system accepts. */
+export function fileNameFor(name: string, extension: string): string {
+  return `${name.replace(/[^\p{L}\p{N}_-]+/gu, '_')}.${extension}`;
+}

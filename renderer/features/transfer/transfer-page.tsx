@@ -1,0 +1,135 @@
+import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
+import { toErrorInfo } from '@shared/contract/error';
+import type { TransferProgress } from '@shared/contract/transfer';
+import { IconCheck, IconInfoCircle, IconPlayerPlay, IconPlayerStop } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { useTabCommands } from '../../app/commands';
+import type { Tab } from '../../app/feature';
+import type { Task } from '../../app/ipc';
+import { useCloseGuard } from '../../app/workspace';
+import { confirm } from '../../ui/confirm';
+import { ErrorAlert } from '../../ui/error-alert';
+import { countOf } from '../../ui/format';
+import { attempt } from '../../ui/notify';
+import classes from './transfer.module.css';
+
+/** Messages name the command line's flags in brackets, which mean nothing here. */
+function withoutFlags(text: string): string {
+  return text.replace(/ \(-(?:-|e\))[^()]*\)?/g, '');
+}
+
+export function Failure({ error, children }: { error: unknown; children?: ReactNode }): ReactNode {
+  if (!error) return null;
+  const info = toErrorInfo(error);
+  return <ErrorAlert error={{ ...info, hint: info.hint && withoutFlags(info.hint) }}>{children}</ErrorAlert>;
+}
+
+export function Notes({ notes }: { notes: readonly string[] }): ReactNode {
+  if (notes.length === 0) return null;
+  return (
+    <Alert color="yellow" icon={<IconInfoCircle size={18} />} flex="none" role="note">
+      {notes.map((note) => (
+        <Text key={note}>{withoutFlags(note)}</Text>
+      ))}
+    </Alert>
+  );
+}
+
+export function ProgressLine({ progress }: { progress: TransferProgress | undefined }): ReactNode {
+  const fraction = progress?.fraction;
+  return (
+    <Stack gap={4} flex={1} miw={0}>
+      <Text size="xs" truncate role="status">
+        {progress ? `${progress.step}: ${countOf(progress.done, progress.unit)}` : 'Starting…'}
+      </Text>
+      <Progress aria-label="Progress" size="sm" value={(fraction ?? 1) * 100} animated={fraction === undefined} />
+    </Stack>
+  );
+}
+
+interface TransferPageProps<Result> {
+  tab: Tab;
+  task: Omit<Task<never, Result, TransferProgress>, 'run'>;
+  /** The button's label: a verb. */
+  verb: string;
+  /** What must be done before it can start. */
+  missing: string | false | undefined;
+  start(): unknown;
+  summary(result: Result): ReactNode;
+  settings: ReactNode;
+  /** Above the content, below the outcome. */
+  messages?: ReactNode;
+  children: ReactNode;
+}
+
+/** The frame that every transfer shares: settings and the button on the left, outcome and preview on the right. */
+export function TransferPage<Result extends { notes: string[] }>(props: TransferPageProps<Result>): ReactNode {
+  const { tab, task, verb, missing, start } = props;
+  const { running, result } = task;
+  useTabCommands(tab, [
+    {
+      id: 'transfer.start',
+      title: `Start: ${verb}`,
+      icon: IconPlayerPlay,
+      shortcut: 'mod+Enter',
+      disabled: running || Boolean(missing),
+      run: start,
+    },
+    { id: 'transfer.cancel', title: `Cancel: ${verb}`, icon: IconPlayerStop, disabled: !running, run: task.cancel },
+  ]);
+  useCloseGuard(
+    tab,
+    () =>
+      !running ||
+      confirm({
+        title: `${tab.title} is still running`,
+        message: 'Closing the tab cancels it.',
+        confirmLabel: 'Cancel it and close',
+        danger: true,
+      }),
+  );
+  return (
+    <div className={classes.page}>
+      <div className={classes.side}>
+        <fieldset className={classes.settings} disabled={running} aria-label="Settings">
+          {props.settings}
+        </fieldset>
+        <Group className={classes.actions} wrap="nowrap" justify="space-between" gap="sm">
+          {running ? (
+            <ProgressLine progress={task.progress} />
+          ) : (
+            <Text size="xs" c="dimmed">
+              {missing}
+            </Text>
+          )}
+          <Button
+            flex="none"
+            variant={running ? 'default' : 'filled'}
+            disabled={!running && Boolean(missing)}
+            onClick={running ? task.cancel : () => attempt(start)}
+          >
+            {running ? 'Cancel' : verb}
+          </Button>
+        </Group>
+      </div>
+      <div className={classes.main}>
+        <div className={classes.messages}>
+          <Failure error={task.error} />
+          {task.cancelled && (
+            <Alert color="gray" role="status" flex="none">
+              Cancelled. Nothing was changed.
+            </Alert>
+          )}
+          {result && (
+            <Alert color="green" icon={<IconCheck size={18} />} role="status" flex="none">
+              {props.summary(result)}
+            </Alert>
+          )}
+          <Notes notes={result?.notes ?? []} />
+          {props.messages}
+        </div>
+        {props.children}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,259 @@
+import { z } from 'zod';
+import type { Table } from '../schema/model';
+import type { SourceRow } from '../transfer/source-row';
+import type { Spelling } from '../transfer/spelling';
+import type { ErrorInfo } from './error';
+import { route, typed } from './route';
+
+const name = z.string().min(1);
+const count = z.number().int().nonnegative();
+const Place = z.strictObject({ connectionId: name, database: name });
+export type Place = z.infer<typeof Place>;
+const TablePlace = Place.extend({ table: name });
+export type TablePlace = z.infer<typeof TablePlace>;
+
+export interface TransferProgress {
+  /** What is going on: "Importing", "Dumping post". */
+  step: string;
+  done: number;
+  unit: 'row' | 'statement';
+  /** From 0 to 1, where the total is known or estimated. */
+  fraction?: number;
+}
+
+/** What the user should know about how something was done, a sentence each. */
+interface Noted {
+  notes: string[];
+}
+
+const progress = typed<TransferProgress>();
+
+export const ImportFormat = z.enum(['csv', 'tsv', 'json', 'jsonl', 'xlsx']);
+export type ImportFormat = z.infer<typeof ImportFormat>;
+
+/** Whatever is left out is detected. */
+export const ImportFile = z.strictObject({
+  path: name,
+  format: ImportFormat.optional(),
+  encoding: name.optional(),
+  separator: z.string().length(1).optional(),
+  sheet: name.optional(),
+  /** 0 says that there is no header. */
+  headerLine: count.optional(),
+  firstLine: count.optional(),
+  footerRows: count.max(1000).optional(),
+  nullText: z.array(z.string()).optional(),
+  /** Keep outer spaces, leading apostrophes and the word NULL as they are. */
+  verbatim: z.boolean().optional(),
+  /** The escapes of `mariadb --batch` and INTO OUTFILE, in place of quotes. */
+  backslashEscapes: z.boolean().optional(),
+  decimal: z.enum(['point', 'comma']).optional(),
+  dateOrder: z.enum(['dmy', 'mdy']).optional(),
+});
+export type ImportFile = z.infer<typeof ImportFile>;
+
+export const NewColumn = z.strictObject({
+  field: z.string(),
+  name,
+  /** SQL: `decimal(10,2)`. */
+  type: name,
+  nullable: z.boolean(),
+  primaryKey: z.boolean(),
+});
+export type NewColumn = z.infer<typeof NewColumn>;
+
+export const FieldMapping = z.strictObject({ field: z.string(), column: name });
+export type FieldMapping = z.infer<typeof FieldMapping>;
+
+export const Duplicates = z.enum(['error', 'skip', 'update']);
+export type Duplicates = z.infer<typeof Duplicates>;
+
+export interface InspectedField {
+  /** The column that would hold all its values. */
+  suggested: NewColumn;
+  spelling: Spelling;
+  /** A question that must be answered before the field is read as numbers or dates. */
+  ambiguity?: ErrorInfo;
+  /** Why it is text although most of its values are not. */
+  mixed?: string;
+}
+
+export interface Inspection extends Noted {
+  format: ImportFormat;
+  encoding?: string;
+  separator?: string;
+  sheets?: string[];
+  fields: InspectedField[];
+  rows: number;
+  sample: SourceRow[];
+  /** The existing table that was asked about. */
+  table?: Table;
+}
+
+export const inspectImport = route('transfer.inspectImport', {
+  input: z.strictObject({ file: ImportFile, into: TablePlace.optional() }),
+  output: typed<Inspection>(),
+  progress,
+});
+
+export const ImportRequest = TablePlace.extend({
+  file: ImportFile,
+  /** Creates the table with these columns. */
+  create: z.array(NewColumn).min(1).optional(),
+  /** For an existing table. Without it, fields go to the columns of the same name. */
+  mapping: z.array(FieldMapping).min(1).optional(),
+  /** Exceptions to matching by name. */
+  rename: z.array(FieldMapping).optional(),
+  duplicates: Duplicates.default('error'),
+  /** Without it, one bad row stops the import and nothing is kept. */
+  rejectsPath: name.optional(),
+});
+export type ImportRequest = z.infer<typeof ImportRequest>;
+
+export interface ImportResult extends Noted {
+  /** Rows inserted, or matched to an existing row when duplicates are updated. */
+  imported: number;
+  /** The part of `imported` that changed an existing row. */
+  updated: number;
+  skipped: number;
+  rejected: number;
+}
+
+export const importRows = route('transfer.import', { input: ImportRequest, output: typed<ImportResult>(), progress });
+
+export const ExportFormat = z.enum([...ImportFormat.options, 'sql', 'seeder']);
+export type ExportFormat = z.infer<typeof ExportFormat>;
+
+export const ExportRequest = z.strictObject({
+  connectionId: name,
+  database: name.optional(),
+  /** With `sql`, the name that INSERT statements and seeders use. */
+  table: name.optional(),
+  sql: name.optional(),
+  path: name,
+  format: ExportFormat,
+  header: z.boolean().optional(),
+  separator: z.string().length(1).optional(),
+  /** A byte-order mark, without which Excel misreads UTF-8. */
+  bom: z.boolean().optional(),
+  guardFormulas: z.boolean().optional(),
+});
+export type ExportRequest = z.infer<typeof ExportRequest>;
+
+export interface WrittenResult extends Noted {
+  rows: number;
+  bytes: number;
+}
+
+export const exportRows = route('transfer.export', { input: ExportRequest, output: typed<WrittenResult>(), progress });
+
+/** A table's first rows, with long values cut. */
+export const previewExport = route('transfer.previewExport', {
+  input: TablePlace,
+  output: typed<{ columns: string[]; rows: (string | null)[][] }>(),
+});
+
+export const Contents = z.enum(['all', 'structure', 'data']);
+export type Contents = z.infer<typeof Contents>;
+
+const Selection = {
+  /** Tables and views. Without it: all of them, and the routines and events too. */
+  tables: z.array(name).min(1).optional(),
+  contents: Contents.default('all'),
+};
+
+export const DumpRequest = Place.extend({
+  ...Selection,
+  /** Gzipped when it ends in `.gz`. */
+  path: name,
+  keepDefiners: z.boolean().default(true),
+});
+export type DumpRequest = z.infer<typeof DumpRequest>;
+
+export interface DumpResult extends WrittenResult {
+  tables: number;
+  /** Views, triggers, routines and events. */
+  objects: number;
+}
+
+export const dumpDatabase = route('transfer.dump', { input: DumpRequest, output: typed<DumpResult>(), progress });
+
+export const RestoreRequest = z.strictObject({
+  connectionId: name,
+  database: name.optional(),
+  path: name,
+  createDatabase: z.boolean().optional(),
+  /** Load into `database` even though the file names another with USE. */
+  ignoreUse: z.boolean().optional(),
+  keepDefiners: z.boolean().default(true),
+  encoding: name.optional(),
+});
+export type RestoreRequest = z.infer<typeof RestoreRequest>;
+
+export interface RestoreResult extends Noted {
+  statements: number;
+}
+
+/** The start of a dump, with long lines cut. */
+export const previewDump = route('transfer.previewDump', {
+  input: z.strictObject({ path: name }),
+  output: typed<string>(),
+});
+
+export const restoreDump = route('transfer.restore', {
+  input: RestoreRequest,
+  output: typed<RestoreResult>(),
+  progress,
+});
+
+export const CopyRequest = z.strictObject({
+  from: Place,
+  to: Place,
+  ...Selection,
+  /** Replace what the target already has under the same names. Copying data alone always adds to it. */
+  replace: z.boolean().optional(),
+  createDatabase: z.boolean().optional(),
+});
+export type CopyRequest = z.infer<typeof CopyRequest>;
+
+export type CopyResult = Omit<DumpResult, 'bytes'>;
+
+/** What a copy would do to the target, as SQL with comments in place of the rows. */
+export const previewCopy = route('transfer.previewCopy', { input: CopyRequest, output: typed<string>() });
+
+export const copyTables = route('transfer.copy', { input: CopyRequest, output: typed<CopyResult>(), progress });
+
+export const CompareRequest = z.strictObject({
+  /** The table that the script changes. */
+  from: TablePlace,
+  /** The table that it is made to match. */
+  to: TablePlace,
+  key: z.array(name).min(1).optional(),
+  scriptPath: name.optional(),
+});
+export type CompareRequest = z.infer<typeof CompareRequest>;
+
+export interface RowDifference {
+  action: 'insert' | 'update' | 'delete';
+  key: string;
+  /** Values are cut short. For an update, only the columns that differ. */
+  cells: { column: string; from?: string | null; to?: string | null }[];
+}
+
+export interface CompareResult extends Noted {
+  key: string[];
+  same: number;
+  counts: Record<RowDifference['action'], number>;
+  chunks: number;
+  differentChunks: number;
+  /** The first few hundred. */
+  differences: RowDifference[];
+  /** Absent when it is too long to show. */
+  script?: string;
+}
+
+export const compareRows = route('transfer.compareRows', {
+  input: CompareRequest,
+  output: typed<CompareResult>(),
+  progress,
+});
