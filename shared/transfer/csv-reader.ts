@@ -139,9 +139,9 @@ function separatorScore(sample: string, separator: string): number {
   for (const { cells } of rows) if (cells.length > 1) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
   const [width = 0, count = 0] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
   if (count * 4 < rows.length) return 0;
-  // Decimal commas split rows evenly too, but leave the header whole and the real separators inside the cells.
+  // Decimal commas and commas in prose split rows evenly too, but leave the header whole.
   const first = rows.find(({ cells }) => cells.length === width);
-  const named = first?.cells.every((cell) => !/^\s*\d|\d\s*$/.test(cell)) ? 1 : 0;
+  const named = first?.cells.every((cell) => !/^\s|^\d+(?:[;\t|]|$)/.test(cell)) ? 1 : 0;
   return first === rows[0] || named ? count + named / 2 + Math.min(width, 400) / 1000 : 0;
 }
 

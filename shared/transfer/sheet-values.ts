@@ -75,7 +75,7 @@ export function serialOf(text: string): number | undefined {
 
 /** XML cannot hold most control characters, so sheets spell them `_x0000_`. */
 export function escapeSheetText(text: string): string {
-  return text.replace(/[&<>"\ufffe\uffff]|_(?=x[\da-fA-F]{4}_)|(?![\t\n])\p{Cc}/gu, (character) => {
+  return text.replace(/[&<>"\ufffe\uffff]|_(?=x[\da-fA-F]{4})|(?![\t\n])\p{Cc}/gu, (character) => {
     const code = character.charCodeAt(0);
     return '&<>"'.includes(character) ? `&#${code};` : `_x${code.toString(16).toUpperCase().padStart(4, '0')}_`;
   });

@@ -197,7 +197,7 @@ export async function copyDatabase(app: App, request: CopyRequest, job: Job): Pr
     job.signal.removeEventListener('abort', abort);
   };
   job.signal.addEventListener('abort', abort);
-  const place = { database, signal: untilSwap.signal };
+  const place = { database, signal: untilSwap.signal, dataDir: app.platform.dataDir };
   try {
     if (request.contents === 'data') return await target.withSession(place, (session) => copy.addRows(session));
     return await withStaging(target, place, (session, stagingName) =>

@@ -112,7 +112,7 @@ export async function importFile(app: App, request: ImportRequest, job: Job): Pr
   await link.confirmDestructive(request.table);
   const rejects = await Rejects.open(request.rejectsPath, request.file.path);
   const run = new Import(app, request, rejects, job);
-  const place = { database, signal: job.signal };
+  const place = { database, signal: job.signal, dataDir: app.platform.dataDir };
   try {
     if (!table) return await link.withSession(place, (session) => run.intoExisting(session));
     const result = await withStaging(link, place, (session, stagingName) => run.intoNew(session, table, stagingName()));
