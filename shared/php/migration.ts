@@ -1,0 +1,193 @@
+import { AppError } from '../contract/error';
+import type { Direction } from '../contract/projects';
+import { Connection, type ConnectionSettings, type Database, type Reply } from '../forge/connection';
+import { DIALECTS } from '../forge/dialects';
+import { fromText, toText } from './bytes';
+import { callMethod } from './calls';
+import { Check } from './check';
+import { blankObject, findMethod } from './classes';
+import { hasCode, phpError } from './errors';
+import { newFrame } from './machine';
+import { declarationsOf, parsePhp } from './parse';
+import { createRuntime, type Runtime, type Surroundings } from './runtime';
+import { type PhpClass, type PhpObject, toStr } from './values';
+
+export interface MigrationSource {
+  /** Bytes, as is the path. */
+  source: string;
+  path: string;
+  /** The class that the file's name calls for; without it, the first class in the file. */
+  className?: string;
+}
+
+/** The full name of the first class in a file, even where the file cannot be parsed. */
+export function declaredClass(source: string): string | undefined {
+  try {
+    const found = declarationsOf(parsePhp(source)).find((node) => node.kind === 'class');
+    return found && toText(found.fullName);
+  } catch {
+    const parts = [
+      /^(?:<\?php)?[ \t]*namespace\s+([\w\\]+)/m.exec(source)?.[1],
+      /^(?:final )?class\s+(\w+)/m.exec(source)?.[1],
+    ];
+    return parts[1] && parts.filter(Boolean).join('\\');
+  }
+}
+
+function invalid(message: string): AppError {
+  return new AppError('php-invalid', message);
+}
+
+function migrationClass({ machine }: Runtime, { source, path, className }: MigrationSource): PhpClass {
+  machine.position.file = path;
+  machine.symbols.declare(parsePhp(source), path);
+  const name = className ?? declaredClass(source);
+  const type = name === undefined ? undefined : machine.symbols.findClass(fromText(name));
+  if (!type?.source)
+    throw invalid(name ? `It does not declare the class ${name} that its name calls for.` : 'It declares no class.');
+  machine.position.line = type.source.declaration.line;
+  return type;
+}
+
+async function construct({ machine }: Runtime, file: MigrationSource, type: PhpClass): Promise<PhpObject> {
+  await machine.runSource(file.source, newFrame(machine, file.path));
+  const migration = await blankObject(machine, type);
+  if (findMethod(type, '__construct')) await callMethod(machine, migration, '__construct', []);
+  return migration;
+}
+
+async function runMethod(
+  { machine }: Runtime,
+  surroundings: Surroundings,
+  migration: PhpObject,
+  direction: Direction,
+): Promise<void> {
+  const returned = await callMethod(machine, migration, direction, []);
+  // Bonfire's migrations report failure by returning false, and may return SQL instead of running it.
+  if (migration.type.parent?.()?.name !== 'Migration') return;
+  if (returned === false) throw phpError(`Its ${direction}() returns false.`);
+  if (migration.properties.get('migration_type') !== 'sql') return;
+  const connection = surroundings.connect(surroundings.application.defaultGroup);
+  for (const sql of toStr(returned).split(';')) if (sql.trim()) await connection.query(sql.trim());
+}
+
+/** Runs one direction of a migration. Decide with `inspectMigration` first. `onStart` is given the live evaluator. */
+export async function runMigration(
+  file: MigrationSource,
+  direction: Direction,
+  surroundings: Surroundings,
+  onStart?: (machine: Runtime['machine']) => void,
+): Promise<void> {
+  const runtime = createRuntime(surroundings);
+  onStart?.(runtime.machine);
+  try {
+    await runMethod(runtime, surroundings, await construct(runtime, file, migrationClass(runtime, file)), direction);
+  } catch (error) {
+    throw runtime.machine.explain(error);
+  }
+}
+
+export function isRead(sql: string): boolean {
+  return /^[\s(]*(?:SELECT|SHOW|DESCRIBE|DESC|EXPLAIN|WITH)\b/i.test(sql);
+}
+
+/** The answer to a statement that was not sent. `onGuess` hears when a figure that nobody knows is used. */
+export function emptyReply(sql: string, onGuess?: () => void): Reply {
+  return {
+    columns: [],
+    rows: [],
+    isRead: isRead(sql),
+    get affectedRows(): number {
+      onGuess?.();
+      return 0;
+    },
+    get insertId(): string {
+      onGuess?.();
+      return '0';
+    },
+  };
+}
+
+/** A database with nothing in it, which notes whether anything was asked of it. */
+export class NoDatabase implements Database {
+  readonly name = '';
+  readonly noBackslashEscapes = false;
+  readonly isPreview = true;
+  consulted = false;
+
+  async send(sql: string): Promise<Reply> {
+    const consult = (): void => {
+      this.consulted = true;
+    };
+    if (isRead(sql)) consult();
+    return emptyReply(sql, consult);
+  }
+
+  async lookUp(sql: string): Promise<Reply> {
+    this.consulted = true;
+    return emptyReply(sql);
+  }
+
+  warn(): void {
+    // The real run gives the warnings.
+  }
+}
+
+export interface Inspection {
+  /** CodeIgniter 4's `DBGroup`, where the file sets one. */
+  group?: string;
+  /** Every database group that the file was seen to connect to. */
+  groups: string[];
+  /** Why the file cannot be run. */
+  problem?: AppError;
+}
+
+/**
+ * Decides whether a file can be run, without a database. Its code is checked down every branch, and then run against
+ * an empty stand-in, which finds what depends on computed values and what would never end.
+ */
+export async function inspectMigration(
+  file: MigrationSource,
+  direction: Direction,
+  given: Pick<Surroundings, 'application' | 'pause' | 'limits'>,
+  settings: ConnectionSettings,
+): Promise<Inspection> {
+  const { framework } = given.application;
+  const database = new NoDatabase();
+  const connection = new Connection(database, DIALECTS[framework], settings);
+  const groups = new Set<string>();
+  const connect = (group: string): Connection => {
+    groups.add(toText(group));
+    return connection;
+  };
+  const surroundings: Surroundings = { ...given, connect, warn: database.warn, print: database.warn };
+  const runtime = createRuntime(surroundings);
+  let group: string | undefined;
+  let trying = false;
+  try {
+    const type = migrationClass(runtime, file);
+    // Where the parent class declares both as abstract, PHP itself wants both.
+    for (const method of framework === 'ci3' ? [direction] : ['up', 'down']) {
+      if (!findMethod(type, method)) throw invalid(`Its class has no ${method}() method.`);
+    }
+    const check = new Check(runtime.machine, runtime.vocabulary);
+    await check.file(file.source, file.path);
+    await check.construction(type);
+    groups.clear();
+    const migration = await construct(runtime, file, type);
+    group = runtime.api.groupOf(migration);
+    const own = [...groups];
+    await check.method(type, direction);
+    groups.clear();
+    for (const name of own) groups.add(name);
+    trying = true;
+    await runMethod(runtime, surroundings, migration, direction);
+  } catch (failure) {
+    const problem = runtime.machine.explain(failure);
+    if (!(problem instanceof AppError) || problem.code === 'cancelled') throw problem;
+    // Once the stand-in has been asked anything, a failure may come of its empty answers.
+    const certain = !trying || !database.consulted || hasCode(problem, 'php-beyond');
+    if (certain) return { group: group && toText(group), groups: [...groups], problem };
+  }
+  return { group: group && toText(group), groups: [...groups] };
+}
