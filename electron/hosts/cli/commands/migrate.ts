@@ -1,0 +1,291 @@
+import type { DatabaseRef } from '@shared/contract/catalog';
+import { AppError, cancelledError } from '@shared/contract/error';
+import { Overrides, RunCommand, type StepReport } from '@shared/contract/projects';
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import { describeProblem } from '../../../projects/inspect';
+import { migrate } from '../../../projects/runner';
+import { type LoadedProject, loadProject } from '../../../projects/store';
+import type { Cli } from '../cli';
+import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
+
+const ACTIONS = ['status', ...RunCommand.shape.action.options, 'drift', 'check', 'unlock', 'own'] as const;
+type Action = (typeof ACTIONS)[number];
+
+interface Options
+  extends DatabaseOptions,
+    Overrides,
+    Pick<RunCommand, 'to' | 'batch' | 'steps' | 'file' | 'all' | 'group'> {
+  project: string;
+  db?: string;
+  namespace?: string;
+  groupDb: string[];
+  scratch?: string;
+  command?: string;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+/** The options that would be wrong to pass over in silence, and the actions that take them. */
+const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
+  to: ['up', 'rollback', 'refresh', 'force'],
+  batch: ['rollback'],
+  steps: ['rollback'],
+  file: ['force', 'record'],
+  dryRun: ['status', 'drift', 'check', ...RunCommand.shape.action.options],
+};
+
+const output = (): Promise<typeof import('../migrate-output')> => import('../migrate-output');
+
+function wholeNumber(text: string): number {
+  if (!/^-?\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+function checked<T>(result: { data?: T; error?: { issues: { path: PropertyKey[]; message: string }[] } }): T {
+  const [issue] = result.error?.issues ?? [];
+  if (issue) throw new AppError('bad-option', `--${String(issue.path[0])} is not valid. ${issue.message}.`);
+  return result.data as T;
+}
+
+/** One invocation of `tablesmith migrate`. */
+class Invocation {
+  readonly #cli: Cli;
+  readonly #project: LoadedProject;
+  readonly #options: Options;
+
+  constructor(cli: Cli, project: LoadedProject, options: Options) {
+    this.#cli = cli;
+    this.#project = project;
+    this.#options = options;
+  }
+
+  async #named(text: string): Promise<DatabaseRef> {
+    const { connectionId, database } = await resolveDatabase(this.#cli, text, this.#options);
+    if (database !== undefined) return { connectionId, database };
+    throw new AppError('no-database', 'That names a server but no database.', {
+      hint: 'Write it as mysql://user@host:3306/database or NAME/database.',
+    });
+  }
+
+  async #configured(index: number): Promise<DatabaseRef> {
+    const { ssh, readOnly } = this.#options;
+    if (ssh)
+      throw new AppError('bad-option', '--ssh needs --db.', { hint: 'Name the database as the SSH host sees it.' });
+    const { projectDatabase } = await import('../../../projects/own-database');
+    const [group = this.#project.groups[0], described] = [this.#project.groups[index], this.#project.databases[index]];
+    const login = group.login && { ...group.login, readOnly };
+    const target = projectDatabase(await this.#cli.app(), this.#project, { ...group, login });
+    this.#cli.warn(`Using ${described?.database} at ${described?.address}, from the project's config.`);
+    return target;
+  }
+
+  #target(): Promise<DatabaseRef> {
+    return this.#options.db === undefined ? this.#configured(0) : this.#named(this.#options.db);
+  }
+
+  /** With --db, the config's other databases are never assumed: they may belong to another environment. */
+  async #groups(): Promise<Record<string, DatabaseRef>> {
+    const groups: Record<string, DatabaseRef> = {};
+    for (const pair of this.#options.groupDb) {
+      const [, name, database] = /^(\w+)=(.+)$/.exec(pair) ?? [];
+      if (!name || !database) throw new AppError('bad-option', '--group-db is written GROUP=DB.');
+      groups[name] = await this.#named(database);
+    }
+    for (const [index, { name, login }] of this.#project.groups.entries()) {
+      if (index > 0 && login && this.#options.db === undefined) groups[name] ??= await this.#configured(index);
+    }
+    return groups;
+  }
+
+  async #scratch(): Promise<{ scratchConnectionId?: string; signal: AbortSignal }> {
+    const { scratch } = this.#options;
+    const server =
+      scratch === undefined
+        ? undefined
+        : await resolveDatabase(this.#cli, scratch, { ...this.#options, readOnly: false });
+    return { scratchConnectionId: server?.connectionId, signal: this.#cli.signal };
+  }
+
+  #print(data: unknown, text: () => string): void {
+    this.#cli.out(this.#options.json ? `${JSON.stringify(data, null, 2)}\n` : text());
+  }
+
+  #warn(warnings: string[], about = ''): void {
+    for (const warning of warnings) this.#cli.warn(`Warning: ${about}${warning}`);
+  }
+
+  async status(): Promise<void> {
+    const [{ readStatus }, { statusTable, unfinishedText }] = await Promise.all([
+      import('../../../projects/status'),
+      output(),
+    ]);
+    const status = await readStatus(await this.#cli.app(), this.#project, await this.#target(), this.#cli.signal);
+    this.#print(status, () => statusTable(status));
+    this.#warn([
+      ...status.warnings,
+      ...status.entries.flatMap(({ problem }) => (problem ? [describeProblem(problem)] : [])),
+    ]);
+    if (status.locked) this.#warn(["CodeIgniter's lock row is present."]);
+    if (status.unfinished) this.#warn([unfinishedText(status.unfinished)]);
+  }
+
+  async run(action: RunCommand['action']): Promise<void> {
+    const cli = this.#cli;
+    const { to, batch, steps, file, namespace: set, all, group, dryRun, json } = this.#options;
+    const wanted = action === 'force' ? { file: file ?? to } : { to, batch, steps, file };
+    const command = checked(RunCommand.safeParse({ action, ...wanted, set, all, group }));
+    const onStep = (step: StepReport): void => {
+      this.#warn(step.warnings, `${step.id}: `);
+      if (step.output && !dryRun) cli.warn(step.output.trimEnd());
+      const verb = step.outcome === 'skipped' ? 'skipped' : action === 'record' ? 'recorded' : step.direction;
+      if (!json && !dryRun && (step.outcome === 'done' || step.outcome === 'skipped')) cli.out(`${verb} ${step.id}\n`);
+    };
+    const request = { target: await this.#target(), groups: await this.#groups(), command, dryRun, signal: cli.signal };
+    const report = await migrate(await cli.app(), this.#project, {
+      ...request,
+      onStep,
+      onWarning: (warning) => this.#warn([warning]),
+    });
+
+    if (json) this.#print(report, String);
+    else if (dryRun) cli.out(report.steps.map((await output()).dryRunText).join(''));
+    if (report.steps.length === 0) cli.warn('No migration to run.');
+    const stop = report.steps.find(({ outcome }) => outcome !== 'done' && outcome !== 'skipped');
+    if (!stop) return;
+    cli.setExitCode(2);
+    if (stop.failure) cli.warn((await output()).failureText(dryRun ? { ...stop, statements: [] } : stop));
+    else if (!stop.problem) throw cancelledError();
+    else {
+      cli.warn(`Error: ${describeProblem(stop.problem)}\nNothing in that file was run, nor anything after it.`);
+      if (stop.problem.needsPhp) cli.warn(await this.#ownRunnerOffer());
+      else if (/database group/.test(stop.problem.message)) cli.warn('Name that database with --group-db GROUP=DB.');
+    }
+  }
+
+  get #ownCommand(): string | undefined {
+    return this.#options.command ?? this.#project.settings.command ?? this.#project.usualCommand;
+  }
+
+  async #ownRunnerOffer(): Promise<string> {
+    const { ownRunnerReach } = await import('../../../projects/own-runner');
+    const how = this.#ownCommand
+      ? `${this.#ownCommand}, or tablesmith migrate own`
+      : 'tablesmith migrate own --command COMMAND';
+    return `The project's own runner can run it (${how}). ${ownRunnerReach(this.#project)} Then run this command again to carry on.`;
+  }
+
+  async own(): Promise<void> {
+    const command = this.#ownCommand;
+    if (!command)
+      throw new AppError('no-command', 'This framework has no runner command of its own.', {
+        hint: 'Give one with --command.',
+      });
+    const { runOwn, ownRunnerReach } = await import('../../../projects/own-runner');
+    const target = this.#options.db === undefined ? undefined : await this.#target();
+    this.#cli.warn(`${command}: ${ownRunnerReach(this.#project)}`);
+    const { exitCode } = await runOwn(await this.#cli.app(), this.#project, {
+      command,
+      target,
+      signal: this.#cli.signal,
+      onOutput: this.#cli.out,
+    });
+    if (exitCode !== 0)
+      throw new AppError(
+        'runner-failed',
+        `The command ended with ${exitCode === null ? 'a signal' : `the code ${exitCode}`}.`,
+      );
+  }
+
+  async drift(): Promise<void> {
+    const [{ driftOf }, { changesOf }, { changesToSql, sqlScript }, { listDifferences }] = await Promise.all([
+      import('../../../projects/build'),
+      import('@shared/schema/diff'),
+      import('@shared/schema/change-sql'),
+      import('@shared/schema/differences'),
+    ]);
+    const { plan, warnings } = await driftOf(
+      await this.#cli.app(),
+      this.#project,
+      await this.#target(),
+      await this.#scratch(),
+    );
+    const statements = changesToSql(changesOf(plan), { vendor: plan.after.vendor });
+    const differences = listDifferences(plan).map(({ object, action, summary }) => ({ object, action, summary }));
+    this.#print({ differences, statements, warnings }, () => sqlScript(statements));
+    this.#warn(warnings);
+    this.#cli.warn(
+      statements.length > 0
+        ? 'The database has drifted: this is what it has beyond its applied migrations.'
+        : 'No drift.',
+    );
+    this.#cli.setExitCode(statements.length > 0 ? 1 : 0);
+  }
+
+  async check(): Promise<void> {
+    const [{ checkProjectHistory }, { checkText }] = await Promise.all([
+      import('../../../projects/check-history'),
+      output(),
+    ]);
+    const check = await checkProjectHistory(await this.#cli.app(), this.#project, await this.#scratch());
+    this.#print(check, () => checkText(check));
+    this.#cli.setExitCode(check.findings.length > 0 ? 1 : 0);
+  }
+
+  async unlock(): Promise<void> {
+    const [{ withSite }, { clearLockRow }] = await Promise.all([
+      import('../../../projects/site'),
+      import('../../../projects/locks'),
+    ]);
+    await withSite(await this.#cli.app(), this.#project, await this.#target(), ({ session }) =>
+      clearLockRow(this.#project, session),
+    );
+  }
+}
+
+async function invoke(cli: Cli, action: Action, options: Options): Promise<void> {
+  for (const [name, actions] of Object.entries(ONLY_FOR)) {
+    if (options[name as keyof Options] === undefined || actions.includes(action)) continue;
+    throw new AppError('bad-option', `migrate ${action} does not take --${name.replace('dryRun', 'dry-run')}.`, {
+      hint: `It is for: ${actions.join(', ')}.`,
+    });
+  }
+  const { framework, prefix, charset, collation, strict } = options;
+  const project = await loadProject(
+    await cli.app(),
+    options.project,
+    checked(Overrides.safeParse({ framework, prefix, charset, collation, strict })),
+  );
+  for (const note of project.notes) cli.warn(`Warning: ${note}`);
+  const invocation = new Invocation(cli, project, options);
+  const isRun = (name: Action): name is RunCommand['action'] => RunCommand.shape.action.safeParse(name).success;
+  return isRun(action) ? invocation.run(action) : invocation[action]();
+}
+
+export function define(command: Command, cli: Cli): void {
+  command
+    .description("show, run and roll back a project's migrations, without PHP")
+    .addArgument(new Argument('<action>', 'drift and check exit 1 when they find something').choices(ACTIONS))
+    .argument('[file]', 'for force and record: a path, a file name or a version')
+    .option('--project <dir>', "the project's root, or a folder of migrations", '.')
+    .option('--db <db>', "the database (default: the one in the project's config)")
+    .option('--to <version>', 'the version to go to; 0 is before the first, and "configured" is migration_version')
+    .option('--batch <n>', 'the batch to keep; 0 undoes all, and -1 undoes the last', wholeNumber)
+    .option('--steps <n>', 'how many migrations to undo', wholeNumber)
+    .option('--file <file>', 'the same as the file argument')
+    .option('-n, --namespace <name>', 'the namespace, path group, module or add-on')
+    .option('--all', 'every namespace')
+    .option('-g, --group <name>', "CodeIgniter 4's -g: the group to record and to filter by")
+    .option('--group-db <group=db>', 'the database of a further group', (pair, all: string[]) => [...all, pair], [])
+    .option('--dry-run', 'print the SQL and write nothing')
+    .option('--json', 'print the result as JSON')
+    .addOption(new Option('--framework <name>', 'for a bare folder of migrations').choices(['ci3', 'ci4', 'ee', 'sql']))
+    .option('--prefix <prefix>', "the table prefix, instead of the config's")
+    .option('--charset <name>', "the character set, instead of the config's")
+    .option('--collation <name>', "the collation, instead of the config's")
+    .option('--strict', 'run in strict mode whatever the config says, so that no data is cut')
+    .option('--scratch <db>', 'for drift and check: the server to build on (default: the sandbox)')
+    .option('--command <command>', "for own: the project's own runner");
+  addDatabaseOptions(command).action((action: Action, file: string | undefined, options: Options) =>
+    invoke(cli, action, { ...options, file: file ?? options.file }),
+  );
+}

@@ -1,0 +1,75 @@
+import type { HistoryCheck, ProjectStatus, StepReport, UnfinishedStep } from '@shared/contract/projects';
+import { FINDING_TITLES, howToGoOn, stepScript } from '@shared/projects/wording';
+import { describeProblem } from '../../projects/inspect';
+import { describeFailure } from '../../projects/steps';
+
+function table(rows: string[][]): string {
+  const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
+  return rows
+    .map(
+      (row) =>
+        `${row
+          .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+          .join('  ')
+          .trimEnd()}\n`,
+    )
+    .join('');
+}
+
+export function statusTable({ entries }: ProjectStatus): string {
+  const rows = entries.map(({ state, set, version, name, group, batch, time }) => [
+    state,
+    set,
+    version,
+    name,
+    group ?? '',
+    String(batch ?? ''),
+    time ?? '',
+  ]);
+  return table([['State', 'Namespace', 'Version', 'Name', 'Group', 'Batch', 'Time'], ...rows]);
+}
+
+function listed(heading: string, statements: string[]): string {
+  return [heading, ...statements.map((sql) => `  ${sql.replace(/\s+/g, ' ').slice(0, 300)}`)].join('\n');
+}
+
+export function unfinishedText({ id, direction, ran, statement, error }: UnfinishedStep): string {
+  return [
+    `The last run ${error === undefined ? 'was killed' : 'failed'} in ${direction}() of ${id}.${error ? ` ${error}` : ''}`,
+    ran.length > 0 && listed('These statements took effect:', ran),
+    statement &&
+      listed(error === undefined ? 'This one was under way, and may have taken effect:' : 'It stopped at:', [
+        statement,
+      ]),
+    howToGoOn(direction, ran.length > 0 || error === undefined),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+export function failureText(step: StepReport): string {
+  const { statements, omitted, failure, direction } = step;
+  const shown = statements.slice(-50);
+  const earlier = statements.length - shown.length + omitted;
+  return [
+    `Error: ${describeFailure(step)}`,
+    failure?.statement && listed('It stopped at:', [failure.statement]),
+    failure?.error.hint,
+    shown.length > 0 &&
+      listed(`These statements of the file took effect${earlier > 0 ? `, and ${earlier} more` : ''}:`, shown),
+    howToGoOn(direction, shown.length > 0),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+export function dryRunText(step: StepReport): string {
+  const notes = [...step.uncertain, ...(step.problem ? [describeProblem(step.problem)] : [])];
+  const head = [`${step.direction} ${step.id}${step.outcome === 'done' ? '' : ` (${step.outcome})`}`, ...notes];
+  return `${head.map((line) => `-- ${line.replace(/[\r\n]+/g, ' ')}\n`).join('')}${stepScript(step)}\n`;
+}
+
+export function checkText({ files, findings }: HistoryCheck): string {
+  const lines = findings.map(({ id, kind, message }) => `${id}: ${FINDING_TITLES[kind]}. ${message}\n`);
+  return `${lines.join('')}${files - findings.length} of ${files} migrations go up and come back down cleanly.\n`;
+}

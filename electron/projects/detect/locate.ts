@@ -1,0 +1,46 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { toText } from '@shared/php/bytes';
+import type { Application } from '@shared/php/framework/application';
+import { isFile, isInside, namesIn, phpPath, readSource } from '../project-files';
+
+export interface Places {
+  root: string;
+  /** PSR-4: a namespace and its folder. The empty namespace is for classes that have none. */
+  classDirs: [namespace: string, dir: string][];
+  helperDirs: string[];
+}
+
+function indexFunctions(dirs: string[]): Map<string, string> {
+  const index = new Map<string, string>();
+  for (const dir of dirs) {
+    for (const name of namesIn(dir).filter((each) => /(?:_helper|^Common)\.php$/.test(each) && isFile(dir, each))) {
+      for (const [, declared = ''] of readSource(join(dir, name), true).matchAll(/^[ \t]*function\s+(\w+)/gm)) {
+        if (!index.has(declared.toLowerCase())) index.set(declared.toLowerCase(), join(dir, name));
+      }
+    }
+  }
+  return index;
+}
+
+/** Finds the project file that declares a class or a helper function. `places` may grow as the config is read. */
+export function locator(places: Places): Application['locate'] {
+  let functions: { index: Map<string, string>; dirs: number } | undefined;
+
+  function find(kind: 'class' | 'function', name: string): string | undefined {
+    if (kind === 'function') {
+      const dirs = places.helperDirs.length;
+      if (functions?.dirs !== dirs) functions = { index: indexFunctions(places.helperDirs), dirs };
+      return functions.index.get(name);
+    }
+    return places.classDirs
+      .filter(([space]) => space === '' || name.startsWith(`${space}\\`))
+      .map(([space, dir]) => `${join(dir, ...name.slice(space.length).split('\\'))}.php`)
+      .find((path) => isFile(path));
+  }
+
+  return (kind, name) => {
+    const path = find(kind, toText(name));
+    return path && isInside(realpathSync(places.root), realpathSync(path)) ? phpPath(path) : undefined;
+  };
+}

@@ -1,0 +1,150 @@
+import { createHash } from 'node:crypto';
+import { closeSync, ftruncateSync, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { Profile } from '@shared/contract/connections';
+import type { Direction, UnfinishedStep } from '@shared/contract/projects';
+import type { History, MigrationFile } from '@shared/projects/history';
+import { z } from 'zod';
+import { unlessMissing } from '../core/files';
+import { JsonStore } from '../core/json-store';
+import type { Project } from './project';
+
+// What a history table cannot say is kept in the data folder, for each pair of a project and a database.
+
+const MAX_JOURNAL_STATEMENTS = 500;
+const MAX_JOURNAL_SQL = 2000;
+
+/** For each set, the stored version when last seen and the versions of the files that were applied by then. */
+const Seen = z.record(
+  z.string(),
+  z.object({ version: z.string().regex(/^\d+$/), files: z.array(z.string().regex(/^\d+$/)) }),
+);
+
+const JournalHead = z.object({ version: z.literal(1), id: z.string(), direction: z.enum(['up', 'down']) });
+const JournalLine = z.object({
+  sending: z.string().optional(),
+  done: z.boolean().optional(),
+  error: z.string().optional(),
+});
+
+function parseLine<T>(schema: z.ZodType<T>, line: string | undefined): T | undefined {
+  try {
+    return schema.parse(JSON.parse(line ?? ''));
+  } catch {
+    // A kill can cut the last line short.
+    return undefined;
+  }
+}
+
+export function memoryPath(
+  dataDir: string,
+  project: Project,
+  { host, port, socketPath, ssh, id }: Profile,
+  database: string,
+): string {
+  const server = id === 'sandbox' ? id : [ssh?.host, socketPath || `${host}:${port}`];
+  return join(
+    dataDir,
+    'project-runs',
+    createHash('sha256')
+      .update(JSON.stringify([project.dir, server, database]))
+      .digest('hex')
+      .slice(0, 24),
+  );
+}
+
+/** Tells a late file from an applied one where the history is a single number. */
+export class SeenFiles {
+  readonly #store: JsonStore<z.infer<typeof Seen>>;
+
+  constructor(path: string) {
+    this.#store = new JsonStore({ path: `${path}.json`, version: 1, schema: Seen, initial: {} });
+  }
+
+  async markLate(files: MigrationFile[], history: History): Promise<History> {
+    if (history.versions.size === 0) return history;
+    const seen = await this.#store.read();
+    const late = files.filter(({ set, number }) => {
+      const before = Object.hasOwn(seen, set) ? seen[set] : undefined;
+      const current = history.versions.get(set)?.version ?? 0n;
+      return before && number < BigInt(before.version) && number < current && !before.files.includes(String(number));
+    });
+    return { ...history, late: new Set(late.map(({ id }) => id)) };
+  }
+
+  async note(files: MigrationFile[], { versions, late }: History): Promise<void> {
+    const seen = await this.#store.read();
+    const now = Object.fromEntries(
+      [...versions].map(([set, { version }]) => {
+        const present = files
+          .filter((file) => file.set === set && !late.has(file.id))
+          .map(({ number }) => String(number));
+        // A file that is absent for now, as on another branch, stays known.
+        const known = new Set([...(Object.hasOwn(seen, set) ? (seen[set]?.files ?? []) : []), ...present]);
+        return [set, { version: String(version), files: [...known].filter((number) => BigInt(number) <= version) }];
+      }),
+    );
+    if (JSON.stringify(now) !== JSON.stringify(seen)) await this.#store.update(() => now);
+  }
+}
+
+/** Notes each statement before it is sent, so that after a failure or a kill the user can be told what took effect. */
+export class Journal {
+  readonly #path: string;
+  #file: number | undefined;
+  #statements = 0;
+
+  constructor(path: string) {
+    this.#path = `${path}.jsonl`;
+  }
+
+  #append(line: object): void {
+    if (this.#file !== undefined) writeSync(this.#file, `${JSON.stringify(line)}\n`);
+  }
+
+  start(id: string, direction: Direction): void {
+    if (this.#file === undefined) mkdirSync(dirname(this.#path), { recursive: true });
+    this.#file ??= openSync(this.#path, 'a', 0o600);
+    ftruncateSync(this.#file);
+    this.#statements = 0;
+    this.#append({ version: 1, id, direction });
+  }
+
+  sending(sql: string): void {
+    if (++this.#statements <= MAX_JOURNAL_STATEMENTS)
+      this.#append({ sending: sql.length > MAX_JOURNAL_SQL ? `${sql.slice(0, MAX_JOURNAL_SQL)} ...` : sql });
+    else if (this.#statements === MAX_JOURNAL_STATEMENTS + 1)
+      this.#append({ sending: '-- and further statements, which were not noted' });
+  }
+
+  done(): void {
+    if (this.#statements <= MAX_JOURNAL_STATEMENTS) this.#append({ done: true });
+  }
+
+  /** With an error the journal stays, for `read` to find. */
+  close(error?: string): void {
+    if (this.#file === undefined) return;
+    if (error !== undefined) this.#append({ error });
+    closeSync(this.#file);
+    this.#file = undefined;
+    if (error === undefined) this.discard();
+  }
+
+  discard(): void {
+    rmSync(this.#path, { force: true });
+  }
+
+  async read(): Promise<UnfinishedStep | undefined> {
+    const [first, ...lines] = ((await unlessMissing(readFile(this.#path, 'utf8'))) ?? '').split('\n');
+    const head = parseLine(JournalHead, first);
+    if (!head) return undefined;
+    const step: UnfinishedStep = { id: head.id, direction: head.direction, ran: [] };
+    for (const { sending, done, error } of lines.map((line) => parseLine(JournalLine, line) ?? {})) {
+      if (done && step.statement !== undefined) step.ran.push(step.statement);
+      if (done || sending !== undefined) step.statement = sending;
+      step.error ??= error;
+    }
+    return step;
+  }
+}

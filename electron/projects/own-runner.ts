@@ -1,0 +1,84 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { delimiter, dirname } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { schemaChanged } from '@shared/contract/app';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import type { Profile } from '@shared/contract/connections';
+import { cancelledError } from '@shared/contract/error';
+import type { App } from '../core/app';
+import { childEnvironment, findProgram } from '../core/programs';
+import { isSameServer } from './own-database';
+import type { Project } from './project';
+
+const MAX_OUTPUT = 200_000;
+
+export interface OwnRun {
+  command: string;
+  /** The database that the user is looking at, to tell them if the command goes elsewhere. */
+  target?: DatabaseRef;
+  signal: AbortSignal;
+  onOutput(text: string): void;
+}
+
+/** Which database the project's own runner would touch, as a sentence. */
+export function ownRunnerReach({ databases: [configured] }: Project): string {
+  return configured?.address
+    ? `By the project's config it works on the database ${configured.database} at ${configured.address}.`
+    : "The project's config names no database that could be read, so Tablesmith cannot tell which one it works on.";
+}
+
+async function confirmRun(app: App, project: Project, { command, target }: OwnRun): Promise<void> {
+  const { login } = project.groups[0];
+  const chosen: Profile | undefined = target && (await app.connections.profile(target.connectionId));
+  const isChosen = login && chosen && isSameServer(login, chosen) && login.database === target?.database;
+  // Through a tunnel the addresses cannot be compared, so a database of the same name is taken to be the same.
+  const mayBeChosen = !login || login.database === target?.database;
+  if (chosen && mayBeChosen && chosen.readOnly) (await app.connections.link(chosen.id)).assertWritable();
+  const elsewhere =
+    login && chosen && !isChosen ? `\nThat is not what is chosen here: ${target?.database} on ${chosen.name}.` : '';
+  const agreed = await app.platform.ask({
+    kind: 'confirm',
+    title: "Run the project's own runner?",
+    message: `${ownRunnerReach(project)}${elsewhere}\nIt runs the project's PHP with your account's rights, in ${project.dir}.`,
+    detail: command,
+    confirmLabel: 'Run command',
+    danger: true,
+    typeToConfirm:
+      login?.production || (chosen?.production && mayBeChosen) ? (login?.database ?? target?.database) : undefined,
+  });
+  if (!agreed) throw cancelledError();
+}
+
+/** Runs a command of the user's in the project's folder, once they have agreed. */
+export async function runOwn(
+  app: App,
+  project: Project,
+  run: OwnRun,
+): Promise<{ exitCode: number | null; output: string }> {
+  await confirmRun(app, project, run);
+  const php = findProgram('php');
+  const env = { ...childEnvironment(), PATH: [process.env.PATH, php && dirname(php)].filter(Boolean).join(delimiter) };
+  // A group of its own, so that stopping the shell stops PHP too.
+  const detached = process.platform !== 'win32';
+  const child = spawn(run.command, { cwd: project.dir, env, shell: true, detached, stdio: ['ignore', 'pipe', 'pipe'] });
+  const stop = (): void => {
+    if (child.pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
+    if (detached) process.kill(-child.pid, 'SIGTERM');
+    else spawn('taskkill', ['/pid', String(child.pid), '/t', '/f']).on('error', () => child.kill());
+  };
+  run.signal.addEventListener('abort', stop);
+  app.onShutdown(stop);
+
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (chunk: string) => {
+      const text = stripVTControlCharacters(chunk);
+      output = (output + text).slice(-MAX_OUTPUT);
+      run.onOutput(text);
+    });
+  }
+  const [exitCode] = (await once(child, 'close')) as [number | null];
+  if (run.target) app.emit(schemaChanged, run.target);
+  return { exitCode, output };
+}

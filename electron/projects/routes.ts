@@ -1,0 +1,128 @@
+import {
+  checkHistory,
+  clearLock,
+  describeProject,
+  dismissUnfinished,
+  findDrift,
+  forgetProject,
+  listProjects,
+  openSampleProject,
+  previewMigration,
+  projectStatus,
+  readMigration,
+  rememberProject,
+  runMigrations,
+  runOwnRunner,
+  saveProjectConnection,
+  saveProjectSettings,
+  watchProject,
+} from '@shared/contract/projects';
+import { findFile } from '@shared/projects/history';
+import type { App } from '../core/app';
+import type { Router } from '../core/router';
+import { autoMigrate } from './auto-migrate';
+import { driftOf } from './build';
+import { checkProjectHistory } from './check-history';
+import { clearLockRow } from './locks';
+import { downPathOf, listMigrations } from './migration-files';
+import { savedProjectDatabase } from './own-database';
+import { runOwn } from './own-runner';
+import { openProject, publicInfo } from './project';
+import { isFile, readText } from './project-files';
+import { migrate } from './runner';
+import { sampleProjectDatabase, sampleProjectDir } from './sample';
+import { withSite } from './site';
+import { previewFile, readStatus } from './status';
+import { knownProjects, type LoadedProject, loadProject, remember } from './store';
+import { watchFolders } from './watch';
+
+const PROGRESS_MS = 50;
+
+/** A file can send thousands of statements a second, and the window needs only the latest. */
+function throttled<T>(progress: (value: T) => void): (value: T) => void {
+  let waiting = false;
+  let latest: T;
+  return (value) => {
+    latest = value;
+    if (waiting) return;
+    waiting = true;
+    setTimeout(() => {
+      waiting = false;
+      progress(latest);
+    }, PROGRESS_MS);
+  };
+}
+
+export function register(router: Router, app: App): void {
+  const load = (dir: string): Promise<LoadedProject> => loadProject(app, dir);
+
+  async function open(project: LoadedProject): Promise<{ dir: string; name: string }> {
+    await remember(app, project, project.settings);
+    return { dir: project.dir, name: project.name };
+  }
+
+  router.handle(listProjects, async () => (await knownProjects(app).read()).map(({ dir, name }) => ({ dir, name })));
+  router.handle(describeProject, async ({ dir }) => {
+    const project = await load(dir);
+    return { ...publicInfo(project), settings: project.settings };
+  });
+  router.handle(rememberProject, async ({ dir, framework }) => open(await loadProject(app, dir, { framework })));
+  router.handle(forgetProject, async ({ dir }) => {
+    await knownProjects(app).update((known) => known.filter((each) => each.dir !== dir));
+  });
+  router.handle(saveProjectSettings, async ({ dir, settings }) =>
+    remember(app, await openProject(dir, settings), settings),
+  );
+  router.handle(openSampleProject, async () => ({
+    ...(await open(await load(await sampleProjectDir(app)))),
+    target: await sampleProjectDatabase(app),
+  }));
+  router.handle(saveProjectConnection, async ({ dir }) => savedProjectDatabase(app, await load(dir)));
+  router.handle(watchProject, ({ dir }, { signal, progress }) =>
+    watchFolders(
+      () => load(dir),
+      signal,
+      () => progress(null),
+    ),
+  );
+
+  router.handle(projectStatus, async ({ dir, target }, { signal }) => readStatus(app, await load(dir), target, signal));
+  router.handle(readMigration, async ({ dir, id }) => {
+    const project = await load(dir);
+    const file = findFile((await listMigrations(project)).files, id);
+    if (project.kind !== 'sql') return { up: readText(file.path), language: 'php' as const };
+    const down = isFile(downPathOf(file)) ? readText(downPathOf(file)) : undefined;
+    return { up: readText(file.path), down, language: 'sql' as const };
+  });
+  router.handle(previewMigration, async ({ dir, ...wanted }, { signal }) =>
+    previewFile(app, await load(dir), wanted, signal),
+  );
+  router.handle(runMigrations, async ({ dir, mode, ...given }, { signal, progress }) => {
+    const project = await load(dir);
+    const request = {
+      ...given,
+      groups: project.settings.groups,
+      dryRun: mode === 'dry-run',
+      signal,
+      onProgress: throttled(progress),
+    };
+    return (mode === 'auto' ? autoMigrate : migrate)(app, project, request);
+  });
+  router.handle(clearLock, async ({ dir, target }) => {
+    const project = await load(dir);
+    await withSite(app, project, target, ({ session }) => clearLockRow(project, session));
+  });
+  router.handle(dismissUnfinished, async ({ dir, target }) =>
+    withSite(app, await load(dir), target, async ({ journal }) => journal.discard()),
+  );
+
+  router.handle(findDrift, async ({ dir, target, scratchConnectionId }, { signal, progress }) =>
+    driftOf(app, await load(dir), target, { scratchConnectionId, signal, onProgress: throttled(progress) }),
+  );
+  router.handle(checkHistory, async ({ dir, scratchConnectionId }, { signal, progress }) =>
+    checkProjectHistory(app, await load(dir), { scratchConnectionId, signal, onProgress: throttled(progress) }),
+  );
+  router.handle(runOwnRunner, async ({ dir, command, target }, { signal, progress }) =>
+    runOwn(app, await load(dir), { command, target, signal, onOutput: progress }),
+  );
+}

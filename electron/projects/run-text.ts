@@ -1,0 +1,53 @@
+import { AppError, toErrorInfo } from '@shared/contract/error';
+import type { Direction } from '@shared/contract/projects';
+import type { ConnectionSettings } from '@shared/forge/connection';
+import type { Framework } from '@shared/forge/dialects';
+import { fromText } from '@shared/php/bytes';
+import { bareApplication } from '@shared/php/framework/application';
+import { inspectMigration } from '@shared/php/migration';
+import type { Session } from '../connections/session';
+import { defaultGroup } from './detect/database-group';
+import { Executor } from './executor';
+import { pacer } from './pacer';
+import { restoringSettings } from './session-mode';
+import { StepLog } from './step-log';
+
+export interface TextSettings extends Partial<ConnectionSettings> {
+  framework: Framework;
+  /** By default as the framework ships: off in CodeIgniter. */
+  strict?: boolean | null;
+}
+
+/**
+ * Runs the text of one PHP migration on a session, whichever database group it names, and keeps no history.
+ * A failure's `details.statement` is the SQL that the server refused.
+ */
+export async function runMigrationText(
+  session: Session,
+  text: string,
+  direction: Direction,
+  settings: TextSettings,
+): Promise<void> {
+  const usual = defaultGroup(settings.framework);
+  const { prefix = '', charset = usual.charset, collation = usual.collation, strict = usual.strict } = settings;
+  const application = bareApplication(settings.framework);
+  const code = { source: fromText(text), path: '/migration.php' };
+  const { groups, problem } = await inspectMigration(
+    code,
+    direction,
+    { application, pause: pacer() },
+    { prefix, charset, collation },
+  );
+  if (problem) throw problem;
+
+  const log = new StepLog({ id: '', name: '' }, direction);
+  const executor = new Executor(application);
+  await restoringSettings(session, async () => {
+    for (const name of new Set([usual.name, ...groups]))
+      await executor.addGroup({ name, prefix, charset, collation, strict }, session);
+    await executor.run(code, direction, log).catch((error: unknown) => {
+      const { code: errorCode, message, ...rest } = toErrorInfo(error);
+      throw new AppError(errorCode, message, { ...rest, details: { statement: log.current } });
+    });
+  });
+}

@@ -1,0 +1,36 @@
+import type { Framework } from '@shared/forge/dialects';
+import type { Session } from '../connections/session';
+import type { DatabaseGroup } from './detect/model';
+
+/** Gives a session the character set and the sql_mode that the framework would give its own. */
+export async function adoptSettings(
+  session: Session,
+  framework: Framework,
+  { charset, collation, strict }: Pick<DatabaseGroup, 'charset' | 'collation' | 'strict'>,
+): Promise<void> {
+  const modes = session.sqlMode.split(',').filter(Boolean);
+  // TRADITIONAL would switch the strict flags back on.
+  const wanted = strict
+    ? [...modes, 'STRICT_ALL_TABLES']
+    : modes.filter((mode) => !/^(?:STRICT_|TRADITIONAL)/.test(mode));
+  const settings = [
+    charset &&
+      `NAMES ${session.quote(charset)}${framework === 'ee' && collation ? ` COLLATE ${session.quote(collation)}` : ''}`,
+    strict !== null && `SESSION sql_mode = ${session.quote(wanted.join(','))}`,
+  ].filter(Boolean);
+  if (settings.length > 0) await session.run(`SET ${settings.join(', ')}`);
+}
+
+/** For a borrowed session: runs `work`, then puts back what a migration or `adoptSettings` may have changed. */
+export async function restoringSettings<T>(session: Session, work: () => Promise<T>): Promise<T> {
+  const [before = []] = await session.rows('SELECT @@character_set_client, @@collation_connection, @@sql_mode');
+  const [charset, collation, mode] = before.map((value) => session.quote(value ?? ''));
+  try {
+    return await work();
+  } finally {
+    if (!session.lost)
+      await session.run(
+        `SET NAMES ${charset} COLLATE ${collation}, SESSION sql_mode = ${mode}, foreign_key_checks = 1`,
+      );
+  }
+}

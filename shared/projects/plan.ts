@@ -1,0 +1,36 @@
+import type { ProjectInfo, RunCommand, TimelineEntry } from '../contract/projects';
+import { type History, type MigrationFile, type RunPlan, refusal } from './history';
+import { batchTimeline, planBatches } from './plan-batches';
+import { planVersions, versionTimeline } from './plan-versions';
+
+/** The sets that a command covers. Without a choice: what the framework's own runner would cover. */
+function chosenSets(project: ProjectInfo, { set, all }: RunCommand): string[] {
+  const names = project.sets.map(({ name }) => name);
+  if (set !== undefined) {
+    const spellings = [set, `mod:${set}`, `${set.replace(/^mod:/, '')}_`].map((name) => name.toLowerCase());
+    const found = names.find((name) => spellings.includes(name.toLowerCase()));
+    if (found === undefined)
+      throw refusal(`The project has no migrations under ${set}.`, `Choose one of: ${names.join(', ')}.`);
+    return [found];
+  }
+  const coversAll = all || project.kind === 'ee' || project.kind === 'bonfire';
+  // Bonfire's application and modules build on its core.
+  return coversAll ? names.toSorted((a, b) => Number(b === 'core') - Number(a === 'core')) : names.slice(0, 1);
+}
+
+export function planRun(project: ProjectInfo, files: MigrationFile[], history: History, command: RunCommand): RunPlan {
+  if ([command.to, command.batch, command.steps].filter((given) => given !== undefined).length > 1) {
+    throw refusal('A version, a batch and a number of steps cannot be combined.', 'Give one of them.');
+  }
+  return (project.hasBatches ? planBatches : planVersions)(
+    project,
+    files,
+    history,
+    command,
+    chosenSets(project, command),
+  );
+}
+
+export function timelineOf(project: ProjectInfo, files: MigrationFile[], history: History): TimelineEntry[] {
+  return project.hasBatches ? batchTimeline(files, history) : versionTimeline(project, files, history);
+}

@@ -1,0 +1,23 @@
+import type { Direction, HistoryFinding, StepReport } from '../contract/projects';
+import { sqlScript } from '../schema/change-sql';
+
+// What the window and the command line both say.
+
+export const FINDING_TITLES: Record<HistoryFinding['kind'], string> = {
+  'up-fails': 'Up fails',
+  'down-fails': 'Down fails',
+  'not-undone': 'Down does not undo up',
+  'not-checked': 'Not checked',
+};
+
+export function howToGoOn(direction: Direction, tookEffect: boolean): string {
+  const state = direction === 'up' ? 'It is not recorded as applied' : 'It is still recorded as applied';
+  if (!tookEffect) return `Nothing in the file took effect. ${state}: correct the cause and run again.`;
+  const finish = direction === 'up' ? ', or finish it by hand and mark it as applied' : '';
+  return `${state}, and schema changes cannot be rolled back. Undo what took effect, correct the cause and run again${finish}.`;
+}
+
+export function stepScript({ statements, omitted = 0 }: Pick<StepReport, 'statements'> & { omitted?: number }): string {
+  const script = sqlScript(statements.map((sql) => sql.trim().replace(/;$/, '')));
+  return omitted > 0 ? `${script}-- and ${omitted} more statements\n` : script;
+}
