@@ -1,0 +1,122 @@
+import { FORMATS } from '@shared/codegen/migrations/formats/all';
+import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
+import type { MigrationSettings } from '@shared/codegen/migrations/settings';
+import { writeMigration } from '@shared/codegen/migrations/write';
+import { SANDBOX_ID } from '@shared/contract/app';
+import type { SchemaSource } from '@shared/contract/catalog';
+import type { Rehearsal } from '@shared/contract/changes';
+import { AppError } from '@shared/contract/error';
+import type { Plan } from '@shared/schema/changes';
+import { changesOf } from '@shared/schema/diff';
+import { likelyRenames } from '@shared/schema/likely-renames';
+import { lossesOf } from '@shared/schema/losses';
+import type { Schema } from '@shared/schema/model';
+import { narrowPlan } from '@shared/schema/scope';
+import type { Command } from 'commander';
+import { loadSource } from '../../../catalog/load-source';
+import { findDestination } from '../../../migrations/destination';
+import type { Cli } from '../cli';
+import { resolveDatabase } from '../database-argument';
+import { addMigrationOptions, deliver, type MigrationOptions, settingsFrom } from '../migration-options';
+import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
+
+interface GenerateOptions extends MigrationOptions, SourceOptions {
+  from?: string;
+  to: string;
+  name?: string;
+  out: string;
+  rename?: string[];
+  split?: boolean;
+  rehearse?: string;
+  checkRows?: boolean;
+}
+
+async function read(cli: Cli, source: SchemaSource): Promise<Schema> {
+  const { schema, warnings } = await loadSource(await cli.app(), source, { signal: cli.signal });
+  for (const warning of warnings) cli.warn(`Warning: ${warning}`);
+  return schema;
+}
+
+function requirePassed(rehearsal: Rehearsal): void {
+  if (rehearsal.verdict === 'passed') return;
+  if (rehearsal.verdict === 'not-rehearsed') {
+    throw new AppError('not-rehearsed', `${rehearsal.message} Nothing was written.`, { hint: rehearsal.hint });
+  }
+  const details = rehearsal.mismatches.map(
+    ({ object, expected = '(none)', actual = '(none)' }) =>
+      `Expected of ${object.name}:\n${expected}\nFound:\n${actual}`,
+  );
+  throw new AppError('rehearsal-failed', `The rehearsal failed, so nothing was written. ${rehearsal.message}`, {
+    hint: [rehearsal.statement, ...details].filter(Boolean).join('\n'),
+  });
+}
+
+async function reportRows(cli: Cli, plan: Plan, from: SchemaSource, settings: MigrationSettings): Promise<void> {
+  if (from.kind !== 'database') throw new AppError('bad-option', '--check-rows needs a database as --from.');
+  const { checkPlanRows } = await import('../../../changes/check-rows');
+  const findings = await checkPlanRows(await cli.app(), plan, from, { signal: cli.signal });
+  const found = findings.filter(({ count, error }) => count > 0 || error);
+  for (const { table, count, description, error, examples } of found) {
+    cli.warn(error ? `${table}: could not look for ${description}: ${error}` : `${table}: ${count} ${description}`);
+    for (const row of examples.rows)
+      cli.warn(`  ${examples.columns.map((name, at) => `${name} = ${JSON.stringify(row[at])}`).join(', ')}`);
+  }
+  if (found.length === 0) cli.warn('No row is in the way.');
+  if (FORMATS[settings.format].forge && found.some(({ kind }) => kind === 'cut')) {
+    cli.warn('CodeIgniter runs with strict mode off, so it would cut these values silently.');
+  }
+}
+
+async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
+  const destination = await findDestination(await cli.app(), options.out);
+  const settings = settingsFrom(cli, options, destination);
+  const from =
+    options.from === undefined ? ({ kind: 'nothing' } as const) : await resolveSource(cli, options.from, options);
+  const before = await read(cli, from);
+  const after = await read(cli, await resolveSource(cli, options.to, options));
+  const plan = { before, after, renames: parseRenames(options.rename ?? [], before, after) };
+  const changes = changesOf(plan);
+  if (changes.length === 0) return cli.warn('There are no differences, so no migration was written.');
+
+  const { name, split } = options;
+  const written = writeMigration({ plan, name, split, settings, existing: destination.existing, now: new Date() });
+  for (const loss of changes.flatMap(lossesOf)) cli.warn(`Can lose data: ${loss}`);
+  for (const rename of likelyRenames(plan)) {
+    cli.warn(`If ${rename.from} was renamed to ${rename.to}, keep its data with --rename ${formatRename(rename)}`);
+  }
+  if (options.checkRows) await reportRows(cli, plan, from, settings);
+
+  if (options.rehearse === undefined) cli.warn('Not rehearsed. Add --rehearse sandbox, or name a server, to prove it.');
+  else {
+    const { rehearseFiles } = await import('../../../migrations/rehearse');
+    const server = options.rehearse === SANDBOX_ID ? undefined : await resolveDatabase(cli, options.rehearse, options);
+    const input = {
+      plan: narrowPlan(plan),
+      settings,
+      migrations: written.migrations,
+      scratchConnectionId: server?.connectionId,
+    };
+    const rehearsal = await rehearseFiles(await cli.app(), input, { signal: cli.signal });
+    requirePassed(rehearsal);
+    cli.warn(`Rehearsal passed. ${rehearsal.message}`);
+  }
+  await deliver(cli, written, destination, options.dryRun);
+}
+
+export function define(command: Command, cli: Cli): void {
+  command
+    .description('write the migration that turns one schema into another')
+    .option('--from <source>', 'a database, a .sql file or a project; without it, from nothing')
+    .requiredOption('--to <source>', 'how the schema should be')
+    .requiredOption('--out <dir>', 'a folder, or a project')
+    .option('--name <name>', 'by default, one made from the changes')
+    .option(
+      '--rename <old:new>',
+      'a renamed table, or table.old:new for a column; may be repeated',
+      (text, all: string[] = []) => [...all, text],
+    )
+    .option('--split', 'one migration for each table and other object')
+    .option('--rehearse <db>', 'first run up and down in a scratch database on this server, or on `sandbox`')
+    .option('--check-rows', 'look in --from for rows that the changes would cut or trip over');
+  addSourceOptions(addMigrationOptions(command)).action((options: GenerateOptions) => generate(cli, options));
+}

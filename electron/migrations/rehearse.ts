@@ -1,0 +1,64 @@
+import { EE_COLLATION } from '@shared/codegen/migrations/forge/table-attributes';
+import { FORMATS } from '@shared/codegen/migrations/formats/all';
+import type { MigrationFile } from '@shared/codegen/migrations/formats/format';
+import type { MigrationSettings } from '@shared/codegen/migrations/settings';
+import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
+import type { Plan } from '@shared/schema/changes';
+import type { Encoding } from '@shared/schema/collations';
+import { splitStatements } from '@shared/sql/splitter';
+import { runStatements } from '../changes/build-schema';
+import { type Runner, rehearsePlan } from '../changes/rehearse';
+import type { App } from '../core/app';
+import { runMigrationText } from '../projects/run-text';
+
+interface FilesToRehearse {
+  plan: Plan;
+  settings: MigrationSettings;
+  migrations: readonly { files: readonly MigrationFile[] }[];
+  scratchConnectionId?: string;
+}
+
+/** What the framework would give to a table that states no encoding. */
+function configuredEncoding({ format, charset, collation }: MigrationSettings): Encoding {
+  if (!FORMATS[format].forge) return {};
+  if (charset) return { charset, collation };
+  return format === 'ee' ? { charset: 'utf8mb4', collation: EE_COLLATION } : {};
+}
+
+function runner({ settings, migrations }: FilesToRehearse, direction: 'up' | 'down'): Runner {
+  const framework = FORMATS[settings.format].forge;
+  const files = (direction === 'up' ? migrations : migrations.toReversed()).flatMap((migration) => migration.files);
+  return async ({ session }) => {
+    if (!framework) {
+      const scripts = files.filter(({ fileName }) => fileName.endsWith(`.${direction}.sql`));
+      return runStatements(
+        session,
+        scripts.flatMap(({ text }) => splitStatements(text).map(({ sql }) => sql)),
+      );
+    }
+    const [own] = await session.rows('SELECT @@character_set_database, @@collation_database');
+    const { charset = own?.[0] ?? undefined, collation = own?.[1] ?? undefined } = configuredEncoding(settings);
+    for (const { text } of files) {
+      await runMigrationText(session, text, direction, { framework, prefix: settings.prefix, charset, collation });
+    }
+  };
+}
+
+/** Rehearses the text of migration files: PHP through the projects' reader, with the framework's own Forge. */
+export function rehearseFiles(
+  app: App,
+  request: FilesToRehearse,
+  { signal, progress }: { signal: AbortSignal; progress?: (stage: RehearsalStage) => void },
+): Promise<Rehearsal> {
+  const { plan, settings, scratchConnectionId } = request;
+  // Where neither schema has a default, the goal is a database that has the framework's.
+  const encoding = plan.before.charset || plan.after.charset ? {} : configuredEncoding(settings);
+  const within = { ...plan, before: { ...plan.before, ...encoding }, after: { ...plan.after, ...encoding } };
+  return rehearsePlan(app, within, {
+    scratchConnectionId,
+    signal,
+    onStage: progress,
+    up: runner(request, 'up'),
+    down: runner(request, 'down'),
+  });
+}
