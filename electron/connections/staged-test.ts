@@ -22,7 +22,7 @@ function stagesOf({ ssh, tls, database }: ProfileSettings): Stage[] {
 }
 
 function describeTls({ tlsProtocol }: Dialled, { tls }: ProfileSettings): string {
-  if (!tlsProtocol) return 'Not encrypted: TLS is not offered on this route';
+  if (!tlsProtocol) return 'TLS is not in use';
   if (tls.mode === 'verify-identity') return `${tlsProtocol}; the issuer and the name were checked`;
   return `${tlsProtocol}; the certificate${tls.mode === 'verify-ca' ? "'s issuer was" : ' was not'} checked`;
 }
@@ -58,7 +58,11 @@ export async function testStages(
   progress(results);
   try {
     const connection = await dialler.dial();
-    await inspect(connection, settings, passed).finally(() => connection.wire.quit());
+    await inspect(connection, settings, passed).finally(() => {
+      connection.wire.quit();
+      if (!connection.tlsProtocol)
+        Object.assign(results.find(({ stage }) => stage === 'tls') ?? {}, { status: 'unused' });
+    });
     markEarlier(results, results.length);
   } catch (error) {
     if (isCancelled(error) || signal.aborted) throw error;
@@ -71,7 +75,7 @@ export async function testStages(
 }
 
 function markEarlier(results: StageResult[], count: number): void {
-  for (const result of results.slice(0, count)) result.status = 'passed';
+  for (const result of results.slice(0, count)) if (result.status === 'not-reached') result.status = 'passed';
 }
 
 /** These fail before anything is sent, or before TLS begins, so they prove nothing about the stages between. */
@@ -81,7 +85,7 @@ function markFailure(results: StageResult[], error: unknown): void {
   const { code, message, hint, details } = toErrorInfo(error);
   const stage = (details as { stage?: Stage } | undefined)?.stage;
   const named = results.findIndex((result) => result.stage === stage);
-  const index = named >= 0 ? named : results.findIndex(({ status }) => status !== 'passed');
+  const index = named >= 0 ? named : results.findIndex(({ status }) => status === 'not-reached');
   if (!EARLY_FAILURES.test(code)) markEarlier(results, index);
   Object.assign(results.at(index) ?? {}, { status: 'failed', detail: message, hint });
 }

@@ -109,7 +109,8 @@ export type Stage = (typeof STAGES)[number];
 
 export interface StageResult {
   stage: Stage;
-  status: 'passed' | 'failed' | 'not-reached';
+  /** TLS is `unused` where it is only preferred and the server has none. */
+  status: 'passed' | 'unused' | 'failed' | 'not-reached';
   detail: string;
   /** What to try, at the stage that failed. */
   hint?: string;

@@ -21,7 +21,7 @@ test('a new user pastes a URL, is led past a wrong key and a wrong password, and
   await dialog.getByRole('checkbox', { name: 'Production' }).check();
 
   await dialog.getByRole('tab', { name: 'SSH' }).click();
-  await dialog.getByText('Connect through an SSH tunnel').click();
+  await dialog.getByRole('switch', { name: 'Connect through an SSH tunnel' }).check();
   await press('Test');
   await expect(dialog.getByRole('alert')).toContainText('Give the SSH host');
   await dialog.getByRole('combobox', { name: 'SSH host' }).fill(sshd.host);

@@ -4,6 +4,7 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, write
 import { type AddressInfo, createServer } from 'node:net';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
+import { hasErrorCode } from '@main/core/files';
 import { findProgram } from '@main/core/programs';
 import { tempDir } from './temp';
 
@@ -72,7 +73,13 @@ export async function startSshd({ config = [] as string[], hostKeyTypes = ['ed25
   writeFileSync(dir.join('known_hosts'), `${knownHostsLines.join('\n')}\n`);
 
   function signal(name: NodeJS.Signals) {
-    for (const child of children) process.kill(-child.pid!, name);
+    for (const child of children) {
+      try {
+        process.kill(-child.pid!, name);
+      } catch (error) {
+        if (!hasErrorCode(error, 'ESRCH')) throw error;
+      }
+    }
   }
   async function kill() {
     server.close();

@@ -32,7 +32,7 @@ export function ConnectionForm({ connectionId, form, close, onImport }: Connecti
 
   function change(changes: Partial<Draft>): void {
     setDraft((before) => ({ ...before, ...changes }));
-    if (test.running || test.result?.every(({ status }) => status === 'passed')) test.reset();
+    if (test.running || test.result?.every(({ status }) => status !== 'failed')) test.reset();
   }
 
   async function withDraft(action: (checked: ProfileDraft) => Promise<unknown>): Promise<void> {

@@ -1,7 +1,7 @@
 import { Group, Loader, Text, Tooltip } from '@mantine/core';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import type { Stage, StageResult } from '@shared/contract/connections';
-import { IconCircleCheck, IconCircleDashed, IconCircleX } from '@tabler/icons-react';
+import { IconCircleCheck, IconCircleDashed, IconCircleMinus, IconCircleX } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 
 const NAMES: Record<Stage, string> = {
@@ -15,6 +15,7 @@ const NAMES: Record<Stage, string> = {
 
 const LOOKS = {
   passed: { icon: IconCircleCheck, colour: 'green', says: 'passed' },
+  unused: { icon: IconCircleMinus, colour: 'dimmed', says: 'not in use' },
   failed: { icon: IconCircleX, colour: 'red', says: 'failed' },
   'not-reached': { icon: IconCircleDashed, colour: 'dimmed', says: 'not reached' },
 };

@@ -148,7 +148,7 @@ test('Test names the stage that failed, and what to try there', async () => {
     const settings = { ...address, database: 'mysql', ssh: near.settings, ...changes };
     const results = await host.call(testProfile, { settings, secrets });
     const failed = results.find(({ status }) => status === 'failed');
-    const passed = results.filter(({ status }) => status === 'passed').map(({ stage }) => stage);
+    const passed = results.filter(({ status }) => status === 'passed' || status === 'unused').map(({ stage }) => stage);
     return `${passed.join(' ')}${failed ? ` ! ${failed.stage}: ${failed.hint}` : ''}`;
   };
   expect(await outcome({})).toBe('name ssh tunnel tls login database');

@@ -1,0 +1,61 @@
+import { quoteAccount } from '@shared/admin/access-sql';
+import { sameAccount } from '@shared/admin/names';
+import { parseGrants } from '@shared/admin/parse-grants';
+import { privilegeLevels } from '@shared/admin/privileges';
+import type { Account, AccountAccess, AccountName } from '@shared/contract/admin';
+import { type Flavor, isMariaDb, isMySql } from '@shared/sql/flavor';
+import type { Session } from '../connections/session';
+import { unlessDenied } from './denied';
+
+/** User, host, whether it is a role, whether it is locked, and its plugin. */
+function accountsQuery(flavor: Flavor): string {
+  if (isMariaDb(flavor, 10, 4)) {
+    const flag = (name: string): string => `JSON_VALUE(Priv, '$.${name}') IN ('1', 'true')`;
+    return `SELECT User, Host, ${flag('is_role')}, ${flag('account_locked')}, JSON_VALUE(Priv, '$.plugin') FROM mysql.global_priv`;
+  }
+  if (isMariaDb(flavor)) return "SELECT User, Host, is_role = 'Y', 0, plugin FROM mysql.user";
+  // MySQL keeps a role as a locked, expired account with no password.
+  const isRole = "account_locked = 'Y' AND password_expired = 'Y' AND authentication_string = ''";
+  return `SELECT User, Host, ${isRole}, account_locked = 'Y', plugin FROM mysql.user`;
+}
+
+async function currentAccount(session: Session): Promise<AccountName> {
+  const text = (await session.rows('SELECT CURRENT_USER()'))[0]?.[0] ?? '';
+  return { user: text.slice(0, text.lastIndexOf('@')), host: text.slice(text.lastIndexOf('@') + 1) };
+}
+
+export async function readAccounts(session: Session): Promise<{ accounts: Account[]; limits: string[] }> {
+  const own = await currentAccount(session);
+  const rows = await unlessDenied(session.rows(`${accountsQuery(session.flavor)} ORDER BY 1, 2`));
+  const accounts = (rows ?? [[own.user, own.host]]).map(([user, host, isRole, locked, plugin]) => {
+    const name = { user: user ?? '', host: host ?? '' };
+    return {
+      ...name,
+      isRole: isRole === '1',
+      locked: locked === '1' && isRole !== '1',
+      plugin: plugin ?? '',
+      current: sameAccount(name, own),
+    };
+  });
+  return { accounts, limits: rows ? [] : ['Without SELECT on the mysql database, this account sees only itself.'] };
+}
+
+export async function readAccountAccess(session: Session, account: AccountName): Promise<AccountAccess> {
+  const [grants, privileges, partialRevokes] = await session.batch([
+    `SHOW GRANTS FOR ${quoteAccount(account, session)}`,
+    'SHOW PRIVILEGES',
+    "SHOW GLOBAL VARIABLES LIKE 'partial_revokes'",
+  ]);
+  const firstColumn = (rows: (string | null)[][] = []): string[] => rows.map(([cell]) => cell ?? '');
+  const levels = privilegeLevels(firstColumn(privileges?.rows));
+  const parsed = parseGrants(firstColumn(grants?.rows), account, levels, session.mode);
+  const manyDefaultRoles = isMySql(session.flavor, 8);
+  if (manyDefaultRoles) {
+    const defaults = await unlessDenied(
+      session.rows(`SELECT DEFAULT_ROLE_USER, DEFAULT_ROLE_HOST FROM mysql.default_roles
+        WHERE USER = ${session.quote(account.user)} AND HOST = ${session.quote(account.host)}`),
+    );
+    parsed.access.defaultRoles = (defaults ?? []).map(([user, host]) => ({ user: user ?? '', host: host ?? '' }));
+  }
+  return { ...parsed, levels, wildcards: partialRevokes?.rows[0]?.[1] !== 'ON', manyDefaultRoles };
+}

@@ -1,0 +1,62 @@
+import { actionStatements, endangeredName, withMaskedPassword } from '@shared/admin/action-sql';
+import type { Action, ServerMessage } from '@shared/contract/admin';
+import { AppError, isCancelled, toErrorInfo } from '@shared/contract/error';
+import type { Link } from '../connections/link';
+import type { Session } from '../connections/session';
+import type { CallContext } from '../core/router';
+
+const HINTS: Record<number, string> = {
+  1094: 'That connection has already ended.',
+  1205: 'Another connection is using the table. Find it under Processes, or try again later.',
+  1238: "Set it in the server's option file and restart the server.",
+  1396: 'An account of that name may already exist, or may have been dropped.',
+};
+
+export function preview(link: Link, action: Action): Promise<string[]> {
+  return link.withSession({}, async (session) => actionStatements(withMaskedPassword(action), session));
+}
+
+async function messagesOf(session: Session, sql: string): Promise<ServerMessage[]> {
+  const { rows, warningCount } = await session.query(sql);
+  if (rows.length > 0)
+    return rows.map(([table, , level, text]) => ({ subject: table ?? '', level: level ?? '', text: text ?? '' }));
+  // The server rounds or caps a variable's value with no more than a warning.
+  const warnings = warningCount > 0 ? await session.rows('SHOW WARNINGS') : [];
+  return warnings.map(([level, , text]) => ({ subject: '', level: level ?? '', text: text ?? '' }));
+}
+
+/** None of these statements can be rolled back, so a failure says how far it got. */
+function explain(error: unknown, action: Action, done: number): unknown {
+  if (isCancelled(error)) return error;
+  const { code, message, hint, errno, sqlState } = toErrorInfo(error);
+  const ran =
+    action.do === 'change-access' && done > 0
+      ? `The ${done === 1 ? 'statement' : `${done} statements`} before it took effect.`
+      : '';
+  return new AppError(code, message, {
+    errno,
+    sqlState,
+    hint: [HINTS[errno ?? 0] ?? hint, ran].filter(Boolean).join(' '),
+  });
+}
+
+export async function perform(
+  link: Link,
+  action: Action,
+  { signal, progress }: CallContext<{ done: number; total: number }>,
+): Promise<ServerMessage[]> {
+  link.assertWritable();
+  const endangered = endangeredName(action);
+  if (endangered !== null) await link.confirmDestructive(endangered, (await preview(link, action)).join(';\n'));
+  return link.withSession({ signal }, async (session) => {
+    const statements = actionStatements(action, session);
+    const messages: ServerMessage[] = [];
+    for (const [done, sql] of statements.entries()) {
+      progress({ done, total: statements.length });
+      messages.push(
+        ...(await messagesOf(session, sql).catch((error: unknown) => Promise.reject(explain(error, action, done)))),
+      );
+    }
+    return messages;
+  });
+}

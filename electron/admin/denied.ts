@@ -1,0 +1,14 @@
+import { toErrorInfo } from '@shared/contract/error';
+
+/** Refusals for want of a privilege, and tables that this server does not have. */
+const UNAVAILABLE = new Set([1044, 1045, 1109, 1142, 1143, 1146, 1227]);
+
+/** Null where the account or the server cannot give this, so that a view can show the rest and say what is missing. */
+export async function unlessDenied<T>(work: Promise<T>): Promise<T | null> {
+  try {
+    return await work;
+  } catch (error) {
+    if (UNAVAILABLE.has(toErrorInfo(error).errno ?? 0)) return null;
+    throw error;
+  }
+}

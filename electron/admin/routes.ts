@@ -1,0 +1,54 @@
+import * as routes from '@shared/contract/admin';
+import { schemaChanged } from '@shared/contract/app';
+import { isMySql } from '@shared/sql/flavor';
+import type { Session } from '../connections/session';
+import type { App } from '../core/app';
+import type { Handler, Router } from '../core/router';
+import { readAccountAccess, readAccounts } from './accounts';
+import { perform, preview } from './actions';
+import { sample } from './dashboard';
+import { readProcesses } from './processes';
+import { readIndexes, readSizes } from './storage';
+import { readVariables } from './variables';
+
+export function register(router: Router, { connections, emit }: App): void {
+  function reading<Input extends { connectionId: string }, Output>(
+    read: (session: Session, input: Input) => Promise<Output>,
+  ): Handler<Input, Output, never> {
+    return async (input, { signal }) =>
+      (await connections.link(input.connectionId)).withSession({ signal }, (session) => read(session, input));
+  }
+
+  router.handle(routes.sampleServer, reading(sample));
+  router.handle(routes.listProcesses, reading(readProcesses));
+  router.handle(routes.listAccounts, reading(readAccounts));
+  router.handle(
+    routes.readAccess,
+    reading((session, { account }) => readAccountAccess(session, account)),
+  );
+  router.handle(
+    routes.listSizes,
+    reading((session, { database }) => readSizes(session, database)),
+  );
+  router.handle(
+    routes.listIndexes,
+    reading((session, { database }) => readIndexes(session, database)),
+  );
+  router.handle(
+    routes.listVariables,
+    reading(async (session, { kind }) => ({
+      variables: await readVariables(session, kind),
+      canPersist: isMySql(session.flavor, 8),
+    })),
+  );
+  router.handle(routes.previewAction, async ({ connectionId, action }) => {
+    const link = await connections.link(connectionId);
+    link.assertWritable();
+    return preview(link, action);
+  });
+  router.handle(routes.runAction, async ({ connectionId, action }, context) => {
+    const messages = await perform(await connections.link(connectionId), action, context);
+    if (action.do === 'drop-index') emit(schemaChanged, { connectionId, database: action.database });
+    return messages;
+  });
+}

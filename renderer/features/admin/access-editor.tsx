@@ -1,0 +1,150 @@
+import { Button, Group, MultiSelect, Stack, Text, Title } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import { useRoute } from '@renderer/app/ipc';
+import { CodeView } from '@renderer/ui/code-view';
+import { notify } from '@renderer/ui/notify';
+import { Toolbar } from '@renderer/ui/toolbar';
+import { rebased, sameAccess } from '@shared/admin/access-edits';
+import { accountLabel, sameAccount } from '@shared/admin/names';
+import { type Access, type Account, type AccountName, readAccess } from '@shared/contract/admin';
+import type { ReactNode } from 'react';
+import { confirmAction } from './action-dialog';
+import classes from './admin.module.css';
+import { Loaded, type ViewProps } from './parts';
+import { PrivilegeGrid } from './privilege-grid';
+
+interface Draft {
+  before: Access;
+  after: Access;
+}
+
+interface AccessEditorProps {
+  view: ViewProps;
+  account: Account;
+  roles: Account[];
+  draft: Draft | undefined;
+  onDraft(draft?: Draft): void;
+}
+
+export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEditorProps): ReactNode {
+  const { connectionId, readOnly, tab, visible } = view;
+  const name = { user: account.user, host: account.host };
+  const query = useRoute(readAccess, { connectionId, account: name });
+  const before = query.data?.access;
+  // Edits are laid over what the server has now, so that another administrator's changes are not undone.
+  const after = before && draft ? rebased(draft.before, draft.after, before) : before;
+  const changed = before && after && !sameAccess(before, after);
+
+  async function apply(): Promise<void> {
+    if (!before || !after) return;
+    const action = { do: 'change-access', account: name, before, after } as const;
+    if (
+      !(await confirmAction(`Change the access of ${accountLabel(name)}`, {
+        connectionId,
+        action,
+        submitLabel: 'Apply',
+      }))
+    )
+      return;
+    onDraft();
+    notify(`The access of ${accountLabel(name)} was changed.`);
+  }
+  const commands = [
+    { id: 'admin.applyAccess', title: 'Apply privileges…', shortcut: 'mod+S', disabled: !changed, run: apply },
+    { id: 'admin.discardAccess', title: 'Discard privilege changes', disabled: !draft, run: () => onDraft() },
+  ];
+  useTabCommands(tab, visible ? commands : []);
+
+  const buttons = (
+    <>
+      <Button variant="default" disabled={!draft} onClick={() => onDraft()}>
+        Discard
+      </Button>
+      <Button disabled={!changed} onClick={apply}>
+        Apply…
+      </Button>
+    </>
+  );
+  return (
+    <>
+      <Toolbar end={buttons}>
+        <Title order={3} maw={380} lineClamp={1}>
+          {accountLabel(name)}
+        </Title>
+        <Text size="xs" c="dimmed">
+          {account.isRole ? 'Role' : account.plugin}
+        </Text>
+      </Toolbar>
+      <Loaded query={query}>
+        {(known) => {
+          const access = after ?? known.access;
+          const change = (changes: Partial<Access>): void => {
+            const next = { ...access, ...changes };
+            onDraft(sameAccess(known.access, next) ? undefined : { before: known.access, after: next });
+          };
+          const offered = [
+            ...access.roles,
+            ...roles.filter(
+              (role) => ![name, ...access.roles].some((other) => sameAccount(role, other)) && role.user !== 'PUBLIC',
+            ),
+          ];
+          const pick = (labels: string[]): AccountName[] =>
+            offered.filter((role) => labels.includes(accountLabel(role))).map(({ user, host }) => ({ user, host }));
+          const defaults = access.defaultRoles.map(accountLabel);
+          return (
+            <Stack className={classes.scroll} gap="md">
+              <PrivilegeGrid
+                connectionId={connectionId}
+                known={known}
+                grants={access.grants}
+                disabled={readOnly}
+                onChange={(grants) => change({ grants })}
+              />
+              {offered.length > 0 && (
+                <Group grow align="start" gap="sm">
+                  <MultiSelect
+                    label="Roles"
+                    disabled={readOnly}
+                    data={offered.map(accountLabel)}
+                    value={access.roles.map(accountLabel)}
+                    onChange={(labels) =>
+                      change({
+                        roles: pick(labels),
+                        defaultRoles: pick(defaults.filter((label) => labels.includes(label))),
+                      })
+                    }
+                  />
+                  {!account.isRole && (
+                    <MultiSelect
+                      label="Active at login"
+                      description="Other roles count only after SET ROLE."
+                      inputWrapperOrder={['label', 'input', 'description']}
+                      disabled={readOnly}
+                      data={access.roles.map(accountLabel)}
+                      value={defaults}
+                      onChange={(labels) =>
+                        change({ defaultRoles: pick(known.manyDefaultRoles ? labels : labels.slice(-1)) })
+                      }
+                    />
+                  )}
+                </Group>
+              )}
+              <div>
+                <Title order={4} mb={4}>
+                  Grants on the server now
+                </Title>
+                {known.hasOthers && (
+                  <Text size="xs" c="dimmed" mb={4}>
+                    Grants on columns and routines, proxies, partial revokes and what comes through a role are not in
+                    the grid.
+                  </Text>
+                )}
+                <CodeView code={known.statements.map((sql) => `${sql};`).join('\n')} label="Grants" wrap />
+              </div>
+            </Stack>
+          );
+        }}
+      </Loaded>
+    </>
+  );
+}

@@ -1,0 +1,114 @@
+import { Button, Text, TextInput } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
+import type { Tab, TabCommand } from '@renderer/app/feature';
+import { Loading } from '@renderer/ui/empty-state';
+import { ErrorAlert } from '@renderer/ui/error-alert';
+import { attempt } from '@renderer/ui/notify';
+import { IconButton } from '@renderer/ui/toolbar';
+import { IconInfoCircle, IconSearch } from '@tabler/icons-react';
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import classes from './admin.module.css';
+
+export interface ViewProps {
+  tab: Tab;
+  connectionId: string;
+  readOnly: boolean;
+  /** In front: only then does it poll, or offer its commands. */
+  visible: boolean;
+}
+
+/** With a `label` it is a text button; without, its icon. */
+export type ViewCommand = TabCommand & { label?: string };
+
+/** Buttons that are in the command palette too. */
+export function CommandButtons({ view, commands }: { view: ViewProps; commands: ViewCommand[] }): ReactNode {
+  useTabCommands(view.tab, view.visible ? commands : []);
+  return commands.map(({ id, title, label, icon, shortcut, disabled, run }) =>
+    icon && !label ? (
+      <IconButton
+        key={id}
+        label={title}
+        icon={icon}
+        shortcut={shortcut}
+        disabled={disabled}
+        onClick={() => attempt(run)}
+      />
+    ) : (
+      <Button key={id} variant="default" disabled={disabled} onClick={() => attempt(run)}>
+        {label ?? title}
+      </Button>
+    ),
+  );
+}
+
+interface FilterProps {
+  width?: number | string;
+  label: string;
+  value: string;
+  onChange(value: string): void;
+}
+
+export function Filter({ label, width = 200, value, onChange }: FilterProps): ReactNode {
+  return (
+    <TextInput
+      aria-label={label}
+      placeholder={label}
+      w={width}
+      leftSection={<IconSearch size={14} />}
+      spellCheck={false}
+      value={value}
+      onChange={({ target }) => onChange(target.value)}
+    />
+  );
+}
+
+/** Every word of the filter must be somewhere in the texts. */
+export function matches(filter: string, ...texts: (string | undefined)[]): boolean {
+  const haystack = texts.join('\n').toLowerCase();
+  return filter
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => haystack.includes(word));
+}
+
+/** A query's error, what the account may not see, and its data. The last good data stays during a failure. */
+export function Loaded<Data extends object>({
+  query,
+  children,
+}: {
+  query: UseQueryResult<Data>;
+  children(data: Data): ReactNode;
+}): ReactNode {
+  const { data, error, refetch } = query;
+  const limits = (data as { limits?: string[] } | undefined)?.limits ?? [];
+  return (
+    <>
+      <ErrorAlert m="sm" error={error} onRetry={refetch} />
+      {limits.map((limit) => (
+        <Note key={limit}>{limit}</Note>
+      ))}
+      {data ? children(data) : !error && <Loading />}
+    </>
+  );
+}
+
+export function Note({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <div className={classes.note}>
+      <IconInfoCircle size={15} />
+      <Text size="xs">{children}</Text>
+    </div>
+  );
+}
+
+export function formatSeconds(seconds: number): string {
+  if (seconds < 60) return `${seconds} s`;
+  const [minutes, hours, days] = [60, 3600, 86_400].map((unit) => Math.floor(seconds / unit)) as [
+    number,
+    number,
+    number,
+  ];
+  if (hours < 1) return `${minutes} min ${seconds % 60} s`;
+  return days < 1 ? `${hours} h ${minutes % 60} min` : `${days} d ${hours % 24} h`;
+}

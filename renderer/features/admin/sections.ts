@@ -1,0 +1,24 @@
+import { call } from '@renderer/app/ipc';
+import { openTab } from '@renderer/app/workspace';
+import { connect } from '@shared/contract/connections';
+
+export const SECTIONS = {
+  dashboard: 'Dashboard',
+  processes: 'Processes',
+  variables: 'Variables',
+  status: 'Status',
+  storage: 'Storage',
+  users: 'Users',
+} as const;
+
+export type Section = keyof typeof SECTIONS;
+
+/** One tab for each connection. `database` and `table` are for Storage. */
+export async function openServer(
+  connectionId: string,
+  section: Section,
+  place: { database?: string; table?: string } = {},
+): Promise<void> {
+  await call(connect, { connectionId });
+  openTab({ kind: 'server', key: 'server', title: 'Server', connectionId, params: { section, ...place } });
+}

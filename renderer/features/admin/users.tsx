@@ -1,0 +1,130 @@
+import { Badge, Group, Text } from '@mantine/core';
+import { invalidate, useRoute } from '@renderer/app/ipc';
+import { useTabDirty, useTabState } from '@renderer/app/workspace';
+import { EmptyState } from '@renderer/ui/empty-state';
+import { Split } from '@renderer/ui/split';
+import { Toolbar } from '@renderer/ui/toolbar';
+import { accountLabel, sameAccount } from '@shared/admin/names';
+import { Access, type Account, type AccountName, listAccounts, readAccess } from '@shared/contract/admin';
+import { IconRefresh, IconSearch, IconUsers } from '@tabler/icons-react';
+import { type ReactNode, useState } from 'react';
+import { z } from 'zod';
+import { AccessEditor } from './access-editor';
+import { changePassword, createAccount, dropAccount, toggleLock } from './account-dialogs';
+import { DataTable, type TableColumn } from './data-table';
+import { CommandButtons, Filter, Loaded, matches, type ViewProps } from './parts';
+
+const Drafts = z.record(z.string(), z.strictObject({ before: Access, after: Access }));
+
+const keyOf = ({ user, host }: AccountName): string => JSON.stringify([user, host]);
+
+export function Users(view: ViewProps): ReactNode {
+  const { tab, connectionId, readOnly } = view;
+  const [filter, setFilter] = useState('');
+  const [chosen, setChosen] = useState<AccountName>();
+  const [drafts, setDrafts] = useTabState(tab, 'access', Drafts, {});
+  const query = useRoute(listAccounts, { connectionId });
+  const accounts = query.data?.accounts ?? [];
+  // A new role's host depends on the vendor.
+  const account =
+    chosen &&
+    (accounts.find((one) => sameAccount(one, chosen)) ??
+      accounts.find(({ user, isRole }) => isRole && user === chosen.user));
+  useTabDirty(tab, query.data ? accounts.some((one) => keyOf(one) in drafts) : Object.keys(drafts).length > 0);
+
+  const create = (isRole: boolean) => async (): Promise<void> => {
+    const created = await createAccount(connectionId, isRole);
+    if (!created) return;
+    setFilter('');
+    setChosen(created);
+  };
+  const setDraft = (key: string, draft?: z.infer<typeof Drafts>[string]): void =>
+    setDrafts(({ [key]: _old, ...rest }) => (draft ? { ...rest, [key]: draft } : rest));
+  const drop = async (one: Account): Promise<unknown> => (await dropAccount(connectionId, one)) && setDraft(keyOf(one));
+  const notAUser = readOnly || !account || account.isRole;
+  const commands = [
+    { id: 'admin.newUser', title: 'New user…', disabled: readOnly, run: create(false) },
+    { id: 'admin.newRole', title: 'New role…', disabled: readOnly, run: create(true) },
+  ];
+  const accountCommands = [
+    {
+      id: 'admin.password',
+      title: 'Change password…',
+      disabled: notAUser,
+      run: () => account && changePassword(connectionId, account),
+    },
+    {
+      id: 'admin.lock',
+      title: account?.locked ? 'Unlock account…' : 'Lock account…',
+      disabled: notAUser,
+      run: () => account && toggleLock(connectionId, account),
+    },
+    {
+      id: 'admin.dropAccount',
+      title: 'Drop account…',
+      disabled: readOnly || !account,
+      run: () => account && drop(account),
+    },
+    {
+      id: 'admin.refresh',
+      title: 'Refresh',
+      icon: IconRefresh,
+      shortcut: 'F5',
+      run: () => Promise.all([listAccounts, readAccess].map(invalidate)),
+    },
+  ];
+  const column: TableColumn<Account> = {
+    title: 'Account',
+    value: accountLabel,
+    render: (one) => (
+      <Group gap={5} wrap="nowrap">
+        <Text inherit truncate>
+          {accountLabel(one)}
+        </Text>
+        {[one.isRole && 'role', one.locked && 'locked', one.current && 'you', keyOf(one) in drafts && 'edited'].map(
+          (mark) =>
+            mark && (
+              <Badge key={mark} flex="none" color={mark === 'edited' ? 'yellow' : 'gray'}>
+                {mark}
+              </Badge>
+            ),
+        )}
+      </Group>
+    ),
+  };
+
+  const list = (
+    <DataTable
+      label="Accounts"
+      columns={[column]}
+      rows={accounts.filter((one) => matches(filter, accountLabel(one)))}
+      keyOf={keyOf}
+      selected={account && keyOf(account)}
+      onSelect={(key) => setChosen(accounts.find((one) => keyOf(one) === key))}
+      empty={<EmptyState icon={IconSearch} title="No account matches" />}
+    />
+  );
+  const editor = account ? (
+    <AccessEditor
+      key={keyOf(account)}
+      view={view}
+      account={account}
+      roles={accounts.filter(({ isRole }) => isRole)}
+      draft={drafts[keyOf(account)]}
+      onDraft={(draft) => setDraft(keyOf(account), draft)}
+    />
+  ) : (
+    <EmptyState icon={IconUsers} title="Choose an account">
+      Its privileges by database and table appear here.
+    </EmptyState>
+  );
+  return (
+    <>
+      <Toolbar end={<CommandButtons view={view} commands={accountCommands} />}>
+        <Filter label="Filter accounts" value={filter} onChange={setFilter} />
+        <CommandButtons view={view} commands={commands} />
+      </Toolbar>
+      <Loaded query={query}>{() => <Split name="accounts" firstSize={220} first={list} second={editor} />}</Loaded>
+    </>
+  );
+}

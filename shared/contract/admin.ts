@@ -1,0 +1,206 @@
+import { z } from 'zod';
+import { route, typed } from './route';
+
+const byConnection = z.strictObject({ connectionId: z.string() });
+const name = z.string().min(1).max(256);
+
+/** What the account's privileges or the server's settings keep from a view, as sentences. */
+interface Limited {
+  limits: string[];
+}
+
+export interface ReplicaChannel {
+  name: string;
+  source: string;
+  /** `Yes`, `No` or `Connecting`. */
+  receiving: string;
+  applying: string;
+  secondsBehind: number | null;
+  error: string;
+}
+
+export interface ServerSample extends Limited {
+  /** When it was taken, in milliseconds. */
+  at: number;
+  /** The numeric values of SHOW GLOBAL STATUS. */
+  status: Record<string, number>;
+  maxConnections: number;
+  /** Null where the account may not see them. */
+  channels: ReplicaChannel[] | null;
+  binaryLog: boolean;
+  readOnly: boolean;
+}
+
+export const sampleServer = route('admin.sample', { input: byConnection, output: typed<ServerSample>() });
+
+export interface Blocker {
+  id: string;
+  /** What is waited for, such as `a row lock in shop.orders`. */
+  lock: string;
+  /** False where the server does not say who holds a lock, and this is a transaction old enough to. */
+  certain: boolean;
+}
+
+export interface Process {
+  id: string;
+  user: string;
+  host: string;
+  database: string;
+  command: string;
+  seconds: number;
+  state: string;
+  statement: string;
+  /** How long its transaction has been open, if it has one. */
+  transactionSeconds: number | null;
+  blockedBy: Blocker[];
+}
+
+export const listProcesses = route('admin.processes', {
+  input: byConnection,
+  output: typed<Limited & { processes: Process[] }>(),
+});
+
+export interface Variable {
+  name: string;
+  value: string;
+  /** These three are known on MariaDB alone. */
+  readOnly?: boolean;
+  description?: string;
+  choices?: string[];
+}
+
+export const listVariables = route('admin.variables', {
+  input: byConnection.extend({ kind: z.enum(['variables', 'status']) }),
+  output: typed<{ variables: Variable[]; canPersist: boolean }>(),
+});
+
+/** Of a table or a whole database. Rows are the server's estimate. */
+export interface Size {
+  name: string;
+  /** A table's engine; a database's number of tables. */
+  detail: string;
+  rows: number;
+  dataBytes: number;
+  indexBytes: number;
+  freeBytes: number;
+}
+
+export const listSizes = route('admin.sizes', {
+  input: byConnection.extend({ database: name.optional() }),
+  output: typed<Size[]>(),
+});
+
+export interface IndexSummary {
+  table: string;
+  name: string;
+  definition: string;
+  bytes: number | null;
+  /** The index that makes this one needless. */
+  coveredBy: string | null;
+}
+
+export const listIndexes = route('admin.indexes', {
+  input: byConnection.extend({ database: name }),
+  output: typed<Limited & { indexes: IndexSummary[]; withoutPrimaryKey: string[] }>(),
+});
+
+/** A MariaDB role has an empty host. */
+export const AccountName = z.strictObject({ user: z.string().max(256), host: z.string().max(256) });
+export type AccountName = z.infer<typeof AccountName>;
+
+export interface Account extends AccountName {
+  isRole: boolean;
+  locked: boolean;
+  plugin: string;
+  /** The account that this connection uses. */
+  current: boolean;
+}
+
+export const listAccounts = route('admin.accounts', {
+  input: byConnection,
+  output: typed<Limited & { accounts: Account[] }>(),
+});
+
+/** Null stands for `*`. With no table, `database` is spelt as in GRANT, where `_` and `%` may be wildcards. */
+export const Scope = z.strictObject({ database: name.nullable(), table: name.nullable() });
+export type Scope = z.infer<typeof Scope>;
+
+const privilegeNames = z.array(z.string().regex(/^[A-Z][A-Z0-9_ ]*$/));
+
+export const ScopeGrant = Scope.extend({ privileges: privilegeNames });
+export type ScopeGrant = z.infer<typeof ScopeGrant>;
+
+/** The part of an account's access that can be edited. Column, routine and proxy grants are left alone. */
+export const Access = z.strictObject({
+  grants: z.array(ScopeGrant),
+  roles: z.array(AccountName),
+  defaultRoles: z.array(AccountName),
+});
+export type Access = z.infer<typeof Access>;
+
+/** The privileges that this server has at each level. */
+export type PrivilegeLevels = Record<'server' | 'database' | 'table', string[]>;
+
+export interface AccountAccess {
+  access: Access;
+  /** SHOW GRANTS, without password hashes. */
+  statements: string[];
+  /** Some of `statements` say things that `access` does not. */
+  hasOthers: boolean;
+  levels: PrivilegeLevels;
+  /** Whether `_` and `%` in a database's name are wildcards. MySQL's partial_revokes turns that off. */
+  wildcards: boolean;
+  manyDefaultRoles: boolean;
+}
+
+export const readAccess = route('admin.access', {
+  input: byConnection.extend({ account: AccountName }),
+  output: typed<AccountAccess>(),
+});
+
+export const MAINTENANCE = ['ANALYZE', 'OPTIMIZE', 'CHECK'] as const;
+
+const account = AccountName;
+
+export const Action = z.discriminatedUnion('do', [
+  z.strictObject({ do: z.literal('kill'), id: z.string().regex(/^\d+$/), statementOnly: z.boolean() }),
+  z.strictObject({
+    do: z.literal('set-variable'),
+    name: z.string().regex(/^\w+(?:\.\w+)?$/),
+    /** Null for the default. */
+    value: z.string().nullable(),
+    persist: z.boolean(),
+  }),
+  z.strictObject({
+    do: z.literal('maintain'),
+    operation: z.enum(MAINTENANCE),
+    database: name,
+    tables: z.array(name).min(1),
+  }),
+  z.strictObject({ do: z.literal('drop-index'), database: name, table: name, index: name }),
+  z.strictObject({ do: z.literal('create-user'), account, password: z.string() }),
+  z.strictObject({ do: z.literal('create-role'), name }),
+  z.strictObject({ do: z.literal('set-password'), account, password: z.string() }),
+  z.strictObject({ do: z.literal('lock'), account, locked: z.boolean() }),
+  z.strictObject({ do: z.literal('drop-account'), account, isRole: z.boolean() }),
+  z.strictObject({ do: z.literal('change-access'), account, before: Access, after: Access }),
+]);
+export type Action = z.infer<typeof Action>;
+
+/** A warning, or a line of what ANALYZE, OPTIMIZE or CHECK reports. */
+export interface ServerMessage {
+  subject: string;
+  level: string;
+  text: string;
+}
+
+const withAction = byConnection.extend({ action: Action });
+
+/** The statements that `runAction` would send, with any password masked. */
+export const previewAction = route('admin.preview', { input: withAction, output: typed<string[]>() });
+
+export const runAction = route('admin.run', {
+  input: withAction,
+  output: typed<ServerMessage[]>(),
+  progress: typed<{ done: number; total: number }>(),
+});
