@@ -8,6 +8,8 @@ import type { CallContext } from '../core/router';
 const HINTS: Record<number, string> = {
   1094: 'That connection has already ended.',
   1205: 'Another connection is using the table. Find it under Processes, or try again later.',
+  1231: 'Check the values that this variable allows.',
+  1232: 'Give a value of the same kind as the present one. A size may end in K, M or G.',
   1238: "Set it in the server's option file and restart the server.",
   1396: 'An account of that name may already exist, or may have been dropped.',
 };

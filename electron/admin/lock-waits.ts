@@ -7,10 +7,12 @@ export interface Wait extends Blocker {
   waiting: string;
 }
 
-const ROW_WAITS = `SELECT r.trx_mysql_thread_id, b.trx_mysql_thread_id, REPLACE(l.lock_table, '\`', '')
+/** MariaDB gives every transaction that has only read the id 0, so the last column marks a holder that is a guess. */
+const ROW_WAITS = `SELECT r.trx_mysql_thread_id, b.trx_mysql_thread_id, REPLACE(l.lock_table, '\`', ''), b.trx_id = 0
   FROM information_schema.INNODB_LOCK_WAITS w
   JOIN information_schema.INNODB_TRX r ON r.trx_requested_lock_id = w.requested_lock_id
-  JOIN information_schema.INNODB_TRX b ON b.trx_id = w.blocking_trx_id
+  JOIN information_schema.INNODB_TRX b ON b.trx_id = w.blocking_trx_id AND b.trx_lock_structs > 0
+    AND b.trx_mysql_thread_id <> r.trx_mysql_thread_id
   JOIN information_schema.INNODB_LOCKS l ON l.lock_id = w.requested_lock_id`;
 
 const ROW_WAITS_MYSQL_8 = `SELECT r.PROCESSLIST_ID, b.PROCESSLIST_ID, CONCAT(l.OBJECT_SCHEMA, '.', l.OBJECT_NAME)
@@ -34,11 +36,11 @@ const METADATA_WAITS = `SELECT r.PROCESSLIST_ID, b.PROCESSLIST_ID,
 async function readWaits(session: Session, sql: string, kind: string): Promise<Wait[] | null> {
   const rows = await unlessDenied(session.rows(sql));
   return (
-    rows?.map(([waiting, id, object]) => ({
+    rows?.map(([waiting, id, object, guessed]) => ({
       waiting: String(waiting),
       id: String(id),
       lock: `${kind} ${object}`,
-      certain: true,
+      certain: guessed !== '1',
     })) ?? null
   );
 }

@@ -87,7 +87,7 @@ export class Link {
     work: (session: Session) => Promise<T>,
   ): Promise<T> {
     if (signal?.aborted) throw cancelledError();
-    const owner = this.#owner((connection, settingsChanged) => this.#recycle(connection, settingsChanged));
+    const owner = this.#owner((connection) => this.#recycle(connection));
     const session = new Session(await this.#acquire(database), owner);
     const stop = (): void => void session.close();
     signal?.addEventListener('abort', stop);
@@ -217,13 +217,8 @@ export class Link {
     return connection;
   }
 
-  async #recycle(connection: LoggedIn, settingsChanged: boolean): Promise<void> {
-    if (connection.wire.busy || settingsChanged) {
-      // Locks and the transaction must be gone when the caller carries on, and a quit has no reply.
-      if (!connection.wire.busy)
-        await withinPatience(connection.wire, resetSession(connection.wire, false)).catch(() => undefined);
-      return this.#discard(connection);
-    }
+  async #recycle(connection: LoggedIn): Promise<void> {
+    if (connection.wire.busy) return this.#discard(connection);
     try {
       await withinPatience(connection.wire, resetSession(connection.wire, this.profile.readOnly));
       this.#park(connection);

@@ -5,17 +5,18 @@ const TRACKED = 'autocommit,character_set_client,sql_mode,time_zone';
 
 /** Puts a new or reset connection into the state that every session starts in. Returns the server's version. */
 export async function setUpSession(wire: Wire, readOnly: boolean): Promise<string> {
-  const [, , [[version, sqlMode, timeZone] = []]] = await Promise.all([
-    ask(wire, 'SET NAMES utf8mb4, autocommit = 1, foreign_key_checks = @@global.foreign_key_checks'),
+  const [, , [[version, sqlMode, timeZone, maxPacket] = []]] = await Promise.all([
+    ask(wire, 'SET NAMES utf8mb4, autocommit = 1'),
     // Older servers and some proxies have no tracking.
     ask(wire, `SET session_track_schema = 1, session_track_system_variables = '${TRACKED}'`).catch(() => undefined),
-    ask(wire, 'SELECT VERSION(), @@sql_mode, @@time_zone'),
+    ask(wire, 'SELECT VERSION(), @@sql_mode, @@time_zone, @@max_allowed_packet'),
     readOnly && ask(wire, 'SET SESSION TRANSACTION READ ONLY'),
   ]);
   wire.state.variables = new Map([
     ['character_set_client', 'utf8mb4'],
     ['sql_mode', sqlMode ?? ''],
     ['time_zone', timeZone ?? ''],
+    ['max_allowed_packet', maxPacket ?? 'Infinity'],
   ]);
   return version ?? '';
 }

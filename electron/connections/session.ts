@@ -3,13 +3,13 @@ import { AppError, cancelledError, toErrorInfo } from '@shared/contract/error';
 import type { Flavor } from '@shared/sql/flavor';
 import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
 import { assertReadOnly } from '@shared/sql/read-only';
+import { groupForBatch } from './batch-groups';
 import { encodeStatement, textDecoder } from './protocol/driver-tables';
 import { ask, type Exchange, exchange, isAlive } from './protocol/exchange';
 import type { LoggedIn } from './protocol/login';
-import { type Outcome, STATUS } from './protocol/replies';
+import { type Column, type Outcome, STATUS } from './protocol/replies';
 import { byteDecoder, collectInto, type DecoderFor, type Result } from './protocol/results';
 import { COMMAND, type StreamHandlers, type Wire } from './protocol/wire';
-import { groupForBatch, mayChangeSettings } from './statement-kinds';
 
 export type { Column, Outcome } from './protocol/replies';
 export type { Result } from './protocol/results';
@@ -25,7 +25,7 @@ export interface SessionOwner {
   killQuery(threadId: number): Promise<void>;
   /** Present when the session is to outlive a drop. */
   reconnect?(database: string | null): Promise<LoggedIn>;
-  release(connection: LoggedIn, settingsChanged: boolean): Promise<void>;
+  release(connection: LoggedIn): Promise<void>;
 }
 
 /** After this long without traffic, check that the server is there before sending what cannot be sent twice. */
@@ -43,7 +43,6 @@ export class Session {
   #killing: Promise<void> | null = null;
   #lastUsed = Date.now();
   #closed = false;
-  #settingsChanged = false;
   #closing: Promise<void> | undefined;
 
   constructor(connection: LoggedIn, owner: SessionOwner) {
@@ -146,7 +145,12 @@ export class Session {
         last = outcome;
         handlers.onResult?.(outcome);
       };
-      const running = this.#send(this.#encode(sql), { ...boundHandlers(handlers), onResult });
+      const onColumns = (columns: Column[]): unknown => {
+        // The statement had finished before the KILL reached it.
+        if (signal?.aborted) throw cancelledError();
+        return handlers.onColumns?.(columns);
+      };
+      const running = this.#send(this.#encode(sql), { ...boundHandlers(handlers), onColumns, onResult });
       const stop = (): void => void this.cancel();
       signal?.addEventListener('abort', stop);
       try {
@@ -175,7 +179,7 @@ export class Session {
       await this.cancel();
       // A killed statement answers at once unless it has much to roll back.
       if (this.#wire.busy) await Promise.race([this.#queue, delay(CLOSE_PATIENCE_MS, undefined, { ref: false })]);
-      await this.#owner.release(this.#connection, this.#settingsChanged);
+      await this.#owner.release(this.#connection);
     })();
     return this.#closing;
   }
@@ -206,7 +210,7 @@ export class Session {
       const text = typeof sql === 'string' ? sql : Buffer.from(sql).toString('latin1');
       assertReadOnly(text, { mode: this.mode, flavor: this.flavor });
     }
-    this.#settingsChanged ||= mayChangeSettings(sql);
+    assertFits(sql, Number(this.#wire.state.variables.get('max_allowed_packet')));
     return typeof sql === 'string' ? encodeStatement(sql, charset) : sql;
   }
 
@@ -311,10 +315,19 @@ export class Session {
   }
 }
 
+/** The server's own answer to a statement that is too long is to hang up, which would lose the transaction. */
+function assertFits(sql: Statement, maxPacket: number): void {
+  if (sql.length * 3 < maxPacket || Buffer.byteLength(sql) + 1 < maxPacket) return;
+  const message = `The statement is ${Buffer.byteLength(sql)} bytes long, more than the server's max_allowed_packet of ${maxPacket}.`;
+  throw new AppError('ER_NET_PACKET_TOO_LARGE', message, {
+    errno: 1153,
+    hint: 'It was not sent. Split it, or raise max_allowed_packet and connect again.',
+  });
+}
+
 /** Handlers may be methods of a class. */
 function boundHandlers(handlers: StreamHandlers): StreamHandlers {
   return {
-    onColumns: handlers.onColumns?.bind(handlers),
     onRow: handlers.onRow?.bind(handlers),
     onPause: handlers.onPause?.bind(handlers),
     infile: handlers.infile?.bind(handlers),

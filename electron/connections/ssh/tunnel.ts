@@ -12,7 +12,7 @@ import { openProxyCommand } from './proxy-command';
 
 const KEEPALIVE_MS = 15_000;
 const KEEPALIVE_MISSES = 3;
-const SILENCE_MS = 20_000;
+const SILENCE_MS = 15_000;
 const PROHIBITED = 1;
 
 type Destination = Pick<ProfileSettings, 'host' | 'port'> & { socketPath?: string };
@@ -132,6 +132,7 @@ export class SshTunnel implements Transport {
   readonly #context: SshContext;
   readonly #onStage?: StageListener;
   #chain: Promise<Chain> | undefined;
+  #closed = false;
   #closeChain: (() => void) | undefined;
 
   constructor(ssh: SshSettings, destination: Destination, context: SshContext, onStage?: StageListener) {
@@ -142,15 +143,22 @@ export class SshTunnel implements Transport {
   }
 
   async open(): Promise<Duplex> {
-    this.#chain ??= this.#connect();
-    const { last, close } = await this.#chain;
+    const reused = this.#chain;
+    const chain = reused ?? this.#connect();
+    this.#chain = chain;
+    const { last, close } = await chain;
     const { host, port, socketPath } = this.#destination;
-    const channel = await forward(last, this.#destination, 'tunnel', close);
+    const channel = await forward(last, this.#destination, 'tunnel', close).catch((error: unknown) => {
+      // The old SSH connection turned out to be dead, and nothing has been sent yet.
+      if (reused && this.#chain !== chain && !this.#closed) return this.open();
+      throw error;
+    });
     this.#onStage?.('tunnel', `The SSH host reaches ${socketPath || hostAndPort(host, port)}`);
     return channel;
   }
 
   close(): void {
+    this.#closed = true;
     this.#closeChain?.();
   }
 

@@ -64,7 +64,9 @@ export async function resolveDatabase(cli: HasApp, text: string, options: Databa
   if (!base) throw await unknownConnection(app);
   const given = named ? app.connections.givenSecrets(named.id) : {};
   const password = url?.password ?? given.password ?? (await suppliedPassword(options));
-  const connectionId = app.connections.addTransient(withOptions(base, options), {
+  // The options of a command that names two databases are about the real one.
+  const settings = withOptions(base, named?.id === SANDBOX_ID ? { readOnly: options.readOnly } : options);
+  const connectionId = app.connections.addTransient(settings, {
     secrets: { password },
     savedAs: named?.id,
   });
@@ -120,6 +122,10 @@ function withOptions(base: ProfileSettings, options: DatabaseOptions): ProfileSe
 
 function sshSettings(saved: SshSettings | null, options: DatabaseOptions): SshSettings | null {
   const ssh = options.ssh ? SshSettings.parse(parseSshTarget(options.ssh)) : saved;
+  if (!ssh && options.sshKey) {
+    // Going on without the tunnel could reach a local server of the same address instead.
+    throw new AppError('bad-input', '--ssh-key was given, but no SSH host.', { hint: 'Add --ssh [user@]host[:port].' });
+  }
   if (!ssh) return null;
   return {
     ...ssh,

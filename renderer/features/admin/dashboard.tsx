@@ -75,15 +75,18 @@ function Figures({ sample: { status, maxConnections } }: { sample: ServerSample 
 
 function Charts({ history }: { history: ServerSample[] }): ReactNode {
   const later = history.slice(1);
-  const times = later.map(({ at }) => at);
+  const times = history.map(({ at }) => at);
   const total = ({ status }: ServerSample, names: string[]): number =>
     names.reduce((sum, name) => sum + (status[name] ?? 0), 0);
-  const level = (name: string): number[] => later.map((sample) => total(sample, [name]));
-  const rate = (...names: string[]): number[] =>
-    later.map((sample, index) => {
+  const level = (name: string): number[] => history.map((sample) => total(sample, [name]));
+  const rate = (...names: string[]): number[] => {
+    const rates = later.map((sample, index) => {
       const before = history[index] as ServerSample;
       return Math.max(total(sample, names) - total(before, names), 0) / ((sample.at - before.at) / 1000);
     });
+    // The first rate holds from the start of its interval.
+    return [...rates.slice(0, 1), ...rates];
+  };
   const writes = ['insert', 'insert_select', 'update', 'update_multi', 'delete', 'delete_multi', 'replace', 'load'].map(
     (name) => `Com_${name}`,
   );

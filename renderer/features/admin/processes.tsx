@@ -136,7 +136,8 @@ function Details({
   const sentences = [
     `Connection ${id}, ${user} from ${host || 'the server itself'}.`,
     transactionSeconds !== null && `Its transaction has been open for ${formatSeconds(transactionSeconds)}.`,
-    blockedBy[0] && `It waits for ${blockedBy[0].lock}, held by ${idList(blockedBy)}.`,
+    blockedBy[0] &&
+      `It waits for ${blockedBy[0].lock}, ${blockedBy[0].certain ? 'held' : 'perhaps held'} by ${idList(blockedBy)}.`,
     blocks.length > 0 && `It holds up ${idList(blocks)}.`,
   ];
   return (

@@ -19,6 +19,6 @@ export async function openServer(
   section: Section,
   place: { database?: string; table?: string } = {},
 ): Promise<void> {
-  await call(connect, { connectionId });
-  openTab({ kind: 'server', key: 'server', title: 'Server', connectionId, params: { section, ...place } });
+  const { name } = await call(connect, { connectionId });
+  openTab({ kind: 'server', key: 'server', title: `Server: ${name}`, connectionId, params: { section, ...place } });
 }

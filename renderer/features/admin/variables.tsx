@@ -60,7 +60,7 @@ export function Variables({ kind, ...view }: ViewProps & { kind: 'variables' | '
       </Toolbar>
       <Loaded query={query}>
         {() => (
-          <DataTable
+          <DataTable<Variable>
             label={`Global ${kind}`}
             columns={
               all.some(({ description }) => description) ? [NAME, { ...VALUE, width: 220 }, DESCRIPTION] : [NAME, VALUE]

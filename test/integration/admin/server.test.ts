@@ -88,6 +88,9 @@ test('sets a variable, reports a value that the server altered, and explains one
   ]);
   expect(await set('max_connections', '1')).toMatchObject([{ text: expect.stringContaining('Truncated') }]);
   await set('max_connections', null);
+  const long = `SET @a = '${'x'.repeat(9000)}'`;
+  await set('init_connect', long);
+  expect((await variable('init_connect')).value).toBe(long);
   expect((await failureOf(set('port', '1'))).hint).toContain('option file');
   expect([(await variable('port')).readOnly, (await variable('slow_query_log')).choices]).toEqual([
     true,

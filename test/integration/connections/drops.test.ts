@@ -73,7 +73,8 @@ test('a tunnel that went silent during sleep is noticed on waking and replaced',
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   try {
     const checked = link.check();
-    while (sshd.connectionCount() < 2 && link.state !== 'reconnecting') await vi.advanceTimersToNextTimerAsync();
+    // The ping goes unanswered, and then so does the request for a new channel.
+    await vi.advanceTimersByTimeAsync(25_000);
     await checked;
   } finally {
     vi.useRealTimers();

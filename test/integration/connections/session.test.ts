@@ -74,6 +74,16 @@ describe('statements', () => {
     expect((await failureOf(it.session.run('SELECT 1; DELETE FROM t'))).code).toBe('ER_PARSE_ERROR');
   });
 
+  test('a statement longer than the server takes is refused without losing the transaction', async () => {
+    await using it = await setUp();
+    const limit = Number(await it.db.value('SELECT @@max_allowed_packet'));
+    const ofLength = (bytes: number) => `DO 1 /*${'x'.repeat(bytes - 9)}*/`;
+    await it.session.run('BEGIN');
+    await it.session.run(ofLength(limit - 2));
+    expect((await failureOf(it.session.run(ofLength(limit - 1)))).errno).toBe(1153);
+    expect(it.session.inTransaction).toBe(true);
+  });
+
   test('a CALL in a batch gives one result, like any other statement', async () => {
     await using it = await setUp();
     await it.db.run('CREATE PROCEDURE p() BEGIN SELECT 1; SELECT 2; END');
@@ -124,10 +134,14 @@ describe('statements', () => {
       it.link.withSession(options, (session) => session.run(sql).then(() => session.threadId));
     expect(await threadOf('SELECT 1 INTO @a')).toBe(await threadOf('BEGIN'));
     await it.link.withSession(options, async (session) => {
-      await session.batch(["SET @a = 1, unique_checks = 0, sql_mode = 'ANSI', NAMES latin1", 'BEGIN', 'DELETE FROM t']);
+      await session.batch([
+        "SET @a = 1, foreign_key_checks = 0, sql_mode = 'ANSI', NAMES latin1",
+        'BEGIN',
+        'DELETE FROM t',
+      ]);
     });
     await it.link.withSession(options, async (session) => {
-      const state = await session.rows('SELECT @a, @@unique_checks, @@character_set_client, COUNT(*) FROM t');
+      const state = await session.rows('SELECT @a, @@foreign_key_checks, @@character_set_client, id FROM t');
       expect([session.mode.ansiQuotes, state]).toEqual([false, [[null, '1', 'utf8mb4', '1']]]);
     });
     expect(await it.link.withSession({}, (session) => session.rows('SELECT DATABASE()'))).toEqual([[null]]);

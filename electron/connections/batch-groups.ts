@@ -11,14 +11,6 @@ function isJoinable(statement: string | Uint8Array): statement is string {
   return typeof statement === 'string' && JOINABLE.test(statement) && !statement.trimEnd().endsWith(';');
 }
 
-const TRANSIENT =
-  /^\s*(?:\(|with|explain|describe|begin\s*$|start\s+transaction|commit|rollback|savepoint|checksum|set\s+statement)/i;
-
-/** Whether a statement may change a session variable. MariaDB's reset forgets some, such as foreign_key_checks. */
-export function mayChangeSettings(statement: string | Uint8Array): boolean {
-  return typeof statement !== 'string' || !(JOINABLE.test(statement) || TRANSIENT.test(statement));
-}
-
 /** Divides statements, in order, into the runs that can share one request. */
 export function groupForBatch(statements: readonly (string | Uint8Array)[]): (string | Uint8Array)[][] {
   const groups: (string | Uint8Array)[][] = [];
