@@ -1,9 +1,10 @@
 import { AppError } from '@shared/contract/error';
 import { parsePlan } from '@shared/sql/explain/parse-plan';
 import type { PlanStep } from '@shared/sql/explain/plan';
-import { explainPrefix } from '@shared/sql/flavor';
+import { explainPrefix, plansHaveCosts } from '@shared/sql/flavor';
 import { tokenize } from '@shared/sql/lexer';
 import { bindParameters, type Parameter } from '@shared/sql/parameters';
+import type { Session } from '../connections/session';
 import type { Platform } from '../core/platform';
 import { Consent } from './consent';
 import type { TabSession } from './tab-session';
@@ -21,6 +22,11 @@ const OWN_PREFIX = new Set([
   'TREE',
   'TRADITIONAL',
 ]);
+
+/** The server reports 0 for a statement that is not one flat query. */
+async function lastCost(session: Session): Promise<number | undefined> {
+  return Number((await session.rows("SHOW SESSION STATUS LIKE 'Last_query_cost'"))[0]?.[1]) || undefined;
+}
 
 /** The plan comes from the tab's own session, whose variables and temporary tables the statement may use. */
 export function explain(
@@ -48,7 +54,8 @@ export function explain(
     activity.signal.addEventListener('abort', stop);
     try {
       const text = (await session.rows(`${explainPrefix(session.flavor, request.analyse)} ${sql}`))[0]?.[0] ?? '';
-      return { plan: parsePlan(text), text };
+      const plan = parsePlan(text);
+      return { plan: plansHaveCosts(session.flavor) ? plan : { ...plan, cost: await lastCost(session) }, text };
     } finally {
       activity.signal.removeEventListener('abort', stop);
     }

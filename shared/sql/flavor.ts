@@ -54,3 +54,8 @@ export function explainPrefix(flavor: Flavor, analyse: boolean): string {
 export function hasAxisOrder(flavor: Flavor): boolean {
   return isMySql(flavor, 8);
 }
+
+/** Before MariaDB 11 a JSON plan has no costs, and only the whole query's can be had. */
+export function plansHaveCosts(flavor: Flavor): boolean {
+  return isMySql(flavor) || isMariaDb(flavor, 11);
+}

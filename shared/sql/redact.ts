@@ -13,6 +13,7 @@ export function mayHoldSecret(sql: string): boolean {
 /** The statement without its comments and with every value masked. Account names stay. */
 export function maskValues(sql: string, mode: SqlMode): string {
   const tokens = tokenize(sql, { mode, comments: true });
+  const identifies = tokens.some((token) => token.upper === 'IDENTIFIED');
   let text = '';
   let copied = 0;
   for (const [index, token] of tokens.entries()) {
@@ -20,7 +21,7 @@ export function maskValues(sql: string, mode: SqlMode): string {
     const previous = tokens[index - 1];
     const isAccount = kind === 'string' && (tokens[index + 1]?.text.startsWith('@') || previous?.text === '@');
     // People forget the quotes, and the failed statement is recorded too.
-    const isBarePassword = previous?.upper === 'BY' && tokens[index - 2]?.upper === 'IDENTIFIED';
+    const isBarePassword = identifies && previous?.upper === 'BY';
     if (isBarePassword && kind !== 'string') return `${text}${sql.slice(copied, token.start)}${MASK}`;
     const isValue = kind === 'string' || kind === 'hex' || (kind === 'number' && previous?.upper !== 'LIMIT');
     if (kind !== 'comment' && (!isValue || isAccount)) continue;

@@ -107,7 +107,9 @@ export function readTables(tokens: readonly Token[]): StatementTables {
 
   for (const [index, token] of tokens.entries()) {
     const { upper, start } = token;
-    if (tokens[index - 1]?.upper === '.') continue;
+    const previous = tokens[index - 1];
+    // In `SELECT o. FROM`, half typed, the word after the dot is still a keyword.
+    if (previous?.upper === '.' && previous.end === start && isName(token)) continue;
     const wasExpected: boolean = expected;
     if (wasExpected) slots.add(index);
     expected = wasExpected && MODIFIERS.has(upper);
@@ -115,7 +117,7 @@ export function readTables(tokens: readonly Token[]): StatementTables {
     if (upper === '(') {
       const derived: boolean = wasExpected && ['SELECT', 'WITH', 'VALUES'].includes(tokens[index + 1]?.upper ?? '');
       const name = tokens[index - 2];
-      if (tokens[index - 1]?.upper === 'AS' && isFreeName(name)) {
+      if (previous?.upper === 'AS' && isFreeName(name)) {
         commonTables.set(tokenValue(name).toLowerCase(), selectedNames(tokens, index + 1));
       }
       outer.push(level);

@@ -55,7 +55,7 @@ function Branch({ step }: { step: PlanStep }): ReactNode {
 }
 
 function findings(step: PlanStep): { concern: Concern; title: string }[] {
-  return [...step.concerns.map((concern) => ({ concern, title: step.title })), ...step.children.flatMap(findings)];
+  return [...step.children.flatMap(findings), ...step.concerns.map((concern) => ({ concern, title: step.title }))];
 }
 
 function Findings({ plan }: { plan: PlanStep }): ReactNode {

@@ -60,6 +60,7 @@ export function useRunner(
   const mode = session.state?.mode ?? DEFAULT_SQL_MODE;
 
   async function parametersFor(sql: string): Promise<Parameter[] | undefined> {
+    editor.current?.closeSuggestions();
     const names = parameterNames(sql, mode);
     if (names.length === 0) return [];
     const given = await askParameters(names, sql, lastParameters.current);

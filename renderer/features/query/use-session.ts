@@ -4,6 +4,7 @@ import { updateTab, useCloseGuard } from '@renderer/app/workspace';
 import { confirm } from '@renderer/ui/confirm';
 import { useConnection } from '@renderer/ui/connections';
 import type { DatabaseChoice } from '@renderer/ui/database-picker';
+import { notice } from '@shared/contract/app';
 import { connectionsChanged } from '@shared/contract/connections';
 import { AppError } from '@shared/contract/error';
 import * as query from '@shared/contract/query';
@@ -68,6 +69,8 @@ export function useSession(tab: Tab): TabSession {
   // biome-ignore lint/correctness/useExhaustiveDependencies: another connection or database needs a session too
   useEffect(() => void (connected && open()), [connected, connectionId, database]);
   useEvent(connectionsChanged, (change) => void (change.connectionId === connectionId && update()));
+  // The drop of this one connection comes as a notice, since the others to the server may be well.
+  useEvent(notice, () => void update());
   useCloseGuard(tab, mayLeave);
   return { state, target, update, control, move };
 }

@@ -34,6 +34,10 @@ export function fitsOnALine(kind: CellKind, value: ShownValue): boolean {
   return typeof value !== 'string' || (value.length <= INLINE_LENGTH && !/[\r\n]/.test(value));
 }
 
+export function isEditedInPlace(sheet: Sheet, row: number, column: number): boolean {
+  return sheet.canEdit(row, column) && fitsOnALine(sheet.columns[column]?.kind ?? 'text', sheet.value(row, column));
+}
+
 /** What a staged value should have been, when it does not fit its column. */
 export function stagedProblem(sheet: Sheet, row: number, column: number): string | undefined {
   const staged = sheet.staged(row, column);

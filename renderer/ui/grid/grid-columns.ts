@@ -2,7 +2,7 @@ import { isNumeric } from '@shared/rows/cell';
 import type { Sort } from '@shared/rows/paging';
 import type { CellRange, Sheet } from '@shared/rows/sheet';
 import type { ColDef } from 'ag-grid-community';
-import { cellText, columnWidth, fitsOnALine, isPlaceholder, stagedProblem, textWidth } from './cell-look';
+import { cellText, columnWidth, isEditedInPlace, isPlaceholder, stagedProblem, textWidth } from './cell-look';
 import classes from './grid.module.css';
 
 export const ROW_NUMBERS = 'row';
@@ -62,7 +62,7 @@ function dataColumn(source: GridSource, column: number, { titles, links, sort }:
     // The list of an ENUM's members is formatted here too.
     valueFormatter: (params) =>
       cellText(kind, params.value ?? (typeof value(rowOf(params)) === 'string' ? null : value(rowOf(params)))),
-    editable: (params) => source.sheet.canEdit(rowOf(params), column) && fitsOnALine(kind, value(rowOf(params))),
+    editable: (params) => isEditedInPlace(source.sheet, rowOf(params), column),
     cellEditorSelector: (params) => {
       const choices = source.sheet.target?.columns[column]?.choices;
       if (!choices || choices.multiple) return { component: 'agTextCellEditor' };

@@ -13,6 +13,7 @@ import {
   TooltipModule,
   themeQuartz,
 } from 'ag-grid-community';
+import { isEditedInPlace } from './cell-look';
 import { type ColumnNotes, type GridSource, gridColumns, ROW_NUMBERS } from './grid-columns';
 
 const MODULES = [
@@ -69,7 +70,7 @@ export interface GridListeners {
   onSelect(selection: Selection | undefined): void;
   onEdit(place: CellPlace, text: string): void;
   /** Enter or a double click on a cell that is not edited in place. */
-  onOpen(): void;
+  onOpen(place: CellPlace): void;
   onFollow(): void;
   onMenu(at: { clientX: number; clientY: number }): void;
   onSort(sort: Sort[]): void;
@@ -289,11 +290,9 @@ export class GridController implements GridSource {
   }
 
   #openUnlessEditable(): boolean {
-    const cell = this.#api.getFocusedCell();
-    const node = cell && { rowIndex: cell.rowIndex };
-    const editable = cell?.column.getColDef().editable;
-    if (!node || (typeof editable === 'function' && editable({ node } as Parameters<typeof editable>[0]))) return false;
-    this.#listeners().onOpen();
+    const place = this.#focused();
+    if (!place || place.column < 0 || isEditedInPlace(this.sheet, place.row, place.column)) return false;
+    this.#listeners().onOpen(place);
     return true;
   }
 

@@ -34,10 +34,9 @@ export function stageValue({ sheet, change }: RowContext, { row, column }: CellP
   change((edits) => withCells(edits, [sheet.edit(row, column, value)]));
 }
 
-export async function openFocused(context: RowContext): Promise<void> {
-  const place = context.selection?.focus;
-  const value = place && (await openValue(context.sheet, place));
-  if (place && value !== undefined) stageValue(context, place, value);
+export async function openCell(context: RowContext, place: CellPlace): Promise<void> {
+  const value = await openValue(context.sheet, place);
+  if (value !== undefined) stageValue(context, place, value);
 }
 
 export function paste({ sheet, selection, change }: RowContext, pasted: Pasted): void {
@@ -97,7 +96,7 @@ export function rowActions(context: RowContext): RowAction[] {
       icon: IconArrowsDiagonal,
       section: 0,
       disabled: !range,
-      run: () => openFocused(context),
+      run: () => selection && openCell(context, selection.focus),
     },
     { id: 'rows.copy', title: 'Copy', icon: IconCopy, section: 1, disabled: !range, run: copy('cells') },
     ...Object.entries(COPY_FORMATS).map(([format, name]) => ({

@@ -8,7 +8,7 @@ import { type RowEdits, withCells } from '@shared/rows/edits';
 import type { Sort } from '@shared/rows/paging';
 import { Sheet } from '@shared/rows/sheet';
 import type { TableFacts } from '@shared/rows/table-facts';
-import { IconArrowUpRight, IconDownload, IconForms, IconLock } from '@tabler/icons-react';
+import { IconArrowUpRight, IconDownload, IconLayoutSidebarRight, IconLock } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
 import { useConnection } from '../connections';
 import { openContextMenu } from '../context-menu';
@@ -22,7 +22,7 @@ import type { ColumnNotes } from './grid-columns';
 import type { GridController, Selection } from './grid-controller';
 import { followLink, linkFilters, shownLinks } from './links';
 import { RecordForm } from './record-form';
-import { openFocused, type RowAction, type RowContext, rowActions, stageValue } from './row-actions';
+import { openCell, type RowAction, type RowContext, rowActions, stageValue } from './row-actions';
 import type { StagedEdits } from './staged-edits';
 import { useGridClipboard } from './use-grid-clipboard';
 
@@ -138,7 +138,13 @@ export function RowsView(props: RowsViewProps): ReactNode {
   ];
   useTabCommands(tab, [
     ...actions,
-    { id: 'rows.form', title: 'Show or hide the record form', icon: IconForms, shortcut: 'alt+R', run: toggleForm },
+    {
+      id: 'rows.form',
+      title: 'Show or hide the record form',
+      icon: IconLayoutSidebarRight,
+      shortcut: 'alt+R',
+      run: toggleForm,
+    },
     {
       id: 'rows.focus',
       title: 'Go to the grid',
@@ -164,7 +170,7 @@ export function RowsView(props: RowsViewProps): ReactNode {
         pageId={props.pageId ?? ''}
         onSelect={setSelection}
         onEdit={(at, text) => attempt(() => stageValue(context, at, text))}
-        onOpen={() => attempt(() => openFocused(context))}
+        onOpen={(at) => attempt(() => openCell(context, at))}
         onFollow={follow}
         onMenu={(at) => openContextMenu(at, target ? actions : actions.filter(({ disabled }) => !disabled))}
         onSort={(next) => sorting?.onSort(next)}
@@ -229,7 +235,7 @@ export function RowsView(props: RowsViewProps): ReactNode {
           {target && <Divider orientation="vertical" m={4} />}
           <IconButton
             label="Record form"
-            icon={IconForms}
+            icon={IconLayoutSidebarRight}
             shortcut="alt+R"
             aria-pressed={formShown}
             variant={formShown ? 'light' : 'subtle'}

@@ -92,15 +92,15 @@ export function StagedBar({ tab, staged, sessionId, onSaved }: StagedBarProps): 
   if (!edits) return null;
   return (
     <div className={`${classes.bar} ${classes.staged}`}>
-      <Text size="xs" fw={600} mr="auto" role="status">
-        {countOf(countEdits(edits), 'change')} staged for {edits.table}
-      </Text>
-      <Button size="compact-sm" variant="default" onClick={() => attempt(discard)}>
-        Discard
-      </Button>
       <Button size="compact-sm" onClick={() => attempt(save)}>
         Review and save…
       </Button>
+      <Button size="compact-sm" variant="default" onClick={() => attempt(discard)}>
+        Discard
+      </Button>
+      <Text size="xs" fw={600} ml={4} role="status">
+        {countOf(countEdits(edits), 'change')} staged for {edits.table}
+      </Text>
     </div>
   );
 }

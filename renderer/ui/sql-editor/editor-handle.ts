@@ -40,6 +40,7 @@ export function editorHandle(view: editor.IStandaloneCodeEditor, document: SqlDo
     current,
     reveal,
     text: () => model.getValue(),
+    closeSuggestions: () => view.trigger('', 'hideSuggestWidget', {}),
     focus: () => view.focus(),
     replaceAll: (text) => replace(model.getFullModelRange(), text),
     append(text) {

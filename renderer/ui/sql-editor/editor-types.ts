@@ -27,6 +27,7 @@ export interface EditorHandle {
   mark(problems: readonly EditorProblem[]): void;
   reveal(offset: number): void;
   focus(): void;
+  closeSuggestions(): void;
 }
 
 export interface SqlEditorProps {

@@ -8,7 +8,7 @@ type Fields = Record<string, unknown>;
 const OPERATIONS = new Map<string, [title: string, concern?: Concern]>([
   ['query_block', ['Query']],
   ['filesort', ['Sort', 'filesort']],
-  ['temporary_table', ['Temporary table', 'temporary']],
+  ['temporary_table', ['Collect', 'temporary']],
   ['block-nl-join', ['Join buffer', 'join-buffer']],
   ['ordering_operation', ['Order']],
   ['grouping_operation', ['Group']],
