@@ -21,7 +21,7 @@ test('views, routines and events are created, and a failed replacement leaves th
   await app.command('New view');
   await app.tab.getByLabel('Name', { exact: true }).fill('titles');
   await typeBody(app, 'SELECT title FROM post;');
-  expect(await saveMigration(app, migrations.path, 'CodeIgniter 4')).toMatch(/VIEW `titles`.*DROP VIEW/s);
+  expect(await saveMigration(app, migrations.path, 'CodeIgniter 4')).toMatch(/CREATE VIEW.*titles.*DROP VIEW/s);
   await applyChange(app);
 
   await app.command('New function');

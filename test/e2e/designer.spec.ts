@@ -30,7 +30,7 @@ test('a new user connects over SSH, designs a table, applies it, saves a migrati
   await dialog.getByLabel('Connection URL', { exact: true }).fill(db.url);
   await dialog.getByLabel('Name', { exact: true }).fill('Shop');
   await dialog.getByRole('tab', { name: 'SSH' }).click();
-  await dialog.getByText('Connect through an SSH tunnel').click();
+  await dialog.getByRole('switch', { name: 'Connect through an SSH tunnel' }).check();
   await dialog.getByRole('combobox', { name: 'SSH host' }).fill(sshd.host);
   await dialog.getByLabel('SSH port', { exact: true }).fill(String(sshd.port));
   await dialog.getByLabel('Private key', { exact: true }).fill(sshd.keyFile);
