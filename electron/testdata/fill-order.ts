@@ -2,11 +2,15 @@ import { AppError } from '@shared/contract/error';
 import type { Relationship } from '@shared/relations/relationships';
 import type { Table } from '@shared/schema/model';
 
-/** Parents first. In a circle of references, a table goes first whose own may be NULL or can point at existing rows. */
+/**
+ * Parents first. In a circle of references, a table goes first whose own may be NULL or can point at existing rows;
+ * failing that, one that points only at ids which are known in advance.
+ */
 export function fillOrder(
   tables: readonly Table[],
   relationships: readonly Relationship[],
   hasRows: (table: string) => boolean,
+  isForeseen: (relationship: Relationship) => boolean,
 ): Table[] {
   const waiting = new Map(tables.map((table) => [table.name, table]));
   const needs = ({ name }: Table): Relationship[] =>
@@ -14,10 +18,13 @@ export function fillOrder(
   const ordered: Table[] = [];
   while (waiting.size > 0) {
     const left = [...waiting.values()];
-    const ready = left.filter((table) => needs(table).length === 0);
-    const breaker = (): Table[] =>
-      left.filter((table) => needs(table).every(({ optional, parent }) => optional || hasRows(parent))).slice(0, 1);
-    const next = ready.length > 0 ? ready : breaker();
+    const meeting = (met: (need: Relationship) => boolean): Table[] => left.filter((table) => needs(table).every(met));
+    const canWait = ({ optional, parent }: Relationship): boolean => optional || hasRows(parent);
+    const ready = meeting(() => false);
+    const next =
+      ready.length > 0
+        ? ready
+        : [...meeting(canWait), ...meeting((need) => canWait(need) || isForeseen(need))].slice(0, 1);
     if (next.length === 0) {
       throw new AppError(
         'circular-references',

@@ -34,12 +34,16 @@ async function withRows<Result>(
   });
 }
 
+function opening(made: readonly MadeRows[]): string[] {
+  return [...(made.some(({ pointsAhead }) => pointsAhead) ? ['SET foreign_key_checks = 0'] : []), 'START TRANSACTION'];
+}
+
 function excerpt(made: readonly MadeRows[]): string {
   const inserts = made.map(({ table, rows }) => {
     const more = rows.length > ROWS_SHOWN ? `\n-- and ${(rows.length - ROWS_SHOWN).toLocaleString('en')} more` : '';
     return `${insertSql(table, rows.slice(0, ROWS_SHOWN))};${more}`;
   });
-  return ['START TRANSACTION;', ...inserts, 'COMMIT;'].join('\n\n');
+  return [`${opening(made).join(';\n')};`, ...inserts, 'COMMIT;'].join('\n\n');
 }
 
 export function preview(
@@ -64,7 +68,7 @@ async function insertAll(session: Session, made: readonly MadeRows[], { progress
   const total = made.reduce((sum, { rows }) => sum + rows.length, 0);
   const lasting: string[] = [];
   let done = 0;
-  await session.run('START TRANSACTION');
+  await session.batch(opening(made));
   for (const { table, rows } of made) {
     if (!canRollBack(table)) lasting.push(table.name);
     try {

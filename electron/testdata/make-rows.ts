@@ -19,6 +19,8 @@ const MOST_EXISTING_PARENTS = 10_000;
 export interface MadeRows {
   readonly table: Table;
   readonly rows: readonly Row[];
+  /** Some point at rows that are inserted after them, as a circle of references demands. */
+  readonly pointsAhead: boolean;
 }
 
 export interface Ground {
@@ -43,13 +45,14 @@ async function existingParents(ground: Ground, { parent, parentColumns }: Relati
 }
 
 /** Ids are given outright, so that children can point at rows which are not inserted yet. */
-async function counterOf(session: Session, table: Table, links: readonly Relationship[]): Promise<Counter | undefined> {
+async function counterOf({ session, relationships }: Ground, table: Table): Promise<Counter | undefined> {
   const key = primaryColumnsOf(table);
   const column = table.columns.find(
     ({ name, autoIncrement }) => autoIncrement || (key.length === 1 && key[0] === name),
   );
   if (!column || familyOf(column.type.name) !== 'integer') return undefined;
-  if (links.some(({ columns }) => columns.includes(column.name))) return undefined;
+  if (relationships.some(({ child, columns }) => child === table.name && columns.includes(column.name)))
+    return undefined;
   const [[highest] = []] = await session.rows(`SELECT MAX(${quoteId(column.name)}) FROM ${quoteId(table.name)}`);
   const next = BigInt(highest ?? 0) + 1n;
   return { column, next: next > 0n ? next : 1n };
@@ -68,6 +71,12 @@ function refuseOutsideReferences({ schema }: Ground, table: Table): void {
       hint: `Leave ${table.name} out. Nothing was inserted.`,
     },
   );
+}
+
+function comingIds(counter: Counter | undefined, count = 0): Row[] {
+  return counter
+    ? Array.from({ length: count }, (_, n) => new Map([[counter.column.name, String(counter.next + BigInt(n))]]))
+    : [];
 }
 
 /** Each table has a seed of its own, so that asking for one more table leaves the rows of the others as they were. */
@@ -98,9 +107,14 @@ export async function makeRows(
   const hasRows = (name: string): boolean =>
     Boolean(probes[tables.findIndex((table) => table.name === name)]?.rows.length);
 
+  const counters = new Map<string, Counter | undefined>();
+  for (const table of tables) counters.set(table.name, await counterOf(ground, table));
+  const isForeseen = ({ parent, parentColumns }: Relationship): boolean =>
+    parentColumns.join() === counters.get(parent)?.column.name;
+
   const made: MadeRows[] = [];
   let done = 0;
-  for (const table of fillOrder(tables, relationships, hasRows)) {
+  for (const table of fillOrder(tables, relationships, hasRows, isForeseen)) {
     // The widest references choose first, so that narrower ones on the same columns can agree with them.
     const links = relationships
       .filter(({ child }) => child === table.name)
@@ -108,21 +122,22 @@ export async function makeRows(
     const usable = ({ parentColumns }: Relationship, row: Row): boolean =>
       parentColumns.every((name) => (row.get(name) ?? null) !== null);
     const parentages: Parentage[] = [];
+    let pointsAhead = false;
     for (const relationship of links) {
-      const fresh = made.find((each) => each.table.name === relationship.parent)?.rows ?? [];
-      const rows = [...fresh, ...(await existingParents(ground, relationship))];
-      parentages.push({ relationship, rows: rows.filter((row) => usable(relationship, row)) });
+      const { parent, optional, inferred } = relationship;
+      const fresh = made.find((each) => each.table.name === parent)?.rows ?? [];
+      const known = [...fresh, ...(await existingParents(ground, relationship))].filter((row) =>
+        usable(relationship, row),
+      );
+      const ahead = known.length === 0 && !optional && parent !== table.name && isForeseen(relationship);
+      pointsAhead ||= ahead && !inferred;
+      parentages.push({ relationship, rows: ahead ? comingIds(counters.get(parent), counts.get(parent)) : known });
     }
     const rows: Row[] = [];
     await makeTableRows({
       session,
       table,
-      maker: new RowMaker(
-        fakerFor(request.seed, table.name),
-        table,
-        parentages,
-        await counterOf(session, table, links),
-      ),
+      maker: new RowMaker(fakerFor(request.seed, table.name), table, parentages, counters.get(table.name)),
       count: counts.get(table.name) ?? 0,
       hasRows: hasRows(table.name),
       onRow(row) {
@@ -137,7 +152,7 @@ export async function makeRows(
         context.progress({ stage: 'making', done, total });
       },
     });
-    made.push({ table, rows });
+    made.push({ table, rows, pointsAhead });
   }
   return made;
 }

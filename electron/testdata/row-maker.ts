@@ -42,6 +42,7 @@ export class RowMaker {
     const row: Row = new Map();
     if (this.#counter) row.set(this.#counter.column.name, this.#count(this.#counter));
     for (const column of this.#free) row.set(column.name, plausibleValue(this.#faker, this.#table.name, column, 0));
+    this.#followTitle(row);
     this.#link(row);
     return row;
   }
@@ -56,6 +57,12 @@ export class RowMaker {
       row.set(column.name, failed ? hintedValue(this.#faker, column, failed, others, plain) : plain);
     }
     if (some.some((column) => !this.#free.includes(column))) this.#link(row);
+  }
+
+  #followTitle(row: Row): void {
+    const slug = this.#free.find(({ name, type }) => name === 'slug' && type.name === 'varchar');
+    const title = row.get('title') ?? row.get('name');
+    if (slug && title) row.set(slug.name, this.#faker.helpers.slugify(title).toLowerCase().slice(0, slug.type.length));
   }
 
   #count(counter: Counter): string {

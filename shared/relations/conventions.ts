@@ -35,8 +35,12 @@ function candidateNouns(table: Table, stem: readonly string[], tables: ReadonlyM
   const prefixes = own.map((_, at) => own.slice(0, own.length - at));
   const isTable = (prefix: readonly string[]): boolean =>
     tables.has(nounOf(prefix.filter((word) => !JOINERS.has(word))));
-  const ranked = [...prefixes.filter((prefix) => !isTable(prefix)), [], ...prefixes.filter(isTable)];
-  return stem.flatMap((_, at) => ranked.map((prefix) => nounOf([...prefix, ...stem.slice(at)])));
+  const modules = [...prefixes.filter((prefix) => !isTable(prefix)), []];
+  return stem.flatMap((_, at) =>
+    (at === 0 ? [...modules, ...prefixes.filter(isTable)] : modules).map((prefix) =>
+      nounOf([...prefix, ...stem.slice(at)]),
+    ),
+  );
 }
 
 /** MySQL Workbench names a reference after the table and its key together: `user_iduser`. */

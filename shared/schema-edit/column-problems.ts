@@ -1,15 +1,17 @@
+import { maxBytesPerCharacter } from '../schema/collations';
 import { familyOf, integerRange } from '../schema/column-types';
 import { type Column, type ColumnType, sameName, type Table, type Vendor } from '../schema/model';
+import { encodingOf } from '../schema/same-column';
 import { isNumeric } from './columns';
 import { isInPrimaryKey } from './keys';
 import { characterCount, commentFault, error, expressionFault, type Finding, warning } from './problem';
 import { takesCurrentTimestamp, typeSpec } from './type-catalogue';
 
 const MAX_ROW_BYTES = 65_535;
-const BYTES_PER_CHARACTER: Record<string, number> = { utf8mb4: 4, utf8mb3: 3, utf8: 3, utf16: 4, utf32: 4, ucs2: 2 };
 
 export function bytesPerCharacter(table: Table, column: Column): number {
-  return BYTES_PER_CHARACTER[column.charset ?? column.collation?.split('_')[0] ?? table.options.charset ?? ''] ?? 1;
+  const { charset } = encodingOf(column, table);
+  return charset ? maxBytesPerCharacter(charset) : 1;
 }
 
 function sizeFault(table: Table, column: Column): string | undefined {
@@ -68,7 +70,11 @@ function literalFault(type: ColumnType, value: string): string | undefined {
 
 function defaultFault(column: Column): string | undefined {
   const value = column.default;
-  if (value.kind === 'none') return undefined;
+  if (value.kind === 'none') {
+    return column.onUpdate && !column.nullable
+      ? 'With ON UPDATE, give it a default such as CURRENT_TIMESTAMP, or the server picks the zero date.'
+      : undefined;
+  }
   if (value.kind === 'null') return column.nullable ? undefined : 'A NOT NULL column cannot default to NULL.';
   if (column.autoIncrement) return 'An auto-increment column has no default.';
   if (value.kind === 'literal') return literalFault(column.type, value.value);

@@ -95,7 +95,7 @@ export function withTypeName(column: Column, name: string, original?: Column): C
   };
 }
 
-export function currentTimestamp(type: ColumnType): string {
+function currentTimestamp(type: ColumnType): string {
   return type.length ? `CURRENT_TIMESTAMP(${type.length})` : 'CURRENT_TIMESTAMP';
 }
 
@@ -138,6 +138,12 @@ export function withLiteralDefault(column: Column, value: string): Column {
   const takesNumber = isNumeric(column.type.name) || column.type.name === 'bit';
   const bare = takesNumber && /^-?\d+(\.\d+)?$/.test(value);
   return { ...column, default: { kind: 'literal', value, bare: bare || undefined } };
+}
+
+export function withOnUpdate(column: Column, on: boolean): Column {
+  if (!on) return { ...column, onUpdate: undefined };
+  const updated = { ...column, onUpdate: currentTimestamp(column.type) };
+  return column.nullable || column.default.kind !== 'none' ? updated : withDefaultKind(updated, 'expression');
 }
 
 export function withGenerated(column: Column, generated: Column['generated']): Column {

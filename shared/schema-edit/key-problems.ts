@@ -1,4 +1,5 @@
 import { familyOf, hasCharset } from '../schema/column-types';
+import { indexServes } from '../schema/complete';
 import {
   type Column,
   type ForeignKey,
@@ -6,7 +7,6 @@ import {
   type Index,
   type IndexPart,
   type Schema,
-  sameName,
   type Table,
   type Vendor,
 } from '../schema/model';
@@ -112,16 +112,13 @@ function pairFindings(table: Table, key: ForeignKey, parent: Table | undefined, 
   return [...action, ...error('columns', clash && `${own.name} is ${ours}, but ${target} is ${theirs}.`)];
 }
 
-function leadsAnIndex(table: Table, columns: readonly string[]): boolean {
-  return table.indexes.some(({ parts }) => columns.every((name, at) => sameName(parts[at]?.column ?? '', name)));
-}
-
 export function foreignKeyFindings(schema: Schema, table: Table, key: ForeignKey): Finding[] {
   const parent = key.referencedDatabase ? undefined : schema.tables.find(({ name }) => name === key.referencedTable);
   const pairs = key.columns.flatMap((_, at) => pairFindings(table, key, parent, at));
   const myIsam = [table, parent].find((each) => /^(myisam|aria|memory|csv|archive)$/i.test(each?.options.engine ?? ''));
   const missing = key.referencedTable ? `There is no table ${key.referencedTable}.` : 'Choose a table.';
-  const unindexed = parent && pairs.length === 0 && !leadsAnIndex(parent, key.referencedColumns);
+  const unindexed =
+    parent && pairs.length === 0 && !parent.indexes.some((index) => indexServes(index, key.referencedColumns));
   return [
     ...error('table', !parent && !key.referencedDatabase && missing),
     ...error('table', myIsam && `${myIsam.name} uses ${myIsam.options.engine}, which has no foreign keys. Use InnoDB.`),

@@ -72,7 +72,7 @@ test('a new user connects over SSH, designs a table, applies it, saves a migrati
   await page.keyboard.insertText(
     "INSERT INTO blog (title, body, author_id) VALUES ('Hello', 'First post', 7);\nSELECT body FROM blog;",
   );
-  await app.command('Run all');
+  await app.command('Run the whole script');
   await expect(app.tab.getByRole('gridcell', { name: 'First post' })).toBeVisible();
   expect(await db.showCreate('blog')).toContain('REFERENCES `authors` (`id`) ON DELETE CASCADE');
 });

@@ -3,7 +3,7 @@ import { TextField } from '@renderer/ui/plain-fields';
 import { IconButton } from '@renderer/ui/toolbar';
 import { familyOf, hasCharset } from '@shared/schema/column-types';
 import type { Column, ColumnType, TableOptions } from '@shared/schema/model';
-import { currentTimestamp, isNumeric, withGenerated } from '@shared/schema-edit/columns';
+import { isNumeric, withGenerated, withOnUpdate } from '@shared/schema-edit/columns';
 import { errorIn, type Finding } from '@shared/schema-edit/problem';
 import { takesCurrentTimestamp } from '@shared/schema-edit/type-catalogue';
 import { IconX } from '@tabler/icons-react';
@@ -120,7 +120,9 @@ export function ColumnDetails({ column, options, connectionId, findings, onEdit 
         )}
         {takesCurrentTimestamp(type.name) &&
           !generated &&
-          flag('ON UPDATE CURRENT_TIMESTAMP', column.onUpdate, (on) => set({ onUpdate: on && currentTimestamp(type) }))}
+          flag('ON UPDATE CURRENT_TIMESTAMP', column.onUpdate, (on) =>
+            onEdit((each) => withOnUpdate(each, on ?? false)),
+          )}
         {flag('Generated', generated, (on) =>
           onEdit((each) => withGenerated(each, on && { expression: '', stored: false })),
         )}

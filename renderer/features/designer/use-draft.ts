@@ -1,15 +1,7 @@
 import type { Tab } from '@renderer/app/feature';
 import { updateTab, useTabState } from '@renderer/app/workspace';
 import { ForeignKey, type Schema } from '@shared/schema/model';
-import {
-  addTable,
-  currentTable,
-  Draft,
-  EMPTY_DRAFT,
-  openTable,
-  type TableDraft,
-  updateTable,
-} from '@shared/schema-edit/draft';
+import { addTable, Draft, EMPTY_DRAFT, openTable, type TableDraft, updateTable } from '@shared/schema-edit/draft';
 import { type History, record, redo, type Travel, undo } from '@shared/schema-edit/history';
 import { rebaseDraft } from '@shared/schema-edit/rebase';
 import { draftForeignKey } from '@shared/schema-edit/references';
@@ -82,15 +74,17 @@ export function useDraft(tab: Tab, base: Schema, onForeignKey: () => void): Draf
   const show = (table: string): void => store(openTable(base, draft, table));
 
   // A request is taken out of the tab once it is met, so that a restart does not repeat it.
-  const meetRequest = useEffectEvent((params: Tab['params']) => {
+  const meetRequest = useEffectEvent((params: Tab['params'], { tables }: Schema) => {
     const { table, addForeignKey } = Request.safeParse(params).data ?? {};
-    if (table === undefined) return;
+    // A table that is missing may only be newer than the cached schema, which is being read again.
+    if (table === undefined || !tables.some(({ name }) => name === table)) return;
     updateTab(tab.id, { params: { file: params.file } });
-    if (!addForeignKey) return currentTable(draft)?.original?.name === table ? undefined : show(table);
-    change((now) => draftForeignKey(base, now, table, addForeignKey));
+    const name = draft.tables.find(({ original }) => original?.name === table)?.table.name ?? table;
+    if (!addForeignKey) return show(name);
+    change((now) => draftForeignKey(base, now, name, addForeignKey));
     onForeignKey();
   });
-  useEffect(() => meetRequest(tab.params), [tab.params]);
+  useEffect(() => meetRequest(tab.params, base), [tab.params, base]);
 
   const travel = (step: Travel<Draft> | undefined): (() => void) | undefined =>
     step &&

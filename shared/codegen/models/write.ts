@@ -19,6 +19,9 @@ const WRITERS: Record<ModelStyle, ModelWriter> = {
   fuel: writeFuel,
 };
 
+/** Query builders take these for an alias, a qualifier or a function, however the name is quoted. */
+const MISREAD = { codeigniter: /[\s.(),'`]|^\d+$/, eloquent: /\.|->|\sas\s/i };
+
 export interface ModelOptions {
   readonly style: ModelStyle;
   /** The root above `Models` and `Entities`, for the styles that have namespaces. */
@@ -53,6 +56,17 @@ export function writeModels(
   };
   const warnings = new Set<string>();
   const context: ModelContext = { namespace, subject, warn: (message) => warnings.add(message) };
-  const files = [...new Set(tables ?? subjects.keys())].flatMap((table) => WRITERS[style](subject(table), context));
+  const chosen = [...new Set(tables ?? subjects.keys())].map(subject);
+  for (const { table } of chosen) {
+    const misread = [table, ...table.columns].find(({ name }) =>
+      MISREAD[style === 'eloquent' ? style : 'codeigniter'].test(name),
+    );
+    if (misread) {
+      warnings.add(
+        `The framework's query builder reads the name "${misread.name}" as SQL, so the model of ${table.name} may fail until that is renamed.`,
+      );
+    }
+  }
+  const files = chosen.flatMap((each) => WRITERS[style](each, context));
   return { files, warnings: [...warnings] };
 }

@@ -35,6 +35,7 @@ test.for(MODEL_STYLES)('every %s file passes php -l, whatever the names', async 
   }
   expect(files.length).toBeGreaterThan(15);
   expect(warnings.join()).toContain('2fa has no primary key');
+  expect(warnings.join().includes('the name "order details"')).toBe(style !== 'eloquent');
 });
 
 test('CodeIgniter 4 gets fields, rules, timestamps, soft deletes and casts from the columns', () => {

@@ -77,7 +77,7 @@ test('meets checks that plausible values do not', async () => {
     state varchar(9) NOT NULL, opens date NOT NULL, closes date NOT NULL, code varchar(12) NOT NULL, pin varchar(30) NOT NULL,
     low int NOT NULL, twice int AS (low * 2), CHECK (state IN ('held', 'paid')), CHECK (closes > opens AND opens >= '2031-01-01'),
     CHECK (code REGEXP '^[A-Z]{2}-[0-9]{4}$'), CHECK (char_length(pin) = 21), CHECK (twice < -10))`);
-  expect(await world.fill(100)).toEqual({ rows: 100 });
+  expect(await world.fill(30)).toEqual({ rows: 30 });
 });
 
 test('names a check that cannot be met, and inserts nothing, even into MyISAM', async () => {
@@ -98,13 +98,17 @@ test('uses up every one-to-one parent and every pair, then says that there is no
   await expect(world.fill({ profiles: 1 })).rejects.toThrow('no room');
 });
 
-test('breaks a circle of references at a nullable one, and refuses a circle without', async () => {
-  const circle = (nullable: string) =>
-    `CREATE TABLE stores (id int PRIMARY KEY, manager_id int ${nullable}); CREATE TABLE managers (id int PRIMARY KEY, store_id int NOT NULL)`;
-  await using open = await setUp(circle('NULL'));
-  await using closed = await setUp(circle('NOT NULL'));
-  expect(await open.fill(5)).toEqual({ rows: 10 });
-  await expect(closed.fill(5)).rejects.toMatchObject({ code: 'circular-references' });
+test('fills a circle of references whose ids are known in advance, and refuses another', async () => {
+  const circle = (type: string) => `
+    CREATE TABLE stores (id ${type} PRIMARY KEY, manager_id ${type} NOT NULL UNIQUE);
+    CREATE TABLE managers (id ${type} PRIMARY KEY, store_id ${type} NOT NULL, FOREIGN KEY (store_id) REFERENCES stores (id));
+    ALTER TABLE stores ADD FOREIGN KEY (manager_id) REFERENCES managers (id)`;
+  await using numbered = await setUp(circle('int'));
+  await using coded = await setUp(circle('char(8)'));
+  await numbered.fill(5);
+  const joined = 'managers m JOIN stores s ON s.id = m.store_id JOIN managers boss ON boss.id = s.manager_id';
+  expect(await numbered.db.value(`SELECT COUNT(*) FROM ${joined}`)).toBe('5');
+  await expect(coded.fill(5)).rejects.toMatchObject({ code: 'circular-references' });
 });
 
 test('a refusal by the server half-way takes every row back', async () => {

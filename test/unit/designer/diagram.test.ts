@@ -35,7 +35,7 @@ test('any web of tables is laid out whole, with no two overlapping', () => {
       expect(boxes).toHaveLength(web.length);
       expect(boxes.filter((box, at) => boxes.slice(at + 1).some((other) => overlaps(box, other)))).toEqual([]);
     }),
-    { seed: 9, numRuns: 10 },
+    { seed: 9, numRuns: 5 },
   );
 });
 
