@@ -14,7 +14,7 @@ import { Rename } from '@shared/schema/changes';
 import { listDifferences } from '@shared/schema/differences';
 import { likelyRenames } from '@shared/schema/likely-renames';
 import { IconArrowsExchange, IconCircleCheck, IconGitCompare, IconRefresh } from '@tabler/icons-react';
-import { type ReactNode, useEffect, useMemo } from 'react';
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { z } from 'zod';
 import classes from './compare.module.css';
 import { Comparison } from './comparison';
@@ -58,7 +58,10 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     unticked: [],
   }));
   // Drafts change only while their own tab is in front.
-  const groups = useMemo(() => (active ? draftGroups(useWorkspace.getState().tabs) : []), [active]);
+  const [groups, setGroups] = useState(() => draftGroups(useWorkspace.getState().tabs));
+  useEffect(() => {
+    if (active) setGroups(draftGroups(useWorkspace.getState().tabs));
+  }, [active]);
   const given = [params.to, params.from].find((source) => source?.kind === 'draft');
   const from = useSide(choices.from, groups, given);
   const to = useSide(choices.to, groups, given);

@@ -93,7 +93,13 @@ export function Comparison(props: ComparisonProps): ReactNode {
   const chosen = (): Plan => (ticked.size === differences.length ? plan : selectDifferences(plan, ticked));
   const apply = (): unknown => target && openApplyDialog({ plan: chosen(), target });
   const save = (): unknown =>
-    openSaveMigrationDialog({ plan: chosen(), dir, target: appliedTo ?? target, applied: appliedTo !== undefined });
+    openSaveMigrationDialog({
+      plan: chosen(),
+      dir,
+      target: appliedTo ?? target,
+      applied: appliedTo !== undefined,
+      record: false,
+    });
   async function markRename(): Promise<void> {
     const rename = await askForRename(differences);
     if (rename) onRename(rename);

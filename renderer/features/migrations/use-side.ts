@@ -1,4 +1,5 @@
 import { useRoute } from '@renderer/app/ipc';
+import { useScratchServer } from '@renderer/ui/changes/preferences';
 import { loadSchema, type SchemaSource } from '@shared/contract/catalog';
 import { AppError } from '@shared/contract/error';
 import type { Rename } from '@shared/schema/changes';
@@ -33,7 +34,8 @@ function clashOf({ draft }: DraftGroup): AppError | undefined {
 }
 
 export function useSide(side: Side, groups: readonly DraftGroup[], given: SchemaSource | undefined): LoadedSide {
-  const source = sourceOf(side, groups);
+  const [scratchConnectionId] = useScratchServer();
+  const source = sourceOf({ scratchConnectionId, ...side }, groups);
   const query = useRoute(loadSchema, source ? { source } : null, { followsSchema: true });
   const group = side.kind === 'drafts' ? groups.find(({ key }) => key === side.base) : undefined;
   const base = query.data?.schema;

@@ -2,9 +2,10 @@ import { Group, Menu, Select, TextInput } from '@mantine/core';
 import { FORMATS } from '@shared/codegen/migrations/formats/all';
 import { DEFAULT_NAMESPACE, type MigrationSettings, type TimestampFormat } from '@shared/codegen/migrations/settings';
 import { toErrorInfo } from '@shared/contract/error';
+import { listProjects } from '@shared/contract/projects';
 import { IconFolderCode } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { useWorkspace } from '../../app/workspace';
+import { useRoute } from '../../app/ipc';
 import { PathInput } from '../path-picker';
 import { IconButton } from '../toolbar';
 import { FORMAT_CHOICES } from './file-preview';
@@ -21,16 +22,13 @@ const NUMBERINGS = [
 ] as const;
 
 function ProjectMenu({ destination }: { destination: DestinationState }): ReactNode {
-  const tabs = useWorkspace((workspace) => workspace.tabs);
-  const open = tabs.flatMap(({ kind, params }) =>
-    kind === 'project' && typeof params.dir === 'string' ? [params.dir] : [],
-  );
-  const dirs = [...new Set([...open, ...(destination.found?.folders ?? [])])];
+  const projects = useRoute(listProjects, {}).data ?? [];
+  const dirs = [...new Set([...projects.map(({ dir }) => dir), ...(destination.found?.folders ?? [])])];
   if (dirs.length === 0) return null;
   return (
     <Menu zIndex={400} position="bottom-end">
       <Menu.Target>
-        <IconButton mt={22} size={30} variant="default" label="Open projects and their folders" icon={IconFolderCode} />
+        <IconButton mt={22} size={30} variant="default" label="Recent projects" icon={IconFolderCode} />
       </Menu.Target>
       <Menu.Dropdown>
         {dirs.map((dir) => (

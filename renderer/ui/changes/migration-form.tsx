@@ -1,5 +1,5 @@
 import { Alert, Group, Text } from '@mantine/core';
-import { FORMATS } from '@shared/codegen/migrations/formats/all';
+import { silentChangeNote } from '@shared/codegen/migrations/row-findings';
 import { type MigrationContent, writeMigration } from '@shared/codegen/migrations/write';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { recordMigrations, rehearseMigrations, saveMigrations } from '@shared/contract/migrations';
@@ -63,7 +63,11 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
     return migrations ? { plan, settings, migrations, scratchConnectionId } : null;
   }, [content, plan, noRehearsal, settings, now, scratchConnectionId]);
   const rehearsal = useAutoTask(rehearseMigrations, rehearsalInput);
-  const gate = useRehearsalGate(rehearsal, 'Save', noRehearsal ?? 'There is no migration to rehearse yet.');
+  const gate = useRehearsalGate(
+    rehearsal,
+    'Save',
+    rehearsalInput ? undefined : (noRehearsal ?? 'There is no migration to rehearse yet.'),
+  );
 
   // What is saved is what the dialog shows once the verdict is in.
   const shown = useRef<{ written: typeof written; rehearsalInput: unknown }>(undefined);
@@ -92,9 +96,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
     close(true);
   }
 
-  const cutNote = FORMATS[settings.format].forge
-    ? 'CodeIgniter runs with strict mode off, so it would cut or change these values silently.'
-    : 'A server without strict mode would cut or change these values silently.';
+  const cutNote = silentChangeNote(settings.format);
   return (
     <DialogForm
       submitLabel="Save"
@@ -103,7 +105,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
       onCancel={close}
       extra={
         <Text size="xs" c="dimmed" flex={1} truncate="start">
-          <bdi>{found ? `Goes into ${found.dir}` : 'Choose a folder to save into.'}</bdi>
+          <bdi>{found ? `Goes into ${found.dir}` : destination.dir.trim() ? '' : 'Choose a folder to save into.'}</bdi>
         </Text>
       }
     >

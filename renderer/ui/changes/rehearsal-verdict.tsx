@@ -151,7 +151,7 @@ export function useRehearsalGate(task: RehearsalTask, verb: string, idle = ''): 
             onChange={({ target }) => setOverruled(target.checked ? task.result : undefined)}
           />
         )}
-        <ScratchServerChoice task={task} />
+        {!idle && <ScratchServerChoice task={task} />}
       </>
     ),
   };

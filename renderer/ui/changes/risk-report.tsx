@@ -4,6 +4,7 @@ import { assessRisk, type ChangeRisk, type LockPrediction } from '@shared/contra
 import type { Change, Plan } from '@shared/schema/changes';
 import { describeChange } from '@shared/schema/describe';
 import { lossesOf } from '@shared/schema/losses';
+import { rowChecksOf } from '@shared/schema/row-checks';
 import { type ReactNode, useMemo } from 'react';
 import { CodeView } from '../code-view';
 import { countOf, formatBytes, formatCount } from '../format';
@@ -91,12 +92,13 @@ export function RiskReport({ plan, changes, target, waiting, cutNote }: RiskRepo
   );
   const { result, error } = useAutoTask(assessRisk, input);
   const items = useMemo(() => changes.map((change, at) => ({ change, at, losses: lossesOf(change) })), [changes]);
+  const hasRowChecks = useMemo(() => target !== undefined && rowChecksOf(plan).length > 0, [plan, target]);
   const losing = items.filter(({ losses }) => losses.length > 0).length;
   const listed = items.filter(({ at, losses }) => at < MOST_LISTED || losses.length > 0);
 
   return (
     <>
-      {target && Boolean(result?.rowChecks) && <RowCheck plan={plan} target={target} cutNote={cutNote} />}
+      {target && hasRowChecks && <RowCheck plan={plan} target={target} cutNote={cutNote} />}
       <Text fw={600}>
         {countOf(changes.length, 'change')}
         {losing > 0 && (

@@ -1,4 +1,5 @@
 import { Alert, Button, Group, Stack, Table, Text } from '@mantine/core';
+import { describeFinding, wouldChangeSilently } from '@shared/codegen/migrations/row-findings';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { checkRows, type RowFinding } from '@shared/contract/changes';
 import type { Plan } from '@shared/schema/changes';
@@ -7,7 +8,7 @@ import type { ReactNode } from 'react';
 import { useTask } from '../../app/ipc';
 import { CodeView } from '../code-view';
 import { ErrorAlert } from '../error-alert';
-import { countOf, formatCount } from '../format';
+import { countOf } from '../format';
 
 function Examples({ columns, rows }: RowFinding['examples']): ReactNode {
   return (
@@ -35,14 +36,11 @@ function Examples({ columns, rows }: RowFinding['examples']): ReactNode {
 }
 
 function Finding({ finding }: { finding: RowFinding }): ReactNode {
-  const { table, count, description, error, examples, sql } = finding;
-  const title = error ? `Could not look for ${description}` : `${formatCount(count)} ${description}`;
+  const { description, error, examples, sql } = finding;
   return (
     <Alert color={error ? 'yellow' : 'red'} icon={<IconAlertTriangle size={18} />}>
-      <Text fw={600}>
-        {table}: {title}
-      </Text>
-      {error ? <Text>{error}</Text> : examples.rows.length > 0 && <Examples {...examples} />}
+      <Text fw={600}>{describeFinding(finding)}</Text>
+      {examples.rows.length > 0 && <Examples {...examples} />}
       <details>
         <summary>The query</summary>
         <CodeView code={sql} label={`The query for ${description}`} wrap />
@@ -67,7 +65,7 @@ export function RowCheck({ plan, target, cutNote }: RowCheckProps): ReactNode {
     <Stack gap="xs">
       <Group gap="xs" wrap="nowrap" justify="space-between">
         <Text size="xs" c="dimmed">
-          {running ? status : `Rows in ${target.database} may not fit. The check only reads them.`}
+          {running ? status : `Look for rows in ${target.database} that would be lost or would not fit.`}
         </Text>
         <Button variant="default" flex="none" onClick={() => (running ? cancel() : run({ plan, target }))}>
           {running ? 'Stop checking' : 'Check the rows'}
@@ -82,9 +80,7 @@ export function RowCheck({ plan, target, cutNote }: RowCheckProps): ReactNode {
       {findings.map((finding, index) => (
         <Finding key={index} finding={finding} />
       ))}
-      {findings.some(({ kind, count }) => count > 0 && ['cut', 'not-convertible', 'null'].includes(kind)) && (
-        <Text fw={500}>{cutNote}</Text>
-      )}
+      {wouldChangeSilently(findings) && <Text fw={500}>{cutNote}</Text>}
     </Stack>
   );
 }

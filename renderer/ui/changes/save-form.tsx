@@ -3,6 +3,7 @@ import { suggestName } from '@shared/codegen/migrations/suggest-name';
 import { subjectOf } from '@shared/schema/changes';
 import { changesOf } from '@shared/schema/diff';
 import { type ReactNode, useMemo, useState } from 'react';
+import { useConnection } from '../connections';
 import type { CloseDialog } from '../dialog';
 import { MigrationForm } from './migration-form';
 import { hasDefiner } from './plan-sql';
@@ -21,12 +22,14 @@ export function SaveForm({
   const changes = useMemo(() => changesOf(plan), [plan]);
   const [typedName, setName] = useState(start.name);
   const [split, setSplit] = useState(false);
-  const [record, setRecord] = useState(true);
+  const [record, setRecord] = useState(start.record ?? true);
   const content = useMemo(() => ({ plan, split }), [plan, split]);
 
   const name = typedName ?? suggestName(changes, settings.prefix);
+  const writable = useConnection(target?.connectionId)?.readOnly !== true;
   const severalObjects = new Set(changes.map((each) => subjectOf(each).name)).size > 1;
-  const mayRecord = applied && target && found?.projectDir !== undefined && found.settings?.format === settings.format;
+  const mayRecord =
+    applied && target && writable && found?.projectDir !== undefined && found.settings?.format === settings.format;
   return (
     <MigrationForm
       content={content}
@@ -61,7 +64,7 @@ export function SaveForm({
           )}
           {mayRecord && (
             <Checkbox
-              label="Record as already run"
+              label={`Record as already run in ${target.database}`}
               checked={record}
               onChange={({ target }) => setRecord(target.checked)}
             />

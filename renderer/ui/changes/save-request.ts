@@ -7,6 +7,8 @@ export interface SaveRequest {
   target?: DatabaseRef;
   /** `target` has these changes already, so its history can record them as run. */
   applied?: boolean;
+  /** Whether recording them starts ticked, as it does by default. */
+  record?: boolean;
   name?: string;
   /** A project or a folder to start with. */
   dir?: string;

@@ -40,7 +40,7 @@ export function describeGuess(guess: Guess | undefined): string {
   if (!guess) return 'This name gives empty methods to fill in.';
   const verb = { create: 'Creates', drop: 'Drops', add: 'Adds', modify: 'Modifies', delete: 'Drops' }[guess.action];
   return 'column' in guess
-    ? `${verb} the column ${guess.column} of ${guess.table}.`
+    ? `${verb} the column ${guess.column} in the table ${guess.table}.`
     : `${verb} the table ${guess.table}.`;
 }
 

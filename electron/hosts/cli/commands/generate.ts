@@ -1,5 +1,5 @@
-import { FORMATS } from '@shared/codegen/migrations/formats/all';
 import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
+import { describeFinding, silentChangeNote, wouldChangeSilently } from '@shared/codegen/migrations/row-findings';
 import type { MigrationSettings } from '@shared/codegen/migrations/settings';
 import { writeMigration } from '@shared/codegen/migrations/write';
 import { SANDBOX_ID } from '@shared/contract/app';
@@ -56,14 +56,26 @@ async function reportRows(cli: Cli, plan: Plan, from: SchemaSource, settings: Mi
   const { checkPlanRows } = await import('../../../changes/check-rows');
   const findings = await checkPlanRows(await cli.app(), plan, from, { signal: cli.signal });
   const found = findings.filter(({ count, error }) => count > 0 || error);
-  for (const { table, count, description, error, examples } of found) {
-    cli.warn(error ? `${table}: could not look for ${description}: ${error}` : `${table}: ${count} ${description}`);
+  for (const finding of found) {
+    const { examples } = finding;
+    cli.warn(describeFinding(finding));
     for (const row of examples.rows)
       cli.warn(`  ${examples.columns.map((name, at) => `${name} = ${JSON.stringify(row[at])}`).join(', ')}`);
   }
   if (found.length === 0) cli.warn('No row is in the way.');
-  if (FORMATS[settings.format].forge && found.some(({ kind }) => kind === 'cut')) {
-    cli.warn('CodeIgniter runs with strict mode off, so it would cut these values silently.');
+  if (wouldChangeSilently(found)) cli.warn(silentChangeNote(settings.format));
+}
+
+async function reportLocks(cli: Cli, plan: Plan, from: SchemaSource, scratchConnectionId?: string): Promise<void> {
+  const { assessPlan } = await import('../../../changes/risk');
+  const target = from.kind === 'database' ? from : undefined;
+  const { changes } = await assessPlan(await cli.app(), plan, { target, scratchConnectionId, signal: cli.signal });
+  for (const { summary, lock, size, warnings, onlineCommands } of changes) {
+    for (const warning of warnings) cli.warn(`Warning: ${warning}`);
+    if (lock.level !== 'blocks-writes') continue;
+    cli.warn(`Blocks writes${size ? ` to about ${size.rows.toLocaleString('en')} rows` : ''}: ${summary}`);
+    if (onlineCommands)
+      cli.warn(`Without blocking:\n  ${onlineCommands.ptOnlineSchemaChange}\n  ${onlineCommands.ghOst}`);
   }
 }
 
@@ -99,6 +111,7 @@ async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
     const rehearsal = await rehearseFiles(await cli.app(), input, { signal: cli.signal });
     requirePassed(rehearsal);
     cli.warn(`Rehearsal passed. ${rehearsal.message}`);
+    await reportLocks(cli, plan, from, server?.connectionId);
   }
   await deliver(cli, written, destination, options.dryRun);
 }

@@ -19,16 +19,26 @@ export function plainSqlOptions(plan: Plan, settings: MigrationSettings): SqlOpt
   return { vendor: plan.before.vendor ?? plan.after.vendor, keepDefiner: settings.keepDefiner };
 }
 
+/** A plan that is split has a migration for each table, and every one of them asks. */
+const knownTables = new WeakMap<Plan, Set<string>>();
+
+function knownTablesOf(plan: Plan): Set<string> {
+  const known =
+    knownTables.get(plan) ??
+    new Set([plan.before, plan.after].flatMap(({ tables, views }) => [...tables, ...views].map(({ name }) => name)));
+  knownTables.set(plan, known);
+  return known;
+}
+
 export function tableNames(plan: Plan, settings: MigrationSettings): TableNames {
   const prefix = settings.prefix ?? '';
   const bare = (name: string): string | undefined =>
     name.startsWith(prefix) && name !== prefix ? name.slice(prefix.length) : undefined;
-  const known = [plan.before, plan.after].flatMap(({ tables, views }) => [...tables, ...views]);
   return {
     bare,
     sqlOptions: {
       ...plainSqlOptions(plan, settings),
-      knownTables: new Set(known.map(({ name }) => name).filter((name) => bare(name) !== undefined)),
+      knownTables: knownTablesOf(plan),
       tableName: (name) => (bare(name) === undefined ? name : PREFIX_MARK + bare(name)),
     },
   };
