@@ -69,14 +69,14 @@ function withoutCommonTables(sides: readonly [Definitions, Definitions]): Defini
   }));
 }
 
-/** Two sources, as far as a comparison needs them: two live databases are parsed only where they differ. */
+/** Two sources for a comparison. Unless `whole`, two live databases are parsed only where they differ. */
 export async function loadForDiff(
   app: App,
   from: SchemaSource,
   to: SchemaSource,
-  signal?: AbortSignal,
+  { signal, whole }: { signal?: AbortSignal; whole?: boolean },
 ): Promise<[LoadedSchema, LoadedSchema]> {
-  if (from.kind !== 'database' || to.kind !== 'database')
+  if (whole || from.kind !== 'database' || to.kind !== 'database')
     return [await loadSource(app, from, { signal }), await loadSource(app, to, { signal })];
   const read = async (a: Session, b: Session): Promise<[LoadedSchema, LoadedSchema]> => {
     const sides = withoutCommonTables(

@@ -2,7 +2,7 @@ import type { Change, Plan } from './changes';
 import { longestRisingRun } from './longest-run';
 import { objectsOf, type SchemaObject, type Trigger } from './model';
 import { inCreationOrder, objectKey } from './object-order';
-import { sameObject } from './same-object';
+import { sameObject, withStarExpanded } from './same-object';
 
 type ObjectChange = Extract<Change, { kind: 'create-object' | 'drop-object' | 'replace-object' }>;
 
@@ -44,7 +44,7 @@ export function diffObjects({ before, after }: Plan, newNames: ReadonlyMap<strin
     const old = starts.get(key);
     if (!old || !staysOnTable(old, goal) || tableGoes(old)) continue;
     const carried = old.kind === 'trigger' && goal.kind === 'trigger' ? { ...old, table: goal.table } : old;
-    (sameObject(carried, goal) ? unchanged : replaceable).add(key);
+    (sameObject(withStarExpanded(carried, before), withStarExpanded(goal, after)) ? unchanged : replaceable).add(key);
   }
 
   const places = new Map(before.triggers.map((trigger, at) => [trigger.name, at]));

@@ -1,10 +1,10 @@
 import { AppError } from '../contract/error';
-import type { AlterTable, Position, TableEdit } from './changes';
+import type { AlterTable, Change, Position, TableEdit } from './changes';
 import { indexServes } from './complete';
 import { longestRisingRun } from './longest-run';
 import { namesInColumn, namesInIndex, namesInPartitioning, overlaps } from './mentions';
 import { type Column, findNamed, type Index, sameName, type Table } from './model';
-import { type ColumnRenames, indexWithRenames } from './rename';
+import { type ColumnRenames, indexWithRenames, movedAside, renameColumns } from './rename';
 import { changedAspects, type Sides } from './same-column';
 import { changedOptions, sameCheck, sameIndex, samePartitioning, samePeriod } from './same-parts';
 import { namesIn } from './sql-text';
@@ -220,6 +220,64 @@ export function alterTable(pair: TablePair): AlterTable | undefined {
   const keepsAColumn = [...matching.pairs].some(([goal, old]) => !goal.invisible && !old.invisible && !goal.generated);
   const atomic = edits.length > 1 && (!keepsAColumn || edits.some((edit) => leansOnOthers(edit, edits, matching)));
   return { kind: 'alter-table', before, after, edits, atomic };
+}
+
+/** Columns whose names pass to other columns, where a key or the partitioning is involved. */
+function namesChangingHands(pair: TablePair): Column[] {
+  const { before, after, renames } = pair;
+  const keyed = [before, after].flatMap(({ indexes, partitioning }) => [
+    ...indexes.map(namesInIndex),
+    namesInPartitioning(partitioning),
+  ]);
+  const targets = new Set([...renames.values()].map((name) => name.toLowerCase()));
+  return before.columns.filter(({ name }) => {
+    const own = name.toLowerCase();
+    const passesOn = renames.has(own)
+      ? !sameName(renames.get(own) ?? '', name) && !!findNamed(after.columns, name)
+      : targets.has(own);
+    return passesOn && keyed.some((names) => names.has(own));
+  });
+}
+
+/**
+ * As `alterTable`, but a column first gives up a name that another is to take. Within one statement MariaDB
+ * confuses the two, and may even partition by the wrong one.
+ */
+export function alterSteps(pair: TablePair): AlterTable[] {
+  const { before, renames } = pair;
+  const [first, rest] = [new Map<string, string>(), new Map(renames)];
+  for (const { name } of renames.size > 0 ? namesChangingHands(pair) : []) {
+    const target = renames.get(name.toLowerCase());
+    const interim = target !== undefined && !findNamed(before.columns, target) ? target : movedAside(name);
+    first.set(name.toLowerCase(), interim);
+    rest.delete(name.toLowerCase());
+    if (target !== undefined && target !== interim) rest.set(interim.toLowerCase(), target);
+  }
+  const between = renameColumns(before, first);
+  const steps = [
+    alterTable({ ...pair, after: between, renames: first }),
+    alterTable({ ...pair, before: between, renames: rest }),
+  ];
+  return steps.filter((step) => step !== undefined);
+}
+
+/** MariaDB rounds a FLOAT's default to six digits in any ALTER TABLE that does not state it again. */
+export function keepingFloatDefaults(change: Change): Change {
+  if (change.kind !== 'alter-table') return change;
+  const stated = change.edits.map((edit) =>
+    edit.kind === 'modify-column' ? edit.after : edit.kind === 'add-column' && edit.column,
+  );
+  const fragile = change.after.columns.filter(({ type, default: value }) => {
+    const exact =
+      type.name === 'float' && type.scale === undefined && value.kind === 'literal' ? Number(value.value) : 0;
+    return !!exact && Math.fround(Number(exact.toPrecision(6))) !== Math.fround(exact);
+  });
+  if (fragile.length === 0) return change;
+  const restated = fragile
+    .filter((column) => !stated.includes(column))
+    .map((column): TableEdit => ({ kind: 'modify-column', before: column, after: column }));
+  const edits = [...change.edits, ...restated];
+  return { ...change, edits, atomic: edits.length > 1 };
 }
 
 export function refuseUnsupported({ name, unsupported }: Table): void {

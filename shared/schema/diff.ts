@@ -1,10 +1,17 @@
 import type { AlterTable, Change, Plan, Rename, TableEdit } from './changes';
 import { indexServes } from './complete';
 import { aroundTables, diffObjects, isObjectChange } from './diff-objects';
-import { alterTable, pairColumns, refuseUnsupported, type TablePair } from './diff-table';
+import {
+  alterSteps,
+  alterTable,
+  keepingFloatDefaults,
+  pairColumns,
+  refuseUnsupported,
+  type TablePair,
+} from './diff-table';
 import { type ForeignKey, type Index, type Schema, sameName, type Table } from './model';
 import { inDependencyOrder } from './object-order';
-import { applyRenames, columnRenamesOf, renameTables, tableRenamesOf } from './rename';
+import { applyRenames, columnRenamesOf, movedAside, renameTables, tableRenamesOf } from './rename';
 import { changedAspects } from './same-column';
 import { sameForeignKey } from './same-parts';
 import { byName, isWidthless, keptTables, settlePlan } from './settle';
@@ -79,7 +86,7 @@ function renameSteps(plan: Plan): Change[] {
     const entries = [...pending];
     const [from, to] = entries.find(([, target]) => !pending.has(target)) ?? entries[0] ?? ['', ''];
     const blocked = pending.has(to);
-    const next = blocked ? `${from.slice(0, 48)}_moved_aside` : to;
+    const next = blocked ? movedAside(from) : to;
     pending.delete(from);
     if (blocked) pending.set(next, to);
     steps.push({ kind: 'rename-table', from, to: next });
@@ -137,8 +144,7 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
     if (!step) continue;
     const start = underNewNames[at] ?? table;
     const foreignKeys = start.foreignKeys.filter((_, keyAt) => goalKeys[keyAt]);
-    const altered = alterTable({ ...pair, before: { ...start, foreignKeys }, after: withoutKeys(pair.after, added) });
-    if (altered) alters.push(altered);
+    alters.push(...alterSteps({ ...pair, before: { ...start, foreignKeys }, after: withoutKeys(pair.after, added) }));
   }
 
   const gone = createTables(dropped);
@@ -163,7 +169,7 @@ export function changesOf(unsettled: Plan): Change[] {
   const plan = settlePlan(unsettled);
   const pairs = tablePairs(plan);
   const newNames = new Map([...pairs].map(([name, { before }]) => [before.name, name]));
-  return aroundTables(diffObjects(plan, newNames), diffTables(plan, pairs));
+  return aroundTables(diffObjects(plan, newNames), diffTables(plan, pairs).map(keepingFloatDefaults));
 }
 
 function invertAlter({ before, after, edits }: AlterTable): AlterTable {
@@ -223,6 +229,7 @@ export function invertChanges(changes: readonly Change[]): Change[] {
     ],
     undone
       .filter((change) => !isObjectChange(change) && !(change.kind === 'alter-table' && change.edits.length === 0))
-      .reverse(),
+      .reverse()
+      .map(keepingFloatDefaults),
   );
 }

@@ -15,6 +15,8 @@ export interface ParsedSchema {
 
 /** Reads a script that arrives in pieces, keeping no more of it than the statement in hand. */
 export class SchemaParser {
+  /** A definition, as opposed to a row, holds U+FFFD: the mark of bytes that were not text. */
+  hasDamagedText = false;
   readonly #splitter = new StatementSplitter();
   #reader: ScriptReader | undefined;
   /** The text since the last statement, and where it begins; it tells the column of the next one. */
@@ -45,6 +47,7 @@ export class SchemaParser {
       this.#recentStart = statement.start;
       // The line ends that an editor saved are not part of a body.
       const sql = /^(INSERT|REPLACE)\b/i.test(statement.sql) ? '' : statement.sql.replaceAll('\r\n', '\n');
+      this.hasDamagedText ||= sql.includes('\uFFFD');
       reader.add(sql, { line: statement.line, column: statement.start - this.#lineStart + 1 });
       this.#splitter.mode = reader.mode;
     }

@@ -10,6 +10,11 @@ export function renamed(renames: ColumnRenames, name: string): string {
   return renames.get(name.toLowerCase()) ?? name;
 }
 
+/** A name to wait under while another table or column takes one's own. */
+export function movedAside(name: string): string {
+  return `${name.slice(0, 48)}_moved_aside`;
+}
+
 function inExpression(expression: string, renames: ColumnRenames): string {
   return mapColumnNames(expression, (name) => {
     const to = renames.get(name);

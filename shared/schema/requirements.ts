@@ -147,7 +147,7 @@ class Requirements {
       ];
       this.#need(referenced, id);
       if (child && parent && !this.#ids.has(id)) this.#tie(own, referenced);
-      else if (child && parent && findNamed(child.after.foreignKeys, ownName)) this.#need(own, id);
+      else this.#need(own, id);
     }
     for (const [pair, columns] of [
       [child, key.columns],

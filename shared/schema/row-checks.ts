@@ -11,7 +11,7 @@ import { type Column, type ForeignKey, findNamed, type Index, primaryKeyOf, type
 import { printDefault, printType } from './print-table';
 import { applyRenames } from './rename';
 import { sufferingCondition } from './row-conditions';
-import { changedAspects } from './same-column';
+import { changedAspects, withJsonType } from './same-column';
 import { sameForeignKey, sameIndex } from './same-parts';
 import { sameExpression } from './same-sql';
 import { settlePlan } from './settle';
@@ -189,8 +189,8 @@ function constraintChecks(rows: Rows, carried: Table, pairs: ReadonlyMap<string,
   );
   const conditionsOf = (table: Table): string[] => [
     ...table.checks.filter(({ notEnforced }) => !notEnforced).map(({ expression }) => expression),
-    ...table.columns.flatMap(({ check }) => check ?? []),
-    ...table.columns.filter(({ type }) => type.name === 'json').map(({ name }) => `json_valid(${quoteId(name)})`),
+    ...table.columns.flatMap((column) => withJsonType(column).check ?? []),
+    ,
   ];
   const known = conditionsOf(carried);
   const conditions = conditionsOf(after).filter((condition) => !known.some((old) => sameExpression(old, condition)));

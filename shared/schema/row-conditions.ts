@@ -59,7 +59,10 @@ function notConvertible(cell: string, type: ColumnType): string {
     const number = `CAST(${cell} AS DECIMAL(65, 30))`;
     return `${notANumber} OR ${outOfRange(number, type)} OR ${rounded(number, type)}`;
   }
-  if (family === 'temporal') return `${asMoment(cell, type)} IS NULL`;
+  if (family === 'temporal') {
+    const inFull = asMoment(cell, { name: type.name === 'time' ? 'time' : 'datetime', length: 6 });
+    return `${inFull} IS NULL OR ${asMoment(cell, type)} <> ${inFull}`;
+  }
   if (family === 'json') return `NOT JSON_VALID(${cell})`;
   return /^(uuid|inet[46])$/.test(type.name) ? `CAST(${cell} AS ${type.name}) IS NULL` : 'TRUE';
 }

@@ -1,7 +1,24 @@
-import type { Routine, ScheduledEvent, SchemaObject, Trigger, View } from './model';
+import { tokenize, tokenValue } from '../sql/lexer';
+import { quoteId } from '../sql/quote';
+import type { Routine, ScheduledEvent, Schema, SchemaObject, Trigger, View } from './model';
 import { sameComment } from './same-column';
 import { samePairs } from './same-parts';
 import { sameExpression, sameProgram, sameSelect } from './same-sql';
+
+/** The server stores `SELECT * FROM t` as the columns that the table has at the time. */
+export function withStarExpanded(object: SchemaObject, schema: Schema): SchemaObject {
+  if (object.kind !== 'view' || !object.body.includes('*')) return object;
+  const [select, star, from, name, next] = tokenize(object.body, {}, 5);
+  const isSimple =
+    select?.upper === 'SELECT' &&
+    star?.text === '*' &&
+    from?.upper === 'FROM' &&
+    /^(|WHERE|ORDER|GROUP|LIMIT)$/.test(next?.upper ?? '');
+  const table = isSimple && name && schema.tables.find((candidate) => candidate.name === tokenValue(name));
+  if (!table) return object;
+  const columns = table.columns.filter(({ invisible }) => !invisible).map((column) => quoteId(column.name));
+  return { ...object, body: `SELECT ${columns.join()} ${object.body.slice(from.start)}` };
+}
 
 function sameView(a: View, b: View): boolean {
   return (

@@ -1,5 +1,6 @@
 import { type Token, tokenize, tokenValue } from '../sql/lexer';
 import { parseSqlMode } from '../sql/quote';
+import { quoteIdIfNeeded } from '../sql/vocabulary';
 
 /** What the servers print for what people write. */
 const SYNONYMS = new Map(
@@ -35,7 +36,7 @@ const PRECEDENCE = new Map(
     'xor',
     'and',
     'not',
-    'between',
+    'between between-and',
     '= <=> >= > <= < <> is like regexp in',
     '|',
     '&',
@@ -43,6 +44,7 @@ const PRECEDENCE = new Map(
     '- +',
     '* / div %',
     '^',
+    'negative',
     'collate !',
   ].flatMap((level, rank) => level.split(' ').map((operator): [string, number] => [operator, rank + 1])),
 );
@@ -52,14 +54,18 @@ const BEFORE_GROUP = new Set('( , select where on having by when then else case 
 
 function spell(token: Token, next: Token | undefined): string | undefined {
   if (token.kind === 'string') return `'${tokenValue(token)}`;
-  if (token.kind === 'identifier')
-    return tokenValue(token)
-      .toLowerCase()
-      .replace(/^(?=\W)/, '`');
+  if (token.kind === 'identifier') {
+    const name = tokenValue(token).toLowerCase();
+    // A name that could be written bare is spelled as it then would be; any other must not pass for a keyword.
+    return quoteIdIfNeeded(name) === name ? name : `\`${name}`;
+  }
   const text = token.text.toLowerCase();
   if (token.kind === 'hex') return `0x${text.replace(/^0x|^x|'/g, '')}`;
   if (next?.kind === 'string' && /^_(utf8\w*|latin1|ascii)$/.test(text)) return undefined;
-  return SYNONYMS.get(text) ?? text;
+  if (token.kind !== 'word') return SYNONYMS.get(text) ?? text;
+  if (/^\d|[^\w$]/.test(text)) return `\`${text}`;
+  // Without parentheses, `day` or `power` is a column.
+  return next?.text === '(' || quoteIdIfNeeded(text) !== text ? (SYNONYMS.get(text) ?? text) : text;
 }
 
 function isRedundant(weakest: number, left: string | undefined, right: string | undefined): boolean {
@@ -82,16 +88,27 @@ function withoutRedundantParentheses(items: readonly string[]): string[] {
       const outer = open.at(-1);
       if (outer) outer.weakest = Math.min(outer.weakest, group.weakest);
     } else if (group) {
-      const previous = items[at - 1] ?? '';
-      const isSign = item === '-' && (previous === '(' || PRECEDENCE.has(previous));
-      const isList = item === ',' || item === 'select';
-      if (isList) group.weakest = -1;
-      else if (!isSign && !(item === 'not' && previous === 'is')) {
+      if (item === ',' || item === 'select') group.weakest = -1;
+      else if (!(item === 'not' && items[at - 1] === 'is'))
         group.weakest = Math.min(group.weakest, PRECEDENCE.get(item) ?? ATOM);
-      }
     }
   }
   return items.filter((_, at) => !dropped.has(at));
+}
+
+/** A minus sign and the AND of BETWEEN bind more tightly than their namesakes. */
+function withOperatorsToldApart(items: readonly string[]): string[] {
+  const openBetweens: number[] = [];
+  let depth = 0;
+  return items.map((item, at) => {
+    const previous = items[at - 1] ?? '(';
+    depth += Number(item === '(') - Number(item === ')');
+    if (item === 'between') openBetweens.push(depth);
+    if (item === '-' && (BEFORE_GROUP.has(previous) || PRECEDENCE.has(previous))) return 'negative';
+    if (item !== 'and' || openBetweens.at(-1) !== depth) return item;
+    openBetweens.pop();
+    return 'between-and';
+  });
 }
 
 function canonical(sql: string): string[] {
@@ -105,7 +122,7 @@ function canonical(sql: string): string[] {
     if (items.at(-2) === '(' && CLOCKS.has(items.at(-3) ?? '')) items.length -= 2;
     else if (items.at(-2) === '0' && CLOCKS.has(items.at(-4) ?? '')) items.length -= 3;
   }
-  return withoutRedundantParentheses(items);
+  return withoutRedundantParentheses(withOperatorsToldApart(items));
 }
 
 function sameList(a: readonly string[], b: readonly string[]): boolean {
@@ -133,8 +150,9 @@ export function sameSelect(first: string, second: string): boolean {
   const [a, b] = [canonicalSelect(first), canonicalSelect(second)];
   let [i, j] = [0, 0];
   for (; i < a.length && j < b.length; i++, j++) {
-    if (a[i + 1] === '.' && b[j + 1] !== '.') i += 2;
-    else if (b[j + 1] === '.' && a[i + 1] !== '.') j += 2;
+    const isColumn = a[i - 1] !== 'from' && a[i - 1] !== 'join';
+    if (isColumn && a[i + 1] === '.' && b[j + 1] !== '.') i += 2;
+    else if (isColumn && b[j + 1] === '.' && a[i + 1] !== '.') j += 2;
     if (a[i] !== b[j]) return false;
   }
   return i === a.length && j === b.length;

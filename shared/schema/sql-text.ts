@@ -1,5 +1,6 @@
 import { isName, type Token, tokenize, tokenValue } from '../sql/lexer';
 import { parseSqlMode, quoteId } from '../sql/quote';
+import { RESERVED_WORDS } from '../sql/vocabulary';
 
 /** The text with each token for which `replace` gives something swapped for it. */
 function rewriteTokens(
@@ -19,8 +20,24 @@ function rewriteTokens(
   return result + sql.slice(copied);
 }
 
-function isFunctionCall(tokens: readonly Token[], index: number): boolean {
-  return tokens[index]?.kind === 'word' && tokens[index + 1]?.text === '(';
+/** What follows these is a type, a character set, a collation or an escape. */
+const BEFORE_KEYWORD = /^(AS|USING|COLLATE|CHARSET|SET|IS)$/;
+const TAKES_A_UNIT = /^(EXTRACT|TIMESTAMPDIFF|TIMESTAMPADD|GET_FORMAT)$/;
+const VALUE_WORDS = /^(NULL|TRUE|FALSE|CURRENT_\w+|LOCALTIME\w*|UTC_\w+)$/;
+
+function endsAnOperand(token: Token | undefined): boolean {
+  if (token?.kind === 'word')
+    return VALUE_WORDS.test(token.upper) || !(RESERVED_WORDS.has(token.upper) || token.upper === 'ESCAPE');
+  return token !== undefined && (token.kind !== 'symbol' || token.text === ')');
+}
+
+/** A bare word may be a keyword, a function, or a unit as in `INTERVAL 1 day`. */
+function isColumn(tokens: readonly Token[], index: number): boolean {
+  const [previous, token, next] = [tokens[index - 1], tokens[index], tokens[index + 1]];
+  if (token?.kind !== 'word') return token?.kind === 'identifier';
+  if (RESERVED_WORDS.has(token.upper) || next?.text === '(' || next?.kind === 'string') return false;
+  if (endsAnOperand(previous) || BEFORE_KEYWORD.test(previous?.upper ?? '')) return false;
+  return !(previous?.text === '(' && TAKES_A_UNIT.test(tokens[index - 2]?.upper ?? ''));
 }
 
 /** Every name and keyword in a piece of SQL, in lower case. */
@@ -35,7 +52,7 @@ export function namesIn(sql: string): Set<string> {
 /** Rewrites the columns of an expression. `replacement` gets a name in lower case and gives SQL. */
 export function mapColumnNames(expression: string, replacement: (name: string) => string | undefined): string {
   return rewriteTokens(expression, undefined, (token, index, tokens) =>
-    isName(token) && !isFunctionCall(tokens, index) ? replacement(tokenValue(token).toLowerCase()) : undefined,
+    isColumn(tokens, index) ? replacement(tokenValue(token).toLowerCase()) : undefined,
   );
 }
 

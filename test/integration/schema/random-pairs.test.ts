@@ -64,6 +64,8 @@ test.for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', 
     differences.filter(() => random.chance(0.3)).map(({ id }) => id),
   );
   const part = selectDifferences(plan, ticked);
-  await runChanges(db, changesOf(part), vendor);
+  await runChanges(db, changesOf(part), vendor).catch((error) =>
+    expect.fail(`${error.message}\nwith ${[...ticked]} ticked`),
+  );
   expect(changesToSql(diffSchemas((await start.load()).schema, part.after)), `with ${[...ticked]} ticked`).toEqual([]);
 });

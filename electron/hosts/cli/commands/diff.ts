@@ -1,3 +1,4 @@
+import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
 import { changesToSql, sqlScript } from '@shared/schema/change-sql';
 import { changesOf, invertChanges } from '@shared/schema/diff';
 import { likelyRenames } from '@shared/schema/likely-renames';
@@ -8,23 +9,30 @@ import type { Cli } from '../cli';
 import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
 
 interface DiffOptions extends SourceOptions {
+  rename?: string[];
   down?: boolean;
   keepDefiner?: boolean;
 }
 
 async function diff(cli: Cli, fromText: string, toText: string, options: DiffOptions): Promise<void> {
   const [from, to] = [await resolveSource(cli, fromText, options), await resolveSource(cli, toText, options)];
-  const [before, after] = await loadForDiff(await cli.app(), from, to, cli.signal);
+  const [before, after] = await loadForDiff(await cli.app(), from, to, {
+    signal: cli.signal,
+    whole: options.rename !== undefined,
+  });
   for (const warning of new Set([...before.warnings, ...after.warnings])) cli.warn(`Warning: ${warning}`);
 
-  const plan = { before: before.schema, after: after.schema, renames: [] };
+  const plan = {
+    before: before.schema,
+    after: after.schema,
+    renames: parseRenames(options.rename ?? [], before.schema, after.schema),
+  };
   const up = changesOf(plan);
   const changes = options.down ? invertChanges(up) : up;
   cli.out(sqlScript(changesToSql(changes, { vendor: before.schema.vendor, keepDefiner: options.keepDefiner })));
   for (const loss of changes.flatMap(lossesOf)) cli.warn(`Loses data: ${loss}`);
   for (const rename of likelyRenames(plan)) {
-    const from = rename.kind === 'column' ? `${rename.table}.${rename.from}` : rename.from;
-    cli.warn(`The ${rename.kind} ${from} may have been renamed to ${rename.to}. This script drops it.`);
+    cli.warn(`If ${rename.from} was renamed to ${rename.to}, keep its data with --rename ${formatRename(rename)}`);
   }
   cli.setExitCode(changes.length > 0 ? 1 : 0);
 }
@@ -34,6 +42,11 @@ export function define(command: Command, cli: Cli): void {
     .description('print a script that turns the first schema into the second; exits 1 when they differ')
     .argument('<from>', 'a database, a .sql file or a project folder')
     .argument('<to>', 'the same')
+    .option(
+      '--rename <old:new>',
+      'a renamed table, or table.old:new for a column; may be repeated',
+      (text, all: string[] = []) => [...all, text],
+    )
     .option('--down', 'print the script that undoes it instead')
     .option('--keep-definer', 'keep the DEFINER of views, triggers, routines and events')
     .action((from: string, to: string, options: DiffOptions) => diff(cli, from, to, options));
