@@ -1,5 +1,4 @@
 import type { DatabaseRef, LoadedSchema, SchemaSource } from '@shared/contract/catalog';
-import { AppError } from '@shared/contract/error';
 import { withoutHistory } from '@shared/schema/history-tables';
 import { EMPTY_SCHEMA } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
@@ -34,7 +33,7 @@ async function loadWhole(app: App, source: SchemaSource, { signal, onProgress }:
     case 'file':
       return (await import('./read-file')).readSchemaFile(source.path, signal);
     case 'project':
-      throw new AppError('unknown-source', `${source.dir} is a folder.`, { hint: 'Name a .sql file or a database.' });
+      return (await import('../projects/build')).projectSchema(app, source, signal);
   }
 }
 

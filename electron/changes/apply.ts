@@ -99,7 +99,10 @@ class Application {
           toErrorInfo(thrown),
         );
         const notRun = steps.slice(done + 1).map((step) => step.statement);
-        return { ran: this.#ran, failure: { statement, error, notRun, ...(await this.#restore(changes, error)) } };
+        return {
+          ran: this.#ran,
+          failure: { statement, error, notRun, ...(await this.#restore(changes, change, error)) },
+        };
       }
     }
     return { ran: this.#ran };
@@ -127,9 +130,10 @@ class Application {
     return { hint: 'Correct the definition, then apply again.', ...error };
   }
 
-  /** Puts back each object that is gone although the goal has one of its name. */
+  /** Puts back each object that is gone although the goal has one of its name, or that a failed one may have renamed. */
   async #restore(
     changes: readonly Change[],
+    failed: Change,
     failure: ErrorInfo,
   ): Promise<{ restored?: ObjectName; error?: ErrorInfo }> {
     const wanted = new Set(objectsOf(this.#plan.after).map(objectKey));
@@ -137,7 +141,10 @@ class Application {
       .flatMap((change) =>
         change.kind === 'replace-object' ? [change.before] : change.kind === 'drop-object' ? [change.object] : [],
       )
-      .filter((object) => wanted.has(objectKey(object)));
+      .filter(
+        (object) =>
+          wanted.has(objectKey(object)) || (failed.kind === 'create-object' && failed.object.kind === object.kind),
+      );
     if (olds.length === 0) return {};
     let restored: ObjectName | undefined;
     try {

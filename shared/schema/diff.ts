@@ -43,7 +43,9 @@ function wouldBeRenamed(index: Index, key: ForeignKey, formerKeys: readonly Fore
     columns.length === index.parts.length && indexServes(index, columns);
   if (index.kind !== 'plain' || index.name === key.name || !fits(key)) return false;
   const namedAfterColumn = [index.name, index.name.replace(/_\d+$/, '')].includes(index.parts[0]?.column ?? '');
-  return formerKeys.some((former) => fits(former) && (namedAfterColumn || former.name === index.name));
+  return formerKeys.some(
+    (former) => fits(former) && (namedAfterColumn || former.name === index.name || /_ibfk_\d+$/.test(former.name)),
+  );
 }
 
 function addKeys(table: Table, keys: readonly ForeignKey[], formerKeys: readonly ForeignKey[] = []): AlterTable[] {

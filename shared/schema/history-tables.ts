@@ -5,7 +5,13 @@ const UNMISTAKABLE = new Set([
   'batch class group id namespace time version',
   'migration migration_group migration_id migration_location migration_run_date',
 ]);
-const KNOWN_WITH_THE_NAME = new Set(['version', 'alias ondate version', 'type version', 'acquired_at id lock_name']);
+const KNOWN_WITH_THE_NAME = new Set([
+  'version',
+  'alias ondate version',
+  'type version',
+  'module version',
+  'acquired_at id lock_name',
+]);
 
 function isHistoryTable({ name, columns }: Table): boolean {
   if (columns.length > 7) return false;

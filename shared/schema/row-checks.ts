@@ -190,7 +190,6 @@ function constraintChecks(rows: Rows, carried: Table, pairs: ReadonlyMap<string,
   const conditionsOf = (table: Table): string[] => [
     ...table.checks.filter(({ notEnforced }) => !notEnforced).map(({ expression }) => expression),
     ...table.columns.flatMap((column) => withJsonType(column).check ?? []),
-    ,
   ];
   const known = conditionsOf(carried);
   const conditions = conditionsOf(after).filter((condition) => !known.some((old) => sameExpression(old, condition)));

@@ -6,7 +6,7 @@ export interface SqlOptions {
   readonly vendor?: Vendor;
   readonly noBackslashEscapes?: boolean;
   readonly keepDefiner?: boolean;
-  /** The hook for a table prefix. It gets and gives unquoted names. */
+  /** The hook for a table prefix. It gets and gives unquoted names; in a body, a name that was bare stays bare. */
   readonly tableName?: (name: string) => string;
   /** The tables and views that also pass through the hook inside the body of a view, trigger, routine or event. */
   readonly knownTables?: ReadonlySet<string>;

@@ -92,7 +92,7 @@ export function mapTableNames(
       const isQualifier = tokens[index + 1]?.text === '.';
       if (isTable === isQualifier) return undefined;
       const renamed = rename(name);
-      return renamed === undefined ? undefined : quoteId(renamed);
+      return renamed === undefined || token.kind === 'word' ? renamed : quoteId(renamed);
     }
     return undefined;
   });

@@ -136,6 +136,13 @@ export class Cursor {
     return this.text(from + 1, this.at - 1);
   }
 
+  /** As `parenthesised`, with the space and comments just inside them, which the server keeps for a routine. */
+  parenthesisedAsTyped(): string {
+    const from = this.at;
+    this.parenthesised();
+    return this.text(from).slice(1, -1);
+  }
+
   expression(): string {
     if (this.sees('(', ')')) this.fail('These parentheses hold no expression');
     return this.parenthesised();

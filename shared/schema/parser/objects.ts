@@ -75,7 +75,7 @@ function readReturnType(cursor: Cursor): string {
 }
 
 function readRoutine(cursor: Cursor, kind: Routine['kind'], name: string, { aggregate }: Preamble): Routine {
-  const routine: Mutable<Routine> = { kind, name, parameters: cursor.parenthesised(), body: '' };
+  const routine: Mutable<Routine> = { kind, name, parameters: cursor.parenthesisedAsTyped(), body: '' };
   if (aggregate) routine.aggregate = true;
   if (kind === 'function') {
     cursor.expect('RETURNS');

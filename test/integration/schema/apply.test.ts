@@ -93,6 +93,7 @@ test.for([
   ['view', 'SELECT id FROM t', 'SELECT nothing FROM t'],
   ['trigger', 'NEW.id = 1', 'NEW.nothing = 1'],
   ['trigger that moves to another table', 'ON t FOR EACH ROW SET NEW.id = 1', 'ON u FOR EACH ROW SET NEW.nothing = 1'],
+  ['view under a new name', 'v AS SELECT id', 'w AS SELECT nothing'],
   ['function', 'RETURN 3', 'RETURN RETURN'],
   ['event', 'EVERY 1 DAY', 'EVERY -1 DAY'],
 ])('a failed replacement of a %s leaves the old one', async ([, from, to]) => {

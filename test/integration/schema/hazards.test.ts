@@ -155,6 +155,21 @@ test('an index that the server made for a foreign key keeps its name and its pla
   }
 });
 
+test.for(['id INT, owner INT', 'owner BIGINT, id INT'])(
+  'that index also keeps its name when its column is renamed, as in %s',
+  async (columns) => {
+    const parent = `CREATE TABLE p (id ${columns.includes('BIGINT') ? 'BIGINT' : 'INT'} PRIMARY KEY)`;
+    const goal = `${parent}; CREATE TABLE t (${columns}, KEY p_id (owner), FOREIGN KEY (owner) REFERENCES p (id))`;
+    await using live = await liveSchema(
+      'CREATE TABLE p (id INT PRIMARY KEY); CREATE TABLE t (id INT, p_id INT, FOREIGN KEY (p_id) REFERENCES p (id))',
+    );
+    await using expected = await liveSchema(goal);
+    const plan = await live.planTo(goal, [{ kind: 'column', table: 't', from: 'p_id', to: 'owner' }]);
+    await live.host.call(applyPlan, { plan, target: live.target });
+    expect(await serverText(live.db)).toBe(await serverText(expected.db));
+  },
+);
+
 test("a session in ANSI mode reads the same schema, and keeps its mode; the database's name is left out", async () => {
   await using live =
     await liveSchema(`CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY) COMMENT 'kept'; CREATE VIEW v AS SELECT id FROM t;

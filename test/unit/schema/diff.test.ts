@@ -119,8 +119,8 @@ test('the prefix hook reaches tables in bodies, and not columns or text that sha
   });
   expect(create).toMatch(/^CREATE TABLE `x_post`.*`post` int.*REFERENCES `x_post`/s);
   expect(trigger).toBe(`CREATE TRIGGER \`t\` AFTER DELETE ON \`x_post\` FOR EACH ROW BEGIN
-      SELECT post, EXTRACT(DAY FROM post) INTO @a, post FROM (\`x_post\` JOIN other.post o), \`x_post\` p WHERE \`x_post\`.post = 'post';
-      INSERT IGNORE INTO \`x_post\` (post) VALUES (1) ON DUPLICATE KEY UPDATE post = 2; END`);
+      SELECT post, EXTRACT(DAY FROM post) INTO @a, post FROM (x_post JOIN other.post o), x_post p WHERE x_post.post = 'post';
+      INSERT IGNORE INTO x_post (post) VALUES (1) ON DUPLICATE KEY UPDATE post = 2; END`);
 });
 
 test('renaming a column leaves keywords, units and text of the same spelling alone', () => {
