@@ -12,13 +12,13 @@ import type { Session } from '../connections/session';
 import type { App } from '../core/app';
 import { Executor } from './executor';
 import { HistoryTable, historyTableNames } from './history-table';
-import { describeProblem } from './inspect';
+import { describeFailure, describeProblem } from '@shared/projects/wording';
 import { listMigrations } from './migration-files';
 import type { Project } from './project';
 import { assertPrefixKnown } from './runner';
 import { scratchGuard } from './scratch-guard';
 import { withSite } from './site';
-import { type DecidedStep, decideSteps, describeFailure, runStep, unrunStep } from './steps';
+import { type DecidedStep, decideSteps, runStep, unrunStep } from './steps';
 import { loadProject } from './store';
 
 export interface BuildOptions {

@@ -34,10 +34,6 @@ function problemOf(project: Project, file: MigrationFile, error: unknown): FileP
   };
 }
 
-export function describeProblem({ file, line, message }: FileProblem): string {
-  return `${file}${line ? `, line ${line}` : ''}: ${message}`;
-}
-
 export async function inspectFile(
   project: Project,
   file: MigrationFile,

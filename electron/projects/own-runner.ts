@@ -6,6 +6,7 @@ import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Profile } from '@shared/contract/connections';
 import { cancelledError } from '@shared/contract/error';
+import { ownRunnerReach } from '@shared/projects/wording';
 import type { App } from '../core/app';
 import { childEnvironment, findProgram } from '../core/programs';
 import { isSameServer } from './own-database';
@@ -19,13 +20,6 @@ export interface OwnRun {
   target?: DatabaseRef;
   signal: AbortSignal;
   onOutput(text: string): void;
-}
-
-/** Which database the project's own runner would touch, as a sentence. */
-export function ownRunnerReach({ databases: [configured] }: Project): string {
-  return configured?.address
-    ? `By the project's config it works on the database ${configured.database} at ${configured.address}.`
-    : "The project's config names no database that could be read, so Tablesmith cannot tell which one it works on.";
 }
 
 async function confirmRun(app: App, project: Project, { command, target }: OwnRun): Promise<void> {

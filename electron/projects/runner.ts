@@ -9,7 +9,7 @@ import type { Session } from '../connections/session';
 import type { App } from '../core/app';
 import { unlessMissing, writeAtomically } from '../core/files';
 import { Executor } from './executor';
-import { describeProblem } from './inspect';
+import { describeFailure, describeProblem } from '@shared/projects/wording';
 import { withRunLock } from './locks';
 import { listMigrations } from './migration-files';
 import type { Project } from './project';
@@ -73,7 +73,8 @@ class Run {
     try {
       await this.#connectGroups(steps);
       const reports = await this.#runAll(steps);
-      if (dryRun) return { steps: reports, warnings };
+      const report = { steps: reports, warnings, lowersVersion: plan.lastWrite && true };
+      if (dryRun) return report;
       if (plan.lastWrite && reports.every(({ outcome }) => outcome === 'done')) await table.write(plan.lastWrite);
       if (!this.#project.hasBatches && !session.lost) {
         const ran = new Set(reports.filter(({ outcome }) => outcome === 'done').map(({ id }) => id));
@@ -81,7 +82,7 @@ class Run {
         await seen.note(files, after);
         await this.#tellRefinery(after);
       }
-      return { steps: reports, warnings };
+      return report;
     } finally {
       for (const other of this.#otherSessions) await other.close();
     }
@@ -174,7 +175,8 @@ class Run {
       reports.push(report);
       onStep?.(report);
     }
-    journal.close(reports.find(({ failure }) => failure)?.failure?.error.message);
+    const failed = reports.find(({ failure }) => failure);
+    journal.close(failed && describeFailure(failed));
     return reports;
   }
 

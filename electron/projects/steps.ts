@@ -66,7 +66,3 @@ export function unrunStep(step: DecidedStep, outcome: StepReport['outcome']): St
     problem: outcome === 'skipped' ? undefined : step.problem,
   };
 }
-
-export function describeFailure({ failure }: StepReport): string {
-  return `${failure?.file}${failure?.error.line ? `, line ${failure.error.line}` : ''}: ${failure?.error.message}`;
-}

@@ -167,6 +167,8 @@ export interface StepReport {
 
 export interface RunReport {
   steps: StepReport[];
+  /** The stored version goes down past files that are gone. */
+  lowersVersion?: boolean;
   warnings: string[];
 }
 

@@ -1,4 +1,4 @@
-import type { Direction, HistoryFinding, StepReport } from '../contract/projects';
+import type { Direction, FileProblem, HistoryFinding, ProjectInfo, StepReport } from '../contract/projects';
 import { sqlScript } from '../schema/change-sql';
 
 // What the window and the command line both say.
@@ -21,3 +21,20 @@ export function stepScript({ statements, omitted = 0 }: Pick<StepReport, 'statem
   const script = sqlScript(statements.map((sql) => sql.trim().replace(/;$/, '')));
   return omitted > 0 ? `${script}-- and ${omitted} more statements\n` : script;
 }
+
+/** Which database the project's own runner would touch, as a sentence. */
+export function ownRunnerReach({ databases: [configured] }: ProjectInfo): string {
+  return configured?.address
+    ? `By the project's config it works on the database ${configured.database} at ${configured.address}.`
+    : "The project's config names no database that could be read, so Tablesmith cannot tell which one it works on.";
+}
+
+
+export function describeFailure({ failure }: StepReport): string {
+  return `${failure?.file}${failure?.error.line ? `, line ${failure.error.line}` : ''}: ${failure?.error.message}`;
+}
+
+export function describeProblem({ file, line, message }: FileProblem): string {
+  return `${file}${line ? `, line ${line}` : ''}: ${message}`;
+}
+

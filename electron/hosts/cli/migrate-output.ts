@@ -1,7 +1,5 @@
 import type { HistoryCheck, ProjectStatus, StepReport, UnfinishedStep } from '@shared/contract/projects';
-import { FINDING_TITLES, howToGoOn, stepScript } from '@shared/projects/wording';
-import { describeProblem } from '../../projects/inspect';
-import { describeFailure } from '../../projects/steps';
+import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn, stepScript } from '@shared/projects/wording';
 
 function table(rows: string[][]): string {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];

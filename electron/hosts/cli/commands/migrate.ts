@@ -2,7 +2,7 @@ import type { DatabaseRef } from '@shared/contract/catalog';
 import { AppError, cancelledError } from '@shared/contract/error';
 import { Overrides, RunCommand, type StepReport } from '@shared/contract/projects';
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
-import { describeProblem } from '../../../projects/inspect';
+import { describeProblem, ownRunnerReach } from '@shared/projects/wording';
 import { migrate } from '../../../projects/runner';
 import { type LoadedProject, loadProject } from '../../../projects/store';
 import type { Cli } from '../cli';
@@ -157,7 +157,7 @@ class Invocation {
     else if (!stop.problem) throw cancelledError();
     else {
       cli.warn(`Error: ${describeProblem(stop.problem)}\nNothing in that file was run, nor anything after it.`);
-      if (stop.problem.needsPhp) cli.warn(await this.#ownRunnerOffer());
+      if (stop.problem.needsPhp) cli.warn(this.#ownRunnerOffer());
       else if (/database group/.test(stop.problem.message)) cli.warn('Name that database with --group-db GROUP=DB.');
     }
   }
@@ -166,8 +166,7 @@ class Invocation {
     return this.#options.command ?? this.#project.settings.command ?? this.#project.usualCommand;
   }
 
-  async #ownRunnerOffer(): Promise<string> {
-    const { ownRunnerReach } = await import('../../../projects/own-runner');
+  #ownRunnerOffer(): string {
     const how = this.#ownCommand
       ? `${this.#ownCommand}, or tablesmith migrate own`
       : 'tablesmith migrate own --command COMMAND';
@@ -180,7 +179,7 @@ class Invocation {
       throw new AppError('no-command', 'This framework has no runner command of its own.', {
         hint: 'Give one with --command.',
       });
-    const { runOwn, ownRunnerReach } = await import('../../../projects/own-runner');
+    const { runOwn } = await import('../../../projects/own-runner');
     const target = this.#options.db === undefined ? undefined : await this.#target();
     this.#cli.warn(`${command}: ${ownRunnerReach(this.#project)}`);
     const { exitCode } = await runOwn(await this.#cli.app(), this.#project, {

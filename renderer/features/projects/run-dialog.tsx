@@ -1,0 +1,78 @@
+import { Text } from '@mantine/core';
+import { useTask } from '@renderer/app/ipc';
+import { CodeView } from '@renderer/ui/code-view';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
+import { Loading } from '@renderer/ui/empty-state';
+import { ErrorAlert } from '@renderer/ui/error-alert';
+import { countOf } from '@renderer/ui/format';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import { type RunCommand, runMigrations, type StepReport } from '@shared/contract/projects';
+import { stepScript } from '@shared/projects/wording';
+import { type ReactNode, useEffect } from 'react';
+import { fileName } from './project-context';
+import { ProblemAlert, Remarks } from './remarks';
+
+interface RunPreview {
+  dir: string;
+  target: DatabaseRef;
+  serverName: string;
+  command: RunCommand;
+  openOwnRunner(): void;
+}
+
+function summaryOf(steps: StepReport[], { command, target, serverName }: RunPreview): string {
+  const count = (direction: string): number => steps.filter((step) => step.direction === direction).length;
+  const place = `${target.database} on ${serverName}`;
+  if (steps.length === 0) return `No migration would run in ${place}.`;
+  if (command.action === 'record') return `${fileName(steps[0]?.id ?? '')} is marked as applied in ${place}. None of its SQL is run.`;
+  const parts = [count('down') > 0 && `rolls back ${countOf(count('down'), 'migration')}`, count('up') > 0 && `runs ${countOf(count('up'), 'migration')}`];
+  return `This ${parts.filter(Boolean).join(' and then ')} in ${place}.${count('down') > 0 ? ' Data in what is dropped cannot be brought back.' : ''}`;
+}
+
+function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<string[]> }): ReactNode {
+  const { dir, target, command, openOwnRunner } = preview;
+  const { run, result, error, progress } = useTask(runMigrations);
+  useEffect(() => void run({ dir, target, command, mode: 'dry-run' }), [run, dir, target, command]);
+
+  const steps = result?.steps ?? [];
+  const runnable = steps.filter(({ outcome }) => outcome === 'done');
+  const failure = steps.find((step) => step.failure);
+  const problem = steps.find(({ outcome }) => outcome === 'blocked')?.problem;
+  const remarks = (list: 'warnings' | 'uncertain'): string[] => steps.flatMap((step) => step[list].map((remark) => `${step.name}: ${remark}`));
+  const script = runnable.map((step) => `-- ${step.direction}: ${fileName(step.id)}\n${stepScript(step)}`).join('\n');
+  const goesDown = runnable.some(({ direction }) => direction === 'down');
+  const hasWork = runnable.length > 0 || result?.lowersVersion;
+
+  return (
+    <DialogForm
+      submitLabel={command.action === 'record' ? 'Mark as applied' : runnable.length > 0 && problem ? `Run the first ${runnable.length}` : 'Run'}
+      danger={goesDown}
+      focus="cancel"
+      disabled={!hasWork || failure !== undefined}
+      onSubmit={() => close(steps.map(({ direction, id }) => `${direction} ${id}`))}
+      onCancel={close}
+    >
+      <ErrorAlert error={error} />
+      {!result && !error && <Loading label={progress ? `Previewing ${fileName(progress.id)}…` : 'Reading the migrations…'} />}
+      {result && <Text>{summaryOf(runnable, preview)}</Text>}
+      <Remarks lines={[...(result?.warnings ?? []), ...remarks('warnings')]} />
+      {problem && (
+        <ProblemAlert
+          problem={problem}
+          onOwnRunner={() => {
+            close();
+            openOwnRunner();
+          }}
+        />
+      )}
+      {failure && <ErrorAlert title={`${fileName(failure.id)} would fail`} error={failure.failure?.error} />}
+      {runnable.length > 0 && command.action !== 'record' && <CodeView code={script} label="The SQL that would run" maxHeight="45vh" wrap />}
+      <Remarks quiet lines={remarks('uncertain')} />
+    </DialogForm>
+  );
+}
+
+/** Shows a dry run. Resolves to the steps that the user agreed to. */
+export function previewRun(title: string, preview: RunPreview): Promise<string[] | undefined> {
+  return openDialog<string[]>({ title, size: 820 }, (close) => <RunForm preview={preview} close={close} />);
+}

@@ -1,0 +1,55 @@
+import { type Task, useTask } from '@renderer/app/ipc';
+import { useCloseGuard } from '@renderer/app/workspace';
+import type { Tab } from '@renderer/app/feature';
+import { confirm } from '@renderer/ui/confirm';
+import { countOf } from '@renderer/ui/format';
+import { notify } from '@renderer/ui/notify';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import { type ProjectStatus, type RunCommand, type RunProgress, type RunReport, runMigrations } from '@shared/contract/projects';
+import { useEffect, useEffectEvent, useState } from 'react';
+import type { OpenProject } from './project-context';
+import { isSameDatabase } from './settings-dialog';
+
+export interface Runner extends Omit<Task<never, RunReport, RunProgress>, 'run'> {
+  /** The steps of the run under way that are finished, as `direction id`. */
+  finished: string[];
+  run(command: RunCommand, expected: string[]): Promise<void>;
+}
+
+function announce({ steps }: RunReport, { action }: RunCommand): void {
+  const done = steps.filter(({ outcome }) => outcome === 'done');
+  if (done.length === 0 || steps.some(({ failure }) => failure)) return;
+  const last = done.filter(({ direction }) => direction === done.at(-1)?.direction);
+  const verb = action === 'record' ? 'Marked' : last[0]?.direction === 'up' ? 'Ran' : 'Rolled back';
+  notify(`${verb} ${countOf(last.length, 'migration')}${action === 'record' ? ' as applied' : ''}.`);
+}
+
+/** Runs commands for a project's tab, by hand or, where the user has asked for it, as files appear. */
+export function useRun(tab: Tab, project: OpenProject, target: DatabaseRef | undefined, status: ProjectStatus | undefined, changes: number): Runner {
+  const task = useTask(runMigrations);
+  const [steps, setSteps] = useState<string[]>([]);
+  useCloseGuard(tab, () => !task.running || confirm({
+    title: 'Stop the migration?',
+    message: 'Closing the tab stops the statement that is running. Those before it stay in effect.',
+    confirmLabel: 'Stop and close',
+    danger: true,
+  }));
+
+  async function perform(command: RunCommand, expected?: string[]): Promise<void> {
+    if (!target) return;
+    setSteps(expected ?? []);
+    const outcome = await task.run({ dir: project.dir, target, command, expected, mode: expected ? 'run' : 'auto' });
+    if (outcome.ok) announce(outcome.value, command);
+  }
+
+  // Only opening the tab and a change on disk set it off. A rollback must not be undone by it at once.
+  const ready = status !== undefined && isSameDatabase(project.settings.autoMigrate, target);
+  const migrateUnasked = useEffectEvent(() => {
+    if (!task.running && !status?.unfinished) void perform({ action: 'up' });
+  });
+  useEffect(() => {
+    if (ready && changes >= 0) migrateUnasked();
+  }, [ready, changes]);
+
+  return { ...task, finished: task.running ? steps.slice(0, task.progress?.done ?? 0) : [], run: perform };
+}

@@ -1,0 +1,120 @@
+import { cpSync, readdirSync } from 'node:fs';
+import { samplePath } from '@main/core/paths';
+import { CI4_MIGRATIONS, ci4Migration, createsTable, writeFiles } from '../support/projects';
+import { tempDir } from '../support/temp';
+import { type AppWindow, expect, test } from '../support/window';
+
+async function openProject(app: AppWindow, dir: string, database: string) {
+  await app.command('Open a project folder');
+  await app.pickPath(dir);
+  await app.tab.getByRole('combobox', { name: 'Connection' }).click();
+  await app.page.getByRole('option', { name: 'Local' }).click();
+  await expect(app.tab.getByRole('combobox', { name: 'Database' })).toHaveValue(database);
+}
+
+const row = (app: AppWindow, name: string) => app.tab.getByRole('option').filter({ hasText: name });
+
+test('opens a project, migrates, turns drift into a migration, and rolls back', async ({ app, db, page }) => {
+  using dir = tempDir();
+  cpSync(samplePath('project'), dir.path, { recursive: true });
+  await app.openOn(db);
+  await openProject(app, dir.path, db.name);
+  await expect(row(app, 'CreateUsers')).toContainText('Pending');
+  await expect(app.tab.getByText("addUniqueKey").first()).toBeVisible();
+  await app.screenshot('project-pending');
+
+  const dialog = page.getByRole('dialog');
+  await app.tab.getByRole('button', { name: 'Migrate 8…' }).click();
+  await expect(dialog).toContainText('CREATE TABLE `users`');
+  await expect(dialog).toContainText('depends on earlier steps');
+  expect(await db.tables()).toEqual([]);
+  await app.screenshot('project-preview');
+  await dialog.getByRole('button', { name: 'Run', exact: true }).click();
+  await expect(row(app, 'AddDeletedAtToUsers')).toContainText('batch 1');
+  await app.tab.getByText('SQL down').click();
+  await expect(app.tab).toContainText('DROP COLUMN `deleted_at`');
+  await app.expectAccessible();
+  await app.screenshot('project-applied');
+
+  await db.run('ALTER TABLE tags ADD colour CHAR(6) NULL');
+  await app.tab.getByText('Drift', { exact: true }).click();
+  await app.tab.getByLabel('Scratch server').selectOption('Local');
+  await app.tab.getByRole('button', { name: 'Find drift' }).click();
+  await expect(row(app, 'tags')).toContainText('colour');
+  await app.screenshot('project-drift');
+  await app.tab.getByRole('button', { name: 'Save as migration…' }).click();
+  await expect(dialog).toContainText('up reaches the goal');
+  await app.screenshot('project-drift-save');
+  await dialog.getByRole('button', { name: /^Save/ }).click();
+  await expect(app.tab).toContainText('No drift');
+  expect(readdirSync(dir.join(CI4_MIGRATIONS))).toHaveLength(9);
+  expect(await db.value('SELECT COUNT(*) FROM migrations')).toBe('9');
+
+  await app.tab.getByRole('button', { name: 'Roll back…' }).click();
+  await expect(dialog).toContainText('DROP COLUMN `colour`');
+  await dialog.getByRole('button', { name: 'Run', exact: true }).click();
+  await expect(app.tab.getByRole('button', { name: 'Migrate 1…' })).toBeEnabled();
+  expect(await db.showCreate('tags')).not.toContain('colour');
+});
+
+test('follows the folder, explains a failure, hands a file to the own runner, and checks the history', async ({ app, db, page }) => {
+  using dir = tempDir();
+  const add = (name: string, up: string, down = '') => writeFiles(dir.path, { [`${CI4_MIGRATIONS}/${name}.php`]: ci4Migration(name.split('_')[1]!, up, down) });
+  add('2025-01-01-000000_Notes', createsTable('notes')[0]);
+  await app.openOn(db);
+  await openProject(app, dir.path, db.name);
+  await expect(row(app, 'Notes')).toContainText('Pending');
+  add('2025-01-02-000000_Broken', `${createsTable('half')[0]}\n$this->db->query('ALTER TABLE absent ADD n INT');`);
+  add('2025-01-03-000000_Seeded', "model('UserModel')->seed();");
+  await expect(row(app, 'Seeded')).toContainText('Needs PHP');
+
+  const dialog = page.getByRole('dialog');
+  await page.keyboard.press('ControlOrMeta+Enter');
+  await expect(dialog).toContainText('the function model()');
+  await app.screenshot('project-blocked');
+  await dialog.getByRole('button', { name: 'Run the first 2' }).click();
+  const failure = app.tab.getByRole('alert').filter({ hasText: 'failed going up' });
+  await expect(failure).toContainText('Line 7');
+  await expect(failure).toContainText(/Took effect:\s*CREATE TABLE `half`/);
+  await expect(row(app, 'Notes')).toContainText('Applied');
+  await expect(row(app, 'Broken')).toContainText('Pending');
+  await app.expectAccessible();
+  await app.screenshot('project-failed');
+  await failure.getByRole('button', { name: 'Mark as applied…' }).click();
+  await dialog.getByRole('button', { name: 'Mark as applied' }).click();
+  await expect(row(app, 'Broken')).toContainText('Applied');
+
+  await row(app, 'Seeded').click();
+  await app.tab.getByRole('button', { name: "Use the project's own runner…" }).click();
+  await dialog.getByLabel('Command').fill('echo seeded by hand');
+  await page.keyboard.press('Enter');
+  await expect(dialog.last()).toContainText('cannot tell which one it works on');
+  await dialog.getByRole('button', { name: 'Run command' }).click();
+  await expect(dialog).toContainText('ended with the code 0');
+  await expect(dialog.getByLabel("The runner's output")).toContainText('seeded by hand');
+  await app.screenshot('project-own-runner');
+  await dialog.getByRole('button', { name: 'Back to the timeline' }).click();
+
+  await app.tab.getByText('History check').click();
+  await app.tab.getByLabel('Scratch server').selectOption('Local');
+  await app.tab.getByRole('button', { name: 'Check history' }).click();
+  await expect(row(app, 'Notes')).toContainText('the table notes is left behind');
+  await expect(row(app, 'Broken')).toContainText('Up fails');
+  await app.screenshot('project-check');
+});
+
+test('the sample project opens from the empty state, and migrates by itself when asked to', async ({ app, page }) => {
+  await app.open();
+  await app.command('Show projects');
+  await app.screenshot('projects-empty');
+  await app.tab.getByRole('button', { name: 'Open the sample project' }).click();
+  await expect(row(app, 'CreateUsers')).toContainText('Pending', { timeout: 60_000 });
+  await app.tab.getByRole('button', { name: 'Project settings' }).click();
+  await page.getByText('Migrate sample_project automatically').click();
+  await app.screenshot('project-settings');
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(row(app, 'AddDeletedAtToUsers')).toContainText('Applied');
+
+  writeFiles(`${app.home}/sample-project`, { [`${CI4_MIGRATIONS}/2025-06-01-000000_Notes.php`]: ci4Migration('Notes', ...createsTable('notes')) });
+  await expect(row(app, 'Notes')).toContainText('batch 2');
+});
