@@ -1,0 +1,80 @@
+import type { OrderKey } from '../plan/order';
+import { type Entry, ID_SLOT, type SearchSchema, scalar } from '../schema';
+import { toNumber } from '../values';
+import { Recent } from './recent';
+import { sortRows, sortValue } from './sort';
+import { type WordIndex, WordIndexBuilder } from './word-index';
+
+/** Entries in memory, with what searches have worked out about them. The entries never change. */
+export class EntryTable {
+  readonly #indexes = new Map<number, WordIndex>();
+  readonly #numbers = new Map<number, Float64Array>();
+  readonly #orders = new Recent<Uint32Array>(4);
+  readonly #verdicts = new Recent<Uint8Array>(32);
+  #ids: string[] | undefined;
+  #rowsById: Map<string, number> | undefined;
+
+  constructor(
+    readonly schema: SearchSchema,
+    readonly entries: Entry[],
+  ) {}
+
+  get ids(): string[] {
+    this.#ids ??= this.entries.map((entry) => scalar(entry, ID_SLOT) ?? '');
+    return this.#ids;
+  }
+
+  byId(id: string): Entry | undefined {
+    this.#rowsById ??= new Map(this.ids.map((known, row) => [known, row]));
+    return this.entries[this.#rowsById.get(id) ?? -1];
+  }
+
+  index(slot: number): WordIndex | undefined {
+    return this.#indexes.get(slot);
+  }
+
+  get indexBytes(): number {
+    return [...this.#indexes.values()].reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+
+  /** Builds the word indexes, yielding now and then so that searches can run meanwhile. */
+  *buildIndexes(slots: number[]): Generator<void> {
+    for (const slot of slots) {
+      const builder = new WordIndexBuilder();
+      for (const [row, entry] of this.entries.entries()) {
+        builder.add(row, entry[slot]);
+        if (row % 64 === 63) yield;
+      }
+      this.#indexes.set(slot, builder.finish());
+    }
+  }
+
+  /** A single-valued slot as numbers, NaN where it holds none. */
+  numbers(slot: number): Float64Array {
+    let numbers = this.#numbers.get(slot);
+    if (!numbers) {
+      const type = this.schema.slots[slot]?.type;
+      numbers = new Float64Array(this.entries.map((entry) => toNumber(scalar(entry, slot), type)));
+      this.#numbers.set(slot, numbers);
+    }
+    return numbers;
+  }
+
+  ordered(keys: OrderKey[]): Uint32Array {
+    return this.#orders.obtain(JSON.stringify(keys), () => {
+      const columns = keys.map((key) =>
+        this.entries.map((entry) => sortValue(this.schema, key, scalar(entry, key.slot))),
+      );
+      return sortRows(keys, columns);
+    });
+  }
+
+  /** Remembers a test's answer for each row, since filters such as the status come again with every query. */
+  remembered(key: string, test: (row: number) => boolean): (row: number) => boolean {
+    const verdicts = this.#verdicts.obtain(key, () => new Uint8Array(this.entries.length));
+    return (row) => {
+      if (verdicts[row] === 0) verdicts[row] = test(row) ? 2 : 1;
+      return verdicts[row] === 2;
+    };
+  }
+}

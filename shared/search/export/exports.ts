@@ -1,0 +1,76 @@
+import { needsGaps, type Plan, planSearch } from '../plan/plan';
+import { assumedColumns } from '../sources/assumed-tables';
+import type { SqlSource } from '../sql/source';
+import type { Search } from '../syntax/query-text';
+import { addonDifferences, searchUrl, settledPairs, templateTag } from './addon';
+import { modelMethod } from './model-method';
+import { standaloneSql } from './standalone-sql';
+
+export interface Exported {
+  text: string;
+  /** Where it would not do as the playground does. */
+  differences: string[];
+}
+
+export type Exports = Record<'tag' | 'url' | 'sql' | 'model', Exported>;
+
+function assumedTablesNote({ schema, table }: SqlSource): string {
+  const tables = new Map<string, string[]>();
+  for (const place of assumedColumns(schema, table)) {
+    tables.set(place.table, [
+      ...(tables.get(place.table) ?? (place.table === table ? [] : ['entry_id'])),
+      place.column,
+    ]);
+  }
+  const listed = [...tables].map(([name, columns]) => `${name} (${columns.join(', ')})`);
+  return `A file has no tables, so these are assumed, in utf8mb4 and with dates as Unix seconds: ${listed.join('; ')}.`;
+}
+
+function sqlDifferences(source: SqlSource, plan: Plan, assumed: boolean): string[] {
+  const { slots, timeZone } = source.schema;
+  const sortsText = plan.order.some(({ as }) => as === 'text');
+  const hasTextRange = JSON.stringify(plan.filters).includes('"kind":"prefix"');
+  const notes = [
+    assumed && assumedTablesNote(source),
+    'It needs MariaDB 10.5 or MySQL 8.0.17, and reads every row.',
+    'Accents stored as separate combining marks are not ignored, and case and accents are ignored only in Latin, Greek and Cyrillic.',
+    (sortsText || hasTextRange) &&
+      'In ordering and in text ranges, case is ignored but accents are not: “école” comes after “zoo”.',
+    needsGaps(plan) && 'Proximity differs where two keywords overlap or touch, as kite and kit can.',
+    timeZone !== 'UTC' && slots.some(({ wallClock }) => wallClock) && `NOW() must be on the clock of ${timeZone}.`,
+  ];
+  return notes.filter((note) => typeof note === 'string');
+}
+
+/** Notes go into the text too, so that they travel with it. They hold names, which must not end the comment. */
+function commented(notes: string[], opener: string): string {
+  return notes.map((note) => `${opener} ${note.replace(/\p{Cc}|\?>/gu, ' ')}\n`).join('');
+}
+
+/** `assumed` is set where the source is a file, and its tables are made up. */
+export function exportAll(source: SqlSource, search: Search, assumed: boolean): Exports {
+  const plan = planSearch(source.schema, search);
+  const pairs = settledPairs(source.schema, search, plan);
+  const ofAddon = addonDifferences(source.schema, plan, pairs);
+  const ofSql = sqlDifferences(source, plan, assumed);
+  const ofQuery = [...ofSql, 'Its backslashes need NO_BACKSLASH_ESCAPES to be off.'];
+  const ofModel = [
+    ...ofSql,
+    'Keywords are words, "phrases" and -negations, at most 10 in 200 characters. +, | and && are plain text.',
+  ];
+  return {
+    tag: {
+      text: templateTag(pairs),
+      differences: [...ofAddon, 'A visitor cannot override a parameter: remove keywords to let them choose.'],
+    },
+    url: {
+      text: searchUrl(pairs),
+      differences: [...ofAddon, 'Replace /search/results with the path of your results template.'],
+    },
+    sql: { text: commented(ofQuery, '--') + standaloneSql(source, plan), differences: ofQuery },
+    model: {
+      text: modelMethod(source, plan).replace('<?php\n', () => `<?php\n\n${commented(ofModel, '//')}`),
+      differences: ofModel,
+    },
+  };
+}

@@ -1,0 +1,128 @@
+import { type Flavor, isMariaDb, isMySql } from '../../sql/flavor';
+import { escapeLike } from '../../sql/quote';
+import { boundFor } from '../engine/match';
+import { conditionsOf, isScored, type Plan } from '../plan/plan';
+import { allOf, type Needle, type Test } from '../plan/predicate';
+import { ID_SLOT } from '../schema';
+import {
+  type Binder,
+  forSomeValue,
+  inlineText,
+  joinSql,
+  lowerSql,
+  overValues,
+  predicateSql,
+  testSql,
+} from './expressions';
+import { MAX_PATTERN_TERM, NOT_PLAIN, needlePattern } from './pattern';
+import { type SqlSource, valueSql } from './source';
+
+/**
+ * Each row of the result holds a doubt flag, the value of each of `slots`, and then the count of every
+ * term in every weighted field. A row in doubt may not match at all: the scorer must read its text.
+ */
+export interface CountQuery {
+  sql: string;
+  slots: number[];
+}
+
+const NUMBER_CHARACTERS = /^[\d.-]+$/;
+
+function isAscii(text: string): boolean {
+  return /^\p{ASCII}*$/u.test(text);
+}
+
+function notAsciiSql(value: string): string {
+  return `LENGTH(${value}) <> CHAR_LENGTH(${value})`;
+}
+
+/** Writes the tests so that no matching row is lost, and collects what would put a row in doubt. */
+class CountWriter {
+  readonly doubts = new Set<string>();
+  readonly #binder: Binder;
+  /** MySQL before 8.0.17 lacks, or garbles, REGEXP_REPLACE and Unicode classes. */
+  readonly #hasPatterns: boolean;
+
+  constructor(
+    private readonly source: SqlSource,
+    private readonly flavor: Flavor,
+    now: number,
+  ) {
+    this.#hasPatterns = isMariaDb(flavor, 10, 5) || isMySql(flavor, 8, 0, 17);
+    // The exponent makes the server compare doubles, as the scorer does.
+    this.#binder = {
+      text: inlineText,
+      bound: (bound, slot) => boundFor(source.schema, slot, bound, now).toExponential(),
+    };
+  }
+
+  readonly test = (slot: number, test: Test, wanted: boolean): string => {
+    const value = valueSql(this.source, slot);
+    const numeric = this.source.values[slot]?.numeric;
+    const exact = (binder = this.#binder): string => testSql(this.source, slot, test, binder);
+    if (test.kind === 'prefix') {
+      const doubt = this.#doubt(slot, notAsciiSql(`LEFT(${value}, ${[...test.bound].length})`));
+      return wanted ? `(${exact()} OR ${doubt})` : `(${exact()} AND NOT (${doubt}))`;
+    }
+    if (test.kind !== 'contains' && test.kind !== 'equals') {
+      const parsesText = !numeric && (test.kind === 'number' || this.source.schema.slots[slot]?.type === 'date');
+      return parsesText && !this.#hasPatterns ? this.#unknown(wanted) : exact();
+    }
+    if (numeric && !NUMBER_CHARACTERS.test(test.text)) return 'FALSE';
+    if (!this.#canMatch(test.text)) {
+      const unknown = this.#unknown(wanted);
+      if (!wanted || !isAscii(test.text)) return unknown;
+      const like = inlineText(`%${escapeLike(test.text.toLowerCase())}%`);
+      return `(${lowerSql(value)} LIKE ${like} ESCAPE '!' OR ${notAsciiSql(value)})`;
+    }
+    if (numeric) return exact();
+    const doubt = this.#doubtUnlessPlain(slot);
+    // One expression, so that a row without the term is read once.
+    return wanted
+      ? exact({ ...this.#binder, text: (pattern) => inlineText(`${pattern}|${NOT_PLAIN}`) })
+      : `(${exact()} AND NOT (${doubt}))`;
+  };
+
+  count(slots: number[], needle: Needle): string {
+    const counts = slots.map((slot) => {
+      const numeric = this.source.values[slot]?.numeric;
+      if (numeric && !NUMBER_CHARACTERS.test(needle.text)) return '0';
+      if (!this.#canMatch(needle.text)) return this.#unknown(false);
+      if (!numeric) this.#doubtUnlessPlain(slot);
+      const value = valueSql(this.source, slot);
+      const oneLonger = inlineText(isMariaDb(this.flavor) ? '\\0x' : '$0x');
+      const count = `LENGTH(REGEXP_REPLACE(${value}, ${inlineText(needlePattern(needle))}, ${oneLonger})) - LENGTH(${value})`;
+      return overValues(this.source, slot, 'SUM', count);
+    });
+    return counts.join(' + ');
+  }
+
+  #canMatch(text: string): boolean {
+    return this.#hasPatterns && [...text].length <= MAX_PATTERN_TERM;
+  }
+
+  #unknown(wanted: boolean): string {
+    this.doubts.add('TRUE');
+    return wanted ? 'TRUE' : 'FALSE';
+  }
+
+  #doubt(slot: number, condition: string): string {
+    this.doubts.add(forSomeValue(this.source, slot, condition));
+    return condition;
+  }
+
+  #doubtUnlessPlain(slot: number): string {
+    return this.#doubt(slot, `${valueSql(this.source, slot)} REGEXP ${inlineText(`(?-i)${NOT_PLAIN}`)}`);
+  }
+}
+
+export function countQuery(source: SqlSource, plan: Plan, flavor: Flavor, now: number): CountQuery {
+  const writer = new CountWriter(source, flavor, now);
+  const where = predicateSql(source, allOf(conditionsOf(plan).map(({ predicate }) => predicate)), writer.test);
+  const counts = plan.tuning.fields.flatMap(({ slots }) => plan.counted.map((needle) => writer.count(slots, needle)));
+  const multipliers = isScored(plan) ? plan.tuning.multipliers.flatMap(({ slots }) => slots) : [];
+  const slots = [...new Set([ID_SLOT, ...plan.order.map(({ slot }) => slot), ...multipliers])];
+  const doubt = writer.doubts.has('TRUE') ? 'TRUE' : joinSql('OR', [...writer.doubts]);
+  const columns = [`(${doubt}) IS TRUE`, ...slots.map((slot) => valueSql(source, slot)), ...counts];
+  return { sql: `SELECT ${columns.join(', ')} FROM ${source.from} WHERE ${where}`, slots };
+}

@@ -1,0 +1,95 @@
+import { TUNING_KEYS } from './keys';
+import { isSearchUrl, joinQuery, normaliseKey, type Pair, queryPairs, type Search } from './query-text';
+
+function canonical(key: string): string {
+  return key === 'order' ? 'orderby' : key.replace(/^date-/, 'entry_date-');
+}
+
+function paramsWithout(params: Search['params'], keys: string[]): Search['params'] {
+  return Object.fromEntries(Object.entries(params).filter(([key]) => !keys.includes(canonical(normaliseKey(key)))));
+}
+
+/** What the query says for a key, as one value. */
+export function queryValue(query: string, key: string, joiner = '+'): string | undefined {
+  const values = queryPairs(query).filter((pair) => canonical(pair.key) === key);
+  return values.length > 0 ? values.map(({ value }) => value).join(joiner) : undefined;
+}
+
+export function paramValue({ params }: Search, key: string): string | undefined {
+  return Object.entries(params).findLast(([name]) => canonical(normaliseKey(name)) === key)?.[1];
+}
+
+/** The query with one key changed where it stands, added at the end, or removed by an empty value. */
+export function withQueryValue(query: string, key: string, value: string): string {
+  const pairs = queryPairs(query);
+  const at = pairs.findIndex((pair) => canonical(pair.key) === key);
+  const others = pairs.filter((pair) => canonical(pair.key) !== key);
+  return joinQuery(value.trim() === '' ? others : others.toSpliced(at < 0 ? others.length : at, 0, { key, value }));
+}
+
+export function withParam(search: Search, key: string, value: string): Search {
+  if (value === '') return { ...search, params: paramsWithout(search.params, [key]) };
+  const others = key in search.params ? search.params : paramsWithout(search.params, [key]);
+  return { ...search, params: { ...others, [key]: value } };
+}
+
+/** In the playground, relevance typed into the query is meant, so the sliders' params step aside for it. */
+export function withTypedTuning(search: Search): Search {
+  const typed = queryPairs(search.query)
+    .map(({ key }) => key)
+    .filter((key) => TUNING_KEYS.includes(key));
+  return { ...search, params: paramsWithout(search.params, typed) };
+}
+
+/** Writes each relevance setting where it now stands: into the query if it was typed there. */
+export function withTuning(search: Search, tuning: Record<string, string>): Search {
+  return TUNING_KEYS.reduce((result, key) => {
+    const value = tuning[key] ?? '';
+    if (queryValue(result.query, key) === undefined) return withParam(result, key, value);
+    return { ...withParam(result, key, ''), query: withQueryValue(result.query, key, value) };
+  }, search);
+}
+
+/** The part of a query that decides which rows match. Ratings are filed under it. */
+export function ratedForm(query: string): string {
+  const incidental = [...TUNING_KEYS, 'limit', 'offset'];
+  const pairs = queryPairs(query).filter(({ key }) => !incidental.includes(key));
+  return joinQuery(pairs.map(({ key, value }) => ({ key, value: value.trim().replace(/\s+|%20/g, '+') })));
+}
+
+export interface Pasted {
+  search: Search;
+  /** Parameters whose values only a template could supply. */
+  dropped: string[];
+}
+
+const TAG_OPENING = /\{exp:super_search:\w+/i;
+const TAG_PARAMETER = /\s+([\w:@[\]-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/gy;
+
+function readTag(text: string): Pair[] | undefined {
+  const opening = TAG_OPENING.exec(text);
+  if (!opening) return undefined;
+  const body = text.slice(opening.index + opening[0].length).replace(/\{!--[^{]*?--\}/g, '');
+  return [...body.matchAll(TAG_PARAMETER)].map(([, key = '', double, single]) => ({
+    key: normaliseKey(key).replace(/^search:/, ''),
+    value: double ?? single ?? '',
+  }));
+}
+
+/** Reads a whole template tag or a search URL. Anything else is ordinary text, and gives undefined. */
+export function readPasted(text: string, current: Search): Pasted | undefined {
+  const pairs = readTag(text);
+  if (!pairs) {
+    return isSearchUrl(text) ? { search: { ...current, query: joinQuery(queryPairs(text)) }, dropped: [] } : undefined;
+  }
+  const variable = pairs.filter(({ value }) => /\{[^{}]*\}/.test(value));
+  const literal = pairs.filter((pair) => !variable.includes(pair) && pair.value !== '');
+  // Keywords go to the query bar, where they can be changed. A tag without them keeps what is being searched for.
+  const keywords = literal.filter(({ key }) => key === 'keywords');
+  const kept = queryPairs(current.query).filter(({ key }) => key === 'keywords');
+  const params = literal.filter(({ key }) => key !== 'keywords').map(({ key, value }) => [key, value]);
+  return {
+    search: { query: joinQuery(keywords.length > 0 ? keywords : kept), params: Object.fromEntries(params) },
+    dropped: variable.map(({ key }) => key),
+  };
+}
