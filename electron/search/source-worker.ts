@@ -1,0 +1,126 @@
+import { Worker } from 'node:worker_threads';
+import { AppError, cancelledError, fromErrorInfo, toErrorInfo } from '@shared/contract/error';
+import type { Reply } from '@shared/contract/message';
+import type { Session } from '../connections/session';
+import { workerPath } from '../core/paths';
+import type { FromWorker, ToWorker, WorkerSource } from './protocol';
+import type { Playground } from './worker/playground';
+
+export type WithSession = (signal: AbortSignal, work: (session: Session) => Promise<void>) => Promise<void>;
+
+const BATCH_BYTES = 128 * 1024;
+/** Past this the worker is ended, and the app lives on. */
+const HEAP_LIMIT_MIB = 2048;
+
+/** The thread that holds one source. It has no connection of its own, and asks this side to read for it. */
+export class SourceWorker {
+  readonly #worker: Worker;
+  readonly #calls = new Map<number, (reply: Reply) => void>();
+  readonly #reads = new Map<number, AbortController>();
+  #nextId = 0;
+  #ended: AppError | undefined;
+
+  constructor(
+    readonly source: WorkerSource,
+    private readonly withSession?: WithSession,
+  ) {
+    this.#worker = new Worker(workerPath('search'), {
+      workerData: source,
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_LIMIT_MIB },
+    });
+    const died = (why: string): void =>
+      this.#end(
+        new AppError('search-stopped', `The search worker stopped: ${why}`, { hint: 'Search again to restart it.' }),
+      );
+    this.#worker.on('message', (message: FromWorker) => this.#receive(message));
+    this.#worker.on('error', (error) => died(toErrorInfo(error).message));
+    this.#worker.on('exit', (code) => died(`exit code ${code}.`));
+  }
+
+  get ended(): boolean {
+    return this.#ended !== undefined;
+  }
+
+  async call<Method extends keyof Playground>(
+    method: Method,
+    input: Parameters<Playground[Method]>[0],
+    signal: AbortSignal,
+  ): Promise<Awaited<ReturnType<Playground[Method]>>> {
+    if (signal.aborted) throw cancelledError();
+    if (this.#ended) throw this.#ended;
+    const id = this.#nextId++;
+    const cancel = (): void => {
+      this.#send({ type: 'cancel', id });
+      this.#calls.get(id)?.({ ok: false, error: toErrorInfo(cancelledError()) });
+    };
+    signal.addEventListener('abort', cancel);
+    const reply = await new Promise<Reply>((resolve) => {
+      this.#calls.set(id, resolve);
+      this.#send({ type: 'call', id, method, input });
+    });
+    signal.removeEventListener('abort', cancel);
+    this.#calls.delete(id);
+    if (!reply.ok) throw fromErrorInfo(reply.error);
+    return reply.value as Awaited<ReturnType<Playground[Method]>>;
+  }
+
+  async close(): Promise<void> {
+    this.#end(cancelledError());
+    await this.#worker.terminate();
+  }
+
+  #end(reason: AppError): void {
+    this.#ended ??= reason;
+    for (const read of this.#reads.values()) read.abort();
+    for (const settle of this.#calls.values()) settle({ ok: false, error: toErrorInfo(this.#ended) });
+  }
+
+  #send(message: ToWorker, transfer: ArrayBuffer[] = []): void {
+    this.#worker.postMessage(message, transfer);
+  }
+
+  #receive(message: FromWorker): void {
+    if (message.type === 'reply') this.#calls.get(message.id)?.(message.reply);
+    else if (message.type === 'cancel') this.#reads.get(message.id)?.abort();
+    else if (!this.#ended) void this.#read(message.id, message.statements);
+  }
+
+  async #read(id: number, statements: string[]): Promise<void> {
+    const controller = new AbortController();
+    this.#reads.set(id, controller);
+    try {
+      await this.withSession?.(controller.signal, async (session) => {
+        for (const [statement, sql] of statements.entries()) await this.#forward(session, sql, id, statement);
+      });
+      this.#send({ type: 'read', id });
+    } catch (error) {
+      this.#send({ type: 'read', id, error: toErrorInfo(error) });
+    } finally {
+      this.#reads.delete(id);
+    }
+  }
+
+  async #forward(session: Session, sql: string, id: number, statement: number): Promise<void> {
+    let columns = 0;
+    let batch = Buffer.allocUnsafeSlow(0);
+    let used = 0;
+    const flush = (): void => {
+      if (used > 0)
+        this.#send({ type: 'rows', id, statement, columns, bytes: batch.subarray(0, used) }, [batch.buffer]);
+      used = 0;
+    };
+    await session.stream(sql, {
+      onColumns: (found) => {
+        columns = found.length;
+      },
+      onRow: (buffer, start, end) => {
+        if (used + end - start > batch.length) {
+          flush();
+          batch = Buffer.allocUnsafeSlow(Math.max(BATCH_BYTES, end - start));
+        }
+        used += buffer.copy(batch, used, start, end);
+      },
+    });
+    flush();
+  }
+}

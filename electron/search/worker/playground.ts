@@ -1,0 +1,235 @@
+import { AppError } from '@shared/contract/error';
+import type {
+  Evaluation,
+  Params,
+  Ranking,
+  RatedQuery,
+  ResultPage,
+  ResultRow,
+  RowVerdicts,
+  SnapshotStatus,
+  SourceInfo,
+} from '@shared/contract/search';
+import { breakDown, gatherEvidence } from '@shared/search/engine/breakdown';
+import { plainOf } from '@shared/search/engine/excerpt';
+import { idAt } from '@shared/search/engine/matrix';
+import { best, rankOf, scoreRows } from '@shared/search/engine/rank';
+import { judge } from '@shared/search/engine/verdicts';
+import { type Exports, exportAll } from '@shared/search/export/exports';
+import { isScored, type Plan, planSearch } from '@shared/search/plan/plan';
+import { type Predicate, some } from '@shared/search/plan/predicate';
+import { containsTest, equalsTest } from '@shared/search/plan/role-filters';
+import { ID_SLOT, scalar, TITLE_SLOT } from '@shared/search/schema';
+import { withTuning } from '@shared/search/syntax/edit';
+import type { Search } from '@shared/search/syntax/query-text';
+import { DEPTH, measure, overall } from '@shared/search/tuning/measures';
+import {
+  MIN_QUERIES,
+  type Suggestion,
+  suggestWeights,
+  type RatedQuery as Training,
+} from '@shared/search/tuning/suggest';
+import { type Backend, inSlices } from './backend';
+import { CountCache } from './counts';
+
+/** How far down the pinned ranking a row is followed. */
+const PINNED_DEPTH = 1000;
+const MAX_EXPLAINED = 5;
+
+interface Run {
+  search: Search;
+  now?: number;
+  baseline?: Params;
+  shown?: number;
+}
+
+/** What the window and the command line can ask of one source. Each method takes one input and a signal. */
+export class Playground {
+  readonly #backend: Backend;
+  readonly #cache: CountCache;
+
+  constructor(backend: Backend) {
+    this.#backend = backend;
+    this.#cache = new CountCache(backend);
+  }
+
+  open(): SourceInfo {
+    this.#backend.prepare();
+    return { schema: this.#backend.schema, notes: this.#backend.notes };
+  }
+
+  notes(): string[] {
+    return this.#backend.notes;
+  }
+
+  status(): SnapshotStatus {
+    this.#backend.prepare();
+    return this.#backend.status();
+  }
+
+  async refresh(_: undefined, signal: AbortSignal): Promise<{ rowsRead: number }> {
+    return { rowsRead: await this.#backend.refresh(signal) };
+  }
+
+  choices(slot: number, signal: AbortSignal): Promise<string[]> {
+    return this.#backend.choices(slot, signal);
+  }
+
+  export(search: Search): Exports {
+    const { source, assumed } = this.#backend.tables;
+    return exportAll(source, search, assumed);
+  }
+
+  async run(
+    { search, now: given, baseline, shown = Number.POSITIVE_INFINITY }: Run,
+    signal: AbortSignal,
+  ): Promise<ResultPage> {
+    const started = performance.now();
+    const now = given ?? this.#backend.now ?? Math.floor(Date.now() / 1000);
+    const plan = this.#plan(search);
+    const { counts, fresh } = await this.#cache.counts(plan, now, signal);
+    const { matrix } = counts;
+    const scores = scoreRows(matrix, plan.tuning);
+    const pageSize = Math.max(0, Math.min(plan.limit, scores.length - plan.offset));
+    const page = pageSize > 0 ? best(scores, plan.offset + Math.min(pageSize, shown)).slice(plan.offset) : [];
+    const evidence = await this.#cache.evidence(
+      counts,
+      plan,
+      page.map((row) => idAt(matrix, row)),
+      signal,
+    );
+    const pinned = baseline && (await this.#pinnedRanks(this.#plan(withTuning(search, baseline)), now, signal));
+    const rows = page.flatMap((row, at): ResultRow[] => {
+      const found = evidence.get(idAt(matrix, row));
+      if (!found) return [];
+      const scored = isScored(plan) ? { score: scores[row], breakdown: breakDown(found, plan.tuning) } : {};
+      return [
+        {
+          ...found.summary,
+          rank: plan.offset + at + 1,
+          ...scored,
+          baselineRank: pinned && (pinned.get(found.summary.id) ?? null),
+        },
+      ];
+    });
+    const method = fresh ? counts.method : 'reranked';
+    return {
+      total: scores.length,
+      pageSize,
+      scored: isScored(plan),
+      rows,
+      warnings: plan.warnings,
+      method,
+      milliseconds: performance.now() - started,
+    };
+  }
+
+  async whyNot(
+    { search, now, row }: { search: Search; now: number; row: string },
+    signal: AbortSignal,
+  ): Promise<RowVerdicts[]> {
+    const { schema } = this.#backend;
+    const plan = this.#plan(search);
+    const ids = await this.#find(row, signal);
+    const entries = await this.#backend.entries(ids, signal);
+    const { matrix } = (await this.#cache.counts(plan, now, signal)).counts;
+    const scores = scoreRows(matrix, plan.tuning);
+    return entries.map((entry) => {
+      const id = scalar(entry, ID_SLOT);
+      const place = matrix.rows.findIndex((at) => matrix.ids[at] === id);
+      const rank = place < 0 ? undefined : rankOf(scores, place);
+      const onPage = rank !== undefined && rank > plan.offset && rank <= plan.offset + plan.limit;
+      return {
+        ...gatherEvidence(schema, entry, plan).summary,
+        verdicts: judge(schema, entry, plan, now),
+        rank,
+        onPage,
+      };
+    });
+  }
+
+  async evaluate(
+    { queries, now, weightings }: { queries: RatedQuery[]; now: number; weightings: Params[] },
+    signal: AbortSignal,
+  ): Promise<Evaluation> {
+    const judged: Evaluation['queries'] = [];
+    for (const { query, ratings } of queries) {
+      const rankings: Ranking[] = [];
+      for (const params of weightings)
+        rankings.push(await this.#ranking({ query, params }, new Map(ratings), now, signal));
+      judged.push({ query, rankings });
+    }
+    return {
+      queries: judged,
+      overall: weightings.map((_, side) => overall(judged.map(({ rankings }) => rankings[side]?.measures ?? null))),
+    };
+  }
+
+  async suggest(
+    { queries, now, params }: { queries: RatedQuery[]; now: number; params: Params },
+    signal: AbortSignal,
+  ): Promise<Suggestion> {
+    const training: Training[] = [];
+    for (const { query, ratings } of queries) {
+      const plan = this.#plan({ query, params });
+      if (!isScored(plan) || !ratings.some(([, rating]) => rating > 0)) continue;
+      training.push({ matrix: (await this.#cache.counts(plan, now, signal)).counts.matrix, ratings: new Map(ratings) });
+    }
+    if (training.length < MIN_QUERIES) {
+      throw new AppError(
+        'too-few-ratings',
+        `Suggesting weights takes ${MIN_QUERIES} rated queries, and there ${training.length === 1 ? 'is 1' : `are ${training.length}`}.`,
+        {
+          hint: 'A query counts when it has keywords and a result rated above 0, and at least one field is weighted.',
+        },
+      );
+    }
+    return inSlices(suggestWeights(this.#plan({ query: '', params }).tuning, training), signal);
+  }
+
+  #plan(search: Search): Plan {
+    return planSearch(this.#backend.schema, search);
+  }
+
+  async #pinnedRanks(plan: Plan, now: number, signal: AbortSignal): Promise<Map<string, number>> {
+    const { counts } = await this.#cache.counts(plan, now, signal);
+    const depth = plan.offset + Math.max(plan.limit, PINNED_DEPTH);
+    const key = JSON.stringify([plan.tuning, depth]);
+    if (counts.pinned?.key !== key) {
+      const top = best(scoreRows(counts.matrix, plan.tuning), depth);
+      counts.pinned = { key, ranks: new Map(top.map((row, at) => [idAt(counts.matrix, row), at + 1])) };
+    }
+    return counts.pinned.ranks;
+  }
+
+  /** The row with this id, else those with this title, else those whose title contains it. */
+  async #find(text: string, signal: AbortSignal): Promise<string[]> {
+    const term = { text, negated: false };
+    const everything = this.#plan({ query: '', params: {} });
+    const attempts: Predicate[] = [
+      some([ID_SLOT], equalsTest(term)),
+      some([TITLE_SLOT], equalsTest(term)),
+      some([TITLE_SLOT], containsTest(term)),
+    ];
+    for (const predicate of attempts) {
+      const plan = { ...everything, filters: [{ label: '', predicate, terms: [], slots: [] }] };
+      const { matrix } = await this.#backend.count(plan, 0, signal);
+      if (matrix.rows.length > 0) return [...matrix.rows.subarray(0, MAX_EXPLAINED)].map((_, row) => idAt(matrix, row));
+    }
+    return [];
+  }
+
+  async #ranking(search: Search, ratings: Map<string, number>, now: number, signal: AbortSignal): Promise<Ranking> {
+    const plan = this.#plan(search);
+    const { counts } = await this.#cache.counts(plan, now, signal);
+    const ids = best(scoreRows(counts.matrix, plan.tuning), DEPTH).map((row) => idAt(counts.matrix, row));
+    const evidence = await this.#cache.evidence(counts, plan, ids, signal);
+    return {
+      measures: measure(
+        ids.map((id) => ratings.get(id) ?? 0),
+        [...ratings.values()],
+      ),
+      top: ids.map((id) => ({ id, title: plainOf(evidence.get(id)?.summary.title ?? []) })),
+    };
+  }
+}

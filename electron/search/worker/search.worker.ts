@@ -1,0 +1,44 @@
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { toErrorInfo } from '@shared/contract/error';
+import type { Reply } from '@shared/contract/message';
+import type { FromWorker, ToWorker, WorkerSource } from '../protocol';
+import { DatabaseBackend } from './database-backend';
+import { Playground } from './playground';
+import { RemoteDatabase } from './remote-database';
+
+const port = parentPort as MessagePort;
+const source: WorkerSource = workerData;
+const send = (message: FromWorker): void => port.postMessage(message);
+const database = new RemoteDatabase(send);
+const calls = new Map<number, AbortController>();
+let opening: Promise<Playground> | undefined;
+
+async function open(): Promise<Playground> {
+  if (source.kind === 'sql') return new Playground(new DatabaseBackend(source.source, source.flavor, database));
+  const { FileBackend } = await import('./file-backend');
+  return new Playground(await FileBackend.open(source));
+}
+
+async function answer(method: string, input: unknown, signal: AbortSignal): Promise<Reply> {
+  try {
+    // A file that could not be read is tried again next time, when it may have been mended.
+    opening ??= open().catch((error) => {
+      opening = undefined;
+      throw error;
+    });
+    const playground = await opening;
+    const handler = playground[method as keyof Playground] as (input: unknown, signal: AbortSignal) => unknown;
+    return { ok: true, value: await handler.call(playground, input, signal) };
+  } catch (error) {
+    return { ok: false, error: toErrorInfo(error) };
+  }
+}
+
+port.on('message', async (message: ToWorker) => {
+  if (message.type === 'cancel') return calls.get(message.id)?.abort();
+  if (message.type !== 'call') return database.receive(message);
+  const controller = new AbortController();
+  calls.set(message.id, controller);
+  send({ type: 'reply', id: message.id, reply: await answer(message.method, message.input, controller.signal) });
+  calls.delete(message.id);
+});

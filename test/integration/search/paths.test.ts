@@ -1,0 +1,68 @@
+import type { Database } from '@main/search/worker/remote-database';
+import { countOnServer } from '@main/search/worker/server-count';
+import { breakDown, gatherEvidence } from '@shared/search/engine/breakdown';
+import { EntryTable } from '@shared/search/engine/entry-table';
+import { buildMatrix, idAt, type Matrix } from '@shared/search/engine/matrix';
+import { best, scoreRows } from '@shared/search/engine/rank';
+import { type Plan, planSearch } from '@shared/search/plan/plan';
+import { assumedSource } from '@shared/search/sources/assumed-tables';
+import { readDataset } from '@shared/search/sources/dataset';
+import { parseFlavor } from '@shared/sql/flavor';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { testApp } from '../../support/app';
+import { scratchDatabase } from '../../support/mariadb';
+import { searchArbitraries } from '../../support/search-arbitraries';
+import { now } from '../../support/search-cases';
+import { loadAssumedTables } from '../../support/search-tables';
+
+const numRuns = Number(process.env.TABLESMITH_SEARCH_RUNS ?? 100);
+const arbitrary = searchArbitraries();
+
+function ranking(matrix: Matrix, plan: Plan) {
+  const scores = scoreRows(matrix, plan.tuning);
+  return best(scores, scores.length).map((row) => [idAt(matrix, row), scores[row]] as const);
+}
+
+test.for([
+  { seed: 1, collation: 'utf8mb4_general_ci', mode: '' },
+  { seed: 2, collation: 'utf8mb4_bin', mode: 'NO_BACKSLASH_ESCAPES,ANSI_QUOTES' },
+  { seed: 3, collation: 'utf8mb4_turkish_ci', mode: 'ONLY_FULL_GROUP_BY' },
+])('a scan, the word index and the server rank alike under $collation', async ({ seed, collation, mode }) => {
+  await using db = await scratchDatabase();
+  await using host = testApp();
+  const { schema, entries } = readDataset(fc.sample(arbitrary.dataset, { seed, numRuns: 1 })[0]);
+  await loadAssumedTables(db, schema, entries, collation);
+  await using session = await (await host.app.connections.link(host.connect(db.url))).openSession({
+    database: db.name,
+  });
+  await session.run(`SET sql_mode = '${mode}'`);
+  const database: Database = {
+    async stream(statements, onRow) {
+      for (const [at, sql] of statements.entries()) for (const row of await session.rows(sql)) onRow(row, at);
+    },
+  };
+  const source = assumedSource(schema, 'entries');
+  const [scanned, indexed] = [new EntryTable(schema, entries), new EntryTable(schema, entries)];
+  Array.from(indexed.buildIndexes([...schema.slots.keys()]));
+  let scored = 0;
+
+  await fc.assert(
+    fc.asyncProperty(arbitrary.search, async (search) => {
+      const plan = planSearch(schema, search);
+      const expected = ranking(buildMatrix(scanned, plan, now), plan);
+      expect(ranking(buildMatrix(indexed, plan, now), plan)).toEqual(expected);
+      // The second is the way taken on servers without Unicode regular expressions.
+      for (const flavor of [session.flavor, parseFlavor('5.7.44')]) {
+        const matrix = await countOnServer({ source, flavor, database }, plan, now, new AbortController().signal);
+        expect(ranking(matrix, plan)).toEqual(expected);
+      }
+      for (const [id, score] of expected) {
+        expect(breakDown(gatherEvidence(schema, scanned.byId(id)!, plan), plan.tuning).score).toBe(score);
+      }
+      if (new Set(expected.map(([, score]) => score)).size > 1) scored++;
+    }),
+    { seed, numRuns },
+  );
+  expect(scored).toBeGreaterThan(numRuns / 5);
+});
