@@ -1,0 +1,64 @@
+import type { Segment } from '@shared/search/engine/excerpt';
+import type { CSSProperties, ReactNode } from 'react';
+import classes from './pieces.module.css';
+
+const RATINGS = ['Irrelevant', 'Marginal', 'Good', 'Perfect'];
+
+export function formatScore(score: number, digits = 6): string {
+  return score.toLocaleString('en', { maximumFractionDigits: digits });
+}
+
+/** Text with its matches marked in the colour that `style` gives. */
+export function Highlighted({ segments, style }: { segments: Segment[]; style: CSSProperties }): ReactNode {
+  return segments.map(({ text, hit }, at) =>
+    hit ? (
+      <mark key={at} className={classes.mark} style={style} data-hit={hit}>
+        {text}
+      </mark>
+    ) : (
+      text
+    ),
+  );
+}
+
+/** How far a row rose or fell. `before` is null for one that came from far down. */
+export function Movement({ rank, before }: { rank: number; before?: number | null }): ReactNode {
+  if (before === undefined || before === rank) return null;
+  const rose = before === null || before > rank;
+  const distance = before === null ? 'far' : Math.abs(before - rank);
+  return (
+    <span className={classes.movement} data-rose={rose} role="img" aria-label={`${rose ? 'Rose' : 'Fell'} ${distance}`}>
+      {rose ? '▲' : '▼'}
+      {distance}
+    </span>
+  );
+}
+
+/** Pressing the chosen rating again takes it back. */
+export function RatingButtons({
+  title,
+  value,
+  onRate,
+}: {
+  title: string;
+  value?: number;
+  onRate(rating: number | null): void;
+}): ReactNode {
+  return (
+    <fieldset className={classes.ratings} aria-label={`Rating of ${title}`}>
+      {RATINGS.map((meaning, rating) => (
+        <button
+          key={rating}
+          type="button"
+          title={meaning}
+          aria-label={`${rating}: ${meaning}`}
+          aria-pressed={rating === value}
+          data-rating={rating}
+          onClick={() => onRate(rating === value ? null : rating)}
+        >
+          {rating}
+        </button>
+      ))}
+    </fieldset>
+  );
+}

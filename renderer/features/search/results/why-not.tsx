@@ -1,0 +1,113 @@
+import { Badge, CloseButton, Group, Loader, Text, TextInput } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import { explainRow, type RowVerdicts } from '@shared/contract/search';
+import { plainOf } from '@shared/search/engine/excerpt';
+import type { Verdict } from '@shared/search/engine/verdicts';
+import type { Search } from '@shared/search/syntax/query-text';
+import { IconCheck, IconHelpCircle, IconX } from '@tabler/icons-react';
+import { type ReactNode, useRef, useState } from 'react';
+import { useTabCommands } from '../../../app/commands';
+import { useRoute } from '../../../app/ipc';
+import { ErrorAlert } from '../../../ui/error-alert';
+import { useWorkbench } from '../workbench';
+import classes from './results.module.css';
+
+function reason({ terms, holds }: Verdict): string {
+  const quoted = (negated: boolean, found: boolean): string =>
+    terms
+      .filter((term) => term.negated === negated && term.found === found)
+      .map(({ text }) => `“${text}”`)
+      .join(', ');
+  const [lacking, vetoed] = [quoted(false, false), quoted(true, true)];
+  const parts = [
+    vetoed && `It has ${vetoed}, which is excluded.`,
+    lacking && `It lacks ${lacking}.`,
+    holds !== undefined && (holds ? `It holds: ${holds}` : 'It has no value there.'),
+  ];
+  return parts.filter(Boolean).join(' ');
+}
+
+function Explanation({ row: { id, title, verdicts, rank, onPage } }: { row: RowVerdicts }): ReactNode {
+  const failed = verdicts.filter(({ passed }) => !passed);
+  return (
+    <div className={classes.explanation}>
+      <Group gap="xs" wrap="nowrap">
+        <Text fw={600} truncate>
+          {plainOf(title)}
+        </Text>
+        <span className={classes.facts}>#{id}</span>
+        <Badge ml="auto" flex="none" color={rank === undefined ? 'red' : onPage ? 'green' : 'yellow'}>
+          {rank === undefined
+            ? 'Left out'
+            : `Matches, in place ${rank}${onPage ? '' : ': outside the limit and offset'}`}
+        </Badge>
+      </Group>
+      <ul>
+        {[...failed, ...verdicts.filter(({ passed }) => passed)].map((verdict, at) => (
+          <li key={at} data-passed={verdict.passed}>
+            {verdict.passed ? <IconCheck size={14} aria-label="Passes" /> : <IconX size={14} aria-label="Fails" />}
+            <span>
+              <code>{verdict.label}</code> {!verdict.passed && reason(verdict)}
+            </span>
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}
+
+interface WhyNotProps {
+  asked: { search: Search; now: number };
+  /** Shares the line with the question. */
+  summary: ReactNode;
+  /** The results, which the answer goes above. */
+  children: ReactNode;
+}
+
+export function WhyNot({ asked: { search, now }, summary, children }: WhyNotProps): ReactNode {
+  const { tab, source } = useWorkbench();
+  const input = useRef<HTMLInputElement>(null);
+  const [text, setText] = useState('');
+  const [row] = useDebouncedValue(text.trim().replace(/^#(?=\d+$)/, ''), 250);
+  const answer = useRoute(explainRow, row ? { source, search, now, row } : null, { keepPrevious: true });
+  useTabCommands(tab, [
+    {
+      id: 'search.whyNot',
+      title: 'Search: why not this row?',
+      icon: IconHelpCircle,
+      run: () => input.current?.select(),
+    },
+  ]);
+  return (
+    <>
+      <div className={classes.summary}>
+        {summary}
+        <TextInput
+          ref={input}
+          ml="auto"
+          flex="0 1 240px"
+          aria-label="Why not this row?"
+          placeholder="Why not this row? Id or title"
+          maxLength={500}
+          leftSection={answer.isFetching ? <Loader size={12} /> : <IconHelpCircle size={14} />}
+          rightSection={text && <CloseButton size="sm" aria-label="Clear the question" onClick={() => setText('')} />}
+          value={text}
+          onChange={({ target }) => setText(target.value)}
+        />
+      </div>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard */}
+      <section className={classes.scroller} aria-label="Matches" tabIndex={0}>
+        {row && text && (
+          <section className={classes.answers} aria-label="Why not">
+            <ErrorAlert error={answer.error} />
+            {answer.data?.length === 0 && <Text>No row has the id “{row}”, or that in its title.</Text>}
+            {answer.data?.map((found) => (
+              <Explanation key={found.id} row={found} />
+            ))}
+          </section>
+        )}
+        {children}
+      </section>
+    </>
+  );
+}

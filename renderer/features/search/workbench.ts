@@ -1,0 +1,59 @@
+import type { Library, LibraryChange, Params, SearchSource } from '@shared/contract/search';
+import type { Tuning } from '@shared/search/plan/relevance';
+import { type SearchSchema, textSlots } from '@shared/search/schema';
+import { namedFields } from '@shared/search/syntax/complete';
+import type { Search } from '@shared/search/syntax/query-text';
+import { type CSSProperties, createContext, useContext } from 'react';
+import type { Tab } from '../../app/feature';
+
+const COLOURS = 8;
+
+/** What every part of one playground shares. */
+export interface Workbench {
+  tab: Tab;
+  source: SearchSource;
+  schema: SearchSchema;
+  library: Library;
+  change(change: LibraryChange): Promise<void>;
+  search: Search;
+  setSearch(search: Search): void;
+  tuning: Tuning;
+  setTuning(tuning: Tuning): void;
+  /** The relevance settings that places are compared with. */
+  baseline: Params;
+  setBaseline(baseline: Params): void;
+  /** The baseline is not the current tuning. */
+  moved: boolean;
+}
+
+export const WorkbenchContext = createContext<Workbench | null>(null);
+
+export function useWorkbench(): Workbench {
+  const workbench = useContext(WorkbenchContext);
+  if (!workbench) throw new Error('This belongs inside a playground.');
+  return workbench;
+}
+
+/** The fields that can be given a weight, the likeliest first. */
+export function weightableFields(schema: SearchSchema): string[] {
+  const fields = namedFields(schema).filter(({ field, path }) => textSlots(field).length > 0 && path !== 'entry_id');
+  const minor = ({ field, path }: (typeof fields)[number]): number =>
+    Number(
+      path === 'url_title' ||
+        path.includes(':') ||
+        field.type === 'number' ||
+        !field.searchable ||
+        ('options' in field && !!field.options),
+    );
+  return fields.toSorted((a, b) => minor(a) - minor(b)).map(({ path }) => path);
+}
+
+const colourOrders = new WeakMap<SearchSchema, string[]>();
+
+/** Sets `--field`, which bars, sliders and highlights are drawn in. A field keeps its colour whatever is weighted. */
+export function fieldColour(schema: SearchSchema, name: string): CSSProperties {
+  const order = colourOrders.get(schema) ?? weightableFields(schema);
+  colourOrders.set(schema, order);
+  const place = order.indexOf(name);
+  return { '--field': place < 0 ? 'var(--field-other)' : `var(--field-${place % COLOURS})` } as CSSProperties;
+}
