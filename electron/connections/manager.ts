@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { describeAddress, parseConnectionUrl } from '@shared/connection-url';
+import { notice } from '@shared/contract/app';
 import {
   type ConnectionSummary,
   connectionsChanged,
@@ -169,7 +170,13 @@ export class ConnectionManager {
       ? new Credentials(platform, transient.savedAs, transient.secrets)
       : new Credentials(platform, connectionId, this.#handedOver.get(connectionId));
     this.#handedOver.delete(connectionId);
-    return Link.open({ profile, credentials, platform, onChange: () => this.announce(connectionId) });
+    const onChange = (): void => {
+      this.announce(connectionId);
+      const link = this.openLink(connectionId);
+      if (link?.state !== 'connected') return;
+      this.#options.emit(notice, { level: 'info', message: `${link.profile.name} is connected again.` });
+    };
+    return Link.open({ profile, credentials, platform, onChange });
   }
 
   #opened(connectionId: string, slot: Slot, link: Link): void {

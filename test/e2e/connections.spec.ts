@@ -1,3 +1,4 @@
+import { queryTab } from '../support/query';
 import { startSshd } from '../support/sshd';
 import { expect, test } from '../support/window';
 
@@ -48,9 +49,17 @@ test('a new user pastes a URL, is led past a wrong key and a wrong password, and
   await expect(app.treeItem(db.name)).toBeVisible();
   await expect(page.getByRole('treeitem', { name: 'Shop <live>' })).toHaveCount(1);
 
+  const query = queryTab(app);
+  await query.open();
+  await query.write('SELECT DATABASE()');
   await sshd.kill();
   await expect(page.getByText('trying to reconnect')).toBeVisible();
   await app.screenshot('connection-dropped');
+  await sshd.restart();
+  await expect(page.getByText('is connected again')).toBeVisible();
+  await app.tab.getByRole('button', { name: 'Run the whole script' }).click();
+  await expect(query.cell(0, 0)).toHaveText(db.name);
+
   await app.objectAction('Shop <live>', 'Duplicate connection');
   await expect(page.getByLabel('Name', { exact: true })).toHaveValue('Shop <live> copy');
   await page.keyboard.press('Escape');

@@ -35,7 +35,7 @@ function listsHost(hosts: string, name: string): boolean {
 }
 
 /** The entry on one line if it is for `name`. As in OpenSSH, a line that cannot be read is passed over. */
-export function parseKnownHostsLine(text: string, name: string): Pick<KnownKey, 'key' | 'revoked'> | null {
+function parseKnownHostsLine(text: string, name: string): Pick<KnownKey, 'key' | 'revoked'> | null {
   if (text.length > LONGEST_LINE) return null;
   const fields = text.trim().split(/[ \t]+/);
   const marker = fields[0]?.startsWith('@') ? fields.shift() : undefined;

@@ -9,6 +9,7 @@ import { keyTypeOf } from './known-hosts';
 import { readSshFile } from './user-file';
 
 const PASSPHRASE_TRIES = 3;
+const FORMATS = 'Choose a private key in OpenSSH, PEM, PKCS#8 or PuTTY format.';
 
 function unusable(path: string, reason: string, hint: string): AppError {
   return stageError('ssh', 'bad-ssh-key', `The key ${path} cannot be used: ${reason}.`, hint);
@@ -29,6 +30,7 @@ function assertSupported(text: string, path: string): void {
   if (text.includes('BEGIN SSH2 ENCRYPTED')) {
     throw unusable(path, 'it is in the ssh.com format', 'Convert it with "puttygen KEY -O private-openssh -o NEW".');
   }
+  if (!/PRIVATE KEY-----|^PuTTY-User-Key-File/.test(text)) throw unusable(path, 'it holds no private key', FORMATS);
 }
 
 function unlockInWorker(text: string, passphrase: string): Promise<string | null> {
@@ -62,9 +64,13 @@ async function unlockWithPassphrase(
     : stageError('ssh', 'passphrase-needed', `The key ${path} needs its passphrase.`, 'Type it, or use an agent.');
 }
 
-/** The file's text with plain line ends, or undefined if it is not there. */
+/** The file's text with plain line ends and none of the spaces that pasting adds, or undefined if it is not there. */
 export async function readKeyText(path: string): Promise<string | undefined> {
-  return (await readSshFile(path))?.replace(/\r\n?/g, '\n').trim();
+  return (await readSshFile(path))
+    ?.split(/\r\n|\r|\n/)
+    .map((line) => (line.startsWith('Comment: ') ? line : line.trim()))
+    .join('\n')
+    .trim();
 }
 
 /** `secretName` is what a typed passphrase is kept under. */
@@ -84,6 +90,6 @@ export async function loadPrivateKey(
     return key;
   } catch (error) {
     const { message, hint } = toErrorInfo(error);
-    throw hint ? error : unusable(path, message, 'Choose a private key in OpenSSH, PEM, PKCS#8 or PuTTY format.');
+    throw hint ? error : unusable(path, message, FORMATS);
   }
 }

@@ -67,11 +67,15 @@ export async function convertPuttyKey(text: string, passphrase: string): Promise
   if (keys && encrypted) {
     privateBlob = createDecipheriv('aes-256-cbc', keys.cipher, keys.iv).setAutoPadding(false).update(privateBlob);
   }
-  const covered = Buffer.concat([type, encryption, headers.get('Comment') ?? '', publicBlob, privateBlob].map(field));
-  const mac = createHmac(isVersion3 ? 'sha256' : 'sha1', keys ? keys.mac : '')
-    .update(covered)
-    .digest('hex');
-  if (mac === headers.get('Private-MAC')?.trim()) return assemble(type, publicBlob, privateBlob);
+  const macWith = (comment: string): string =>
+    createHmac(isVersion3 ? 'sha256' : 'sha1', keys ? keys.mac : '')
+      .update(Buffer.concat([type, encryption, comment, publicBlob, privateBlob].map(field)))
+      .digest('hex');
+  // Spaces after the comment may be its own, or may have come from pasting.
+  const comment = headers.get('Comment') ?? '';
+  if ([comment, comment.trimEnd()].map(macWith).includes(headers.get('Private-MAC') ?? '')) {
+    return assemble(type, publicBlob, privateBlob);
+  }
   if (encrypted) return null;
   throw new Error('it fails its own integrity check');
 }

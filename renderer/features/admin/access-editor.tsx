@@ -104,7 +104,7 @@ export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEdi
                 <Group grow align="start" gap="sm">
                   <MultiSelect
                     label="Roles"
-                    disabled={readOnly}
+                    readOnly={readOnly}
                     data={offered.map(accountLabel)}
                     value={access.roles.map(accountLabel)}
                     onChange={(labels) =>
@@ -119,7 +119,7 @@ export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEdi
                       label="Active at login"
                       description="Other roles count only after SET ROLE."
                       inputWrapperOrder={['label', 'input', 'description']}
-                      disabled={readOnly}
+                      readOnly={readOnly}
                       data={access.roles.map(accountLabel)}
                       value={defaults}
                       onChange={(labels) =>

@@ -14,7 +14,7 @@ export interface ViewProps {
   tab: Tab;
   connectionId: string;
   readOnly: boolean;
-  /** In front: only then does it poll, or offer its commands. */
+  /** In front and connected: only then does it poll, or offer its commands. */
   visible: boolean;
 }
 

@@ -82,7 +82,7 @@ export function ServerTab({ tab, active }: TabProps): ReactNode {
                 tab={tab}
                 connectionId={connection.id}
                 readOnly={connection.readOnly}
-                visible={active && name === section}
+                visible={active && name === section && connection.state === 'connected'}
               />
             )}
           </Tabs.Panel>

@@ -54,7 +54,7 @@ describe('keys', () => {
     sshd.authorise(`ssh-ed25519 ${blob.toString('base64')}`);
     const keyFile = join(home.path, 'key');
     const pem = privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
-    writeFileSync(keyFile, `\uFEFF${pem.replaceAll('\n', '\r\n')}`, 'utf16le');
+    writeFileSync(keyFile, `\uFEFF${pem.replaceAll('\n', ' \r\n')}`, 'utf16le');
     await using host = testApp();
     expect(await selectOne(host, { ssh: { ...sshd.settings, keyFile } })).toBe('1');
   });
