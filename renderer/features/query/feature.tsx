@@ -2,6 +2,7 @@ import type { Feature, Selection, Tab } from '@renderer/app/feature';
 import { call } from '@renderer/app/ipc';
 import { openTab, useWorkspace } from '@renderer/app/workspace';
 import { baseName } from '@renderer/ui/path-names';
+import { pickPath } from '@renderer/ui/path-picker';
 import { IconFolderOpen, IconTerminal2 } from '@tabler/icons-react';
 import { lazy, type ReactNode } from 'react';
 import { setSessionState, useSessionStates } from './sessions';
@@ -14,7 +15,6 @@ function newQuery({ connectionId, database }: Selection): void {
 }
 
 async function openFile({ connectionId, database }: Selection): Promise<void> {
-  const { pickPath } = await import('@renderer/ui/path-picker');
   const path = await pickPath({ mode: 'open', title: 'Open a SQL file', extensions: ['sql'] });
   if (path) openTab({ kind: 'query', title: baseName(path), key: path, connectionId, database, params: { path } });
 }

@@ -61,6 +61,7 @@ export function LibraryPane({ shelf, onShelf, onPick, onSave }: LibraryPaneProps
       <code>{sql.slice(0, 300)}</code>
     </UnstyledButton>
   );
+  const words = search.toLowerCase().split(/\s+/);
   const rows =
     shelf === 'History'
       ? history.data?.map(({ sql, at, connection, database, failed }) =>
@@ -72,7 +73,7 @@ export function LibraryPane({ shelf, onShelf, onPick, onSave }: LibraryPaneProps
           ),
         )
       : saved.data
-          ?.filter(({ name, sql }) => `${name} ${sql}`.toLowerCase().includes(search.toLowerCase()))
+          ?.filter(({ name, sql }) => words.every((word) => `${name} ${sql}`.toLowerCase().includes(word)))
           .map(({ name, sql }) => (
             <>
               {entry(sql, <Text fw={600}>{name}</Text>)}

@@ -85,6 +85,7 @@ export class GridController implements GridSource {
   readonly #api: GridApi;
   readonly #listeners: () => GridListeners;
   #anchor: CellPlace | undefined;
+  #cursor: CellPlace | undefined;
   #extending = false;
   #dragging = false;
 
@@ -93,7 +94,10 @@ export class GridController implements GridSource {
     this.#element = element;
     this.#listeners = listeners;
     element.addEventListener('keydown', (event) => this.#onKey(event), { capture: true });
-    element.addEventListener('mousedown', (event) => this.#onMouseDown(event), { capture: true });
+    element.addEventListener('pointerdown', (event) => this.#onPress(event), { capture: true });
+    element.addEventListener('mousedown', (event) => this.#keepsSelection(event) && event.preventDefault());
+    // The grid's own events come late, and a command must never act on the selection before the one on show.
+    element.addEventListener('focusin', (event) => this.#onFocus(event));
     element.addEventListener('mouseover', (event) => this.#onDrag(event));
     element.addEventListener('dblclick', (event) => this.#placeOf(event.target) && this.#openUnlessEditable());
     element.addEventListener('contextmenu', (event) => this.#onMenu(event));
@@ -121,7 +125,6 @@ export class GridController implements GridSource {
         suppressOverlays: ['noRows', 'loading', 'noMatchingRows'],
         stopEditingWhenCellsLoseFocus: true,
         tooltipShowDelay: 400,
-        onCellFocused: () => this.#onFocus(),
         onCellEditRequest: ({ rowIndex, column, newValue }) => {
           if (typeof newValue === 'string')
             listeners().onEdit({ row: rowIndex ?? 0, column: Number(column.getColId()) }, newValue);
@@ -175,22 +178,23 @@ export class GridController implements GridSource {
 
   clearSelection(): void {
     this.#api.clearFocusedCell();
-    this.#anchor = undefined;
+    this.#anchor = this.#cursor = undefined;
     this.#select(undefined);
   }
 
   focus({ row, column }: CellPlace): void {
     this.#extending = false;
     this.#api.ensureIndexVisible(row);
-    this.#api.ensureColumnVisible(String(column));
-    this.#api.setFocusedCell(row, String(column));
-    this.#onFocus();
+    if (column >= 0) this.#api.ensureColumnVisible(String(column));
+    this.#api.setFocusedCell(row, column < 0 ? ROW_NUMBERS : String(column));
+    this.#moveTo({ row, column });
   }
 
   selectAll(): void {
     const { rowCount, columns } = this.sheet;
     const range = { top: 0, left: 0, bottom: rowCount - 1, right: columns.length - 1 };
-    if (rowCount > 0) this.#select({ focus: this.#anchor ?? { row: 0, column: 0 }, range });
+    if (rowCount > 0)
+      this.#select({ focus: { row: this.#cursor?.row ?? 0, column: Math.max(0, this.#cursor?.column ?? 0) }, range });
   }
 
   destroy(): void {
@@ -215,12 +219,6 @@ export class GridController implements GridSource {
     return row && id ? { row: Number(row), column: id === ROW_NUMBERS ? -1 : Number(id) } : undefined;
   }
 
-  #focused(): CellPlace | undefined {
-    const cell = this.#api.getFocusedCell();
-    const id = cell?.column.getColId();
-    return cell ? { row: cell.rowIndex, column: id === ROW_NUMBERS ? -1 : Number(id) } : undefined;
-  }
-
   #select(selection: Selection | undefined): void {
     this.range = selection?.range;
     this.#api.refreshCells();
@@ -236,15 +234,21 @@ export class GridController implements GridSource {
       left: wholeRows ? 0 : Math.min(anchor.column, place.column),
       right: wholeRows ? this.sheet.columns.length - 1 : Math.max(anchor.column, place.column),
     };
-    const { row, column } = this.#focused() ?? place;
+    const { row, column } = this.#cursor ?? place;
     this.#select({ focus: { row, column: Math.max(0, column) }, range });
   }
 
-  #onFocus(): void {
-    const place = this.#focused();
-    if (!place || place.row >= this.sheet.rowCount) return;
+  #moveTo(place: CellPlace): void {
+    if (place.row >= this.sheet.rowCount) return;
+    this.#cursor = place;
     if (!this.#extending || !this.#anchor) this.#anchor = place;
     this.#reach(place);
+  }
+
+  /** Focus that only returns, from a menu or a dialog, leaves the range as it is. */
+  #onFocus({ target }: FocusEvent): void {
+    const place = this.#placeOf(target);
+    if (place && (place.row !== this.#cursor?.row || place.column !== this.#cursor.column)) this.#moveTo(place);
   }
 
   #isSelected({ row, column }: CellPlace): boolean {
@@ -257,20 +261,23 @@ export class GridController implements GridSource {
     );
   }
 
-  #onMouseDown(event: MouseEvent): void {
+  /** A right click inside the selection is about all of it. */
+  #keepsSelection({ target, button }: MouseEvent): boolean {
+    const place = this.#placeOf(target);
+    return button === 2 && place !== undefined && this.#isSelected(place) && this.hasFocus;
+  }
+
+  #onPress(event: PointerEvent): void {
     const place = this.#placeOf(event.target);
+    const primary = event.button === 0;
     this.#extending = event.shiftKey;
-    this.#dragging = place !== undefined && event.button === 0 && !this.#editing;
-    if (!place || this.#editing) return;
-    const follows = event.button === 0 && (event.metaKey || event.ctrlKey) && place.column >= 0;
-    // A right click inside the selection is about all of it.
-    if (follows || (event.button === 2 && this.#isSelected(place))) {
-      event.stopPropagation();
-      event.preventDefault();
-    }
-    if (!follows) return;
-    this.focus(place);
-    setTimeout(() => this.#listeners().onFollow());
+    this.#dragging = place !== undefined && primary && !this.#editing;
+    if (!place) return;
+    if (this.#keepsSelection(event)) event.stopPropagation();
+    else this.#moveTo(place);
+    // On a Mac, Ctrl and a click open the menu.
+    const follows = primary && (/Mac/.test(navigator.platform) ? event.metaKey : event.ctrlKey);
+    if (follows) setTimeout(() => this.#listeners().onFollow());
   }
 
   #onDrag(event: MouseEvent): void {
@@ -290,7 +297,7 @@ export class GridController implements GridSource {
   }
 
   #openUnlessEditable(): boolean {
-    const place = this.#focused();
+    const place = this.#cursor;
     if (!place || place.column < 0 || isEditedInPlace(this.sheet, place.row, place.column)) return false;
     this.#listeners().onOpen(place);
     return true;

@@ -17,6 +17,7 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   padding: { top: 8, bottom: 8 },
   minimap: { enabled: false },
   folding: false,
+  guides: { indentation: false },
   lineNumbersMinChars: 4,
   lineDecorationsWidth: 14,
   renderLineHighlight: 'none',
