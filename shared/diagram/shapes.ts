@@ -49,9 +49,21 @@ export function outlineShapes(box: Box): Shape[] {
   return [frame(box), { tag: 'text', look: 'outline', attributes, text: box.table.name }];
 }
 
-export function routeShapes({ relationship, line, marks }: Route): Shape[] {
+/** Any number of routes as three paths, which a browser updates far faster than thousands. */
+export function routeShapes(routes: readonly Route[]): Shape[] {
+  const path = (look: string, parts: readonly string[]): Shape => ({
+    tag: 'path',
+    look,
+    attributes: { d: parts.join('') },
+  });
+  const lines = (inferred: boolean): string[] =>
+    routes.filter(({ relationship }) => relationship.inferred === inferred).map(({ line }) => line);
   return [
-    { tag: 'path', look: relationship.inferred ? 'inferred' : 'declared', attributes: { d: line } },
-    { tag: 'path', look: 'marks', attributes: { d: marks } },
+    path('declared', lines(false)),
+    path('inferred', lines(true)),
+    path(
+      'marks',
+      routes.map(({ marks }) => marks),
+    ),
   ];
 }

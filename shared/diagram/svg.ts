@@ -41,7 +41,7 @@ export function drawDiagram(boxes: readonly Box[], relationships: readonly Relat
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="${x} ${y} ${width} ${height}" width="${width}" height="${height}"` +
       ' role="img" aria-label="Diagram of the tables" font-family="Inter, Helvetica, Arial, sans-serif" fill="#1c2028">',
     `<rect x="${x}" y="${y}" width="${width}" height="${height}" fill="#fff"/>`,
-    ...routes.map((route) => routeShapes(route).map(markup).join('')),
+    ...routeShapes(routes).map(markup),
     ...boxes.map((box) => `<g transform="translate(${box.x} ${box.y})">${tableShapes(box).map(markup).join('')}</g>`),
     '</svg>',
   ];

@@ -20,7 +20,9 @@ export function wordsOf(name: string): string[] {
 
 /** English rules say nothing about a word in another alphabet, a number or a single letter. */
 function inflectLast(words: readonly string[], inflect: (word: string) => string): string[] {
-  return words.map((word, at) => (at === words.length - 1 && /^[a-z]{2,}$/.test(word) ? inflect(word) : word));
+  return words.map((word, at) =>
+    at === words.length - 1 && /^\p{Script=Latin}{2,}$/u.test(word) ? inflect(word) : word,
+  );
 }
 
 export function singular(words: readonly string[]): string[] {

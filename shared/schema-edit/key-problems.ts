@@ -112,8 +112,11 @@ function pairFindings(table: Table, key: ForeignKey, parent: Table | undefined, 
   return [...action, ...error('columns', clash && `${own.name} is ${ours}, but ${target} is ${theirs}.`)];
 }
 
-export function foreignKeyFindings(schema: Schema, table: Table, key: ForeignKey): Finding[] {
-  const parent = key.referencedDatabase ? undefined : schema.tables.find(({ name }) => name === key.referencedTable);
+export function parentOf({ tables }: Schema, key: ForeignKey): Table | undefined {
+  return key.referencedDatabase ? undefined : tables.find(({ name }) => name === key.referencedTable);
+}
+
+export function foreignKeyFindings(table: Table, key: ForeignKey, parent: Table | undefined): Finding[] {
   const pairs = key.columns.flatMap((_, at) => pairFindings(table, key, parent, at));
   const myIsam = [table, parent].find((each) => /^(myisam|aria|memory|csv|archive)$/i.test(each?.options.engine ?? ''));
   const missing = key.referencedTable ? `There is no table ${key.referencedTable}.` : 'Choose a table.';

@@ -2,7 +2,7 @@ import { findNamed, primaryKeyOf, type Schema, sameName, type Table } from '../s
 import { isName, tokenize, tokenValue } from '../sql/lexer';
 import { collationFault, columnFindings } from './column-problems';
 import type { TableDraft } from './draft';
-import { foreignKeyFindings, indexFindings } from './key-problems';
+import { foreignKeyFindings, indexFindings, parentOf } from './key-problems';
 import {
   commentFault,
   error,
@@ -23,8 +23,10 @@ function eachNamed<Item extends { readonly name: string }>(
   items: readonly Item[],
   findings: (item: Item) => Finding[],
 ): Problem[] {
+  const seen = new Set<string>();
   return items.flatMap((item, at) => {
-    const repeated = items.findIndex(({ name }) => sameName(name, item.name)) < at;
+    const repeated = seen.has(item.name.toLowerCase());
+    seen.add(item.name.toLowerCase());
     const fault = nameFault(item.name) ?? (repeated && `The name ${item.name} is in use.`);
     return within(section, [...error('name', fault), ...findings(item)], at);
   });
@@ -64,7 +66,7 @@ function tableProblems(schema: Schema, table: Table, original?: Table): Problem[
       const owner = takenBy(key.name);
       return [
         ...error('name', owner && `${owner.name} has a foreign key of this name.`),
-        ...foreignKeyFindings(schema, table, key),
+        ...foreignKeyFindings(table, key, parentOf(schema, key)),
       ];
     }),
     ...eachNamed('checks', table.checks, ({ expression }) =>
@@ -84,12 +86,15 @@ function inboundProblems(before: Schema, after: Schema, entry: TableDraft): Prob
     if (child === entry.table) return [];
     return child.foreignKeys.flatMap((key) => {
       if (key.referencedTable !== entry.table.name || key.referencedDatabase) return [];
+      const [broken] = foreignKeyFindings(child, key, entry.dropped ? undefined : entry.table);
+      if (!broken) return [];
       const oldChild = before.tables.find(({ name }) => name === child.name);
       const oldKey = findNamed(oldChild?.foreignKeys ?? [], key.name);
-      if (!oldChild || !oldKey || foreignKeyFindings(before, oldChild, oldKey).length > 0) return [];
-      const [broken] = foreignKeyFindings(after, child, key);
-      const message = broken && `This breaks the foreign key ${key.name} of ${child.name}. ${broken.message}`;
-      return within('table', error('references', message));
+      if (!oldChild || !oldKey || foreignKeyFindings(oldChild, oldKey, parentOf(before, oldKey)).length > 0) return [];
+      return within(
+        'table',
+        error('references', `This breaks the foreign key ${key.name} of ${child.name}. ${broken.message}`),
+      );
     });
   });
 }

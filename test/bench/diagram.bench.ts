@@ -3,6 +3,7 @@ import { chromium, type Page } from '@playwright/test';
 import { report } from '../support/bench';
 import { chromiumOptions } from '../support/browser';
 import { tempDir } from '../support/temp';
+import { longestTask } from '../support/trace';
 import { AppWindow } from '../support/window';
 
 const TABLES = 500;
@@ -17,35 +18,27 @@ function schemaSql() {
   }).join('\n');
 }
 
-/** The longest main-thread task of the window while it is dragged across the diagram, from Chromium's own trace. */
 async function longestTaskPanning(page: Page) {
-  const browser = page.context().browser()!;
   await page.waitForTimeout(500);
   const scene = page.locator('[role=application] svg > g');
   const before = await scene.getAttribute('transform');
-  await browser.startTracing(page, { categories: ['disabled-by-default-devtools.timeline'] });
-  for (const [dx, dy] of [
-    [-300, 0],
-    [-300, 0],
-    [0, -250],
-    [0, -250],
-    [300, 200],
-    [300, 200],
-  ] as const) {
-    await page.mouse.move(660, 400);
-    await page.mouse.down({ button: 'middle' });
-    await page.mouse.move(660 + dx, 400 + dy, { steps: 15 });
-    await page.mouse.up({ button: 'middle' });
-  }
-  const events: any[] = JSON.parse((await browser.stopTracing()).toString()).traceEvents;
+  const longest = await longestTask(page, async () => {
+    for (const [dx, dy] of [
+      [-300, 0],
+      [-300, 0],
+      [0, -250],
+      [0, -250],
+      [300, 200],
+      [300, 200],
+    ] as const) {
+      await page.mouse.move(660, 400);
+      await page.mouse.down({ button: 'middle' });
+      await page.mouse.move(660 + dx, 400 + dy, { steps: 15 });
+      await page.mouse.up({ button: 'middle' });
+    }
+  });
   if ((await scene.getAttribute('transform')) === before) throw new Error('The diagram did not pan.');
-  const mains = new Set(
-    events.filter(({ args }) => args?.name === 'CrRendererMain').map(({ pid, tid }) => `${pid}:${tid}`),
-  );
-  const tasks = events.filter(({ name, dur, pid, tid }) => name === 'RunTask' && dur && mains.has(`${pid}:${tid}`));
-  if (tasks.length === 0) throw new Error('The trace holds no tasks.');
-  const longest = (field: string) => Math.max(...tasks.map((task) => task[field] ?? 0)) / 1000;
-  return { ms: longest('dur'), cpuMs: longest('tdur'), drawn: await page.locator('[data-table]').count() };
+  return { ...longest, drawn: await page.locator('[data-table]').count() };
 }
 
 using home = tempDir();
@@ -57,7 +50,10 @@ try {
   await app.open();
   await app.command('Diagram of a .sql file');
   await app.pickPath(home.join('large.sql'));
-  await page.waitForFunction(`document.querySelectorAll('[data-table]').length === ${TABLES}`);
+  await page
+    .locator('[data-table]')
+    .nth(TABLES - 1)
+    .waitFor();
 
   const measure = async (view: string) => {
     await app.screenshot(`diagram-${view.replaceAll(' ', '-')}`);

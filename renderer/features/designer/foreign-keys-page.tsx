@@ -5,7 +5,7 @@ import { IconButton } from '@renderer/ui/toolbar';
 import { type ForeignKey, findNamed, ReferenceAction } from '@shared/schema/model';
 import { printType } from '@shared/schema/print-table';
 import { withTable } from '@shared/schema-edit/draft';
-import { typesCanLink } from '@shared/schema-edit/key-problems';
+import { parentOf, typesCanLink } from '@shared/schema-edit/key-problems';
 import { editForeignKey } from '@shared/schema-edit/keys';
 import { errorIn } from '@shared/schema-edit/problem';
 import { matchReference, pointAt, referenceName } from '@shared/schema-edit/references';
@@ -21,7 +21,7 @@ type KeyProps = PageProps & { foreignKey: ForeignKey; at: number };
 
 function ForeignKeyFields({ entry: { table }, schema, problems, edit, foreignKey: key, at }: KeyProps): ReactNode {
   const findings = problems.filter((problem) => problem.at === at);
-  const parent = key.referencedDatabase ? undefined : schema.tables.find(({ name }) => name === key.referencedTable);
+  const parent = parentOf(schema, key);
   const set = (patch: Partial<ForeignKey>, field?: string): void =>
     edit((each) => editForeignKey(each, at, patch), field && `key${at}.${field}`);
 

@@ -1,12 +1,15 @@
 import { Text, UnstyledButton } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
 import { ChangePreview } from '@renderer/ui/changes/change-preview';
 import { countOf } from '@renderer/ui/format';
 import type { Section } from '@shared/schema-edit/problem';
-import { type ReactNode, useDeferredValue, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import classes from './designer.module.css';
 import type { Review } from './use-review';
 
 const MOST_LISTED = 4;
+/** With more tables than this, a diff takes long enough to be felt, so it waits for a pause in typing. */
+const LARGE_SCHEMA = 150;
 
 interface PreviewPaneProps {
   review: Review;
@@ -17,7 +20,8 @@ interface PreviewPaneProps {
 export function PreviewPane({ review: { plan, errors, edited }, onShow }: PreviewPaneProps): ReactNode {
   const [sound, setSound] = useState(errors.length === 0 ? plan : { ...plan, after: plan.before, renames: [] });
   if (errors.length === 0 && sound !== plan) setSound(plan);
-  const shown = useDeferredValue(sound);
+  const [paused] = useDebouncedValue(sound, 300);
+  const shown = plan.before.tables.length > LARGE_SCHEMA ? paused : sound;
   const justBegun = errors.length === 1 && errors[0]?.entry.tracks.length === 0;
   return (
     <>

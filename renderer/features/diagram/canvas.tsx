@@ -27,8 +27,8 @@ import { type Camera, useViewport } from './use-viewport';
 
 /** Below this the columns cannot be read, and only names are drawn. */
 const DETAIL_ZOOM = 0.45;
-/** In screen pixels: the drawn area moves in steps, so that most frames of a pan change one attribute. */
-const STEP = 120;
+/** In screen pixels: the drawn area moves in steps, so that most frames of a pan only shift what is painted. */
+const STEP = 160;
 const CLICK_SLACK = 4;
 const ARROWS: Record<string, Point> = {
   ArrowLeft: { x: -1, y: 0 },
@@ -168,6 +168,13 @@ export function Canvas({
 
   const { visible, zoom } = viewport;
   const step = STEP / zoom;
+  const area = {
+    x: Math.floor(visible.x / step) * step,
+    y: Math.floor(visible.y / step) * step,
+    width: visible.width + step,
+    height: visible.height + step,
+  };
+  const shift = [area.x - visible.x, area.y - visible.y].map((distance) => `${Math.round(distance * zoom)}px`);
   return (
     <div
       ref={viewport.ref}
@@ -184,18 +191,13 @@ export function Canvas({
       onDoubleClick={onDoubleClick}
       onKeyDown={onKeyDown}
     >
-      <svg className={classes.sheet} aria-hidden="true">
-        <g transform={`translate(${viewport.x} ${viewport.y}) scale(${zoom})`}>
-          <Drawing
-            boxes={shown}
-            routes={routes}
-            detailed={detailed}
-            selected={selected}
-            x={Math.floor(visible.x / step) * step}
-            y={Math.floor(visible.y / step) * step}
-            width={visible.width + step}
-            height={visible.height + step}
-          />
+      <svg
+        className={classes.sheet}
+        style={{ translate: shift.join(' '), width: area.width * zoom, height: area.height * zoom }}
+        aria-hidden="true"
+      >
+        <g transform={`scale(${zoom}) translate(${-area.x} ${-area.y})`}>
+          <Drawing boxes={shown} routes={routes} detailed={detailed} selected={selected} {...area} />
           {linking && (
             <>
               {rowHighlight(linking.hit)}

@@ -30,18 +30,6 @@ const TableShape = memo(function TableShape({
   );
 });
 
-const RouteShape = memo(function RouteShape({
-  route,
-  detailed,
-  selected,
-}: {
-  route: Route;
-  detailed: boolean;
-  selected: boolean;
-}): ReactNode {
-  return <g data-selected={selected || undefined}>{draw(routeShapes(route).slice(0, detailed ? undefined : 1))}</g>;
-});
-
 interface DrawingProps extends Rectangle {
   boxes: readonly Box[];
   routes: readonly Route[];
@@ -51,21 +39,14 @@ interface DrawingProps extends Rectangle {
 
 /** Only what touches the given area is in the page, which is what keeps a large diagram quick. */
 export const Drawing = memo(function Drawing({ boxes, routes, detailed, selected, ...area }: DrawingProps): ReactNode {
+  const near = routes.filter(({ bounds }) => overlaps(bounds, area));
+  const chosen = near.filter(({ relationship: { child, parent } }) => child === selected || parent === selected);
+  const lines = (some: readonly Route[]): ReactNode =>
+    draw(routeShapes(some).filter(({ look }) => detailed || look !== 'marks'));
   return (
     <>
-      {routes
-        .filter(({ bounds }) => overlaps(bounds, area))
-        .map((route) => {
-          const { id, child, parent } = route.relationship;
-          return (
-            <RouteShape
-              key={id}
-              route={route}
-              detailed={detailed}
-              selected={child === selected || parent === selected}
-            />
-          );
-        })}
+      <g>{lines(near)}</g>
+      <g data-selected>{lines(chosen)}</g>
       {boxes
         .filter((box) => overlaps(box, area))
         .map((box) => (

@@ -17,7 +17,7 @@ import { sameData } from '@shared/schema-edit/draft';
 import { findObject, newObject, objectFindings, objectPlan } from '@shared/schema-edit/objects';
 import { errorIn } from '@shared/schema-edit/problem';
 import { IconEraser, IconIndentIncrease } from '@tabler/icons-react';
-import { type ReactNode, useDeferredValue, useMemo, useRef } from 'react';
+import { type ReactNode, useMemo, useRef } from 'react';
 import { z } from 'zod';
 import { ObjectFields } from './object-fields';
 
@@ -44,7 +44,6 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
   const blank = useMemo(() => newObject(schema, kind, table), [schema, kind, table]);
   const object = draft?.edited ?? existing ?? blank;
   const plan = useMemo(() => objectPlan(schema, existing, object), [schema, existing, object]);
-  const previewed = useDeferredValue(plan);
   const findings = object === existing ? [] : objectFindings(schema, existing, object);
   const changed = !sameData(existing, object);
   const target = targetOf(source);
@@ -153,7 +152,7 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
             : `This ${kind} was dropped on the server after you began. Applying creates it again.`}
         </Alert>
       )}
-      <Split name="object" first={form} second={<ChangePreview plan={previewed} />} secondSize="35%" />
+      <Split name="object" first={form} second={<ChangePreview plan={plan} />} secondSize="35%" />
     </>
   );
 }
