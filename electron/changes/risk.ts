@@ -6,7 +6,6 @@ import { type Plan, subjectOf } from '@shared/schema/changes';
 import { describeChange } from '@shared/schema/describe';
 import { changesOf } from '@shared/schema/diff';
 import { lossesOf } from '@shared/schema/losses';
-import { rowChecksOf } from '@shared/schema/row-checks';
 import { narrowPlan } from '@shared/schema/scope';
 import { keptTables } from '@shared/schema/settle';
 import type { Session } from '../connections/session';
@@ -63,5 +62,5 @@ export async function assessPlan(
           : undefined,
     };
   });
-  return { changes: risks, server, rowChecks: rowChecksOf(plan).length };
+  return { changes: risks, server };
 }

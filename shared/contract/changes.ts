@@ -64,8 +64,6 @@ export interface RiskReport {
   changes: ChangeRisk[];
   /** The server that predicted the locks. */
   server?: string;
-  /** How many questions `checkRows` would put to the real rows. */
-  rowChecks: number;
 }
 
 export const assessRisk = route('changes.assessRisk', {

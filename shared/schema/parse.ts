@@ -1,9 +1,9 @@
-import { parseSqlMode } from '../sql/quote';
-import { StatementSplitter } from '../sql/splitter';
+import { parseSqlMode, type SqlMode } from '../sql/quote';
+import { type Statement, StatementSplitter, splitStatements } from '../sql/splitter';
 import type { Column, Schema, SchemaObject, Table, Vendor } from './model';
 import { readColumn } from './parser/column';
 import { readTableBody } from './parser/create-table';
-import { Cursor } from './parser/cursor';
+import { Cursor, type Origin } from './parser/cursor';
 import { emptyDraft } from './parser/draft';
 import { readObject, readPreamble } from './parser/objects';
 import { modeFor, ScriptReader } from './parser/script-reader';
@@ -11,6 +11,13 @@ import { modeFor, ScriptReader } from './parser/script-reader';
 export interface ParsedSchema {
   schema: Schema;
   warnings: string[];
+}
+
+const PROGRAM = /^[^;]{0,400}?\b(TRIGGER|PROCEDURE|FUNCTION|EVENT|PACKAGE)\b/i;
+
+/** Under another DELIMITER the client sends several statements as one, and the server runs them all. */
+function partsOf({ sql }: Statement, mode: SqlMode): Pick<Statement, 'sql' | 'line'>[] {
+  return sql.includes(';') && !PROGRAM.test(sql) ? splitStatements(sql, mode) : [{ sql, line: 1 }];
 }
 
 /** Reads a script that arrives in pieces, keeping no more of it than the statement in hand. */
@@ -38,6 +45,11 @@ export class SchemaParser {
     return reader.finish();
   }
 
+  #read(reader: ScriptReader, sql: string, origin: Origin): void {
+    if (!/^(INSERT|REPLACE)\b/i.test(sql)) this.hasDamagedText ||= sql.includes('\uFFFD');
+    reader.add(sql, origin);
+  }
+
   #drain(reader: ScriptReader): void {
     for (let statement = this.#splitter.next(); statement; statement = this.#splitter.next()) {
       const passed = statement.start - this.#recentStart;
@@ -45,10 +57,9 @@ export class SchemaParser {
       if (lineEnd >= 0) this.#lineStart = this.#recentStart + lineEnd + 1;
       this.#recent = this.#recent.slice(passed);
       this.#recentStart = statement.start;
-      // The line ends that an editor saved are not part of a body.
-      const sql = /^(INSERT|REPLACE)\b/i.test(statement.sql) ? '' : statement.sql.replaceAll('\r\n', '\n');
-      this.hasDamagedText ||= sql.includes('\uFFFD');
-      reader.add(sql, { line: statement.line, column: statement.start - this.#lineStart + 1 });
+      const origin = { line: statement.line, column: statement.start - this.#lineStart + 1 };
+      for (const part of partsOf(statement, reader.mode))
+        this.#read(reader, part.sql, part.line > 1 ? { line: origin.line + part.line - 1, column: 1 } : origin);
       this.#splitter.mode = reader.mode;
     }
   }

@@ -134,13 +134,30 @@ export function sameExpression(a: string | undefined, b: string | undefined): bo
   return a === b || sameList(canonical(a ?? ''), canonical(b ?? ''));
 }
 
+/** The server stores ORDER BY and GROUP BY with each alias replaced by its expression. */
+function withAliasesExpanded(items: readonly string[]): string[] {
+  const aliases = new Map<string, string[]>();
+  let [depth, start, clause] = [0, 1, 'select'];
+  return items.flatMap((item, at) => {
+    depth += Number(item === '(') - Number(item === ')');
+    if (depth > 0) return item;
+    if (item === 'from' || item === 'by') clause = item;
+    if (clause === 'select' && item === ',') start = at + 1;
+    if (clause === 'select' && items[at - 1] === 'as') aliases.set(item, items.slice(start, at - 1));
+    const standsAlone = /^(by|,)$/.test(items[at - 1] ?? '') && items[at + 1] !== '.' && items[at + 1] !== '(';
+    return (clause === 'by' && standsAlone && aliases.get(item)) || item;
+  });
+}
+
 function canonicalSelect(sql: string): string[] {
-  const items = canonical(sql);
+  const items = withAliasesExpanded(canonical(sql));
   return items.filter((item, at) => {
     const ownName = (as: number): boolean => items[as] === 'as' && items[as - 1] === items[as + 1];
     const optionalWord =
       item === 'as' || item === 'asc' || (/^(inner|outer|cross)$/.test(item) && items[at + 1] === 'join');
-    return !optionalWord && !ownName(at - 1);
+    const isDefaultSeparator = (keyword: number): boolean =>
+      items[keyword] === 'separator' && items[keyword + 1] === "',";
+    return !optionalWord && !ownName(at - 1) && !isDefaultSeparator(at) && !isDefaultSeparator(at - 1);
   });
 }
 

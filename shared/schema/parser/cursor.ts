@@ -27,6 +27,9 @@ export class Cursor {
     this.#tokens = tokenize(sql, { mode });
     const last = this.#tokens.at(-1);
     if (last?.unterminated) this.#failAt(last.start, 'This quote is never closed');
+    const spaced =
+      sql.includes('\u00a0') && this.#tokens.find(({ kind, text }) => kind === 'word' && text.includes('\u00a0'));
+    if (spaced) this.#failAt(spaced.start, 'There is a non-breaking space here, which SQL takes for a letter');
     if (last?.text === ';') this.#tokens.pop();
   }
 

@@ -41,6 +41,14 @@ export function modeFor(sql: string, mode: SqlMode = DEFAULT_SQL_MODE): SqlMode 
   return ANSI_QUOTED_NAME.test(sql) ? { ...mode, ansiQuotes: true } : mode;
 }
 
+/** A statement that is passed over must not take the next with it for want of a semicolon. */
+function refuseSwallowedStatement(sql: string, mode: SqlMode, origin: Origin): void {
+  if (!/\n[ \t]*(CREATE|ALTER|DROP) /i.test(sql) || /^(GRANT|REVOKE|SHOW)/i.test(sql)) return;
+  const cursor = new Cursor(sql, mode, origin);
+  while (!cursor.done && !/^(CREATE|ALTER|DROP)$/.test(cursor.next)) cursor.at++;
+  if (!cursor.done) cursor.expected('";"');
+}
+
 /** Builds the schema that a script would leave behind, one statement at a time. */
 export class ScriptReader {
   /** As the script's own SET statements have left it. */
@@ -63,10 +71,13 @@ export class ScriptReader {
 
   add(sql: string, origin: Origin): void {
     const [first] = tokenize(sql.slice(0, 4096), { mode: this.mode }, 1);
+    if (first && (first.upper === 'SET' || PASSED_OVER.has(first.upper)))
+      refuseSwallowedStatement(sql, this.mode, origin);
     if (!first || PASSED_OVER.has(first.upper)) return;
     if (NOT_FOLLOWED.has(first.upper)) this.#passOver(sql, origin);
     else if (first.upper === 'SET') this.#set(tokenize(sql, { mode: this.mode }, 64));
-    else this.#read(sql, origin);
+    // The line ends that an editor saved are not part of a body.
+    else this.#read(sql.replaceAll('\r\n', '\n'), origin);
   }
 
   #read(sql: string, origin: Origin): void {

@@ -18,7 +18,7 @@ test('the server says which changes are instant, online or blocking', async () =
      CREATE TABLE d (n INT) PARTITION BY RANGE (n) (PARTITION p0 VALUES LESS THAN (5)${more});
      CREATE VIEW v AS SELECT n FROM c`;
   await using live = await liveSchema(`${tables()}; INSERT INTO c VALUES (1), (2); ANALYZE TABLE c`);
-  const { changes, server, rowChecks } = await assess(
+  const { changes, server } = await assess(
     live,
     tables(', n INT', ', KEY (n)', 'SMALLINT', ', PARTITION p1 VALUES LESS THAN (9)'),
   );
@@ -30,7 +30,7 @@ test('the server says which changes are instant, online or blocking', async () =
   ]);
   expect(changes[2]).toMatchObject({ size: { rows: 2 }, lock: { reason: expect.stringContaining('column type') } });
   expect(changes[2].onlineCommands).toBeUndefined();
-  expect([server, rowChecks]).toEqual([expect.stringMatching(/\d/), 1]);
+  expect(server).toMatch(/\d/);
 });
 
 test('dropping a column that a view uses is warned of', async () => {

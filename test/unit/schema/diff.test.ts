@@ -82,6 +82,11 @@ describe('spellings', () => {
     ['select `t`.`a` AS `a`,`t`.`b` AS `b`,`t`.`c` AS `c` from `t`', 'SELECT * FROM t', 0],
     ['select `t`.`a` AS `a`,`t`.`b` AS `b` from `t`', 'SELECT * FROM t', 1],
     ['select `t`.`a` AS `a` from `t`', 'SELECT a AS b FROM t', 1],
+    [
+      "select group_concat(`t`.`a` separator ',') AS `n` from `t` order by group_concat(`t`.`a` separator ',') desc",
+      'SELECT GROUP_CONCAT(a) AS n FROM t ORDER BY n DESC',
+      0,
+    ],
     ['select `t`.`a` AS `a` from `t`', 'SELECT a FROM other.t', 1],
     ['select `x`.`a` AS `a` from x, y', 'SELECT y.a FROM x, y', 1],
   ])('the view %s against %s has %i differences', ([stored, written, count]) => {

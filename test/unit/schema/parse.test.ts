@@ -88,6 +88,11 @@ test('renames, drops and new indexes in a script are followed', () => {
   expect(differences(script, result)).toEqual([]);
 });
 
+test('statements sent together under another delimiter are all read', () => {
+  const script = 'DELIMITER //\nSET @a = 1;\nCREATE TABLE a (id INT);\nCREATE TABLE b (id INT);';
+  expect(parseSchema(script).schema.tables.map(({ name }) => name)).toEqual(['a', 'b']);
+});
+
 test('what cannot be followed is said', () => {
   expect(parseSchema('CREATE SEQUENCE s;\nsource more.sql;').warnings).toEqual([
     'Line 1 was not read: CREATE SEQUENCE s',
@@ -104,6 +109,8 @@ test.for([
   ['CREATE TABLE a (id INT, KEY (x))', 1, 25, 'not a column'],
   ['ALTER TABLE a ADD x INT', 1, 13, 'has not been created'],
   ['CREATE TABLE a.t (id INT);\nCREATE TABLE b.t (id INT)', 2, 16, 'one database'],
+  ['SET NAMES utf8\nCREATE TABLE a (id INT);', 2, 1, 'Expected ";"'],
+  ['CREATE TABLE a (\n\u00a0id INT)', 2, 1, 'non-breaking space'],
   ['id,name\n1,Ann', 1, 1, 'Expected a statement'],
 ])('%j is refused at %i:%i', ([sql, line, column, words]) => {
   expect(() => parseSchema(sql)).toThrow(
