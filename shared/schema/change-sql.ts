@@ -101,7 +101,8 @@ export function alterClauses(change: AlterTable, options: SqlOptions = {}, leadi
 export const READING_MODES = /ANSI|PIPES_AS_CONCAT|NO_BACKSLASH_ESCAPES|ORACLE|HIGH_NOT_PRECEDENCE/;
 
 function createObjectSql(object: SchemaObject, options: SqlOptions, orReplace = false): string[] {
-  const sqlMode = object.sqlMode ?? '';
+  // MySQL 8 refuses the one part that is dropped here, which has no bearing on a body.
+  const sqlMode = object.sqlMode?.replace(/,NO_AUTO_CREATE_USER/, '') ?? '';
   const special = object.kind !== 'view' && READING_MODES.test(sqlMode);
   const written = printObject(
     object,

@@ -44,8 +44,9 @@ export function printDefault(column: Column, options: SqlOptions = {}): string |
   if (value.kind === 'literal') {
     const bare = (value.bare && NUMBER.test(value.value)) || (column.type.name === 'bit' && /^\d+$/.test(value.value));
     const literal = bare ? value.value : printText(value.value, options);
+    // MySQL takes only an expression as the default of these types.
     const onlyExpressions =
-      options.vendor === 'mysql' && isOfFamily(column.type.name, 'text', 'blob', 'json', 'spatial');
+      options.vendor !== 'mariadb' && isOfFamily(column.type.name, 'text', 'blob', 'json', 'spatial');
     return onlyExpressions ? `(${literal})` : literal;
   }
   const sql = value.sql.trim();
