@@ -7,7 +7,7 @@ import { warnUser } from '../../core/notices';
 import { openSocket, type StageListener, stageError, type Transport } from '../transport';
 import { Authentication, type SshContext } from './authentication';
 import { type Hop, resolveHops } from './hops';
-import { hostTrust } from './host-trust';
+import { type HostTrust, hostTrust } from './host-trust';
 import { openProxyCommand } from './proxy-command';
 
 const KEEPALIVE_MS = 15_000;
@@ -18,8 +18,7 @@ const PROHIBITED = 1;
 type Destination = Pick<ProfileSettings, 'host' | 'port'> & { socketPath?: string };
 
 /** Logs in to one host over `stream`. Time spent waiting for the user does not count as the server's silence. */
-async function logInToHop(hop: Hop, stream: Duplex, context: SshContext): Promise<Client> {
-  const trust = await hostTrust(hop, context.platform);
+async function logInToHop(hop: Hop, stream: Duplex, trust: HostTrust, context: SshContext): Promise<Client> {
   const client = new ssh2.Client();
   const { promise, resolve, reject } = deferred();
   const authentication = new Authentication(hop, context, reject);
@@ -176,10 +175,12 @@ export class SshTunnel implements Transport {
       const hops = await resolveHops(this.#ssh);
       let client: Client | undefined;
       for (const hop of hops) {
+        // Read first: a stream that ended while files were being read would go unnoticed.
+        const trust = await hostTrust(hop, this.#context.platform);
         const stream = client ? await forward(client, hop, 'ssh', close) : await this.#reach(hop);
         streams.push(stream);
         if (closed) throw new AppError('disconnected', 'The tunnel was closed.');
-        client = await logInToHop(hop, stream, this.#context);
+        client = await logInToHop(hop, stream, trust, this.#context);
         client.once('end', close).once('close', close);
       }
       this.#onStage?.('ssh', `Logged in to ${hops.map(({ user, host }) => `${user}@${host}`).join(', then ')}`);
