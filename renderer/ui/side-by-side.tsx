@@ -53,7 +53,7 @@ function Line({ text, mark, language }: { text?: string; mark?: '−' | '+'; lan
 }
 
 interface SideBySideProps {
-  /** A missing text is a thing that is not there. */
+  /** With one text missing, the other takes the whole width. */
   before?: string;
   after?: string;
   beforeLabel: string;
@@ -64,23 +64,22 @@ interface SideBySideProps {
 /** Two texts with their differing lines marked. It fills a flex column and scrolls. */
 export function SideBySide({ before, after, beforeLabel, afterLabel, language = 'sql' }: SideBySideProps): ReactNode {
   const rows = useMemo(() => pairLines(before?.split('\n') ?? [], after?.split('\n') ?? []), [before, after]);
-  const heading = (label: string, text: string | undefined): string =>
-    text === undefined ? `${label}: not there` : label;
+  const suffix = (before === undefined) !== (after === undefined) ? ' only' : '';
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard
     <section className={classes.frame} aria-label="Side by side" tabIndex={0}>
       <table className={classes.table}>
         <thead>
           <tr>
-            <th>{heading(beforeLabel, before)}</th>
-            <th>{heading(afterLabel, after)}</th>
+            {before !== undefined && <th>{beforeLabel + suffix}</th>}
+            {after !== undefined && <th>{afterLabel + suffix}</th>}
           </tr>
         </thead>
         <tbody>
           {rows.map((row, index) => (
             <tr key={index}>
-              <Line text={row.before} mark={row.same ? undefined : '−'} language={language} />
-              <Line text={row.after} mark={row.same ? undefined : '+'} language={language} />
+              {before !== undefined && <Line text={row.before} mark={row.same ? undefined : '−'} language={language} />}
+              {after !== undefined && <Line text={row.after} mark={row.same ? undefined : '+'} language={language} />}
             </tr>
           ))}
         </tbody>

@@ -1,12 +1,19 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { WorkspaceStore } from '@main/app/workspace-store';
 import type { Locator, Page } from '@playwright/test';
-import { scratchDatabase } from '../support/mariadb';
+import { type ScratchDatabase, scratchDatabase } from '../support/mariadb';
 import { tempDir } from '../support/temp';
-import { expect, test } from '../support/window';
+import { type AppWindow, expect, test } from '../support/window';
 
 async function choose(page: Page, scope: Locator, label: string, option: string) {
   await scope.getByRole('combobox', { name: label, exact: true }).click();
   await page.getByRole('option', { name: option, exact: true }).click();
+}
+
+/** Rehearsing on the test server spares starting a sandbox. */
+async function openRehearsingOn(app: AppWindow, db: ScratchDatabase) {
+  await new WorkspaceStore(app.home).savePreferences({ scratchServer: 'local' });
+  await app.openOn(db, { id: 'local' });
 }
 
 test('compares two databases, rehearses, warns of rows that would be cut, and saves', async ({ app, db, page }) => {
@@ -21,7 +28,7 @@ test('compares two databases, rehearses, warns of rows that would be cut, and sa
     CREATE TABLE post (id INT PRIMARY KEY, title VARCHAR(10) NOT NULL, content TEXT, author_id INT,
       CONSTRAINT post_author FOREIGN KEY (author_id) REFERENCES author (id));
     CREATE VIEW titles AS SELECT title FROM post`);
-  await app.openOn(db);
+  await openRehearsingOn(app, db);
   await app.objectAction(db.name, 'Compare with');
   await app.screenshot('compare-empty');
   await choose(page, app.tab, 'To connection', 'Local');
@@ -46,7 +53,6 @@ test('compares two databases, rehearses, warns of rows that would be cut, and sa
 
   await page.keyboard.press('Control+S');
   const dialog = page.getByRole('dialog');
-  await dialog.getByLabel('Rehearse on').selectOption({ label: 'Local' });
   await dialog.getByLabel('Name', { exact: true }).fill('add authors');
   await dialog.getByLabel('Folder', { exact: true }).fill(dir.path);
   await expect(dialog).toContainText('Rehearsal passed');
@@ -71,7 +77,7 @@ test('Apply says what ran, and a change applied is saved into a project as alrea
   cpSync('build/sample/project', dir.join('project'), { recursive: true });
   await db.run("CREATE TABLE note (code CHAR(2)); INSERT INTO note VALUES ('a'), ('a')");
   writeFileSync(dir.join('goal.sql'), 'CREATE TABLE note (code CHAR(2) UNIQUE);\nCREATE TABEL extra (id INT)');
-  await app.openOn(db);
+  await openRehearsingOn(app, db);
   await app.command('Compare schemas');
   await choose(page, app.tab, 'To source', 'SQL file');
   await app.tab.getByLabel('To file').fill(dir.join('goal.sql'));
@@ -82,7 +88,6 @@ test('Apply says what ran, and a change applied is saved into a project as alrea
 
   const dialog = page.getByRole('dialog');
   await app.tab.getByRole('button', { name: 'Apply to' }).click();
-  await dialog.getByLabel('Rehearse on').selectOption({ label: 'Local' });
   await expect(dialog.getByRole('list', { name: 'Changes and their risks' })).toContainText('Online');
   await app.screenshot('apply');
   await app.expectAccessible();
@@ -127,7 +132,7 @@ test('makes a migration from a name, with no server', async ({ app, page }) => {
 test('drafts in two designer tabs become one migration for each table', async ({ app, db, page }) => {
   using dir = tempDir();
   await db.run('CREATE TABLE post (id INT PRIMARY KEY, body TEXT); CREATE TABLE tag (id INT PRIMARY KEY, name TEXT)');
-  await app.openOn(db);
+  await openRehearsingOn(app, db);
   for (const [table, from, to] of [
     ['post', 'body', 'content'],
     ['tag', 'name', 'label'],
@@ -145,7 +150,6 @@ test('drafts in two designer tabs become one migration for each table', async ({
 
   await app.tab.getByRole('button', { name: 'Save as migration' }).click();
   const dialog = page.getByRole('dialog');
-  await dialog.getByLabel('Rehearse on').selectOption({ label: 'Local' });
   await dialog.getByLabel('Folder', { exact: true }).fill(dir.path);
   await dialog.getByLabel('One file per table').check();
   await dialog.getByRole('button', { name: 'Save', exact: true }).click();

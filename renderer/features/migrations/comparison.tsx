@@ -7,14 +7,14 @@ import { countOf, formatCount } from '@renderer/ui/format';
 import { attempt } from '@renderer/ui/notify';
 import { SideBySide } from '@renderer/ui/side-by-side';
 import { Split } from '@renderer/ui/split';
-import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { Toolbar } from '@renderer/ui/toolbar';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Difference, ObjectName, Plan, Rename } from '@shared/schema/changes';
 import { selectDifferences } from '@shared/schema/differences';
 import { objectsOf, type Schema } from '@shared/schema/model';
 import { printObject } from '@shared/schema/print-object';
 import { printTable } from '@shared/schema/print-table';
-import { IconCursorText, IconSearch } from '@tabler/icons-react';
+import { IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import classes from './compare.module.css';
 import { DifferenceList } from './difference-list';
@@ -56,8 +56,8 @@ function Details({ row, plan, labels, differences }: { row: DifferenceRow } & Co
       <SideBySide
         before={definition(plan.before, { ...row.object, name: row.formerName ?? row.object.name })}
         after={definition(plan.after, row.object)}
-        beforeLabel={`From ${labels[0]}`}
-        afterLabel={`To ${labels[1]}`}
+        beforeLabel={`In ${labels[0]}`}
+        afterLabel={`In ${labels[1]}`}
       />
       {losses.length + needs.length > 0 && (
         <Stack className={classes.notes} gap={2} tabIndex={0}>
@@ -142,7 +142,9 @@ export function Comparison(props: ComparisonProps): ReactNode {
           value={filter}
           onChange={(event) => setFilter(event.target.value)}
         />
-        <IconButton label="Mark a rename" icon={IconCursorText} onClick={markRename} />
+        <Button variant="default" onClick={markRename}>
+          Mark a rename…
+        </Button>
       </Toolbar>
       {current && (
         <DifferenceList

@@ -124,7 +124,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
       onCancel={() => (running ? running.stop() : close())}
       extra={options}
     >
-      <div className={classes.columns}>
+      <div className={classes.columns} data-no-fields>
         <div className={classes.review}>
           {gate.view}
           <RiskReport

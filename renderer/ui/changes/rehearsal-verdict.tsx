@@ -23,7 +23,12 @@ const MOST_MISMATCHES = 8;
 
 function showMismatch({ object, expected, actual }: Mismatch): void {
   void openDialog({ title: `The ${object.kind} ${object.name} in the rehearsal`, size: 1000 }, () => (
-    <SideBySide before={expected} after={actual} beforeLabel="Expected" afterLabel="Found" />
+    <SideBySide
+      before={expected}
+      after={actual}
+      beforeLabel="In the expected schema"
+      afterLabel="In the scratch database"
+    />
   ));
 }
 

@@ -15,11 +15,11 @@ import { useAutoTask } from './use-auto-task';
 
 const MOST_LISTED = 200;
 
-const LOCKS: Record<LockPrediction['level'], { label: string; colour: string }> = {
+const LOCKS: Record<LockPrediction['level'], { label: string; colour: string; lead?: string }> = {
   instant: { label: 'Instant', colour: 'green' },
   online: { label: 'Online', colour: 'blue' },
-  'blocks-writes': { label: 'Blocks writes', colour: 'orange' },
-  unknown: { label: 'Lock unknown', colour: 'gray' },
+  'blocks-writes': { label: 'Blocks writes', colour: 'orange', lead: 'Why it blocks:' },
+  unknown: { label: 'Lock unknown', colour: 'gray', lead: 'Why it is unknown:' },
 };
 
 function OnlineCommands({ ptOnlineSchemaChange, ghOst, notes }: NonNullable<ChangeRisk['onlineCommands']>): ReactNode {
@@ -58,9 +58,7 @@ function ChangeItem({ change, losses, risk }: { change: Change; losses: string[]
       {[
         ...losses.map((text) => ({ text, colour: 'red' })),
         ...(risk?.warnings ?? []).map((text) => ({ text, colour: 'yellow' })),
-        ...(risk?.lock.level === 'blocks-writes' && risk.lock.reason
-          ? [{ text: risk.lock.reason, colour: 'dimmed' }]
-          : []),
+        ...(lock?.lead && risk?.lock.reason ? [{ text: `${lock.lead} ${risk.lock.reason}`, colour: 'dimmed' }] : []),
       ].map(({ text, colour }, index) => (
         <Text key={index} size="xs" c={colour} mt={2}>
           {text}

@@ -9,6 +9,7 @@ import type { MigrationContent } from './write';
 export type Guess =
   { action: 'create' | 'drop'; table: string } | { action: 'add' | 'modify' | 'delete'; table: string; column: string };
 
+const NAME_PATTERN = /^([a-z]+)_(\S+)_table$/;
 const COLUMN_VERBS: Record<string, 'add' | 'modify' | 'delete'> = {
   add: 'add',
   modify: 'modify',
@@ -27,7 +28,8 @@ const ID: Column = {
 };
 
 export function guessFromName(name: string): Guess | undefined {
-  const [, verb = '', rest = ''] = /^([a-z]+)_(.+)_table$/.exec(snakeName(name)) ?? [];
+  // Where the words are already apart, a name such as firstName keeps its spelling.
+  const [, verb = '', rest = ''] = NAME_PATTERN.exec(name.trim()) ?? NAME_PATTERN.exec(snakeName(name)) ?? [];
   if (verb === 'create') return { action: 'create', table: rest };
   const action = Object.hasOwn(COLUMN_VERBS, verb) ? COLUMN_VERBS[verb] : undefined;
   // The last `in` divides them, so that add_logged_in_at_in_users_table means what it says.

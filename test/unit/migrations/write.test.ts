@@ -170,6 +170,11 @@ describe('from a name', () => {
       column: 'logged_in_at',
     });
     expect(guessFromName('CreateSignInTokensTable')).toEqual({ action: 'create', table: 'sign_in_tokens' });
+    expect(guessFromName('add_firstName_to_Users_table')).toEqual({
+      action: 'add',
+      table: 'Users',
+      column: 'firstName',
+    });
     expect(guessFromName('constructor_x_in_y_table')).toBeUndefined();
   });
 
