@@ -4,6 +4,7 @@ import type { Drift, RunProgress, StepReport } from '@shared/contract/projects';
 import { EMPTY_HISTORY, type History, labelOf, type MigrationFile, type Step } from '@shared/projects/history';
 import { planRun } from '@shared/projects/plan';
 import { appliedFiles } from '@shared/projects/plan-batches';
+import { describeFailure, describeProblem } from '@shared/projects/wording';
 import type { Encoding } from '@shared/schema/collations';
 import type { Schema } from '@shared/schema/model';
 import { readSchema } from '../catalog/read-schema';
@@ -12,7 +13,6 @@ import type { Session } from '../connections/session';
 import type { App } from '../core/app';
 import { Executor } from './executor';
 import { HistoryTable, historyTableNames } from './history-table';
-import { describeFailure, describeProblem } from '@shared/projects/wording';
 import { listMigrations } from './migration-files';
 import type { Project } from './project';
 import { assertPrefixKnown } from './runner';
@@ -69,6 +69,8 @@ export function withWorkbench<T>(
           const report = await runStep(project, executor, step);
           if (signal?.aborted) throw cancelledError();
           if (report.failure && own.lost) throw new AppError('connection-lost', report.failure.error.message);
+          const error = report.failure?.error;
+          if (error) error.message = error.message.replaceAll(`${database}.`, '');
           return report;
         },
       });

@@ -19,6 +19,8 @@ import {
 } from '@shared/contract/projects';
 import { findFile } from '@shared/projects/history';
 import type { App } from '../core/app';
+import { toErrorInfo } from '@shared/contract/error';
+import { warnUser } from '../core/notices';
 import type { Router } from '../core/router';
 import { autoMigrate } from './auto-migrate';
 import { driftOf } from './build';
@@ -75,7 +77,8 @@ export function register(router: Router, app: App): void {
   );
   router.handle(openSampleProject, async () => ({
     ...(await open(await load(await sampleProjectDir(app)))),
-    target: await sampleProjectDatabase(app),
+    // The project is worth seeing without a database too.
+    target: await sampleProjectDatabase(app).catch((error: unknown) => void warnUser(toErrorInfo(error).message)),
   }));
   router.handle(saveProjectConnection, async ({ dir }) => savedProjectDatabase(app, await load(dir)));
   router.handle(watchProject, ({ dir }, { signal, progress }) =>

@@ -36,6 +36,8 @@ export interface Host {
   print(output: string): void;
   /** The exception that PHP code would see for a failure, if it may catch that failure. */
   toException(error: unknown): PhpObject | undefined;
+  /** The file has caught a failure that did not start as its own exception. */
+  caught(error: unknown): void;
   /** Lets other work in, and throws if the run was cancelled. */
   pause(): Promise<void>;
 }

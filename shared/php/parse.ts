@@ -4,6 +4,7 @@ import { childrenOf, type Node, shortName } from './ast';
 import { toText } from './bytes';
 import { overLimit } from './errors';
 import { decodeNowdoc, decodeParts, decodeQuoted } from './literals';
+import { regroup } from './precedence';
 
 const MAX_SOURCE_MB = 8;
 const MAX_NESTING = 1000;
@@ -35,8 +36,11 @@ function readTree(source: string): Node {
   const engine = new phpParser.Engine({ parser: { version: '8.4' }, ast: { withPositions: true } });
   rationLexer((engine as unknown as { lexer: Lexer }).lexer, source);
   try {
-    return engine.parseCode(source, '') as unknown as Node;
+    const tree = engine.parseCode(source, '') as unknown as Node;
+    prepare(tree, new Imports(), 0, 1);
+    return tree;
   } catch (error) {
+    if (error instanceof AppError) throw error;
     if (error instanceof RangeError) throw overLimit(`${MAX_NESTING} levels of nesting`);
     const { message, lineNumber } = error as { message: string; lineNumber?: number };
     throw syntaxError(message.replace(/^Parse Error : (?:syntax error, )?| on line \d+$/g, ''), lineNumber);
@@ -71,6 +75,7 @@ class Imports {
 
 function prepare(node: Node, imports: Imports, depth: number, outerLine: number): void {
   if (depth > MAX_NESTING) throw overLimit(`${MAX_NESTING} levels of nesting`);
+  regroup(node);
   const positioned = node as { loc?: { start?: { line: number } } | null };
   node.line = positioned.loc?.start?.line ?? outerLine;
   positioned.loc = null;
@@ -96,7 +101,6 @@ export function parsePhp(source: string): Node {
   if (known) return known;
   if (source.length > MAX_SOURCE_MB * 1024 * 1024) throw overLimit(`${MAX_SOURCE_MB} MB of source`);
   const tree = readTree(source);
-  prepare(tree, new Imports(), 0, 1);
   if (cachedBytes > CACHE_BYTES) {
     cache.clear();
     cachedBytes = 0;

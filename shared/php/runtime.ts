@@ -1,3 +1,4 @@
+import { toErrorInfo } from '../contract/error';
 import { type Connection, isRefusal } from '../forge/connection';
 import { DIALECTS } from '../forge/dialects';
 import type { Limits } from './budget';
@@ -51,6 +52,7 @@ export function createRuntime({ application, connect, warn, print, pause, limits
       if (!isRefusal(error) || !DIALECTS[application.framework].throwsOnFailure) return undefined;
       return databaseException(fromText(error.message), BigInt(error.errno ?? 0));
     },
+    caught: (error) => warn(`The file caught this error and went on: ${toErrorInfo(error).message}`),
     pause,
   };
   const machine = new Interpreter(host, limits);

@@ -106,6 +106,7 @@ async function executeCatching(node: NodeOf<'try'>, frame: Frame): Outcome {
     const handler =
       exception && node.catches.find(({ what }) => what.some((type) => isInstance(exception, type.resolved)));
     if (!exception || !handler) throw error;
+    if (!(error instanceof Thrown)) frame.machine.host.caught(error);
     if (handler.variable) await assign(handler.variable, exception, frame);
     return frame.machine.execute(handler.body, frame);
   }

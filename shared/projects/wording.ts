@@ -29,7 +29,6 @@ export function ownRunnerReach({ databases: [configured] }: ProjectInfo): string
     : "The project's config names no database that could be read, so Tablesmith cannot tell which one it works on.";
 }
 
-
 export function describeFailure({ failure }: StepReport): string {
   return `${failure?.file}${failure?.error.line ? `, line ${failure.error.line}` : ''}: ${failure?.error.message}`;
 }
@@ -37,4 +36,3 @@ export function describeFailure({ failure }: StepReport): string {
 export function describeProblem({ file, line, message }: FileProblem): string {
   return `${file}${line ? `, line ${line}` : ''}: ${message}`;
 }
-

@@ -12,7 +12,7 @@ async function openProject(app: AppWindow, dir: string, database: string) {
   await expect(app.tab.getByRole('combobox', { name: 'Database' })).toHaveValue(database);
 }
 
-const row = (app: AppWindow, name: string) => app.tab.getByRole('option').filter({ hasText: name });
+const row = (app: AppWindow, name: string) => app.tab.getByRole('option').filter({ hasText: name }).last();
 
 test('opens a project, migrates, turns drift into a migration, and rolls back', async ({ app, db, page }) => {
   using dir = tempDir();
@@ -20,7 +20,7 @@ test('opens a project, migrates, turns drift into a migration, and rolls back', 
   await app.openOn(db);
   await openProject(app, dir.path, db.name);
   await expect(row(app, 'CreateUsers')).toContainText('Pending');
-  await expect(app.tab.getByText("addUniqueKey").first()).toBeVisible();
+  await expect(app.tab.getByText('addUniqueKey').first()).toBeVisible();
   await app.screenshot('project-pending');
 
   const dialog = page.getByRole('dialog');
@@ -57,9 +57,14 @@ test('opens a project, migrates, turns drift into a migration, and rolls back', 
   expect(await db.showCreate('tags')).not.toContain('colour');
 });
 
-test('follows the folder, explains a failure, hands a file to the own runner, and checks the history', async ({ app, db, page }) => {
+test('follows the folder, explains a failure, hands a file to the own runner, and checks the history', async ({
+  app,
+  db,
+  page,
+}) => {
   using dir = tempDir();
-  const add = (name: string, up: string, down = '') => writeFiles(dir.path, { [`${CI4_MIGRATIONS}/${name}.php`]: ci4Migration(name.split('_')[1]!, up, down) });
+  const add = (name: string, up: string, down = '') =>
+    writeFiles(dir.path, { [`${CI4_MIGRATIONS}/${name}.php`]: ci4Migration(name.split('_')[1]!, up, down) });
   add('2025-01-01-000000_Notes', createsTable('notes')[0]);
   await app.openOn(db);
   await openProject(app, dir.path, db.name);
@@ -115,6 +120,8 @@ test('the sample project opens from the empty state, and migrates by itself when
   await page.getByRole('button', { name: 'Save' }).click();
   await expect(row(app, 'AddDeletedAtToUsers')).toContainText('Applied');
 
-  writeFiles(`${app.home}/sample-project`, { [`${CI4_MIGRATIONS}/2025-06-01-000000_Notes.php`]: ci4Migration('Notes', ...createsTable('notes')) });
+  writeFiles(`${app.home}/sample-project`, {
+    [`${CI4_MIGRATIONS}/2025-06-01-000000_Notes.php`]: ci4Migration('Notes', ...createsTable('notes')),
+  });
   await expect(row(app, 'Notes')).toContainText('batch 2');
 });

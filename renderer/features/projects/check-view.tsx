@@ -15,19 +15,33 @@ import { Remarks } from './remarks';
 import { ScratchView } from './scratch-view';
 
 function Finding({ finding: { message, statement, mismatches } }: { finding: HistoryFinding }): ReactNode {
-  const side = (name: 'expected' | 'actual'): string | undefined => mismatches.flatMap((mismatch) => mismatch[name] ?? []).join(';\n\n') || undefined;
+  const side = (name: 'expected' | 'actual'): string | undefined =>
+    mismatches.flatMap((mismatch) => mismatch[name] ?? []).join(';\n\n') || undefined;
   return (
     <>
       <div className={classes.notices}>
         <Remarks lines={[message]} />
       </div>
       {statement && <CodeView fill wrap code={statement} label="The statement that failed" />}
-      {mismatches.length > 0 && <SideBySide before={side('expected')} after={side('actual')} beforeLabel="Before its up" afterLabel="After its down" />}
+      {mismatches.length > 0 && (
+        <SideBySide
+          before={side('expected')}
+          after={side('actual')}
+          beforeLabel="Before its up"
+          afterLabel="After its down"
+        />
+      )}
     </>
   );
 }
 
-export function CheckView({ task, onStart }: { task: Omit<Task<never, HistoryCheck, RunProgress>, 'run'>; onStart(): void }): ReactNode {
+export function CheckView({
+  task,
+  onStart,
+}: {
+  task: Omit<Task<never, HistoryCheck, RunProgress>, 'run'>;
+  onStart(): void;
+}): ReactNode {
   const { result } = task;
   const [selected, select] = useState('');
   const findings = result?.findings ?? [];
@@ -51,7 +65,8 @@ export function CheckView({ task, onStart }: { task: Omit<Task<never, HistoryChe
     <ScratchView task={task} startLabel={result ? 'Check again' : 'Check history'} onStart={onStart} end={count}>
       {!result && (
         <EmptyState icon={IconChecklist} title="Does the history work from nothing?">
-          Check history runs every migration up and then down again, and names each file that fails or whose down does not undo its up. Your databases are not touched.
+          Check history runs every migration up and then down again, and names each file that fails or whose down does
+          not undo its up. Your databases are not touched.
         </EmptyState>
       )}
       {result && !current && (
@@ -60,7 +75,12 @@ export function CheckView({ task, onStart }: { task: Omit<Task<never, HistoryChe
         </EmptyState>
       )}
       {current && (
-        <Split name="projectCheck" firstSize={430} first={<ChoiceList label="Findings" choices={choices} selected={current.id} onSelect={select} />} second={<Finding finding={current} />} />
+        <Split
+          name="projectCheck"
+          firstSize={430}
+          first={<ChoiceList label="Findings" choices={choices} selected={current.id} onSelect={select} />}
+          second={<Finding finding={current} />}
+        />
       )}
     </ScratchView>
   );

@@ -17,7 +17,14 @@ interface ChoiceListProps {
   onSelect(key: string): void;
 }
 
-const MOVES: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10, End: Infinity, Home: -Infinity };
+const MOVES: Record<string, number> = {
+  ArrowDown: 1,
+  ArrowUp: -1,
+  PageDown: 10,
+  PageUp: -10,
+  End: Infinity,
+  Home: -Infinity,
+};
 
 /** Two-line rows with one selected, moved through with the arrow keys. */
 export function ChoiceList({ label, choices, selected, onSelect }: ChoiceListProps): ReactNode {
@@ -37,10 +44,24 @@ export function ChoiceList({ label, choices, selected, onSelect }: ChoiceListPro
   }
 
   return (
-    <div className={classes.list} role="listbox" aria-label={label} aria-activedescendant={`${id}-${index}`} tabIndex={0} onKeyDown={onKeyDown}>
+    <div
+      className={classes.list}
+      role="listbox"
+      aria-label={label}
+      aria-activedescendant={`${id}-${index}`}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+    >
       {choices.map(({ key, title, detail, start, end }, at) => (
         // biome-ignore lint/a11y/useFocusableInteractive: the list holds the focus, and names its active row
-        <div key={key} id={`${id}-${at}`} className={classes.row} role="option" aria-selected={at === index} onMouseDown={() => onSelect(key)}>
+        <div
+          key={key}
+          id={`${id}-${at}`}
+          className={classes.row}
+          role="option"
+          aria-selected={at === index}
+          onMouseDown={() => onSelect(key)}
+        >
           {start}
           <div className={classes.rowText}>
             <Text fw={500} truncate>

@@ -1,12 +1,12 @@
 import { Badge, Button } from '@mantine/core';
 import { useTabCommands } from '@renderer/app/commands';
+import type { Task } from '@renderer/app/ipc';
 import { openTab } from '@renderer/app/workspace';
 import { openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
 import { EmptyState } from '@renderer/ui/empty-state';
 import { attempt } from '@renderer/ui/notify';
 import { SideBySide } from '@renderer/ui/side-by-side';
 import { Split } from '@renderer/ui/split';
-import type { Task } from '@renderer/app/ipc';
 import type { Drift, RunProgress } from '@shared/contract/projects';
 import { differingObjects } from '@shared/projects/mismatches';
 import { IconCircleCheck, IconGitCompare } from '@tabler/icons-react';
@@ -30,15 +30,26 @@ export function DriftView({ context: { tab, project, target }, task, onStart }: 
   const current = objects[Number(selected)] ?? objects[0];
 
   async function save(): Promise<void> {
-    if (result && (await openSaveMigrationDialog({ plan: result.plan, target, applied: true, dir: project.dir }))) onStart();
+    if (result && (await openSaveMigrationDialog({ plan: result.plan, target, applied: true, dir: project.dir })))
+      onStart();
   }
   function choose(): void {
     if (!result || !target) return;
-    const params = { from: { kind: 'draft', schema: result.plan.before }, to: { kind: 'database', ...target }, dir: project.dir };
+    const params = {
+      from: { kind: 'draft', schema: result.plan.before },
+      to: { kind: 'database', ...target },
+      dir: project.dir,
+    };
     openTab({ kind: 'compare', title: `Drift of ${project.name}`, params });
   }
   useTabCommands(tab, [
-    { id: 'project.saveDrift', title: 'Save the drift as a migration…', shortcut: 'mod+S', disabled: !current, run: save },
+    {
+      id: 'project.saveDrift',
+      title: 'Save the drift as a migration…',
+      shortcut: 'mod+S',
+      disabled: !current,
+      run: save,
+    },
     { id: 'project.chooseDrift', title: 'Choose among the drifted changes', disabled: !current, run: choose },
   ]);
 
@@ -67,7 +78,8 @@ export function DriftView({ context: { tab, project, target }, task, onStart }: 
       </div>
       {!result && (
         <EmptyState icon={IconGitCompare} title="Has the database been changed by hand?">
-          {target ? '' : 'Choose a database first. '}Find drift builds the applied migrations from nothing and compares the result with the database, which it only reads.
+          {target ? '' : 'Choose a database first. '}Find drift builds the applied migrations from nothing and compares
+          the result with the database, which it only reads.
         </EmptyState>
       )}
       {result && !current && (
@@ -79,8 +91,22 @@ export function DriftView({ context: { tab, project, target }, task, onStart }: 
         <Split
           name="projectDrift"
           firstSize={300}
-          first={<ChoiceList label="Drifted objects" choices={choices} selected={String(objects.indexOf(current))} onSelect={select} />}
-          second={<SideBySide before={current.expected} after={current.actual} beforeLabel="As the migrations build it" afterLabel={`In ${target?.database}`} />}
+          first={
+            <ChoiceList
+              label="Drifted objects"
+              choices={choices}
+              selected={String(objects.indexOf(current))}
+              onSelect={select}
+            />
+          }
+          second={
+            <SideBySide
+              before={current.expected}
+              after={current.actual}
+              beforeLabel="As the migrations build it"
+              afterLabel={`In ${target?.database}`}
+            />
+          }
         />
       )}
     </ScratchView>

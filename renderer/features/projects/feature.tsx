@@ -7,8 +7,14 @@ const opening = (): Promise<typeof import('./open-project')> => import('./open-p
 
 export const feature: Feature = {
   tabs: {
-    projects: { icon: IconFolders, component: lazy(async () => ({ default: (await import('./projects-tab')).ProjectsTab })) },
-    project: { icon: IconTimelineEvent, component: lazy(async () => ({ default: (await import('./project-tab')).ProjectTab })) },
+    projects: {
+      icon: IconFolders,
+      component: lazy(async () => ({ default: (await import('./projects-tab')).ProjectsTab })),
+    },
+    project: {
+      icon: IconTimelineEvent,
+      component: lazy(async () => ({ default: (await import('./project-tab')).ProjectTab })),
+    },
   },
   commands: [
     {
@@ -16,7 +22,11 @@ export const feature: Feature = {
       title: 'Show projects',
       keywords: 'codeigniter migrations migrate rollback recent',
       icon: IconTimelineEvent,
-      launcher: { order: 40, label: 'Projects', description: "Preview, run and roll back a project's migrations, without PHP." },
+      launcher: {
+        order: 40,
+        label: 'Projects',
+        description: "Preview, run and roll back a project's migrations, without PHP.",
+      },
       run: () => openTab({ kind: 'projects', title: 'Projects', key: 'projects' }),
     },
     {
@@ -26,6 +36,11 @@ export const feature: Feature = {
       icon: IconFolderOpen,
       run: async () => (await opening()).chooseProject(),
     },
-    { id: 'projects.sample', title: 'Open the sample project', icon: IconTimelineEvent, run: async () => (await opening()).openSample() },
+    {
+      id: 'projects.sample',
+      title: 'Open the sample project',
+      icon: IconTimelineEvent,
+      run: async () => (await opening()).openSample(),
+    },
   ],
 };

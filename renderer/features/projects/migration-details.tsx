@@ -6,7 +6,13 @@ import { CodeView } from '@renderer/ui/code-view';
 import { EmptyState, Loading } from '@renderer/ui/empty-state';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { Toolbar } from '@renderer/ui/toolbar';
-import { type Direction, previewMigration, type RunCommand, readMigration, type TimelineEntry } from '@shared/contract/projects';
+import {
+  type Direction,
+  previewMigration,
+  type RunCommand,
+  readMigration,
+  type TimelineEntry,
+} from '@shared/contract/projects';
 import { stepScript } from '@shared/projects/wording';
 import { IconHelpCircle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -32,7 +38,14 @@ function Source({ context, entry }: DetailsProps): ReactNode {
         {entry.problem && <ProblemAlert problem={entry.problem} onOwnRunner={context.openOwnRunner} />}
         <ErrorAlert error={error} onRetry={refetch} />
       </div>
-      {data && <CodeView fill label="The migration's source" language={data.language} code={data.down === undefined ? data.up : `-- up\n${data.up}\n-- down\n${data.down}`} />}
+      {data && (
+        <CodeView
+          fill
+          label="The migration's source"
+          language={data.language}
+          code={data.down === undefined ? data.up : `-- up\n${data.up}\n-- down\n${data.down}`}
+        />
+      )}
       {!data && !error && <Loading />}
     </>
   );
@@ -40,7 +53,11 @@ function Source({ context, entry }: DetailsProps): ReactNode {
 
 function Sql({ context, entry, direction }: DetailsProps & { direction: Direction }): ReactNode {
   const { project, target, openOwnRunner } = context;
-  const { data, error, refetch } = useRoute(previewMigration, { dir: project.dir, id: entry.id, direction, target }, { followsSchema: true });
+  const { data, error, refetch } = useRoute(
+    previewMigration,
+    { dir: project.dir, id: entry.id, direction, target },
+    { followsSchema: true },
+  );
   if (!data) return error ? <ErrorAlert m="sm" error={error} onRetry={refetch} /> : <Loading />;
   return (
     <>
@@ -58,13 +75,22 @@ function Sql({ context, entry, direction }: DetailsProps & { direction: Directio
   );
 }
 
-function commandsFor({ id, state, version, set }: TimelineEntry, hasBatches: boolean): [title: string, command: RunCommand][] {
+function commandsFor(
+  { id, state, version, set }: TimelineEntry,
+  hasBatches: boolean,
+): [title: string, command: RunCommand][] {
   const scope = hasBatches ? { all: true } : { set };
   if (state === 'missing') return [];
   if (state === 'applied') {
-    return [['Roll back to here', { action: 'rollback', to: version, ...scope }], ['Roll back only this file', { action: 'force', file: id }]];
+    return [
+      ['Roll back to here', { action: 'rollback', to: version, ...scope }],
+      ['Roll back only this file', { action: 'force', file: id }],
+    ];
   }
-  const alone: [string, RunCommand][] = [['Run only this file', { action: 'force', file: id }], ['Mark as applied', { action: 'record', file: id }]];
+  const alone: [string, RunCommand][] = [
+    ['Run only this file', { action: 'force', file: id }],
+    ['Mark as applied', { action: 'record', file: id }],
+  ];
   return state === 'late' ? alone : [['Migrate to here', { action: 'up', to: version, ...scope }], ...alone];
 }
 
@@ -80,7 +106,11 @@ export function MigrationDetails({ context, entry }: DetailsProps): ReactNode {
   const [main, ...others] = actions;
   useTabCommands(tab, [
     ...actions.map((action) => ({ ...action, title: `${entry.name}: ${action.title}` })),
-    ...Pane.options.map((name) => ({ id: `project.show.${name}`, title: `Show the migration's ${name === 'source' ? name : PANES[name]}`, run: () => setPane(name) })),
+    ...Pane.options.map((name) => ({
+      id: `project.show.${name}`,
+      title: `Show the migration's ${name === 'source' ? name : PANES[name]}`,
+      run: () => setPane(name),
+    })),
   ]);
 
   if (!main) {
@@ -102,9 +132,18 @@ export function MigrationDetails({ context, entry }: DetailsProps): ReactNode {
           </>
         }
       >
-        <SegmentedControl aria-label="Show" data={Pane.options.map((value) => ({ value, label: PANES[value] }))} value={pane} onChange={(value) => setPane(Pane.parse(value))} />
+        <SegmentedControl
+          aria-label="Show"
+          data={Pane.options.map((value) => ({ value, label: PANES[value] }))}
+          value={pane}
+          onChange={(value) => setPane(Pane.parse(value))}
+        />
       </Toolbar>
-      {pane === 'source' ? <Source context={context} entry={entry} /> : <Sql context={context} entry={entry} direction={pane} />}
+      {pane === 'source' ? (
+        <Source context={context} entry={entry} />
+      ) : (
+        <Sql context={context} entry={entry} direction={pane} />
+      )}
     </>
   );
 }

@@ -4,7 +4,15 @@ import { CodeView } from '@renderer/ui/code-view';
 import { confirmSql } from '@renderer/ui/confirm';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { attempt } from '@renderer/ui/notify';
-import { clearLock, dismissUnfinished, type ProjectStatus, projectStatus, type RunProgress, type RunReport, type UnfinishedStep } from '@shared/contract/projects';
+import {
+  clearLock,
+  dismissUnfinished,
+  type ProjectStatus,
+  projectStatus,
+  type RunProgress,
+  type RunReport,
+  type UnfinishedStep,
+} from '@shared/contract/projects';
 import { describeFailure, howToGoOn, stepScript } from '@shared/projects/wording';
 import { quoteId } from '@shared/sql/quote';
 import { IconCircleX, IconLock } from '@tabler/icons-react';
@@ -14,12 +22,22 @@ import classes from './projects.module.css';
 import { ProblemAlert, Remarks } from './remarks';
 import type { Runner } from './use-run';
 
-export function ProgressBar({ progress, idle, onStop }: { progress?: RunProgress; idle: string; onStop(): void }): ReactNode {
+export function ProgressBar({
+  progress,
+  idle,
+  onStop,
+}: {
+  progress?: RunProgress;
+  idle: string;
+  onStop(): void;
+}): ReactNode {
   return (
     <Group gap="sm" wrap="nowrap" role="status" w="100%">
       <Stack gap={3} flex={1} miw={0}>
         <Text fw={500} truncate>
-          {progress ? `${progress.done + 1} of ${progress.total}: ${progress.direction} ${fileName(progress.id)}` : idle}
+          {progress
+            ? `${progress.done + 1} of ${progress.total}: ${progress.direction} ${fileName(progress.id)}`
+            : idle}
         </Text>
         <Progress aria-label="Progress" size="sm" value={progress ? (100 * progress.done) / progress.total : 0} />
         {progress?.statement && (
@@ -37,16 +55,35 @@ export function ProgressBar({ progress, idle, onStop }: { progress?: RunProgress
 
 function failureIn(report: RunReport | undefined): UnfinishedStep | undefined {
   const step = report?.steps.find(({ failure }) => failure);
-  return step && { id: step.id, direction: step.direction, ran: step.statements, statement: step.failure?.statement, error: describeFailure(step) };
+  return (
+    step && {
+      id: step.id,
+      direction: step.direction,
+      ran: step.statements,
+      statement: step.failure?.statement,
+      error: describeFailure(step),
+    }
+  );
 }
 
-function Unfinished({ step, context, onDismiss }: { step: UnfinishedStep; context: ProjectContext; onDismiss(): void }): ReactNode {
+function Unfinished({
+  step,
+  context,
+  onDismiss,
+}: {
+  step: UnfinishedStep;
+  context: ProjectContext;
+  onDismiss(): void;
+}): ReactNode {
   const { id, direction, ran, statement, error } = step;
   const tookEffect = ran.length > 0 || error === undefined;
   const script = [
+    statement &&
+      `-- ${error === undefined ? 'Under way, and may have taken effect' : 'Stopped at'}:\n${stepScript({ statements: [statement] })}`,
     ran.length > 0 && `-- Took effect:\n${stepScript({ statements: ran })}`,
-    statement && `-- ${error === undefined ? 'Under way, and may have taken effect' : 'Stopped at'}:\n${stepScript({ statements: [statement] })}`,
-  ].filter(Boolean).join('');
+  ]
+    .filter(Boolean)
+    .join('');
   return (
     <Alert
       color="red"
@@ -57,12 +94,19 @@ function Unfinished({ step, context, onDismiss }: { step: UnfinishedStep; contex
       onClose={onDismiss}
     >
       <Stack gap="xs">
-        <Text>{error?.replace(`${id}, l`, 'L').replace(`${id}: `, '') ?? 'Tablesmith ended while this file was running.'}</Text>
+        <Text>
+          {error?.replace(`${id}, l`, 'L').replace(`${id}: `, '') ?? 'Tablesmith ended while this file was running.'}
+        </Text>
         {script && <CodeView code={script.trimEnd()} label="What took effect" maxHeight={130} wrap />}
         <Group gap="xs" wrap="nowrap">
           <Text flex={1}>{howToGoOn(direction, tookEffect)}</Text>
           {direction === 'up' && tookEffect && (
-            <Button variant="default" flex="none" disabled={!context.canRun} onClick={() => context.start('Mark as applied', { action: 'record', file: id })}>
+            <Button
+              variant="default"
+              flex="none"
+              disabled={!context.canRun}
+              onClick={() => context.start('Mark as applied', { action: 'record', file: id })}
+            >
               Mark as applied…
             </Button>
           )}
@@ -73,19 +117,34 @@ function Unfinished({ step, context, onDismiss }: { step: UnfinishedStep; contex
 }
 
 /** What stands between the toolbar and the views: progress, failures and warnings. */
-export function Notices({ context, status, error, runner }: { context: ProjectContext; status?: ProjectStatus; error: unknown; runner: Runner }): ReactNode {
+export function Notices({
+  context,
+  status,
+  error,
+  runner,
+}: {
+  context: ProjectContext;
+  status?: ProjectStatus;
+  error: unknown;
+  runner: Runner;
+}): ReactNode {
   const { project, target } = context;
   const { dir } = project;
   const { result } = runner;
   const unfinished = runner.running ? undefined : (failureIn(result) ?? status?.unfinished);
   const blocked = result?.steps.find(({ outcome }) => outcome === 'blocked');
-  const stillBlocked = status?.entries.some(({ id, problem, state }) => id === blocked?.id && problem && (state === 'applied') === (blocked.direction === 'down'));
+  const stillBlocked = status?.entries.some(
+    ({ id, problem, state }) =>
+      id === blocked?.id && problem && (state === 'applied') === (blocked.direction === 'down'),
+  );
   const standing = [...project.notes, ...(status?.warnings ?? [])];
   const fromRun = [
     ...(result?.steps.length === 0 ? result.warnings : []),
     ...(result?.steps ?? []).flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`)),
   ];
-  const printed = result?.steps.flatMap(({ name, output }) => (output.trim() ? [`${name} printed: ${output.trim().slice(0, 500)}`] : []));
+  const printed = result?.steps.flatMap(({ name, output }) =>
+    output.trim() ? [`${name} printed: ${output.trim().slice(0, 500)}`] : [],
+  );
 
   async function dismiss(): Promise<void> {
     runner.reset();
@@ -111,11 +170,15 @@ export function Notices({ context, status, error, runner }: { context: ProjectCo
       <ErrorAlert error={error} onRetry={() => invalidate(projectStatus)} />
       <ErrorAlert error={runner.error} withCloseButton closeButtonLabel="Dismiss" onClose={runner.reset} />
       {unfinished && <Unfinished step={unfinished} context={context} onDismiss={() => attempt(dismiss)} />}
-      {blocked?.problem && stillBlocked && <ProblemAlert problem={blocked.problem} onOwnRunner={context.openOwnRunner} />}
+      {blocked?.problem && stillBlocked && (
+        <ProblemAlert problem={blocked.problem} onOwnRunner={context.openOwnRunner} />
+      )}
       {status?.locked && !runner.running && (
         <Alert color="yellow" icon={<IconLock size={18} />}>
           <Group gap="xs" wrap="nowrap">
-            <Text flex={1}>CodeIgniter's lock row is present. A run is under way, or one ended without clearing it.</Text>
+            <Text flex={1}>
+              CodeIgniter's lock row is present. A run is under way, or one ended without clearing it.
+            </Text>
             <Button variant="default" size="compact-sm" onClick={() => attempt(unlock)}>
               Clear lock…
             </Button>

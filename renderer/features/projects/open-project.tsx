@@ -26,7 +26,8 @@ function FrameworkForm({ dir, close }: { dir: string; close: CloseDialog<void> }
   return (
     <DialogForm submitLabel="Open folder" onSubmit={open} onCancel={close}>
       <Text style={{ overflowWrap: 'anywhere' }}>
-        No project and no migrations were recognised in {dir}. Cancel and choose the project's root, or use this folder for new migrations.
+        No project and no migrations were recognised in {dir}. Cancel and choose the project's root, or use this folder
+        for new migrations.
       </Text>
       <NativeSelect
         label="Migrations for"
@@ -43,7 +44,9 @@ export async function openProjectTab(dir: string): Promise<void> {
     show(await call(rememberProject, { dir }));
   } catch (error) {
     if (toErrorInfo(error).code !== 'not-a-project') throw error;
-    await openDialog({ title: 'This is not a project yet', size: 480 }, (close) => <FrameworkForm dir={dir} close={close} />);
+    await openDialog({ title: 'This is not a project yet', size: 480 }, (close) => (
+      <FrameworkForm dir={dir} close={close} />
+    ));
   }
 }
 

@@ -10,7 +10,15 @@ import type { OpenProject } from './project-context';
 
 const MOST_OUTPUT = 50_000;
 
-function OwnRunnerForm({ project, target, close }: { project: OpenProject; target?: DatabaseRef; close: CloseDialog<void> }): ReactNode {
+function OwnRunnerForm({
+  project,
+  target,
+  close,
+}: {
+  project: OpenProject;
+  target?: DatabaseRef;
+  close: CloseDialog<void>;
+}): ReactNode {
   const { dir, settings, usualCommand } = project;
   const [command, setCommand] = useState(settings.command ?? usualCommand ?? '');
   const [output, setOutput] = useState('');
@@ -22,10 +30,17 @@ function OwnRunnerForm({ project, target, close }: { project: OpenProject; targe
     setOutput('');
     setEnding(undefined);
     running.current = new AbortController();
-    await call(saveProjectSettings, { dir, settings: { ...settings, command: command === usualCommand ? undefined : command } });
+    await call(saveProjectSettings, {
+      dir,
+      settings: { ...settings, command: command === usualCommand ? undefined : command },
+    });
     void invalidate(describeProject);
     const onProgress = (text: string): void => setOutput((before) => (before + text).slice(-MOST_OUTPUT));
-    const { exitCode } = await call(runOwnRunner, { dir, command, target }, { signal: running.current.signal, onProgress });
+    const { exitCode } = await call(
+      runOwnRunner,
+      { dir, command, target },
+      { signal: running.current.signal, onProgress },
+    );
     void invalidate(projectStatus);
     const how = exitCode === null ? 'was stopped' : `ended with the code ${exitCode}`;
     setEnding(`The command ${how}. A runner may end with 0 after a failure, so read its output and the timeline.`);
@@ -61,5 +76,7 @@ function OwnRunnerForm({ project, target, close }: { project: OpenProject; targe
 }
 
 export function openOwnRunnerDialog(project: OpenProject, target: DatabaseRef | undefined): Promise<unknown> {
-  return openDialog({ title: "The project's own runner", size: 680 }, (close) => <OwnRunnerForm project={project} target={target} close={close} />);
+  return openDialog({ title: "The project's own runner", size: 680 }, (close) => (
+    <OwnRunnerForm project={project} target={target} close={close} />
+  ));
 }

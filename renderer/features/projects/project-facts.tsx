@@ -19,9 +19,29 @@ interface FactsProps {
   onUseConfigured?(): void;
 }
 
-export function ProjectFacts({ context: { project, target }, groups, scope, onScope, onUseConfigured }: FactsProps): ReactNode {
-  const { kind, dir, prefix, collation, charset, strict, sets, settings, databases: [configured] } = project;
-  const facts = [prefix && `prefix ${prefix}`, collation || charset, strict === null ? '' : `strict mode ${strict ? 'on' : 'off'}`].filter(Boolean);
+export function ProjectFacts({
+  context: { project, target },
+  groups,
+  scope,
+  onScope,
+  onUseConfigured,
+}: FactsProps): ReactNode {
+  const {
+    kind,
+    dir,
+    prefix,
+    collation,
+    charset,
+    strict,
+    sets,
+    settings,
+    databases: [configured],
+  } = project;
+  const facts = [
+    prefix && `prefix ${prefix}`,
+    collation || charset,
+    strict === null ? '' : `strict mode ${strict ? 'on' : 'off'}`,
+  ].filter(Boolean);
   const word = kind === 'ci4' ? 'Namespace' : 'Folder';
   return (
     <div className={classes.facts}>
@@ -43,7 +63,10 @@ export function ProjectFacts({ context: { project, target }, groups, scope, onSc
       {sets.length > 1 && (
         <NativeSelect
           aria-label={word}
-          data={[{ value: '', label: `All ${word.toLowerCase()}s` }, ...sets.map(({ name }) => ({ value: name, label: name }))]}
+          data={[
+            { value: '', label: `All ${word.toLowerCase()}s` },
+            ...sets.map(({ name }) => ({ value: name, label: name })),
+          ]}
           value={scope.set}
           onChange={(event) => onScope({ ...scope, set: event.target.value })}
         />
@@ -51,7 +74,10 @@ export function ProjectFacts({ context: { project, target }, groups, scope, onSc
       {groups.length > 0 && (
         <NativeSelect
           aria-label="Database group"
-          data={[{ value: '', label: 'All groups' }, ...groups.map((name) => ({ value: name, label: `Group ${name}` }))]}
+          data={[
+            { value: '', label: 'All groups' },
+            ...groups.map((name) => ({ value: name, label: `Group ${name}` })),
+          ]}
           value={scope.group}
           onChange={(event) => onScope({ ...scope, group: event.target.value })}
         />

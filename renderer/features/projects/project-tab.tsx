@@ -2,7 +2,13 @@ import type { TabProps } from '@renderer/app/feature';
 import { call, invalidate, useRoute } from '@renderer/app/ipc';
 import { Loading } from '@renderer/ui/empty-state';
 import { ErrorAlert } from '@renderer/ui/error-alert';
-import { describeProject, previewMigration, projectStatus, readMigration, watchProject } from '@shared/contract/projects';
+import {
+  describeProject,
+  previewMigration,
+  projectStatus,
+  readMigration,
+  watchProject,
+} from '@shared/contract/projects';
 import { type ReactNode, useEffect, useState } from 'react';
 import { ProjectView } from './project-view';
 

@@ -11,7 +11,13 @@ import { Loading } from '@renderer/ui/empty-state';
 import { attempt } from '@renderer/ui/notify';
 import { IconButton, Toolbar } from '@renderer/ui/toolbar';
 import { connect } from '@shared/contract/connections';
-import { checkHistory, findDrift, projectStatus, type RunCommand, saveProjectConnection } from '@shared/contract/projects';
+import {
+  checkHistory,
+  findDrift,
+  projectStatus,
+  type RunCommand,
+  saveProjectConnection,
+} from '@shared/contract/projects';
 import { IconArrowBackUp, IconPlayerPlay, IconRefresh, IconSettings } from '@tabler/icons-react';
 import { type ReactNode, useMemo } from 'react';
 import { z } from 'zod';
@@ -43,7 +49,10 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   const { connectionId, database } = tab;
   const connection = useConnection(connectionId);
   const online = connection?.state === 'connected' || connection?.state === 'reconnecting';
-  const target = useMemo(() => (online && connectionId && database ? { connectionId, database } : undefined), [online, connectionId, database]);
+  const target = useMemo(
+    () => (online && connectionId && database ? { connectionId, database } : undefined),
+    [online, connectionId, database],
+  );
   const status = useRoute(projectStatus, { dir, target }, { followsSchema: true });
   const [view, setView] = useTabState(tab, 'view', View, 'timeline');
   const [scope, setScope] = useTabState(tab, 'scope', Scope, { set: '', group: '' });
@@ -61,7 +70,8 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
 
   const openOwnRunner = (): void => void openOwnRunnerDialog(project, target);
   async function start(title: string, command: RunCommand): Promise<void> {
-    const expected = target && (await previewRun(title, { dir, target, serverName: connection?.name ?? '', command, openOwnRunner }));
+    const expected =
+      target && (await previewRun(title, { dir, target, serverName: connection?.name ?? '', command, openOwnRunner }));
     if (!expected) return;
     drift.reset();
     setView('timeline');
@@ -98,19 +108,33 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
     disabled: !canRun || !possible,
     run: () => start(title, command),
   });
-  const migrate = { ...running('Migrate', { action: 'up', ...within }, pending > 0 || scope.group !== ''), shortcut: 'mod+Enter' };
-  const rollBack = hasBatches ? running('Roll back the last batch', { action: 'rollback', batch: -1 }, applied) : running('Roll back one migration', stepBack, applied);
+  const migrate = {
+    ...running('Migrate', { action: 'up', ...within }, pending > 0 || scope.group !== ''),
+    shortcut: 'mod+Enter',
+  };
+  const rollBack = hasBatches
+    ? running('Roll back the last batch', { action: 'rollback', batch: -1 }, applied)
+    : running('Roll back one migration', stepBack, applied);
   const more: TabCommand[] = [
     hasBatches
       ? running('Roll back one migration', stepBack, applied)
-      : running('Go to the configured version', { action: 'up', to: 'configured', set: scope.set || undefined }, project.configuredVersion !== undefined),
+      : running(
+          'Go to the configured version',
+          { action: 'up', to: 'configured', set: scope.set || undefined },
+          project.configuredVersion !== undefined,
+        ),
     running('Reset: roll back everything', { action: 'reset', ...within }, applied),
     running('Refresh: roll back everything and migrate', { action: 'refresh', ...within }, applied),
     { id: 'project.new', title: 'New migration in this project…', run: () => openMakeMigrationDialog({ dir, target }) },
     {
       id: 'project.compare',
       title: "Compare the project's schema",
-      run: () => openTab({ kind: 'compare', title: 'Compare', params: { from: { kind: 'project', dir }, to: target && { kind: 'database', ...target }, dir } }),
+      run: () =>
+        openTab({
+          kind: 'compare',
+          title: 'Compare',
+          params: { from: { kind: 'project', dir }, to: target && { kind: 'database', ...target }, dir },
+        }),
     },
     { id: 'project.own', title: "Use the project's own runner…", disabled: runner.running, run: openOwnRunner },
   ];
@@ -123,7 +147,12 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
     { id: 'project.timeline', title: 'Show the timeline', run: () => setView('timeline') },
     { id: 'project.drift', title: 'Find drift', disabled: !target, run: startDrift },
     { id: 'project.check', title: 'Check history', run: startCheck },
-    { id: 'project.configured', title: "Connect to the database in the project's config", disabled: !hasConfigured || runner.running, run: connectAsConfigured },
+    {
+      id: 'project.configured',
+      title: "Connect to the database in the project's config",
+      disabled: !hasConfigured || runner.running,
+      run: connectAsConfigured,
+    },
     { id: 'project.stop', title: 'Stop the migration', disabled: !runner.running, run: runner.cancel },
     { id: 'project.settings', title: 'Project settings…', run: openSettings },
     { id: 'project.reload', title: 'Reload the project', shortcut: 'F5', run: onReload },
@@ -134,7 +163,12 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
       <Toolbar
         end={
           <>
-            <SegmentedControl aria-label="View" data={View.options.map((value) => ({ value, label: VIEWS[value] }))} value={view} onChange={(value) => setView(View.parse(value))} />
+            <SegmentedControl
+              aria-label="View"
+              data={View.options.map((value) => ({ value, label: VIEWS[value] }))}
+              value={view}
+              onChange={(value) => setView(View.parse(value))}
+            />
             <IconButton label="Reload" shortcut="F5" icon={IconRefresh} onClick={onReload} />
             <IconButton label="Project settings" icon={IconSettings} onClick={openSettings} />
           </>
@@ -142,7 +176,10 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
       >
         <DatabasePicker value={{ connectionId, database }} onChange={choose} disabled={runner.running} />
         {connection && database && !online ? (
-          <Button loading={connection.state === 'connecting'} onClick={() => attempt(() => call(connect, { connectionId: connection.id }))}>
+          <Button
+            loading={connection.state === 'connecting'}
+            onClick={() => attempt(() => call(connect, { connectionId: connection.id }))}
+          >
             Connect
           </Button>
         ) : (
@@ -150,12 +187,23 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
             {pending > 0 ? `Migrate ${pending}…` : 'Migrate…'}
           </Button>
         )}
-        <Button variant="default" leftSection={<IconArrowBackUp size={15} />} disabled={rollBack.disabled} onClick={rollBack.run}>
+        <Button
+          variant="default"
+          leftSection={<IconArrowBackUp size={15} />}
+          disabled={rollBack.disabled}
+          onClick={rollBack.run}
+        >
           Roll back…
         </Button>
         <ActionMenu label="More for this project" actions={more} />
       </Toolbar>
-      <ProjectFacts context={context} groups={groups} scope={scope} onScope={setScope} onUseConfigured={hasConfigured && !target ? () => attempt(connectAsConfigured) : undefined} />
+      <ProjectFacts
+        context={context}
+        groups={groups}
+        scope={scope}
+        onScope={setScope}
+        onUseConfigured={hasConfigured && !target ? () => attempt(connectAsConfigured) : undefined}
+      />
       <Notices context={context} status={status.data} error={status.error} runner={runner} />
       {view === 'timeline' && status.isPending && <Loading label="Reading the migrations…" />}
       {view === 'timeline' && status.data && <Timeline context={context} entries={entries} runner={runner} />}

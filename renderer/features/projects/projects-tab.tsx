@@ -36,7 +36,8 @@ export function ProjectsTab(): ReactNode {
   if (recent.data.length === 0) {
     return (
       <EmptyState icon={IconTimelineEvent} title="Run a project's migrations, without PHP" actions={actions}>
-        Choose the root of a CodeIgniter 3 or 4, Sprint, Bonfire, Refinery, FUEL or ExpressionEngine project, or a folder of migration files.
+        Choose the root of a CodeIgniter 3 or 4, Sprint, Bonfire, Refinery, FUEL or ExpressionEngine project, or a
+        folder of migration files.
       </EmptyState>
     );
   }
@@ -57,7 +58,12 @@ export function ProjectsTab(): ReactNode {
                 {dir}
               </Text>
             </UnstyledButton>
-            <IconButton label={`Forget ${name}`} icon={IconX} mr="xs" onClick={() => attempt(() => call(forgetProject, { dir }).then(() => recent.refetch()))} />
+            <IconButton
+              label={`Forget ${name}`}
+              icon={IconX}
+              mr="xs"
+              onClick={() => attempt(() => call(forgetProject, { dir }).then(() => recent.refetch()))}
+            />
           </Group>
         ))}
       </Stack>

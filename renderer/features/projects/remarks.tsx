@@ -11,7 +11,14 @@ export function Remarks({ lines, quiet, onClose }: { lines: string[]; quiet?: bo
   if (lines.length === 0) return null;
   const Icon = quiet ? IconInfoCircle : IconAlertTriangle;
   return (
-    <Alert role="status" color={quiet ? 'gray' : 'yellow'} icon={<Icon size={18} />} withCloseButton={Boolean(onClose)} closeButtonLabel="Dismiss" onClose={onClose}>
+    <Alert
+      role="status"
+      color={quiet ? 'gray' : 'yellow'}
+      icon={<Icon size={18} />}
+      withCloseButton={Boolean(onClose)}
+      closeButtonLabel="Dismiss"
+      onClose={onClose}
+    >
       {lines.slice(0, MOST_SHOWN).map((line, index) => (
         <Text key={index}>{line}</Text>
       ))}
@@ -24,9 +31,16 @@ export function Remarks({ lines, quiet, onClose }: { lines: string[]; quiet?: bo
 export function ProblemAlert({ problem, onOwnRunner }: { problem: FileProblem; onOwnRunner(): void }): ReactNode {
   const { needsPhp, file, line, message } = problem;
   return (
-    <Alert color={needsPhp ? 'yellow' : 'red'} icon={needsPhp ? <IconBrandPhp size={18} /> : <IconCircleX size={18} />} title={`${fileName(file)}${line ? `, line ${line}` : ''}`}>
+    <Alert
+      color={needsPhp ? 'yellow' : 'red'}
+      icon={needsPhp ? <IconBrandPhp size={18} /> : <IconCircleX size={18} />}
+      title={`${fileName(file)}${line ? `, line ${line}` : ''}`}
+    >
       <Text>
-        {message} {needsPhp ? "Tablesmith runs none of this file. Let the project's own runner take it, then carry on here." : 'None of this file is run.'}
+        {message}{' '}
+        {needsPhp
+          ? "Tablesmith runs none of this file. Let the project's own runner take it, then carry on here."
+          : 'None of this file is run.'}
       </Text>
       {needsPhp && (
         <Button mt="xs" variant="default" size="compact-sm" onClick={onOwnRunner}>

@@ -24,8 +24,12 @@ function summaryOf(steps: StepReport[], { command, target, serverName }: RunPrev
   const count = (direction: string): number => steps.filter((step) => step.direction === direction).length;
   const place = `${target.database} on ${serverName}`;
   if (steps.length === 0) return `No migration would run in ${place}.`;
-  if (command.action === 'record') return `${fileName(steps[0]?.id ?? '')} is marked as applied in ${place}. None of its SQL is run.`;
-  const parts = [count('down') > 0 && `rolls back ${countOf(count('down'), 'migration')}`, count('up') > 0 && `runs ${countOf(count('up'), 'migration')}`];
+  if (command.action === 'record')
+    return `${fileName(steps[0]?.id ?? '')} is marked as applied in ${place}. None of its SQL is run.`;
+  const parts = [
+    count('down') > 0 && `rolls back ${countOf(count('down'), 'migration')}`,
+    count('up') > 0 && `runs ${countOf(count('up'), 'migration')}`,
+  ];
   return `This ${parts.filter(Boolean).join(' and then ')} in ${place}.${count('down') > 0 ? ' Data in what is dropped cannot be brought back.' : ''}`;
 }
 
@@ -38,14 +42,21 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
   const runnable = steps.filter(({ outcome }) => outcome === 'done');
   const failure = steps.find((step) => step.failure);
   const problem = steps.find(({ outcome }) => outcome === 'blocked')?.problem;
-  const remarks = (list: 'warnings' | 'uncertain'): string[] => steps.flatMap((step) => step[list].map((remark) => `${step.name}: ${remark}`));
+  const remarks = (list: 'warnings' | 'uncertain'): string[] =>
+    steps.flatMap((step) => step[list].map((remark) => `${step.name}: ${remark}`));
   const script = runnable.map((step) => `-- ${step.direction}: ${fileName(step.id)}\n${stepScript(step)}`).join('\n');
   const goesDown = runnable.some(({ direction }) => direction === 'down');
   const hasWork = runnable.length > 0 || result?.lowersVersion;
 
   return (
     <DialogForm
-      submitLabel={command.action === 'record' ? 'Mark as applied' : runnable.length > 0 && problem ? `Run the first ${runnable.length}` : 'Run'}
+      submitLabel={
+        command.action === 'record'
+          ? 'Mark as applied'
+          : runnable.length > 0 && problem
+            ? `Run the first ${runnable.length}`
+            : 'Run'
+      }
       danger={goesDown}
       focus="cancel"
       disabled={!hasWork || failure !== undefined}
@@ -53,7 +64,9 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
       onCancel={close}
     >
       <ErrorAlert error={error} />
-      {!result && !error && <Loading label={progress ? `Previewing ${fileName(progress.id)}…` : 'Reading the migrations…'} />}
+      {!result && !error && (
+        <Loading label={progress ? `Previewing ${fileName(progress.id)}…` : 'Reading the migrations…'} />
+      )}
       {result && <Text>{summaryOf(runnable, preview)}</Text>}
       <Remarks lines={[...(result?.warnings ?? []), ...remarks('warnings')]} />
       {problem && (
@@ -66,7 +79,9 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
         />
       )}
       {failure && <ErrorAlert title={`${fileName(failure.id)} would fail`} error={failure.failure?.error} />}
-      {runnable.length > 0 && command.action !== 'record' && <CodeView code={script} label="The SQL that would run" maxHeight="45vh" wrap />}
+      {runnable.length > 0 && command.action !== 'record' && (
+        <CodeView code={script} label="The SQL that would run" maxHeight="45vh" wrap />
+      )}
       <Remarks quiet lines={remarks('uncertain')} />
     </DialogForm>
   );

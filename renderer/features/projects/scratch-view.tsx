@@ -34,7 +34,10 @@ export function ScratchView({ task, startLabel, onStart, end, children }: Scratc
         <NativeSelect
           aria-label="Scratch server"
           w={150}
-          data={[{ value: SANDBOX_ID, label: 'The sandbox' }, ...servers.map(({ id, name }) => ({ value: id, label: name }))]}
+          data={[
+            { value: SANDBOX_ID, label: 'The sandbox' },
+            ...servers.map(({ id, name }) => ({ value: id, label: name })),
+          ]}
           value={server ?? SANDBOX_ID}
           disabled={task.running}
           onChange={({ target }) => setServer(target.value === SANDBOX_ID ? '' : target.value)}

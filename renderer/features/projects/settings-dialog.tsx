@@ -34,17 +34,32 @@ function SettingsForm({ project, target, groups, close }: SettingsProps & { clos
   }
 
   async function save(): Promise<void> {
-    const chosen = Object.entries(places).flatMap(([name, { connectionId, database }]) => (connectionId && database ? [[name, { connectionId, database }] as const] : []));
-    await call(saveProjectSettings, { dir: project.dir, settings: { ...settings, groups: Object.fromEntries(chosen) } });
+    const chosen = Object.entries(places).flatMap(([name, { connectionId, database }]) =>
+      connectionId && database ? [[name, { connectionId, database }] as const] : [],
+    );
+    await call(saveProjectSettings, {
+      dir: project.dir,
+      settings: { ...settings, groups: Object.fromEntries(chosen) },
+    });
     close();
   }
 
   return (
     <DialogForm submitLabel="Save" onSubmit={save} onCancel={close}>
-      <Checkbox label="Use these instead of the project's config" checked={overrides} onChange={({ target: box }) => toggleOverrides(box.checked)} />
+      <Checkbox
+        label="Use these instead of the project's config"
+        checked={overrides}
+        onChange={({ target: box }) => toggleOverrides(box.checked)}
+      />
       <Group grow gap="xs">
         {(['prefix', 'charset', 'collation'] as const).map((field) => (
-          <TextInput key={field} label={FIELDS[field]} disabled={!overrides} value={settings[field] ?? project[field]} onChange={(event) => change({ [field]: event.target.value })} />
+          <TextInput
+            key={field}
+            label={FIELDS[field]}
+            disabled={!overrides}
+            value={settings[field] ?? project[field]}
+            onChange={(event) => change({ [field]: event.target.value })}
+          />
         ))}
       </Group>
       <Switch
@@ -67,12 +82,20 @@ function SettingsForm({ project, target, groups, close }: SettingsProps & { clos
         onChange={({ target: box }) => change({ autoMigrate: box.checked ? target : undefined })}
       />
       {groups.map((group) => (
-        <DatabasePicker key={group} labelled name={`Group ${group}:`} value={places[group] ?? {}} onChange={(place) => setPlaces({ ...places, [group]: place })} />
+        <DatabasePicker
+          key={group}
+          labelled
+          name={`Group ${group}:`}
+          value={places[group] ?? {}}
+          onChange={(place) => setPlaces({ ...places, [group]: place })}
+        />
       ))}
     </DialogForm>
   );
 }
 
 export function openSettingsDialog(props: SettingsProps): Promise<unknown> {
-  return openDialog({ title: `Settings for ${props.project.name}`, size: 560 }, (close) => <SettingsForm {...props} close={close} />);
+  return openDialog({ title: `Settings for ${props.project.name}`, size: 560 }, (close) => (
+    <SettingsForm {...props} close={close} />
+  ));
 }

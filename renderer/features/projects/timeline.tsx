@@ -5,7 +5,13 @@ import { EmptyState } from '@renderer/ui/empty-state';
 import { attempt } from '@renderer/ui/notify';
 import { Split } from '@renderer/ui/split';
 import type { TimelineEntry } from '@shared/contract/projects';
-import { IconAlertTriangle, IconCircleCheckFilled, IconCircleDashed, IconHelpCircle, IconTimelineEvent } from '@tabler/icons-react';
+import {
+  IconAlertTriangle,
+  IconCircleCheckFilled,
+  IconCircleDashed,
+  IconHelpCircle,
+  IconTimelineEvent,
+} from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
 import { type Choice, ChoiceList } from './choice-list';
@@ -32,10 +38,22 @@ function choiceOf(entry: TimelineEntry, { project, target }: ProjectContext, run
   return {
     key: id,
     title: name,
-    detail: [version, project.sets.length > 1 && set, showGroup && group && `group ${group}`, batch && `batch ${batch}`, when].filter(Boolean).join(' · '),
+    detail: [
+      version,
+      project.sets.length > 1 && set,
+      showGroup && group && `group ${group}`,
+      batch && `batch ${batch}`,
+      when,
+    ]
+      .filter(Boolean)
+      .join(' · '),
     start: (
       <span className={classes.mark}>
-        {runner.running && runner.progress?.id === id ? <Loader size={16} /> : <Icon size={18} color={`var(--mantine-color-${target ? colour : 'gray'}-text)`} />}
+        {runner.running && runner.progress?.id === id ? (
+          <Loader size={16} />
+        ) : (
+          <Icon size={18} color={`var(--mantine-color-${target ? colour : 'gray'}-text)`} />
+        )}
       </span>
     ),
     end: (
@@ -55,12 +73,25 @@ function choiceOf(entry: TimelineEntry, { project, target }: ProjectContext, run
   };
 }
 
-export function Timeline({ context, entries, runner }: { context: ProjectContext; entries: TimelineEntry[]; runner: Runner }): ReactNode {
+export function Timeline({
+  context,
+  entries,
+  runner,
+}: {
+  context: ProjectContext;
+  entries: TimelineEntry[];
+  runner: Runner;
+}): ReactNode {
   const { tab, project, target } = context;
   const [selectedId, select] = useTabState(tab, 'selected', SelectedId, '');
-  const selected = entries.find(({ id }) => id === selectedId) ?? entries.find(({ state }) => state === 'pending') ?? entries.at(-1);
+  const selected =
+    entries.find(({ id }) => id === selectedId) ?? entries.find(({ state }) => state === 'pending') ?? entries.at(-1);
   if (!selected) {
-    const create = <Button onClick={() => attempt(() => openMakeMigrationDialog({ dir: project.dir, target }))}>New migration…</Button>;
+    const create = (
+      <Button onClick={() => attempt(() => openMakeMigrationDialog({ dir: project.dir, target }))}>
+        New migration…
+      </Button>
+    );
     return (
       <EmptyState icon={IconTimelineEvent} title="No migrations yet" actions={create}>
         Make one from a name, or find the drift to turn an existing database into the first.
@@ -71,7 +102,14 @@ export function Timeline({ context, entries, runner }: { context: ProjectContext
     <Split
       name="project"
       firstSize={430}
-      first={<ChoiceList label="Migrations" choices={entries.map((entry) => choiceOf(entry, context, runner))} selected={selected.id} onSelect={select} />}
+      first={
+        <ChoiceList
+          label="Migrations"
+          choices={entries.map((entry) => choiceOf(entry, context, runner))}
+          selected={selected.id}
+          onSelect={select}
+        />
+      }
       second={<MigrationDetails context={context} entry={selected} />}
     />
   );

@@ -1,11 +1,17 @@
+import type { Tab } from '@renderer/app/feature';
 import { type Task, useTask } from '@renderer/app/ipc';
 import { useCloseGuard } from '@renderer/app/workspace';
-import type { Tab } from '@renderer/app/feature';
 import { confirm } from '@renderer/ui/confirm';
 import { countOf } from '@renderer/ui/format';
 import { notify } from '@renderer/ui/notify';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { type ProjectStatus, type RunCommand, type RunProgress, type RunReport, runMigrations } from '@shared/contract/projects';
+import {
+  type ProjectStatus,
+  type RunCommand,
+  type RunProgress,
+  type RunReport,
+  runMigrations,
+} from '@shared/contract/projects';
 import { useEffect, useEffectEvent, useState } from 'react';
 import type { OpenProject } from './project-context';
 import { isSameDatabase } from './settings-dialog';
@@ -25,15 +31,26 @@ function announce({ steps }: RunReport, { action }: RunCommand): void {
 }
 
 /** Runs commands for a project's tab, by hand or, where the user has asked for it, as files appear. */
-export function useRun(tab: Tab, project: OpenProject, target: DatabaseRef | undefined, status: ProjectStatus | undefined, changes: number): Runner {
+export function useRun(
+  tab: Tab,
+  project: OpenProject,
+  target: DatabaseRef | undefined,
+  status: ProjectStatus | undefined,
+  changes: number,
+): Runner {
   const task = useTask(runMigrations);
   const [steps, setSteps] = useState<string[]>([]);
-  useCloseGuard(tab, () => !task.running || confirm({
-    title: 'Stop the migration?',
-    message: 'Closing the tab stops the statement that is running. Those before it stay in effect.',
-    confirmLabel: 'Stop and close',
-    danger: true,
-  }));
+  useCloseGuard(
+    tab,
+    () =>
+      !task.running ||
+      confirm({
+        title: 'Stop the migration?',
+        message: 'Closing the tab stops the statement that is running. Those before it stay in effect.',
+        confirmLabel: 'Stop and close',
+        danger: true,
+      }),
+  );
 
   async function perform(command: RunCommand, expected?: string[]): Promise<void> {
     if (!target) return;

@@ -1,6 +1,7 @@
 import { fromText, toText } from '../bytes';
-import { beyond, overLimit } from '../errors';
+import { beyond, overLimit, phpError } from '../errors';
 import type { NativeFunctions } from '../machine';
+import { withVet } from '../native';
 import {
   formatFloat,
   numberIn,
@@ -131,15 +132,22 @@ function unserialize(data: string): Value {
   return value === undefined ? false : value;
 }
 
+function jsonFlags(given: Value | undefined): number {
+  if (toIndex(given) & ~KNOWN_FLAGS) throw beyond('that JSON flag');
+  return toIndex(given);
+}
+
 export const ENCODING_FUNCTIONS: NativeFunctions = {
-  json_encode: ([value = null, flags], machine) => {
-    if (toIndex(flags) & ~KNOWN_FLAGS) throw beyond('that flag of json_encode()');
+  json_encode: withVet(([, flags]) => jsonFlags(flags), ([value = null, flags], machine) => {
     machine.budget.spend(weightOf(value));
-    return toJson(value, toIndex(flags), '');
-  },
-  json_decode: ([json, associative], machine) => {
+    return toJson(value, jsonFlags(flags), '');
+  }),
+  json_decode: ([json, associative, , flags], machine) => {
     machine.budget.spend(toStr(json).length >> 4);
-    return fromJson(toText(toStr(json)), toBool(associative));
+    const value = fromJson(toText(toStr(json)), toBool(associative));
+    const mustParse = jsonFlags(flags) & JSON_FLAGS.JSON_THROW_ON_ERROR && toStr(json).trim() !== 'null';
+    if (value === null && mustParse) throw phpError('json_decode() is given text that is not JSON.');
+    return value;
   },
   serialize: ([value = null], machine) => {
     machine.budget.spend(weightOf(value));

@@ -3,8 +3,8 @@ import { fromBytes, fromText, lowerCase, toBytes, toText, upperCase } from '../b
 import { beyond, phpError } from '../errors';
 import type { Machine, NativeFunction, NativeFunctions } from '../machine';
 import { withVet } from '../native';
-import { isAbsent, PhpArray, toArray, toBool, toIndex, toInt, toNumber, toStr, type Value } from '../values';
-import { roundHalfUp } from './numbers';
+import { type Arguments, isAbsent, PhpArray, toArray, toBool, toIndex, toInt, toNumber, toStr, type Value } from '../values';
+import { atMost } from './numbers';
 
 function onString(work: (string: string) => Value): NativeFunction {
   return ([string]) => work(toStr(string));
@@ -101,14 +101,14 @@ function formatOne(type: string, value: Value, precision: string | undefined): s
   if (type === 'c') return String.fromCharCode(toIndex(value) & 0xff);
   if (type === 'f' || type === 'F') {
     const places = Math.min(Number(precision ?? 6), 53);
-    return roundHalfUp(Number(toNumber(value)), places).toFixed(places);
+    return Number(toNumber(value)).toFixed(places);
   }
   if (!RADIX[type]) throw beyond(`the format %${type}`);
   const digits = BigInt.asUintN(64, toInt(value)).toString(RADIX[type]);
   return type === 'X' ? digits.toUpperCase() : digits;
 }
 
-function format(pattern: string, values: readonly (Value | undefined)[], machine: Machine): string {
+function format(pattern: string, values: Arguments, machine: Machine): string {
   let next = 0;
   let size = 0;
   return pattern.replace(
@@ -136,17 +136,24 @@ function toHex(string: string): string {
 
 /** For functions that do real work on each byte. */
 function perByte(work: (string: string) => Value): NativeFunction {
-  return ([string, extra], machine) => {
+  const vet = ([, extra]: Arguments): void => {
     if (toBool(extra) && extra !== 'UTF-8') throw beyond('a second argument to a function that encodes text');
+  };
+  return withVet(vet, (args, machine) => {
+    vet(args);
+    const [string] = args;
     machine.budget.spend(toStr(string).length >> 3);
     return work(toStr(string));
-  };
+  });
 }
 
-function withoutCount(native: NativeFunction): NativeFunction {
-  return withVet((args) => {
-    if (args.length > 3) throw beyond('the count argument of str_replace()');
-  }, native);
+function formatting(values: (args: Arguments) => Arguments): NativeFunction {
+  return withVet(
+    ([pattern]) => {
+      for (const [, , , , , type = ''] of toStr(pattern).matchAll(PLACEHOLDER)) if (type !== '%') formatOne(type, 0n, undefined);
+    },
+    (args, machine) => format(toStr(args[0]), values(args), machine),
+  );
 }
 
 export const STRING_FUNCTIONS: NativeFunctions = {
@@ -165,13 +172,13 @@ export const STRING_FUNCTIONS: NativeFunctions = {
   substr: ([string, offset, length]) => toStr(string).slice(...sliceBounds(toStr(string).length, offset, length)),
   strpos: ([haystack, needle, offset]) => find(toStr(haystack), toStr(needle), offset),
   stripos: ([haystack, needle, offset]) => find(lowerCase(toStr(haystack)), lowerCase(toStr(needle)), offset),
-  strrpos: onTwoStrings((haystack, needle) => position(haystack.lastIndexOf(needle))),
+  strrpos: atMost(2, 'strrpos', onTwoStrings((haystack, needle) => position(haystack.lastIndexOf(needle)))),
   str_contains: onTwoStrings((haystack, needle) => haystack.includes(needle)),
   str_starts_with: onTwoStrings((haystack, needle) => haystack.startsWith(needle)),
   str_ends_with: onTwoStrings((haystack, needle) => haystack.endsWith(needle)),
   strcmp: onTwoStrings((a, b) => BigInt(Number(a > b) - Number(a < b))),
   strcasecmp: onTwoStrings((a, b) => BigInt(Number(lowerCase(a) > lowerCase(b)) - Number(lowerCase(a) < lowerCase(b)))),
-  str_replace: withoutCount(replace),
+  str_replace: atMost(3, 'str_replace', replace),
   strtr: translate,
   str_repeat: ([string, times], machine) => {
     if (toIndex(times) < 0) throw phpError('str_repeat() is given a negative count.');
@@ -193,8 +200,8 @@ export const STRING_FUNCTIONS: NativeFunctions = {
     if (most < 0 || most >= parts.length) return PhpArray.list(parts.slice(0, most));
     return PhpArray.list([...parts.slice(0, most - 1), parts.slice(most - 1).join(toStr(separator))]);
   },
-  sprintf: ([pattern, ...values], machine) => format(toStr(pattern), values, machine),
-  vsprintf: ([pattern, values], machine) => format(toStr(pattern), toArray(values).values(), machine),
+  sprintf: formatting((args) => args.slice(1)),
+  vsprintf: formatting((args) => toArray(args[1]).values()),
   addslashes: perByte((string) => string.replace(/['"\\]/g, '\\$&').replaceAll('\0', '\\0')),
   chr: ([code]) => String.fromCharCode(toIndex(code) & 0xff),
   ord: onString((string) => BigInt(string.charCodeAt(0) || 0)),

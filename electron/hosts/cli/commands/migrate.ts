@@ -1,8 +1,8 @@
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { AppError, cancelledError } from '@shared/contract/error';
 import { Overrides, RunCommand, type StepReport } from '@shared/contract/projects';
-import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import { describeProblem, ownRunnerReach } from '@shared/projects/wording';
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import { migrate } from '../../../projects/runner';
 import { type LoadedProject, loadProject } from '../../../projects/store';
 import type { Cli } from '../cli';
