@@ -1,3 +1,4 @@
+import { toErrorInfo } from '@shared/contract/error';
 import {
   checkHistory,
   clearLock,
@@ -19,7 +20,6 @@ import {
 } from '@shared/contract/projects';
 import { findFile } from '@shared/projects/history';
 import type { App } from '../core/app';
-import { toErrorInfo } from '@shared/contract/error';
 import { warnUser } from '../core/notices';
 import type { Router } from '../core/router';
 import { autoMigrate } from './auto-migrate';

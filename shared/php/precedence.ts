@@ -5,8 +5,28 @@ import type { Node } from './ast';
 
 /** Loosest first. Prefix operators go by their kind of node. */
 const LEVELS = [
-  'or', 'xor', 'and', 'print', 'assign', 'retif', '??', '||', '&&', '|', '^', '&', '== != <> === !== <=>', '< <= > >=',
-  '.', '<< >>', '+ -', '* / %', '!', 'instanceof', 'unary cast silent', '**',
+  'or',
+  'xor',
+  'and',
+  'print',
+  'assign',
+  'retif',
+  '??',
+  '||',
+  '&&',
+  '|',
+  '^',
+  '&',
+  '== != <> === !== <=>',
+  '< <= > >=',
+  '.',
+  '<< >>',
+  '+ -',
+  '* / %',
+  '!',
+  'instanceof',
+  'unary cast silent',
+  '**',
 ];
 const LEVEL = new Map(LEVELS.flatMap((names, level) => names.split(' ').map((name) => [name, level])));
 const RIGHT_TO_LEFT = ['**', '??'];
@@ -22,7 +42,10 @@ const OPERANDS: Record<string, { before?: string; after: string }> = {
   print: { after: 'expression' },
 };
 
-type Loose = { kind: string; type?: string; parenthesizedExpression?: boolean; regrouped?: boolean } & Record<string, unknown>;
+type Loose = { kind: string; type?: string; parenthesizedExpression?: boolean; regrouped?: boolean } & Record<
+  string,
+  unknown
+>;
 type Token = { node: Loose; before?: string; after?: string };
 
 function nameOf({ kind, type = '' }: Loose): string {

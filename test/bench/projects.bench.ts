@@ -27,7 +27,9 @@ using dir = tempDir();
 writeFiles(dir.path, { 'app/Config/Database.php': ci4DatabaseConfig() });
 for (let index = 0; index < COUNT; index++) {
   const name = `Step${index}`;
-  writeFiles(dir.path, { [`${CI4_MIGRATIONS}/2025-01-01-${100_000 + index}_${name}.php`]: ci4Migration(name, body(index)) });
+  writeFiles(dir.path, {
+    [`${CI4_MIGRATIONS}/2025-01-01-${100_000 + index}_${name}.php`]: ci4Migration(name, body(index)),
+  });
 }
 const migrateArgs = (url: string) => ['migrate', 'up', '--project', dir.path, '--db', url];
 
@@ -45,15 +47,26 @@ writeFileSync(dir.join('same.sql'), await sameSql());
 
 async function ours() {
   await using db = await scratchDatabase();
-  return (await timeProgram(process.execPath, [cliPath, ...migrateArgs(db.url)], { env: isolatedEnvironment(dir.join('home')) })).ms;
+  return (
+    await timeProgram(process.execPath, [cliPath, ...migrateArgs(db.url)], {
+      env: isolatedEnvironment(dir.join('home')),
+    })
+  ).ms;
 }
 
 async function client() {
   await using db = await scratchDatabase();
   const script = openSync(dir.join('same.sql'), 'r');
-  const { ms } = await timeProgram('mariadb', [...db.client.args, db.name], { env: db.client.env, stdio: [script, 'ignore', 'inherit'] });
+  const { ms } = await timeProgram('mariadb', [...db.client.args, db.name], {
+    env: db.client.env,
+    stdio: [script, 'ignore', 'inherit'],
+  });
   closeSync(script);
   return ms;
 }
 
-reportRatio(`tablesmith migrate up, ${COUNT} migrations, against the same SQL piped to mariadb`, await alternate(ours, client, 5), 1.5);
+reportRatio(
+  `tablesmith migrate up, ${COUNT} migrations, against the same SQL piped to mariadb`,
+  await alternate(ours, client, 5),
+  1.5,
+);

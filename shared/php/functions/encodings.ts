@@ -138,10 +138,13 @@ function jsonFlags(given: Value | undefined): number {
 }
 
 export const ENCODING_FUNCTIONS: NativeFunctions = {
-  json_encode: withVet(([, flags]) => jsonFlags(flags), ([value = null, flags], machine) => {
-    machine.budget.spend(weightOf(value));
-    return toJson(value, jsonFlags(flags), '');
-  }),
+  json_encode: withVet(
+    ([, flags]) => jsonFlags(flags),
+    ([value = null, flags], machine) => {
+      machine.budget.spend(weightOf(value));
+      return toJson(value, jsonFlags(flags), '');
+    },
+  ),
   json_decode: ([json, associative, , flags], machine) => {
     machine.budget.spend(toStr(json).length >> 4);
     const value = fromJson(toText(toStr(json)), toBool(associative));

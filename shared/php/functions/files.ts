@@ -49,7 +49,14 @@ function pathIs(...kinds: string[]): NativeFunction {
   });
 }
 
-export const FILE_FLAGS = { FILE_IGNORE_NEW_LINES: 2, FILE_SKIP_EMPTY_LINES: 4, PATHINFO_DIRNAME: 1, PATHINFO_BASENAME: 2, PATHINFO_EXTENSION: 4, PATHINFO_FILENAME: 8 };
+export const FILE_FLAGS = {
+  FILE_IGNORE_NEW_LINES: 2,
+  FILE_SKIP_EMPTY_LINES: 4,
+  PATHINFO_DIRNAME: 1,
+  PATHINFO_BASENAME: 2,
+  PATHINFO_EXTENSION: 4,
+  PATHINFO_FILENAME: 8,
+};
 
 export const FILE_FUNCTIONS: NativeFunctions = {
   file_get_contents: onPath(([path], machine) => read(path, machine)),
@@ -73,7 +80,10 @@ export const FILE_FUNCTIONS: NativeFunctions = {
     const name = baseName(toStr(path));
     const dot = name.includes('.') ? name.lastIndexOf('.') : undefined;
     const parts: [string, string | undefined][] = [
-      ['dirname', folderName(toStr(path))], ['basename', name], ['extension', dot === undefined ? dot : name.slice(dot + 1)], ['filename', name.slice(0, dot)],
+      ['dirname', folderName(toStr(path))],
+      ['basename', name],
+      ['extension', dot === undefined ? dot : name.slice(dot + 1)],
+      ['filename', name.slice(0, dot)],
     ];
     if (part !== undefined) return parts[Math.log2(toIndex(part))]?.[1] ?? '';
     return PhpArray.from(parts.flatMap(([key, value]) => (value === undefined ? [] : [[key, value] as const])));

@@ -3,7 +3,18 @@ import { fromBytes, fromText, lowerCase, toBytes, toText, upperCase } from '../b
 import { beyond, phpError } from '../errors';
 import type { Machine, NativeFunction, NativeFunctions } from '../machine';
 import { withVet } from '../native';
-import { type Arguments, isAbsent, PhpArray, toArray, toBool, toIndex, toInt, toNumber, toStr, type Value } from '../values';
+import {
+  type Arguments,
+  isAbsent,
+  PhpArray,
+  toArray,
+  toBool,
+  toIndex,
+  toInt,
+  toNumber,
+  toStr,
+  type Value,
+} from '../values';
 import { atMost } from './numbers';
 
 function onString(work: (string: string) => Value): NativeFunction {
@@ -150,7 +161,8 @@ function perByte(work: (string: string) => Value): NativeFunction {
 function formatting(values: (args: Arguments) => Arguments): NativeFunction {
   return withVet(
     ([pattern]) => {
-      for (const [, , , , , type = ''] of toStr(pattern).matchAll(PLACEHOLDER)) if (type !== '%') formatOne(type, 0n, undefined);
+      for (const [, , , , , type = ''] of toStr(pattern).matchAll(PLACEHOLDER))
+        if (type !== '%') formatOne(type, 0n, undefined);
     },
     (args, machine) => format(toStr(args[0]), values(args), machine),
   );
@@ -172,7 +184,11 @@ export const STRING_FUNCTIONS: NativeFunctions = {
   substr: ([string, offset, length]) => toStr(string).slice(...sliceBounds(toStr(string).length, offset, length)),
   strpos: ([haystack, needle, offset]) => find(toStr(haystack), toStr(needle), offset),
   stripos: ([haystack, needle, offset]) => find(lowerCase(toStr(haystack)), lowerCase(toStr(needle)), offset),
-  strrpos: atMost(2, 'strrpos', onTwoStrings((haystack, needle) => position(haystack.lastIndexOf(needle)))),
+  strrpos: atMost(
+    2,
+    'strrpos',
+    onTwoStrings((haystack, needle) => position(haystack.lastIndexOf(needle))),
+  ),
   str_contains: onTwoStrings((haystack, needle) => haystack.includes(needle)),
   str_starts_with: onTwoStrings((haystack, needle) => haystack.startsWith(needle)),
   str_ends_with: onTwoStrings((haystack, needle) => haystack.endsWith(needle)),

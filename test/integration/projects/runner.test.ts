@@ -1,19 +1,43 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { checkHistory, findDrift, projectStatus, type RunCommand, runMigrations, runOwnRunner, saveProjectConnection } from '@shared/contract/projects';
+import {
+  checkHistory,
+  findDrift,
+  projectStatus,
+  type RunCommand,
+  runMigrations,
+  runOwnRunner,
+  saveProjectConnection,
+} from '@shared/contract/projects';
 import { expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli, spawnCli } from '../../support/cli';
 import { scratchDatabase, urlParts } from '../../support/mariadb';
-import { CI4_MIGRATIONS, ci3DatabaseConfig, ci3Migration, ci4DatabaseConfig, ci4Migration, createsTable, writeFiles } from '../../support/projects';
+import {
+  CI4_MIGRATIONS,
+  ci3DatabaseConfig,
+  ci3Migration,
+  ci4DatabaseConfig,
+  ci4Migration,
+  createsTable,
+  writeFiles,
+} from '../../support/projects';
 import { tempDir } from '../../support/temp';
 
 /** CodeIgniter 4 files, numbered in order, from their up, down and members. */
 function ci4Files(...bodies: string[][]) {
-  return Object.fromEntries(bodies.map(([up = '', ...rest], index) => [`${CI4_MIGRATIONS}/2025-01-0${index + 1}-000000_M${index + 1}.php`, ci4Migration(`M${index + 1}`, up, ...rest)]));
+  return Object.fromEntries(
+    bodies.map(([up = '', ...rest], index) => [
+      `${CI4_MIGRATIONS}/2025-01-0${index + 1}-000000_M${index + 1}.php`,
+      ci4Migration(`M${index + 1}`, up, ...rest),
+    ]),
+  );
 }
 
-async function projectOf(files: Record<string, string | Buffer>, { profile = {}, answer = (_: any): any => true } = {}) {
+async function projectOf(
+  files: Record<string, string | Buffer>,
+  { profile = {}, answer = (_: any): any => true } = {},
+) {
   const host = testApp({ answer });
   const db = await scratchDatabase();
   const dir = tempDir();
@@ -21,11 +45,16 @@ async function projectOf(files: Record<string, string | Buffer>, { profile = {},
   const connectionId = host.app.connections.addTransient({ ...urlParts(db.url), name: 'Test', ...profile });
   const where = { dir: dir.path, target: { connectionId, database: db.name } };
   return {
-    host, db, dir, where,
+    host,
+    db,
+    dir,
+    where,
     scratch: { scratchConnectionId: connectionId },
-    run: (command: RunCommand = { action: 'up' }, mode: 'run' | 'dry-run' | 'auto' = 'run', options = {}) => host.call(runMigrations, { ...where, command, mode }, options),
+    run: (command: RunCommand = { action: 'up' }, mode: 'run' | 'dry-run' | 'auto' = 'run', options = {}) =>
+      host.call(runMigrations, { ...where, command, mode }, options),
     status: () => host.call(projectStatus, where),
-    cli: (...args: string[]) => runCli(['migrate', ...args, '--project', dir.path, '--db', db.url], { home: host.dataDir }),
+    cli: (...args: string[]) =>
+      runCli(['migrate', ...args, '--project', dir.path, '--db', db.url], { home: host.dataDir }),
     async [Symbol.asyncDispose]() {
       await host[Symbol.asyncDispose]();
       await db[Symbol.asyncDispose]();
@@ -36,19 +65,40 @@ async function projectOf(files: Record<string, string | Buffer>, { profile = {},
 
 const query = (sql: string) => `$this->db->query("${sql}");`;
 const sleeping = (db: { value: (sql: string) => Promise<unknown> }) =>
-  vi.waitFor(async () => expect(await db.value("SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND STATE LIKE 'User %'")).toBe('1'), { timeout: 60_000 });
+  vi.waitFor(
+    async () =>
+      expect(
+        await db.value(
+          "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND STATE LIKE 'User %'",
+        ),
+      ).toBe('1'),
+    { timeout: 60_000 },
+  );
 
 test('a dry run writes nothing, not even through a function, and says where it is unsure', async () => {
-  await using p = await projectOf(ci4Files([createsTable('a')[0]], [`if (! $this->db->fieldExists('n', 'a')) ${query('ALTER TABLE a ADD n INT')} ${query('SELECT bump()')}`]));
-  await p.db.run('CREATE TABLE hits (n INT); CREATE FUNCTION bump() RETURNS INT BEGIN INSERT INTO hits VALUES (1); RETURN 1; END');
+  await using p = await projectOf(
+    ci4Files(
+      [createsTable('a')[0]],
+      [`if (! $this->db->fieldExists('n', 'a')) ${query('ALTER TABLE a ADD n INT')} ${query('SELECT bump()')}`],
+    ),
+  );
+  await p.db.run(
+    'CREATE TABLE hits (n INT); CREATE FUNCTION bump() RETURNS INT BEGIN INSERT INTO hits VALUES (1); RETURN 1; END',
+  );
   const { steps } = await p.run({ action: 'up' }, 'dry-run');
-  expect(steps[1]).toMatchObject({ statements: ['ALTER TABLE a ADD n INT', 'SELECT bump()'], uncertain: [expect.stringMatching(/^Line 6: .*depends on earlier steps/)] });
+  expect(steps[1]).toMatchObject({
+    statements: ['ALTER TABLE a ADD n INT', 'SELECT bump()'],
+    uncertain: [expect.stringMatching(/^Line 6: .*depends on earlier steps/)],
+  });
   expect([await p.db.tables(), await p.db.rows('SELECT * FROM hits')]).toEqual([['hits'], []]);
   expect((await p.run()).steps.map(({ outcome }) => outcome)).toEqual(['done', 'done']);
 });
 
 test('the command line runs up to a file that needs PHP, sends none of it, and carries on once it is recorded', async () => {
-  await using p = await projectOf({ ...ci4Files(createsTable('a'), [`${createsTable('b')[0]}\nmodel('X');`], createsTable('c')), spark: '' });
+  await using p = await projectOf({
+    ...ci4Files(createsTable('a'), [`${createsTable('b')[0]}\nmodel('X');`], createsTable('c')),
+    spark: '',
+  });
   const stopped = await p.cli('up');
   expect(stopped.code).toBe(2);
   expect(stopped.stderr).toMatch(/M2.php, line 7: It uses the function model\(\).*php spark migrate/s);
@@ -57,38 +107,63 @@ test('the command line runs up to a file that needs PHP, sends none of it, and c
   await p.run({ action: 'record', file: 'M2' });
   expect(await p.cli('up')).toMatchObject({ code: 0, stdout: `up ${CI4_MIGRATIONS}/2025-01-03-000000_M3.php\n` });
   const { entries } = JSON.parse((await p.cli('status', '--json')).stdout);
-  expect(entries.map(({ state, batch }: any) => [state, batch])).toEqual([['applied', 1], ['applied', 2], ['applied', 3]]);
+  expect(entries.map(({ state, batch }: any) => [state, batch])).toEqual([
+    ['applied', 1],
+    ['applied', 2],
+    ['applied', 3],
+  ]);
   expect((await p.cli('rollback', '--batch', '-1', '--dry-run')).stdout).toContain('DROP TABLE `c`;');
 });
 
 test('a failure says what took effect, and cannot be hidden by simpleQuery or an open transaction', async () => {
-  await using p = await projectOf(ci4Files([`${query('CREATE TABLE a (n INT)')}\ntry { $this->db->simpleQuery('DROP TABLE absent'); } catch (\\Throwable $e) {}`]));
+  await using p = await projectOf(
+    ci4Files([
+      `${query('CREATE TABLE a (n INT)')}\ntry { $this->db->simpleQuery('DROP TABLE absent'); } catch (\\Throwable $e) {}`,
+    ]),
+  );
   const { code, stderr } = await p.cli('up');
   expect(code).toBe(2);
   expect(stderr).toMatch(/line 7: Unknown table.*DROP TABLE absent.*took effect:\n {2}CREATE TABLE a/s);
-  expect((await p.status()).unfinished).toMatchObject({ ran: ['CREATE TABLE a (n INT)'], statement: 'DROP TABLE absent' });
+  expect((await p.status()).unfinished).toMatchObject({
+    ran: ['CREATE TABLE a (n INT)'],
+    statement: 'DROP TABLE absent',
+  });
 
   writeFiles(p.dir.path, ci4Files([`$this->db->transStart(); ${query('INSERT INTO a VALUES (1)')}`]));
   expect((await p.run()).steps[0]?.failure?.error.code).toBe('open-transaction');
   expect([await p.db.rows('SELECT * FROM a'), await p.db.rows('SELECT * FROM migrations')]).toEqual([[], []]);
 
-  writeFiles(p.dir.path, ci4Files([`try { ${query('DROP TABLE absent')} } catch (\\Exception $e) { echo $e->getCode(); }`]));
-  expect((await p.run()).steps[0]).toMatchObject({ outcome: 'done', output: '1051', warnings: [expect.stringContaining('caught')] });
+  writeFiles(
+    p.dir.path,
+    ci4Files([`try { ${query('DROP TABLE absent')} } catch (\\Exception $e) { echo $e->getCode(); }`]),
+  );
+  expect((await p.run()).steps[0]).toMatchObject({
+    outcome: 'done',
+    output: '1051',
+    warnings: [expect.stringContaining('caught')],
+  });
   expect((await p.status()).unfinished).toBeUndefined();
 });
 
 test('data cut with strict mode off is warned about before and after, and --strict refuses it', async () => {
-  await using p = await projectOf(ci4Files(["$this->forge->modifyColumn('a', ['s' => ['type' => 'VARCHAR', 'constraint' => 2]]);"]));
+  await using p = await projectOf(
+    ci4Files(["$this->forge->modifyColumn('a', ['s' => ['type' => 'VARCHAR', 'constraint' => 2]]);"]),
+  );
   await p.db.run("CREATE TABLE a (s VARCHAR(9)); INSERT INTO a VALUES ('abcdef')");
   expect((await p.run({ action: 'up' }, 'dry-run')).steps[0]?.warnings[0]).toContain('would be cut');
   expect((await p.cli('up', '--strict')).code).toBe(2);
   expect(await p.db.value('SELECT s FROM a')).toBe('abcdef');
-  expect((await p.run()).steps[0]?.warnings[0]).toContain("Data was cut or changed because strict mode is off: Data truncated for column 's'");
+  expect((await p.run()).steps[0]?.warnings[0]).toContain(
+    "Data was cut or changed because strict mode is off: Data truncated for column 's'",
+  );
 });
 
 test('a second run is kept out, and cancelling stops the statement and frees both locks', async () => {
   const lock = '<?php namespace Config; class Migrations { public $lock = true; }';
-  await using p = await projectOf({ ...ci4Files([query('DO SLEEP(100)') + query('CREATE TABLE a (n INT)')]), 'app/Config/Migrations.php': lock });
+  await using p = await projectOf({
+    ...ci4Files([query('DO SLEEP(100)') + query('CREATE TABLE a (n INT)')]),
+    'app/Config/Migrations.php': lock,
+  });
   const cancel = new AbortController();
   const first = p.run({ action: 'up' }, 'run', { signal: cancel.signal });
   await sleeping(p.db);
@@ -102,19 +177,35 @@ test('a second run is kept out, and cancelling stops the statement and frees bot
 
 test('after the app is killed, or the connection is, the next status says what had run', async () => {
   await using p = await projectOf(ci4Files([query('CREATE TABLE IF NOT EXISTS a (n INT)') + query('DO SLEEP(100)')]));
-  const killSleeper = async () => p.db.run(`KILL ${await p.db.value("SELECT ID FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND STATE LIKE 'User %'")}`);
+  const killSleeper = async () =>
+    p.db.run(
+      `KILL ${await p.db.value("SELECT ID FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND STATE LIKE 'User %'")}`,
+    );
   const child = spawnCli(['migrate', 'up', '--project', p.dir.path, '--db', p.db.url], { home: p.host.dataDir });
   await sleeping(p.db);
   child.kill('SIGKILL');
   await once(child, 'close');
   await killSleeper().catch(() => 'the server noticed first');
   const ran = ['CREATE TABLE IF NOT EXISTS a (n INT)'];
-  await vi.waitFor(async () => expect((await p.status()).unfinished).toEqual({ id: expect.any(String), direction: 'up', ran, statement: 'DO SLEEP(100)' }), { timeout: 30_000 });
+  await vi.waitFor(
+    async () =>
+      expect((await p.status()).unfinished).toEqual({
+        id: expect.any(String),
+        direction: 'up',
+        ran,
+        statement: 'DO SLEEP(100)',
+      }),
+    { timeout: 30_000 },
+  );
 
   const running = p.run();
   await sleeping(p.db);
   await killSleeper();
-  expect((await running).steps[0]).toMatchObject({ outcome: 'failed', statements: ran, failure: { statement: 'DO SLEEP(100)' } });
+  expect((await running).steps[0]).toMatchObject({
+    outcome: 'failed',
+    statements: ran,
+    failure: { statement: 'DO SLEEP(100)' },
+  });
   expect(await p.db.rows('SELECT * FROM migrations')).toEqual([]);
 });
 
@@ -124,14 +215,19 @@ test('production asks for the name and is never migrated by itself; read-only on
   expect(p.host.questions).toMatchObject([{ typeToConfirm: p.db.name }]);
   expect((await p.run({ action: 'up' }, 'auto')).warnings[0]).toContain('marked as production');
   expect((await p.cli('up', '--read-only')).stderr).toContain('read-only');
-  expect(await p.cli('up', '--read-only', '--dry-run')).toMatchObject({ code: 0, stdout: expect.stringContaining('CREATE TABLE `a`') });
+  expect(await p.cli('up', '--read-only', '--dry-run')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('CREATE TABLE `a`'),
+  });
   expect(await p.db.tables()).toEqual([]);
 });
 
 test('auto-migrate leaves a skeleton alone, and a run is refused if the plan changed after its preview', async () => {
   await using p = await projectOf(ci4Files(['']));
   expect((await p.run({ action: 'up' }, 'auto')).warnings[0]).toContain('does nothing yet');
-  await expect(p.host.call(runMigrations, { ...p.where, command: { action: 'up' }, mode: 'run', expected: [] })).rejects.toThrow('changed after the preview');
+  await expect(
+    p.host.call(runMigrations, { ...p.where, command: { action: 'up' }, mode: 'run', expected: [] }),
+  ).rejects.toThrow('changed after the preview');
   writeFiles(p.dir.path, ci4Files(createsTable('a')));
   await p.run({ action: 'up' }, 'auto');
   expect(await p.db.tables()).toContain('a');
@@ -141,7 +237,8 @@ test('a data migration reads config, files and rows, and keeps every byte', asyn
   await using p = await projectOf({
     'app/Config/Database.php': ci4DatabaseConfig("'DBPrefix' => 'x_'"),
     'app/Config/Constants.php': "<?php defined('FLOOR') || define('FLOOR', 1);",
-    'app/Config/Shop.php': "<?php namespace Config; class Shop extends \\CodeIgniter\\Config\\BaseConfig { public $tables = ['copy' => 'unset']; }",
+    'app/Config/Shop.php':
+      "<?php namespace Config; class Shop extends \\CodeIgniter\\Config\\BaseConfig { public $tables = ['copy' => 'unset']; }",
     '.env': 'shop.tables.copy = copies',
     'app/names.json': '{"2": "Zoë 😀 o\'neil \\\\"}',
     ...ci4Files([
@@ -157,50 +254,109 @@ test('a data migration reads config, files and rows, and keeps every byte', asyn
   await p.db.run(`CREATE TABLE x_kinds (id INT, label TEXT); CREATE TABLE x_items (id BIGINT, kind INT, data BLOB); CREATE TABLE x_copies (id BIGINT, data BLOB, name TEXT);
     INSERT INTO x_kinds VALUES (1, 'book'); INSERT INTO x_items VALUES (1, 1, ''), (2, 1, X'FF00275C80'), (9007199254740993, NULL, NULL)`);
   expect((await p.run()).steps[0]).toMatchObject({ outcome: 'done', output: '2' });
-  expect(await p.db.rows('SELECT id, HEX(data), name FROM x_copies')).toEqual([['9007199254740993', null, null], ['2', 'FF00275C80', "Zoë 😀 o'neil \\"]]);
+  expect(await p.db.rows('SELECT id, HEX(data), name FROM x_copies')).toEqual([
+    ['9007199254740993', null, null],
+    ['2', 'FF00275C80', "Zoë 😀 o'neil \\"],
+  ]);
   expect(await p.db.value('SELECT label FROM x_kinds')).toBe('gone');
 });
 
 test('a late CodeIgniter 3 file shows as never run until it is forced, and Refinery is told the version', async () => {
-  const file = (version: string, name: string) => ({ [`application/migrations/${version}_${name}.php`]: ci3Migration(name, query(`CREATE TABLE ${name} (n INT)`), query(`DROP TABLE ${name}`), '\\Rougin\\Refinery\\Migration') });
+  const file = (version: string, name: string) => ({
+    [`application/migrations/${version}_${name}.php`]: ci3Migration(
+      name,
+      query(`CREATE TABLE ${name} (n INT)`),
+      query(`DROP TABLE ${name}`),
+      '\\Rougin\\Refinery\\Migration',
+    ),
+  });
   const config = "<?php\n$config['migration_type'] = 'timestamp';\n$config['migration_version'] = 0; // é\n";
-  await using p = await projectOf({ 'refinery.yml': 'app_path: application', 'application/config/migration.php': config, ...file('20250301000000', 'c') });
+  await using p = await projectOf({
+    'refinery.yml': 'app_path: application',
+    'application/config/migration.php': config,
+    ...file('20250301000000', 'c'),
+  });
   await p.run();
-  expect(readFileSync(p.dir.join('application/config/migration.php'), 'utf8')).toBe(config.replace('= 0', '= 20250301000000'));
+  expect(readFileSync(p.dir.join('application/config/migration.php'), 'utf8')).toBe(
+    config.replace('= 0', '= 20250301000000'),
+  );
   writeFiles(p.dir.path, file('20250201000000', 'b'));
   expect((await p.status()).entries.map(({ state }) => state)).toEqual(['late', 'applied']);
   await p.run({ action: 'force', file: '20250201000000' });
   expect((await p.status()).entries.map(({ state }) => state)).toEqual(['applied', 'applied']);
   expect(await p.db.tables()).toEqual(['b', 'c', 'migrations']);
-  expect(await p.cli('up', '--to', '0')).toMatchObject({ code: 2, stderr: expect.stringMatching(/undoes every migration.*--yes/s) });
+  expect(await p.cli('up', '--to', '0')).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/undoes every migration.*--yes/s),
+  });
 });
 
-const made = (name: string, parent?: string) => ci3Migration(name, query(`CREATE TABLE ${name} (n INT)`), query(`DROP TABLE ${name}`), parent);
+const made = (name: string, parent?: string) =>
+  ci3Migration(name, query(`CREATE TABLE ${name} (n INT)`), query(`DROP TABLE ${name}`), parent);
 
 test.for<[string, Record<string, string>, string, unknown[][]]>([
-  ['Sprint', {
-    'application/config/migration.php': "<?php $config['migration_paths'] = ['app' => APPPATH . 'database/migrations'];",
-    'application/database/migrations/001_a.php': made('a'),
-    'application/modules/blog/migrations/001_b.php': made('b'),
-  }, 'SELECT alias, version FROM migrations', [['app', '1'], ['mod:blog', '1']]],
-  ['Bonfire', {
-    'application/config/database.php': ci3DatabaseConfig(),
-    'bonfire/migrations/001_a.php': made('a', 'Migration'),
-    'application/db/migrations/001_b.php': "<?php class Migration_B extends Migration { public $migration_type = 'sql'; function up() { return 'CREATE TABLE b LIKE a; DO 1;'; } function down() { return 'DROP TABLE b'; } }",
-  }, 'SELECT type, version FROM schema_version', [['app_', 1], ['core', 1]]],
-  ['FUEL', {
-    'fuel/application/config/config.php': '',
-    'fuel/install/schema.sql': 'CREATE TABLE a (n INT);\r\nCREATE TABLE b (n INT);\r\n',
-    'fuel/application/migrations/001_install.php': ci3Migration('install', "$this->db->load_sql(APPPATH . '../install/schema.sql');", query('DROP TABLE a, b')),
-  }, 'SELECT version, module FROM migrations', [['1', '']]],
-  ['an ExpressionEngine add-on', {
-    'addon.setup.php': '',
-    'database/migrations/2025_01_02_030405_make_two.php': "<?php class MakeTwo extends \\ExpressionEngine\\Service\\Migration\\Migration { function up() { ee()->db->query('CREATE TABLE a (n INT)'); ee('db')->query('CREATE TABLE b (n INT)'); } function down() { ee()->db->query('DROP TABLE a, b'); } }",
-  }, 'SELECT migration, migration_group FROM exp_migrations', [['2025_01_02_030405_make_two', 1]]],
-  ['SQL files', {
-    '20250102030405_two.up.sql': 'CREATE TABLE a (n INT);\nDELIMITER //\nCREATE TRIGGER t BEFORE INSERT ON a FOR EACH ROW BEGIN SET NEW.n = 1; END//\nDELIMITER ;\nCREATE TABLE b (n INT)',
-    '20250102030405_two.down.sql': 'DROP TABLE a, b;',
-  }, 'SELECT version, class, batch FROM tablesmith_migrations', [['20250102030405', 'two', 1]]],
+  [
+    'Sprint',
+    {
+      'application/config/migration.php':
+        "<?php $config['migration_paths'] = ['app' => APPPATH . 'database/migrations'];",
+      'application/database/migrations/001_a.php': made('a'),
+      'application/modules/blog/migrations/001_b.php': made('b'),
+    },
+    'SELECT alias, version FROM migrations',
+    [
+      ['app', '1'],
+      ['mod:blog', '1'],
+    ],
+  ],
+  [
+    'Bonfire',
+    {
+      'application/config/database.php': ci3DatabaseConfig(),
+      'bonfire/migrations/001_a.php': made('a', 'Migration'),
+      'application/db/migrations/001_b.php':
+        "<?php class Migration_B extends Migration { public $migration_type = 'sql'; function up() { return 'CREATE TABLE b LIKE a; DO 1;'; } function down() { return 'DROP TABLE b'; } }",
+    },
+    'SELECT type, version FROM schema_version',
+    [
+      ['app_', 1],
+      ['core', 1],
+    ],
+  ],
+  [
+    'FUEL',
+    {
+      'fuel/application/config/config.php': '',
+      'fuel/install/schema.sql': 'CREATE TABLE a (n INT);\r\nCREATE TABLE b (n INT);\r\n',
+      'fuel/application/migrations/001_install.php': ci3Migration(
+        'install',
+        "$this->db->load_sql(APPPATH . '../install/schema.sql');",
+        query('DROP TABLE a, b'),
+      ),
+    },
+    'SELECT version, module FROM migrations',
+    [['1', '']],
+  ],
+  [
+    'an ExpressionEngine add-on',
+    {
+      'addon.setup.php': '',
+      'database/migrations/2025_01_02_030405_make_two.php':
+        "<?php class MakeTwo extends \\ExpressionEngine\\Service\\Migration\\Migration { function up() { ee()->db->query('CREATE TABLE a (n INT)'); ee('db')->query('CREATE TABLE b (n INT)'); } function down() { ee()->db->query('DROP TABLE a, b'); } }",
+    },
+    'SELECT migration, migration_group FROM exp_migrations',
+    [['2025_01_02_030405_make_two', 1]],
+  ],
+  [
+    'SQL files',
+    {
+      '20250102030405_two.up.sql':
+        'CREATE TABLE a (n INT);\nDELIMITER //\nCREATE TRIGGER t BEFORE INSERT ON a FOR EACH ROW BEGIN SET NEW.n = 1; END//\nDELIMITER ;\nCREATE TABLE b (n INT)',
+      '20250102030405_two.down.sql': 'DROP TABLE a, b;',
+    },
+    'SELECT version, class, batch FROM tablesmith_migrations',
+    [['20250102030405', 'two', 1]],
+  ],
 ])('%s keeps its own kind of history', async ([, files, sql, history]) => {
   await using p = await projectOf(files);
   await p.run({ action: 'up', all: true });
@@ -223,30 +379,59 @@ test('drift is measured against the applied files only', async () => {
   const { plan } = await p.host.call(findDrift, { ...p.where, ...p.scratch });
   expect(plan.after.tables).toEqual(plan.before.tables);
   await p.db.run('ALTER TABLE a ADD extra INT');
-  expect(await p.cli('drift', '--scratch', p.db.url)).toMatchObject({ code: 1, stdout: expect.stringMatching(/^ALTER TABLE `a`\s+ADD COLUMN `extra`/) });
+  expect(await p.cli('drift', '--scratch', p.db.url)).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/^ALTER TABLE `a`\s+ADD COLUMN `extra`/),
+  });
 });
 
 test('check history judges each file on its own, and lets none out of the scratch database', async () => {
   await using real = await scratchDatabase();
   await real.run('CREATE TABLE kept (n INT)');
   const add = (column: string) => query(`ALTER TABLE a ADD ${column} INT`);
-  await using p = await projectOf(ci4Files(createsTable('a'), [add('x'), query('ALTER TABLE a DROP x')], [add('y'), ''], [add('z'), query('DROP TABLE absent')], [query(`DROP TABLE \`${real.name}\`.kept`)], [query(`USE ${real.name}`)], [query('DROP TABLE absent')]));
+  await using p = await projectOf(
+    ci4Files(
+      createsTable('a'),
+      [add('x'), query('ALTER TABLE a DROP x')],
+      [add('y'), ''],
+      [add('z'), query('DROP TABLE absent')],
+      [query(`DROP TABLE \`${real.name}\`.kept`)],
+      [query(`USE ${real.name}`)],
+      [query('DROP TABLE absent')],
+    ),
+  );
   const { findings } = await p.host.call(checkHistory, { dir: p.dir.path, ...p.scratch });
-  expect(findings.map(({ name, kind }) => `${name.slice(-6, -4)} ${kind}`)).toEqual(['M3 not-undone', 'M4 down-fails', 'M5 not-checked', 'M6 not-checked', 'M7 up-fails']);
+  expect(findings.map(({ name, kind }) => `${name.slice(-6, -4)} ${kind}`)).toEqual([
+    'M3 not-undone',
+    'M4 down-fails',
+    'M5 not-checked',
+    'M6 not-checked',
+    'M7 up-fails',
+  ]);
   expect([await real.tables(), await p.db.tables()]).toEqual([['kept'], []]);
 });
 
 test("the project's own database is offered, used by default, and named before its own runner starts", async () => {
   await using p = await projectOf(ci4Files(createsTable('a')));
   const { host, port, user, password, name } = p.db;
-  writeFiles(p.dir.path, { 'app/Config/Database.php': ci4DatabaseConfig(`'hostname' => '${host}', 'port' => ${port}, 'username' => '${user}', 'password' => '${password}', 'database' => '${name}'`) });
+  writeFiles(p.dir.path, {
+    'app/Config/Database.php': ci4DatabaseConfig(
+      `'hostname' => '${host}', 'port' => ${port}, 'username' => '${user}', 'password' => '${password}', 'database' => '${name}'`,
+    ),
+  });
   const { code, stderr } = await runCli(['migrate', 'up'], { cwd: p.dir.path });
   expect([code, stderr]).toEqual([0, `Using ${name} at ${user}@${host}:${port}, from the project's config.\n`]);
 
   const target = await p.host.call(saveProjectConnection, { dir: p.dir.path });
   expect(await p.host.call(saveProjectConnection, { dir: p.dir.path })).toEqual(target);
   expect((await p.host.call(projectStatus, { dir: p.dir.path, target })).entries[0]?.state).toBe('applied');
-  const own = await p.host.call(runOwnRunner, { dir: p.dir.path, target: { ...target, database: 'other' }, command: 'ls app; exit 3' });
+  const own = await p.host.call(runOwnRunner, {
+    dir: p.dir.path,
+    target: { ...target, database: 'other' },
+    command: 'ls app; exit 3',
+  });
   expect(own).toEqual({ exitCode: 3, output: 'Config\nDatabase\n' });
-  expect(p.host.questions).toMatchObject([{ message: expect.stringMatching(new RegExp(`database ${name} at .*not what is chosen here: other`, 's')) }]);
+  expect(p.host.questions).toMatchObject([
+    { message: expect.stringMatching(new RegExp(`database ${name} at .*not what is chosen here: other`, 's')) },
+  ]);
 });

@@ -13,7 +13,12 @@ test("the sample project's migrations build the sample schema exactly, with no w
   await expected.run(readFileSync(samplePath('schema.sql'), 'utf8'));
   const [dir, connectionId] = [samplePath('project'), host.connect(db.url)];
 
-  const report = await host.call(runMigrations, { dir, target: { connectionId, database: db.name }, command: { action: 'up' }, mode: 'run' });
+  const report = await host.call(runMigrations, {
+    dir,
+    target: { connectionId, database: db.name },
+    command: { action: 'up' },
+    mode: 'run',
+  });
   await db.run('DROP TABLE migrations');
 
   expect([...report.warnings, ...report.steps.flatMap(({ warnings }) => warnings)]).toEqual([]);

@@ -32,7 +32,7 @@ describe('a file beyond the line is named before it runs', () => {
     ["preg_match('/(a)\\1/', 'aa');", 'the regular expression'],
     ['static $n = 0;', 'a static variable'],
     ["sprintf('%e', 1);", 'the format %e'],
-    ["json_encode([], 1);", 'that JSON flag'],
+    ['json_encode([], 1);', 'that JSON flag'],
     ["str_ends_with(needle: 'a', haystack: 'b');", 'the named argument needle'],
   ])('%s', async ([code, construct]) => {
     const problem = await problemIn(guarded(code!));
@@ -47,8 +47,16 @@ describe('a file beyond the line is named before it runs', () => {
 
   test("in CodeIgniter 3's and ExpressionEngine's spellings", async () => {
     expect((await problemIn(ci3Migration('A', "$this->load->model('m');"), 'ci3'))?.message).toContain('model()');
-    expect((await problemIn(ci3Migration('A', "if ($this->db->table_exists('a')) $this->config->item('x');"), 'ci3'))?.message).toContain('config item x');
-    const addon = ci3Migration('A', "ee('Model')->make('Action');", '', '\\ExpressionEngine\\Service\\Migration\\Migration');
+    expect(
+      (await problemIn(ci3Migration('A', "if ($this->db->table_exists('a')) $this->config->item('x');"), 'ci3'))
+        ?.message,
+    ).toContain('config item x');
+    const addon = ci3Migration(
+      'A',
+      "ee('Model')->make('Action');",
+      '',
+      '\\ExpressionEngine\\Service\\Migration\\Migration',
+    );
     expect((await problemIn(addon, 'ee'))?.message).toContain("ee('Model')");
   });
 
@@ -60,25 +68,30 @@ describe('a file beyond the line is named before it runs', () => {
 });
 
 describe('limits', () => {
-  test.for([
-    ['while (true) {}', 'steps'],
-    ['function f() { f(); } f();', 'nested calls'],
-    ["$s = 'x'; while (true) $s .= $s;", 'memory'],
-    ["str_repeat('x', 1 << 40);", 'memory'],
-    ["str_pad('', 1 << 40);", 'memory'],
-    ["sprintf('%999999999d', 1);", 'memory'],
-    ['range(0, PHP_INT_MAX);', 'memory'],
-    ["$s = str_repeat('x', 99999); str_replace('x', $s, $s);", 'memory'],
-    ['$a = [1]; for ($i = 0; $i < 80; $i++) $a = [$a, $a]; json_encode($a);', 'parts in one value'],
-    ['$a = []; for ($i = 0; $i < 9999; $i++) $a = [$a]; $a == $a;', 'levels inside one value'],
-    ['$o = new stdClass; $o->o = $o; serialize($o);', 'levels inside one value'],
-    ['class A extends B {} class B extends A {} new A;', 'parent classes'],
-    ['class A { const X = self::X; } A::X;', 'nested calls'],
-    [`${'['.repeat(20_000)}${']'.repeat(20_000)};`, 'nesting'],
-    [`${'1 . '.repeat(20_000)}1;`, 'nesting'],
-    [`'${'x'.repeat(9 << 20)}';`, 'MB of source'],
-  ].map(([code, limit]) => ({ name: code!.slice(0, 60), code: code!, limit: limit! })))('$name', async ({ code, limit }) => {
-    await expect(evaluatePhp(code)).rejects.toMatchObject({ code: 'php-limit', message: expect.stringContaining(limit) });
+  test.for(
+    [
+      ['while (true) {}', 'steps'],
+      ['function f() { f(); } f();', 'nested calls'],
+      ["$s = 'x'; while (true) $s .= $s;", 'memory'],
+      ["str_repeat('x', 1 << 40);", 'memory'],
+      ["str_pad('', 1 << 40);", 'memory'],
+      ["sprintf('%999999999d', 1);", 'memory'],
+      ['range(0, PHP_INT_MAX);', 'memory'],
+      ["$s = str_repeat('x', 99999); str_replace('x', $s, $s);", 'memory'],
+      ['$a = [1]; for ($i = 0; $i < 80; $i++) $a = [$a, $a]; json_encode($a);', 'parts in one value'],
+      ['$a = []; for ($i = 0; $i < 9999; $i++) $a = [$a]; $a == $a;', 'levels inside one value'],
+      ['$o = new stdClass; $o->o = $o; serialize($o);', 'levels inside one value'],
+      ['class A extends B {} class B extends A {} new A;', 'parent classes'],
+      ['class A { const X = self::X; } A::X;', 'nested calls'],
+      [`${'['.repeat(20_000)}${']'.repeat(20_000)};`, 'nesting'],
+      [`${'1 . '.repeat(20_000)}1;`, 'nesting'],
+      [`'${'x'.repeat(9 << 20)}';`, 'MB of source'],
+    ].map(([code, limit]) => ({ name: code!.slice(0, 60), code: code!, limit: limit! })),
+  )('$name', async ({ code, limit }) => {
+    await expect(evaluatePhp(code)).rejects.toMatchObject({
+      code: 'php-limit',
+      message: expect.stringContaining(limit),
+    });
   });
 
   test('a pattern that would backtrack for ever just fails to match', async () => {
@@ -95,29 +108,50 @@ describe('fuzzing: every input ends in a result or an explained error', () => {
   const explained = (error: any) => expect(error.code, error.stack).toMatch(/^php-/);
   const read = (name: string) => readFileSync(new URL(`../../fixtures/${name}`, import.meta.url), 'utf8');
   const bodies: string[] = [
-    ...read('php-scripts.txt').replaceAll('show(', 'array_map(fn ($v) => $v, [], [], ').split('\n').map((line) => line.replaceAll('⏎', '\n')),
-    ...JSON.parse(read('forge.json')).cases.filter((each: any) => each.framework === 'ci4').map((each: any) => each.php),
+    ...read('php-scripts.txt')
+      .replaceAll('show(', 'array_map(fn ($v) => $v, [], [], ')
+      .split('\n')
+      .map((line) => line.replaceAll('⏎', '\n')),
+    ...JSON.parse(read('forge.json'))
+      .cases.filter((each: any) => each.framework === 'ci4')
+      .map((each: any) => each.php),
   ];
-  const pieces = fc.constantFrom(...`( ) [ ] { } ; , $ $a $this -> :: => ' " <<<E\n \nE; /* #[ ?> <?php & ... \\ null [] 1e999 new fn ? : @ = 08`.split(' '), '');
+  const pieces = fc.constantFrom(
+    ...`( ) [ ] { } ; , $ $a $this -> :: => ' " <<<E\n \nE; /* #[ ?> <?php & ... \\ null [] 1e999 new fn ? : @ = 08`.split(
+      ' ',
+    ),
+    '',
+  );
 
   test('damaged migrations', async () => {
     const edits = fc.array(fc.tuple(fc.nat(), fc.nat(12), pieces), { minLength: 1, maxLength: 3 });
-    const property = fc.asyncProperty(fc.constantFrom(...bodies), edits, fc.option(fc.nat(), { freq: 2 }), async (body, changes, cut) => {
-      let text = body;
-      for (const [at, length, piece] of changes) text = text.slice(0, at % (text.length + 1)) + piece + text.slice((at % (text.length + 1)) + length);
-      const source = ci4Migration('A', text);
-      await problemIn(cut === null ? source : source.slice(0, cut % source.length), 'ci4', limits);
-      await evaluatePhp(text, limits).catch(explained);
-    });
+    const property = fc.asyncProperty(
+      fc.constantFrom(...bodies),
+      edits,
+      fc.option(fc.nat(), { freq: 2 }),
+      async (body, changes, cut) => {
+        let text = body;
+        for (const [at, length, piece] of changes)
+          text = text.slice(0, at % (text.length + 1)) + piece + text.slice((at % (text.length + 1)) + length);
+        const source = ci4Migration('A', text);
+        await problemIn(cut === null ? source : source.slice(0, cut % source.length), 'ci4', limits);
+        await evaluatePhp(text, limits).catch(explained);
+      },
+    );
     await fc.assert(property, { numRuns: RUNS, seed: 6 });
   });
 
   test('every function and method with arguments of the wrong kind', async () => {
     const methods = `dbforge->add_field dbforge->add_key dbforge->create_table dbforge->add_column dbforge->drop_column db->query db->where
       db->where_in db->like db->insert db->insert_batch db->update_batch db->get db->join db->order_by db->escape db->set config->item`;
-    const callee = fc.constantFrom(...STANDARD_FUNCTIONS.keys(), ...methods.split(/\s+/).map((method) => `get_instance()->${method}`));
+    const callee = fc.constantFrom(
+      ...STANDARD_FUNCTIONS.keys(),
+      ...methods.split(/\s+/).map((method) => `get_instance()->${method}`),
+    );
     const value = fc.constantFrom(
-      ...`null true 0 -1 3 PHP_INT_MAX PHP_INT_MIN 1e999 -0.5 '' 'a' '%s%5$d%' '/(a/' '/a*/' 'z..a' "\\xff" [] [1,2] ['a'=>[]] [['a'=>1]] (object)[] 'strlen' fn()=>1`.split(' '),
+      ...`null true 0 -1 3 PHP_INT_MAX PHP_INT_MIN 1e999 -0.5 '' 'a' '%s%5$d%' '/(a/' '/a*/' 'z..a' "\\xff" [] [1,2] ['a'=>[]] [['a'=>1]] (object)[] 'strlen' fn()=>1`.split(
+        ' ',
+      ),
     );
     const property = fc.asyncProperty(callee, fc.array(value, { maxLength: 4 }), async (name, args) => {
       await evaluatePhp(`${name}(${args.join(', ')});`, limits).catch(explained);

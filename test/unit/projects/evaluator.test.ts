@@ -7,15 +7,20 @@ import { evaluatePhp } from '../../support/php';
 
 const php = findProgram('php');
 const SHOW = 'function show(...$values) { echo addslashes(bin2hex(serialize($values))), "\\n"; }';
-const readable = (output: string) => output.replace(/[\da-f]{16,}$/gm, (hex) => Buffer.from(hex, 'hex').toString('latin1'));
+const readable = (output: string) =>
+  output.replace(/[\da-f]{16,}$/gm, (hex) => Buffer.from(hex, 'hex').toString('latin1'));
 
 function realPhp(code: string) {
-  return execFileSync(php!, ['-d', 'error_reporting=0', '-d', 'date.timezone=UTC'], { input: `<?php ${code}` }).toString();
+  return execFileSync(php!, ['-d', 'error_reporting=0', '-d', 'date.timezone=UTC'], {
+    input: `<?php ${code}`,
+  }).toString();
 }
 
 describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
   // One script a line, with ⏎ for a line break inside it.
-  const scripts = readFileSync(new URL('../../fixtures/php-scripts.txt', import.meta.url), 'utf8').trim().split('\n');
+  const scripts = readFileSync(new URL('../../fixtures/php-scripts.txt', import.meta.url), 'utf8')
+    .trim()
+    .split('\n');
 
   test.for(scripts)('%s', async (script) => {
     const code = `${SHOW} ${script.replaceAll('⏎', '\n')}`;
@@ -25,7 +30,9 @@ describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
   test('for random expressions, whatever their precedence', async () => {
     const atom = fc.constantFrom(...`0 1 2 7 -3 1.5 '2' '0' '' 'a' '1.0' true false null $n $s`.split(' '));
     const sign = fc.constantFrom(...'+ - * / % . == === != < >= <=> && || ?? and or xor ?: **'.split(' '));
-    const operand = fc.tuple(fc.constantFrom('', '', '', '!', '- ', '(int) ', '(string) ', '@', '$v = '), atom).map((parts) => parts.join(''));
+    const operand = fc
+      .tuple(fc.constantFrom('', '', '', '!', '- ', '(int) ', '(string) ', '@', '$v = '), atom)
+      .map((parts) => parts.join(''));
     const { expression } = fc.letrec<{ expression: string }>((tie) => ({
       expression: fc.oneof(
         { maxDepth: 3 },
@@ -37,17 +44,21 @@ describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
     }));
     const samples = fc.sample(expression, { numRuns: Number(process.env.TABLESMITH_FUZZ_RUNS ?? 600), seed: 6 });
     const prelude = `${SHOW} $n = 4; $s = '12';`;
-    const each = (code: string) => `try { eval(base64_decode('${btoa(`show(${code});`)}')); } catch (ParseError) { echo "unparsed\\n"; } catch (Throwable) { echo "error\\n"; }`;
+    const each = (code: string) =>
+      `try { eval(base64_decode('${btoa(`show(${code});`)}')); } catch (ParseError) { echo "unparsed\\n"; } catch (Throwable) { echo "error\\n"; }`;
     // PHP ends the process on an unbracketed chain of ?: and ? :.
     const usable = samples.filter((code) => !(code.includes('?:') && code.includes(' ? ')));
-    const expected = realPhp(prelude + usable.map(each).join('\n')).trimEnd().split('\n');
+    const expected = realPhp(prelude + usable.map(each).join('\n'))
+      .trimEnd()
+      .split('\n');
     expect(expected).toHaveLength(usable.length);
 
     const differing: string[] = [];
     for (const [index, code] of usable.entries()) {
       if (expected[index] === 'unparsed') continue;
       const ours = await evaluatePhp(`${prelude} show(${code});`).catch(() => 'error');
-      if (ours.trim() !== expected[index]) differing.push(`${code}: ${readable(ours.trim())} against ${readable(expected[index]!)}`);
+      if (ours.trim() !== expected[index])
+        differing.push(`${code}: ${readable(ours.trim())} against ${readable(expected[index]!)}`);
     }
     expect(differing.sort((a, b) => a.length - b.length).slice(0, 25)).toEqual([]);
   });
