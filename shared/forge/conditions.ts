@@ -1,5 +1,5 @@
 import { beyond } from '../php/errors';
-import { expectArray, isAbsent, PhpArray, PhpObject, toStr, type Value } from '../php/values';
+import { isAbsent, PhpArray, PhpObject, toArray, toStr, type Value } from '../php/values';
 import { type Connection, isRawSql } from './connection';
 import { type Protection, protectName } from './names';
 
@@ -50,7 +50,7 @@ export class Conditions {
   }
 
   among(joiner: Joiner, not: boolean, key: Value | undefined, values: Value | undefined, escaped: boolean): void {
-    const list = expectArray(values)
+    const list = toArray(values)
       .values()
       .map((value) => (escaped ? this.#connection.escape(value) : toStr(value)));
     this.#add(joiner, toStr(key), ` ${not ? 'NOT ' : ''}IN (${list.join(',')})`, escaped);

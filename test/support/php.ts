@@ -18,7 +18,14 @@ export async function evaluatePhp(code: string, limits?: Limits) {
   const print = (text: string) => {
     output += text;
   };
-  const { machine } = createRuntime({ application: bareApplication('ci3'), connect: () => connection, warn() {}, print, pause, limits });
+  const { machine } = createRuntime({
+    application: bareApplication('ci3'),
+    connect: () => connection,
+    warn() {},
+    print,
+    pause,
+    limits,
+  });
   await machine.runSource(fromText(`<?php ${code}`), newFrame(machine, '/script.php')).catch((error) => {
     throw machine.explain(error);
   });
@@ -28,6 +35,11 @@ export async function evaluatePhp(code: string, limits?: Limits) {
 /** Why the reader would refuse a migration's up(), if it would. */
 export async function problemIn(source: string, framework: Framework = 'ci4', limits?: Limits) {
   const file = { source: fromText(source), path: '/migration.php' };
-  const { problem } = await inspectMigration(file, 'up', { application: bareApplication(framework), pause, limits }, SETTINGS);
+  const { problem } = await inspectMigration(
+    file,
+    'up',
+    { application: bareApplication(framework), pause, limits },
+    SETTINGS,
+  );
   return problem && toErrorInfo(problem);
 }
