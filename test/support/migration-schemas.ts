@@ -33,7 +33,7 @@ export const awkwardBefore = (p = '') => `
   CREATE FUNCTION posts() RETURNS INT READS SQL DATA SQL SECURITY INVOKER BEGIN
 \t-- "$quoted" \\ text
 
-    RETURN (SELECT COUNT(*) FROM \`${p}post\`);
+    RETURN (SELECT COUNT(*) FROM ${p}post);
   END;
   CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01 00:00:00' DISABLE DO DELETE FROM \`${p}log\`;`;
 

@@ -113,8 +113,6 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     if (!compared.value) return <ErrorAlert m="md" title="These cannot be compared" error={compared.error} />;
     const { plan, differences, likely } = compared.value;
     const setRenames = (renames: Rename[]): void => setChoices({ ...choices, renames });
-    // A live database holds what a project's migrations, or nothing, still lack.
-    const isAhead = choices.from.kind === 'project' || choices.from.kind === 'nothing';
     return (
       <>
         <Warnings warnings={[from, to].flatMap(({ label, warnings }) => warnings.map((text) => `${label}: ${text}`))} />
@@ -131,7 +129,7 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
             labels={labels}
             target={target}
             dir={params.dir ?? (choices.from.kind === 'project' ? choices.from.dir : undefined)}
-            appliedTo={isAhead ? goal : undefined}
+            appliedTo={target ? undefined : goal}
             unticked={choices.unticked}
             onUntick={(unticked) => setChoices({ ...choices, unticked })}
             onRename={(rename) => setRenames([...plan.renames, rename])}

@@ -98,7 +98,7 @@ export function Comparison(props: ComparisonProps): ReactNode {
       dir,
       target: appliedTo ?? target,
       applied: appliedTo !== undefined,
-      record: false,
+      record: dir !== undefined,
     });
   async function markRename(): Promise<void> {
     const rename = await askForRename(differences);

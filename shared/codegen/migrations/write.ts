@@ -73,6 +73,9 @@ function warningsFor(changes: readonly Change[], settings: MigrationSettings, fi
         'If the names are meant to get the prefix, leave the prefix setting empty.',
     );
   }
+  if (settings.format === 'ee' && prefix === '' && tables.some(({ name }) => name.startsWith('exp_'))) {
+    warnings.push('ExpressionEngine adds exp_ by itself, so these tables would get it twice. Set the prefix to exp_.');
+  }
   if (charset && charset !== 'utf8mb4' && files.some(({ text }) => /[\u{10000}-\u{10FFFF}]/u.test(text))) {
     warnings.push(
       `The project connects as ${charset}, which cannot carry every character in this migration. Use utf8mb4.`,

@@ -70,6 +70,11 @@ class CreateBlogTable extends Migration
     expect(text.match(/^.*`.*$/gm)).toEqual(["            'FULLTEXT KEY `words` (`body`)',"]);
   });
 
+  test("a collation that only repeats the table's is no reason for raw SQL", () => {
+    const sql = 'CREATE TABLE t (a TEXT COLLATE utf8_unicode_ci, b TEXT COLLATE utf8_bin) COLLATE utf8mb3_unicode_ci';
+    expect(textOf({ format: 'ci4' }, '', sql).match(/`\w+`/g)).toEqual(['`b`']);
+  });
+
   test('CodeIgniter 4 takes onUpdate before onDelete', () => {
     const note =
       'CREATE TABLE note (blog_id INT UNSIGNED, CONSTRAINT fk FOREIGN KEY (blog_id) REFERENCES blog (id) ON DELETE CASCADE)';
@@ -84,13 +89,15 @@ class CreateBlogTable extends Migration
     const text = textOf({ format: 'ci3', prefix: 'app_' }, before, after);
     expect(text).not.toContain('app_');
     expect(text).toContain("add_column('blog'");
-    expect(text).toContain('CREATE VIEW `{$prefix}v` AS SELECT id FROM `{$prefix}blog`');
+    expect(text).toContain('CREATE VIEW `{$prefix}v` AS SELECT id FROM {$prefix}blog');
   });
 
   test('a table without the prefix keeps its name, with a warning', () => {
     const { migrations, warnings } = write({ plan: planOf('', BLOG), settings: { format: 'ci4', prefix: 'app_' } });
     expect(migrations[0]!.files[0]!.text).toContain('CREATE TABLE `blog`');
     expect(warnings).toEqual([expect.stringContaining('prefix app_ before blog')]);
+    const twice = write({ plan: planOf('', BLOG.replace('blog', 'exp_blog')), settings: { format: 'ee' } });
+    expect(twice.warnings).toEqual([expect.stringContaining('Set the prefix to exp_')]);
   });
 });
 

@@ -1,12 +1,12 @@
 import { changeSql } from '../../../schema/change-sql';
 import type { AlterTable, Position, TableEdit } from '../../../schema/changes';
-import type { Column } from '../../../schema/model';
+import type { Column, Table } from '../../../schema/model';
 import { printColumn } from '../../../schema/print-table';
 import { words } from '../../../schema/sql-options';
 import { quoteId } from '../../../sql/quote';
 import { PhpEntries, type PhpEntry } from '../../php';
 import { call, type ForgeContext, isForgeName, oneOrMany, rawSteps, type Step } from './dialect';
-import { forgeField, rawFieldKey } from './field';
+import { forgeField, rawFieldKey, withoutTableEncoding } from './field';
 import { foreignKeyStep, forgeTableName, keyStep } from './keys';
 import { sqlLiteral } from './table-names';
 
@@ -20,6 +20,7 @@ type Piece =
 
 interface Scope {
   readonly table: string;
+  readonly goal: Table;
   readonly columns: ReadonlySet<string>;
   readonly context: ForgeContext;
 }
@@ -83,9 +84,9 @@ function pieceOf(edit: TableEdit, scope: Scope): Piece | undefined {
   const { dialect } = scope.context;
   switch (edit.kind) {
     case 'add-column':
-      return columnPiece(edit.column, edit.position, scope);
+      return columnPiece(withoutTableEncoding(edit.column, scope.goal), edit.position, scope);
     case 'modify-column':
-      return columnPiece(edit.after, edit.position, scope, edit.before.name);
+      return columnPiece(withoutTableEncoding(edit.after, scope.goal), edit.position, scope, edit.before.name);
     case 'drop-column':
       return isForgeName(edit.column.name, dialect) ? { kind: 'dropColumn', name: edit.column.name } : undefined;
     default:
@@ -127,7 +128,7 @@ export function alterTableSteps(change: AlterTable, context: ForgeContext): Step
   if (table === undefined || change.atomic) {
     return rawSteps(changeSql(change, context.tables.sqlOptions));
   }
-  const scope = { table, columns: new Set(change.after.columns.map(({ name }) => name)), context };
+  const scope = { table, goal: change.after, columns: new Set(change.after.columns.map(({ name }) => name)), context };
   const runs: Piece[][] = [];
   for (const edit of change.edits) {
     const piece = pieceOf(edit, scope) ?? { kind: 'sql', edit };

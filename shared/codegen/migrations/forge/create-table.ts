@@ -1,13 +1,12 @@
-import { changeSql } from '../../../schema/change-sql';
 import type { TableEdit } from '../../../schema/changes';
 import type { Index, Table } from '../../../schema/model';
 import { printCheck, printColumn, printForeignKey, printIndex, printTable } from '../../../schema/print-table';
 import { PhpEntries, type PhpEntry } from '../../php';
 import { alterTableSteps } from './alter-table';
 import { call, type ForgeContext, rawSteps, type Step } from './dialect';
-import { forgeField, rawFieldKey } from './field';
+import { forgeField, rawFieldKey, withoutTableEncoding } from './field';
 import { foreignKeyStep, forgeTableName, keyStep, plainColumns } from './keys';
-import { planOptions } from './table-attributes';
+import { EE_COLLATION, planOptions } from './table-attributes';
 import { sqlLiteral } from './table-names';
 
 /** ExpressionEngine rewrites the character sets of a statement that begins with CREATE TABLE. */
@@ -21,10 +20,11 @@ interface Fields {
   readonly said: Set<Index>;
 }
 
-function wholeTableSteps(table: Table, { dialect, tables }: ForgeContext): Step[] {
-  const statesEncoding = table.options.charset || table.options.collation || table.columns.some((each) => each.charset);
-  const lead = dialect.forge === 'ee' && statesEncoding ? EE_AS_WRITTEN : '';
-  return rawSteps(changeSql({ kind: 'create-table', table }, tables.sqlOptions).map((sql) => lead + sql));
+function wholeTableSteps(table: Table, { dialect, settings, tables }: ForgeContext): Step[] {
+  if (dialect.forge !== 'ee') return rawSteps([printTable(table, tables.sqlOptions)]);
+  const { charset, collation = charset ? undefined : (settings.collation ?? EE_COLLATION) } = table.options;
+  const stated = { ...table, options: { ...table.options, collation } };
+  return rawSteps([EE_AS_WRITTEN + printTable(stated, tables.sqlOptions)]);
 }
 
 /** CodeIgniter 3's only way to a unique key, which the server then names after the column. */
@@ -111,5 +111,6 @@ function forgeTableSteps(table: Table, context: ForgeContext): Step[] | undefine
 }
 
 export function createTableSteps(table: Table, context: ForgeContext): Step[] {
-  return forgeTableSteps(table, context) ?? wholeTableSteps(table, context);
+  const columns = table.columns.map((column) => withoutTableEncoding(column, table));
+  return forgeTableSteps({ ...table, columns }, context) ?? wholeTableSteps(table, context);
 }

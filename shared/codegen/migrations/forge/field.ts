@@ -1,5 +1,6 @@
+import { effectiveEncoding } from '../../../schema/collations';
 import { familyOf } from '../../../schema/column-types';
-import type { Column, ColumnType } from '../../../schema/model';
+import type { Column, ColumnType, Table } from '../../../schema/model';
 import { printDefault } from '../../../schema/print-table';
 import { quoteString } from '../../../sql/quote';
 import { PhpCode, type PhpValue, phpString } from '../../php';
@@ -41,6 +42,14 @@ function expressionDefault(column: Column, sql: string, dialect: Dialect): PhpVa
   if (dialect.forge === 'ci4') return new PhpCode(`new ${RAW_SQL_CLASS}(${phpString(sql)})`);
   const isNow = /^current_timestamp(?:\(\))?$/i.test(sql) && ['datetime', 'timestamp'].includes(column.type.name);
   return dialect.forge === 'ee' && isNow ? 'CURRENT_TIMESTAMP' : undefined;
+}
+
+/** MySQL and many dumps repeat the table's collation on each column, which would make all of them raw. */
+export function withoutTableEncoding(column: Column, table: Table): Column {
+  const [own, inherited] = [effectiveEncoding(column), effectiveEncoding(table.options)];
+  const repeats =
+    own.charset !== undefined && own.charset === inherited.charset && own.collation === inherited.collation;
+  return repeats ? { ...column, charset: undefined, collation: undefined } : column;
 }
 
 /** The column as a Forge array, if this Forge can say all of it. */
