@@ -117,7 +117,7 @@ CREATE VIEW `order_totals` AS
 SELECT `order_id`, SUM(`quantity` * `unit_price`) AS `total` FROM `order_items` GROUP BY `order_id`;
 
 CREATE TRIGGER `order_items_take_stock` AFTER INSERT ON `order_items` FOR EACH ROW
-UPDATE `products` SET `stock` = `stock` - NEW.`quantity` WHERE `id` = NEW.`product_id`;
+UPDATE `products` SET `stock` = `stock` - CAST(NEW.`quantity` AS SIGNED) WHERE `id` = NEW.`product_id`;
 
 CREATE PROCEDURE `low_stock`(IN `at_most` INT)
 SELECT `sku`, `name`, `stock` FROM `products` WHERE `stock` <= `at_most` ORDER BY `stock`;

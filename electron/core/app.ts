@@ -21,6 +21,11 @@ export interface App {
 export function createApp(platform: Platform, emit: Emit): App {
   const connections = new ConnectionManager({ platform, emit });
   const sandbox = new Sandbox(platform.dataDir, connections);
+  // What a crash left on a server can be removed only once we are connected to it again.
+  connections.onLink(async (link) =>
+    (await import('../changes/scratch-ledger')).sweepScratchDatabases(link, platform.dataDir),
+  );
+  connections.onLink(async (link) => (await import('../transfer/staging')).sweepStagingTables(link, platform.dataDir));
   const cleanUps: (() => unknown)[] = [
     onNotice((value) => emit(notice, value)),
     () => sandbox.release(),

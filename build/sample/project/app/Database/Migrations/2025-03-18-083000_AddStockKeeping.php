@@ -15,7 +15,7 @@ class AddStockKeeping extends Migration
 
         $this->db->query(<<<'SQL'
             CREATE TRIGGER `order_items_take_stock` AFTER INSERT ON `order_items` FOR EACH ROW
-            UPDATE `products` SET `stock` = `stock` - NEW.`quantity` WHERE `id` = NEW.`product_id`
+            UPDATE `products` SET `stock` = `stock` - CAST(NEW.`quantity` AS SIGNED) WHERE `id` = NEW.`product_id`
             SQL);
 
         $this->db->query(<<<'SQL'
