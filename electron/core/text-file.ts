@@ -27,6 +27,8 @@ export interface DecodeOptions {
 const DEFAULT_MAX_BYTES = 256 * 1024 * 1024;
 const CHUNK_BYTES = 128 * 1024;
 const HEAD_BYTES = 64 * 1024;
+/** Longer strings get memory of their own, which is slow to take and to free. */
+const PIECE_BYTES = 32 * 1024;
 
 function firstLineEnd(text: string): LineEnd {
   return (/\r\n|\n|\r/.exec(text)?.[0] as LineEnd | undefined) ?? '\n';
@@ -104,10 +106,13 @@ export class TextStream implements AsyncIterable<string> {
             if (detected.bom) bytes = bytes.subarray(byteOrderMark(detected.encoding).length);
           }
         }
-        const text = decode(bytes, false);
-        if (first) this.format.lineEnd = firstLineEnd(text);
-        lines += countLineFeeds(text);
-        if (text) yield text;
+        const step = first ? bytes.length : PIECE_BYTES;
+        for (let at = 0; at < bytes.length; at += step) {
+          const text = decode(bytes.subarray(at, at + step), false);
+          if (first) this.format.lineEnd = firstLineEnd(text);
+          lines += countLineFeeds(text);
+          if (text) yield text;
+        }
       }
       const rest = decode(Buffer.alloc(0), true);
       if (rest) yield rest;

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { type FileHandle, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
+import { open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { PassThrough, type Transform } from 'node:stream';
+import { Writable } from 'node:stream';
+import { finished, pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { AppError, toErrorInfo } from '@shared/contract/error';
 import { isGzipPath } from '@shared/transfer/file-formats';
@@ -13,7 +14,8 @@ import { withOutcome } from './job';
 export const STANDARD_OUTPUT = '-';
 
 const PARTIAL = /^\..*\.(\d+)-[\da-f]{8}\.tablesmith-partial$/;
-const BUFFERED_BYTES = 4 * 1024 * 1024;
+const BUFFERED_BYTES = 8 * 1024 * 1024;
+const SYNC_BYTES = 16 * 1024 * 1024;
 /** Fast enough to keep up with a server, for a file about a tenth larger than gzip's default gives. */
 const GZIP_LEVEL = 3;
 
@@ -48,20 +50,30 @@ function standardOutput(): Destination {
 
 async function fileDestination(path: string): Promise<Destination> {
   const existing = await unlessMissing(stat(path));
-  const writerTo = (file: FileHandle) => (bytes: Buffer) => file.writeFile(bytes);
   // A pipe or a device must not be replaced by a rename.
   if (existing && !existing.isFile()) {
     const device = await open(path, 'w');
-    return { write: writerTo(device), commit: () => device.close(), discard: () => device.close() };
+    return { write: (bytes) => device.writeFile(bytes), commit: () => device.close(), discard: () => device.close() };
   }
   const final = existing ? await realpath(path) : path;
   await sweepPartials(dirname(final));
   const stamp = `${process.pid}-${randomBytes(4).toString('hex')}`;
   const partial = join(dirname(final), `.${basename(final).slice(0, 50)}.${stamp}.tablesmith-partial`);
   const file = await open(partial, 'wx', existing?.mode);
+  let unsynced = 0;
+  let syncing = Promise.resolve();
   return {
-    write: writerTo(file),
+    async write(bytes) {
+      await file.writeFile(bytes);
+      unsynced += bytes.length;
+      if (unsynced < SYNC_BYTES) return;
+      unsynced = 0;
+      // Syncing as it goes leaves little to wait for at the end. A failure is taken up by `commit`.
+      syncing = syncing.then(() => file.datasync());
+      syncing.catch(() => undefined);
+    },
     async commit() {
+      await syncing;
       await file.sync();
       await file.close();
       await rename(partial, final);
@@ -77,7 +89,7 @@ async function fileDestination(path: string): Promise<Destination> {
 export class OutputFile {
   /** Bytes on disk. */
   bytes = 0;
-  private readonly input: Transform;
+  private readonly input: Writable;
   private readonly written: Promise<void>;
   private drained: Promise<void> | undefined;
   private failure: unknown;
@@ -96,25 +108,24 @@ export class OutputFile {
     private readonly destination: Destination,
   ) {
     const buffering = { highWaterMark: BUFFERED_BYTES };
-    this.input = isGzipPath(path)
-      ? createGzip({ ...buffering, level: GZIP_LEVEL, chunkSize: 256 * 1024 })
-      : new PassThrough(buffering);
-    this.written = this.pump().catch((error: unknown) => {
+    const disk = new Writable({
+      ...buffering,
+      write: (chunk: Buffer, _encoding, done) => {
+        this.bytes += chunk.length;
+        destination.write(chunk).then(() => done(), done);
+      },
+    });
+    const gzip = isGzipPath(path) ? createGzip({ ...buffering, level: GZIP_LEVEL, chunkSize: 256 * 1024 }) : undefined;
+    this.input = gzip ?? disk;
+    this.written = (gzip ? pipeline(gzip, disk) : finished(disk)).catch((error: unknown) => {
       this.failure = aboutPath(error, path);
     });
   }
 
-  private async pump(): Promise<void> {
-    for await (const chunk of this.input as AsyncIterable<Buffer>) {
-      await this.destination.write(chunk);
-      this.bytes += chunk.length;
-    }
-  }
-
   /** Gives a promise when the disk is behind; wait for it before writing much more. */
-  write(data: string | Uint8Array): Promise<void> | undefined {
+  write(data: string | Uint8Array, onWritten?: () => void): Promise<void> | undefined {
     if (this.failure) throw this.failure;
-    if (data.length === 0 || this.input.write(data)) return undefined;
+    if (data.length === 0 || this.input.write(data, onWritten)) return undefined;
     this.drained ??= Promise.race([once(this.input, 'drain').catch(() => this.written), this.written]).then(() => {
       this.drained = undefined;
     });

@@ -68,11 +68,13 @@ function exactNumber(text: string, typed: boolean, spelling: Spelling, scale: nu
   return point < 0 ? number : number.slice(0, scale === 0 ? point : point + 1 + scale);
 }
 
-function integerReader(spelling: Spelling): Reader {
+function integerReader({ name, length = 1 }: ColumnType, spelling: Spelling): Reader {
+  const isFlag = length === 1 && (name === 'tinyint' || name === 'bit');
   return (text, typed) => {
     if (INTEGER.test(text)) return text;
     const word = text.trim().toLowerCase();
-    return Object.hasOwn(TRUTH, word) ? (TRUTH[word] as string) : exactNumber(text, typed, spelling, 0);
+    const isTruth = Object.hasOwn(TRUTH, word) && (isFlag || word === 'true' || word === 'false');
+    return isTruth ? (TRUTH[word] as string) : exactNumber(text, typed, spelling, 0);
   };
 }
 
@@ -87,8 +89,8 @@ function decimalReader({ scale }: ColumnType, exact: boolean, spelling: Spelling
   };
 }
 
-function bitReader(spelling: Spelling): Reader {
-  const integer = integerReader(spelling);
+function bitReader(type: ColumnType, spelling: Spelling): Reader {
+  const integer = integerReader(type, spelling);
   return (text, typed) => ({ sql: /^b'[01]*'$|^0x[\da-fA-F]+$/.test(text) ? text : String(integer(text, typed)) });
 }
 
@@ -147,10 +149,10 @@ function geometryReader({ srid = 0 }: Column): Reader {
 function readerFor(column: Column, context: ConvertContext): Reader | undefined {
   const { type } = column;
   const family = familyOf(type.name);
-  if (family === 'integer' || type.name === 'year') return integerReader(context.spelling);
+  if (family === 'integer' || type.name === 'year') return integerReader(type, context.spelling);
   if (family === 'decimal' || family === 'float') return decimalReader(type, family === 'decimal', context.spelling);
   if (family === 'temporal') return type.name === 'time' ? timeReader(type) : momentReader(type, context);
-  if (family === 'bit') return bitReader(context.spelling);
+  if (family === 'bit') return bitReader(type, context.spelling);
   if (family === 'enum') return memberReader(type);
   if (family === 'spatial') return geometryReader(column);
   return family === 'binary' || family === 'blob' || type.name === 'vector' ? bytesReader : undefined;
@@ -171,10 +173,11 @@ export function converterFor(column: Column, context: ConvertContext): Converter
     column.type.values?.includes('');
   const absent = (): ImportValue => {
     if (needsValue(column)) throw new BadValue('there is no value, and the column needs one');
-    return DEFAULT_VALUE;
+    // The default of an AUTO_INCREMENT column is 0, which an import stores as it is.
+    return column.autoIncrement ? null : DEFAULT_VALUE;
   };
   const nothing = (): ImportValue => {
-    if (column.nullable || column.autoIncrement) return null;
+    if (column.nullable) return null;
     return takesEmpty && context.nullMayBeEmpty ? '' : absent();
   };
   return (cell) => {

@@ -13,6 +13,7 @@ export interface Moment {
 /** As the server spells a date, or a date and a whole second. */
 export const PLAIN_MOMENT = /^\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d)?$/;
 
+const LONGEST = 64;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const CLOCK = /^(\d{1,3}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s?(?:([ap])\.?m\.?)?$/i;
@@ -55,6 +56,7 @@ export function isRealDate(year: number, month: number, day: number): boolean {
 
 /** A time of day or a duration, as the server spells it. */
 export function readTime(text: string): string | undefined {
+  if (text.length > LONGEST) return undefined;
   const sign = text.startsWith('-') ? '-' : '';
   const [, hours, minutes = '', seconds = '00', fraction, half] = CLOCK.exec(text.slice(sign.length)) ?? [];
   if (hours === undefined || Number(minutes) > 59 || Number(seconds) > 59) return undefined;
@@ -73,7 +75,7 @@ function inUtc(date: string, time: string, zone: string): { date: string; time: 
 
 /** The date, and time if there is one, that `text` spells. `order` matters only for forms such as 01/02/2024. */
 export function readMoment(text: string, order: DateOrder): Moment | undefined {
-  if (text.length < 6 || text.length > 64) return undefined;
+  if (text.length < 6 || text.length > LONGEST) return undefined;
   const rest = text.trim().replace(WEEKDAY, '');
   const timePart = TIME_PART.exec(rest);
   const [year, month, day] = dateParts(rest.slice(0, timePart?.index), order);

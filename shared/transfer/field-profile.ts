@@ -59,6 +59,7 @@ const CLEAR_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.(?:\d\d?|\d{4,}))?$/;
 /** Numbers in form that are labels in use: postcodes, telephone numbers, IP addresses, part numbers, notes. */
 const LABEL = /^[-+]?0\d|^\+|^\d{1,3}(?:\.\d{3}){3}$|^\d+(?: \d+)+$|^\d+[eE]\d+$|^\(\d{1,4}\)$|^\d{1,4}-$/;
 const BOOLEAN = /^(?:true|false)$/i;
+const LONGEST_VALUE = 400;
 const MAX_TRACKED_KEYS = 200_000;
 
 /** A copy that does not keep the chunk it was cut from in memory. */
@@ -122,6 +123,7 @@ export class FieldProfile {
   }
 
   private classify(text: string, line: number): ValueKind {
+    if (text.length > LONGEST_VALUE) return 'text';
     const letterFirst = /^[a-z]/i.test(text);
     if (letterFirst && BOOLEAN.test(text)) return 'boolean';
     // A date that starts with a word ends with its year or its time.

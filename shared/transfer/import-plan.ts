@@ -1,6 +1,6 @@
 import { AppError, toErrorInfo } from '../contract/error';
 import type { Duplicates, FieldMapping, NewColumn } from '../contract/transfer';
-import { type Column, findNamed, type Table } from '../schema/model';
+import { type Column, findNamed, primaryKeyOf, type Table } from '../schema/model';
 import { parseColumn } from '../schema/parse';
 import { quoteId } from '../sql/quote';
 import { needsValue } from './convert-cell';
@@ -94,14 +94,20 @@ export function newTable(name: string, columns: readonly NewColumn[]): Table {
   };
 }
 
+/** An update never changes a row's identity, even where another unique key found the row. */
 export function insertStatement(
-  table: string,
+  table: Table,
   columns: readonly string[],
   duplicates: Duplicates,
   rows: string,
 ): string {
-  const names = columns.map(quoteId);
-  const insert = `INSERT ${duplicates === 'skip' ? 'IGNORE ' : ''}INTO ${quoteId(table)} (${names.join(', ')})\nVALUES ${rows}`;
+  const into = `${quoteId(table.name)} (${columns.map(quoteId).join(', ')})`;
+  const insert = `INSERT ${duplicates === 'skip' ? 'IGNORE ' : ''}INTO ${into}\nVALUES ${rows}`;
   if (duplicates !== 'update') return insert;
-  return `${insert}\nON DUPLICATE KEY UPDATE ${names.map((name) => `${name} = VALUES(${name})`).join(', ')}`;
+  const identity = new Set(primaryKeyOf(table)?.parts.map(({ column }) => column));
+  identity.add(table.columns.find(({ autoIncrement }) => autoIncrement)?.name);
+  const changed = columns.filter((name) => !identity.has(name)).map(quoteId);
+  const first = quoteId(columns[0] ?? '');
+  const assignments = changed.map((name) => `${name} = VALUES(${name})`).join(', ') || `${first} = ${first}`;
+  return `${insert}\nON DUPLICATE KEY UPDATE ${assignments}`;
 }

@@ -7,6 +7,7 @@ import type { Spelling } from './spelling';
 const MAX_NAME_LENGTH = 60;
 /** A row holds 65,535 bytes outside its TEXT columns, and a character may take four. */
 const VARCHAR_BUDGET = 15_000;
+const AMOUNT = /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]*(?:\s?[\p{Sc}%]|\s\p{L}{1,3})$/u;
 const KIND_NAMES: Partial<Record<ValueKind, string>> = { number: 'numbers', date: 'dates', time: 'times' };
 
 export function mayBeKey(field: string): boolean {
@@ -79,9 +80,12 @@ export function inferColumns(
   });
 }
 
-/** Names the value that makes a field text when most of it is something else. */
+/** Names the value that makes a field text when it looks like something else. */
 export function describeMixture(field: string, profile: FieldProfile): string | undefined {
   const { counts, first, filled, blanks, labels } = profile;
+  if (counts.number === 0 && first.text && AMOUNT.test(first.text.value)) {
+    return `${excerpt(field)} is text, because values such as ${excerpt(first.text.value)} carry a unit.`;
+  }
   const kinds = Object.keys(counts) as ValueKind[];
   const usual = kinds.find((kind) => KIND_NAMES[kind] && counts[kind] * 2 >= filled - blanks && counts[kind] > 0);
   const odd = kinds.flatMap((kind) => (kind === usual ? [] : (first[kind] ?? [])))[0];

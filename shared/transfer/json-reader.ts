@@ -32,8 +32,8 @@ export class JsonReader {
   private line = 1;
   private countedTo = 0;
 
-  /** With `lines`, every top-level value is a row. */
-  constructor(private readonly lines: boolean) {}
+  /** With `lines`, every top-level value is a row, unless the text opens an array of objects after all. */
+  constructor(private lines: boolean) {}
 
   push(text: string): SourceRow[] {
     this.text += text;
@@ -69,9 +69,10 @@ export class JsonReader {
       if (this.take('}')) this.state = 'top';
       else this.skipWrapperMember();
     } else if (this.state === 'top') {
+      if (this.lines && !this.started && this.opensArrayOfObjects()) this.lines = false;
       if (!this.lines && this.take('[')) this.state = 'first-item';
       else if (!this.lines && !this.started && this.enterWrapper()) this.state = 'first-item';
-      else rows.push(this.readRow());
+      else rows.push(this.lines ? this.readLine() : this.readRow());
       this.started = true;
     } else if (this.take(']')) {
       this.state = this.wrapperKey === undefined ? 'top' : 'wrapper';
@@ -81,6 +82,13 @@ export class JsonReader {
       rows.push(this.readRow());
       this.state = 'after-item';
     }
+  }
+
+  private opensArrayOfObjects(): boolean {
+    const start = this.at;
+    const opens = this.take('[') && this.peek() === '{';
+    this.at = start;
+    return opens;
   }
 
   /** Moves into the array of an object such as `{"data": [...]}`, or of one whose first member is such an array. */
@@ -107,6 +115,22 @@ export class JsonReader {
     this.expect(':');
     if (/^\[\s*\{/.test((this.readValue() as { text?: string } | null)?.text ?? '')) {
       throw this.malformed(`both ${excerpt(this.wrapperKey ?? '')} and ${excerpt(key)} hold rows`, 'Keep one list.');
+    }
+  }
+
+  /** In JSON Lines one broken line spoils only its own row. */
+  private readLine(): SourceRow {
+    const [start, known] = [this.at, this.fields.length];
+    try {
+      return this.readRow();
+    } catch (error) {
+      if (!(error instanceof AppError)) throw error;
+      const end = this.text.indexOf('\n', start);
+      if (end < 0 && !this.last) throw NEED_MORE;
+      for (const key of this.fields.splice(known)) this.positions.delete(key);
+      this.at = end < 0 ? this.text.length : end;
+      const problem = `${excerpt(this.text.slice(start, this.at).trim())} is not a valid JSON row.`;
+      return { line: this.lineAt(start), cells: [], problem };
     }
   }
 
@@ -246,7 +270,7 @@ export class JsonReader {
   }
 
   private malformed(problem: string, hint = 'Correct the file there, or export it again.'): AppError {
-    const line = this.lineAt(this.at);
+    const line = this.line + this.text.slice(this.countedTo, this.at).split('\n').length - 1;
     return new AppError('bad-json', `The JSON cannot be read at line ${line}: ${problem}.`, { line, hint });
   }
 }

@@ -1,5 +1,5 @@
 import type { CompareResult, CopyResult, ImportResult } from '../contract/transfer';
-import { counted } from './source-row';
+import { counted, grouped } from './source-row';
 
 export function importSummary({ imported, updated, skipped, rejected }: ImportResult, table: string): string {
   return [
@@ -21,8 +21,5 @@ export function differenceCount({ counts }: CompareResult): number {
 export function compareSummary(result: CompareResult): string {
   const { counts, same } = result;
   if (differenceCount(result) === 0) return `The tables hold the same ${counted(same, 'row')}.`;
-  const [insert, update, remove, equal] = [counts.insert, counts.update, counts.delete, same].map((count) =>
-    count.toLocaleString('en-GB'),
-  );
-  return `Rows to insert: ${insert}. To update: ${update}. To delete: ${remove}. The same: ${equal}.`;
+  return `${counted(counts.insert, 'row')} to insert, ${grouped(counts.update)} to update and ${grouped(counts.delete)} to delete; ${grouped(same)} the same.`;
 }

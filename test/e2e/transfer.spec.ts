@@ -90,7 +90,7 @@ test('a database is dumped and restored, its rows compared, and the copy replace
     "DELETE FROM post WHERE id = 3; UPDATE post SET title = 'Changed', views = 4 WHERE id = 2; INSERT INTO post VALUES (4, 'New', 0)",
   );
   await app.objectAction('post', 'Compare rows');
-  await chooseOther('Model database');
+  await chooseOther('Source database');
   await start('Compare');
   await expect(app.tab.getByRole('row', { name: /Update/ })).toContainText('title <i>Second</i> → Changed');
   await app.screenshot('compare-rows');

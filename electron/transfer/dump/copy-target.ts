@@ -27,7 +27,7 @@ export async function alreadyThere(session: Session, database: string, plan: Dum
   const tables = plan.tables.map(({ name }) => ({ kind: 'TABLE', name }));
   const needed = new Set([...tables, ...plan.sequences, ...plan.objects].map(slot));
   const present = results.flatMap(({ rows }) => rows.map(([kind, name]) => ({ kind: kind ?? '', name: name ?? '' })));
-  return present.filter((occupant) => needed.has(slot(occupant)));
+  return present.filter((occupant) => needed.has(slot(occupant))).sort((a, b) => (slot(a) < slot(b) ? -1 : 1));
 }
 
 export async function assertRollsBack(session: Session, tables: readonly DumpTable[]): Promise<void> {

@@ -17,7 +17,7 @@ import { dropStatement } from './dump-objects';
 import { type DumpPlan, type DumpSelection, type DumpTable, previewPlan, withDumpPlan } from './dump-plan';
 import { streamInserts } from './insert-encoder';
 
-const UNTOUCHED = 'The target is as it was.';
+const UNTOUCHED = 'No table of the target was changed.';
 
 /** The source's accounts may not exist on the target, so the account that copies owns the objects. */
 function selectionOf({ from, tables, contents }: CopyRequest): DumpSelection {
@@ -105,13 +105,20 @@ class Copy {
   async createTables(target: Session, stagingName: () => string, beforeSwap: () => void): Promise<CopyResult> {
     const staged: string[] = [];
     const constraints: string[] = [];
-    let occupants: Occupant[] = [];
+    // Asked before the source is locked, so that its writers do not wait for the answer.
+    const expected = await previewPlan(this.source, selectionOf(this.request), this.job.signal);
+    const occupants = await alreadyThere(target, this.request.to.database, expected);
+    await this.confirmReplacing(occupants);
     const plan = await this.read(target, async (found) => {
-      occupants = await alreadyThere(target, this.request.to.database, found);
-      await this.confirmReplacing(occupants);
+      const present = await alreadyThere(target, this.request.to.database, found);
+      if (JSON.stringify(present) !== JSON.stringify(occupants)) {
+        throw new AppError('schema-changed', 'The source or the target gained or lost an object as the copy began.', {
+          hint: 'Copy again.',
+        });
+      }
       for (const { create } of found.sequences) {
         await target.run(create.replace('CREATE SEQUENCE', '$& IF NOT EXISTS'));
-        this.outcome = 'The target is as it was, apart from new sequences.';
+        this.outcome = `${UNTOUCHED} Its new sequences remain.`;
       }
       for (const table of found.tables) {
         const [first, second] = [stagingName(), stagingName()];
@@ -167,9 +174,11 @@ class Copy {
       for (const [index, table] of plan.tables.entries()) {
         let writing: Promise<void> = Promise.resolve();
         const before = this.rows;
-        this.rows += await streamInserts(session, table, names[index] ?? '', (statement, done) => {
+        this.rows += await streamInserts(session, table, names[index] ?? '', (statement, done, release) => {
           const previous = writing;
-          writing = previous.then(() => insertChecked(target, table, statement, this.request.contents !== 'data'));
+          writing = previous
+            .then(() => insertChecked(target, table, statement, this.request.contents !== 'data'))
+            .then(release);
           // Its failure is taken up by the next statement, or below.
           writing.catch(() => undefined);
           progress(table.name, before + done);

@@ -67,9 +67,9 @@ export async function dumpToFile(app: App, request: DumpRequest, job: Job): Prom
       for (const table of plan.tables) {
         const drop = dropStatement({ kind: 'TABLE', name: table.name });
         await file.write(request.contents === 'data' ? '\n' : `\n${drop};\n${table.create};\n`);
-        rows += await streamInserts(session, table, table.name, (statement, done) => {
+        rows += await streamInserts(session, table, table.name, (statement, done, release) => {
           progress(table.name, rows + done);
-          file.write(statement);
+          file.write(statement, release);
           return file.write(';\n');
         });
         await finished(table.name);

@@ -6,6 +6,12 @@ import { type ColumnFacts, exactValueSql } from '../column-facts';
 import { formatColumn } from '../result-rows';
 import type { DumpTable } from './dump-plan';
 
+/**
+ * Takes a statement without its semicolon, and the number of rows so far. A promise slows the reading.
+ * Calling `release` lets the statement's memory be used again, which spares the collector.
+ */
+type Emit = (statement: Buffer, rows: number, release: () => void) => unknown;
+
 const NUMBER = 0;
 const TEXT = 1;
 const FLOAT = 2;
@@ -18,6 +24,7 @@ const LARGEST_HEX = 1024 * 1024;
 /** These convert to utf8mb4 and back without loss. Text in any other character set is read as its bytes. */
 const LOSSLESS_CHARSETS = /^(?:utf8(?:mb[34])?|latin1|utf16(?:le)?|utf32|ucs2|binary)$/;
 const HEX_DIGITS = Buffer.from('0123456789ABCDEF');
+const NULL_WORD = Buffer.from('NULL').readUInt32BE();
 const QUOTE = 39;
 const BACKSLASH = 92;
 
@@ -36,20 +43,35 @@ function encodingOf(column: Column): number {
   return kind === 'float' ? FLOAT : kind === 'integer' || kind === 'decimal' ? NUMBER : TEXT;
 }
 
-function putQuoted(out: Buffer, position: number, from: Buffer, start: number, end: number): number {
+/** Whether any of four bytes is a control character, a quote or a backslash. */
+function mayNeedEscape(word: number): boolean {
+  const quotes = word ^ 0x27272727;
+  const backslashes = word ^ 0x5c5c5c5c;
+  return ((((word - 0x20202020) | (quotes - 0x01010101) | (backslashes - 0x01010101)) & ~word & 0x80808080) | 0) !== 0;
+}
+
+function viewOf(buffer: Buffer): DataView {
+  return new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+}
+
+function putQuoted(out: DataView, position: number, from: DataView, start: number, end: number): number {
   let at = position;
-  out[at++] = QUOTE;
-  for (let index = start; index < end; index++) {
-    const byte = from[index] as number;
-    const escaped = ESCAPES[byte] as number;
-    if (escaped === 0) out[at++] = byte;
-    else {
-      out[at++] = BACKSLASH;
-      out[at++] = escaped;
+  out.setUint8(at++, QUOTE);
+  for (let index = start; index < end; ) {
+    for (; index + 4 <= end; index += 4, at += 4) {
+      const word = from.getInt32(index, true);
+      if (mayNeedEscape(word)) break;
+      out.setInt32(at, word, true);
+    }
+    for (const stop = Math.min(index + 4, end); index < stop; index++) {
+      const byte = from.getUint8(index);
+      const escaped = ESCAPES[byte] as number;
+      if (escaped !== 0) out.setUint8(at++, BACKSLASH);
+      out.setUint8(at++, escaped || byte);
     }
   }
-  out[at++] = QUOTE;
-  return at;
+  out.setUint8(at, QUOTE);
+  return at + 1;
 }
 
 function putBytes(
@@ -59,9 +81,10 @@ function putBytes(
   charset: string | undefined,
 ): number {
   let at = position;
-  if (charset ? isAscii(buffer.subarray(start, end)) && charset !== 'swe7' : start === end)
-    return putQuoted(out, at, buffer, start, end);
-  if (end - start > LARGEST_HEX && !charset) return putQuoted(out, at + out.write('_binary ', at), buffer, start, end);
+  const plain = charset ? isAscii(buffer.subarray(start, end)) && charset !== 'swe7' : start === end;
+  const large = end - start > LARGEST_HEX && !charset;
+  if (plain || large)
+    return putQuoted(viewOf(out), at + (large ? out.write('_binary ', at) : 0), viewOf(buffer), start, end);
   if (charset) at += out.write(`_${charset} `, at);
   out[at++] = 48;
   out[at++] = 120;
@@ -79,14 +102,17 @@ class InsertEncoder {
   private readonly cursor = new CellCursor();
   private readonly opening: Buffer;
   private readonly charsets: (string | undefined)[];
+  private readonly spares: Buffer[] = [];
   private encodings = new Uint8Array(0);
   private out: Buffer = Buffer.alloc(0);
+  private outView = viewOf(this.out);
+  private inView = this.outView;
   private length = 0;
 
   constructor(
     { columns }: DumpTable,
     into: string,
-    private readonly emit: (statement: Buffer, rows: number) => unknown,
+    private readonly emit: Emit,
   ) {
     this.opening = Buffer.from(
       `INSERT INTO ${quoteId(into)} (${columns.map(({ name }) => quoteId(name)).join(', ')}) VALUES`,
@@ -104,19 +130,24 @@ class InsertEncoder {
     let behind: unknown;
     if (this.length + most > this.out.length) {
       behind = this.flush();
-      this.out = Buffer.allocUnsafe(this.opening.length + Math.max(STATEMENT_BYTES, most));
+      const spare = most <= STATEMENT_BYTES ? this.spares.pop() : undefined;
+      this.out = spare ?? Buffer.allocUnsafe(this.opening.length + Math.max(STATEMENT_BYTES, most));
+      this.outView = viewOf(this.out);
       this.length = this.opening.copy(this.out);
     } else this.out[this.length++] = 44;
 
-    const { out } = this;
+    if (buffer !== cursor.buffer) this.inView = viewOf(buffer);
+    const { out, outView, inView } = this;
     let at = this.length;
     out[at++] = 10;
     cursor.reset(buffer, start);
     for (let column = 0; column < encodings.length; column++) {
       out[at++] = column === 0 ? 40 : 44;
       const encoding = encodings[column];
-      if (!cursor.next()) at = out.writeUInt32BE(0x4e554c4c, at);
-      else if (encoding === TEXT) at = putQuoted(out, at, buffer, cursor.start, cursor.end);
+      if (!cursor.next()) {
+        outView.setUint32(at, NULL_WORD);
+        at += 4;
+      } else if (encoding === TEXT) at = putQuoted(outView, at, inView, cursor.start, cursor.end);
       else if (encoding === BYTES) at = putBytes(out, at, cursor, this.charsets[column]);
       else {
         const { start: first, end: last } = cursor;
@@ -133,20 +164,14 @@ class InsertEncoder {
   }
 
   flush(): unknown {
-    return this.length > 0 ? this.emit(this.out.subarray(0, this.length), this.rows) : undefined;
+    const { out, length } = this;
+    const usual = out.length === this.opening.length + STATEMENT_BYTES;
+    return length > 0 ? this.emit(out.subarray(0, length), this.rows, () => usual && this.spares.push(out)) : undefined;
   }
 }
 
-/**
- * Reads a table and gives its rows as INSERT statements for `into`, without semicolons, each with the count so far.
- * `emit` may return a promise to slow the reading. Resolves to the number of rows.
- */
-export async function streamInserts(
-  session: Session,
-  table: DumpTable,
-  into: string,
-  emit: (statement: Buffer, rows: number) => unknown,
-): Promise<number> {
+/** Reads a table and gives its rows as INSERT statements for `into`. Resolves to the number of rows. */
+export async function streamInserts(session: Session, table: DumpTable, into: string, emit: Emit): Promise<number> {
   if (table.columns.length === 0) return 0;
   const list = table.columns.map((column) => {
     const type = table.byPosition.includes(column.name) ? 'UNSIGNED' : rawCharset(column) && 'BINARY';

@@ -2,7 +2,7 @@ import { schemaChanged } from '@shared/contract/app';
 import { AppError, toErrorInfo } from '@shared/contract/error';
 import type { RestoreRequest, RestoreResult } from '@shared/contract/transfer';
 import { isName, tokenize, tokenValue } from '@shared/sql/lexer';
-import { type Statement, StatementSplitter } from '@shared/sql/splitter';
+import { type Statement, StatementSplitter, splitStatements } from '@shared/sql/splitter';
 import { withoutDefiner } from '@shared/transfer/definitions';
 import { counted } from '@shared/transfer/source-row';
 import type { Link } from '../../connections/link';
@@ -14,6 +14,7 @@ import { type Job, throttled, withOutcome } from '../job';
 import { assertWhole, type DumpText, openDump, readable } from './dump-text';
 
 const ROW_STATEMENT = /^(?:INSERT|REPLACE)\b/i;
+const SYNTAX_ERROR = 1064;
 const MOST_WARNINGS = 5;
 const HINTS: Record<number, string> = {
   1046: 'Choose the database to restore into.',
@@ -85,6 +86,12 @@ class Restore {
     } catch (error) {
       const { code, message, errno = 0, sqlState, hint } = toErrorInfo(error);
       if (errno === 1317 || code === 'cancelled' || code === 'session-closed') throw error;
+      // Under another DELIMITER, people write several statements as one. A syntax error means that none of them ran.
+      const parts = errno === SYNTAX_ERROR ? splitStatements(sql, session.mode) : [];
+      if (parts.length > 1) {
+        for (const part of parts) await this.execute(session, { ...part, line: line + part.line - 1 });
+        return;
+      }
       const within = Number(/ at line (\d+)$/.exec(message)?.[1] ?? 1) - 1;
       const start = readable(sql.slice(0, 200))
         .split(/[\r\n]/)[0]
@@ -119,7 +126,7 @@ class Restore {
     if (database) {
       await requireConsent(this.app, {
         title: `The file is for the database ${named}`,
-        message: `Line ${line} names ${named}, so going on changes ${named} and not ${database}. To load it into ${database}, ignore the database that the file names (--ignore-use).`,
+        message: `Line ${line} names ${named}, so going on changes ${named} and not ${database}. To load it into ${database}, ignore the database that the file names${this.app.platform.kind === 'cli' ? ' (--ignore-use)' : ''}.`,
         confirmLabel: `Restore into ${named}`,
       });
     }

@@ -24,8 +24,9 @@ interface Selection {
 }
 
 const FLUSH_CHARACTERS = 128 * 1024;
-const SQL_HEAD =
-  "SET NAMES utf8mb4;\nSET time_zone = '+00:00';\nSET sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'NO_AUTO_VALUE_ON_ZERO');\n\n";
+/** A query runs in the server's own time zone, since its conditions may depend on that. */
+const TABLE_SETTINGS =
+  "SET time_zone = '+00:00';\nSET sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'NO_AUTO_VALUE_ON_ZERO');\n";
 
 function querySelection(session: Session, text: string): Selection {
   const statements = splitStatements(text, session.mode);
@@ -68,8 +69,8 @@ function formatterFor(request: ExportRequest, columns: FormatColumn[], table: st
     guardFormulas,
     table,
   });
-  const before =
-    format === 'sql' && !request.sql ? SQL_HEAD : bom && (format === 'csv' || format === 'tsv') ? '\ufeff' : '';
+  const mark = bom && (format === 'csv' || format === 'tsv') ? '\ufeff' : '';
+  const before = format === 'sql' ? `SET NAMES utf8mb4;\n${request.sql ? '' : TABLE_SETTINGS}\n` : mark;
   return { ...formatter, head: before + formatter.head };
 }
 

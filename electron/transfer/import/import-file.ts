@@ -65,7 +65,7 @@ class Import {
     const { fields } = survey.source;
     const transactional = isTransactional(table.options.engine);
     const writer = new RowWriter(session, {
-      table: name,
+      table: { ...table, name },
       duplicates: request.duplicates,
       transactional,
       reject: (row, reason) => rejects.add(row, reason.replaceAll(name, table.name), fields),

@@ -51,7 +51,7 @@ export function mappedColumns(
   return resolveMapping(pairs ?? [...matched, ...rename], source.fields, table);
 }
 
-function planRows(mapped: MappedColumn[], table: Table, survey: Survey, utc: boolean): RowPlan {
+function planRows(mapped: MappedColumn[], table: Table, survey: Survey, utc: boolean): Omit<RowPlan, 'keepsCells'> {
   const nullMayBeEmpty = survey.source.raw.keys === undefined;
   const targets = mapped.map(({ position, column }) => ({
     position,
@@ -92,7 +92,8 @@ export async function loadRows({
   await prepareSession(session, utc);
   const source = await openSource(request.file, { columns: headerHints(request, table) });
   const progress = throttled(job);
-  let plan = planRows(mapped, table, survey, utc);
+  const keepsCells = request.rejectsPath !== undefined;
+  let plan = { ...planRows(mapped, table, survey, utc), keepsCells };
   let batch = new RowBatch(plan);
   let writing: Promise<void> = Promise.resolve();
   let done = 0;
@@ -118,7 +119,7 @@ export async function loadRows({
           const { about, value } = error.ambiguous;
           if (survey.complete) throw ambiguity(about, source.fields[error.position] ?? '', { line: row.line, value });
           survey = await surveyFile(request.file, headerHints(request, table), job);
-          plan = planRows(mapped, table, survey, utc);
+          plan = { ...planRows(mapped, table, survey, utc), keepsCells };
           await send();
           index--;
         }

@@ -107,7 +107,7 @@ export async function openSource(file: ImportFile, { columns }: { columns: reado
       if (next.done) break;
       for (const row of next.value) if (isData(row)) head.push(row);
     }
-    const keyed = raw.keys !== undefined && (raw.keys.length > 0 || head.length === 0);
+    const keyed = raw.keys !== undefined && (raw.keys.length > 0 || head.every(isEmptyRow));
     if (head.length === 0 && !(keyed && raw.encoding)) {
       throw new AppError('empty-file', `${file.path} is empty.`, {
         hint: 'Check that it was saved or exported whole.',

@@ -1,5 +1,5 @@
 import type { ImportFormat } from '@shared/contract/transfer';
-import type { SourceRow } from '@shared/transfer/source-row';
+import { grouped, type SourceRow } from '@shared/transfer/source-row';
 
 /** Every row of a file, before titles, the header and empty rows are told apart. */
 export interface RawSource {
@@ -26,7 +26,7 @@ export class ReadingNotes {
 
   list(): string[] {
     return [...this.entries].map(([note, { line, count }]) => {
-      const more = count > 1 ? ` and ${(count - 1).toLocaleString('en-GB')} more` : '';
+      const more = count > 1 ? ` and ${grouped(count - 1)} more` : '';
       return line > 0 ? `Line ${line}${more}: ${note}` : note;
     });
   }

@@ -1,23 +1,31 @@
 import { AmbiguousValue, BadValue, type Converter, type ImportValue } from '@shared/transfer/convert-cell';
 import { excerpt, type SourceRow } from '@shared/transfer/source-row';
+import { LoadText } from './load-text';
 
 export interface ConvertedRow {
   source: SourceRow;
   values: ImportValue[];
 }
 
-/** How the fields of a row become the values of columns. */
-export interface RowPlan {
-  targets: { position: number; column: string; convert: Converter }[];
-  /** The server numbers some rows itself. */
-  generatesIds: boolean;
+interface Target {
+  position: number;
+  column: string;
+  convert: Converter;
 }
 
-/** LOAD DATA reserves AUTO_INCREMENT values in runs of 1, 2, 4 and so on, so this many rows leave no gap. */
-const BATCH_ROWS = 4095;
-const BATCH_CHARACTERS = 4 * 1024 * 1024;
-const NEEDS_ESCAPE = /[\\\t\n\r\0]/;
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r', '\0': '\\0' };
+/** How the fields of a row become the values of columns. */
+export interface RowPlan {
+  targets: Target[];
+  /** The server numbers the rows itself. */
+  generatesIds: boolean;
+  /** A rejected row is to be written out as it was read. Otherwise only its line is kept, which spares the collector. */
+  keepsCells: boolean;
+}
+
+const MOST_ROWS = 32_767;
+const MOST_KEPT_ROWS = 2047;
+const ENOUGH_BYTES = 1024 * 1024;
+const MOST_BYTES = 8 * 1024 * 1024;
 
 /** An ambiguous value, with the position of the field that holds it. */
 export class AmbiguousField extends Error {
@@ -29,67 +37,80 @@ export class AmbiguousField extends Error {
   }
 }
 
-/** Converted rows on their way to the server, already in LOAD DATA's text where that can hold them. */
+/** Converted rows on their way to the server. */
 export class RowBatch {
   readonly columns: readonly string[];
+  private readonly text = new LoadText();
+  private readonly lines: number[] = [];
   private readonly sources: SourceRow[] = [];
-  private text = '';
-  private size = 0;
-  private loadable = true;
+  /** The rows that LOAD DATA's text cannot spell, by their position. */
+  private readonly spelledInSql = new Map<number, ImportValue[]>();
+  private sqlBytes = 0;
 
   constructor(private readonly plan: RowPlan) {
     this.columns = plan.targets.map(({ column }) => column);
   }
 
   get length(): number {
-    return this.sources.length;
+    return this.lines.length;
   }
 
   get full(): boolean {
-    return this.sources.length >= BATCH_ROWS || this.size >= BATCH_CHARACTERS;
+    const bytes = this.text.length + this.sqlBytes;
+    const mostRows = this.plan.keepsCells || this.sqlBytes > 0 ? MOST_KEPT_ROWS : MOST_ROWS;
+    return bytes >= MOST_BYTES || (this.leavesNoGap && (bytes >= ENOUGH_BYTES || this.length >= mostRows));
+  }
+
+  /** LOAD DATA reserves AUTO_INCREMENT values in runs of 1, 2, 4 and so on, and drops those it does not use. */
+  private get leavesNoGap(): boolean {
+    return (this.length & (this.length + 1)) === 0;
   }
 
   /** Returns the reason when the row is refused. */
   add(row: SourceRow): string | undefined {
     if (row.problem) return row.problem;
-    const { targets } = this.plan;
-    let line = '';
+    const { targets, keepsCells } = this.plan;
+    const { text } = this;
+    const start = text.length;
+    let sqlBytes = 0;
     let index = 0;
     try {
       for (; index < targets.length; index++) {
-        const { position, convert } = targets[index] as RowPlan['targets'][number];
+        const { position, convert } = targets[index] as Target;
         const value = convert(row.cells[position]);
-        if (index > 0) line += '\t';
-        if (value === null) line += '\\N';
-        else if (typeof value !== 'string') {
-          this.loadable = false;
-          this.size += value.sql.length;
-        } else
-          line += NEEDS_ESCAPE.test(value)
-            ? value.replace(/[\\\t\n\r\0]/g, (found) => ESCAPES[found] as string)
-            : value;
+        if (value === null || typeof value === 'string') text.add(value);
+        else sqlBytes += value.sql.length;
       }
     } catch (error) {
-      const { position = 0, column = '' } = targets[index] ?? {};
+      text.length = start;
+      const { position, column } = targets[index] as Target;
       if (error instanceof BadValue) return `For the column ${excerpt(column)}, ${error.message}.`;
       throw error instanceof AmbiguousValue ? new AmbiguousField(error, position) : error;
     }
-    this.text += `${line}\n`;
-    this.size += line.length;
-    this.sources.push(row);
+    if (sqlBytes === 0) text.endRow();
+    else {
+      this.sqlBytes += sqlBytes + text.length - start;
+      text.length = start;
+      this.spelledInSql.set(
+        this.length,
+        targets.map(({ position, convert }) => convert(row.cells[position])),
+      );
+    }
+    this.lines.push(row.line);
+    if (keepsCells) this.sources.push(row);
     return undefined;
   }
 
   /** None when the rows must go as INSERTs. */
   loadContent(): Buffer | undefined {
-    const leavesGap = this.plan.generatesIds && this.sources.length !== BATCH_ROWS;
-    return this.loadable && !leavesGap ? Buffer.from(this.text) : undefined;
+    return this.sqlBytes === 0 && (this.leavesNoGap || !this.plan.generatesIds) ? this.text.bytes() : undefined;
   }
 
-  /** Converted again, since most batches never need their values one by one. */
   *rows(): Generator<ConvertedRow> {
-    for (const source of this.sources) {
-      yield { source, values: this.plan.targets.map(({ position, convert }) => convert(source.cells[position])) };
+    const texts = this.text.rows();
+    for (const [index, line] of this.lines.entries()) {
+      const values = this.spelledInSql.get(index) ?? texts.next().value ?? [];
+      yield { source: this.sources[index] ?? { line, cells: [] }, values };
     }
   }
 }

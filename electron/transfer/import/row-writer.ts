@@ -1,5 +1,6 @@
 import { toErrorInfo } from '@shared/contract/error';
 import type { Duplicates } from '@shared/contract/transfer';
+import type { Table } from '@shared/schema/model';
 import { quoteId, quoteString } from '@shared/sql/quote';
 import { DEFAULT_VALUE, type ImportValue } from '@shared/transfer/convert-cell';
 import { insertStatement } from '@shared/transfer/import-plan';
@@ -9,7 +10,7 @@ import { isHarmlessWarning } from '../server-facts';
 import type { ConvertedRow, RowBatch } from './row-batch';
 
 export interface WriterOptions {
-  table: string;
+  table: Table;
   duplicates: Duplicates;
   transactional: boolean;
   /** May throw, to stop the import. */
@@ -75,7 +76,7 @@ export class RowWriter {
   }
 
   private async load({ columns, length }: RowBatch, content: Buffer): Promise<boolean> {
-    const into = `${quoteId(this.options.table)} CHARACTER SET utf8mb4 (${columns.map(quoteId).join(', ')})`;
+    const into = `${quoteId(this.options.table.name)} CHARACTER SET utf8mb4 (${columns.map(quoteId).join(', ')})`;
     try {
       const send = (): Promise<Outcome> =>
         this.session.load(`LOAD DATA LOCAL INFILE 'rows' INTO TABLE ${into}`, content);

@@ -2,6 +2,7 @@ import { AppError } from '@shared/contract/error';
 import type { ImportFile } from '@shared/contract/transfer';
 import { findNamed } from '@shared/schema/model';
 import { MAX_FIELDS } from '@shared/transfer/csv-reader';
+import { HEADER_SAMPLE_ROWS } from '@shared/transfer/header';
 import { sheetNumber } from '@shared/transfer/sheet-values';
 import { excerpt, type SourceCell, type SourceRow } from '@shared/transfer/source-row';
 import type { RawSource, ReadingNotes } from '../import/raw-source';
@@ -70,16 +71,38 @@ class SheetReader implements XmlHandlers {
   }
 }
 
-function candidates({ sheets }: Workbook, wanted: string | undefined): Workbook['sheets'] {
-  if (wanted === undefined) return sheets.filter(({ hidden }) => !hidden);
-  const sheet = findNamed(sheets, wanted) ?? sheets[Number(wanted) - 1];
-  if (sheet) return [sheet];
-  throw new AppError('no-such-sheet', `The workbook has no sheet named ${excerpt(wanted)}.`, {
+/** How much of a table the start of a sheet shows: 0 nothing, 1 some values, 2 rows of several values. */
+async function tableLikeness(zip: Package, workbook: Workbook, part: string): Promise<number> {
+  const reader = new SheetReader(workbook);
+  const widths: number[] = [];
+  for await (const _ of zip.parse(part, reader)) {
+    for (const { cells } of reader.take()) widths.push(cells.filter((cell) => cell !== null).length);
+    if (widths.length > HEADER_SAMPLE_ROWS) break;
+  }
+  return widths.filter((width) => width > 1).length > 1 ? 2 : Number(widths.some((width) => width > 0));
+}
+
+/** Unless one is named: the first visible sheet that holds a table, which a cover page does not. */
+async function chooseSheet(
+  zip: Package,
+  workbook: Workbook,
+  wanted: string | undefined,
+): Promise<Workbook['sheets'][number]> {
+  const { sheets } = workbook;
+  let best = {
+    sheet: wanted === undefined ? sheets[0] : (findNamed(sheets, wanted) ?? sheets[Number(wanted) - 1]),
+    likeness: 0,
+  };
+  for (const sheet of wanted === undefined && sheets.length > 1 ? sheets.filter(({ hidden }) => !hidden) : []) {
+    const likeness = best.likeness < 2 ? await tableLikeness(zip, workbook, sheet.part) : 0;
+    if (likeness > best.likeness) best = { sheet, likeness };
+  }
+  if (best.sheet) return best.sheet;
+  throw new AppError('no-such-sheet', `The workbook has no sheet named ${excerpt(wanted ?? '')}.`, {
     hint: `Its sheets are ${sheets.map(({ name }) => excerpt(name)).join(', ')}.`,
   });
 }
 
-/** The rows of the named sheet, or of the first visible one that has any. */
 export function sheetSource(file: ImportFile, notes: ReadingNotes): RawSource {
   let fraction = 0;
   const source: RawSource = { format: 'xlsx', rows: rows(), fraction: () => fraction };
@@ -89,22 +112,14 @@ export function sheetSource(file: ImportFile, notes: ReadingNotes): RawSource {
       zip = await Package.open(file.path);
       const workbook = await readWorkbook(zip);
       source.sheets = workbook.sheets.map(({ name }) => name);
-      for (const { name, part } of candidates(workbook, file.sheet)) {
-        const reader = new SheetReader(workbook);
-        let filled = false;
-        for await (fraction of zip.parse(part, reader)) {
-          const batch = reader.take();
-          filled ||= batch.some(({ cells }) => cells.some((cell) => cell !== null));
-          yield batch;
-        }
-        if (!filled) continue;
-        if (source.sheets.length > 1 && file.sheet === undefined) {
-          notes.add(
-            `The workbook has ${source.sheets.length} sheets, and ${excerpt(name)} was read (--sheet chooses another).`,
-          );
-        }
-        return;
+      const { name, part } = await chooseSheet(zip, workbook, file.sheet);
+      if (source.sheets.length > 1 && file.sheet === undefined) {
+        notes.add(
+          `The workbook has ${source.sheets.length} sheets, and ${excerpt(name)} was read (--sheet chooses another).`,
+        );
       }
+      const reader = new SheetReader(workbook);
+      for await (fraction of zip.parse(part, reader)) yield reader.take();
     } catch (error) {
       throw badWorkbook(file.path, error);
     } finally {

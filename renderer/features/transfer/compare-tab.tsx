@@ -67,7 +67,7 @@ export default function CompareTab({ tab }: TabProps): ReactNode {
         onChange={(name) => change({ table: name, otherTable: otherTable || name })}
       />
       <Divider my={4} />
-      <DatabasePicker labelled name="Model" value={form.other} onChange={(choice) => change({ other: choice })} />
+      <DatabasePicker labelled name="Source" value={form.other} onChange={(choice) => change({ other: choice })} />
       <TableSelect
         label="Table to match"
         place={form.other}

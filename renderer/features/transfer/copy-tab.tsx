@@ -83,7 +83,12 @@ export default function CopyTab({ tab }: TabProps): ReactNode {
       messages={<Failure error={preview.error} />}
     >
       {preview.data !== undefined && !preview.isError ? (
-        <CodeView code={preview.data || '-- There is nothing to copy.'} label="What the copy runs on the target" fill />
+        <CodeView
+          code={preview.data || '-- There is nothing to copy.'}
+          label="What the copy runs on the target"
+          fill
+          wrap
+        />
       ) : preview.isFetching ? (
         <Loading />
       ) : (

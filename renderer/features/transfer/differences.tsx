@@ -28,8 +28,10 @@ function DifferenceRow({ action, key, cells }: RowDifference, index: number): Re
     );
   return (
     <tr key={index}>
-      <td width={80}>
-        <Badge color={ACTIONS[action].color}>{ACTIONS[action].label}</Badge>
+      <td>
+        <Badge miw={58} color={ACTIONS[action].color}>
+          {ACTIONS[action].label}
+        </Badge>
       </td>
       <th scope="row">{key}</th>
       <td className={classes.wide} width="100%">

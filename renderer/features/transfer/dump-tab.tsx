@@ -12,7 +12,16 @@ import { EmptyState } from '../../ui/empty-state';
 import { formatBytes } from '../../ui/format';
 import { PathInput } from '../../ui/path-picker';
 import { DumpPreview } from './dump-preview';
-import { initialSelection, moveTab, placeOf, SelectionFields, SelectionForm, selectionOf, useForm } from './fields';
+import {
+  initialSelection,
+  KeepDefiners,
+  moveTab,
+  placeOf,
+  SelectionFields,
+  SelectionForm,
+  selectionOf,
+  useForm,
+} from './fields';
 import { fileNameFor, mayWrite } from './save-path';
 import { TransferPage } from './transfer-page';
 
@@ -52,12 +61,7 @@ export default function DumpTab({ tab }: TabProps): ReactNode {
         checked={isGzipPath(path)}
         onChange={({ target }) => change({ path: target.checked ? `${path}.gz` : path.slice(0, -'.gz'.length) })}
       />
-      <Checkbox
-        label="Keep definers"
-        description="Without them, the account that restores the dump owns its views, triggers, routines and events."
-        checked={keepDefiners}
-        onChange={({ target }) => change({ keepDefiners: target.checked })}
-      />
+      <KeepDefiners checked={keepDefiners} onChange={change} />
     </>
   );
 

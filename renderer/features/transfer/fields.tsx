@@ -1,4 +1,4 @@
-import { Input, MultiSelect, SegmentedControl, Select } from '@mantine/core';
+import { Checkbox, Input, MultiSelect, SegmentedControl, Select } from '@mantine/core';
 import { listObjects } from '@shared/contract/explorer';
 import { Contents, type Place } from '@shared/contract/transfer';
 import type { ReactNode } from 'react';
@@ -116,6 +116,23 @@ export function SelectionFields({ place, value, onChange }: SelectionProps): Rea
         />
       </Input.Wrapper>
     </>
+  );
+}
+
+export function KeepDefiners({
+  checked,
+  onChange,
+}: {
+  checked: boolean;
+  onChange(changes: { keepDefiners: boolean }): void;
+}): ReactNode {
+  return (
+    <Checkbox
+      label="Keep definers"
+      description="Needs the same accounts on the target. Without them, whoever restores owns the views, triggers, routines and events."
+      checked={checked}
+      onChange={({ target }) => onChange({ keepDefiners: target.checked })}
+    />
   );
 }
 

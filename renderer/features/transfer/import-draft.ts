@@ -74,7 +74,7 @@ function planFor(
     table,
   );
   const names = mapped.map(({ column }) => column.name);
-  const insert = insertStatement(table.name, names, form.duplicates, `(${names.map(() => '?').join(', ')})`);
+  const insert = insertStatement(table, names, form.duplicates, `(${names.map(() => '?').join(', ')})`);
   const sql = `${existing ? '' : `${printTable(table)};\n\n`}-- For each of ${counted(rows, 'row')}:\n${insert};`;
   return { create, mapping: existing && mapping, mapped, sql };
 }

@@ -80,7 +80,7 @@ export function ImportSettings({ tab, form, change, found }: SettingsProps): Rea
       />
       <Checkbox
         label="Set bad rows aside and import the rest"
-        description="Otherwise one bad row stops the import, and nothing is kept."
+        description="Otherwise the import is all or nothing."
         checked={form.keepGoing}
         onChange={({ target }) => change({ keepGoing: target.checked })}
       />

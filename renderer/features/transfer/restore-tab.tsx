@@ -13,7 +13,7 @@ import { countOf } from '../../ui/format';
 import { baseName } from '../../ui/path-names';
 import { PathInput } from '../../ui/path-picker';
 import { DumpPreview } from './dump-preview';
-import { moveTab, useForm } from './fields';
+import { KeepDefiners, moveTab, useForm } from './fields';
 import { TransferPage } from './transfer-page';
 
 const Form = z.object({ path: z.string(), newDatabase: z.string(), ignoreUse: z.boolean(), keepDefiners: z.boolean() });
@@ -23,7 +23,7 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
   const [form, change] = useForm(
     tab,
     Form,
-    { path: '', newDatabase: '', ignoreUse: true, keepDefiners: true },
+    { path: '', newDatabase: '', ignoreUse: false, keepDefiners: true },
     task.reset,
   );
   const { path, newDatabase, ignoreUse, keepDefiners } = form;
@@ -71,12 +71,7 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
         checked={ignoreUse && Boolean(database)}
         onChange={({ target }) => change({ ignoreUse: target.checked })}
       />
-      <Checkbox
-        label="Keep definers"
-        description="Turn this off if the file's accounts do not exist here, or you are not an administrator."
-        checked={keepDefiners}
-        onChange={({ target }) => change({ keepDefiners: target.checked })}
-      />
+      <KeepDefiners checked={keepDefiners} onChange={change} />
     </>
   );
 

@@ -117,7 +117,7 @@ export function TransferPage<Result extends { notes: string[] }>(props: Transfer
           <Failure error={task.error} />
           {task.cancelled && (
             <Alert color="gray" role="status" flex="none">
-              Cancelled. Nothing was changed.
+              Cancelled. No table or file was changed.
             </Alert>
           )}
           {result && (

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { createNumbers } from '../../support/awkward-data';
 import { runCli } from '../../support/cli';
+import { startSshd } from '../../support/sshd';
 import { transferSetup } from '../../support/transfer';
 
 test('rows go from a file to a table, through a dump and a copy, and out again', async () => {
@@ -38,4 +40,19 @@ test('rows go from a file to a table, through a dump and a copy, and out again',
     'csv',
   ]);
   expect(exported.stdout).toBe("ID,name,Born\n1,Zoë,1990-02-01\n2,'=Al,\n");
+});
+
+test('megabytes of rows go out and back in through an SSH tunnel', async () => {
+  await using t = await transferSetup();
+  await using sshd = await startSshd();
+  await createNumbers(t.db, 15);
+  const through = [...sshd.cliArgs, '--table', 'numbers'];
+  expect(await runCli(['export', t.db.url, '--out', t.dir.join('rows.tsv'), ...through])).toMatchObject({ code: 0 });
+  expect(await runCli(['import', t.other.url, t.dir.join('rows.tsv'), '--create', ...through])).toMatchObject({
+    code: 0,
+  });
+  expect(await runCli(['compare-rows', t.db.url, t.other.url, ...through])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('the same 32,768 rows'),
+  });
 });

@@ -237,6 +237,16 @@ test('a failed restore names the line and what had run', async () => {
   expect(await t.db.tables()).toEqual(['a']);
 });
 
+test('several statements under one DELIMITER run in turn, and a failure among them names its own line', async () => {
+  await using t = await transferSetup();
+  const path = t.file(
+    'dump.sql',
+    'DELIMITER //\nCREATE TABLE a (id INT);\nINSERT INTO a VALUES (1);\nDO nope;\nDELETE FROM a//',
+  );
+  await expect(t.call(restoreDump, { ...t.place, path })).rejects.toMatchObject({ line: 4 });
+  expect(await t.db.rows('SELECT * FROM a')).toEqual([[1]]);
+});
+
 test('a dump that was cut short is refused before it drops anything', async () => {
   await using t = await transferSetup();
   await createNumbers(t.db, 12);
@@ -267,7 +277,9 @@ test('rows copied into an existing table go in whole or not at all', async () =>
   await createNumbers(t.db, 3);
   await t.other.run('CREATE TABLE numbers (label VARCHAR(5), id INT PRIMARY KEY)');
   const request = { from: t.place, to: t.otherPlace, tables: ['numbers'], contents: 'data' as const };
-  await expect(t.call(copyTables, request)).rejects.toThrow(/would change a value.*'label'.*as it was/);
+  await expect(t.call(copyTables, request)).rejects.toThrow(
+    /would change a value.*'label'.*No table of the target was changed/,
+  );
   await t.other.run('ALTER TABLE numbers MODIFY label TEXT');
   await t.call(copyTables, request);
   expect(await t.other.rows('SELECT id, label FROM numbers')).toEqual(await t.db.rows('SELECT id, label FROM numbers'));

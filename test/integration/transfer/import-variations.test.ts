@@ -81,11 +81,16 @@ const VARIATIONS: Record<string, string | Buffer> = {
   'missing-key.json': JSON_TEXT.replace('"seen":null,', '').replace('ë', '\\u00eb').replace(']', ',]'),
   'arrays.json': JSON.stringify([CLEAN.split('\n')[0]!.split(','), ...EXPECTED]),
   'lines.jsonl': `\ufeff${OBJECTS.join('\r\n\r\n')}`,
+  'array-misnamed.jsonl': JSON_TEXT,
   'lines-misnamed.json': `${OBJECTS.join('\n')}\n`,
   'excel.xlsx': await workbook({ People: sheet() }, { strings: STRINGS }),
   'mac.xlsx': await workbook({ People: sheet(1462) }, { strings: STRINGS, from1904: true }),
   'second-sheet.xlsx': await workbook(
-    { Empty: '', People: `<row r="1"><c t="s"><v>9</v></c></row>${sheet(0, 3)}` },
+    {
+      Empty: '',
+      Cover: '<row><c t="s"><v>9</v></c></row>',
+      People: `<row r="1"><c t="s"><v>9</v></c></row>${sheet(0, 3)}`,
+    },
     { strings: STRINGS },
   ),
 };
@@ -158,6 +163,7 @@ test('a row near the end of a long file settles the spelling and the types of th
 test.for([
   ['empty.csv', '', /is empty/],
   ['open-quote.csv', 'a,b\n1,2\n3,"x\n', /Line 3 opens a quotation mark/],
+  ['short.csv', iconv.encode('name\nДида Зипеде\n', 'windows-1251'), /too little text to tell its code page/],
   ['cut.json', '[{"a":1},\n{"a":', /line 2: the file ends/],
   ['cut.xlsx', 'PK\x03\x04 and no more', /cannot be read as an XLSX/],
   ['old.xlsx', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /old Excel workbook/],

@@ -87,6 +87,37 @@ test.for([
   expect(await t.db.rows('SELECT * FROM item')).toEqual(rows);
 });
 
+test('an update found by another unique key keeps its id, and a row with no id gets the next', async () => {
+  await using t = await transferSetup();
+  await t.db.run(`CREATE TABLE item (id INT AUTO_INCREMENT PRIMARY KEY, code CHAR(1) UNIQUE, qty INT);
+    INSERT INTO item VALUES (1, 'a', 0), (2, 'b', 0)`);
+  const path = t.file(
+    'items.jsonl',
+    '{"code":"c","qty":3}\n{"id":null,"code":"a","qty":1}\n{"id":70,"code":"b","qty":2}',
+  );
+  await t.call(importRows, { ...t.place, table: 'item', file: { path }, duplicates: 'update' });
+  expect(await t.db.rows('SELECT id, qty FROM item ORDER BY id')).toEqual([
+    [1, 1],
+    [2, 2],
+    [3, 3],
+  ]);
+});
+
+test('text arrives unchanged whether its batch is loaded or, after a bad row, inserted', async () => {
+  await using t = await transferSetup();
+  await t.db.run('CREATE TABLE item (id TINYINT PRIMARY KEY, body TEXT)');
+  const bodies = ['\\N', 'a\\', '\\t\t\r\n\0\x1a', "é€😀'", '', null];
+  for (const last of [9, 999]) {
+    const path = t.file(
+      'items.json',
+      JSON.stringify([...bodies.map((body, id) => ({ id, body })), { id: last, body: '' }]),
+    );
+    await t.db.run('DELETE FROM item');
+    await t.call(importRows, { ...t.place, table: 'item', file: { path }, rejectsPath: t.dir.join('bad.csv') });
+    expect((await t.db.rows('SELECT body FROM item WHERE id < 9 ORDER BY id')).flat()).toEqual(bodies);
+  }
+});
+
 test('skipping duplicates skips nothing else', async () => {
   await using t = await transferSetup();
   await t.db.run("CREATE TABLE item (id INT PRIMARY KEY, code VARCHAR(2)); INSERT INTO item VALUES (1, 'a')");

@@ -62,6 +62,7 @@ test('JSON rows read as JSON.parse reads them, however they are cut into pieces'
 
 test.for([
   ['CSV', () => new CsvReader(','), [...'a", \r\n']],
+  ['JSON Lines', () => new JsonReader(true), [...'[]{},:\n"', '{"a":', '1', '{"a":1}\n']],
   ['JSON', () => new JsonReader(false), [...'[]{},: \n/\\"', '"a"', '{"a":', '"data"', '1', '-1.5e3', 'true', 'null']],
 ] as const)('any text gives the same %s rows or the same named error, whole or in pieces', ([, reader, alphabet]) => {
   fc.assert(
@@ -76,6 +77,15 @@ test('lines are counted through quoted line ends, and a stray quotation mark is 
   expect(read(new CsvReader(','), 'a,"x\r\ny"\r\n5" disk,"Hi" she said\r\n')).toMatchObject([
     { line: 1, cells: ['a', 'x\r\ny'] },
     { line: 3, cells: ['5" disk', '"Hi" she said'] },
+  ]);
+});
+
+test('a broken line of JSON Lines spoils only its own row', () => {
+  expect(read(new JsonReader(true), '{"a":1}\n{"a":2,"b":\n{"a":"3"}\n{"a":"x', 4)).toMatchObject([
+    { line: 1, problem: undefined },
+    { line: 2, problem: expect.stringContaining('not a valid JSON row') },
+    { line: 3, cells: ['3'] },
+    { line: 4, problem: expect.any(String) },
   ]);
 });
 
@@ -99,7 +109,7 @@ test.for([
 
 test('too many fields, too deep a value and too long a row are refused', () => {
   expect(() => read(new CsvReader(','), ','.repeat(MAX_FIELDS))).toThrow('more than 16384 fields');
-  expect(() => read(new JsonReader(true), `{"a":${'['.repeat(100_000)}`)).toThrow('nested more than 512');
+  expect(() => read(new JsonReader(false), `{"a":${'['.repeat(100_000)}`)).toThrow('nested more than 512');
   expect(() => read(new CsvReader(','), `"${'x'.repeat(2 ** 26 + 1)}`, 2 ** 22)).toThrow('longer than 64 MiB');
 });
 
