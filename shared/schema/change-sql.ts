@@ -9,6 +9,7 @@ import {
   printColumn,
   printForeignKey,
   printIndex,
+  printIndexVisibility,
   printOtherOption,
   printPeriod,
   printPeriodName,
@@ -38,7 +39,7 @@ function optionsSql(before: TableOptions, after: TableOptions, options: SqlOptio
 }
 
 /** One clause of ALTER TABLE. `periods` are those of the table. */
-export function editSql(edit: TableEdit, options: SqlOptions = {}, periods: readonly Period[] = []): string {
+function editSql(edit: TableEdit, options: SqlOptions = {}, periods: readonly Period[] = []): string {
   switch (edit.kind) {
     case 'add-column':
       return words('ADD COLUMN', printColumn(edit.column, options), printPosition(edit.position));
@@ -53,6 +54,8 @@ export function editSql(edit: TableEdit, options: SqlOptions = {}, periods: read
       return `ADD ${printIndex(edit.index, options, periods).trimEnd()}`;
     case 'drop-index':
       return edit.index.kind === 'primary' ? 'DROP PRIMARY KEY' : `DROP KEY ${quoteId(edit.index.name)}`;
+    case 'set-index-visibility':
+      return `ALTER INDEX ${quoteId(edit.index.name)} ${printIndexVisibility(edit.index, options)}`;
     case 'rename-index':
       return `RENAME KEY ${quoteId(edit.before.name)} TO ${quoteId(edit.after.name)}`;
     case 'add-foreign-key':
@@ -117,7 +120,7 @@ function createObjectSql(object: SchemaObject, options: SqlOptions, orReplace = 
   ];
 }
 
-export function dropObjectSql(object: SchemaObject, options: SqlOptions = {}): string {
+function dropObjectSql(object: SchemaObject, options: SqlOptions = {}): string {
   return `DROP ${object.kind.toUpperCase()} ${printObjectName(object, options)}`;
 }
 

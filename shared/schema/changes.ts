@@ -37,7 +37,7 @@ export type TableEdit = Readonly<
   | { kind: 'drop-column'; column: Column }
   /** Also a rename, when the names differ, and a move, when there is a position. */
   | { kind: 'modify-column'; before: Column; after: Column; position?: Position }
-  | { kind: 'add-index' | 'drop-index'; index: Index }
+  | { kind: 'add-index' | 'drop-index' | 'set-index-visibility'; index: Index }
   | { kind: 'rename-index'; before: Index; after: Index }
   | { kind: 'add-foreign-key' | 'drop-foreign-key'; foreignKey: ForeignKey }
   | { kind: 'add-check' | 'drop-check'; check: Check }

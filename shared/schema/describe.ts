@@ -18,6 +18,8 @@ function describeEdit(edit: TableEdit): string {
     case 'add-index':
     case 'drop-index':
       return `${verb} ${describeIndex(edit.index)}`;
+    case 'set-index-visibility':
+      return `${edit.index.invisible ? 'hide' : 'show'} ${describeIndex(edit.index)}`;
     case 'rename-index':
       return `rename index ${edit.before.name} to ${edit.after.name}`;
     case 'add-foreign-key':

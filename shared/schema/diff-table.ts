@@ -106,7 +106,7 @@ function indexEdits(matching: Matching): { drops: TableEdit[]; adds: TableEdit[]
   const kept = new Map<Index, Index>();
   for (const goal of after.indexes) {
     const old = findNamed(before.indexes, goal.name);
-    if (old && equal(old, goal)) kept.set(goal, old);
+    if (old && equal(old, { ...goal, invisible: old.invisible })) kept.set(goal, old);
   }
   for (const goal of after.indexes.filter(({ name }) => !findNamed(before.indexes, name))) {
     const free = (old: Index): boolean => !findNamed(after.indexes, old.name) && ![...kept.values()].includes(old);
@@ -126,7 +126,11 @@ function indexEdits(matching: Matching): { drops: TableEdit[]; adds: TableEdit[]
         .filter(([goal, old]) => !sameName(goal.name, old.name))
         .map(([goal, old]): TableEdit => ({ kind: 'rename-index', before: old, after: goal })),
     ],
-    adds: after.indexes.filter((index) => !kept.has(index)).map((index) => ({ kind: 'add-index', index })),
+    adds: after.indexes.flatMap((index): TableEdit[] => {
+      const old = kept.get(index);
+      if (!old) return [{ kind: 'add-index', index }];
+      return !old.invisible === !index.invisible ? [] : [{ kind: 'set-index-visibility', index }];
+    }),
   };
 }
 
@@ -183,6 +187,9 @@ function leansOnOthers(edit: TableEdit, edits: readonly TableEdit[], matching: M
     case 'set-options':
       return changedOptions(edit.before, edit.after).some((aspect) => aspect !== 'comment' && aspect !== 'collation');
     case 'add-column':
+      return (
+        !!edit.column.autoIncrement || namesAnother(edit.column) || matching.renames.has(edit.column.name.toLowerCase())
+      );
     case 'drop-column':
       return !!edit.column.autoIncrement || namesAnother(edit.column);
     case 'modify-column': {

@@ -44,6 +44,7 @@ export function editLosses(edit: TableEdit, tables: { before: Table; after: Tabl
     case 'add-index':
     case 'drop-index':
     case 'rename-index':
+    case 'set-index-visibility':
     case 'add-foreign-key':
     case 'drop-foreign-key':
     case 'add-check':

@@ -5,7 +5,7 @@ import type { Check, Column, ColumnType, ForeignKey, Index, IndexPart, Period, T
 import { printPartitioning } from './print-partitions';
 import { printTableName, printText, type SqlOptions, words } from './sql-options';
 
-export const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 /** The defaults that every server takes without parentheses. */
 const BARE_DEFAULT =
   /^((current_timestamp|now|localtime|localtimestamp)\s*(\(\s*\d*\s*\))?|(_\w+\s*)?([bx]'[\da-f]*'|0x[\da-f]+|0b[01]+))$/i;
@@ -98,14 +98,14 @@ function printPart(part: IndexPart, periods: readonly Period[]): string {
   );
 }
 
+export function printIndexVisibility({ invisible }: Index, { vendor }: SqlOptions): string {
+  const [mysql, mariadb] = invisible ? ['/*!80000 INVISIBLE */', 'IGNORED'] : ['/*!80000 VISIBLE */', 'NOT IGNORED'];
+  return vendor ? { mysql, mariadb }[vendor] : `${mysql} /*M!100600 ${mariadb} */`;
+}
+
 /** `periods` are those of the index's table. */
 export function printIndex(index: Index, options: SqlOptions = {}, periods: readonly Period[] = []): string {
   const { vendor } = options;
-  const hidden = {
-    mysql: '/*!80000 INVISIBLE */',
-    mariadb: 'IGNORED',
-    both: '/*!80000 INVISIBLE */ /*M!100600 IGNORED */',
-  };
   const parser = index.parser && `WITH PARSER ${quoteId(index.parser)}`;
   return words(
     index.kind !== 'plain' && index.kind.toUpperCase(),
@@ -115,7 +115,7 @@ export function printIndex(index: Index, options: SqlOptions = {}, periods: read
     index.using && `USING ${index.using}`,
     index.keyBlockSize !== undefined && `KEY_BLOCK_SIZE=${index.keyBlockSize}`,
     index.comment && `COMMENT ${printText(index.comment, options)}`,
-    index.invisible && hidden[vendor ?? 'both'],
+    index.invisible && printIndexVisibility(index, options),
     parser && (vendor === 'mysql' ? `/*!50100 ${parser} */ ` : parser),
     ...(index.verbatim ?? []),
   );

@@ -82,7 +82,7 @@ function optionName(name: string): string {
 }
 
 /** The value that takes an option away again. */
-export function resetValueOf(name: string): string {
+function resetValueOf(name: string): string {
   if (/^(M.._ROWS|AVG_ROW_LENGTH|CHECKSUM|DELAY_KEY_WRITE|KEY_BLOCK_SIZE|AUTOEXTEND_SIZE)$/.test(name)) return '0';
   if (/^(COMPRESSION|CONNECTION|\w*ENGINE_ATTRIBUTE)$/.test(name)) return "''";
   return (

@@ -3,7 +3,7 @@ import { effectiveEncoding, sameEncoding } from './collations';
 import { completeTable } from './complete';
 import { inFiringOrder } from './firing-order';
 import { type Check, findNamed, type Schema, type Table } from './model';
-import { tableRenamesOf } from './rename';
+import { columnRenamesOf, tableRenamesOf } from './rename';
 import { withJsonType } from './same-column';
 import { sameExpression } from './same-sql';
 
@@ -84,6 +84,18 @@ function withChecksSpelledAs(goal: Table, start: Table): Table {
   return goal.checks.length === 0 ? goal : { ...goal, columns, checks };
 }
 
+/** Plain data that is the same field for field. Most tables of a comparison are, and need no closer look. */
+function isIdentical(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  const [first, second] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  const keys = Object.keys(first);
+  return (
+    keys.length === Object.keys(second).length &&
+    keys.every((key) => key in second && isIdentical(first[key], second[key]))
+  );
+}
+
 const settled = new WeakSet<Plan>();
 
 /**
@@ -96,11 +108,14 @@ export function settlePlan(plan: Plan): Plan {
   const renames = applicableRenames(plan);
   const kept = keptTables({ before, after, renames });
   const starts = new Map<Table, Table>();
+  const withRenames = columnRenamesOf(renames);
   const ownDefaults = sameEncoding(effectiveEncoding(before), effectiveEncoding(after)) ? {} : after;
 
   const tables = after.tables.map((written) => {
     const original = kept.get(written.name);
-    if (original === written) return written;
+    const followsDefaults = hasEncoding(ownDefaults) && !hasEncoding(written.options);
+    if (original && !followsDefaults && !withRenames.has(written.name) && isIdentical(original, written))
+      return original;
     const hoisted = before.vendor === 'mysql' ? withHoistedChecks(written) : written;
     const goal = withEncoding(completeTable(hoisted, before.vendor), ownDefaults);
     if (!original) return goal;

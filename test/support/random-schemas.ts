@@ -163,6 +163,7 @@ function randomTable(random) {
   const indexable = columns.filter(({ family }) => family !== 'json');
   const indexes = times(3, () => ({
     on: presence(),
+    ignored: both(() => chance(0.15)),
     shape: both(() => {
       const unique = chance(0.3);
       const parts = shuffled(unique ? stable : indexable).slice(0, pick([1, 1, 2]));
@@ -172,7 +173,6 @@ function randomTable(random) {
         descending: chance(0.15),
         prefixed: chance(0.3),
         comment: chance(0.15) && pick(TEXTS),
-        ignored: !unique && chance(0.05),
       };
     }),
   }));
@@ -249,15 +249,15 @@ function columnSql(column, table, side) {
     .join(' ');
 }
 
-function indexSql({ names, shape }, table, side) {
-  const { unique, parts, descending, prefixed, comment, ignored } = shape[side];
+function indexSql({ names, shape, ignored }, table, side) {
+  const { unique, parts, descending, prefixed, comment } = shape[side];
   const present = parts.filter(({ on }) => on[side]);
   const partSql = (column) =>
     `${id(column.names[side])}${column.family === 'text' || (prefixed && column.family === 'string') ? '(5)' : ''}${descending ? ' DESC' : ''}`;
   const kind = unique && !table.partitions[side] ? 'UNIQUE' : 'INDEX';
   return (
     present.length > 0 &&
-    `${kind} ${id(names[side])} (${present.map(partSql).join(', ')})${comment ? ` COMMENT ${text(comment)}` : ''}${ignored ? ' IGNORED' : ''}`
+    `${kind} ${id(names[side])} (${present.map(partSql).join(', ')})${comment ? ` COMMENT ${text(comment)}` : ''}${ignored[side] && !unique ? ' IGNORED' : ''}`
   );
 }
 

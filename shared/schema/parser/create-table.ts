@@ -8,7 +8,7 @@ import { readPartitioning } from './partitions';
 import { readTableOption } from './table-options';
 
 /** MySQL's own limit is 4,096 columns and 64 indexes. */
-export const MAX_TABLE_PARTS = 5000;
+const MAX_TABLE_PARTS = 5000;
 
 export function checkPartCount(cursor: Cursor, { columns, indexes, foreignKeys, checks }: TableDraft): void {
   if (columns.length + indexes.length + foreignKeys.length + checks.length > MAX_TABLE_PARTS) {

@@ -2,8 +2,8 @@ import { AppError } from '../../contract/error';
 import { isName, positionAt, type Token, tokenize, tokenValue } from '../../sql/lexer';
 import { DEFAULT_SQL_MODE, quoteId, type SqlMode } from '../../sql/quote';
 
-export const MAX_NESTING = 500;
-export const MAX_DEFINITION_LENGTH = 8 * 1024 * 1024;
+const MAX_NESTING = 500;
+const MAX_DEFINITION_LENGTH = 8 * 1024 * 1024;
 
 /** Where a statement begins in its file. */
 export interface Origin {

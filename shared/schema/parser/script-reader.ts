@@ -240,7 +240,7 @@ export class ScriptReader {
 }
 
 /** How far a live table has counted is data, not schema. */
-export function withoutCounter(table: Table): Table {
+function withoutCounter(table: Table): Table {
   const { autoIncrement, ...options } = table.options;
   return autoIncrement === undefined ? table : { ...table, options };
 }

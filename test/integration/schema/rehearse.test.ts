@@ -3,6 +3,8 @@ import { withScratchDatabase } from '@main/changes/scratch';
 import { SCRATCH_PREFIX, scratchLedger, sweepScratchDatabases } from '@main/changes/scratch-ledger';
 import { parseConnectionUrl } from '@shared/connection-url';
 import { rehearse } from '@shared/contract/changes';
+import { EMPTY_SCHEMA } from '@shared/schema/model';
+import { parseSchema } from '@shared/schema/parse';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { liveSchema, serverText } from '../../support/schemas';
@@ -93,6 +95,22 @@ test.for([
   const result = await live.host.call(rehearse, { plan: await live.planTo(GOAL), scratchConnectionId });
   expect(result).toMatchObject({ verdict: 'not-rehearsed', message: expect.stringContaining(reason) });
   expect(live.host.questions).toHaveLength(questions);
+});
+
+test('by default it runs on the sandbox, where an event that could reach a real database is not started', async () => {
+  await using host = testApp();
+  const planFor = (body: string) => ({
+    before: EMPTY_SCHEMA,
+    after: parseSchema(`CREATE EVENT e ON SCHEDULE EVERY 1 DAY DO ${body}`).schema,
+    renames: [],
+  });
+  const link = await host.app.connections.link(await host.app.sandbox.start());
+  await link.withSession({}, (session) => session.run('SET GLOBAL event_scheduler = ON'));
+  expect(await host.call(rehearse, { plan: planFor('SET @a = 1') })).toMatchObject({ verdict: 'passed' });
+  expect(await host.call(rehearse, { plan: planFor('DELETE FROM sample.users') })).toMatchObject({
+    verdict: 'not-rehearsed',
+    message: expect.stringContaining('the real database sample'),
+  });
 });
 
 test('a scratch database is dropped when its work is cancelled', async () => {

@@ -113,6 +113,12 @@ test('moving one column restates only that one, and a renamed index is not rebui
   ]);
 });
 
+test('hiding an index does not rebuild it, and each server reads its own word', () => {
+  expect(sql(table('KEY k (a)'), table('KEY k (a) INVISIBLE'))).toEqual([
+    'ALTER TABLE `t` ALTER INDEX `k` /*!80000 INVISIBLE */ /*M!100600 IGNORED */',
+  ]);
+});
+
 test('the prefix hook reaches tables in bodies, and not columns or text that share a name', () => {
   const after = schema(`CREATE TABLE post (id INT PRIMARY KEY, post INT REFERENCES post (id));
     CREATE TRIGGER t AFTER DELETE ON post FOR EACH ROW BEGIN
