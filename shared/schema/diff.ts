@@ -110,6 +110,11 @@ function disturbs(pair: TablePair | undefined, step: AlterTable | undefined, col
   });
 }
 
+/** MariaDB 10.11 can crash on a table whose `_ibfk_` key it has renamed, where the names are not ASCII. */
+function isUnsafeToCarry(key: ForeignKey, { before, after }: TablePair): boolean {
+  return before.name !== after.name && key.name.includes('_ibfk_') && /[^ -~]/.test(before.name + after.name);
+}
+
 function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
   const { before, after, renames } = plan;
   const pairOf = new Map([...pairs.values()].map((pair) => [pair.before.name, pair]));
@@ -130,6 +135,7 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
       const parent = key.referencedDatabase ? '' : key.referencedTable;
       const disturbed =
         droppedNames.has(parent) ||
+        isUnsafeToCarry(key, pair) ||
         disturbs(pair, step, key.columns) ||
         disturbs(pairOf.get(parent), steps.get(parent), key.referencedColumns);
       const carriedKey = carried[at]?.foreignKeys[keyAt] ?? key;

@@ -42,15 +42,17 @@ test.for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', 
   }
 
   const vendor = random.pick(['mariadb', undefined]);
-  const split = random.chance(0.5) ? oneEditAtATime : (changes: Change[]) => changes;
+
   const run = async (changes: Change[], side: number, text: string) => {
-    await runChanges(db, split(changes), vendor);
+    await runChanges(db, changes, vendor);
     const sql = sqlScript(changesToSql(changes));
     expect(await serverText(db), sql).toBe(text);
     for (const query of survivors(side)) expect(await db.value(query), `${sql}\n${query}`).toBe(1);
   };
-  await run(up, 1, goalText);
-  await run(invertChanges(up), 0, startText);
+  for (const arrange of [(changes: Change[]) => changes, oneEditAtATime]) {
+    await run(arrange(up), 1, goalText);
+    await run(arrange(invertChanges(up)), 0, startText);
+  }
 
   const differences = listDifferences(plan);
   expect(differences.length > 0).toBe(up.length > 0);
