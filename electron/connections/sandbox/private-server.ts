@@ -76,7 +76,7 @@ export async function startServer(server: PrivateServer, extraArguments: string[
     );
   }
   const { dir, port } = server;
-  await mkdir(dir, { recursive: true, mode: 0o700 });
+  await mkdir(join(dir, 'tmp'), { recursive: true, mode: 0o700 });
   if (!(await exists(join(dir, 'data')))) await createDataFolder(program, dir);
 
   // The server runs this before it accepts anyone, so root is never open and the password is in no argument.
@@ -84,7 +84,7 @@ export async function startServer(server: PrivateServer, extraArguments: string[
   await writeFile(initFile, accountSetUp(server.password), { mode: 0o600 });
   const log = join(dir, 'server.log');
   const args = [
-    ...commonArguments(join(dir, 'data')),
+    ...commonArguments(dir, join(dir, 'data')),
     '--bind-address=127.0.0.1',
     `--port=${port}`,
     `--socket=${socketPath(dir)}`,
@@ -125,8 +125,14 @@ export async function stopServer(server: PrivateServer): Promise<void> {
   while ((await exists(pidPath(server.dir))) && Date.now() < deadline) await sleep(50);
 }
 
-function commonArguments(dataFolder: string): string[] {
-  return ['--no-defaults', `--datadir=${dataFolder}`, ...(process.getuid?.() === 0 ? ['--user=root'] : [])];
+/** A starting server deletes the temporary tables in its tmpdir, so sharing one would break the user's own server. */
+function commonArguments(dir: string, dataFolder: string): string[] {
+  return [
+    '--no-defaults',
+    `--datadir=${dataFolder}`,
+    `--tmpdir=${join(dir, 'tmp')}`,
+    ...(process.getuid?.() === 0 ? ['--user=root'] : []),
+  ];
 }
 
 /** Builds the folder under another name first, so that an interrupted set-up is never mistaken for a finished one. */
@@ -137,11 +143,11 @@ async function createDataFolder(program: string, dir: string): Promise<void> {
   try {
     const { stdout: version } = await run(program, ['--no-defaults', '--version'], options);
     const installer = /mariadb/i.test(version) ? findProgram('mariadb-install-db', 'mysql_install_db') : undefined;
-    if (!installer) await run(program, [...commonArguments(partial), '--initialize-insecure'], options);
+    if (!installer) await run(program, [...commonArguments(dir, partial), '--initialize-insecure'], options);
     else if (process.platform === 'win32') await run(installer, [`--datadir=${partial}`], options);
     else {
       const choices = ['--auth-root-authentication-method=normal', '--skip-test-db', '--innodb-log-file-size=16M'];
-      await run(installer, [...commonArguments(partial), ...choices], options);
+      await run(installer, [...commonArguments(dir, partial), ...choices], options);
     }
   } catch (error) {
     throw new AppError('sandbox-failed', `The sandbox's data folder could not be made. ${(error as Error).message}`, {

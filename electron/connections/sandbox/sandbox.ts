@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { SAMPLE_DATABASE, SANDBOX_ID, type SandboxStatus } from '@shared/contract/app';
+import { cancelledError } from '@shared/contract/error';
 import { z } from 'zod';
 import { withFileLock } from '../../core/file-lock';
 import { JsonStore } from '../../core/json-store';
@@ -40,6 +41,8 @@ export class Sandbox {
   readonly #store: JsonStore<State | null>;
   readonly #connections: ConnectionManager;
   #joinedPort: number | undefined;
+  #everStarted = false;
+  #released = false;
 
   constructor(dataDir: string, connections: ConnectionManager) {
     this.#dir = join(dataDir, 'sandbox');
@@ -61,7 +64,9 @@ export class Sandbox {
 
   /** Starts the server unless it is running, and gives its connection id. */
   async start({ keep = false }: { keep?: boolean } = {}): Promise<string> {
+    this.#everStarted = true;
     await this.#exclusively(async (stored) => {
+      if (this.#released) throw cancelledError();
       const running = stored && (await isRunning(this.#server(stored))) ? stored : undefined;
       const state: State = {
         port: running?.port ?? (await freePort()),
@@ -97,11 +102,13 @@ export class Sandbox {
     });
   }
 
-  /** Called as this process ends. */
+  /** Called as this process ends. It queues behind a start that is under way. */
   async release(): Promise<void> {
-    if (this.#joinedPort === undefined) return;
-    await this.#leave();
-    await this.#withStoredState(async (state) => {
+    this.#released = true;
+    if (!this.#everStarted && this.#joinedPort === undefined) return;
+    await this.#exclusively(async (state) => {
+      await this.#leave();
+      if (!state) return;
       if (isWanted(state)) await this.#store.update(() => ({ ...state, users: otherUsers(state) }));
       else await this.#shutDown(state);
     });

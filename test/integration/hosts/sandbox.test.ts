@@ -1,8 +1,10 @@
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { findServerProgram } from '@main/connections/sandbox/private-server';
 import { createConnection } from 'mysql2/promise';
 import { expect, test } from 'vitest';
+import { testApp } from '../../support/app';
 import { startBrowserHost } from '../../support/browser';
 import { runCli, spawnCli } from '../../support/cli';
 import { tempDir } from '../../support/temp';
@@ -45,3 +47,12 @@ test.skipIf(!findServerProgram())(
     }
   },
 );
+
+test.skipIf(!findServerProgram())('quitting while the sandbox starts leaves no server', async () => {
+  await using host = testApp();
+  const starting = host.app.sandbox.start();
+  await expect.poll(() => existsSync(join(host.dataDir, 'sandbox', 'tmp')), { timeout: 60_000 }).toBe(true);
+  await host.app.shutdown();
+  await starting;
+  expect(await host.app.sandbox.status()).toEqual({ installed: true, running: false });
+});
