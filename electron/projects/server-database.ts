@@ -42,7 +42,9 @@ async function ask(session: Session, sql: string, signal?: AbortSignal): Promise
     },
   });
   const result = results[0] as Result;
-  return { ...result, columns: result.columns.map(({ name }) => fromText(name)) };
+  // The frameworks count the rows that an UPDATE changed, and our sessions those that it matched.
+  const affectedRows = Number(/Changed: (\d+)/.exec(result.info)?.[1] ?? result.affectedRows);
+  return { ...result, affectedRows, columns: result.columns.map(({ name }) => fromText(name)) };
 }
 
 /** The real thing: a migration's statements go to a session, and into the log. */

@@ -3,7 +3,7 @@ import { type Connection, isRefusal } from '../../forge/connection';
 import { escapeName, protectName } from '../../forge/names';
 import { fromText } from '../bytes';
 import { inSnakeCase, type Methods, nativeClass } from '../native';
-import { isAbsent, PhpArray, type PhpClass, PhpObject, toArray, toBool, toStr, type Value } from '../values';
+import { isAbsent, PhpArray, type PhpClass, PhpObject, toArray, toBool, toNumber, toStr, type Value } from '../values';
 import { Builder, clauseMethods, runningMethods, withTableFirst } from './builder-methods';
 import { CI3_RESULT, CI4_RESULT, resultOf } from './results';
 import { fieldData, foreignKeyData, indexData } from './schema-look-ups';
@@ -52,7 +52,7 @@ function commonMethods(result: PhpClass): Methods<Builder> {
       cached === false ? connection.tableExistsNow(toStr(table)) : connection.tableExists(toStr(table)),
     fieldExists: ({ connection }, [field, table]) => connection.fieldExists(toStr(field), toStr(table)),
     listTables,
-    escape: ({ connection }, [value]) => each(value, (one) => (typeof one === 'bigint' ? one : connection.escape(one))),
+    escape: ({ connection }, [value]) => each(value, (one) => (['bigint', 'number', 'boolean'].includes(typeof one) ? toNumber(one) : connection.escape(one))),
     escapeIdentifiers: (_, [name]) => each(name, (one) => escapeName(toStr(one))),
     protectIdentifiers: ({ connection }, [name, isTable]) =>
       each(name, (one) => protectName(toStr(one), { prefix: connection.prefix, isTable: toBool(isTable) })),

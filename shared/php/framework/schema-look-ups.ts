@@ -50,7 +50,7 @@ export async function indexData(connection: Connection, table: string): Promise<
     const method = rest[7] ?? '';
     const ordinary = nonUnique === '0' ? 'UNIQUE' : 'INDEX';
     const type = name === 'PRIMARY' ? name : ['FULLTEXT', 'SPATIAL'].includes(method) ? method : ordinary;
-    return object({ name, fields: column(4), type });
+    return object({ name, type, fields: column(4) });
   });
 }
 
