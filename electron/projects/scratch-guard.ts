@@ -1,5 +1,5 @@
 import { AppError } from '@shared/contract/error';
-import { isRead } from '@shared/php/migration';
+import { isRead } from '@shared/forge/reads';
 import { isName, isTrivia, tokenize, tokenValue } from '@shared/sql/lexer';
 import type { Session } from '../connections/session';
 

@@ -1,9 +1,10 @@
 import { isAscii } from 'node:buffer';
 import { type Database, isRefusal, type Reply } from '@shared/forge/connection';
+import { isRead } from '@shared/forge/reads';
 import type { Budget } from '@shared/php/budget';
 import { fromText, toText } from '@shared/php/bytes';
 import { overLimit } from '@shared/php/errors';
-import { emptyReply, isRead } from '@shared/php/migration';
+import { emptyReply } from '@shared/php/migration';
 import { readOnlyRefusal } from '@shared/sql/read-only';
 import { collectInto, type Result } from '../connections/protocol/results';
 import type { Session } from '../connections/session';

@@ -2,13 +2,14 @@ import { AppError } from '../contract/error';
 import type { Direction } from '../contract/projects';
 import { Connection, type ConnectionSettings, type Database, type Reply } from '../forge/connection';
 import { DIALECTS } from '../forge/dialects';
+import { isRead } from '../forge/reads';
 import { fromText, toText } from './bytes';
 import { callMethod } from './calls';
 import { Check } from './check';
 import { blankObject, findMethod } from './classes';
 import { hasCode, phpError } from './errors';
 import { newFrame } from './machine';
-import { declarationsOf, parsePhp } from './parse';
+import { parsePhp } from './parse';
 import { createRuntime, type Runtime, type Surroundings } from './runtime';
 import { type PhpClass, type PhpObject, toStr } from './values';
 
@@ -20,18 +21,17 @@ export interface MigrationSource {
   className?: string;
 }
 
-/** The full name of the first class in a file, even where the file cannot be parsed. */
+const CLASS_SCAN =
+  /\/\*.*?(?:\*\/|$)|(?:\/\/|#)[^\n]*|'[^']*'|"[^"]*"|\bnamespace\s+([\w\\\x80-\xff]+)|(?<!::)\bclass\s+([\w\x80-\xff]+)/gis;
+
+/** The full name of the first class in a file. Like the framework it scans, so the rest need not be valid PHP. */
 export function declaredClass(source: string): string | undefined {
-  try {
-    const found = declarationsOf(parsePhp(source)).find((node) => node.kind === 'class');
-    return found && toText(found.fullName);
-  } catch {
-    const parts = [
-      /^(?:<\?php)?[ \t]*namespace\s+([\w\\]+)/m.exec(source)?.[1],
-      /^(?:final )?class\s+(\w+)/m.exec(source)?.[1],
-    ];
-    return parts[1] && parts.filter(Boolean).join('\\');
+  let namespace = '';
+  for (const [, space, name] of source.matchAll(CLASS_SCAN)) {
+    if (space) namespace = `${space}\\`;
+    if (name) return toText(namespace + name);
   }
+  return undefined;
 }
 
 function invalid(message: string): AppError {
@@ -85,10 +85,6 @@ export async function runMigration(
   } catch (error) {
     throw runtime.machine.explain(error);
   }
-}
-
-export function isRead(sql: string): boolean {
-  return /^[\s(]*(?:SELECT|SHOW|DESCRIBE|DESC|EXPLAIN|WITH)\b/i.test(sql);
 }
 
 /** The answer to a statement that was not sent. `onGuess` hears when a figure that nobody knows is used. */

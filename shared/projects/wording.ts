@@ -1,5 +1,4 @@
 import type { Direction, FileProblem, HistoryFinding, ProjectInfo, StepReport } from '../contract/projects';
-import { sqlScript } from '../schema/change-sql';
 
 // What the window and the command line both say.
 
@@ -15,11 +14,6 @@ export function howToGoOn(direction: Direction, tookEffect: boolean): string {
   if (!tookEffect) return `Nothing in the file took effect. ${state}: correct the cause and run again.`;
   const finish = direction === 'up' ? ', or finish it by hand and mark it as applied' : '';
   return `${state}, and schema changes cannot be rolled back. Undo what took effect, correct the cause and run again${finish}.`;
-}
-
-export function stepScript({ statements, omitted = 0 }: Pick<StepReport, 'statements'> & { omitted?: number }): string {
-  const script = sqlScript(statements.map((sql) => sql.trim().replace(/;$/, '')));
-  return omitted > 0 ? `${script}-- and ${omitted} more statements\n` : script;
 }
 
 /** Which database the project's own runner would touch, as a sentence. */

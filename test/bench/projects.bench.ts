@@ -1,11 +1,14 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { alternate, reportRatio, scaled, timeProgram } from '../support/bench';
 import { cliPath, isolatedEnvironment, runCli } from '../support/cli';
-import { scratchDatabase } from '../support/mariadb';
+import { scratchDatabase, startMariaDb, testServerUrl } from '../support/mariadb';
 import { CI4_MIGRATIONS, ci4DatabaseConfig, ci4Migration, writeFiles } from '../support/projects';
 import { tempDir } from '../support/temp';
 
 const COUNT = scaled(200);
+
+// The shared server is on a memory disk, where a schema change costs far less than on any server that keeps its data.
+await using server = await startMariaDb({ onDisk: true });
 
 /** In turn: a table, a column with an index, another table with a foreign key, and a few rows. */
 function body(index: number) {
@@ -34,8 +37,8 @@ for (let index = 0; index < COUNT; index++) {
 const migrateArgs = (url: string) => ['migrate', 'up', '--project', dir.path, '--db', url];
 
 /** What a real run sends: each file's statements, and its row in the history table. */
-async function sameSql() {
-  await using db = await scratchDatabase();
+async function sameSql(url: string) {
+  await using db = await scratchDatabase(url);
   const { steps } = JSON.parse((await runCli([...migrateArgs(db.url), '--json'])).stdout);
   const rows = await db.rows('SELECT * FROM migrations ORDER BY id');
   if (rows.length !== COUNT) throw new Error(`Only ${rows.length} migrations ran.`);
@@ -43,10 +46,10 @@ async function sameSql() {
   const statements = steps.flatMap((step: any, index: number) => [...step.statements, record(index)]);
   return [await db.showCreate('migrations'), ...statements].map((sql) => `${sql};\n`).join('');
 }
-writeFileSync(dir.join('same.sql'), await sameSql());
+writeFileSync(dir.join('same.sql'), await sameSql(testServerUrl()));
 
-async function ours() {
-  await using db = await scratchDatabase();
+async function ours(url: string) {
+  await using db = await scratchDatabase(url);
   return (
     await timeProgram(process.execPath, [cliPath, ...migrateArgs(db.url)], {
       env: isolatedEnvironment(dir.join('home')),
@@ -54,8 +57,8 @@ async function ours() {
   ).ms;
 }
 
-async function client() {
-  await using db = await scratchDatabase();
+async function client(url: string) {
+  await using db = await scratchDatabase(url);
   const script = openSync(dir.join('same.sql'), 'r');
   const { ms } = await timeProgram('mariadb', [...db.client.args, db.name], {
     env: db.client.env,
@@ -65,8 +68,17 @@ async function client() {
   return ms;
 }
 
-reportRatio(
-  `tablesmith migrate up, ${COUNT} migrations, against the same SQL piped to mariadb`,
-  await alternate(ours, client, 5),
-  1.5,
-);
+for (const [place, url] of [
+  ['on disk', server.url],
+  ['on a memory disk', testServerUrl()],
+] as const) {
+  const times = await alternate(
+    () => ours(url),
+    () => client(url),
+  );
+  reportRatio(
+    `tablesmith migrate up, ${COUNT} migrations, server ${place}, against the SQL piped to mariadb`,
+    times,
+    1.5,
+  );
+}

@@ -1,5 +1,6 @@
 import type { HistoryCheck, ProjectStatus, StepReport, UnfinishedStep } from '@shared/contract/projects';
-import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn, stepScript } from '@shared/projects/wording';
+import { stepScript, writesAmong } from '@shared/projects/script';
+import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn } from '@shared/projects/wording';
 
 function table(rows: string[][]): string {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
@@ -31,7 +32,8 @@ function listed(heading: string, statements: string[]): string {
   return [heading, ...statements.map((sql) => `  ${sql.replace(/\s+/g, ' ').slice(0, 300)}`)].join('\n');
 }
 
-export function unfinishedText({ id, direction, ran, statement, error }: UnfinishedStep): string {
+export function unfinishedText({ id, direction, statement, error, ...step }: UnfinishedStep): string {
+  const ran = writesAmong(step.ran);
   return [
     `The last run ${error === undefined ? 'was killed' : 'failed'} in ${direction}() of ${id}.${error ? ` ${error}` : ''}`,
     ran.length > 0 && listed('These statements took effect:', ran),
@@ -46,7 +48,8 @@ export function unfinishedText({ id, direction, ran, statement, error }: Unfinis
 }
 
 export function failureText(step: StepReport): string {
-  const { statements, omitted, failure, direction } = step;
+  const { omitted, failure, direction } = step;
+  const statements = writesAmong(step.statements);
   const shown = statements.slice(-50);
   const earlier = statements.length - shown.length + omitted;
   return [

@@ -13,7 +13,7 @@ import {
   readMigration,
   type TimelineEntry,
 } from '@shared/contract/projects';
-import { stepScript } from '@shared/projects/wording';
+import { stepScript } from '@shared/projects/script';
 import { IconHelpCircle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';

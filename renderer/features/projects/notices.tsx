@@ -13,7 +13,8 @@ import {
   type RunReport,
   type UnfinishedStep,
 } from '@shared/contract/projects';
-import { describeFailure, howToGoOn, stepScript } from '@shared/projects/wording';
+import { stepScript, writesAmong } from '@shared/projects/script';
+import { describeFailure, howToGoOn } from '@shared/projects/wording';
 import { quoteId } from '@shared/sql/quote';
 import { IconCircleX, IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -75,7 +76,8 @@ function Unfinished({
   context: ProjectContext;
   onDismiss(): void;
 }): ReactNode {
-  const { id, direction, ran, statement, error } = step;
+  const { id, direction, statement, error } = step;
+  const ran = writesAmong(step.ran);
   const tookEffect = ran.length > 0 || error === undefined;
   const script = [
     statement &&

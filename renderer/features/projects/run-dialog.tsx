@@ -7,7 +7,7 @@ import { ErrorAlert } from '@renderer/ui/error-alert';
 import { countOf } from '@renderer/ui/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { type RunCommand, runMigrations, type StepReport } from '@shared/contract/projects';
-import { stepScript } from '@shared/projects/wording';
+import { stepScript } from '@shared/projects/script';
 import { type ReactNode, useEffect } from 'react';
 import { fileName } from './project-context';
 import { ProblemAlert, Remarks } from './remarks';

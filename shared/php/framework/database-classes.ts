@@ -52,7 +52,10 @@ function commonMethods(result: PhpClass): Methods<Builder> {
       cached === false ? connection.tableExistsNow(toStr(table)) : connection.tableExists(toStr(table)),
     fieldExists: ({ connection }, [field, table]) => connection.fieldExists(toStr(field), toStr(table)),
     listTables,
-    escape: ({ connection }, [value]) => each(value, (one) => (['bigint', 'number', 'boolean'].includes(typeof one) ? toNumber(one) : connection.escape(one))),
+    escape: ({ connection }, [value]) =>
+      each(value, (one) =>
+        ['bigint', 'number', 'boolean'].includes(typeof one) ? toNumber(one) : connection.escape(one),
+      ),
     escapeIdentifiers: (_, [name]) => each(name, (one) => escapeName(toStr(one))),
     protectIdentifiers: ({ connection }, [name, isTable]) =>
       each(name, (one) => protectName(toStr(one), { prefix: connection.prefix, isTable: toBool(isTable) })),

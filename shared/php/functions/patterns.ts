@@ -1,4 +1,4 @@
-import { type Matcher, RE2JS } from 're2js';
+import type { Matcher, RE2JS } from 're2js';
 import { fromText, toText } from '../bytes';
 import { beyond } from '../errors';
 import type { Machine, NativeFunction, NativeFunctions } from '../machine';
@@ -7,28 +7,21 @@ import { PhpArray, toArray, toIndex, toStr, type Value } from '../values';
 
 // RE2 matches in linear time, so no pattern can hang the run. The price is no look-around and no back-references.
 
-const FLAGS: Record<string, number> = {
-  i: RE2JS.CASE_INSENSITIVE,
-  m: RE2JS.MULTILINE,
-  s: RE2JS.DOTALL,
-  u: 0,
-  D: 0,
-  U: 0,
-};
 const CLOSING: Record<string, string> = { '(': ')', '[': ']', '{': '}', '<': '>' };
 const MAX_PATTERN_LENGTH = 4096;
 
-function compile(pattern: string): { regex: RE2JS; unicode: boolean; endMayBeNewline: boolean } {
+async function compile(pattern: string): Promise<{ regex: RE2JS; unicode: boolean; endMayBeNewline: boolean }> {
+  const { RE2JS } = await import('re2js');
   const end = pattern.lastIndexOf(CLOSING[pattern.charAt(0)] ?? pattern.charAt(0));
   const modifiers = [...pattern.slice(end + 1)];
   const refusal = beyond(`the regular expression ${pattern.slice(0, 80)}`);
-  if (end < 1 || end > MAX_PATTERN_LENGTH || modifiers.some((modifier) => FLAGS[modifier] === undefined)) throw refusal;
+  if (end < 1 || end > MAX_PATTERN_LENGTH || modifiers.some((modifier) => !'imsuDU'.includes(modifier))) throw refusal;
   const unicode = modifiers.includes('u');
-  const source = (modifiers.includes('U') ? '(?U)' : '') + pattern.slice(1, end);
+  const flags = modifiers.filter((modifier) => 'imsU'.includes(modifier)).join('');
+  const source = (flags && `(?${flags})`) + pattern.slice(1, end);
   try {
-    const flags = modifiers.reduce((all, modifier) => all | (FLAGS[modifier] ?? 0), 0);
     const endMayBeNewline = /(?<!\\)\$/.test(source) && !modifiers.includes('m') && !modifiers.includes('D');
-    return { regex: RE2JS.compile(unicode ? toText(source) : source, flags), unicode, endMayBeNewline };
+    return { regex: RE2JS.compile(unicode ? toText(source) : source), unicode, endMayBeNewline };
   } catch {
     throw refusal;
   }
@@ -51,13 +44,13 @@ function groupsOf(matcher: Matcher, names: Record<string, number>, encode: (text
   return groups;
 }
 
-function matchAll(
+async function matchAll(
   pattern: Value | undefined,
   subject: string,
   most: number,
   machine: Machine,
-): { matches: Match[]; rest: string } {
-  const { regex, unicode, endMayBeNewline } = compile(toStr(pattern));
+): Promise<{ matches: Match[]; rest: string }> {
+  const { regex, unicode, endMayBeNewline } = await compile(toStr(pattern));
   if (endMayBeNewline && subject.endsWith('\n')) throw beyond('a pattern with $ on text that ends with a line break');
   machine.budget.spend(20 + ((subject.length * regex.programSize()) >> 7));
   const encode = unicode ? fromText : String;
@@ -77,9 +70,9 @@ function matchAll(
 }
 
 function patternFunction(mostArguments: number, native: NativeFunction): NativeFunction {
-  return withVet((args) => {
+  return withVet(async (args) => {
     if (args.length > mostArguments) throw beyond('the further arguments of a preg function');
-    for (const pattern of toArray(args[0]).values()) compile(toStr(pattern));
+    for (const pattern of toArray(args[0]).values()) await compile(toStr(pattern));
   }, native);
 }
 
@@ -91,7 +84,7 @@ async function replaceIn(args: (Value | undefined)[], machine: Machine, replacer
   for (const [key, value] of toArray(subject ?? '').entries) {
     let string = toStr(value);
     for (const [index, pattern] of toArray(patterns).values().entries()) {
-      const { matches, rest } = matchAll(pattern, string, toIndex(limit), machine);
+      const { matches, rest } = await matchAll(pattern, string, toIndex(limit), machine);
       string = '';
       for (const { before, groups } of matches) string += before + machine.budget.charge(await replacer(groups, index));
       string += rest;
@@ -104,8 +97,8 @@ async function replaceIn(args: (Value | undefined)[], machine: Machine, replacer
 export const PATTERN_FUNCTIONS: NativeFunctions = {
   preg_match: withReference(
     2,
-    patternFunction(3, (args, machine) => {
-      const [match] = matchAll(args[0], toStr(args[1]), 1, machine).matches;
+    patternFunction(3, async (args, machine) => {
+      const [match] = (await matchAll(args[0], toStr(args[1]), 1, machine)).matches;
       args[2] = match?.groups ?? new PhpArray();
       return match ? 1n : 0n;
     }),
@@ -125,9 +118,14 @@ export const PATTERN_FUNCTIONS: NativeFunctions = {
       replaceIn(args, machine, async (groups) => toStr(await machine.callBack(args[1], [groups]))),
     ),
   ),
-  preg_split: patternFunction(4, ([pattern, subject, limit, flags], machine) => {
+  preg_split: patternFunction(4, async ([pattern, subject, limit, flags], machine) => {
     if (toIndex(flags) > 1) throw beyond('a flag of preg_split() other than PREG_SPLIT_NO_EMPTY');
-    const { matches, rest } = matchAll(pattern, toStr(subject), toIndex(limit) > 0 ? toIndex(limit) - 1 : -1, machine);
+    const { matches, rest } = await matchAll(
+      pattern,
+      toStr(subject),
+      toIndex(limit) > 0 ? toIndex(limit) - 1 : -1,
+      machine,
+    );
     return PhpArray.list(
       [...matches.map(({ before }) => before), rest].filter((part) => part !== '' || toIndex(flags) === 0),
     );

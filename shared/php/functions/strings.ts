@@ -1,4 +1,3 @@
-import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { fromBytes, fromText, lowerCase, toBytes, toText, upperCase } from '../bytes';
 import { beyond, phpError } from '../errors';
 import type { Machine, NativeFunction, NativeFunctions } from '../machine';
@@ -7,6 +6,7 @@ import {
   type Arguments,
   isAbsent,
   PhpArray,
+  type Returned,
   toArray,
   toBool,
   toIndex,
@@ -146,7 +146,7 @@ function toHex(string: string): string {
 }
 
 /** For functions that do real work on each byte. */
-function perByte(work: (string: string) => Value): NativeFunction {
+function perByte(work: (string: string) => Returned): NativeFunction {
   const vet = ([, extra]: Arguments): void => {
     if (toBool(extra) && extra !== 'UTF-8') throw beyond('a second argument to a function that encodes text');
   };
@@ -156,6 +156,10 @@ function perByte(work: (string: string) => Value): NativeFunction {
     machine.budget.spend(toStr(string).length >> 3);
     return work(toStr(string));
   });
+}
+
+function digest(name: 'md5' | 'sha1'): NativeFunction {
+  return perByte(async (string) => toHex(fromBytes((await import('@noble/hashes/legacy.js'))[name](toBytes(string)))));
 }
 
 function formatting(values: (args: Arguments) => Arguments): NativeFunction {
@@ -233,8 +237,8 @@ export const STRING_FUNCTIONS: NativeFunctions = {
     const digits = string.replace(/[^A-Za-z\d+/]/g, '');
     return atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
   }),
-  md5: perByte((string) => toHex(fromBytes(md5(toBytes(string))))),
-  sha1: perByte((string) => toHex(fromBytes(sha1(toBytes(string))))),
+  md5: digest('md5'),
+  sha1: digest('sha1'),
   mb_strlen: perByte((string) => BigInt([...toText(string)].length)),
   mb_strtolower: perByte((string) => fromText(toText(string).toLowerCase())),
   mb_strtoupper: perByte((string) => fromText(toText(string).toUpperCase())),
