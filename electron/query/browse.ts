@@ -114,7 +114,10 @@ export async function browse(session: Session, facts: TableFacts, request: Brows
   const names = facts.columns.map(({ name }) => quoteId(name)).join(', ');
   const where = whereClause(conditionsOf(request.choice, facts, session));
   const sql = `SELECT ${names}${fromClause(facts)}${where}${orderClause(terms, facts.name)}`;
-  return { ...slice, facts, columns, sql, timeZone: session.timeZone, ms: performance.now() - started };
+  const ms = performance.now() - started;
+  const zoned = facts.columns.some(({ type }) => type.startsWith('timestamp'));
+  const [zone] = zoned ? await session.rows("SELECT IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone)") : [];
+  return { ...slice, facts, columns, sql, timeZone: session.timeZone, timeZoneLabel: zone?.[0] ?? undefined, ms };
 }
 
 export async function lookUp(

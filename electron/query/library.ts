@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { cancelledError } from '@shared/contract/error';
+import { cancelledError, toErrorInfo } from '@shared/contract/error';
 import { HistoryEntry, SavedQuery } from '@shared/contract/query';
 import { maskValues, mayHoldSecret } from '@shared/sql/redact';
 import { z } from 'zod';
 import { JsonStore } from '../core/json-store';
+import { warnUser } from '../core/notices';
 import type { Platform } from '../core/platform';
 import type { RunSummary } from './run-script';
 
@@ -32,10 +33,13 @@ export class QueryLibrary {
   readonly #platform: Platform;
   readonly #history: JsonStore<HistoryEntry[]>;
   readonly #saved: JsonStore<SavedQuery[]>;
+  readonly #onChange: () => void;
+  #recording = Promise.resolve();
 
-  constructor(platform: Platform) {
+  constructor(platform: Platform, onChange: () => void) {
     const path = (name: string): string => join(platform.dataDir, name);
     this.#platform = platform;
+    this.#onChange = onChange;
     this.#history = new JsonStore({
       path: path('query-history.json'),
       version: 1,
@@ -50,7 +54,20 @@ export class QueryLibrary {
     });
   }
 
-  async record(entry: HistoryEntry): Promise<void> {
+  /** A run does not wait for the disk, but whoever reads the history does. */
+  record(entry: HistoryEntry): void {
+    this.#recording = this.#recording
+      .then(() => this.#add(entry))
+      .then(this.#onChange, (error: unknown) =>
+        warnUser(`The query history could not be written. ${toErrorInfo(error).message}`),
+      );
+  }
+
+  settled(): Promise<void> {
+    return this.#recording;
+  }
+
+  async #add(entry: HistoryEntry): Promise<void> {
     await this.#history.update((entries) => {
       const others = entries.filter(
         ({ sql, connection, database }) =>
@@ -66,6 +83,7 @@ export class QueryLibrary {
 
   /** Newest first: the entries that hold every word. */
   async search(text: string): Promise<HistoryEntry[]> {
+    await this.#recording;
     const words = text.toLowerCase().split(/\s+/);
     const found = (await this.#history.read()).filter(({ sql, connection, database }) => {
       const all = `${sql} ${connection} ${database ?? ''}`.toLowerCase();
@@ -74,8 +92,10 @@ export class QueryLibrary {
     return found.slice(0, MAX_FOUND);
   }
 
-  clearHistory(): Promise<void> {
-    return this.#history.delete();
+  async clearHistory(): Promise<void> {
+    await this.#recording;
+    await this.#history.delete();
+    this.#onChange();
   }
 
   saved(): Promise<SavedQuery[]> {
@@ -97,9 +117,11 @@ export class QueryLibrary {
     await this.#saved.update((queries) =>
       [...queries.filter(({ name }) => name !== query.name), query].sort((a, b) => a.name.localeCompare(b.name)),
     );
+    this.#onChange();
   }
 
   async deleteSaved(name: string): Promise<void> {
     await this.#saved.update((queries) => queries.filter((query) => query.name !== name));
+    this.#onChange();
   }
 }

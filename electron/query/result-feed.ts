@@ -21,15 +21,17 @@ export interface FeedOptions {
   events: RunEvents;
   activity: Activity;
   rows: number;
+  sessionBound: boolean;
   /** Whether the result may wait for the user, which it cannot while other statements wait behind it. */
   mayHold(): boolean;
+  onHold(): void;
   /** What all the results of the run have used. */
   used: { rows: number; bytes: number };
 }
 
 /**
- * Passes one statement's rows to the window, as many as it wants. Beyond those a plain read is held and later killed;
- * any other statement runs to its end with its rows dropped, since killing it could undo its writes.
+ * Passes one statement's rows to the window. A plain read gives as many as are wanted, is then held, and later killed.
+ * Any other statement gives all that fit and runs to its end, since killing or repeating it could change its writes.
  */
 export class ResultFeed implements StreamHandlers {
   /** Aborted to kill the statement because no more of its rows are wanted. */
@@ -68,12 +70,13 @@ export class ResultFeed implements StreamHandlers {
     this.#repeatable = isPlainRead(sql, session);
     this.#count = this.#flushedBytes = 0;
     this.#cut = false;
-    this.#want(rows);
+    this.#want(this.#repeatable ? rows : MAX_RESULT_ROWS);
     events.add({
       kind: 'columns',
       columns: columns.map(resultColumn),
       refusal: 'refusal' in source ? source.refusal : undefined,
       repeatable: this.#repeatable,
+      sessionBound: this.#options.sessionBound,
       timeZone: session.timeZone,
       sql,
       database: session.database,
@@ -135,6 +138,7 @@ export class ResultFeed implements StreamHandlers {
     this.#firstHeldMs = this.ms;
     events.add({ kind: 'waiting', ms: this.ms });
     events.flush();
+    this.#options.onHold();
     const left = this.#started + HOLD_TOTAL_MS - performance.now();
     this.#idle = setTimeout(() => this.unwanted.abort(), Math.max(0, Math.min(HOLD_IDLE_MS, left)));
     activity.interruptible = true;

@@ -1,14 +1,12 @@
 import { schemaChanged } from '@shared/contract/app';
-import { toErrorInfo } from '@shared/contract/error';
 import * as query from '@shared/contract/query';
 import type { Session } from '../connections/session';
 import type { App } from '../core/app';
-import { warnUser } from '../core/notices';
 import type { Router } from '../core/router';
 import { browse, countMatching, lookUp } from './browse';
 import { explain } from './explain';
 import { historyText, QueryLibrary } from './library';
-import { runStatements } from './run-script';
+import { type RunSummary, runStatements } from './run-script';
 import { applyEdits, assertSharedRows, planEdits } from './save-edits';
 import { readScriptFile, writeScriptFile } from './script-files';
 import { TabSessions } from './tab-session';
@@ -28,24 +26,19 @@ function registerEditor(router: Router, app: App, tabs: TabSessions, library: Qu
   router.handle(query.runScript, async (request, { signal, progress }) => {
     const tab = await tabs.open(request.target);
     const entry = { connection: tab.link.profile.name, database: tab.session.database, at: Date.now() };
-    const { statements, failed, stoppedEarly, changedSchema } = await tab.use(signal, (activity) =>
-      runStatements(tab, app.platform, request, activity, progress),
-    );
-    if (changedSchema) app.emit(schemaChanged, { connectionId: request.target.connectionId });
-    if (statements.length > 0) {
-      const recording = library.record({ ...entry, failed, sql: historyText(request.script, statements) }).then(
-        () => app.emit(query.libraryChanged, null),
-        (error: unknown) => warnUser(`The query history could not be written. ${toErrorInfo(error).message}`),
-      );
-      pendingRecords = Promise.all([pendingRecords, recording]).then(() => undefined);
+    let reported = false;
+    function report({ statements, failed, changedSchema }: RunSummary): void {
+      if (reported || statements.length === 0) return;
+      reported = true;
+      if (changedSchema) app.emit(schemaChanged, { connectionId: request.target.connectionId });
+      library.record({ ...entry, failed, sql: historyText(request.script, statements) });
     }
-    return { state: tab.state, stoppedEarly };
+    const summary = await tab.use(signal, (activity) =>
+      runStatements(tab, app.platform, request, activity, { send: progress, onHold: report }),
+    );
+    report(summary);
+    return { state: tab.state, stoppedEarly: summary.stoppedEarly };
   });
-
-  // A run does not wait for the disk, but whoever reads the history does.
-  let pendingRecords = Promise.resolve();
-  app.onShutdown(() => pendingRecords);
-  router.handle(query.searchHistory, ({ search }) => pendingRecords.then(() => library.search(search)));
 }
 
 function registerTables(router: Router, app: App, tabs: TabSessions): void {
@@ -96,18 +89,19 @@ function registerTables(router: Router, app: App, tabs: TabSessions): void {
 }
 
 function registerLibrary(router: Router, app: App, library: QueryLibrary): void {
-  const announce = (): void => app.emit(query.libraryChanged, null);
-  router.handle(query.clearHistory, () => library.clearHistory().then(announce));
+  app.onShutdown(() => library.settled());
+  router.handle(query.searchHistory, ({ search }) => library.search(search));
+  router.handle(query.clearHistory, () => library.clearHistory());
   router.handle(query.listSavedQueries, () => library.saved());
-  router.handle(query.saveQuery, (saved) => library.save(saved).then(announce));
-  router.handle(query.deleteSavedQuery, ({ name }) => library.deleteSaved(name).then(announce));
+  router.handle(query.saveQuery, (saved) => library.save(saved));
+  router.handle(query.deleteSavedQuery, ({ name }) => library.deleteSaved(name));
   router.handle(query.readScript, ({ path, encoding }) => readScriptFile(path, encoding));
   router.handle(query.writeScript, ({ text, file }) => writeScriptFile(app.platform, text, file));
 }
 
 export function register(router: Router, app: App): void {
   const tabs = new TabSessions(app);
-  const library = new QueryLibrary(app.platform);
+  const library = new QueryLibrary(app.platform, () => app.emit(query.libraryChanged, null));
   registerEditor(router, app, tabs, library);
   registerTables(router, app, tabs);
   registerLibrary(router, app, library);

@@ -25,13 +25,19 @@ export interface RunSummary {
   changedSchema: boolean;
 }
 
+export interface RunListeners {
+  send(events: RunEvent[]): void;
+  /** The last statement's rows are waiting for the user, and the run has nothing else left to do. */
+  onHold(summary: RunSummary): void;
+}
+
 /** Runs a script on a tab's session. A failure is reported as an event, beside the statement that caused it. */
 export async function runStatements(
   tab: TabSession,
   platform: Platform,
   request: RunRequest,
   activity: Activity,
-  send: (events: RunEvent[]) => void,
+  { send, onHold }: RunListeners,
 ): Promise<RunSummary> {
   const { session } = tab;
   const events = new RunEvents(send);
@@ -55,9 +61,21 @@ export async function runStatements(
     try {
       const sql = request.parameters.length > 0 ? bindParameters(text, request.parameters, session.mode) : text;
       await consent.require(sql, session);
-      summary.changedSchema ||= SCHEMA_WORDS.has(leadingWord(sql, session));
+      const verb = leadingWord(sql, session);
+      summary.changedSchema ||= SCHEMA_WORDS.has(verb);
+      tab.hasOwnSettings ||= verb === 'SET';
       const mayHold = (): boolean => tab.canHold && !peek();
-      const current = new ResultFeed({ session, sql, events, activity, rows: request.rows, mayHold, used });
+      const current = new ResultFeed({
+        session,
+        sql,
+        events,
+        activity,
+        rows: request.rows,
+        sessionBound: tab.hasOwnSettings || session.inTransaction,
+        mayHold,
+        onHold: () => onHold(summary),
+        used,
+      });
       feed = current;
       const { warningCount, ...outcome } = await session.stream(sql, {
         onColumns: (columns) => current.onColumns(columns),

@@ -20,9 +20,12 @@ export interface Activity {
 export class TabSession {
   readonly link: Link;
   readonly session: Session;
+  hasOwnSettings = false;
   #systemZone = '';
   #preparedThread = -1;
   #hadTransaction = false;
+  /** The session before this one ended inside a transaction, and the user has yet to be stopped by that. */
+  #inheritedLoss = false;
   #current: { activity: Activity; stop: AbortController; finished: Promise<unknown> } | undefined;
 
   constructor(link: Link, session: Session) {
@@ -32,7 +35,11 @@ export class TabSession {
 
   get state(): SessionState {
     const { database, inTransaction, autocommit, mode, timeZone, lost } = this.session;
-    const transaction = inTransaction ? 'open' : lost && this.#hadTransaction ? 'lost' : 'none';
+    const transaction = inTransaction
+      ? 'open'
+      : this.#inheritedLoss || (lost && this.#hadTransaction)
+        ? 'lost'
+        : 'none';
     const timeZoneLabel = timeZone === 'SYSTEM' ? this.#systemZone || timeZone : timeZone;
     return { database, transaction, autocommit, mode, timeZone, timeZoneLabel };
   }
@@ -44,6 +51,12 @@ export class TabSession {
 
   /** Runs `work` alone on the session, first letting go of a held result. */
   async use<T>(signal: AbortSignal | undefined, work: (activity: Activity) => Promise<T>): Promise<T> {
+    if (this.#inheritedLoss) {
+      this.#inheritedLoss = false;
+      throw new AppError('transaction-lost', 'The connection was closed, and the open transaction was lost.', {
+        hint: 'The server has rolled it back, and nothing more was sent. Start the transaction again.',
+      });
+    }
     while (this.#current) {
       if (!this.#current.activity.interruptible && !this.#current.stop.signal.aborted) {
         throw new AppError('session-busy', 'This tab is still running a statement.', {
@@ -87,6 +100,13 @@ export class TabSession {
     return this.state;
   }
 
+  /** Takes over from the tab's earlier session. Someone who turned auto-commit off is relying on it. */
+  async succeed(old: TabSession): Promise<void> {
+    this.#inheritedLoss = old.state.transaction !== 'none';
+    if (!old.session.autocommit) await this.session.run('SET autocommit = 0');
+    await old.session.close();
+  }
+
   /** Sets up a new connection, which after a drop is also what reconnects. */
   async prepare(): Promise<void> {
     if (this.canHold && !this.session.lost) return;
@@ -103,14 +123,14 @@ export class TabSession {
 
 export class TabSessions {
   readonly #app: App;
-  readonly #tabs = new Map<string, Promise<TabSession>>();
+  readonly #tabs = new Map<string, Promise<TabSession | undefined>>();
 
   constructor(app: App) {
     this.#app = app;
   }
 
   async find(sessionId: string): Promise<TabSession | undefined> {
-    return this.#tabs.get(sessionId)?.catch(() => undefined);
+    return this.#tabs.get(sessionId);
   }
 
   /** The tab's session, opened on first use and again when its connection has been closed or changed. */
@@ -118,20 +138,18 @@ export class TabSessions {
     const link = await this.#app.connections.link(connectionId);
     const known = this.#tabs.get(sessionId);
     const opening = (async () => {
-      const old = await known?.catch(() => undefined);
+      const old = await known;
       if (old?.link === link) return old;
-      const hadTransaction = old !== undefined && old.state.transaction !== 'none';
-      await old?.session.close();
-      if (hadTransaction) {
-        throw new AppError('transaction-lost', 'The connection was closed, and the open transaction was lost.', {
-          hint: 'The server has rolled it back, and nothing more was sent. Start the transaction again.',
-        });
-      }
       const tab = new TabSession(link, await link.openSession({ database, reconnect: true }));
       await tab.prepare();
+      if (old) await tab.succeed(old);
       return tab;
     })();
-    this.#tabs.set(sessionId, opening);
+    // A failure to open leaves the old session in place, with what it knows of a lost transaction.
+    this.#tabs.set(
+      sessionId,
+      opening.catch(() => known),
+    );
     return opening;
   }
 

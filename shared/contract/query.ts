@@ -66,6 +66,8 @@ export type RunEvent =
       refusal?: string;
       /** Running it again changes nothing. */
       repeatable: boolean;
+      /** Another session might get other rows: this one has run SET, or is in a transaction. */
+      sessionBound: boolean;
       timeZone: string;
       /** As it was sent, with its parameters bound. */
       sql: string;
@@ -149,6 +151,8 @@ export interface TablePage {
   /** The same rows in the same order, without paging. */
   sql: string;
   timeZone: string;
+  /** With SYSTEM spelt out. Only where a column is a TIMESTAMP, which the zone changes. */
+  timeZoneLabel?: string;
   ms: number;
 }
 

@@ -14,11 +14,12 @@ export interface EditTarget {
 export type Editability = { target: EditTarget; refusal?: undefined } | { target?: undefined; refusal: string };
 
 export function tableColumnsOf(columns: readonly ResultColumn[], facts: TableFacts): (ColumnFacts | undefined)[] {
-  return columns.map(({ origin }) =>
-    origin?.table === facts.name && origin.database === facts.database
-      ? facts.columns.find(({ name }) => name.toLowerCase() === origin.column.toLowerCase())
-      : undefined,
-  );
+  return columns.map(({ origin, kind }) => {
+    if (origin?.table !== facts.name || origin.database !== facts.database) return undefined;
+    const column = facts.columns.find(({ name }) => name.toLowerCase() === origin.column.toLowerCase());
+    // After SET NAMES binary, text arrives as hex, which must not be written back as text.
+    return kind === 'binary' && column?.kind !== 'binary' ? undefined : column;
+  });
 }
 
 /** Rows can be edited only when each carries a whole key, so that a statement finds exactly one. */

@@ -54,6 +54,9 @@ test('browsing, staging and saving rows', async ({ app, db, page }) => {
   await test.step('a range is copied, and a spreadsheet pasted', async () => {
     const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
     await cell(0, 2).click();
+    await page.keyboard.press('Shift+ArrowRight');
+    await page.keyboard.press('ControlOrMeta+C');
+    await expect.poll(clipboard).toBe('1\t9.50');
     await cell(1, 3).click({ modifiers: ['Shift'] });
     await page.keyboard.press('ControlOrMeta+C');
     await expect.poll(clipboard).toBe('1\t9.50\n2\t12.00');
@@ -68,6 +71,8 @@ test('browsing, staging and saving rows', async ({ app, db, page }) => {
 
   await test.step('changes are staged, shown as SQL, and saved together', async () => {
     await grid.edit(2, 1, "o'neil");
+    await cell(2, 4).dblclick();
+    await page.getByRole('option', { name: 'l', exact: true }).click();
     await menu(4, 1, 'Delete rows');
     await cell(3, 1).click();
     await app.tab.getByRole('button', { name: 'Record form' }).click();
@@ -82,12 +87,12 @@ test('browsing, staging and saving rows', async ({ app, db, page }) => {
     expect(await db.value('SELECT COUNT(*) FROM item')).toBe('700');
 
     await page.keyboard.press('ControlOrMeta+S');
-    await expect(dialog).toContainText("SET `name` = 'o''neil' WHERE `id` = 1");
+    await expect(dialog).toContainText("SET `name` = 'o''neil', `size` = 'l' WHERE `id` = 1");
     await app.screenshot('grid-review');
     await dialog.getByRole('button', { name: 'Save', exact: true }).click();
     await expect(app.tab.getByText('staged')).toBeHidden();
     expect(await db.rows('SELECT name, maker_id, price, size FROM item WHERE id < 4 OR id > 700 ORDER BY id')).toEqual([
-      ["o'neil", 1, '9.50', 's'],
+      ["o'neil", 1, '9.50', 'l'],
       ['', 1, '12.00', 'm'],
       ['Box', 2, '1.25', null],
       ['Two\nlines', null, '7.00', null],

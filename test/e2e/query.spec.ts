@@ -43,10 +43,11 @@ test('completion, results, errors, a plan and cancel', async ({ app, db, page })
     await page.mouse.move(0, 0);
   });
 
-  await test.step('a long result is cut in sight, and goes on when asked', async () => {
+  await test.step('a long result is cut in sight, and goes on when scrolled', async () => {
     await expect(app.tab.getByText('First 1,000 rows')).toBeVisible();
     await app.expectAccessible();
-    await app.tab.getByRole('button', { name: 'Fetch all' }).click();
+    await query.cell(2, 2).hover();
+    await page.mouse.wheel(0, 24_000);
     await expect(app.tab.getByText('1,250 rows', { exact: true })).toBeVisible();
   });
 
@@ -135,7 +136,7 @@ test('transactions, a drop, files, history and a crash', async ({ app, db, page 
   await page.keyboard.press('ControlOrMeta+S');
   await expect.poll(() => readFileSync(path, 'latin1')).toBe("select\r\n  'café' as word\r\n");
 
-  await page.keyboard.press('Alt+H');
+  await page.keyboard.press('ControlOrMeta+Shift+H');
   await expect(app.tab.getByRole('list', { name: 'History' }).getByRole('listitem')).toHaveCount(2);
   await app.screenshot('query-history');
   await page.keyboard.type('views update');

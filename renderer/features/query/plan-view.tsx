@@ -13,7 +13,9 @@ function figuresOf({ rows, cost, actualRows, actualMs, loops }: PlanStep): [stri
   const shown = Object.entries(counts).flatMap(([name, count]): [string, string][] =>
     count === undefined ? [] : [[name, count < 0.01 && count > 0 ? count.toPrecision(2) : FIGURE.format(count)]],
   );
-  return actualMs === undefined ? shown : [...shown, ['Time', formatDuration(actualMs)]];
+  return actualMs === undefined
+    ? shown
+    : [...shown, ['Time', actualMs < 1 ? `${actualMs.toFixed(3)} ms` : formatDuration(actualMs)]];
 }
 
 /** A step, and to its right the steps that feed it. */

@@ -85,7 +85,7 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
       run: () => parts.setContinueOnError(!parts.continueOnError),
     },
     format: { title: 'Format the SQL', icon: IconAlignLeft, shortcut: 'alt+shift+F', run: format },
-    focus: { title: 'Go to the editor', shortcut: 'alt+S', run: () => editor.current?.focus() },
+    focus: { title: 'Go to the editor', shortcut: 'shift+F7', run: () => editor.current?.focus() },
     commit: { title: 'Commit the transaction', disabled: settled, run: () => session.control({ kind: 'commit' }) },
     rollback: {
       title: 'Roll back the transaction',
@@ -97,7 +97,12 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
       disabled: busy,
       run: () => session.control({ kind: 'autocommit', on: !autocommit }),
     },
-    history: { title: 'Query history', icon: IconHistory, shortcut: 'alt+H', run: () => parts.toggleShelf('History') },
+    history: {
+      title: 'Query history',
+      icon: IconHistory,
+      shortcut: 'mod+shift+H',
+      run: () => parts.toggleShelf('History'),
+    },
     saved: { title: 'Saved queries', run: () => parts.toggleShelf('Saved') },
     name: { title: 'Add to saved queries…', run: name },
     clearHistory: { title: 'Clear the query history…', run: askToClearHistory },

@@ -7,7 +7,7 @@ import { EmptyState } from '@renderer/ui/empty-state';
 import { countOf, formatDuration } from '@renderer/ui/format';
 import { RowsView } from '@renderer/ui/grid/rows-view';
 import type { StagedEdits } from '@renderer/ui/grid/staged-edits';
-import { attempt } from '@renderer/ui/notify';
+import { attempt, notify } from '@renderer/ui/notify';
 import { describeTable, FETCH_ROWS, MAX_RESULT_ROWS } from '@shared/contract/query';
 import type { ReactNode } from 'react';
 import type { ResultSet } from './run';
@@ -36,14 +36,22 @@ export function ResultView({ tab, result, runner, staged }: ResultViewProps): Re
   const more = (): Promise<void> => runner.fetch(result, FETCH_ROWS);
   const all = (): Promise<void> =>
     waiting ? runner.fetch(result, MAX_RESULT_ROWS) : runner.repeat(result, MAX_RESULT_ROWS);
-  const exportAll = (): unknown =>
+  function exportAll(): void {
+    const { sql, database } = result;
     openTab({
       kind: 'export',
       title: `Export ${tab.title}`,
       connectionId,
-      database: result.database ?? undefined,
-      params: { sql: result.sql },
+      database: database ?? undefined,
+      params: { sql },
     });
+    if (result.sessionBound) {
+      notify(
+        "An export runs the query in a session of its own, without this tab's variables, settings and transaction.",
+        'warning',
+      );
+    }
+  }
   useTabCommands(tab, [
     { id: 'result.more', title: 'Fetch more rows', disabled: !waiting, run: more },
     { id: 'result.all', title: 'Fetch all rows', disabled: !waiting && !canRepeat, run: all },

@@ -20,7 +20,7 @@ interface PagerProps {
 
 /** Counting reads the whole table, so it waits to be asked for. Give this a `key` that changes with the filters. */
 export function Pager({ tab, table, choice, page, onPage }: PagerProps): ReactNode {
-  const { before, after, rows, facts, ms } = page;
+  const { before, after, rows, facts, ms, timeZoneLabel } = page;
   const count = useTask(countRows);
   const steps = [
     { title: 'First page', icon: IconChevronsLeft, shortcut: 'alt+Home', edge: before, request: FIRST_PAGE },
@@ -70,6 +70,7 @@ export function Pager({ tab, table, choice, page, onPage }: PagerProps): ReactNo
       </Text>
       <Text size="xs" c="dimmed">
         {formatDuration(ms)}
+        {timeZoneLabel && ` · time zone ${timeZoneLabel}`}
       </Text>
       {paged && count.result === undefined && (
         <Button size="compact-xs" variant="subtle" onClick={count.running ? count.cancel : runCount}>

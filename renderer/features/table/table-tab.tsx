@@ -70,7 +70,7 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
       id: 'table.back',
       title: `Back to ${origin?.title}`,
       icon: IconArrowLeft,
-      shortcut: 'alt+Backspace',
+      shortcut: 'mod+[',
       disabled: !origin,
       run: goBack,
     },

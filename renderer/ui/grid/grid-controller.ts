@@ -51,6 +51,7 @@ const THEME = themeQuartz.withParams({
   borderRadius: 2,
 });
 
+const ROW_HEIGHT = 24;
 const BLOCK_ROWS = 500;
 /** More rows are asked for this far before the last one. */
 const LOOK_AHEAD_ROWS = 200;
@@ -105,7 +106,7 @@ export class GridController implements GridSource {
       element,
       {
         theme: THEME,
-        rowHeight: 24,
+        rowHeight: ROW_HEIGHT,
         headerHeight: 28,
         rowBuffer: 4,
         rowModelType: 'infinite',
@@ -130,8 +131,8 @@ export class GridController implements GridSource {
             listeners().onEdit({ row: rowIndex ?? 0, column: Number(column.getColId()) }, newValue);
         },
         onSortChanged: ({ source }) => source === 'uiColumnSorted' && listeners().onSort(this.#sort()),
-        onBodyScroll: ({ direction, api }) => {
-          if (direction === 'vertical' && api.getLastDisplayedRowIndex() > this.sheet.rowCount - LOOK_AHEAD_ROWS)
+        onBodyScroll: ({ direction, top }) => {
+          if (direction === 'vertical' && top / ROW_HEIGHT > this.sheet.rowCount - LOOK_AHEAD_ROWS)
             listeners().onNearEnd();
         },
       },

@@ -130,7 +130,7 @@ export function rowActions(context: RowContext): RowAction[] {
       id: 'rows.add',
       title: 'Add row',
       icon: IconPlus,
-      shortcut: 'alt+N',
+      shortcut: 'mod+I',
       section: 3,
       disabled: !sheet.target,
       run: () => add([{ values: [] }]),

@@ -142,13 +142,13 @@ export function RowsView(props: RowsViewProps): ReactNode {
       id: 'rows.form',
       title: 'Show or hide the record form',
       icon: IconLayoutSidebarRight,
-      shortcut: 'alt+R',
+      shortcut: 'F4',
       run: toggleForm,
     },
     {
       id: 'rows.focus',
       title: 'Go to the grid',
-      shortcut: 'alt+G',
+      shortcut: 'F7',
       disabled: sheet.rowCount === 0,
       run: () => context.focus(place ?? { row: 0, column: 0 }),
     },
@@ -236,7 +236,7 @@ export function RowsView(props: RowsViewProps): ReactNode {
           <IconButton
             label="Record form"
             icon={IconLayoutSidebarRight}
-            shortcut="alt+R"
+            shortcut="F4"
             aria-pressed={formShown}
             variant={formShown ? 'light' : 'subtle'}
             onClick={toggleForm}

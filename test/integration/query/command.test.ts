@@ -13,7 +13,8 @@ test('tsv is byte for byte what the mariadb client prints', async () => {
   await db.run(`${NUMBERS} CREATE TABLE t (b BLOB, bits BIT(10), f FLOAT);
     INSERT INTO t VALUES (X'${Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)).toString('hex')}', 513, 1.2345678), (NULL, NULL, NULL)`);
   const sql = String.raw`SELECT * FROM t; SELECT 1 FROM t WHERE 0; DO 1; SELECT 'a\tb\nc\\😀' AS ${'`x\ty\\`'}, '', 'NULL', 7 id, 8 id;
-    SELECT a.i, NULL, REPEAT('\\', b.i) FROM n a, n b WHERE a.i < 3 ORDER BY 1, b.i; SELECT REPEAT('\n', 300000) AS big`;
+    SELECT a.i, NULL, REPEAT('\\', b.i) FROM n a, n b WHERE a.i < 3 ORDER BY 1, b.i; SELECT REPEAT('\n', 300000) AS big;
+    SELECT CONCAT(REPEAT('é', i % 5), CHAR(i % 256), REPEAT('x', i % 7)) AS each_byte FROM n`;
   const theirs = execFileSync('mariadb', [...db.client.args, '--batch', db.name, '-e', sql], {
     env: db.client.env,
     maxBuffer: 1e8,

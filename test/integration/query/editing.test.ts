@@ -44,6 +44,12 @@ test("a result is editable only when its rows are one table's and carry the key"
   expect(await refusal('SELECT id, title FROM post GROUP BY id')).toContain('GROUP');
   expect(await refusal('SELECT * FROM shifted')).toContain('view');
   expect(await refusal('SELECT * FROM swapped')).toContain('view');
+  const [asBytes] = (await bench.run('SET character_set_results = binary; SELECT id, title FROM post')).results;
+  const { target } = editability(
+    asBytes.columns,
+    await bench.host.call(describeTable, { ...bench.place, table: 'post' }),
+  );
+  expect(target?.columns.map((column) => column?.name)).toEqual(['id', undefined]);
 });
 
 test('a row that someone else deleted rolls the whole save back', async () => {

@@ -5,6 +5,7 @@ import { disconnect } from '@shared/contract/connections';
 import * as query from '@shared/contract/query';
 import { errorSpan } from '@shared/sql/error-position';
 import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { tempDir } from '../../support/temp';
 import { NUMBERS, workbench } from './workbench';
@@ -26,6 +27,35 @@ test('a trigger inside DELIMITER, and a procedure without, each go as one statem
   expect(error).toBeUndefined();
   expect(results.map(({ rows }) => rows)).toEqual([[[';']], [['2']], [['7']]]);
   expect(bench.host.events.map(({ name }) => name)).toContain('app.schemaChanged');
+});
+
+test('any nesting of blocks in a procedure without DELIMITER reaches the server whole', async () => {
+  await using bench = await workbench();
+  let labels = 0;
+  const simple = fc.constantFrom(
+    "DO IF(1, ';', REPEAT('END;', 2))",
+    'DO CASE WHEN 1 THEN IF(1, 2, 3) ELSE CASE 1 WHEN 2 THEN 3 END END',
+    'SELECT begin, t.end, end FROM t FOR UPDATE',
+    'DROP TABLE IF EXISTS t /* END; */',
+    'BEGIN END',
+  );
+  const { statement } = fc.letrec<{ statement: string }>((tie) => {
+    const two = fc.tuple(tie('statement'), tie('statement'));
+    const blocks: ((parts: string[]) => string)[] = [
+      ([a, b]) => `BEGIN DECLARE CONTINUE HANDLER FOR NOT FOUND, SQLSTATE '23000' ${a}; ${b}; END`,
+      ([a, b]) => `IF (1) THEN ${a}; ELSEIF CASE WHEN 1 THEN 2 END THEN ${b}; ELSE DO 1; END IF`,
+      ([a, b]) => `CASE 1 WHEN 1 THEN ${a}; ELSE ${b}; END CASE`,
+      ([a, b]) => `l${++labels}: LOOP ${a}; ${b}; END LOOP l${labels}`,
+      ([a, b]) => `WHILE IF(1, 0, 0) DO ${a}; ${b}; END WHILE`,
+      ([a, b]) => `REPEAT ${a}; ${b}; UNTIL CASE WHEN 1 THEN 1 END END REPEAT`,
+    ];
+    return { statement: fc.oneof({ maxDepth: 3 }, simple, ...blocks.map((block) => two.map(block))) };
+  });
+  const bodies = fc.sample(statement, { seed: 4, numRuns: 60 });
+  const { error, outcomes } = await bench.run(
+    bodies.map((body, index) => `CREATE PROCEDURE p${index}() ${body};`).join('\n'),
+  );
+  expect([error, outcomes.length]).toEqual([undefined, 60]);
 });
 
 test('a version comment is a write: it asks, it runs, and read-only refuses it', async () => {
@@ -129,6 +159,7 @@ test('ten million rows are held back, fetched on request, and killed by the next
   const holds = () => events.filter(({ kind }) => kind === 'waiting').length;
   await expect.poll(holds, patiently).toBe(1);
   expect([soFar().rows.length, await bench.running('many')]).toEqual([1000, 1]);
+  expect(await bench.host.call(query.searchHistory, { search: 'many' })).toHaveLength(1);
   await bench.host.call(query.fetchMore, { ...tab, rows: 500 });
   await expect.poll(holds, patiently).toBe(2);
 
@@ -159,12 +190,12 @@ test('the window is never sent more than its limit', async () => {
 
 test('a long read in a script is cut, but a procedure is never stopped for its rows', async () => {
   await using bench = await workbench(
-    `${NUMBERS} ${POST} CREATE PROCEDURE p() BEGIN SELECT * FROM n; DELETE FROM post; END`,
+    `${NUMBERS} ${POST} CREATE PROCEDURE p() BEGIN SELECT a.i FROM n a, n b; DELETE FROM post; END`,
   );
   const { results, error } = await bench.run(`${TEN_MILLION}; CALL p()`, { rows: 10 });
   expect(results.map(({ rows, cut }) => [rows.length, cut])).toEqual([
     [10, true],
-    [10, true],
+    [query.MAX_RESULT_ROWS - 10, true],
   ]);
   expect([error, await count(bench)]).toEqual([undefined, '0']);
 });
@@ -204,10 +235,10 @@ test('after a drop the transaction is reported lost, the database is restored an
 
 test('a COMMIT after the user disconnects is refused, not passed to a new session', async () => {
   await using bench = await workbench(POST, { answer: () => true });
-  await bench.run('BEGIN; DELETE FROM post WHERE id = 1');
+  await bench.run('SET autocommit = 0; DELETE FROM post WHERE id = 1');
   await bench.host.call(disconnect, { connectionId: bench.target.connectionId });
   await expect(bench.run('COMMIT')).rejects.toMatchObject({ code: 'transaction-lost' });
-  expect((await bench.run('SELECT COUNT(*) FROM post')).rows).toEqual([['3']]);
+  expect((await bench.run('SELECT COUNT(*), @@autocommit FROM post')).rows).toEqual([['3', '0']]);
 });
 
 test('a plan executes nothing unless asked to, and has rows and a cost', async () => {

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 
 const steps = (step) => [step, ...step.children.flatMap(steps)];
 
-// These plans were written to the formats in MySQL's manual. No MySQL server produced them.
+// These plans were written for the tests. No MySQL server produced them.
 
 test("MySQL's first JSON format", () => {
   const scan = {
