@@ -42,7 +42,7 @@ export function byteOrderMark(encoding: string): Buffer {
 }
 
 /** The length of `bytes` without a UTF-8 sequence that its end cuts short. */
-export function wholeUtf8Length(bytes: Buffer): number {
+function wholeUtf8Length(bytes: Buffer): number {
   for (let back = 1; back <= 3 && back <= bytes.length; back++) {
     const byte = bytes[bytes.length - back] ?? 0;
     if (byte < 0x80) break;

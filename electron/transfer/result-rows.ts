@@ -1,47 +1,40 @@
+import type { CellKind } from '@shared/rows/cell';
 import type { FormatColumn, FormatKind, FormatRow } from '@shared/transfer/row-formats';
 import { CellCursor } from '../connections/protocol/cells';
+import type { CellDecoder } from '../connections/protocol/driver-tables';
 import type { Column, Session } from '../connections/session';
+import { bitValue, cellDecoder, kindOf } from '../query/row-reader';
 
-const TYPE = { float: 4, bit: 16 };
-/** By the protocol's type number. YEAR counts as an integer. */
-const KINDS: Record<number, FormatKind> = {
-  0: 'decimal',
-  1: 'integer',
-  2: 'integer',
-  3: 'integer',
-  4: 'float',
-  5: 'float',
-  7: 'date',
-  8: 'integer',
-  9: 'integer',
-  10: 'date',
-  12: 'date',
-  13: 'integer',
-  16: 'integer',
-  245: 'json',
-  246: 'decimal',
+const FORMAT_KINDS: Record<CellKind, FormatKind> = {
+  integer: 'integer',
+  bits: 'integer',
+  decimal: 'decimal',
+  float: 'float',
+  double: 'float',
+  temporal: 'date',
+  json: 'json',
+  text: 'text',
+  binary: 'binary',
+  geometry: 'binary',
 };
 
-export function formatColumn({ name, type, binary, extendedType }: Column): FormatColumn {
-  return { name, kind: KINDS[type] ?? (binary ? 'binary' : extendedType === 'json' ? 'json' : 'text') };
+export function formatColumn(column: Column): FormatColumn {
+  return { name: column.name, kind: FORMAT_KINDS[kindOf(column)] };
 }
 
-/** The server prints a FLOAT with six digits, which may not be all that it holds. */
-export function isRoundedFloat(column: Column): boolean {
-  return column.type === TYPE.float;
+function decoderFor(column: Column): CellDecoder<string> {
+  return kindOf(column) === 'bits'
+    ? (buffer, start, end) => String(bitValue(column, buffer, start, end))
+    : cellDecoder(column);
 }
 
 /** Reads raw rows into the text that the row formatters take. */
 export function rowDecoder(columns: readonly Column[]): (buffer: Buffer, start: number) => FormatRow {
   const cursor = new CellCursor();
+  const decoders = columns.map(decoderFor);
   return (buffer, start) => {
     cursor.reset(buffer, start);
-    return columns.map(({ binary, type }) => {
-      if (!cursor.next()) return null;
-      if (!binary) return buffer.toString('utf8', cursor.start, cursor.end);
-      const hex = `0x${buffer.toString('hex', cursor.start, cursor.end).toUpperCase()}`;
-      return type === TYPE.bit ? String(hex.length > 2 ? BigInt(hex) : 0) : hex;
-    });
+    return decoders.map((decode) => (cursor.next() ? decode(buffer, cursor.start, cursor.end) : null));
   };
 }
 

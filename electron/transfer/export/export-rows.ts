@@ -9,10 +9,11 @@ import { type FormatColumn, type FormatRow, type RowFormatter, rowFormatter } fr
 import { seederClassName, seederFormatter } from '@shared/transfer/seeder';
 import type { Column, Session } from '../../connections/session';
 import type { App } from '../../core/app';
+import { kindOf } from '../../query/row-reader';
 import { exactValueSql, readColumnFacts } from '../column-facts';
 import { type Job, throttled } from '../job';
 import { type OutputFile, STANDARD_OUTPUT, writeWholeFile } from '../output-file';
-import { formatColumn, isRoundedFloat, rowDecoder } from '../result-rows';
+import { formatColumn, rowDecoder } from '../result-rows';
 import { prepareLongRead } from '../snapshot';
 import { sheetFormatter, WorkbookWriter } from '../xlsx/sheet-writer';
 
@@ -75,7 +76,7 @@ function formatterFor(request: ExportRequest, columns: FormatColumn[], table: st
 }
 
 function exportNotes(request: ExportRequest, columns: readonly Column[]): string[] {
-  const rounded = columns.filter(isRoundedFloat).map(({ name }) => name);
+  const rounded = columns.filter((column) => kindOf(column) === 'float').map(({ name }) => name);
   const className = request.format === 'seeder' && request.path !== STANDARD_OUTPUT && classNameFor(request);
   return [
     rounded.length > 0 &&

@@ -41,6 +41,14 @@ test('a query keeps both of two columns with one name, exact numbers, and formul
   ]);
 });
 
+test('a BIT is the same number as a column and as an expression', async () => {
+  await using t = await transferSetup();
+  await t.db.run('CREATE TABLE flag (bits BIT(10)); INSERT INTO flag VALUES (49), (513)');
+  const sql = 'SELECT bits, COALESCE(bits) AS again FROM flag';
+  await t.call(exportRows, { ...t.place, sql, format: 'csv', path: t.dir.join('out') });
+  expect(readFileSync(t.dir.join('out'), 'utf8')).toBe('bits,again\n49,49\n513,513\n');
+});
+
 test('a seeder hands CodeIgniter every value unchanged', async () => {
   await using t = await transferSetup();
   await t.db.run(String.raw`CREATE TABLE post (id BIGINT UNSIGNED, body TEXT, data BLOB, twice DECIMAL(30) AS (id + 0));
