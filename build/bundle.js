@@ -26,8 +26,8 @@ function nodeConfigs() {
     ...Object.fromEntries(workers.map((file) => [basename(file, '.ts'), file])),
   };
   const common = { ssr: true, target: 'node20', outDir: join(root, 'out/node') };
-  // One file loads several times faster than these packages' many small ones, which every command would pay for.
-  const ssr = { noExternal: ['zod'] };
+  // One file loads several times faster than a package's many small ones. Those left out look for native addons.
+  const ssr = { noExternal: true, external: ['ssh2', 'ws', '@napi-rs/keyring'] };
   const output = { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' };
   const preload = {
     input: join(root, 'electron/preload.ts'),
