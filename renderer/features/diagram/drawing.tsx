@@ -3,6 +3,9 @@ import { outlineShapes, routeShapes, type Shape, tableShapes } from '@shared/dia
 import { createElement, memo, type ReactNode } from 'react';
 import classes from './diagram.module.css';
 
+/** Among more lines than this, those that only pass through the view say nothing and are left out. */
+const CROWD = 60;
+
 function draw(shapes: readonly Shape[]): ReactNode {
   return shapes.map(({ tag, look, attributes, text }, key) =>
     createElement(tag, { key, className: classes[look], ...attributes }, text),
@@ -39,19 +42,20 @@ interface DrawingProps extends Rectangle {
 
 /** Only what touches the given area is in the page, which is what keeps a large diagram quick. */
 export const Drawing = memo(function Drawing({ boxes, routes, detailed, selected, ...area }: DrawingProps): ReactNode {
+  const inView = boxes.filter((box) => overlaps(box, area));
+  const names = new Set(inView.map(({ table }) => table.name));
   const near = routes.filter(({ bounds }) => overlaps(bounds, area));
+  const anchored = near.filter(({ relationship: { child, parent } }) => names.has(child) || names.has(parent));
   const chosen = near.filter(({ relationship: { child, parent } }) => child === selected || parent === selected);
   const lines = (some: readonly Route[]): ReactNode =>
     draw(routeShapes(some).filter(({ look }) => detailed || look !== 'marks'));
   return (
     <>
-      <g>{lines(near)}</g>
+      <g>{lines(near.length > CROWD ? anchored : near)}</g>
       <g data-selected>{lines(chosen)}</g>
-      {boxes
-        .filter((box) => overlaps(box, area))
-        .map((box) => (
-          <TableShape key={box.table.name} box={box} detailed={detailed} selected={box.table.name === selected} />
-        ))}
+      {inView.map((box) => (
+        <TableShape key={box.table.name} box={box} detailed={detailed} selected={box.table.name === selected} />
+      ))}
     </>
   );
 });
