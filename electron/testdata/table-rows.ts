@@ -17,7 +17,7 @@ interface UniqueKey {
   readonly seen: Set<string>;
 }
 
-export interface TableJob {
+interface TableJob {
   readonly session: Session;
   readonly table: Table;
   readonly maker: RowMaker;

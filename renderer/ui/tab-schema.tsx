@@ -13,7 +13,7 @@ import { pickPath } from './path-picker';
 /** Where a tab's schema comes from: its database, or the file in `params.file`. */
 export type TabSource = Extract<SchemaSource, { kind: 'database' | 'file' }>;
 
-export function sourceOfTab({ params, connectionId = '', database = '' }: Tab): TabSource {
+function sourceOfTab({ params, connectionId = '', database = '' }: Tab): TabSource {
   return typeof params.file === 'string'
     ? { kind: 'file', path: params.file }
     : { kind: 'database', connectionId, database };

@@ -91,7 +91,7 @@ function endMarks({ x, y }: Point, side: number, many: boolean, optional: boolea
   return near + (optional ? `M${x + side * 15 - 3.5} ${y}a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0` : bar(12));
 }
 
-export function routeOf(relationship: Relationship, child: Box, parent: Box): Route {
+function routeOf(relationship: Relationship, child: Box, parent: Box): Route {
   const gap = 2 * STUB;
   const childSide = parent.x + parent.width + gap <= child.x ? -1 : 1;
   const parentSide = child.x + child.width + gap <= parent.x ? -1 : 1;

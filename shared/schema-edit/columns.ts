@@ -152,7 +152,7 @@ export function withGenerated(column: Column, generated: Column['generated']): C
   return { ...column, generated, nullable: true, default: NO_DEFAULT, autoIncrement: undefined, onUpdate: undefined };
 }
 
-export type Preset = 'id' | 'timestamps' | 'soft-delete';
+type Preset = 'id' | 'timestamps' | 'soft-delete';
 
 function moment(name: string): Column {
   return { name, type: { name: 'datetime' }, nullable: true, default: { kind: 'null' } };

@@ -4,7 +4,7 @@ import { tokenize } from '../sql/lexer';
 import { freeName } from './draft';
 import { error, expressionFault, type Finding, nameFault } from './problem';
 
-export type EditableKind = SchemaObject['kind'];
+type EditableKind = SchemaObject['kind'];
 
 export function newObject(schema: Schema, kind: EditableKind, table?: string): SchemaObject {
   const name = freeName(`new_${kind}`, [...objectsOf(schema), ...schema.tables]);

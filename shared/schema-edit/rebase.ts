@@ -74,7 +74,7 @@ function liveTable(base: Schema, draft: Draft, entry: TableDraft): Table | undef
   return named(entry.original?.name) ?? (claimed ? undefined : named(entry.table.name));
 }
 
-export interface Rebased {
+interface Rebased {
   readonly draft: Draft;
   /** The edited tables that changed in the source meanwhile. */
   readonly moved: readonly string[];

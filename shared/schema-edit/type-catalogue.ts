@@ -1,7 +1,7 @@
 import type { Vendor } from '../schema/model';
 
 /** What goes in the parentheses after a type's name. */
-export interface TypeSize {
+interface TypeSize {
   readonly label: 'Length' | 'Display width' | 'Precision' | 'Fractional digits' | 'Bits' | 'Dimensions';
   readonly min: number;
   readonly max: number;
@@ -11,7 +11,7 @@ export interface TypeSize {
   readonly maxScale?: number;
 }
 
-export interface TypeSpec {
+interface TypeSpec {
   readonly name: string;
   readonly group: string;
   readonly size?: TypeSize;

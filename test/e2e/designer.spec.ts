@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { applyChange, saveMigration } from '../support/change-dialogs';
+import { NO_SERVER } from '../support/designer';
 import { startSshd } from '../support/sshd';
 import { tempDir } from '../support/temp';
 import { type AppWindow, expect, test } from '../support/window';
@@ -79,7 +80,7 @@ test('a new user connects over SSH, designs a table, applies it, saves a migrati
 
 test('the sample is designed and exported with no server, and its draft survives a crash', async ({ app, page }) => {
   using migrations = tempDir();
-  await app.open({ PATH: '' });
+  await app.open(NO_SERVER);
   await page.getByRole('button', { name: 'Design with the sample' }).click();
   await column(app, 'summary').getByLabel('Name').fill('slug');
   await expect(column(app, 'summary')).toContainText('The name slug is in use.');
@@ -110,12 +111,15 @@ test('the sample is designed and exported with no server, and its draft survives
   await app.tab.getByRole('group', { name: 'index tags_name_index' }).getByLabel('Prefix length 1').fill('8');
   await app.screenshot('designer-indexes');
 
-  await app.crashAndReopen();
+  await expect(page.locator('html')).not.toHaveAttribute('data-saving');
+  await app.stop('SIGKILL');
+  await app.open(NO_SERVER);
   const php = await saveMigration(app, migrations.path, 'CodeIgniter 3');
   for (const part of ['teaser', 'deleted_at', 'archived', 'tags_name_index', 'function down'])
     expect(php).toContain(part);
   await press(app, 'Review the draft side by side');
   await expect(app.tab).toContainText(/rename.*teaser/i);
+  expect(readdirSync(app.home)).not.toContain('sandbox');
 });
 
 test('a refused ALTER keeps the draft, which follows a change made elsewhere', async ({ app, page, db }) => {

@@ -16,3 +16,6 @@ CREATE TABLE models (id int NOT NULL PRIMARY KEY);
 CREATE TABLE model (id int NOT NULL PRIMARY KEY);
 CREATE TABLE \`constructor\` (id int NOT NULL PRIMARY KEY, \`__proto__\` int, class_id int);
 `;
+
+/** The environment of an app that finds no server program, and so has no sandbox. */
+export const NO_SERVER = { NODE_OPTIONS: `--import=${new URL('./hide-server.js', import.meta.url)}` };

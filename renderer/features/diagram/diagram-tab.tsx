@@ -13,6 +13,7 @@ import { IconButton, Toolbar } from '@renderer/ui/toolbar';
 import { boundsOf, type Hit } from '@shared/diagram/geometry';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
 import {
+  IconBrandPhp,
   IconChevronDown,
   IconFocusCentered,
   IconLayoutGrid,
@@ -118,6 +119,12 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
     { id: 'diagram.fit', title: 'Fit to the window', icon: IconMaximize, run: fitAll },
     { id: 'diagram.layOut', title: 'Lay out again', icon: IconLayoutGrid, run: layOutAgain },
     { id: 'diagram.reload', title: `Read ${sourceName(source)} again`, icon: IconRefresh, run: reload },
+    {
+      id: 'diagram.models',
+      title: 'Generate models from these tables',
+      icon: IconBrandPhp,
+      run: () => openTab({ kind: 'models', title: `Models of ${sourceName(source)}`, ...tabOn(source, {}, '') }),
+    },
   ];
   const toggleFocus: TabCommand = {
     id: 'diagram.focus',

@@ -5,7 +5,7 @@ import { neighboursOf, relationshipsOf } from '@shared/relations/relationships';
 import type { Schema } from '@shared/schema/model';
 import { useMemo, useState } from 'react';
 
-export interface Arrangement {
+interface Arrangement {
   all: readonly Box[];
   /** All, or the focused table and its neighbours, laid out by themselves. */
   shown: readonly Box[];

@@ -12,7 +12,7 @@ export interface Listing {
   readonly rows: readonly (readonly Cell[])[];
 }
 
-export interface Chapter {
+interface Chapter {
   readonly anchor: string;
   readonly title: string;
   readonly paragraphs: readonly string[];

@@ -3,7 +3,7 @@ import { familyOf } from '../../schema/column-types';
 import type { Column } from '../../schema/model';
 import { isBooleanType } from '../../schema-edit/type-catalogue';
 import { PhpCode, PhpEntries, type PhpValue, PSR_STYLE } from '../php';
-import { docBlock, isPlainName, phpClass, phpFile, property } from './php-class';
+import { docBlock, isPlainName, method, phpClass, phpFile, property } from './php-class';
 import {
   isDate,
   isJson,
@@ -104,7 +104,9 @@ export function writeCi4(subject: Subject, context: ModelContext): ModelFile[] {
   const { table } = subject;
   const key = soleKey(subject);
   // find(), update() and delete() by part of a key would reach other rows too.
-  const caveat = key ? undefined : `${keyLimit(subject)}, and a CodeIgniter model knows one key column: use where().`;
+  const caveat = key
+    ? undefined
+    : `${keyLimit(subject)}, and a CodeIgniter model knows one key column: save() always inserts, so use where() to change or delete rows.`;
   if (caveat) context.warn(caveat);
   const stamps = stampsOf(table);
   const { created, updated, deleted } = stamps;
@@ -115,7 +117,7 @@ export function writeCi4(subject: Subject, context: ModelContext): ModelFile[] {
   const members = [
     [
       ...field('table', subject.tableName),
-      ...field('primaryKey', key?.name ?? subject.key[0] ?? table.columns[0]?.name),
+      ...field('primaryKey', subject.key[0] ?? (table.columns.find(isRequired) ?? table.columns[0])?.name),
       ...field('useAutoIncrement', key?.autoIncrement ?? false),
       ...field('returnType', new PhpCode(`${entity}::class`)),
       ...field(
@@ -132,6 +134,8 @@ export function writeCi4(subject: Subject, context: ModelContext): ModelFile[] {
       ...field('deletedField', deleted?.name),
     ],
     field('validationRules', validationRules(subject, columns)),
+    // Otherwise save() would overwrite another row that shares the one key column.
+    key ? [] : method('protected function shouldUpdate($row): bool', ['return false;'], PSR_STYLE),
   ];
   const content = phpFile([
     [`namespace ${context.namespace}\\Models;`],

@@ -101,7 +101,7 @@ export function keyLimit({ table, key }: Subject): string {
   return `${table.name} has ${key.length === 0 ? 'no primary key' : `a composite key (${key.join(', ')})`}`;
 }
 
-export interface Stamps {
+interface Stamps {
   readonly created?: Column;
   readonly updated?: Column;
   readonly deleted?: Column;

@@ -22,7 +22,7 @@ const WRITERS: Record<ModelStyle, ModelWriter> = {
 /** Query builders take these for an alias, a qualifier or a function, however the name is quoted. */
 const MISREAD = { codeigniter: /[\s.(),'`]|^\d+$/, eloquent: /\.|->|\sas\s/i };
 
-export interface ModelOptions {
+interface ModelOptions {
   readonly style: ModelStyle;
   /** The root above `Models` and `Entities`, for the styles that have namespaces. */
   readonly namespace?: string;

@@ -46,7 +46,8 @@ test('CodeIgniter 4 gets fields, rules, timestamps, soft deletes and casts from 
   expect(model).toContain("'permit_empty|in_list[admin,editor,customer]'");
   expect(model).toMatch(/\$useTimestamps = true;.*\$useSoftDeletes = true;/s);
   expect(text('Entities/Comment.php')).toContain("'approved' => 'int-bool'");
-  expect(text('Models/CategoryModel.php')).not.toContain('useTimestamps');
+  expect(text('Models/CategoryModel.php')).not.toMatch(/useTimestamps|shouldUpdate/);
+  expect(text('Models/PostsTagModel.php')).toContain('shouldUpdate');
 });
 
 test('Elegant and FUEL get their own idioms, and a prefix is left to the framework', () => {
