@@ -91,7 +91,32 @@ function endMarks({ x, y }: Point, side: number, many: boolean, optional: boolea
   return near + (optional ? `M${x + side * 15 - 3.5} ${y}a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0` : bar(12));
 }
 
-function routeOf(relationship: Relationship, child: Box, parent: Box): Route {
+const CLEARANCE = 14;
+const MOST_OBSTACLES = 40;
+
+function curve(from: Point, to: Point, turn: number = (from.x + to.x) / 2): string {
+  return `C${turn} ${from.y} ${turn} ${to.y} ${to.x} ${to.y}`;
+}
+
+/** The two ends of the nearest level stretch that clears the tables in the way; nothing if none is in the way. */
+function detour(from: Point, to: Point, boxes: readonly Box[]): [Point, Point] | undefined {
+  const direct = boundsOf([from, to].map((point) => ({ ...point, width: 0, height: 0 })));
+  const between = boxes.filter(({ x, width }) => x > direct.x && x + width < direct.x + direct.width);
+  if (between.length > MOST_OBSTACLES || !between.some((box) => overlaps(box, direct))) return undefined;
+  const cost = (y: number): number => Math.abs(y - from.y) + Math.abs(y - to.y);
+  const [y = from.y] = between
+    .flatMap((box) => [box.y - CLEARANCE, box.y + box.height + CLEARANCE])
+    .filter((lane) => between.every((box) => lane < box.y - CLEARANCE / 2 || lane > box.y + box.height + CLEARANCE / 2))
+    .sort((a, b) => cost(a) - cost(b));
+  const { x, width } = boundsOf(between);
+  const [left, right] = [
+    { x, y },
+    { x: x + width, y },
+  ];
+  return from.x < to.x ? [left, right] : [right, left];
+}
+
+function routeOf(relationship: Relationship, child: Box, parent: Box, boxes: readonly Box[]): Route {
   const gap = 2 * STUB;
   const childSide = parent.x + parent.width + gap <= child.x ? -1 : 1;
   const parentSide = child.x + child.width + gap <= parent.x ? -1 : 1;
@@ -103,10 +128,16 @@ function routeOf(relationship: Relationship, child: Box, parent: Box): Route {
   const to = end(parent, parentSide, relationship.parentColumns[0]);
   const [start, stop] = [from.x + childSide * STUB, to.x + parentSide * STUB];
   const turn = childSide === parentSide ? Math.max(start, stop) + 24 : (start + stop) / 2;
-  const corners = [from, to, { x: turn, y: to.y }].map((point) => ({ ...point, width: 0, height: 0 }));
+  const [out, back] = [
+    { x: start, y: from.y },
+    { x: stop, y: to.y },
+  ];
+  const lane = childSide === parentSide ? undefined : detour(out, back, boxes);
+  const middle = lane ? `${curve(out, lane[0])}H${lane[1].x}${curve(lane[1], back)}` : curve(out, back, turn);
+  const corners = [from, to, { x: turn, y: to.y }, ...(lane ?? [])].map((point) => ({ ...point, width: 0, height: 0 }));
   return {
     relationship,
-    line: `M${from.x} ${from.y}H${start}C${turn} ${from.y} ${turn} ${to.y} ${stop} ${to.y}H${to.x}`,
+    line: `M${from.x} ${from.y}H${start}${middle}H${to.x}`,
     marks:
       endMarks(from, childSide, !relationship.unique, true) + endMarks(to, parentSide, false, relationship.optional),
     bounds: boundsOf(corners, 6),
@@ -118,6 +149,6 @@ export function routesOf(boxes: readonly Box[], relationships: readonly Relation
   const byName = new Map(boxes.map((box) => [box.table.name, box]));
   return relationships.flatMap((relationship) => {
     const [child, parent] = [byName.get(relationship.child), byName.get(relationship.parent)];
-    return child && parent ? routeOf(relationship, child, parent) : [];
+    return child && parent ? routeOf(relationship, child, parent, boxes) : [];
   });
 }

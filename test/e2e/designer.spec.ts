@@ -114,12 +114,14 @@ test('the sample is designed and exported with no server, and its draft survives
   await expect(page.locator('html')).not.toHaveAttribute('data-saving');
   await app.stop('SIGKILL');
   await app.open(NO_SERVER);
+  await press(app, 'Save as migration…');
+  await expect(page.getByRole('dialog')).toContainText(/not rehearsed/i);
+  await page.keyboard.press('Escape');
   const php = await saveMigration(app, migrations.path, 'CodeIgniter 3');
   for (const part of ['teaser', 'deleted_at', 'archived', 'tags_name_index', 'function down'])
     expect(php).toContain(part);
   await press(app, 'Review the draft side by side');
   await expect(app.tab).toContainText(/rename.*teaser/i);
-  expect(readdirSync(app.home)).not.toContain('sandbox');
 });
 
 test('a refused ALTER keeps the draft, which follows a change made elsewhere', async ({ app, page, db }) => {

@@ -35,7 +35,7 @@ export function ChecksPage({ entry: { table }, schema, problems, actions, edit }
                 code
                 label="Condition"
                 data-first-field
-                placeholder="price >= 0"
+                placeholder="For example: price >= 0"
                 value={check.expression}
                 error={errorIn(findings, 'expression')}
                 onChange={(expression) => set({ expression })}

@@ -3,6 +3,7 @@ import { TextField } from '@renderer/ui/plain-fields';
 import { IconButton } from '@renderer/ui/toolbar';
 import { familyOf, hasCharset } from '@shared/schema/column-types';
 import type { Column, ColumnType, TableOptions } from '@shared/schema/model';
+import { withJsonType } from '@shared/schema/same-column';
 import { isNumeric, withGenerated, withOnUpdate } from '@shared/schema-edit/columns';
 import { errorIn, type Finding } from '@shared/schema-edit/problem';
 import { takesCurrentTimestamp } from '@shared/schema-edit/type-catalogue';
@@ -25,8 +26,10 @@ export const DETAIL_FIELDS: readonly string[] = [
 /** The attributes that have no cell in the row. */
 export function summaryOf(column: Column, original: Column | undefined): string {
   const { type } = column;
+  const holdsJson = withJsonType(column).type.name === 'json';
   return [
     original && original.name !== column.name && `was ${original.name}`,
+    holdsJson && type.name !== 'json' && 'JSON',
     column.autoIncrement && 'auto-increment',
     type.unsigned && 'unsigned',
     type.zerofill && 'zerofill',
@@ -35,7 +38,7 @@ export function summaryOf(column: Column, original: Column | undefined): string 
     column.collation ?? column.charset,
     column.generated?.expression,
     column.invisible && 'invisible',
-    column.check && 'checked',
+    column.check && !holdsJson && 'checked',
     column.comment,
   ]
     .filter(Boolean)
@@ -141,7 +144,7 @@ export function ColumnDetails({ column, options, connectionId, findings, onEdit 
           <TextField
             code
             label="Generated as"
-            placeholder="price * quantity"
+            placeholder="For example: price * quantity"
             value={generated.expression}
             error={errorIn(findings, 'generated')}
             onChange={(expression) => set({ generated: { ...generated, expression } }, 'generated')}

@@ -1,11 +1,12 @@
 import { Button, Select } from '@mantine/core';
 import { useTabCommands } from '@renderer/app/commands';
-import type { Icon, Tab, TabCommand } from '@renderer/app/feature';
+import type { Tab, TabCommand } from '@renderer/app/feature';
 import { openTab } from '@renderer/app/workspace';
 import { openApplyDialog, openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
+import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
 import { attempt } from '@renderer/ui/notify';
 import { sourceName, type TabSchema, tabOn, targetOf } from '@renderer/ui/tab-schema';
-import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { Toolbar } from '@renderer/ui/toolbar';
 import { addTable, currentTable, dropTable, EMPTY_DRAFT, openTable, type TableDraft } from '@shared/schema-edit/draft';
 import {
   IconArrowBackUp,
@@ -63,7 +64,7 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
     openTab({ kind: 'compare', title: `Draft of ${sourceName(source)}`, ...target, params });
   }
 
-  const tools: (TabCommand & { icon: Icon })[] = [
+  const tools: IconCommand[] = [
     {
       id: 'designer.addTable',
       title: 'Add a table to this draft',
@@ -168,16 +169,7 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
         onFocus={({ target: input }) => input.select()}
         onChange={(name) => name !== null && editor.show(name)}
       />
-      {tools.map(({ id, title, icon, shortcut, disabled, run }) => (
-        <IconButton
-          key={id}
-          label={title}
-          icon={icon}
-          shortcut={shortcut}
-          disabled={disabled}
-          onClick={() => attempt(run)}
-        />
-      ))}
+      <CommandIcons commands={tools} />
     </Toolbar>
   );
 }

@@ -50,6 +50,11 @@ export function OptionsPage({
         error={errorIn(problems, 'collation')}
         onChange={set}
       />
+      {original && (
+        <Text className={classes.wide} size="xs" c="dimmed" mt={-6}>
+          Text columns with no character set of their own follow the table, and are converted with it.
+        </Text>
+      )}
       <Textarea
         className={classes.wide}
         label="Comment"

@@ -1,7 +1,8 @@
 import { Button, Menu } from '@mantine/core';
 import { useTabCommands } from '@renderer/app/commands';
-import type { Icon, Tab, TabCommand, TabProps } from '@renderer/app/feature';
+import type { Tab, TabCommand, TabProps } from '@renderer/app/feature';
 import { openTab, updateTab } from '@renderer/app/workspace';
+import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
 import { confirm } from '@renderer/ui/confirm';
 import { EmptyState, Loading } from '@renderer/ui/empty-state';
 import { ErrorAlert } from '@renderer/ui/error-alert';
@@ -9,7 +10,7 @@ import { attempt, notify } from '@renderer/ui/notify';
 import { type SourceRelationships, useRelationships } from '@renderer/ui/relationships';
 import { Split } from '@renderer/ui/split';
 import { sourceName, type TabSchema, type TabSource, tabOn, WithTabSchema } from '@renderer/ui/tab-schema';
-import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { Toolbar } from '@renderer/ui/toolbar';
 import { boundsOf, type Hit } from '@shared/diagram/geometry';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
 import {
@@ -113,7 +114,7 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
     if (focus || !notes?.positions.length || (await confirm(question))) reset();
   }
 
-  const tools: (TabCommand & { icon: Icon })[] = [
+  const tools: IconCommand[] = [
     { id: 'diagram.zoomOut', title: 'Zoom out', icon: IconZoomOut, run: () => camera.current?.zoomBy(0.8) },
     { id: 'diagram.zoomIn', title: 'Zoom in', icon: IconZoomIn, run: () => camera.current?.zoomBy(1.25) },
     { id: 'diagram.fit', title: 'Fit to the window', icon: IconMaximize, run: fitAll },
@@ -173,9 +174,7 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
         >
           {toggleFocus.title}
         </Button>
-        {tools.map(({ id, title, icon, run }) => (
-          <IconButton key={id} label={title} icon={icon} onClick={() => attempt(run)} />
-        ))}
+        <CommandIcons commands={tools} />
       </Toolbar>
       <Split
         name="diagram"

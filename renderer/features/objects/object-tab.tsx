@@ -4,6 +4,7 @@ import type { Tab, TabCommand, TabProps } from '@renderer/app/feature';
 import { updateTab, useTabDirty, useTabState } from '@renderer/app/workspace';
 import { ChangePreview } from '@renderer/ui/changes/change-preview';
 import { openApplyDialog, openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
+import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
 import { confirm } from '@renderer/ui/confirm';
 import { EmptyState } from '@renderer/ui/empty-state';
 import { attempt } from '@renderer/ui/notify';
@@ -11,7 +12,7 @@ import { Split } from '@renderer/ui/split';
 import type { EditorHandle } from '@renderer/ui/sql-editor/editor-types';
 import { SqlEditor } from '@renderer/ui/sql-editor/sql-editor';
 import { type TabSchema, targetOf, WithTabSchema } from '@renderer/ui/tab-schema';
-import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { Toolbar } from '@renderer/ui/toolbar';
 import { Routine, ScheduledEvent, type SchemaObject, Trigger, View } from '@shared/schema/model';
 import { sameData } from '@shared/schema-edit/draft';
 import { findObject, newObject, objectFindings, objectPlan } from '@shared/schema-edit/objects';
@@ -80,12 +81,11 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
     },
     { id: 'objects.apply', title: 'Apply…', shortcut: 'mod+Enter', disabled, run: apply },
   ];
-  const tools = [
+  const tools: IconCommand[] = [
     {
       id: 'objects.format',
       title: 'Format the SQL',
       icon: IconIndentIncrease,
-      disabled: false,
       run: () => editor.current?.format(),
     },
     { id: 'objects.discard', title: 'Discard changes', icon: IconEraser, disabled: draft === null, run: discard },
@@ -130,15 +130,7 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
         ))}
       >
         <Badge color={existing ? 'gray' : 'green'}>{existing ? kind : `new ${kind}`}</Badge>
-        {tools.map((tool) => (
-          <IconButton
-            key={tool.id}
-            label={tool.title}
-            icon={tool.icon}
-            disabled={tool.disabled}
-            onClick={() => attempt(tool.run)}
-          />
-        ))}
+        <CommandIcons commands={tools} />
         {existing?.definer && (
           <Text size="xs" c="dimmed">
             Defined by {existing.definer.replaceAll('`', '')}

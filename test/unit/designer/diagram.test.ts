@@ -1,7 +1,7 @@
 import { writeHtml } from '@shared/codegen/dictionary/html';
 import { writeMarkdown } from '@shared/codegen/dictionary/markdown';
 import { outlineOf } from '@shared/codegen/dictionary/outline';
-import { overlaps } from '@shared/diagram/geometry';
+import { overlaps, routesOf } from '@shared/diagram/geometry';
 import { layOut } from '@shared/diagram/layout';
 import { writeMermaid } from '@shared/diagram/mermaid';
 import { drawDiagram } from '@shared/diagram/svg';
@@ -44,6 +44,19 @@ test('remembered tables stay, and a new one goes clear of them', () => {
   const again = layOut(schema.tables, relationships, new Map(boxes.slice(1).map((box) => [box.table.name, box])));
   expect(again).toEqual(expect.arrayContaining(boxes.slice(1)));
   expect(boxes.slice(1).some((box) => overlaps(box, again.at(-1)!))).toBe(false);
+});
+
+test('a line goes round a table that stands between its ends', () => {
+  const { boxes, relationships } = load(
+    'CREATE TABLE users (id int); CREATE TABLE wall (id int); CREATE TABLE posts (user_id int)',
+  );
+  const row = ['users', 'wall', 'posts'].map((name, at) => ({
+    ...boxes.find(({ table }) => table.name === name)!,
+    x: at * 400,
+    y: 0,
+  }));
+  const { bounds } = routesOf(row, relationships)[0]!;
+  expect(bounds.y + bounds.height).toBeGreaterThan(row[1]!.height + 10);
 });
 
 test('the SVG is well-formed, and every name in it is text', () => {
