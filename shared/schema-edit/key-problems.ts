@@ -11,6 +11,7 @@ import {
   type Vendor,
 } from '../schema/model';
 import { printType } from '../schema/print-table';
+import { namesIn } from '../schema/sql-text';
 import { bytesPerCharacter } from './column-problems';
 import { commentFault, error, expressionFault, type Finding, warning } from './problem';
 
@@ -129,6 +130,27 @@ export function foreignKeyFindings(table: Table, key: ForeignKey, parent: Table 
     ...error(
       'columns',
       unindexed && `${parent.name} needs a key that begins with ${key.referencedColumns.join(', ')}.`,
+    ),
+  ];
+}
+
+/** What MySQL refuses of a foreign key that MariaDB takes. */
+export function mysqlForeignKeyFindings(table: Table, key: ForeignKey, parent: Table | undefined): Finding[] {
+  const isWholeKey = (index: Index): boolean =>
+    index.kind !== 'plain' &&
+    index.parts.length === key.referencedColumns.length &&
+    indexServes(index, key.referencedColumns);
+  const partial =
+    parent?.indexes.some((index) => indexServes(index, key.referencedColumns)) && !parent.indexes.some(isWholeKey);
+  const changesValues = key.onDelete === 'SET NULL' || key.onUpdate === 'SET NULL' || key.onUpdate === 'CASCADE';
+  const check = table.checks.find(({ expression }) =>
+    key.columns.some((name) => namesIn(expression).has(name.toLowerCase())),
+  );
+  return [
+    ...warning('columns', partial && 'MySQL 8.4 refuses a reference to anything but a whole primary or unique key.'),
+    ...warning(
+      'actions',
+      changesValues && check && `MySQL refuses this action on a column that the check ${check.name} reads.`,
     ),
   ];
 }

@@ -2,7 +2,7 @@ import { findNamed, primaryKeyOf, type Schema, sameName, type Table } from '../s
 import { isName, tokenize, tokenValue } from '../sql/lexer';
 import { collationFault, columnFindings } from './column-problems';
 import type { TableDraft } from './draft';
-import { foreignKeyFindings, indexFindings, parentOf } from './key-problems';
+import { foreignKeyFindings, indexFindings, mysqlForeignKeyFindings, parentOf } from './key-problems';
 import {
   commentFault,
   error,
@@ -64,9 +64,11 @@ function tableProblems(schema: Schema, table: Table, original?: Table): Problem[
     ]),
     ...eachNamed('foreignKeys', table.foreignKeys, (key) => {
       const owner = takenBy(key.name);
+      const parent = parentOf(schema, key);
       return [
         ...error('name', owner && `${owner.name} has a foreign key of this name.`),
-        ...foreignKeyFindings(table, key, parentOf(schema, key)),
+        ...foreignKeyFindings(table, key, parent),
+        ...(schema.vendor === 'mysql' ? mysqlForeignKeyFindings(table, key, parent) : []),
       ];
     }),
     ...eachNamed('checks', table.checks, ({ expression }) =>

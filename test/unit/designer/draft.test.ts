@@ -142,6 +142,20 @@ describe('problems', () => {
     expect(errorsOf(edit(open('products'), change)).join('\n')).toContain(message);
   });
 
+  test.for<['mysql' | 'mariadb', number]>([
+    ['mysql', 2],
+    ['mariadb', 0],
+  ])('%s gets %i warnings for a loose reference on a checked column', ([vendor, count]) => {
+    const base = {
+      ...schemaOf('CREATE TABLE tags (id int, KEY (id)); CREATE TABLE t (id int PRIMARY KEY, a int, CHECK (a > 0))'),
+      vendor,
+    };
+    const draft = edit(open('t', base), (entry) => editForeignKey(link('a', 'id')(entry), 0, { onDelete: 'SET NULL' }));
+    expect(problemsOf(base, draftPlan(base, draft).after, currentTable(draft)!).map(({ level }) => level)).toEqual(
+      Array(count).fill('warning'),
+    );
+  });
+
   test('a table that others point at cannot be dropped', () => {
     expect(errorsOf(dropTable(open('orders'), 1)).join()).toContain('order_items_order_id_foreign');
   });
