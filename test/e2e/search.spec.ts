@@ -42,7 +42,7 @@ test('on the sample: move a slider, read a breakdown, rate results and accept su
 
   await app.tab.getByLabel('Why not this row?').fill('Paper diamond');
   await expect(app.tab.getByRole('region', { name: 'Why not' })).toContainText(
-    'status=open (the default) It lacks “open”. It holds: closed',
+    'status=open (the default) The row has: closed',
   );
   await app.screenshot('search-why-not');
   await app.tab.getByRole('button', { name: 'Revert' }).click();
@@ -58,7 +58,7 @@ test('on the sample: move a slider, read a breakdown, rate results and accept su
   await expect(delta).toContainText('0.50');
   await app.tab.getByRole('button', { name: 'Suggest weights' }).click();
   await expect(app.tab.getByRole('region', { name: 'Suggested weights' })).toContainText(
-    /not fitted to, nDCG@10 goes from 0\.\d\d to .* \+0\./,
+    /on unseen queries: 0\.\d\d → .* \+0\./,
   );
   await app.screenshot('search-suggestion');
   await app.tab.getByRole('button', { name: 'Accept' }).click();

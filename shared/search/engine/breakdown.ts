@@ -79,7 +79,8 @@ function locate(entry: Entry, values: Scanned[], needles: Needle[]): { matches: 
     const compared = found.map(({ span }) => span);
     const spans = needles[0]?.folded ? unfoldSpans(stored, compared) : compared;
     matches.push(...spans.map(([start, end], at) => ({ term: found[at]?.term ?? '', cell, start, end })));
-    if (spans.length > 0 && shown.length === 0) shown = excerpt(stored, spans, EXCERPT_LENGTH);
+    const lead = slot === TITLE_SLOT ? EXCERPT_LENGTH / 2 : undefined;
+    if (spans.length > 0 && shown.length === 0) shown = excerpt(stored, spans, EXCERPT_LENGTH, lead);
   }
   return { matches, excerpt: shown };
 }

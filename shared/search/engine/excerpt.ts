@@ -6,7 +6,8 @@ export interface Segment {
   hit?: 'word' | 'inside-word';
 }
 
-const LEAD = 50;
+/** Little enough that the match shows in one line. */
+const LEAD = 36;
 
 function wordStart(text: string, at: number, limit: number): number {
   if (at <= 0) return 0;
@@ -16,10 +17,10 @@ function wordStart(text: string, at: number, limit: number): number {
 }
 
 /** Up to about `length` characters around the first match, cut into matches and the text between. */
-export function excerpt(text: string, spans: Span[], length: number): Segment[] {
+export function excerpt(text: string, spans: Span[], length: number, lead = LEAD): Segment[] {
   const sorted = spans.toSorted((a, b) => a[0] - b[0]);
   const first = sorted[0]?.[0] ?? 0;
-  const start = wordStart(text, Math.min(first - LEAD, text.length - length), first);
+  const start = first < lead * 1.5 ? 0 : wordStart(text, first - lead, first);
   const end = start + length >= text.length ? text.length : wordStart(text, start + length, start + length + 20);
   const segments: Segment[] = start > 0 ? [{ text: '… ' }] : [];
   let at = start;

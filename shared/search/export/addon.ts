@@ -25,13 +25,13 @@ function singleValue(setting: Setting, plan: Plan): string {
 /** The query and its params as one list, as they were settled between them. */
 export function settledPairs(schema: SearchSchema, search: Search, plan: Plan): Pair[] {
   const settings = new Settings(schema, search);
-  const tuning = formatTuning(plan.tuning);
+  const tuning = new Map(Object.entries(formatTuning(plan.tuning)));
   return settings
     .all()
     .map((setting) => {
       const narrowed =
         settings.narrowing.has(setting.key) && plan.filters.filter(({ label }) => label.startsWith(`${setting.key}=`));
-      if (!narrowed) return { key: setting.key, value: tuning[setting.key] ?? singleValue(setting, plan) };
+      if (!narrowed) return { key: setting.key, value: tuning.get(setting.key) ?? singleValue(setting, plan) };
       // The query's names replace the params' names, and the exclusions of both stand.
       const lists = narrowed.map(({ terms }) => terms.map(({ term }) => term));
       const names = lists.findLast((terms) => terms.some(({ negated }) => !negated)) ?? [];

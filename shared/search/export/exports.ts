@@ -44,7 +44,8 @@ function sqlDifferences(source: SqlSource, plan: Plan, assumed: boolean): string
 
 /** Notes go into the text too, so that they travel with it. They hold names, which must not end the comment. */
 function commented(notes: string[], opener: string): string {
-  return notes.map((note) => `${opener} ${note.replace(/\p{Cc}|\?>/gu, ' ')}\n`).join('');
+  const lines = notes.flatMap((note) => note.replace(/\p{Cc}|\?>/gu, ' ').match(/\S.{0,100}(?=\s|$)|\S+/g) ?? []);
+  return lines.map((line) => `${opener} ${line}\n`).join('');
 }
 
 /** `assumed` is set where the source is a file, and its tables are made up. */

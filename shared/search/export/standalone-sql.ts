@@ -34,7 +34,7 @@ export function standaloneSql(source: SqlSource, plan: Plan): string {
   const order = [...(scored ? ['score DESC'] : []), ...sql.order(plan.order)];
   // A binary collation gives way to none of the columns', and clashes with none.
   const patterns = [...sql.texts].map(
-    ([name, text]) => `  _utf8mb4${quoteString(text)} COLLATE utf8mb4_bin AS ${name}`,
+    ([name, text]) => `  /* ${name} */ _utf8mb4${quoteString(text)} COLLATE utf8mb4_bin AS ${name}`,
   );
   const lines = [
     ...(patterns.length > 0 ? ['WITH patterns AS (SELECT', patterns.join(',\n'), ')'] : []),

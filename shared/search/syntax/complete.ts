@@ -56,7 +56,7 @@ export function filterKey(schema: SearchSchema, path: string, suffix: string): s
 export function choiceSlot(schema: SearchSchema, key: string, indicator?: string): number | undefined {
   const role = CHOICE_ROLES.get(key);
   if (role && schema.roles[role] !== undefined)
-    return (indicator && schema.roles[indicator as Role]) || schema.roles[role];
+    return Object.entries(schema.roles).find(([name]) => name === indicator)?.[1] ?? schema.roles[role];
   const field = findField(schema, key.replace(/-exact$/, ''))?.field;
   return field?.type === 'text' && field.options ? field.slot : undefined;
 }

@@ -32,26 +32,28 @@ export function checkLength({ query, params }: Search): void {
   if (size > MAX_QUERY_LENGTH) throw tooLong('The fixed settings have', size, MAX_QUERY_LENGTH, 'characters');
 }
 
+/** Half a surrogate pair could be sent to no server, and written into no URL. */
+function wellFormed(text: string): string {
+  return text.replace(/\p{Cs}/gu, '\ufffd');
+}
+
 /** Decodes percent escapes. A broken one, such as `50%`, stays as typed. */
 export function decode(text: string): string {
-  // Half a surrogate pair could not be sent to a server.
-  return text
-    .replace(/\p{Cs}/gu, '\ufffd')
-    .replace(
-      /%[0-7][\da-f]|%[cd][\da-f]%[\da-f]{2}|%e[\da-f](?:%[89ab][\da-f]){2}|%f[0-4](?:%[89ab][\da-f]){3}/gi,
-      (sequence) => {
-        try {
-          return decodeURIComponent(sequence);
-        } catch {
-          return sequence;
-        }
-      },
-    );
+  return wellFormed(text).replace(
+    /%[0-7][\da-f]|%[cd][\da-f]%[\da-f]{2}|%e[\da-f](?:%[89ab][\da-f]){2}|%f[0-4](?:%[89ab][\da-f]){3}/gi,
+    (sequence) => {
+      try {
+        return decodeURIComponent(sequence);
+      } catch {
+        return sequence;
+      }
+    },
+  );
 }
 
 /** The three escapes that a browser adds by itself, and that therefore still count as syntax. */
 export function decodeSyntax(text: string): string {
-  return text.replace(/%(?:22|20|7c)/gi, decodeURIComponent);
+  return wellFormed(text).replace(/%(?:22|20|7c)/gi, decodeURIComponent);
 }
 
 export function normaliseKey(key: string): string {

@@ -6,7 +6,7 @@ import { DEPTH, mean, measure } from './measures';
 export const MIN_QUERIES = 3;
 const MAX_FOLDS = 5;
 const MAX_ROUNDS = 4;
-const WEIGHT_STEPS = [0, 0.5, 1, 2, 3, 5, 8, 13, 20];
+const WEIGHT_STEPS = [0, 0.2, 0.5, 1, 2, 3, 5, 8, 13, 20];
 const PROXIMITY_STEPS = [0, 0.5, 1.3, 2, 3, 5];
 const FACTOR_SCALES = [0.1, 0.3, 3, 10];
 /** A change must earn this much nDCG, so that weights do not wander after noise. */
@@ -60,7 +60,9 @@ function neighbours(tuning: Tuning): Tuning[] {
   const { fields, multipliers, proximity } = tuning;
   const moves: { size: number; tuning: Tuning }[] = [];
   const move = (from: number, to: number, change: Partial<Tuning>): void => {
-    moves.push({ size: Math.abs(to - from) / (Math.abs(to) + Math.abs(from) + 1), tuning: { ...tuning, ...change } });
+    // Zero comes last: it leaves the rows that match only there in no order at all.
+    const size = to === 0 ? 1 : Math.abs(to - from) / (Math.abs(to) + Math.abs(from) + 1);
+    moves.push({ size, tuning: { ...tuning, ...change } });
   };
   for (const [at, field] of fields.entries()) {
     for (const weight of WEIGHT_STEPS) move(field.weight, weight, { fields: fields.with(at, { ...field, weight }) });

@@ -36,7 +36,7 @@ function ExportForms({ source, search }: { source: SearchSource; search: Search 
       <CodeView code={data[form].text} language={language} label={label} maxHeight="44vh" wrap={form === 'url'} />
       <div>
         <Text fw={600}>Where {runner} would differ</Text>
-        <List size="xs" c="dimmed" pl={0} style={{ overflowWrap: 'anywhere' }}>
+        <List size="xs" c="dimmed" pl="md" style={{ overflowWrap: 'anywhere' }}>
           {data[form].differences.map((note) => (
             <List.Item key={note}>{note}</List.Item>
           ))}

@@ -85,6 +85,7 @@ export function QueryBar({
     pendingCaret.current = undefined;
     followScroll();
   });
+  useLayoutEffect(() => input.current?.focus(), []);
   useTabCommands(tab, [
     {
       id: 'search.focus',

@@ -37,6 +37,7 @@ export function ScoreBar({
       aria-label={[...earned, ...factors].join(', ') || 'No points'}
       data-negative={score < 0 || undefined}
     >
+      {score === 0 && <span className={classes.nothing}>Matches, but scores 0</span>}
       {fields.map(({ name, points: own }) => (
         <div
           key={name}

@@ -21,8 +21,8 @@ function reason({ terms, holds }: Verdict): string {
   const [lacking, vetoed] = [quoted(false, false), quoted(true, true)];
   const parts = [
     vetoed && `It has ${vetoed}, which is excluded.`,
-    lacking && `It lacks ${lacking}.`,
-    holds !== undefined && (holds ? `It holds: ${holds}` : 'It has no value there.'),
+    lacking && (holds === undefined || terms.length > 1) && `It lacks ${lacking}.`,
+    holds !== undefined && (holds ? `The row has: ${holds}` : 'The row has no value there.'),
   ];
   return parts.filter(Boolean).join(' ');
 }

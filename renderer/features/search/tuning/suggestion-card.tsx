@@ -38,12 +38,12 @@ export function SuggestionCard({
         {found ? (
           <div>
             <Text fw={600}>
-              On queries that they were not fitted to, nDCG@10 goes from {formatMeasure(heldOut.before)} to{' '}
-              {formatMeasure(heldOut.after)} <Change {...heldOut} />
+              nDCG@10 on unseen queries: {formatMeasure(heldOut.before)} → {formatMeasure(heldOut.after)}{' '}
+              <Change {...heldOut} />
             </Text>
             <Text size="xs" c="dimmed">
-              {queries} queries in {folds} folds, each judged by weights fitted to the others. Fitted to all, as below,
-              they reach {formatMeasure(fitted.after)}.
+              Each of {queries} queries was judged by weights fitted without it, in {folds} folds. The weights below are
+              fitted to all of them, and reach {formatMeasure(fitted.after)} there.
               {heldOut.after <= heldOut.before && ' That gain may be chance: rate more queries before you rely on it.'}
             </Text>
           </div>

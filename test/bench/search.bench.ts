@@ -1,0 +1,175 @@
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { chromium, type Page } from '@playwright/test';
+import { guessMapping, openSource, runSearch, snapshotStatus } from '@shared/contract/search';
+import { testApp } from '../support/app';
+import { alternate, median, milliseconds, peakMemoryMiB, report, reportRatio, scaled } from '../support/bench';
+import { chromiumOptions, startBrowserHost } from '../support/browser';
+import { scratchDatabase } from '../support/mariadb';
+import { saveConnection } from '../support/profiles';
+import { tempDir } from '../support/temp';
+import { AppWindow } from '../support/window';
+
+const ROWS = scaled(100_000);
+const FRAME_MS = 16.7;
+const MEMORY_BUDGET_MIB = 512;
+const params = { relevance: 'title=5+summary=2+body=1', relevance_proximity: 'yes', relevance_multiplier: 'tier' };
+
+/** Made-up words in Zipf's proportions, with real ones at known ranks and some that are not ASCII. */
+function writer() {
+  let seed = 1;
+  const random = () => {
+    seed = (seed * 48271) % 2147483647;
+    return seed / 2147483647;
+  };
+  const letters = 'eeeeeetttttaaaaoooiiinnnssshhhrrrddllcuumwfgypbvk';
+  const spell = () =>
+    Array.from({ length: 3 + Math.floor(random() * 6) }, () => letters[Math.floor(random() * letters.length)]);
+  const words = Array.from({ length: 30_000 }, () => spell().join(''));
+  Object.assign(words, { 13: 'water', 400: 'lantern', 29000: 'quixotic', 300: 'café', 500: 'it’s' });
+  const drawn = Array.from({ length: 1 << 20 }, () => words[Math.floor(words.length ** random()) - 1]);
+  return (count: number) => Array.from({ length: count }, () => drawn[Math.floor(random() * drawn.length)]).join(' ');
+}
+
+await using db = await scratchDatabase();
+await db.run(
+  `CREATE TABLE entries (id INT PRIMARY KEY, title VARCHAR(200), summary TEXT, body TEXT, tier INT, status VARCHAR(10), entry_date INT)`,
+);
+const write = writer();
+for (let first = 0; first < ROWS; first += 1000) {
+  const row = (id: number) =>
+    `(${id}, '${write(5)}', '${write(20)}', '${write(210)}', ${1 + (id % 3)}, 'open', ${1.5e9 + ((id * 7919) % 1e8)})`;
+  await db.run(`INSERT INTO entries VALUES ${Array.from({ length: 1000 }, (_, at) => row(first + at + 1)).join()}`);
+}
+
+async function measureQueries() {
+  await using host = testApp();
+  const where = { connectionId: host.connect(db.url), database: db.name };
+  const source = {
+    kind: 'table',
+    ...where,
+    mapping: (await host.call(guessMapping, { ...where, table: 'entries' })).guess,
+  } as const;
+  let now = 1.7e9;
+  const queries = [
+    { name: 'a rare word', words: ['quixotic'], before: 1.5 },
+    { name: 'a middling word', words: ['lantern'], before: 1.5 },
+    { name: 'a word in most rows', words: ['water'], before: 4 },
+    { name: 'two words with proximity', words: ['lantern', 'water'], before: 1.5 },
+    { name: 'a phrase', words: ['water lantern'], before: 1.5 },
+  ];
+  async function compare(words: string[], method: string, runs: number) {
+    const like = words.map(
+      (word) => `(${['title', 'summary', 'body'].map((column) => `${column} LIKE '%${word}%'`).join(' OR ')})`,
+    );
+    let matches = 0;
+    const baseline = () =>
+      milliseconds(async () => {
+        matches = Number(
+          await db.value(`SELECT COUNT(*) FROM entries WHERE ${like.join(' AND ')} AND status = 'open'`),
+        );
+      });
+    const search = { query: `keywords=${words.map((word) => `"${word}"`).join('+')}`, params };
+    const ours = () =>
+      milliseconds(async () => {
+        // Another second each time, so that nothing counted before is used again.
+        const page = await host.call(runSearch, { source, search, now: now++, shown: 20 });
+        if (page.method !== method || page.total !== matches)
+          throw new Error(`${page.total} rows by ${page.method}, not ${matches}.`);
+      });
+    return { ...(await alternate(ours, baseline, runs)), matches };
+  }
+
+  await host.call(runSearch, { source, search: { query: 'include_entry_ids=1', params } });
+  const delay = monitorEventLoopDelay({ resolution: 2 });
+  delay.enable();
+  for (const { name, words, before } of queries) {
+    const times = await compare(words, 'server', 3);
+    reportRatio(`Search before the snapshot, ${name} (${times.matches} matches)`, times, before);
+  }
+  const loading = await milliseconds(async () => {
+    await host.call(openSource, { source });
+    while ((await host.call(snapshotStatus, { source })).state !== 'ready') await sleep(50);
+  });
+  const { bytes } = await host.call(snapshotStatus, { source });
+  const snapshot = `the snapshot and index took ${(loading / 1000).toFixed(1)} s and about ${Math.round(bytes / 2 ** 20)} MiB`;
+  report('Search: longest pause of the main process', delay.max / 1e6, 50, 'ms', snapshot);
+  for (const { name, words } of queries)
+    reportRatio(`Search with the index, ${name}`, await compare(words, 'index', 3), 0.1);
+}
+
+/** From each move of the slider until the list shows the new scores, laid out. */
+async function moveSlider(page: Page, label: string) {
+  await db.run("TRUNCATE mysql.general_log; SET GLOBAL log_output = 'TABLE', general_log = 1");
+  const times: number[] = await page.evaluate(`(async () => {
+    const slider = document.querySelector('[data-active-tab] input[type=range]');
+    const list = document.querySelector('[data-active-tab] ol');
+    const times = [];
+    for (let step = 0; step < 40; step++) {
+      const changed = new Promise((resolve) => new MutationObserver(resolve).observe(list, { subtree: true, characterData: true }));
+      const start = performance.now();
+      Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(slider, 6 + (step % 20) / 2);
+      slider.dispatchEvent(new Event('input', { bubbles: true }));
+      await changed;
+      list.offsetHeight;
+      times.push(performance.now() - start);
+      await new Promise((resolve) => setTimeout(resolve, 60));
+    }
+    return times;
+  })()`);
+  const scoring = await db.value("SELECT COUNT(*) FROM mysql.general_log WHERE argument LIKE CONCAT('%REG', 'EXP%')");
+  await db.run('SET GLOBAL general_log = 0');
+  report(`Search: scoring queries sent by 40 slider moves, ${label}`, Number(scoring), 0, 'queries');
+  return times;
+}
+
+async function inWindow(table: string, ready: RegExp, work: (app: AppWindow, pid: number) => Promise<void>) {
+  using home = tempDir();
+  await saveConnection(home.path, db.url, { name: 'Local' });
+  await using host = await startBrowserHost(home.path);
+  await using browser = await chromium.launch(chromiumOptions);
+  const app = new AppWindow(await browser.newPage({ viewport: { width: 1280, height: 720 } }), home.path);
+  app.page.setDefaultTimeout(300_000);
+  await app.page.goto(host.url);
+  await app.connect('Local', db.password);
+  await app.objectAction(table, 'Search playground');
+  await app.tab.getByRole('button', { name: 'Start searching' }).click();
+  await app.tab.getByText(ready).waitFor();
+  await work(app, host.pid);
+}
+
+async function searchFor(app: AppWindow, words: string) {
+  await app.tab.getByRole('combobox', { name: 'Query' }).fill(`keywords=${words}`);
+  await app.tab.locator('ol[aria-busy=false] mark', { hasText: words }).first().waitFor();
+  return app.tab.getByText(/^[\d,]+ matches$/).innerText();
+}
+
+await measureQueries();
+
+await inWindow('entries', /rows, read/, async (app) => {
+  const matches = await searchFor(app, 'water');
+  const times = await moveSlider(app.page, 'with a snapshot');
+  report(
+    `Search: a slider move in the window (${matches})`,
+    median(times),
+    FRAME_MS,
+    'ms',
+    `the slowest of 40 took ${Math.round(Math.max(...times))} ms`,
+  );
+});
+
+// Shorter texts, so that the table is made quickly. Counting on the server holds no text, whatever its length.
+await db.run(`CREATE TABLE million LIKE entries; INSERT INTO million
+  SELECT seq * ${ROWS} + id, title, summary, CONCAT(IF(id % 5, 'water ', ''), LEFT(body, 100)), tier, status, entry_date FROM seq_0_to_9 STRAIGHT_JOIN entries`);
+await inWindow('million', ROWS * 10 > 500_000 ? /Counting on the server/ : /rows, read/, async (app, pid) => {
+  await searchFor(app, 'lantern');
+  const matches = await searchFor(app, 'water');
+  const times = await moveSlider(app.page, 'counting on the server');
+  report(
+    `Search: peak memory of the app at ${ROWS * 10} rows`,
+    peakMemoryMiB(pid),
+    MEMORY_BUDGET_MIB,
+    'MiB',
+    `${matches}; a slider move took ${Math.round(median(times))} ms`,
+  );
+});
