@@ -1,6 +1,6 @@
-const NON_ASCII_RUN = /[^\p{ASCII}]+/gu;
-// Without the `u` flag this scan is several times faster, and it is made over every text that is searched.
+const NON_ASCII_RUN = /[\u0080-\uffff]+/g;
 const NON_ASCII = /[\u0080-\uffff]/;
+const HYPHEN = 45;
 const WORD_CHARACTER = /[\p{L}\p{M}\p{N}_]/u;
 
 /** What `-exact` ignores at both ends of a value. */
@@ -24,9 +24,13 @@ function foldRun(run: string): string {
   return folded;
 }
 
+export function isAscii(text: string): boolean {
+  return !NON_ASCII.test(text);
+}
+
 /** Removes case and accents. Nothing but an accent combines with ASCII, so each other run is folded alone. */
 export function fold(text: string): string {
-  return (NON_ASCII.test(text) ? text.replace(NON_ASCII_RUN, foldRun) : text).toLowerCase();
+  return (isAscii(text) ? text : text.replace(NON_ASCII_RUN, foldRun)).toLowerCase();
 }
 
 export function trim(text: string): string {
@@ -41,13 +45,36 @@ function isTrailSurrogate(unit: number): boolean {
   return (unit & 0xfc00) === 0xdc00;
 }
 
+/** For each UTF-16 unit met so far: 1 if it is a word character, and -1 if not. */
+const wordUnits = new Int8Array(0x10000);
+
+function lookUpWord(text: string, at: number): boolean {
+  const unit = text.charCodeAt(at);
+  const point = text.codePointAt(at > 0 && isTrailSurrogate(unit) ? at - 1 : at) ?? 0;
+  const isWord = WORD_CHARACTER.test(String.fromCodePoint(point));
+  if ((unit & 0xf800) !== 0xd800) wordUnits[unit] = isWord ? 1 : -1;
+  return isWord;
+}
+
 /** Whether the character that covers this position is a letter, mark, number or underscore. */
 function isWordAt(text: string, at: number): boolean {
   if (at < 0 || at >= text.length) return false;
-  const unit = text.charCodeAt(at);
-  if (unit < 128) return ((unit | 32) >= 97 && (unit | 32) <= 122) || (unit >= 48 && unit <= 57) || unit === 95;
-  const point = text.codePointAt(at > 0 && isTrailSurrogate(unit) ? at - 1 : at) ?? 0;
-  return WORD_CHARACTER.test(String.fromCodePoint(point));
+  const known = wordUnits[text.charCodeAt(at)];
+  return known === 0 ? lookUpWord(text, at) : known === 1;
+}
+
+/**
+ * Where the token that starts here ends, which is here if there is none. A token runs on over inner hyphens,
+ * so a whole-word match of a term that is one token is exactly an equal token.
+ */
+export function tokenEnd(text: string, start: number): number {
+  let at = start;
+  while (
+    isWordAt(text, at) ||
+    (at > start && at < text.length && text.charCodeAt(at) === HYPHEN && isWordAt(text, at + 1))
+  )
+    at++;
+  return at;
 }
 
 function touchesWord(text: string, at: number, outwards: 1 | -1): boolean {
@@ -91,11 +118,13 @@ export function compareCodePoints(a: string, b: string): number {
 
 export type Span = [start: number, end: number];
 
+const MAY_CHANGE_LENGTH = /[\p{M}\u1100-\u11ff]/u;
 const CLUSTER = /[\s\S][\p{M}\u1160-\u11ff]*/gu;
 
 /** Turns spans of `fold(text)` into spans of `text`. */
 export function unfoldSpans(text: string, spans: Span[]): Span[] {
-  if (spans.length === 0 || !NON_ASCII.test(text)) return spans;
+  if (spans.length === 0 || isAscii(text)) return spans;
+  if (!MAY_CHANGE_LENGTH.test(text) && fold(text).length === text.length) return spans;
   const needed = Math.max(...spans.map(([, end]) => end));
   const origins: Span[] = [];
   for (const { 0: cluster, index } of text.matchAll(CLUSTER)) {

@@ -1,9 +1,10 @@
 import type { OrderKey } from '../plan/order';
 import { type Entry, ID_SLOT, type SearchSchema, scalar } from '../schema';
 import { toNumber } from '../values';
+import { buildIndex } from './index-builder';
 import { Recent } from './recent';
 import { sortRows, sortValue } from './sort';
-import { type WordIndex, WordIndexBuilder } from './word-index';
+import type { WordIndex } from './word-index';
 
 /** Entries in memory, with what searches have worked out about them. The entries never change. */
 export class EntryTable {
@@ -37,16 +38,8 @@ export class EntryTable {
     return [...this.#indexes.values()].reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
-  /** Builds the word indexes, yielding now and then so that searches can run meanwhile. */
   *buildIndexes(slots: number[]): Generator<void> {
-    for (const slot of slots) {
-      const builder = new WordIndexBuilder();
-      for (const [row, entry] of this.entries.entries()) {
-        builder.add(row, entry[slot]);
-        if (row % 64 === 63) yield;
-      }
-      this.#indexes.set(slot, builder.finish());
-    }
+    for (const slot of slots) this.#indexes.set(slot, yield* buildIndex(this.entries, slot));
   }
 
   /** A single-valued slot as numbers, NaN where it holds none. */

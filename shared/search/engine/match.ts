@@ -4,10 +4,12 @@ import { type SearchSchema, type Value, valuesOf } from '../schema';
 import { compareCodePoints, fold, nextOccurrence, trim } from '../text';
 import { isEmpty, toNumber } from '../values';
 import type { EntryTable } from './entry-table';
-import { WordIndex } from './word-index';
+import { cluesTo, isToken } from './word-index';
 
 /** `gridRow` matters only inside a `grid-row` predicate. */
 export type RowTest = (row: number, gridRow: number) => boolean;
+
+const MAX_CLUES = 4;
 
 const COMPARE: Record<Comparison, (a: number, b: number) => boolean> = {
   '>=': (a, b) => a >= b,
@@ -46,14 +48,16 @@ function valueTest(schema: SearchSchema, slot: number, test: Test, now: number):
 }
 
 /** Rules out, by the index alone, rows whose slot cannot hold a phrase. Undefined where it cannot tell. */
-export function candidates(table: EntryTable, slot: number, needle: Needle): Uint32Array | undefined {
+export function candidates(table: EntryTable, slot: number, needle: Needle): Int32Array | undefined {
   const index = table.index(slot);
-  let possible: Uint32Array | undefined;
-  for (const clue of index ? WordIndex.clues(needle) : []) {
-    const counts = new Uint32Array(table.entries.length);
-    index?.addCounts(clue, counts);
-    if (possible) for (let row = 0; row < counts.length; row++) if (possible[row] === 0) counts[row] = 0;
-    possible = counts;
+  const [possible, ...others] = index
+    ? cluesTo(needle)
+        .slice(0, MAX_CLUES)
+        .map((clue) => index.possibleStarts(clue, table.entries.length))
+    : [];
+  for (const bits of others) {
+    for (let row = 0; possible && row < bits.length; row++)
+      possible[row] = (possible[row] as number) & (bits[row] as number);
   }
   return possible;
 }
@@ -82,7 +86,7 @@ function slotTest(table: EntryTable, slot: number, test: Test, now: number): Row
 }
 
 function anyTest(table: EntryTable, slots: number[], test: Test, now: number): RowTest {
-  const counted = test.kind === 'contains' && WordIndex.counts(test) ? test : undefined;
+  const counted = test.kind === 'contains' && isToken(test) ? test : undefined;
   const indexed = counted ? slots.filter((slot) => table.index(slot)) : [];
   const tests = slots.filter((slot) => !indexed.includes(slot)).map((slot) => slotTest(table, slot, test, now));
   if (counted && indexed.length > 0) {

@@ -3,8 +3,8 @@ import { allOf, type Needle } from '../plan/predicate';
 import type { Entry } from '../schema';
 import type { EntryTable } from './entry-table';
 import { candidates, compileMatcher } from './match';
-import { closenessOf, scanField, smallestGaps } from './proximity';
-import { WordIndex } from './word-index';
+import { closenessOf, MAX_GAP, scanField, smallestGaps } from './proximity';
+import { isToken } from './word-index';
 
 /** All that ranking needs to know of the matching rows. They stand in the order that breaks ties. */
 export interface Matrix {
@@ -37,10 +37,10 @@ function countField(table: EntryTable, slots: number[], needles: Needle[], rows:
   const perNeedle = needles.map(() => new Uint32Array(table.entries.length));
   for (const slot of slots) {
     const index = table.index(slot);
-    const unread: { needle: Needle; counts: Uint32Array; possible?: Uint32Array }[] = [];
+    const unread: { needle: Needle; counts: Uint32Array; possible?: Int32Array }[] = [];
     needles.forEach((needle, at) => {
       const counts = perNeedle[at] as Uint32Array;
-      if (index && WordIndex.counts(needle)) index.addCounts(needle, counts);
+      if (index && isToken(needle)) index.addCounts(needle, counts);
       else unread.push({ needle, counts, possible: candidates(table, slot, needle) });
     });
     if (unread.length === 0) continue;
@@ -75,31 +75,69 @@ function matchingRows(table: EntryTable, plan: Plan, now: number): Uint32Array {
   return rows;
 }
 
+/** One field's Σ 1/gap² for every row, or NaN where the text must be read. Undefined where the index cannot help. */
+function indexedCloseness(table: EntryTable, slots: number[], needles: Needle[]): Float64Array | undefined {
+  if (!slots.every((slot) => table.index(slot)) || !needles.every((needle) => needle.whole && isToken(needle)))
+    return undefined;
+  const sums = new Float64Array(table.entries.length);
+  const gaps = new Uint32Array(sums.length);
+  for (const [at, first] of needles.entries()) {
+    for (const second of needles.slice(at + 1)) {
+      gaps.fill(MAX_GAP + 1);
+      for (const slot of slots) table.index(slot)?.lowerGaps(first.text, second.text, gaps);
+      addCloseness(gaps, sums);
+    }
+  }
+  return sums;
+}
+
+function addCloseness(gaps: Uint32Array, sums: Float64Array): void {
+  for (let row = 0; row < gaps.length; row++) {
+    const gap = gaps[row] as number;
+    if (gap <= MAX_GAP) sums[row] = gap === 0 ? Number.NaN : (sums[row] as number) + 1 / (gap * gap);
+  }
+}
+
+function addFieldCloseness(
+  table: EntryTable,
+  slots: number[],
+  needles: Needle[],
+  perNeedle: Uint32Array[],
+  { rows, closeness }: Matrix,
+): void {
+  const known = indexedCloseness(table, slots, needles);
+  for (let at = 0; closeness && at < rows.length; at++) {
+    const row = rows[at] as number;
+    let sum = known ? (known[row] as number) : Number.NaN;
+    if (Number.isNaN(sum)) {
+      const hasPair = perNeedle.filter((counts) => counts[row] !== 0).length > 1;
+      sum = hasPair ? closenessOf(smallestGaps(scanField(table.entries[row] as Entry, slots, needles), needles)) : 0;
+    }
+    closeness[at] = (closeness[at] as number) + sum;
+  }
+}
+
+function totalsOf(perNeedle: Uint32Array[], rows: Uint32Array): Uint32Array {
+  const totals = new Uint32Array(rows.length);
+  for (const counts of perNeedle) {
+    for (let at = 0; at < rows.length; at++)
+      totals[at] = (totals[at] as number) + (counts[rows[at] as number] as number);
+  }
+  return totals;
+}
+
 export function buildMatrix(table: EntryTable, plan: Plan, now: number): Matrix {
   const rows = matchingRows(table, plan, now);
   const matrix: Matrix = { ids: table.ids, rows, counts: [], values: [] };
   if (!isScored(plan)) return matrix;
-  const closeness = needsGaps(plan) ? new Float64Array(rows.length) : undefined;
+  if (needsGaps(plan)) matrix.closeness = new Float64Array(rows.length);
   for (const { slots } of plan.tuning.fields) {
     const perNeedle = countField(table, slots, plan.counted, rows);
-    const totals = new Uint32Array(rows.length);
-    for (let at = 0; at < rows.length; at++) {
-      const row = rows[at] as number;
-      let total = 0;
-      let termsFound = 0;
-      for (const counts of perNeedle) {
-        total += counts[row] as number;
-        if (counts[row] !== 0) termsFound++;
-      }
-      totals[at] = total;
-      if (!closeness || termsFound < 2) continue;
-      const gaps = smallestGaps(scanField(table.entries[row] as Entry, slots, plan.counted), plan.counted);
-      closeness[at] = (closeness[at] as number) + closenessOf(gaps);
-    }
-    matrix.counts.push(totals);
+    matrix.counts.push(totalsOf(perNeedle, rows));
+    if (matrix.closeness) addFieldCloseness(table, slots, plan.counted, perNeedle, matrix);
   }
   matrix.values = plan.tuning.multipliers.map(({ slots }) =>
     gather(table.numbers(slots[0] ?? 0), rows, new Float64Array(rows.length)),
   );
-  return { ...matrix, closeness };
+  return matrix;
 }

@@ -1,139 +1,139 @@
 import type { Needle } from '../plan/predicate';
-import { type Cell, valuesOf } from '../schema';
-import { fold, occurrences } from '../text';
+import { codePointsBetween, isAscii, occurrences, tokenEnd } from '../text';
 
-// A token runs on over inner hyphens, so a whole-word match of a token-shaped term is exactly an equal token.
-const TOKEN = /[\p{L}\p{M}\p{N}_]+(?:-[\p{L}\p{M}\p{N}_]+)*/gu;
-const ASCII_TOKEN = /\w+(?:-\w+)*/g;
-const NON_ASCII = /[\u0080-\uffff]/;
-const MAX_COUNT = 255;
-const BLOCK = 1 << 16;
-
-function tokensOf(folded: string): string[] {
-  return folded.match(NON_ASCII.test(folded) ? TOKEN : ASCII_TOKEN) ?? [];
+/** A word that any text holding a needle must contain, and how far into the needle it stands, if that is known. */
+export interface Clue {
+  text: string;
+  offset?: number;
 }
 
-/** For each word of one slot, the rows that hold it and how often. A posting is `row << 8 | count`. */
+/** Whether the index alone can count a needle. Phrases, punctuation and unfolded terms need the text. */
+export function isToken({ text, folded }: Needle): boolean {
+  return folded && tokenEnd(text, 0) === text.length;
+}
+
+export function cluesTo({ text, folded }: Needle): Clue[] {
+  // Folding can merge the edge of an unfolded term with its neighbours, and move what follows, but never in ASCII.
+  if (!folded && !isAscii(text)) return (text.match(/\w+/g) ?? []).map((word) => ({ text: word.toLowerCase() }));
+  const compared = folded ? text : text.toLowerCase();
+  const clues: Clue[] = [];
+  for (let at = 0; at < compared.length; at++) {
+    const end = tokenEnd(compared, at);
+    if (end > at) clues.push({ text: compared.slice(at, end), offset: codePointsBetween(compared, 0, at) });
+    at = end;
+  }
+  return clues;
+}
+
+export interface IndexParts {
+  /** Every word between line feeds, so that one `indexOf` scan finds all that contain a term. */
+  vocabulary: string;
+  wordStarts: Uint32Array;
+  postingStarts: Uint32Array;
+  /** One for each occurrence: its row, and in the low bits its position in code points. All ones means "further". */
+  postings: Uint32Array;
+  positionBits: number;
+}
+
+/** For each word of one slot, where it occurs. */
 export class WordIndex {
-  constructor(
-    /** Every word between line feeds, so that one `indexOf` scan finds all that contain a term. */
-    private readonly vocabulary: string,
-    private readonly wordStarts: Uint32Array,
-    private readonly postingStarts: Uint32Array,
-    private readonly postings: Uint32Array,
-  ) {}
+  readonly #parts: IndexParts;
+  readonly #further: number;
+
+  constructor(parts: IndexParts) {
+    this.#parts = parts;
+    this.#further = 2 ** parts.positionBits - 1;
+  }
 
   get bytes(): number {
-    return this.vocabulary.length * 2 + this.wordStarts.byteLength * 2 + this.postings.byteLength;
-  }
-
-  /** Whether `addCounts` knows the answer. Phrases, punctuation and unfolded terms need the text. */
-  static counts({ text, folded }: Needle): boolean {
-    return folded && tokensOf(text)[0] === text;
-  }
-
-  /** Words that any text holding the needle must contain. */
-  static clues({ text, folded }: Needle): Needle[] {
-    // Folding can merge an unfolded term's edge with its neighbours in some scripts, but never in ASCII.
-    const words = folded ? tokensOf(text) : (text.toLowerCase().match(ASCII_TOKEN) ?? []);
-    return words.map((word) => ({ text: word, whole: false, folded: true }));
+    const { vocabulary, wordStarts, postings } = this.#parts;
+    return vocabulary.length * 2 + wordStarts.byteLength * 2 + postings.byteLength;
   }
 
   addCounts({ text, whole }: Needle, perRow: Uint32Array): void {
-    const { vocabulary, wordStarts, postingStarts, postings } = this;
+    const { postings, positionBits } = this.#parts;
+    this.#eachWord(text, whole, (word, start, end) => {
+      const times = word.length < text.length * 2 ? 1 : occurrences(word, text, false).length;
+      for (let at = start; at < end; at++) {
+        const row = (postings[at] as number) >>> positionBits;
+        perRow[row] = (perRow[row] as number) + times;
+      }
+    });
+  }
+
+  /**
+   * For each row, one bit for each position, modulo 32, at which the clue would have its needle start.
+   * A row holds the needle only if all its clues agree on some bit.
+   */
+  possibleStarts({ text, offset }: Clue, rowCount: number): Int32Array {
+    const { postings, positionBits } = this.#parts;
+    const further = this.#further;
+    const bits = new Int32Array(rowCount);
+    this.#eachWord(text, false, (word, start, end) => {
+      for (let inWord = word.indexOf(text); inWord >= 0; inWord = word.indexOf(text, inWord + 1)) {
+        const shift = codePointsBetween(word, 0, inWord) - (offset ?? 0);
+        for (let at = start; at < end; at++) {
+          const row = (postings[at] as number) >>> positionBits;
+          const position = (postings[at] as number) & further;
+          bits[row] =
+            (bits[row] as number) | (offset === undefined || position === further ? -1 : 1 << (position + shift));
+        }
+      }
+    });
+    return bits;
+  }
+
+  /** Lowers each row's gap to the smallest between two whole words, or to 0 where only the text can tell. */
+  lowerGaps(first: string, second: string, gaps: Uint32Array): void {
+    const { postings, positionBits } = this.#parts;
+    const further = this.#further;
+    const [[firstStart, firstEnd], [secondStart, secondEnd]] = [this.#range(first), this.#range(second)];
+    const [firstLength, secondLength] = [[...first].length, [...second].length];
+    // Both lists are in order of row and position, so merging them meets every pair of neighbours.
+    for (let a = firstStart, b = secondStart; a < firstEnd && b < secondEnd; ) {
+      const firstLeads = (postings[a] as number) < (postings[b] as number);
+      const later = postings[firstLeads ? b : a] as number;
+      const earlier = postings[firstLeads ? a++ : b++] as number;
+      const row = later >>> positionBits;
+      if (earlier >>> positionBits !== row) continue;
+      const gap = (later & further) === further ? 0 : later - earlier - (firstLeads ? firstLength : secondLength);
+      if (gap < (gaps[row] as number)) gaps[row] = gap;
+    }
+  }
+
+  #range(word: string): [start: number, end: number] {
+    let range: [number, number] = [0, 0];
+    this.#eachWord(word, true, (_, start, end) => {
+      range = [start, end];
+    });
+    return range;
+  }
+
+  /** Visits the word that equals the text, or every word that contains it, with the range of its postings. */
+  #eachWord(text: string, whole: boolean, visit: (word: string, start: number, end: number) => void): void {
+    const { vocabulary, wordStarts, postingStarts } = this.#parts;
     const sought = whole ? `\n${text}\n` : text;
     for (let at = vocabulary.indexOf(sought); at >= 0; ) {
       const word = this.#wordAt(whole ? at + 1 : at);
       const next = wordStarts[word + 1] as number;
-      const times = whole ? 1 : occurrences(vocabulary.slice(at, next), text, false).length;
-      for (let place = postingStarts[word] as number, end = postingStarts[word + 1] as number; place < end; place++) {
-        const posting = postings[place] as number;
-        perRow[posting >>> 8] = (perRow[posting >>> 8] as number) + (posting & MAX_COUNT) * times;
-      }
+      visit(
+        vocabulary.slice(wordStarts[word], next - 1),
+        postingStarts[word] as number,
+        postingStarts[word + 1] as number,
+      );
       at = whole ? -1 : vocabulary.indexOf(sought, next);
     }
   }
 
   #wordAt(position: number): number {
+    const { wordStarts } = this.#parts;
     let low = 0;
-    let high = this.wordStarts.length - 1;
+    let high = wordStarts.length - 1;
     while (high - low > 1) {
       const middle = (low + high) >>> 1;
-      if ((this.wordStarts[middle] as number) <= position) low = middle;
+      if ((wordStarts[middle] as number) <= position) low = middle;
       else high = middle;
     }
     return low;
-  }
-}
-
-/** Takes the rows one by one, so that the caller can pause between them. */
-export class WordIndexBuilder {
-  readonly #ids = new Map<string, number>();
-  readonly #words: string[] = [];
-  readonly #rowCounts: number[] = [];
-  readonly #sizes: number[] = [];
-  /** Pairs of word id and posting, in row order. */
-  readonly #blocks: Uint32Array[] = [];
-  #block = new Uint32Array(0);
-  #used = 0;
-  #total = 0;
-
-  add(row: number, cell: Cell | undefined): void {
-    const counts = this.#rowCounts;
-    const seen: number[] = [];
-    for (const value of valuesOf(cell)) {
-      for (const token of value ? tokensOf(fold(value)) : []) {
-        const id = this.#ids.get(token) ?? this.#addWord(token);
-        if (counts[id] === 0) seen.push(id);
-        counts[id] = (counts[id] as number) + 1;
-      }
-    }
-    for (const id of seen) {
-      for (let left = counts[id] as number; left > 0; left -= MAX_COUNT)
-        this.#post(id, (row << 8) | Math.min(left, MAX_COUNT));
-      counts[id] = 0;
-    }
-  }
-
-  finish(): WordIndex {
-    const words = this.#words;
-    const wordStarts = new Uint32Array(words.length + 1).fill(1);
-    const postingStarts = new Uint32Array(words.length + 1);
-    words.forEach((word, id) => {
-      wordStarts[id + 1] = (wordStarts[id] as number) + word.length + 1;
-      postingStarts[id + 1] = (postingStarts[id] as number) + (this.#sizes[id] as number);
-    });
-    const postings = new Uint32Array(this.#total);
-    const next = postingStarts.slice();
-    for (const block of this.#blocks) {
-      for (let at = 0, end = block === this.#block ? this.#used : block.length; at < end; at += 2) {
-        const id = block[at] as number;
-        const place = next[id] as number;
-        postings[place] = block[at + 1] as number;
-        next[id] = place + 1;
-      }
-    }
-    return new WordIndex(`\n${words.join('\n')}\n`, wordStarts, postingStarts, postings);
-  }
-
-  #addWord(token: string): number {
-    // A long token is a slice that would keep its whole text alive; this makes a copy.
-    const word = token.length < 13 ? token : [...token].join('');
-    this.#ids.set(word, this.#words.length);
-    this.#rowCounts.push(0);
-    this.#sizes.push(0);
-    return this.#words.push(word) - 1;
-  }
-
-  #post(id: number, posting: number): void {
-    if (this.#used === this.#block.length) {
-      this.#block = new Uint32Array(BLOCK);
-      this.#blocks.push(this.#block);
-      this.#used = 0;
-    }
-    this.#block[this.#used++] = id;
-    this.#block[this.#used++] = posting;
-    this.#sizes[id] = (this.#sizes[id] as number) + 1;
-    this.#total++;
   }
 }

@@ -4,6 +4,7 @@ import { boundFor } from '../engine/match';
 import { conditionsOf, isScored, type Plan } from '../plan/plan';
 import { allOf, type Needle, type Test } from '../plan/predicate';
 import { ID_SLOT } from '../schema';
+import { isAscii } from '../text';
 import {
   type Binder,
   forSomeValue,
@@ -27,10 +28,6 @@ export interface CountQuery {
 }
 
 const NUMBER_CHARACTERS = /^[\d.-]+$/;
-
-function isAscii(text: string): boolean {
-  return /^\p{ASCII}*$/u.test(text);
-}
 
 function notAsciiSql(value: string): string {
   return `LENGTH(${value}) <> CHAR_LENGTH(${value})`;

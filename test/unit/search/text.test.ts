@@ -1,7 +1,8 @@
 import { fromWall, periodEdge } from '@shared/search/dates';
 import { gatherEvidence } from '@shared/search/engine/breakdown';
+import { EntryTable } from '@shared/search/engine/entry-table';
+import { buildMatrix } from '@shared/search/engine/matrix';
 import { best, rankOf } from '@shared/search/engine/rank';
-import { WordIndexBuilder } from '@shared/search/engine/word-index';
 import { planSearch } from '@shared/search/plan/plan';
 import { readDataset } from '@shared/search/sources/dataset';
 import { NOT_PLAIN } from '@shared/search/sql/pattern';
@@ -62,12 +63,38 @@ test('highlights and gaps are placed in the stored text, whatever folding does t
   expect(field!.gaps).toEqual([{ terms: ['brulee', 'izmir'], gap: 3 }]);
 });
 
-test('the index counts a word that a row holds more often than one posting can say', () => {
-  const builder = new WordIndexBuilder();
-  builder.add(1, 'aaaa '.repeat(600));
-  const counts = new Uint32Array(2);
-  builder.finish().addCounts({ text: 'aa', whole: false, folded: true }, counts);
-  expect([...counts]).toEqual([0, 1200]);
+test('the index finds gaps and phrases as a scan does, also past the positions that it can hold', () => {
+  const { text } = searchArbitraries();
+  const padding = fc.constantFrom(0, 0, 0, 495, 32_760).map((times) => ' x'.repeat(times));
+  const body = fc.tuple(text(6), padding, text(6), padding, text(3)).map((parts) => parts.join(' '));
+  const fields = [
+    { name: 'body', type: 'text' },
+    { name: 'parts', type: 'grid', columns: [{ name: 'name', type: 'text' }] },
+  ];
+  const rows = fc.sample(fc.record({ body, parts: fc.array(fc.record({ name: text(5) }), { maxLength: 3 }) }), {
+    seed: 1,
+    numRuns: 80,
+  });
+  const { schema, entries } = readDataset({ fields, entries: rows.map((row, id) => ({ id, ...row })) });
+  const [scanned, indexed] = [new EntryTable(schema, entries), new EntryTable(schema, entries)];
+  Array.from(indexed.buildIndexes([...schema.slots.keys()]));
+  for (const query of [
+    'kite|cafe|𐐨𐐨|red|凧',
+    'x|aa',
+    '"x+kite"',
+    '"x+x"',
+    '"e+k"|"x+cafe"',
+    'x+CAFE&where=exact',
+    'x+café&where=exact',
+  ]) {
+    const plan = planSearch(schema, {
+      query: `keywords=${query}`,
+      params: { relevance: 'body+parts', relevance_proximity: 'yes' },
+    });
+    const expected = buildMatrix(scanned, plan, 0);
+    expect(expected.rows.length, query).toBeGreaterThan(0);
+    expect(buildMatrix(indexed, plan, 0), query).toEqual(expected);
+  }
 });
 
 test('picking the best rows is sorting them all', () => {
