@@ -42,8 +42,12 @@ export class OpenSources {
   async current(source: SearchSource): Promise<SourceWorker> {
     const worker = await this.worker(source);
     if (JSON.stringify(await this.#resolve(source)) === JSON.stringify(worker.source)) return worker;
-    await this.#close(JSON.stringify(source));
+    await this.close(source);
     return this.worker(source);
+  }
+
+  close(source: SearchSource): Promise<void> {
+    return this.#close(JSON.stringify(source));
   }
 
   async #close(key: string): Promise<void> {

@@ -1,5 +1,6 @@
 import {
   changeLibrary,
+  closeSource,
   evaluateQueries,
   explainRow,
   exportSearch,
@@ -42,6 +43,7 @@ export function register(router: Router, app: App): void {
       await (await libraryOf(app, source)).update((library) => ({ ...library, mapping: source.mapping }));
     return info;
   });
+  router.handle(closeSource, ({ source }) => sources.close(source));
   router.handle(snapshotStatus, async ({ source }, { signal }) =>
     (await sources.worker(source)).call('status', undefined, signal),
   );

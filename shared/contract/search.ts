@@ -136,6 +136,9 @@ export const guessMapping = route('search.mapping', {
 /** Reads a source's fields and starts on its snapshot. Until a source is opened, a database does the counting. */
 export const openSource = route('search.open', { input: z.strictObject({ source }), output: typed<SourceInfo>() });
 
+/** Frees the snapshot. */
+export const closeSource = route('search.close', { input: z.strictObject({ source }), output: typed<void>() });
+
 export const snapshotStatus = route('search.status', {
   input: z.strictObject({ source }),
   output: typed<SnapshotStatus>(),

@@ -47,6 +47,8 @@ export interface ValueField {
   slot: number;
   /** It holds a few fixed values, which the form offers as a list. */
   options?: boolean;
+  /** What parts those values, where one row can hold several. */
+  separator?: string;
 }
 
 export interface GridField {

@@ -37,7 +37,10 @@ export function roundScore(score: number): number {
   return Math.round(score * 1e6) / 1e6 + 0;
 }
 
+let plainDecimals: Intl.NumberFormat | undefined;
+
 /** Decimal text without an exponent, which the query syntax would not read. */
 export function formatNumber(value: number): string {
-  return value.toLocaleString('en-GB', { useGrouping: false, maximumFractionDigits: 12 });
+  plainDecimals ??= new Intl.NumberFormat('en-GB', { useGrouping: false, maximumFractionDigits: 12 });
+  return plainDecimals.format(value);
 }

@@ -7,7 +7,11 @@ const icon = IconAdjustmentsSearch;
 
 export const feature: Feature = {
   tabs: {
-    search: { icon, component: lazy(() => import('./search-tab').then(({ SearchTab }) => ({ default: SearchTab }))) },
+    search: {
+      icon,
+      component: lazy(() => import('./search-tab').then(({ SearchTab }) => ({ default: SearchTab }))),
+      onClose: async (tab) => (await import('./source/open-source')).releaseSource(tab),
+    },
   },
   commands: [
     {

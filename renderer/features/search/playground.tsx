@@ -3,44 +3,41 @@ import {
   changeLibrary,
   type Library,
   type LibraryChange,
-  openSource,
-  Params,
   readLibrary,
-  SearchInput,
   type SearchSource,
   type SourceInfo,
 } from '@shared/contract/search';
-import { matrixKey, type Plan, planSearch } from '@shared/search/plan/plan';
-import { formatTuning } from '@shared/search/plan/relevance';
 import { findField, type SearchSchema } from '@shared/search/schema';
-import { withTuning, withTypedTuning } from '@shared/search/syntax/edit';
 import type { Search } from '@shared/search/syntax/query-text';
 import { IconAdjustmentsHorizontal, IconFilter, IconListNumbers, IconTargetArrow } from '@tabler/icons-react';
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import { z } from 'zod';
 import { useTabCommands } from '../../app/commands';
 import type { TabProps } from '../../app/feature';
-import { call, invalidate, queryClient } from '../../app/ipc';
+import { call, queryClient } from '../../app/ipc';
 import { useTabState } from '../../app/workspace';
 import { attempt } from '../../ui/notify';
 import { Split } from '../../ui/split';
 import { Toolbar } from '../../ui/toolbar';
 import { ExportButton } from './library/export-dialog';
 import { LibraryMenus } from './library/library-menus';
+import { LiveSearch } from './live-search';
 import classes from './playground.module.css';
 import { FilterForm } from './query/filter-form';
 import { QueryBar } from './query/query-bar';
 import { QueryNotes } from './query/query-notes';
-import { ResultList } from './results/result-list';
+import { ResultsPane } from './results/results-pane';
 import { SourceBar } from './source/source-bar';
 import { TuningView } from './tuning/tuning-view';
-import { useResults } from './use-results';
 import { WeightsPanel } from './weights/weights-panel';
-import { type Workbench, WorkbenchContext, weightableFields } from './workbench';
+import { useWorkbench, WorkbenchContext, weightableFields } from './workbench';
 
-const PAGE = 20;
 const FIRST_WEIGHTED = 4;
 const REMEMBER_AFTER_MS = 1000;
+const VIEWS = [
+  { value: 'results', label: 'Results' },
+  { value: 'tuning', label: 'Tuning' },
+];
 
 function firstSearch(schema: SearchSchema): Search {
   const prose = weightableFields(schema).filter((name) => {
@@ -51,13 +48,41 @@ function firstSearch(schema: SearchSchema): Search {
   return { query: '', params: { relevance: weights.join('+') } };
 }
 
-/** A search that is refused has no plan, and the controls then show an empty one. */
-function tryPlan(schema: SearchSchema, search: Search): { plan: Plan; refusal?: unknown } {
-  try {
-    return { plan: planSearch(schema, search) };
-  } catch (refusal) {
-    return { plan: tryPlan(schema, { query: '', params: search.query === '' ? {} : search.params }).plan, refusal };
-  }
+function Controls(): ReactNode {
+  const { tab } = useWorkbench();
+  const [panel, setPanel] = useTabState(tab, 'panel', z.enum(['weights', 'filters']), 'weights');
+  useTabCommands(tab, [
+    {
+      id: 'search.weights',
+      title: 'Search: show the weights',
+      icon: IconAdjustmentsHorizontal,
+      run: () => setPanel('weights'),
+    },
+    { id: 'search.filters', title: 'Search: show the filters', icon: IconFilter, run: () => setPanel('filters') },
+  ]);
+  return (
+    <Tabs
+      className={classes.panel}
+      value={panel}
+      onChange={(value) => setPanel(value === 'filters' ? value : 'weights')}
+      keepMounted={false}
+    >
+      <Tabs.List grow>
+        <Tabs.Tab value="weights" leftSection={<IconAdjustmentsHorizontal size={14} />}>
+          Weights
+        </Tabs.Tab>
+        <Tabs.Tab value="filters" leftSection={<IconFilter size={14} />}>
+          Filters
+        </Tabs.Tab>
+      </Tabs.List>
+      <Tabs.Panel className={classes.panelBody} value="weights">
+        <WeightsPanel />
+      </Tabs.Panel>
+      <Tabs.Panel className={classes.panelBody} value="filters">
+        <FilterForm />
+      </Tabs.Panel>
+    </Tabs>
+  );
 }
 
 interface PlaygroundProps extends TabProps {
@@ -75,55 +100,28 @@ export function Playground({
   library,
   onEditSource,
 }: PlaygroundProps): ReactNode {
-  // A tab's mapping can be changed to another table, whose search is another one.
-  const scope = source.kind === 'table' ? source.mapping.table : source.kind;
-  const [typed, setSearch] = useTabState(
-    tab,
-    `search:${scope}`,
-    SearchInput,
-    () => library.last ?? firstSearch(schema),
-  );
-  const search = useMemo(() => withTypedTuning(typed), [typed]);
-  const { plan, refusal } = useMemo(() => tryPlan(schema, search), [schema, search]);
-  const [baseline, setBaseline] = useTabState(tab, `baseline:${scope}`, Params, () => formatTuning(plan.tuning));
+  const [first] = useState(() => library.last ?? firstSearch(schema));
+  const live = useMemo(() => new LiveSearch(tab.id, source, schema, first), [tab.id, source, schema, first]);
   const [view, setView] = useTabState(tab, 'view', z.enum(['results', 'tuning']), 'results');
-  const [panel, setPanel] = useTabState(tab, 'panel', z.enum(['weights', 'filters']), 'weights');
-  const [round, setRound] = useState(0);
-  const shape = useMemo(() => `${round} ${matrixKey(plan)}`, [round, plan]);
-  const [more, setMore] = useState({ shape, shown: PAGE });
-  const shown = more.shape === shape ? more.shown : PAGE;
-  const moved = JSON.stringify(baseline) !== JSON.stringify(formatTuning(plan.tuning));
-  const request = useMemo(
-    () => (refusal ? undefined : { source, search, baseline: moved ? baseline : undefined, shown, shape }),
-    [refusal, source, search, moved, baseline, shown, shape],
-  );
-  const results = useResults(tab.id, request);
-
   const change = useCallback(
     async (made: LibraryChange) => {
       queryClient.setQueryData([readLibrary.name, { source }], await call(changeLibrary, { source, change: made }));
     },
     [source],
   );
-  useEffect(() => {
-    if (refusal) return;
-    const timer = setTimeout(
-      () => attempt(() => change({ kind: 'remember', search, inHistory: false })),
-      REMEMBER_AFTER_MS,
-    );
-    return () => clearTimeout(timer);
-  }, [change, search, refusal]);
 
-  function submit(): void {
-    setView('results');
-    if (results.error) setRound(round + 1);
-    if (!refusal && search.query.trim() !== '')
-      void attempt(() => change({ kind: 'remember', search, inHistory: true }));
-  }
-  function refreshed(): void {
-    setRound(round + 1);
-    void invalidate(openSource);
-  }
+  useEffect(() => live.start(), [live]);
+  useEffect(() => {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    return live.store.subscribe(({ effective, refusal }, before) => {
+      if (refusal || effective === before.effective) return;
+      clearTimeout(timer);
+      timer = setTimeout(
+        () => attempt(() => change({ kind: 'remember', search: effective, inHistory: false })),
+        REMEMBER_AFTER_MS,
+      );
+    });
+  }, [live, change]);
   useTabCommands(tab, [
     { id: 'search.results', title: 'Search: show the results', icon: IconListNumbers, run: () => setView('results') },
     {
@@ -132,57 +130,18 @@ export function Playground({
       icon: IconTargetArrow,
       run: () => setView('tuning'),
     },
-    {
-      id: 'search.weights',
-      title: 'Search: show the weights',
-      icon: IconAdjustmentsHorizontal,
-      run: () => setPanel('weights'),
-    },
-    { id: 'search.filters', title: 'Search: show the filters', icon: IconFilter, run: () => setPanel('filters') },
   ]);
 
-  const workbench: Workbench = {
-    ...{ tab, source, schema, library, change, baseline, setBaseline, moved, setSearch },
-    search: typed,
-    tuning: plan.tuning,
-    setTuning: (tuning) => setSearch(withTuning(search, formatTuning(tuning))),
-  };
-  const controls = (
-    <Tabs
-      className={classes.panel}
-      value={panel}
-      onChange={(value) => setPanel(value === 'filters' ? value : 'weights')}
-      keepMounted={false}
-    >
-      <Tabs.List grow>
-        <Tabs.Tab value="weights" leftSection={<IconAdjustmentsHorizontal size={14} />}>
-          Weights
-        </Tabs.Tab>
-        <Tabs.Tab value="filters" leftSection={<IconFilter size={14} />}>
-          Filters
-        </Tabs.Tab>
-      </Tabs.List>
-      <Tabs.Panel className={classes.panelBody} value="weights">
-        <WeightsPanel page={results.page} />
-      </Tabs.Panel>
-      <Tabs.Panel className={classes.panelBody} value="filters">
-        <FilterForm />
-      </Tabs.Panel>
-    </Tabs>
-  );
-  const main =
-    view === 'results' ? (
-      <ResultList
-        results={refusal ? { error: refusal, running: false } : results}
-        onMore={() => setMore({ shape, shown: shown + PAGE })}
-        onRetry={refusal ? undefined : () => setRound(round + 1)}
-      />
-    ) : (
-      <TuningView key={round} onShowResults={() => setView('results')} />
-    );
+  function submit(): void {
+    const { effective: search, refusal, error } = live.state;
+    setView('results');
+    if (error) live.runAgain();
+    if (!refusal && search.query.trim() !== '')
+      void attempt(() => change({ kind: 'remember', search, inHistory: true }));
+  }
 
   return (
-    <WorkbenchContext value={workbench}>
+    <WorkbenchContext value={{ tab, source, schema, library, change, live }}>
       <div className={classes.playground}>
         <Toolbar
           end={
@@ -191,23 +150,25 @@ export function Playground({
                 aria-label="View"
                 value={view}
                 onChange={(value) => setView(value === 'tuning' ? value : 'results')}
-                data={[
-                  { value: 'results', label: 'Results' },
-                  { value: 'tuning', label: 'Tuning' },
-                ]}
+                data={VIEWS}
               />
               <LibraryMenus />
-              <ExportButton search={search} />
+              <ExportButton />
             </>
           }
         >
-          <SourceBar active={active} onEdit={onEditSource} onRefreshed={refreshed} />
+          <SourceBar active={active} onEdit={onEditSource} />
         </Toolbar>
         <div className={classes.hero}>
-          <QueryBar running={results.running && !refusal} warnings={plan.warnings} onSubmit={submit} />
-          <QueryNotes warnings={plan.warnings} notes={notes} />
+          <QueryBar onSubmit={submit} />
+          <QueryNotes notes={notes} />
         </div>
-        <Split name="search" firstSize={288} first={controls} second={main} />
+        <Split
+          name="search"
+          firstSize={288}
+          first={<Controls />}
+          second={view === 'results' ? <ResultsPane /> : <TuningView onShowResults={() => setView('results')} />}
+        />
       </div>
     </WorkbenchContext>
   );

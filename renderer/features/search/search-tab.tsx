@@ -6,10 +6,11 @@ import { useRoute } from '../../app/ipc';
 import { updateTab } from '../../app/workspace';
 import { Loading } from '../../ui/empty-state';
 import { ErrorAlert } from '../../ui/error-alert';
+import { attempt } from '../../ui/notify';
 import { Playground } from './playground';
 import { DatabaseSetup } from './source/database-setup';
 import { FileSetup } from './source/file-setup';
-import { sourceName } from './source/open-source';
+import { releaseSource, sourceName } from './source/open-source';
 
 export function SearchTab({ tab, active }: TabProps): ReactNode {
   const source = useMemo(() => SearchSource.safeParse(tab.params.source).data, [tab.params.source]);
@@ -22,6 +23,7 @@ export function SearchTab({ tab, active }: TabProps): ReactNode {
     const place = 'connectionId' in chosen ? { connectionId: chosen.connectionId, database: chosen.database } : {};
     updateTab(tab.id, { ...place, title: `Search ${sourceName(chosen)}`, params: { source: chosen } });
     setEditing(false);
+    void attempt(() => releaseSource(tab));
   }
 
   if (!source || editing) {

@@ -1,10 +1,11 @@
-import type { Library, LibraryChange, Params, SearchSource } from '@shared/contract/search';
-import type { Tuning } from '@shared/search/plan/relevance';
+import type { Library, LibraryChange, SearchSource } from '@shared/contract/search';
 import { type SearchSchema, textSlots } from '@shared/search/schema';
 import { namedFields } from '@shared/search/syntax/complete';
-import type { Search } from '@shared/search/syntax/query-text';
 import { type CSSProperties, createContext, useContext } from 'react';
+import { useStore } from 'zustand';
+import { useShallow } from 'zustand/shallow';
 import type { Tab } from '../../app/feature';
+import type { LiveSearch, LiveState } from './live-search';
 
 const COLOURS = 8;
 
@@ -15,15 +16,7 @@ export interface Workbench {
   schema: SearchSchema;
   library: Library;
   change(change: LibraryChange): Promise<void>;
-  search: Search;
-  setSearch(search: Search): void;
-  tuning: Tuning;
-  setTuning(tuning: Tuning): void;
-  /** The relevance settings that places are compared with. */
-  baseline: Params;
-  setBaseline(baseline: Params): void;
-  /** The baseline is not the current tuning. */
-  moved: boolean;
+  live: LiveSearch;
 }
 
 export const WorkbenchContext = createContext<Workbench | null>(null);
@@ -32,6 +25,11 @@ export function useWorkbench(): Workbench {
   const workbench = useContext(WorkbenchContext);
   if (!workbench) throw new Error('This belongs inside a playground.');
   return workbench;
+}
+
+/** Draws the component again when what it picks, or a member of it, changes. */
+export function useLive<Picked>(pick: (state: LiveState) => Picked): Picked {
+  return useStore(useWorkbench().live.store, useShallow(pick));
 }
 
 /** The fields that can be given a weight, the likeliest first. */

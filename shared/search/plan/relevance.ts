@@ -6,7 +6,7 @@ import type { Settings } from './settings';
 export const DEFAULT_PROXIMITY = 1.3;
 const INSIDE_WORDS = 'count_words_within_words';
 /** Far above any useful weight, and low enough that no score overflows. */
-const MAX_WEIGHT = 1e15;
+export const MAX_WEIGHT = 1e15;
 
 export interface Weighted {
   name: string;

@@ -18,7 +18,8 @@ export const METADATA_TABLES = [
   'matrix_cols',
 ] as const;
 
-const OPTION_TYPES = ['select', 'radio', 'checkboxes', 'multi_select', 'selectable_buttons'];
+const MULTIPLE_CHOICE = ['checkboxes', 'multi_select', 'selectable_buttons'];
+const OPTION_TYPES = ['select', 'radio', ...MULTIPLE_CHOICE];
 /** These keep nothing searchable in their own column. */
 const OPAQUE_TYPES = ['fluid_field', 'rel', 'relationship', 'grid'];
 
@@ -191,6 +192,7 @@ class EngineSourceBuilder {
       name,
       type,
       options,
+      separator: MULTIPLE_CHOICE.includes(first.field.field_type ?? '') ? '|' : undefined,
       searchable: isSearchable(copies, 'field_search'),
       slot: addSlot(this.source, { type }, value),
     };

@@ -86,7 +86,14 @@ class TableSourceBuilder {
     const { type, searchable } = mapped;
     const column = columnOf(this.columns, table, mapped.column);
     const slot = addSlot(this.source, slotFor(column, type, list), columnValue(alias, column, type));
-    return { name: fieldName(column.name, taken), type, searchable, slot, options: column.dataType === 'enum' };
+    return {
+      name: fieldName(column.name, taken),
+      type,
+      searchable,
+      slot,
+      options: ['enum', 'set'].includes(column.dataType),
+      separator: column.dataType === 'set' ? ',' : undefined,
+    };
   }
 }
 

@@ -52,13 +52,19 @@ export function filterKey(schema: SearchSchema, path: string, suffix: string): s
   return path === 'order' || (info && appliesTo(schema, info)) ? `@${path}` : path;
 }
 
-/** The slot whose values a key can be given, where they are few enough to list. */
-export function choiceSlot(schema: SearchSchema, key: string, indicator?: string): number | undefined {
+/** Where to find the values that a key can be given, if they are few enough to list. */
+export function choicesFor(
+  schema: SearchSchema,
+  key: string,
+  indicator?: string,
+): { slot: number; separator?: string } | undefined {
   const role = CHOICE_ROLES.get(key);
-  if (role && schema.roles[role] !== undefined)
-    return Object.entries(schema.roles).find(([name]) => name === indicator)?.[1] ?? schema.roles[role];
+  const slot = role && schema.roles[role];
+  if (slot !== undefined)
+    return { slot: Object.entries(schema.roles).find(([name]) => name === indicator)?.[1] ?? slot };
   const field = findField(schema, key.replace(/-exact$/, ''))?.field;
-  return field?.type === 'text' && field.options ? field.slot : undefined;
+  // A field that holds several values is asked whether it contains one, not whether it equals it.
+  return field?.type === 'text' && field.options && !(field.separator && key.endsWith('-exact')) ? field : undefined;
 }
 
 export function typingAt(text: string, caret: number): Typing {
@@ -121,7 +127,7 @@ function valueCompletions(schema: SearchSchema, key: string): Completion[] {
   }
 }
 
-/** `choices` are the values in the key's `choiceSlot`. */
+/** `choices` are the values that the source has for the key. */
 export function complete(schema: SearchSchema, { key, prefix }: Typing, choices: string[]): Completion[] {
   const whole = key?.endsWith('-exact');
   const ofChoices = choices.map((text) => ({

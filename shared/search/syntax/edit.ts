@@ -5,7 +5,7 @@ function canonical(key: string): string {
   return key === 'order' ? 'orderby' : key.replace(/^date-/, 'entry_date-');
 }
 
-function paramsWithout(params: Search['params'], keys: string[]): Search['params'] {
+export function paramsWithout(params: Search['params'], keys: string[]): Search['params'] {
   return Object.fromEntries(Object.entries(params).filter(([key]) => !keys.includes(canonical(normaliseKey(key)))));
 }
 
@@ -28,7 +28,7 @@ export function withQueryValue(query: string, key: string, value: string): strin
 }
 
 export function withParam(search: Search, key: string, value: string): Search {
-  if (value === '') return { ...search, params: paramsWithout(search.params, [key]) };
+  if (value === '') return { ...search, params: paramsWithout(search.params, [canonical(key)]) };
   const others = key in search.params ? search.params : paramsWithout(search.params, [key]);
   return { ...search, params: { ...others, [key]: value } };
 }

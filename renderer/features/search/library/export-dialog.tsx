@@ -46,10 +46,12 @@ function ExportForms({ source, search }: { source: SearchSource; search: Search 
   );
 }
 
-export function ExportButton({ search }: { search: Search }): ReactNode {
-  const { tab, source } = useWorkbench();
+export function ExportButton(): ReactNode {
+  const { tab, source, live } = useWorkbench();
   const open = (): unknown =>
-    openDialog({ title: 'Export this search', size: 900 }, () => <ExportForms source={source} search={search} />);
+    openDialog({ title: 'Export this search', size: 900 }, () => (
+      <ExportForms source={source} search={live.state.effective} />
+    ));
   useTabCommands(tab, [
     { id: 'search.export', title: 'Search: export as a tag, URL, SQL or model…', icon: IconFileExport, run: open },
   ]);

@@ -40,9 +40,9 @@ function NameForm({
 }
 
 function SearchItem({ title, detail, search }: { title: string; detail: string; search: Search }): ReactNode {
-  const { setSearch } = useWorkbench();
+  const { live } = useWorkbench();
   return (
-    <Menu.Item onClick={() => setSearch(search)} styles={{ itemLabel: { minWidth: 0 } }}>
+    <Menu.Item onClick={() => live.setSearch(search)} styles={{ itemLabel: { minWidth: 0 } }}>
       <Text truncate>{title}</Text>
       <Text truncate size="xs" c="dimmed">
         {detail}
@@ -52,7 +52,7 @@ function SearchItem({ title, detail, search }: { title: string; detail: string; 
 }
 
 export function LibraryMenus(): ReactNode {
-  const { tab, library, change, search, setSearch } = useWorkbench();
+  const { tab, library, change, live } = useWorkbench();
   const { history, saved } = library;
   const [showingHistory, showHistory] = useState(false);
 
@@ -60,7 +60,7 @@ export function LibraryMenus(): ReactNode {
     return openDialog({ title: 'Save this search' }, (close) => (
       <NameForm
         taken={saved.map(({ name }) => name)}
-        onSave={(name) => change({ kind: 'save', name, search }).then(() => close())}
+        onSave={(name) => change({ kind: 'save', name, search: live.state.effective }).then(() => close())}
         onCancel={close}
       />
     ));
@@ -80,7 +80,7 @@ export function LibraryMenus(): ReactNode {
       id: `search.load.${one.name}`,
       title: `Search: load “${one.name}”`,
       icon: IconBookmark,
-      run: () => setSearch(one.search),
+      run: () => live.setSearch(one.search),
     })),
   ]);
 

@@ -7,7 +7,7 @@ import { appliesTo, KEYS, type KeyInfo } from '@shared/search/syntax/keys';
 import { queryPairs } from '@shared/search/syntax/query-text';
 import { type FormEvent, type ReactNode, useState } from 'react';
 import playground from '../playground.module.css';
-import { useWorkbench } from '../workbench';
+import { useLive, useWorkbench } from '../workbench';
 import classes from './filter-form.module.css';
 import { ChoiceControl, KeyControl, TextControl, WordControl } from './key-controls';
 
@@ -53,11 +53,12 @@ function Fold({
 function FieldControls({ path, field }: { path: string; field: Field }): ReactNode {
   const { schema } = useWorkbench();
   const suffixes = SUFFIXES[field.type];
+  const Contains = field.type === 'text' && field.separator ? ChoiceControl : TextControl;
   const key = (suffix: string): string => filterKey(schema, path, suffix);
   return (
     <>
       {suffixes.includes('exact') && <ChoiceControl name={key('exact')} label={`${path} equals`} />}
-      {suffixes.includes('') && <TextControl name={key('')} label={`${path} contains`} />}
+      {suffixes.includes('') && <Contains name={key('')} label={`${path} contains`} />}
       {suffixes.includes('from') && (
         <Group gap="xs" wrap="nowrap">
           <TextControl
@@ -87,13 +88,13 @@ function FieldControls({ path, field }: { path: string; field: Field }): ReactNo
 }
 
 function AddFixed(): ReactNode {
-  const { search, setSearch } = useWorkbench();
+  const { live } = useWorkbench();
   const [text, setText] = useState('');
   const [, key, value] = /^\s*([^=\s]+)\s*=\s*(.+)$/.exec(text) ?? [];
   function add(event: FormEvent): void {
     event.preventDefault();
     if (!key || !value) return;
-    setSearch(withParam(search, key.toLowerCase(), value.trim()));
+    live.setSearch(withParam(live.state.search, key.toLowerCase(), value.trim()));
     setText('');
   }
   return (
@@ -119,8 +120,8 @@ function AddFixed(): ReactNode {
 
 /** A control for every key. The query text is the only state, so the two cannot fall out of step. */
 export function FilterForm(): ReactNode {
-  const { schema, search } = useWorkbench();
-  const used = queryPairs(search.query).map(({ key }) => key.replace(/^order$/, 'orderby'));
+  const { schema } = useWorkbench();
+  const used = useLive(({ search }) => queryPairs(search.query).map(({ key }) => key.replace(/^order$/, 'orderby')));
   const usedFields = used.map((key) => key.replace(/-(?:exact|empty|from|to)$/, '').replace(/^date$/, 'entry_date'));
   const keys = KEYS.filter((info) => appliesTo(schema, info));
   const controls = (list: KeyInfo[]): ReactNode[] => list.map(({ key }) => <KeyControl key={key} name={key} />);

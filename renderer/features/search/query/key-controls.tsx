@@ -1,7 +1,6 @@
 import { Checkbox, Chip, Group, Input, MultiSelect, NativeSelect, TagsInput, TextInput } from '@mantine/core';
-import { listChoices } from '@shared/contract/search';
 import { textSlots } from '@shared/search/schema';
-import { choiceSlot, namedFields } from '@shared/search/syntax/complete';
+import { namedFields } from '@shared/search/syntax/complete';
 import { paramValue, queryValue, withQueryValue } from '@shared/search/syntax/edit';
 import { type KeyInfo, keyInfo } from '@shared/search/syntax/keys';
 import {
@@ -15,8 +14,8 @@ import {
 import { fold } from '@shared/search/text';
 import { toYesNo } from '@shared/search/values';
 import type { ReactNode } from 'react';
-import { useRoute } from '../../../app/ipc';
-import { useWorkbench } from '../workbench';
+import { useLive, useWorkbench } from '../workbench';
+import { useChoices } from './use-choices';
 
 const MOST_CHIPS = 6;
 const PLACEHOLDERS: Record<string, string> = {
@@ -37,12 +36,12 @@ interface Bound {
 
 /** Ties a control to one key of the query text. */
 function useKey(key: string): Bound {
-  const { search, setSearch } = useWorkbench();
-  return {
-    value: queryValue(search.query, key, key.endsWith('-exact') ? '|' : '+') ?? '',
-    set: (value) => setSearch({ ...search, query: withQueryValue(search.query, key, value) }),
-    fixed: paramValue(search, key),
-  };
+  const { live } = useWorkbench();
+  const [value = '', fixed] = useLive(({ search }) => [
+    queryValue(search.query, key, key.endsWith('-exact') ? '|' : '+'),
+    paramValue(search, key),
+  ]);
+  return { value, fixed, set: (text) => live.setQuery(withQueryValue(live.state.search.query, key, text)) };
 }
 
 interface ControlProps {
@@ -122,14 +121,11 @@ function ScopeControl({ name, label }: ControlProps): ReactNode {
 
 /** Tick boxes where there are a few values, and a list that completes where there are many. */
 export function ChoiceControl({ name, label }: ControlProps): ReactNode {
-  const { source, schema } = useWorkbench();
   const { value, set, fixed } = useKey(name);
-  const indicator = useKey(`${name}_indicator`);
-  const slot = choiceSlot(schema, name, indicator.fixed ?? indicator.value);
-  const choices = useRoute(listChoices, slot === undefined ? null : { source, slot }, { staleTime: 60_000 }).data ?? [];
+  const choices = useChoices(name);
   const exact = name.endsWith('-exact');
   const { groups } = exact ? parseAlternatives(value) : parseTerms(value);
-  if (slot === undefined || groups.some((group) => group.length > 1)) return <TextControl name={name} label={label} />;
+  if (!choices || groups.some((group) => group.length > 1)) return <TextControl name={name} label={label} />;
 
   const terms = groups.flat();
   const store = (list: Term[]): void =>

@@ -1,7 +1,6 @@
 import { CloseButton, Loader } from '@mantine/core';
-import { listChoices } from '@shared/contract/search';
 import type { Warning } from '@shared/search/plan/settings';
-import { type Completion, choiceSlot, complete, typingAt } from '@shared/search/syntax/complete';
+import { type Completion, complete, typingAt } from '@shared/search/syntax/complete';
 import { readPasted } from '@shared/search/syntax/edit';
 import { isBareKeywords, MAX_QUERY_LENGTH, splitQuery } from '@shared/search/syntax/query-text';
 import { IconSearch } from '@tabler/icons-react';
@@ -16,10 +15,10 @@ import {
   useState,
 } from 'react';
 import { useTabCommands } from '../../../app/commands';
-import { useRoute } from '../../../app/ipc';
 import { notify } from '../../../ui/notify';
-import { useWorkbench } from '../workbench';
+import { useLive, useWorkbench } from '../workbench';
 import classes from './query-bar.module.css';
+import { useChoices } from './use-choices';
 
 const MOST_OFFERED = 8;
 
@@ -52,17 +51,13 @@ function colourQuery(query: string, warnings: Warning[]): ReactNode[] {
   return pieces;
 }
 
-export function QueryBar({
-  running,
-  warnings,
-  onSubmit,
-}: {
-  running: boolean;
-  warnings: Warning[];
-  onSubmit(): void;
-}): ReactNode {
-  const { tab, source, schema, search, setSearch } = useWorkbench();
-  const { query } = search;
+export function QueryBar({ onSubmit }: { onSubmit(): void }): ReactNode {
+  const { tab, schema, live } = useWorkbench();
+  const { query, running, warnings } = useLive(({ search, running, refusal, plan }) => ({
+    query: search.query,
+    running: running && !refusal,
+    warnings: plan.warnings,
+  }));
   const input = useRef<HTMLInputElement>(null);
   const mirror = useRef<HTMLDivElement>(null);
   const pendingCaret = useRef<number>(undefined);
@@ -72,8 +67,7 @@ export function QueryBar({
   const [picked, setPicked] = useState(-1);
 
   const typing = caret === undefined || query.length > MAX_QUERY_LENGTH ? undefined : typingAt(query, caret);
-  const slot = typing?.key === undefined ? undefined : choiceSlot(schema, typing.key);
-  const choices = useRoute(listChoices, slot === undefined ? null : { source, slot }, { staleTime: 60_000 }).data;
+  const choices = useChoices(typing?.key ?? '');
   const offered = typing ? complete(schema, typing, choices ?? []).slice(0, MOST_OFFERED) : [];
 
   function followScroll(): void {
@@ -103,21 +97,21 @@ export function QueryBar({
   function type(text: string, position: number): void {
     // Bare keywords need their key once something follows them.
     const key = query !== '' && isBareKeywords(query) && text === `${query}&` ? 'keywords=' : '';
-    setSearch({ ...search, query: key + text });
+    live.setQuery(key + text);
     offerAt(key.length + position);
   }
   function accept({ text }: Completion): void {
     if (!typing || caret === undefined) return;
     const position = typing.from + text.length;
-    setSearch({ ...search, query: query.slice(0, typing.from) + text + query.slice(caret) });
+    live.setQuery(query.slice(0, typing.from) + text + query.slice(caret));
     pendingCaret.current = position;
     offerAt(text.endsWith('=') ? position : undefined);
   }
   function paste(event: ClipboardEvent): void {
-    const pasted = readPasted(event.clipboardData.getData('text'), search);
+    const pasted = readPasted(event.clipboardData.getData('text'), live.state.search);
     if (!pasted) return;
     event.preventDefault();
-    setSearch(pasted.search);
+    live.setSearch(pasted.search);
     offerAt(undefined);
     if (pasted.dropped.length > 0)
       notify(`Left out, because only a template can fill them in: ${pasted.dropped.join(', ')}.`, 'info');
@@ -172,7 +166,7 @@ export function QueryBar({
           onBlur={() => offerAt(undefined)}
         />
       </div>
-      {query !== '' && <CloseButton aria-label="Clear the query" onClick={() => setSearch({ ...search, query: '' })} />}
+      {query !== '' && <CloseButton aria-label="Clear the query" onClick={() => live.setQuery('')} />}
       {offered.length > 0 && (
         <div
           id={listId}

@@ -1,18 +1,17 @@
 import { CloseButton } from '@mantine/core';
-import type { Warning } from '@shared/search/plan/settings';
+import { paramsWithout, withParam } from '@shared/search/syntax/edit';
 import { TUNING_KEYS } from '@shared/search/syntax/keys';
 import { IconAlertTriangle, IconInfoCircle, IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { useWorkbench } from '../workbench';
+import { useLive, useWorkbench } from '../workbench';
 import classes from './query-bar.module.css';
 
 /** Under the query bar: the fixed settings, what was left out of the search, and what was assumed of the file. */
-export function QueryNotes({ warnings, notes }: { warnings: Warning[]; notes: string[] }): ReactNode {
-  const { search, setSearch } = useWorkbench();
-  const params = Object.entries(search.params);
-  const fixed = params.filter(([key]) => !TUNING_KEYS.includes(key));
-  const remove = (key: string): void =>
-    setSearch({ ...search, params: Object.fromEntries(params.filter(([other]) => other !== key)) });
+export function QueryNotes({ notes }: { notes: string[] }): ReactNode {
+  const { live } = useWorkbench();
+  const warnings = useLive(({ plan }) => plan.warnings);
+  const fixed = Object.entries(useLive(({ search }) => paramsWithout(search.params, TUNING_KEYS)));
+  const remove = (key: string): void => live.setSearch(withParam(live.state.search, key, ''));
   if (fixed.length + warnings.length + notes.length === 0) return null;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard

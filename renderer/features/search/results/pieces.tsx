@@ -1,11 +1,17 @@
 import type { Segment } from '@shared/search/engine/excerpt';
-import type { CSSProperties, ReactNode } from 'react';
+import { type CSSProperties, memo, type ReactNode } from 'react';
 import classes from './pieces.module.css';
 
 const RATINGS = ['Irrelevant', 'Marginal', 'Good', 'Perfect'];
 
+const formats = new Map<number, Intl.NumberFormat>();
+
+/** `toLocaleString` makes a new formatter each time, which a hundred numbers a frame cannot afford. */
 export function formatScore(score: number, digits = 6): string {
-  return score.toLocaleString('en', { maximumFractionDigits: digits });
+  const format =
+    formats.get(digits) ?? new Intl.NumberFormat('en', { maximumFractionDigits: digits, signDisplay: 'negative' });
+  formats.set(digits, format);
+  return format.format(score);
 }
 
 /** Text with its matches marked in the colour that `style` gives. */
@@ -34,16 +40,15 @@ export function Movement({ rank, before }: { rank: number; before?: number | nul
   );
 }
 
-/** Pressing the chosen rating again takes it back. */
-export function RatingButtons({
-  title,
-  value,
-  onRate,
-}: {
+interface RatingButtonsProps {
+  id: string;
   title: string;
   value?: number;
-  onRate(rating: number | null): void;
-}): ReactNode {
+  onRate(id: string, rating: number | null): void;
+}
+
+/** Pressing the chosen rating again takes it back. */
+export const RatingButtons = memo(function RatingButtons({ id, title, value, onRate }: RatingButtonsProps): ReactNode {
   return (
     <fieldset className={classes.ratings} aria-label={`Rating of ${title}`}>
       {RATINGS.map((meaning, rating) => (
@@ -54,11 +59,11 @@ export function RatingButtons({
           aria-label={`${rating}: ${meaning}`}
           aria-pressed={rating === value}
           data-rating={rating}
-          onClick={() => onRate(rating === value ? null : rating)}
+          onClick={() => onRate(id, rating === value ? null : rating)}
         >
           {rating}
         </button>
       ))}
     </fieldset>
   );
-}
+});

@@ -15,7 +15,7 @@ interface ResultCardProps {
   longest: number;
   rating?: number;
   /** Absent while there is no query to rate for. */
-  onRate?(rating: number | null): void;
+  onRate?(id: string, rating: number | null): void;
 }
 
 export function ResultCard({ schema, row, longest, rating, onRate }: ResultCardProps): ReactNode {
@@ -57,7 +57,7 @@ export function ResultCard({ schema, row, longest, rating, onRate }: ResultCardP
             {formatScore(score, 2)}
           </span>
         )}
-        {onRate && <RatingButtons title={plainOf(title)} value={rating} onRate={onRate} />}
+        {onRate && <RatingButtons title={plainOf(title)} value={rating} id={id} onRate={onRate} />}
       </div>
       {open && breakdown && <Arithmetic schema={schema} breakdown={breakdown} />}
     </li>

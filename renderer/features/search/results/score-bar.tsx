@@ -46,15 +46,13 @@ export function ScoreBar({
           data-negative={own < 0 || undefined}
           style={{ ...fieldColour(schema, name), width: width(Math.abs(own) * scale) }}
         >
-          <span className={classes.segmentName}>{name}</span>
           <b>{formatScore(own, 2)}</b>
+          <span>{name}</span>
         </div>
       ))}
       <div className={classes.boost} title={factors.join(', ')} style={{ width: width(Math.max(0, length - points)) }}>
-        <span className={classes.segmentName}>
-          {factors.length > 1 ? 'both' : proximity === 1 ? 'multiplier' : 'proximity'}
-        </span>
         <b>×{formatScore(proximity * multiplier, 2)}</b>
+        <span>{factors.length > 1 ? 'proximity and multiplier' : proximity === 1 ? 'multiplier' : 'proximity'}</span>
       </div>
     </div>
   );

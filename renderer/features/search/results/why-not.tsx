@@ -3,14 +3,15 @@ import { useDebouncedValue } from '@mantine/hooks';
 import { explainRow, type RowVerdicts } from '@shared/contract/search';
 import { plainOf } from '@shared/search/engine/excerpt';
 import type { Verdict } from '@shared/search/engine/verdicts';
-import type { Search } from '@shared/search/syntax/query-text';
 import { IconCheck, IconHelpCircle, IconX } from '@tabler/icons-react';
-import { type ReactNode, useRef, useState } from 'react';
+import { type ReactNode, useRef } from 'react';
 import { useTabCommands } from '../../../app/commands';
 import { useRoute } from '../../../app/ipc';
 import { ErrorAlert } from '../../../ui/error-alert';
-import { useWorkbench } from '../workbench';
+import { useLive, useWorkbench } from '../workbench';
 import classes from './results.module.css';
+
+const PAUSE_MS = 250;
 
 function reason({ terms, holds }: Verdict): string {
   const quoted = (negated: boolean, found: boolean): string =>
@@ -56,20 +57,9 @@ function Explanation({ row: { id, title, verdicts, rank, onPage } }: { row: RowV
   );
 }
 
-interface WhyNotProps {
-  asked: { search: Search; now: number };
-  /** Shares the line with the question. */
-  summary: ReactNode;
-  /** The results, which the answer goes above. */
-  children: ReactNode;
-}
-
-export function WhyNot({ asked: { search, now }, summary, children }: WhyNotProps): ReactNode {
-  const { tab, source } = useWorkbench();
+export function WhyNotInput({ value, onChange }: { value: string; onChange(text: string): void }): ReactNode {
+  const { tab } = useWorkbench();
   const input = useRef<HTMLInputElement>(null);
-  const [text, setText] = useState('');
-  const [row] = useDebouncedValue(text.trim().replace(/^#(?=\d+$)/, ''), 250);
-  const answer = useRoute(explainRow, row ? { source, search, now, row } : null, { keepPrevious: true });
   useTabCommands(tab, [
     {
       id: 'search.whyNot',
@@ -79,35 +69,36 @@ export function WhyNot({ asked: { search, now }, summary, children }: WhyNotProp
     },
   ]);
   return (
-    <>
-      <div className={classes.summary}>
-        {summary}
-        <TextInput
-          ref={input}
-          ml="auto"
-          flex="0 1 240px"
-          aria-label="Why not this row?"
-          placeholder="Why not this row? Id or title"
-          maxLength={500}
-          leftSection={answer.isFetching ? <Loader size={12} /> : <IconHelpCircle size={14} />}
-          rightSection={text && <CloseButton size="sm" aria-label="Clear the question" onClick={() => setText('')} />}
-          value={text}
-          onChange={({ target }) => setText(target.value)}
-        />
-      </div>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard */}
-      <section className={classes.scroller} aria-label="Matches" tabIndex={0}>
-        {row && text && (
-          <section className={classes.answers} aria-label="Why not">
-            <ErrorAlert error={answer.error} />
-            {answer.data?.length === 0 && <Text>No row has the id “{row}”, or that in its title.</Text>}
-            {answer.data?.map((found) => (
-              <Explanation key={found.id} row={found} />
-            ))}
-          </section>
-        )}
-        {children}
-      </section>
-    </>
+    <TextInput
+      ref={input}
+      ml="auto"
+      flex="0 1 240px"
+      aria-label="Why not this row?"
+      placeholder="Why not this row? Id or title"
+      maxLength={500}
+      leftSection={<IconHelpCircle size={14} />}
+      rightSection={value && <CloseButton size="sm" aria-label="Clear the question" onClick={() => onChange('')} />}
+      value={value}
+      onChange={({ target }) => onChange(target.value)}
+    />
+  );
+}
+
+export function WhyNotAnswer({ question }: { question: string }): ReactNode {
+  const { source } = useWorkbench();
+  const asked = useLive(({ answered }) => ({ search: answered?.search, now: answered?.now }));
+  // Finding a row can take a scan of the table, so it waits for typing and dragging to pause.
+  const [{ search, now }] = useDebouncedValue(asked, PAUSE_MS);
+  const [row] = useDebouncedValue(question.trim().replace(/^#(?=\d+$)/, ''), PAUSE_MS);
+  const answer = useRoute(explainRow, search && now ? { source, search, now, row } : null, { keepPrevious: true });
+  return (
+    <section className={classes.answers} aria-label="Why not">
+      <ErrorAlert error={answer.error} />
+      {answer.isLoading && <Loader size={14} />}
+      {answer.data?.length === 0 && <Text>No row has the id “{row}”, or that in its title.</Text>}
+      {answer.data?.map((found) => (
+        <Explanation key={found.id} row={found} />
+      ))}
+    </section>
   );
 }

@@ -1,5 +1,7 @@
-import type { SearchSource } from '@shared/contract/search';
-import { openTab } from '../../../app/workspace';
+import { closeSource, SearchSource } from '@shared/contract/search';
+import type { Tab } from '../../../app/feature';
+import { call } from '../../../app/ipc';
+import { openTab, useWorkspace } from '../../../app/workspace';
 import { baseName } from '../../../ui/path-names';
 import { pickPath } from '../../../ui/path-picker';
 
@@ -29,4 +31,13 @@ export async function openFileTab(): Promise<void> {
     extensions: ['csv', 'tsv', 'json', 'jsonl', 'xlsx'],
   });
   if (path) openSourceTab({ kind: 'file', path });
+}
+
+/** Frees the source that a tab had, unless another tab has it too. */
+export async function releaseSource({ params }: Tab): Promise<void> {
+  const source = SearchSource.safeParse(params.source).data;
+  const shared = useWorkspace
+    .getState()
+    .tabs.some((tab) => JSON.stringify(tab.params.source) === JSON.stringify(params.source));
+  if (source && !shared) await call(closeSource, { source });
 }

@@ -1,5 +1,12 @@
 import { Button, Group, Loader, Menu, Text, Tooltip } from '@mantine/core';
-import { refreshSource, type SnapshotStatus, snapshotStatus } from '@shared/contract/search';
+import {
+  evaluateQueries,
+  listChoices,
+  openSource,
+  refreshSource,
+  type SnapshotStatus,
+  snapshotStatus,
+} from '@shared/contract/search';
 import {
   IconChevronDown,
   IconDatabase,
@@ -11,7 +18,7 @@ import {
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { runCommand, useTabCommands } from '../../../app/commands';
-import { call, routeQuery } from '../../../app/ipc';
+import { call, invalidate, routeQuery } from '../../../app/ipc';
 import { countOf, formatBytes, formatCount } from '../../../ui/format';
 import { attempt, notify } from '../../../ui/notify';
 import { IconButton } from '../../../ui/toolbar';
@@ -48,11 +55,10 @@ function describe(
 interface SourceBarProps {
   active: boolean;
   onEdit?(): void;
-  onRefreshed(): void;
 }
 
-export function SourceBar({ active, onEdit, onRefreshed }: SourceBarProps): ReactNode {
-  const { tab, source } = useWorkbench();
+export function SourceBar({ active, onEdit }: SourceBarProps): ReactNode {
+  const { tab, source, live } = useWorkbench();
   const isBusy = (status?: SnapshotStatus): boolean => status?.state === 'loading' || status?.state === 'indexing';
   const status = useQuery({
     ...routeQuery(snapshotStatus, active ? { source } : null),
@@ -66,8 +72,8 @@ export function SourceBar({ active, onEdit, onRefreshed }: SourceBarProps): Reac
     const { rowsRead } = await call(refreshSource, { source }).finally(() => setRefreshing(false));
     if (status.data?.takenAt)
       notify(rowsRead > 0 ? `Read ${countOf(rowsRead, 'row')} again.` : 'No row had to be read again.');
-    void status.refetch();
-    onRefreshed();
+    live.runAgain();
+    await Promise.all([snapshotStatus, openSource, listChoices, evaluateQueries].map(invalidate));
   }
   useTabCommands(tab, [
     { id: 'search.refresh', title: 'Search: refresh the snapshot', icon: IconRefresh, shortcut: 'F5', run: catchUp },

@@ -28,7 +28,7 @@ export function Comparison({ sides: [before, after], ratings, onRate }: Comparis
         <li key={id} style={{ height: ROW }}>
           <b>{at + 1}</b>
           <span title={title}>{title}</span>
-          <RatingButtons title={title} value={ratings.get(id)} onRate={(rating) => onRate(id, rating)} />
+          <RatingButtons title={title} value={ratings.get(id)} id={id} onRate={onRate} />
         </li>
       ))}
     </ol>

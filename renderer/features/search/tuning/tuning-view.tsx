@@ -10,7 +10,7 @@ import { useRoute, useTask } from '../../../app/ipc';
 import { EmptyState, Loading } from '../../../ui/empty-state';
 import { ErrorAlert } from '../../../ui/error-alert';
 import { attempt } from '../../../ui/notify';
-import { useWorkbench } from '../workbench';
+import { useLive, useWorkbench } from '../workbench';
 import { OverallCards } from './figures';
 import { QueryTable } from './query-table';
 import { SuggestionCard } from './suggestion-card';
@@ -38,7 +38,7 @@ function AddQuery(): ReactNode {
 }
 
 function BaselineMenu(): ReactNode {
-  const { schema, library, setBaseline } = useWorkbench();
+  const { schema, library, live } = useWorkbench();
   return (
     <Menu position="bottom-end">
       <Menu.Target>
@@ -51,7 +51,7 @@ function BaselineMenu(): ReactNode {
           {library.saved.length > 0 ? 'Pin the weights of a saved search' : 'Save a search to compare with its weights'}
         </Menu.Label>
         {library.saved.map(({ name, search }) => (
-          <Menu.Item key={name} onClick={() => setBaseline(formatTuning(planSearch(schema, search).tuning))}>
+          <Menu.Item key={name} onClick={() => live.setBaseline(formatTuning(planSearch(schema, search).tuning))}>
             {name}
           </Menu.Item>
         ))}
@@ -62,11 +62,16 @@ function BaselineMenu(): ReactNode {
 
 /** Judges the current weights and the pinned ones by the ratings of a set of queries. */
 export function TuningView({ onShowResults }: { onShowResults(): void }): ReactNode {
-  const { tab, source, library, search, setSearch, tuning, setTuning, baseline, setBaseline } = useWorkbench();
+  const { tab, source, library, live } = useWorkbench();
+  const { fixed, tuning, baseline } = useLive(({ search, plan, baseline }) => ({
+    fixed: search.params,
+    tuning: plan.tuning,
+    baseline,
+  }));
   const [now] = useState(() => Math.floor(Date.now() / 1000));
   const [start, setStart] = useState(tuning);
   const queries = library.rated;
-  const paramsWith = (relevance: Params): Params => withTuning({ query: '', params: search.params }, relevance).params;
+  const paramsWith = (relevance: Params): Params => withTuning({ query: '', params: fixed }, relevance).params;
   const params = paramsWith(formatTuning(tuning));
   const evaluation = useRoute(
     evaluateQueries,
@@ -82,12 +87,12 @@ export function TuningView({ onShowResults }: { onShowResults(): void }): ReactN
   }
   function accept(): void {
     if (!suggestion) return;
-    setBaseline(formatTuning(start));
-    setTuning(suggestion.tuning);
+    live.setBaseline(formatTuning(start));
+    live.tune(suggestion.tuning);
     suggesting.reset();
   }
   function open(query: string): void {
-    setSearch({ query, params });
+    live.setSearch({ query, params });
     onShowResults();
   }
   useTabCommands(tab, [

@@ -1,7 +1,6 @@
-import type { ResultPage } from '@shared/contract/search';
 import type { ReactNode } from 'react';
 import playground from '../playground.module.css';
-import { fieldColour, useWorkbench } from '../workbench';
+import { fieldColour, useLive, useWorkbench } from '../workbench';
 import classes from './weights.module.css';
 
 const TOP = 10;
@@ -9,10 +8,11 @@ const MOST_NAMED = 4;
 const GAP = 1.5;
 
 /** Which fields the leading results owe their points to. */
-export function PointsRing({ page }: { page?: ResultPage }): ReactNode {
+export function PointsRing(): ReactNode {
   const { schema } = useWorkbench();
+  const rows = useLive(({ page }) => page?.rows);
   const earned = new Map<string, number>();
-  for (const { breakdown } of page?.rows.slice(0, TOP) ?? []) {
+  for (const { breakdown } of rows?.slice(0, TOP) ?? []) {
     for (const { name, points } of breakdown?.fields ?? [])
       earned.set(name, (earned.get(name) ?? 0) + Math.max(points, 0));
   }

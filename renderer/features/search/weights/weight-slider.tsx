@@ -1,4 +1,5 @@
-import { CloseButton, NumberInput } from '@mantine/core';
+import { MAX_WEIGHT } from '@shared/search/plan/relevance';
+import { IconX } from '@tabler/icons-react';
 import { type CSSProperties, type ReactNode, useState } from 'react';
 import playground from '../playground.module.css';
 import classes from './weights.module.css';
@@ -17,7 +18,7 @@ interface WeightSliderProps {
   onRemove(): void;
 }
 
-/** The slider covers the usual range, and the box beside it takes any number. */
+/** The slider covers the usual range, and the box beside it takes any number. Plain elements keep a drag cheap. */
 export function WeightSlider({
   name,
   label,
@@ -30,32 +31,41 @@ export function WeightSlider({
   onRemove,
 }: WeightSliderProps): ReactNode {
   const [draft, setDraft] = useState<string>();
-  // The track only ever grows, so that it does not shift under a thumb that is being dragged.
+  // The track never changes under a thumb that is being dragged, only when a number outside it is typed.
   const [[min, max], setRange] = useState([Math.min(0, Math.floor(value)), Math.max(usualMax, value)] as const);
-  if (value < min || value > max) setRange([Math.min(min, Math.floor(value)), Math.max(max, value)]);
+  if (value < min || value > max) setRange([Math.min(0, Math.floor(value)), Math.max(usualMax, value)]);
   const share = (number: number): number => Math.min(1, Math.max(0, (number - min) / (max - min)));
   return (
-    <div
-      className={classes.slider}
-      style={{ ...style, '--share': share(value), '--pinned': share(pinned ?? value) } as CSSProperties}
-    >
+    <div className={classes.slider} style={style}>
       <span className={playground.dot} />
       <span className={classes.name}>{name}</span>
-      <NumberInput
-        classNames={{ input: classes.number }}
-        variant="unstyled"
+      <input
+        className={classes.number}
+        type="number"
+        step="any"
         aria-label={`${label}, as a number`}
-        hideControls
-        step={step}
         value={draft ?? value}
-        onChange={(typed) => {
-          setDraft(String(typed));
-          if (typed !== '' && Number.isFinite(Number(typed))) onChange(Number(typed));
+        onChange={({ target }) => {
+          setDraft(target.value);
+          if (Number.isFinite(target.valueAsNumber))
+            onChange(Math.max(-MAX_WEIGHT, Math.min(MAX_WEIGHT, target.valueAsNumber)));
         }}
         onBlur={() => setDraft(undefined)}
       />
-      <CloseButton size="xs" aria-label={`Remove: ${label}`} onClick={onRemove} />
-      <div className={classes.track} data-moved={(pinned !== undefined && pinned !== value) || undefined}>
+      <button
+        type="button"
+        className={classes.remove}
+        aria-label={`Remove: ${label}`}
+        title="Remove"
+        onClick={onRemove}
+      >
+        <IconX size={13} />
+      </button>
+      <div
+        className={classes.track}
+        style={{ '--share': share(value), '--pinned': share(pinned ?? value) } as CSSProperties}
+        data-moved={(pinned !== undefined && pinned !== value) || undefined}
+      >
         <input
           type="range"
           aria-label={label}

@@ -1,16 +1,41 @@
 import { Button, Checkbox, Group, Menu, Stack, Text } from '@mantine/core';
-import type { ResultPage } from '@shared/contract/search';
-import { planSearch } from '@shared/search/plan/plan';
-import { DEFAULT_PROXIMITY, formatTuning, type Weighted } from '@shared/search/plan/relevance';
-import { findField } from '@shared/search/schema';
+import { DEFAULT_PROXIMITY, formatTuning } from '@shared/search/plan/relevance';
+import { findField, type SearchSchema } from '@shared/search/schema';
 import { IconArrowBackUp, IconPin, IconPlus } from '@tabler/icons-react';
-import { type ReactNode, useMemo } from 'react';
+import type { ReactNode } from 'react';
 import { useTabCommands } from '../../../app/commands';
 import { IconButton } from '../../../ui/toolbar';
 import playground from '../playground.module.css';
-import { fieldColour, useWorkbench, weightableFields } from '../workbench';
+import { fieldColour, useLive, useWorkbench, weightableFields } from '../workbench';
 import { PointsRing } from './points-ring';
 import { WeightSlider } from './weight-slider';
+
+function multipliableFields(schema: SearchSchema): string[] {
+  const ofType = (type: string): string[] =>
+    weightableFields(schema).filter((name) => !name.includes(':') && findField(schema, name)?.field.type === type);
+  return [...ofType('number'), ...ofType('text')];
+}
+
+const LISTS = {
+  fields: {
+    title: 'Field weights',
+    noun: 'Weight',
+    empty: 'Nothing is scored. Add a field to rank by relevance.',
+    max: 20,
+    step: 0.1,
+    candidates: weightableFields,
+  },
+  multipliers: {
+    title: 'Multipliers',
+    noun: 'Factor',
+    empty: 'Multiplies each score by a number in its row.',
+    max: 3,
+    step: 0.05,
+    candidates: multipliableFields,
+  },
+};
+
+type ListName = keyof typeof LISTS;
 
 function Heading({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
@@ -21,20 +46,34 @@ function Heading({ title, children }: { title: string; children: ReactNode }): R
   );
 }
 
-interface WeightListProps {
-  title: string;
-  noun: string;
-  empty: string;
-  list: Weighted[];
-  pinned: Weighted[];
-  candidates: string[];
-  range: { max: number; step: number };
-  onChange(list: Weighted[]): void;
+function FieldSlider({ list, name }: { list: ListName; name: string }): ReactNode {
+  const { schema, live } = useWorkbench();
+  const [value = 0, pinned] = useLive((state) =>
+    [state.plan.tuning, state.pinned].map((tuning) => tuning[list].find((field) => field.name === name)?.weight),
+  );
+  const { noun, max, step } = LISTS[list];
+  return (
+    <WeightSlider
+      {...{ name, value, pinned, max, step }}
+      label={`${noun} of ${name}`}
+      style={fieldColour(schema, name)}
+      onChange={(weight) =>
+        live.tune({
+          [list]: live.state.plan.tuning[list].map((field) => (field.name === name ? { ...field, weight } : field)),
+        })
+      }
+      onRemove={() => live.tune({ [list]: live.state.plan.tuning[list].filter((field) => field.name !== name) })}
+    />
+  );
 }
 
-function WeightList({ title, noun, empty, list, pinned, candidates, range, onChange }: WeightListProps): ReactNode {
-  const { schema } = useWorkbench();
-  const unused = candidates.filter((name) => !list.some((field) => field.name === name));
+function WeightList({ list }: { list: ListName }): ReactNode {
+  const { schema, live } = useWorkbench();
+  const names = useLive(({ plan }) => plan.tuning[list].map(({ name }) => name));
+  const { title, noun, empty, candidates } = LISTS[list];
+  const unused = candidates(schema).filter((name) => !names.includes(name));
+  const add = (name: string): void =>
+    live.tune({ [list]: [...live.state.plan.tuning[list], { name, slots: [], weight: 1 }] });
   return (
     <>
       <Heading title={title}>
@@ -49,27 +88,17 @@ function WeightList({ title, noun, empty, list, pinned, candidates, range, onCha
           </Menu.Target>
           <Menu.Dropdown mah={300} style={{ overflow: 'auto' }}>
             {unused.map((name) => (
-              <Menu.Item key={name} onClick={() => onChange([...list, { name, slots: [], weight: 1 }])}>
+              <Menu.Item key={name} onClick={() => add(name)}>
                 {name}
               </Menu.Item>
             ))}
           </Menu.Dropdown>
         </Menu>
       </Heading>
-      {list.map((field, at) => (
-        <WeightSlider
-          key={field.name}
-          {...range}
-          name={field.name}
-          label={`${noun} of ${field.name}`}
-          value={field.weight}
-          pinned={pinned.find(({ name }) => name === field.name)?.weight}
-          style={fieldColour(schema, field.name)}
-          onChange={(weight) => onChange(list.with(at, { ...field, weight }))}
-          onRemove={() => onChange(list.toSpliced(at, 1))}
-        />
+      {names.map((name) => (
+        <FieldSlider key={name} list={list} name={name} />
       ))}
-      {list.length === 0 && (
+      {names.length === 0 && (
         <Text size="xs" c="dimmed">
           {empty}
         </Text>
@@ -78,17 +107,29 @@ function WeightList({ title, noun, empty, list, pinned, candidates, range, onCha
   );
 }
 
-export function WeightsPanel({ page }: { page?: ResultPage }): ReactNode {
-  const { tab, schema, tuning, setTuning, baseline, setBaseline, moved } = useWorkbench();
-  const pinned = useMemo(() => planSearch(schema, { query: '', params: baseline }).tuning, [schema, baseline]);
-  const [weightable, multipliable] = useMemo(() => {
-    const all = weightableFields(schema);
-    const ofType = (type: string): string[] =>
-      all.filter((name) => !name.includes(':') && findField(schema, name)?.field.type === type);
-    return [all, [...ofType('number'), ...ofType('text')]];
-  }, [schema]);
-  const pin = (): void => setBaseline(formatTuning(tuning));
-  const revert = (): void => setTuning(pinned);
+function ProximitySlider(): ReactNode {
+  const { schema, live } = useWorkbench();
+  const [value, pinned] = useLive((state) => [state.plan.tuning.proximity, state.pinned.proximity]);
+  return (
+    <WeightSlider
+      name="strength"
+      label="Strength of proximity"
+      value={value ?? 0}
+      pinned={pinned ?? undefined}
+      max={5}
+      step={0.1}
+      style={fieldColour(schema, '')}
+      onChange={(strength) => live.tune({ proximity: Math.max(0, strength) })}
+      onRemove={() => live.tune({ proximity: null })}
+    />
+  );
+}
+
+function BaselineButtons(): ReactNode {
+  const { tab, live } = useWorkbench();
+  const moved = useLive((state) => state.moved);
+  const pin = (): void => live.setBaseline(formatTuning(live.state.plan.tuning));
+  const revert = (): void => live.tune(live.state.pinned);
   useTabCommands(tab, [
     { id: 'search.pin', title: 'Search: pin these weights as the baseline', icon: IconPin, disabled: !moved, run: pin },
     {
@@ -99,83 +140,50 @@ export function WeightsPanel({ page }: { page?: ResultPage }): ReactNode {
       run: revert,
     },
   ]);
+  const look = { variant: 'default', size: 'compact-sm', fz: 'xs', disabled: !moved };
+  return (
+    <Group gap="xs" grow my={4}>
+      <Button {...look} leftSection={<IconPin size={13} />} onClick={pin}>
+        Pin baseline
+      </Button>
+      <Button {...look} leftSection={<IconArrowBackUp size={13} />} onClick={revert}>
+        Revert
+      </Button>
+    </Group>
+  );
+}
 
+export function WeightsPanel(): ReactNode {
+  const { live } = useWorkbench();
+  const [insideWords, near] = useLive(({ plan: { tuning } }) => [tuning.insideWords, tuning.proximity !== null]);
   return (
     <Stack gap={5}>
-      <PointsRing page={page} />
-      <Group gap="xs" grow my={4}>
-        <Button
-          variant="default"
-          size="compact-sm"
-          fz="xs"
-          leftSection={<IconPin size={13} />}
-          disabled={!moved}
-          onClick={pin}
-        >
-          Pin baseline
-        </Button>
-        <Button
-          variant="default"
-          size="compact-sm"
-          fz="xs"
-          leftSection={<IconArrowBackUp size={13} />}
-          disabled={!moved}
-          onClick={revert}
-        >
-          Revert
-        </Button>
-      </Group>
-      <WeightList
-        title="Field weights"
-        noun="Weight"
-        empty="Nothing is scored. Add a field to rank by relevance."
-        list={tuning.fields}
-        pinned={pinned.fields}
-        candidates={weightable}
-        range={{ max: 20, step: 0.5 }}
-        onChange={(fields) => setTuning({ ...tuning, fields })}
-      />
+      <PointsRing />
+      <BaselineButtons />
+      <WeightList list="fields" />
       <Checkbox
         label="Count matches inside words"
-        checked={tuning.insideWords}
-        onChange={({ target }) => setTuning({ ...tuning, insideWords: target.checked })}
+        checked={insideWords}
+        onChange={({ target }) => live.tune({ insideWords: target.checked })}
       />
       <Heading title="Proximity">
-        <IconButton
-          size="sm"
-          label="Turn on proximity"
-          icon={IconPlus}
-          disabled={tuning.proximity !== null}
-          onClick={() => setTuning({ ...tuning, proximity: DEFAULT_PROXIMITY })}
-        />
+        {!near && (
+          <IconButton
+            size="sm"
+            label="Turn on proximity"
+            icon={IconPlus}
+            onClick={() => live.tune({ proximity: DEFAULT_PROXIMITY })}
+          />
+        )}
       </Heading>
-      {tuning.proximity === null ? (
+      {near ? (
+        <ProximitySlider />
+      ) : (
         <Text size="xs" c="dimmed">
           Lifts rows whose keywords stand close together.
         </Text>
-      ) : (
-        <WeightSlider
-          name="strength"
-          label="Strength of proximity"
-          value={tuning.proximity}
-          pinned={pinned.proximity ?? undefined}
-          max={5}
-          step={0.1}
-          style={fieldColour(schema, '')}
-          onChange={(strength) => setTuning({ ...tuning, proximity: Math.max(0, strength) })}
-          onRemove={() => setTuning({ ...tuning, proximity: null })}
-        />
       )}
-      <WeightList
-        title="Multipliers"
-        noun="Factor"
-        empty="Multiplies each score by a number in its row."
-        list={tuning.multipliers}
-        pinned={pinned.multipliers}
-        candidates={multipliable}
-        range={{ max: 3, step: 0.05 }}
-        onChange={(multipliers) => setTuning({ ...tuning, multipliers })}
-      />
+      <WeightList list="multipliers" />
     </Stack>
   );
 }

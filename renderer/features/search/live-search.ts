@@ -1,0 +1,133 @@
+import { Params, SearchInput, type SearchSource } from '@shared/contract/search';
+import { matrixKey, type Plan, planSearch } from '@shared/search/plan/plan';
+import { formatTuning, type Tuning } from '@shared/search/plan/relevance';
+import type { SearchSchema } from '@shared/search/schema';
+import { withTuning, withTypedTuning } from '@shared/search/syntax/edit';
+import type { Search } from '@shared/search/syntax/query-text';
+import { replaceEqualDeep } from '@tanstack/react-query';
+import { createStore, type StoreApi } from 'zustand';
+import { readTabState, writeTabState } from '../../app/workspace';
+import { ResultFeed, type Results } from './result-feed';
+
+const PAGE = 20;
+
+export interface LiveState extends Results {
+  /** As the user left it. */
+  search: Search;
+  /** As it is run: relevance typed into the query has taken the place of the sliders' params. */
+  effective: Search;
+  plan: Plan;
+  /** Why the search cannot be run. `plan` is then that of an empty one. */
+  refusal?: unknown;
+  /** The relevance settings that places are compared with. */
+  baseline: Params;
+  pinned: Tuning;
+  /** The baseline is not the current tuning. */
+  moved: boolean;
+  /** Goes up when everything is to be asked again. */
+  round: number;
+}
+
+function tryPlan(schema: SearchSchema, search: Search): { plan: Plan; refusal: unknown } {
+  try {
+    return { plan: planSearch(schema, search), refusal: undefined };
+  } catch (refusal) {
+    return { plan: tryPlan(schema, { query: '', params: search.query === '' ? {} : search.params }).plan, refusal };
+  }
+}
+
+/**
+ * One tab's search and its results. They live outside React, so that a slider's request leaves before anything
+ * is drawn, and only what shows a changed value is drawn again.
+ */
+export class LiveSearch {
+  readonly store: StoreApi<LiveState>;
+  readonly #feed: ResultFeed;
+  readonly #scope: string;
+  #paging = { shape: '', shown: PAGE };
+
+  constructor(
+    private readonly tabId: string,
+    private readonly source: SearchSource,
+    private readonly schema: SearchSchema,
+    first: Search,
+  ) {
+    // A tab's mapping can be changed to another table, whose search is another one.
+    this.#scope = source.kind === 'table' ? source.mapping.table : source.kind;
+    const search = readTabState(tabId, `search:${this.#scope}`, SearchInput) ?? first;
+    const baseline = readTabState(tabId, `baseline:${this.#scope}`, Params);
+    this.store = createStore<LiveState>(() => ({ ...this.#derive(search, baseline), running: true, round: 0 }));
+    this.#feed = new ResultFeed(tabId, (changes) => this.#update(changes));
+  }
+
+  get state(): LiveState {
+    return this.store.getState();
+  }
+
+  /** Runs the search until the returned function is called. */
+  start(): () => void {
+    this.#change(this.state.search, this.state.baseline);
+    return () => this.#feed.stop();
+  }
+
+  readonly setSearch = (search: Search): void => this.#change(search, this.state.baseline);
+
+  readonly setQuery = (query: string): void => this.setSearch({ ...this.state.search, query });
+
+  readonly setBaseline = (baseline: Params): void => this.#change(this.state.search, baseline);
+
+  readonly tune = (changes: Partial<Tuning>): void => {
+    const { effective, plan } = this.state;
+    this.setSearch(withTuning(effective, formatTuning({ ...plan.tuning, ...changes })));
+  };
+
+  readonly showMore = (): void => {
+    this.#paging.shown += PAGE;
+    this.#ask();
+  };
+
+  readonly runAgain = (): void => {
+    this.#update({ round: this.state.round + 1 });
+    this.#ask();
+  };
+
+  #derive(search: Search, given: Params | undefined): Omit<LiveState, keyof Results | 'round'> {
+    const effective = withTypedTuning(search);
+    const planned = tryPlan(this.schema, effective);
+    const current = formatTuning(planned.plan.tuning);
+    const baseline = given ?? current;
+    const pinned = tryPlan(this.schema, { query: '', params: baseline }).plan.tuning;
+    return {
+      search,
+      effective,
+      ...planned,
+      baseline,
+      pinned,
+      moved: JSON.stringify(baseline) !== JSON.stringify(current),
+    };
+  }
+
+  /** What is equal to what was there keeps its identity, and so is not drawn again. */
+  #update(changes: Partial<LiveState>): void {
+    this.store.setState((state) => replaceEqualDeep(state, { ...state, ...changes }), true);
+  }
+
+  #change(search: Search, baseline: Params): void {
+    this.#update(this.#derive(search, baseline));
+    this.#ask();
+    writeTabState(this.tabId, `search:${this.#scope}`, search);
+    writeTabState(this.tabId, `baseline:${this.#scope}`, baseline);
+  }
+
+  #ask(): void {
+    const { effective, plan, refusal, baseline, moved, round } = this.state;
+    const shape = `${round} ${matrixKey(plan)}`;
+    if (shape !== this.#paging.shape) this.#paging = { shape, shown: PAGE };
+    if (refusal) this.#feed.stop();
+    else
+      this.#feed.ask(
+        { source: this.source, search: effective, baseline: moved ? baseline : undefined, shown: this.#paging.shown },
+        shape,
+      );
+  }
+}
