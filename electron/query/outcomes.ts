@@ -1,5 +1,6 @@
-import type { ErrorInfo } from '@shared/contract/error';
+import { type ErrorInfo, toErrorInfo } from '@shared/contract/error';
 import type { ServerWarning } from '@shared/contract/query';
+import { invisibleCharacterHint } from '@shared/sql/error-position';
 import type { Session } from '../connections/session';
 
 /** After these the rest of a script would run outside the transaction or the session that it was written for. */
@@ -14,6 +15,13 @@ const FATAL = new Set([
 
 export function endsScript(error: ErrorInfo): boolean {
   return FATAL.has(error.code);
+}
+
+export function failureOf(thrown: unknown, sql: string, session: Session): ErrorInfo {
+  const error = toErrorInfo(thrown);
+  // Class 42 is a mistake in the syntax or in a name.
+  const hint = error.hint ?? (error.sqlState?.startsWith('42') ? invisibleCharacterHint(sql, session.mode) : undefined);
+  return { ...error, hint };
 }
 
 export async function readWarnings(session: Session): Promise<ServerWarning[]> {

@@ -15,7 +15,7 @@ const FETCH_BYTES = 16 * 1024 * 1024;
 const HOLD_IDLE_MS = 45_000;
 const HOLD_TOTAL_MS = 30 * 60_000;
 
-export interface FeedOptions {
+interface FeedOptions {
   session: Session;
   sql: string;
   events: RunEvents;

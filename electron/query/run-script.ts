@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
-import { type ErrorInfo, isCancelled, toErrorInfo } from '@shared/contract/error';
+import { type ErrorInfo, isCancelled } from '@shared/contract/error';
 import type { RunEvent, RunRequest } from '@shared/contract/query';
 import { bindParameters } from '@shared/sql/parameters';
 import type { SqlMode } from '@shared/sql/quote';
@@ -9,7 +9,7 @@ import { leadingWord } from '@shared/sql/statement-facts';
 import type { Platform } from '../core/platform';
 import { Consent } from './consent';
 import { infileFor } from './local-infile';
-import { endsScript, readWarnings } from './outcomes';
+import { endsScript, failureOf, readWarnings } from './outcomes';
 import { ResultFeed } from './result-feed';
 import { RunEvents } from './run-events';
 import type { Activity, TabSession } from './tab-session';
@@ -25,7 +25,7 @@ export interface RunSummary {
   changedSchema: boolean;
 }
 
-export interface RunListeners {
+interface RunListeners {
   send(events: RunEvent[]): void;
   /** The last statement's rows are waiting for the user, and the run has nothing else left to do. */
   onHold(summary: RunSummary): void;
@@ -90,7 +90,7 @@ export async function runStatements(
       return undefined;
     } catch (thrown) {
       feed?.close();
-      const error = feed?.wasLetGo && isCancelled(thrown) ? undefined : toErrorInfo(thrown);
+      const error = feed?.wasLetGo && isCancelled(thrown) ? undefined : failureOf(thrown, text, session);
       events.add({ kind: 'done', ms: feed?.ms ?? 0, ...NO_OUTCOME, warnings: [], error });
       return error;
     }

@@ -170,7 +170,6 @@ export const lookUpChoices = route('query.lookUpChoices', {
 
 /** `sessionId` names the editor session that the rows were read in, if any. The edits never run in it. */
 const EditRequest = z.strictObject({ edits: RowEdits, sessionId: z.string().optional() });
-export type EditRequest = z.infer<typeof EditRequest>;
 
 export const previewEdits = route('query.previewEdits', {
   input: EditRequest,

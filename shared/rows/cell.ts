@@ -43,16 +43,6 @@ export function isOmitted(cell: unknown): cell is { omittedBytes: number } {
   return typeof cell === 'object' && cell !== null && 'omittedBytes' in cell;
 }
 
-/** The fewest digits that read back as the same FLOAT, from its exact value as a double. */
-export function shortestFloat(exact: string): string {
-  const value = Number(exact);
-  for (let digits = 1; digits <= 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === Math.fround(value)) return String(short);
-  }
-  return exact;
-}
-
 function isHex(text: string): boolean {
   return /^0x[\da-f]*$/i.test(text) && text.length % 2 === 0;
 }

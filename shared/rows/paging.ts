@@ -16,7 +16,7 @@ export type PageRequest = z.infer<typeof PageRequest>;
 
 export const FIRST_PAGE: PageRequest = { backwards: false };
 
-export interface OrderTerm {
+interface OrderTerm {
   column: ColumnFacts;
   descending: boolean;
 }

@@ -15,7 +15,7 @@ export interface ColumnFacts {
   choices?: { values: string[]; multiple: boolean };
 }
 
-export interface LinkEnd {
+interface LinkEnd {
   database: string;
   table: string;
   columns: string[];

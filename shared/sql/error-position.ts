@@ -1,4 +1,4 @@
-import { isName, tokenize, tokenValue } from './lexer';
+import { isName, positionAt, tokenize, tokenValue } from './lexer';
 import type { SqlMode } from './quote';
 
 export interface Span {
@@ -14,6 +14,20 @@ function lineStart(sql: string, line: number): number {
   let offset = 0;
   for (let passed = 1; passed < line; passed++) offset = sql.indexOf('\n', offset) + 1 || offset;
   return offset;
+}
+
+/** Text pasted from a web page or a terminal brings characters that look like nothing and that the server trips on. */
+export function invisibleCharacterHint(sql: string, mode: SqlMode): string | undefined {
+  const invisible = /(?![ \t-\r])[\p{Z}\p{Cc}\p{Cf}]/u;
+  if (!invisible.test(sql)) return undefined;
+  const token = tokenize(sql, { mode }).find(
+    ({ kind, text }) => (kind === 'word' || kind === 'symbol') && invisible.test(text),
+  );
+  const code = token && invisible.exec(token.text)?.[0].codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0');
+  return (
+    token &&
+    `Line ${positionAt(sql, token.start).line} of the statement has the invisible character U+${code}. Remove it, or type a space instead.`
+  );
 }
 
 /** The part of a statement that the server's message points at; all of it when the message does not say. */

@@ -1,7 +1,7 @@
 import { type Flavor, runsVersionComment } from './flavor';
 import { DEFAULT_SQL_MODE, type SqlMode } from './quote';
 
-export type TokenKind =
+type TokenKind =
   /** A keyword or a bare name. */
   | 'word'
   /** A name in backticks, or in double quotes under ANSI_QUOTES. */
@@ -57,7 +57,7 @@ function isDigitCode(code: number): boolean {
   return code >= 48 && code <= 57;
 }
 
-export function isWordCode(code: number): boolean {
+function isWordCode(code: number): boolean {
   const lower = code | 32;
   return (lower >= 97 && lower <= 122) || isDigitCode(code) || code === 95 || code === 36 || code >= 128;
 }

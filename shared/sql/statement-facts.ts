@@ -34,7 +34,7 @@ export function leadingWord(sql: string, options: LexOptions = {}): string {
   return tokenize(sql, options, HEAD_TOKENS).find((token) => token.upper !== '(')?.upper ?? '';
 }
 
-export interface UnguardedWrite {
+interface UnguardedWrite {
   verb: 'UPDATE' | 'DELETE';
   table: string;
 }

@@ -31,7 +31,7 @@ const SET_OPERATORS = new Set(['UNION', 'INTERSECT', 'EXCEPT']);
 const MODIFIERS = new Set(['LOW_PRIORITY', 'IGNORE', 'LATERAL', 'IF', 'NOT', 'EXISTS']);
 const MAX_LIST_TOKENS = 2000;
 
-export function isFreeName(token: Token | undefined): token is Token & { kind: 'word' | 'identifier' } {
+function isFreeName(token: Token | undefined): token is Token & { kind: 'word' | 'identifier' } {
   return isName(token) && !RESERVED_WORDS.has(token.upper);
 }
 
@@ -78,7 +78,7 @@ function selectedNames(tokens: readonly Token[], from: number): string[] {
   return names;
 }
 
-export interface StatementTables {
+interface StatementTables {
   readonly references: TableReference[];
   /** The indexes of tokens where a table's name belongs; the number of tokens when one should follow them. */
   readonly slots: ReadonlySet<number>;

@@ -115,7 +115,13 @@ test('transactions, a drop, files, history and a crash', async ({ app, db, page 
   expect(await db.value('SELECT MIN(views) FROM post')).toBe(0);
 
   await query.run('BEGIN; SELECT id, name, CONNECTION_ID() FROM author');
-  await query.edit(0, 1, 'Augusta');
+  await expect(app.tab.getByRole('button', { name: 'Add row' })).toBeVisible();
+  await query.cell(0, 1).click();
+  await page.keyboard.type('Augusta');
+  await page.keyboard.press('ControlOrMeta+S');
+  await dialog.getByRole('button', { name: 'Save', exact: true }).click();
+  await expect(dialog.getByRole('alert')).toContainText('open transaction');
+  await dialog.getByRole('button', { name: 'Cancel' }).click();
   await db.run(`KILL ${await query.cell(0, 2).innerText()}`);
   await expect(app.tab.getByRole('alert').filter({ hasText: 'transaction was lost' })).toBeVisible();
   await expect(app.tab.getByText('1 change staged')).toBeVisible();

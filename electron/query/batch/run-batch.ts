@@ -1,4 +1,4 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError } from '@shared/contract/error';
 import { bindParameters, type Parameter } from '@shared/sql/parameters';
 import { type Statement, StatementSplitter } from '@shared/sql/splitter';
 import type { Link } from '../../connections/link';
@@ -6,7 +6,7 @@ import type { Session } from '../../connections/session';
 import type { Platform } from '../../core/platform';
 import { Consent } from '../consent';
 import { infileFor } from '../local-infile';
-import { endsScript, readWarnings } from '../outcomes';
+import { endsScript, failureOf, readWarnings } from '../outcomes';
 import type { Printer } from './printer';
 
 export interface BatchOptions {
@@ -76,7 +76,7 @@ export async function runBatch(options: BatchOptions): Promise<boolean> {
         await run(statement);
       } catch (thrown) {
         printer.onResult();
-        const error = toErrorInfo(thrown);
+        const error = failureOf(thrown, statement.sql, session);
         const { code, message, ...extras } = error;
         const placed = `Line ${statement.line}: ${message}${error.sqlState ? ` (error ${error.errno})` : ''}`;
         if (!options.continueOnError || endsScript(error) || code === 'not-confirmed')

@@ -43,9 +43,10 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
     setContinueOnError,
     toggleShelf,
   });
+  // Opening is a command of the whole app, and the bar of staged changes decides what saving means.
   useTabCommands(
     tab,
-    Object.values(commands).filter((command) => command !== commands.open),
+    Object.values(commands).filter((command) => command !== commands.open && command !== commands.save),
   );
   useTabDirty(tab, script.unsaved || hasStagedEdits);
   useEffect(() => {
@@ -102,7 +103,7 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
         second={library ?? null}
         secondSize={300}
       />
-      <StagedBar tab={tab} staged={staged} sessionId={tab.id} onSaved={showSavedRows} />
+      <StagedBar tab={tab} staged={staged} sessionId={tab.id} onSaved={showSavedRows} otherwise={commands.save} />
     </>
   );
 }

@@ -100,7 +100,7 @@ export class GridController implements GridSource {
     // The grid's own events come late, and a command must never act on the selection before the one on show.
     element.addEventListener('focusin', (event) => this.#onFocus(event));
     element.addEventListener('mouseover', (event) => this.#onDrag(event));
-    element.addEventListener('dblclick', (event) => this.#placeOf(event.target) && this.#openUnlessEditable());
+    element.addEventListener('dblclick', (event) => this.#onDoubleClick(event));
     element.addEventListener('contextmenu', (event) => this.#onMenu(event));
     this.#api = createGrid(
       element,
@@ -120,6 +120,7 @@ export class GridController implements GridSource {
         columnDefs: gridColumns(this, notes),
         defaultColDef: { sortable: false, suppressMovable: true, cellDataType: false, minWidth: 36 },
         readOnlyEdit: true,
+        suppressClickEdit: true,
         animateRows: false,
         suppressRowHoverHighlight: true,
         suppressScrollOnNewData: true,
@@ -302,6 +303,13 @@ export class GridController implements GridSource {
     if (!place || place.column < 0 || isEditedInPlace(this.sheet, place.row, place.column)) return false;
     this.#listeners().onOpen(place);
     return true;
+  }
+
+  /** Editing starts as if by Enter, since only that opens an ENUM's list. */
+  #onDoubleClick({ target }: MouseEvent): void {
+    const place = this.#placeOf(target);
+    if (!place || place.column < 0 || this.#editing || this.#openUnlessEditable()) return;
+    this.#api.startEditingCell({ rowIndex: place.row, colKey: String(place.column), key: 'Enter' });
   }
 
   #onKey(event: KeyboardEvent): void {

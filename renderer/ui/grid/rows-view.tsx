@@ -26,7 +26,7 @@ import { openCell, type RowAction, type RowContext, rowActions, stageValue } fro
 import type { StagedEdits } from './staged-edits';
 import { useGridClipboard } from './use-grid-clipboard';
 
-export interface RowsViewProps {
+interface RowsViewProps {
   tab: Tab;
   connectionId: string;
   columns: readonly ResultColumn[];

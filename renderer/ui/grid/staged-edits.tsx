@@ -1,6 +1,6 @@
 import { Button, Text } from '@mantine/core';
 import { useTabCommands } from '@renderer/app/commands';
-import type { Tab } from '@renderer/app/feature';
+import type { Tab, TabCommand } from '@renderer/app/feature';
 import { call } from '@renderer/app/ipc';
 import { useTabState } from '@renderer/app/workspace';
 import { previewEdits, saveEdits } from '@shared/contract/query';
@@ -37,6 +37,8 @@ interface StagedBarProps {
   /** The editor session in which the rows were read, if any. */
   sessionId?: string;
   onSaved(): unknown;
+  /** What the shortcut saves when nothing is staged. */
+  otherwise?: TabCommand;
 }
 
 /** Leaving a cell's editor stages what was typed, a moment later. */
@@ -47,14 +49,14 @@ async function finishTyping(): Promise<void> {
   await new Promise((resolve) => setTimeout(resolve, 30));
 }
 
-export function StagedBar({ tab, staged, sessionId, onSaved }: StagedBarProps): ReactNode {
-  async function save(): Promise<void> {
+export function StagedBar({ tab, staged, sessionId, onSaved, otherwise }: StagedBarProps): ReactNode {
+  async function save(): Promise<unknown> {
     await finishTyping();
     const edits = staged.latest();
-    if (!edits) return;
+    if (!edits) return otherwise?.run();
     const { statements, transactional } = await call(previewEdits, { edits });
     const changes = countOf(statements.length, 'change');
-    await confirmSql({
+    return confirmSql({
       title: `Save ${changes} to ${edits.table}`,
       message: transactional
         ? 'These run in one transaction. If one fails, or finds no row, nothing is saved.'
@@ -79,12 +81,10 @@ export function StagedBar({ tab, staged, sessionId, onSaved }: StagedBarProps): 
 
   const { edits } = staged;
   useTabCommands(tab, [
-    // In a query tab with nothing staged, the shortcut saves the script.
     {
       id: 'rows.save',
-      title: 'Review and save the staged changes…',
+      title: edits || !otherwise ? 'Review and save the staged changes…' : otherwise.title,
       shortcut: 'mod+S',
-      disabled: !edits && sessionId !== undefined,
       run: save,
     },
     { id: 'rows.discard', title: 'Discard the staged changes…', disabled: !edits, run: discard },

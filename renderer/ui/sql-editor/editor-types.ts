@@ -8,7 +8,7 @@ export interface Passage {
   delimiter: string;
 }
 
-export interface EditorProblem {
+interface EditorProblem {
   start: number;
   end: number;
   message: string;

@@ -5,7 +5,7 @@ import { readTables } from '../table-references';
 import { FUNCTIONS } from '../vocabulary';
 import { type Catalog, tableCalled, tablesInScope } from './catalog';
 
-export interface Hover {
+interface Hover {
   /** SQL, to be shown as code. */
   text: string;
   start: number;

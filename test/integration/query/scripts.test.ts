@@ -117,6 +117,12 @@ test.for([
   expect([start, end]).toEqual([sql!.lastIndexOf(culprit! + (culprit === '=' ? ' 1' : '')), start + culprit!.length]);
 });
 
+test('a no-break space is named when it breaks a statement, and not when it is in a string', async () => {
+  await using bench = await workbench(POST);
+  expect((await bench.run('SELECT 1\nFROM\u00a0post p')).error.hint).toMatch(/Line 2.*U\+00A0/);
+  expect((await bench.run("SELECT '\u00a0', nope")).error.hint).toBeUndefined();
+});
+
 test('a tab keeps one session across runs, and another tab has its own', async () => {
   await using bench = await workbench(POST);
   expect((await bench.run('BEGIN')).state.transaction).toBe('open');

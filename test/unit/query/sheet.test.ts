@@ -1,4 +1,3 @@
-import { shortestFloat } from '@shared/rows/cell';
 import { formatRange, parsePasted, withPasted } from '@shared/rows/clipboard';
 import { editability } from '@shared/rows/edit-target';
 import { countEdits, type RowEdits, withCells, withDeleted, withoutRows } from '@shared/rows/edits';
@@ -71,16 +70,6 @@ test('any text survives a copy and a paste, and none is a formula in between', (
       expect(copied).not.toMatch(/^1\t"?[=@]/);
       expect(parsePasted(copied).rows).toEqual([['1', value, '3']]);
     }),
-    { seed: 4, numRuns: 1000 },
-  );
-});
-
-test('a FLOAT shown in few digits is the same FLOAT', () => {
-  fc.assert(
-    fc.property(
-      fc.float({ noNaN: true, noDefaultInfinity: true }),
-      (value) => Math.fround(Number(shortestFloat(String(value)))) === value,
-    ),
     { seed: 4, numRuns: 1000 },
   );
 });
