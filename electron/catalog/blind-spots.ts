@@ -6,6 +6,7 @@ import { parseTable } from '@shared/schema/parse';
 import { encodingOf } from '@shared/schema/same-column';
 import { isMariaDb } from '@shared/sql/flavor';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
+import { shortestFloat } from '@shared/transfer/numbers';
 import type { Session } from '../connections/session';
 
 // SHOW CREATE TABLE is written in three-byte UTF-8: it prints "?" for a four-byte character in a default or an
@@ -47,13 +48,6 @@ function textOfHex(hex: string): string {
   return Buffer.from(hex, 'hex').toString();
 }
 
-/** The fewest digits that give the same FLOAT. */
-function shortestFloat(exact: number): string {
-  let digits = 1;
-  while (digits < 9 && Math.fround(Number(exact.toPrecision(digits))) !== exact) digits++;
-  return String(Number(exact.toPrecision(digits)));
-}
-
 function defaultQuery({ name, type }: Column): string {
   const value = `DEFAULT(t.${quoteId(name)})`;
   if (type.name === 'float') return `${value} + 0e0`;
@@ -65,7 +59,7 @@ function recoveredDefault({ type, default: printed }: Column, answer: string): C
   if (type.name === 'float') {
     return Math.fround(Number(printed.value)) === Number(answer)
       ? printed
-      : { ...printed, value: shortestFloat(Number(answer)) };
+      : { ...printed, value: shortestFloat(answer) };
   }
   const isText = familyOf(type.name) !== 'binary' || !textOfHex(answer).includes('\uFFFD');
   return isText ? { ...printed, value: textOfHex(answer) } : { kind: 'expression', sql: `x'${answer.toLowerCase()}'` };
