@@ -1,6 +1,6 @@
 import type { DatabaseRef, LoadedSchema, SchemaSource } from '@shared/contract/catalog';
 import { withoutHistory } from '@shared/schema/history-tables';
-import { EMPTY_SCHEMA } from '@shared/schema/model';
+import { EMPTY_SCHEMA, type Table } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import type { Session } from '../connections/session';
 import type { App } from '../core/app';
@@ -81,8 +81,9 @@ export async function loadForDiff(
     const sides = withoutCommonTables(
       await Promise.all([fetchDefinitions(a, from.database), fetchDefinitions(b, to.database)]),
     );
+    const known = new Map<string, Table>();
     const build = async (session: Session, definitions: Definitions): Promise<LoadedSchema> => {
-      const { schema, warnings } = await buildSchema(session, definitions);
+      const { schema, warnings } = await buildSchema(session, definitions, known);
       return { schema: withoutHistory(schema), warnings };
     };
     return Promise.all([build(a, sides[0] as Definitions), build(b, sides[1] as Definitions)]);

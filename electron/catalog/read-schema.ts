@@ -36,8 +36,12 @@ function warningsAbout({ name, unsupported, columns }: Table): string[] {
   );
 }
 
-/** Parses what `fetchDefinitions` gave, a little at a time. Call it within `inPlainMode`. */
-export async function buildSchema(session: Session, definitions: Definitions): Promise<LoadedSchema> {
+/** Parses what `fetchDefinitions` gave, a little at a time, within `inPlainMode`. `known` has tables by their text. */
+export async function buildSchema(
+  session: Session,
+  definitions: Definitions,
+  known = new Map<string, Table>(),
+): Promise<LoadedSchema> {
   const { database, charset, collation, items } = definitions;
   const { vendor } = session.flavor;
   const warnings = [...definitions.warnings];
@@ -50,7 +54,8 @@ export async function buildSchema(session: Session, definitions: Definitions): P
       else objects.push(object);
     } else if (item.text === undefined) parsed.push(unreadableTable(item.name, item.problem ?? ''));
     else {
-      const table = parseServerTable(item.name, item.text, vendor);
+      const table = known.get(item.text) ?? parseServerTable(item.name, item.text, vendor);
+      known.set(item.text, table);
       parsed.push(table);
       if (mayHideSomething(item.text)) suspects.push(table);
     }

@@ -2,6 +2,7 @@ import { tokenize, tokenValue } from '../sql/lexer';
 import { toHex } from '../sql/quote';
 import { type Encoding, effectiveEncoding, maxBytesPerCharacter, sameEncoding } from './collations';
 import { familyOf, hasCharset, isOfFamily, LOB_SIZES } from './column-types';
+import { isIdentical } from './identical';
 import type { Column, ColumnType, Table } from './model';
 import { printType } from './print-table';
 import { sameExpression } from './same-sql';
@@ -164,7 +165,7 @@ export type ColumnAspect =
 
 /** What differs between two columns, apart from name and position. */
 export function changedAspects(before: Column, after: Column, sides: Sides): ColumnAspect[] {
-  if (before === after && sides.before.options === sides.after.options) return [];
+  if (isIdentical(before, after) && isIdentical(sides.before.options, sides.after.options)) return [];
   const [a, b] = [withJsonType(before), withJsonType(after)];
   const [encodingA, encodingB] = [encodingOf(a, sides.before), encodingOf(b, sides.after)];
   const [typeA, typeB] = [storedType(a.type, encodingA), storedType(b.type, encodingB)];

@@ -2,6 +2,7 @@ import type { Plan, Rename } from './changes';
 import { effectiveEncoding, sameEncoding } from './collations';
 import { completeTable } from './complete';
 import { inFiringOrder } from './firing-order';
+import { isIdentical } from './identical';
 import { type Check, findNamed, type Schema, type Table } from './model';
 import { columnRenamesOf, tableRenamesOf } from './rename';
 import { withJsonType } from './same-column';
@@ -82,18 +83,6 @@ function withChecksSpelledAs(goal: Table, start: Table): Table {
     return [];
   });
   return goal.checks.length === 0 ? goal : { ...goal, columns, checks };
-}
-
-/** Plain data that is the same field for field. Most tables of a comparison are, and need no closer look. */
-function isIdentical(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  const [first, second] = [a as Record<string, unknown>, b as Record<string, unknown>];
-  const keys = Object.keys(first);
-  return (
-    keys.length === Object.keys(second).length &&
-    keys.every((key) => key in second && isIdentical(first[key], second[key]))
-  );
 }
 
 const settled = new WeakSet<Plan>();
