@@ -1,9 +1,10 @@
+import { toErrorInfo } from '@shared/contract/error';
 import { EntryTable } from '@shared/search/engine/entry-table';
 import { buildMatrix, gather, type Matrix } from '@shared/search/engine/matrix';
 import { type SortColumn, sortRows, sortValue } from '@shared/search/engine/sort';
 import { isScored, needsGaps, type Plan } from '@shared/search/plan/plan';
 import { type Entry, ID_SLOT, scalar, type Value } from '@shared/search/schema';
-import { countQuery } from '@shared/search/sql/count-query';
+import { countQuery, hasPatterns } from '@shared/search/sql/count-query';
 import { assembleEntries, entryQueries, idsCondition } from '@shared/search/sql/entry-queries';
 import type { SqlSource } from '@shared/search/sql/source';
 import { toNumber } from '@shared/search/values';
@@ -11,6 +12,8 @@ import type { Flavor } from '@shared/sql/flavor';
 import { type Database, readAll } from './remote-database';
 
 const FETCH_SIZE = 1000;
+/** MySQL gives up on a very long value, and only an administrator can raise its regexp_time_limit. */
+const PATTERN_TIMED_OUT = 3699;
 
 /** Fetches entries a batch at a time, so that no more than a batch of text need be held. */
 export async function* fetchEntries(
@@ -76,8 +79,9 @@ export async function countOnServer(
   plan: Plan,
   now: number,
   signal: AbortSignal,
+  patterns = hasPatterns(flavor),
 ): Promise<Matrix> {
-  const { sql, slots } = countQuery(source, plan, flavor, now);
+  const { sql, slots } = countQuery(source, plan, flavor, now, patterns);
   const builder = new MatrixBuilder(source, plan);
   const terms = plan.counted.length;
   const measuresGaps = needsGaps(plan);
@@ -96,7 +100,12 @@ export async function countOnServer(
         0,
       );
   };
-  await database.stream([sql], onRow, signal);
+  try {
+    await database.stream([sql], onRow, signal);
+  } catch (error) {
+    if (!patterns || toErrorInfo(error).errno !== PATTERN_TIMED_OUT) throw error;
+    return countOnServer({ source, flavor, database }, plan, now, signal, false);
+  }
 
   for await (const entries of fetchEntries(source, database, unread, signal)) {
     const { rows, counts, closeness } = buildMatrix(new EntryTable(source.schema, entries), plan, now);

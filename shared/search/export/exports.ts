@@ -32,7 +32,7 @@ function sqlDifferences(source: SqlSource, plan: Plan, assumed: boolean): string
   const hasTextRange = JSON.stringify(plan.filters).includes('"kind":"prefix"');
   const notes = [
     assumed && assumedTablesNote(source),
-    'It needs MariaDB 10.5 or MySQL 8.0.17, and reads every row.',
+    'It needs MariaDB 10.5 or MySQL 8.0.17, and reads every row. MySQL may stop at its regexp_time_limit on a value of more than 60,000 characters.',
     'Accents stored as separate combining marks are not ignored, and case and accents are ignored only in Latin, Greek and Cyrillic.',
     (sortsText || hasTextRange) &&
       'In ordering and in text ranges, case is ignored but accents are not: “école” comes after “zoo”.',

@@ -40,10 +40,25 @@ function textOf(cell: SourceCell): Value {
   return text === 'NULL' ? null : text;
 }
 
-function typeOf({ counts, filled, blanks }: FieldProfile): ValueType {
-  if (filled === blanks) return 'text';
-  if (counts.number === filled - blanks) return 'number';
-  return counts.date === filled - blanks ? 'date' : 'text';
+function withoutCurrency(text: string): string {
+  return text.length > 40 ? text : text.replace(/^[$£€]\s*(?=[-\d])|(?<=\d)\s*[$£€]$/, '');
+}
+
+/** An "n/a" among numbers must not turn a range on them into one on text. */
+function typeOf({ counts, filled, blanks, labels }: FieldProfile): ValueType {
+  const values = filled - blanks;
+  if (counts.number * 2 > values && labels === 0) return 'number';
+  return values > 0 && counts.date === values ? 'date' : 'text';
+}
+
+/** Says so where a column's type was a close call. */
+function typeNote({ name, type, profile: { counts, first, filled, blanks, labels, maxLength } }: Column): string[] {
+  if (!first.text || labels > 0) return [];
+  const example = `“${first.text.value}” on line ${first.text.line}`;
+  if (type === 'number') return [`${name} is read as numbers. What is not one, such as ${example}, passes no range.`];
+  const almost =
+    counts.date * 2 > filled - blanks || (maxLength <= 20 && /^-?\d[\d.,]*\s*\D{1,6}$/.test(first.text.value));
+  return almost ? [`${name} is read, sorted and compared as text, because of values such as ${example}.`] : [];
 }
 
 /** A JSON list, or names parted by pipes, or else by semicolons, or else by commas. */
@@ -77,7 +92,8 @@ function reader({ name, at, profile, spelling }: Column, type: ValueType, timeZo
     if (!text || type === 'text' || (type === 'number' && typeof cells[at] !== 'string')) return text;
     const value =
       type === 'number'
-        ? readNumber(text, spelling.decimal ?? 'point')
+        ? (readNumber(withoutCurrency(text), spelling.decimal ?? 'point') ??
+          (profile.counts.number < profile.filled - profile.blanks ? text : undefined))
         : instantOf(text, spelling.dateOrder ?? 'dmy', timeZone);
     if (value !== undefined) return String(value);
     throw badFile(
@@ -90,7 +106,10 @@ function reader({ name, at, profile, spelling }: Column, type: ValueType, timeZo
 function columnsOf(names: string[], rows: SourceRow[], given: Spelling): Column[] {
   const profiles = names.map((_, at) => {
     const profile = new FieldProfile(false);
-    for (const { cells, line } of rows) profile.add(cells[at], line);
+    for (const { cells, line } of rows) {
+      const cell = cells[at];
+      profile.add(typeof cell === 'string' ? withoutCurrency(cell) : cell, line);
+    }
     return profile;
   });
   const spellings = decideSpellings(profiles, { ...given, assumePoint: true });
@@ -118,7 +137,7 @@ export function readRecords(names: string[], rows: SourceRow[], options: Spellin
     likelyColumn(columns, 'title') ?? columns.find((column) => column.type === 'text' && column !== id) ?? columns[0];
   if (!title) throw badFile('The file has no columns.', 'Give it a header and some rows.');
 
-  const readId = id && reader(id, id.type === 'number' ? 'number' : 'text', timeZone);
+  const readId = id && reader(id, id.type === 'number' && !id.profile.first.text ? 'number' : 'text', timeZone);
   const ids = rows.map((row, at) => (readId ? readId(row) : String(at + 1)));
   const schema = emptySchema(timeZone, idType(ids, id?.name ?? 'id'));
   const readers: ((row: SourceRow, at: number) => Cell)[] = [
@@ -149,6 +168,7 @@ export function readRecords(names: string[], rows: SourceRow[], options: Spellin
     free = free.filter((other) => other !== column);
   }
   for (const column of free) {
+    notes.push(...typeNote(column));
     const { name, type, at, profile } = column;
     const few = (): boolean =>
       new Set(rows.map(({ cells }) => textOf(cells[at]))).size <= Math.min(MAX_OPTIONS, rows.length / 3);

@@ -37,15 +37,13 @@ function notAsciiSql(value: string): string {
 class CountWriter {
   readonly doubts = new Set<string>();
   readonly #binder: Binder;
-  /** MySQL before 8.0.17 lacks, or garbles, REGEXP_REPLACE and Unicode classes. */
-  readonly #hasPatterns: boolean;
 
   constructor(
     private readonly source: SqlSource,
     private readonly flavor: Flavor,
     now: number,
+    private readonly hasPatterns: boolean,
   ) {
-    this.#hasPatterns = isMariaDb(flavor, 10, 5) || isMySql(flavor, 8, 0, 17);
     // The exponent makes the server compare doubles, as the scorer does.
     this.#binder = {
       text: inlineText,
@@ -63,7 +61,7 @@ class CountWriter {
     }
     if (test.kind !== 'contains' && test.kind !== 'equals') {
       const parsesText = !numeric && (test.kind === 'number' || this.source.schema.slots[slot]?.type === 'date');
-      return parsesText && !this.#hasPatterns ? this.#unknown(wanted) : exact();
+      return parsesText && !this.hasPatterns ? this.#unknown(wanted) : exact();
     }
     if (numeric && !NUMBER_CHARACTERS.test(test.text)) return 'FALSE';
     if (!this.#canMatch(test.text)) {
@@ -95,7 +93,7 @@ class CountWriter {
   }
 
   #canMatch(text: string): boolean {
-    return this.#hasPatterns && [...text].length <= MAX_PATTERN_TERM;
+    return this.hasPatterns && [...text].length <= MAX_PATTERN_TERM;
   }
 
   #unknown(wanted: boolean): string {
@@ -113,8 +111,14 @@ class CountWriter {
   }
 }
 
-export function countQuery(source: SqlSource, plan: Plan, flavor: Flavor, now: number): CountQuery {
-  const writer = new CountWriter(source, flavor, now);
+/** Older servers lack, or garble, REGEXP_REPLACE and Unicode classes. */
+export function hasPatterns(flavor: Flavor): boolean {
+  return isMariaDb(flavor, 10, 5) || isMySql(flavor, 8, 0, 17);
+}
+
+/** Without `patterns` the server only narrows the rows down, and leaves them all in doubt. */
+export function countQuery(source: SqlSource, plan: Plan, flavor: Flavor, now: number, patterns: boolean): CountQuery {
+  const writer = new CountWriter(source, flavor, now, patterns);
   const where = predicateSql(source, allOf(conditionsOf(plan).map(({ predicate }) => predicate)), writer.test);
   const counts = plan.tuning.fields.flatMap(({ slots }) => plan.counted.map((needle) => writer.count(slots, needle)));
   const multipliers = isScored(plan) ? plan.tuning.multipliers.flatMap(({ slots }) => slots) : [];

@@ -7,7 +7,6 @@ import { best, scoreRows } from '@shared/search/engine/rank';
 import { type Plan, planSearch } from '@shared/search/plan/plan';
 import { assumedSource } from '@shared/search/sources/assumed-tables';
 import { readDataset } from '@shared/search/sources/dataset';
-import { parseFlavor } from '@shared/sql/flavor';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
@@ -42,6 +41,11 @@ test.for([
       for (const [at, sql] of statements.entries()) for (const row of await session.rows(sql)) onRow(row, at);
     },
   };
+  // As MySQL answers when a value is too long for a regular expression. Older servers take the same way round.
+  const impatient: Database = {
+    stream: (statements, ...rest) =>
+      statements[0]!.includes('REGEXP') ? Promise.reject({ errno: 3699 }) : database.stream(statements, ...rest),
+  };
   const source = assumedSource(schema, 'entries');
   const [scanned, indexed] = [new EntryTable(schema, entries), new EntryTable(schema, entries)];
   Array.from(indexed.buildIndexes([...schema.slots.keys()]));
@@ -52,10 +56,9 @@ test.for([
       const plan = planSearch(schema, search);
       const expected = ranking(buildMatrix(scanned, plan, now), plan);
       expect(ranking(buildMatrix(indexed, plan, now), plan)).toEqual(expected);
-      // The second is the way taken on servers without Unicode regular expressions.
-      for (const flavor of [session.flavor, parseFlavor('5.7.44')]) {
-        const matrix = await countOnServer({ source, flavor, database }, plan, now, new AbortController().signal);
-        expect(ranking(matrix, plan)).toEqual(expected);
+      for (const server of [database, impatient]) {
+        const backend = { source, flavor: session.flavor, database: server };
+        expect(ranking(await countOnServer(backend, plan, now, new AbortController().signal), plan)).toEqual(expected);
       }
       for (const [id, score] of expected) {
         expect(breakDown(gatherEvidence(schema, scanned.byId(id)!, plan), plan.tuning).score).toBe(score);

@@ -235,6 +235,18 @@ test('a spreadsheet’s CSV is read by its headings, and a mended file is read w
   expect(await ids(host, source, '')).toEqual(['2', '1']);
 });
 
+test('a stray word or a currency sign does not turn a column of numbers into text', async () => {
+  await using host = testApp();
+  using dir = tempDir();
+  const source = { kind: 'file', path: dir.join('shop.csv') } as const;
+  writeFileSync(source.path, 'id;name;price;weight\n1;A;100,50 €;2 kg\n2;B;9,50 €;10 kg\n3;C;n/a;\n');
+  expect(await ids(host, source, 'price-from=10')).toEqual(['1']);
+  expect((await host.call(openSource, { source })).notes).toEqual([
+    'price is read as numbers. What is not one, such as “n/a” on line 4, passes no range.',
+    'weight is read, sorted and compared as text, because of values such as “2 kg” on line 2.',
+  ]);
+});
+
 test('the command line prints a case’s expectation from a file, a table and ExpressionEngine', async () => {
   await using db = await scratchDatabase();
   await loadPlainTables(db, dataset);
