@@ -12,6 +12,7 @@ const HINTS: Record<number, string> = {
   1232: 'Give a value of the same kind as the present one. A size may end in K, M or G.',
   1238: "Set it in the server's option file and restart the server.",
   1396: 'An account of that name may already exist, or may have been dropped.',
+  3892: "Changing your own password needs the present one. In a query tab, add REPLACE 'present password'.",
 };
 
 export function preview(link: Link, action: Action): Promise<string[]> {

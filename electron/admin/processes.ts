@@ -14,6 +14,8 @@ export async function readProcesses(session: Session): Promise<{ processes: Proc
     `SELECT ID, USER, HOST, DB, COMMAND, TIME, STATE, LEFT(INFO, ${LONGEST_STATEMENT})
       FROM information_schema.PROCESSLIST WHERE ID <> CONNECTION_ID()`,
   );
+  // InnoDB gives times in the machine's zone, whatever the session's is.
+  await session.run("SET time_zone = 'SYSTEM'");
   const transactions = await unlessDenied(session.rows(TRANSACTIONS));
   const ages = new Map(transactions?.map(([id, seconds]) => [id, Math.max(Number(seconds), 0)]));
   const processes = rows.map((row): Process => {

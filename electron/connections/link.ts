@@ -10,7 +10,7 @@ import type { LoggedIn } from './protocol/login';
 import { STATUS } from './protocol/replies';
 import { Recovery } from './recovery';
 import { Session, type SessionOwner } from './session';
-import { resetSession, selectDatabase } from './session-setup';
+import { askForFreshStatistics, resetSession, selectDatabase } from './session-setup';
 
 export interface LinkOptions {
   profile: Profile;
@@ -88,7 +88,9 @@ export class Link {
   ): Promise<T> {
     if (signal?.aborted) throw cancelledError();
     const owner = this.#owner((connection) => this.#recycle(connection));
-    const session = new Session(await this.#acquire(database), owner);
+    const connection = await this.#acquire(database);
+    await askForFreshStatistics(connection.wire, this.flavor);
+    const session = new Session(connection, owner);
     const stop = (): void => void session.close();
     signal?.addEventListener('abort', stop);
     try {

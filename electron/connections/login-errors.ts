@@ -8,10 +8,12 @@ const HINTS: Record<number, string> = {
   1045: 'Check the user name and the password. The account may also be limited to certain hosts, or need TLS.',
   1129: 'An administrator can clear this with FLUSH HOSTS.',
   1130: 'Have an account created for this host, or connect through an SSH tunnel.',
+  1524: "The account's plugin is off, as mysql_native_password is from MySQL 8.4. Have it changed to caching_sha2_password.",
   1698: 'This account logs in by operating system user. Connect as that user through the socket, or use another account.',
   1862: 'Have an administrator set a new password.',
   3118: 'Have an administrator unlock the account.',
   3159: 'Set TLS to "required".',
+  3955: 'Too many wrong passwords were tried. Wait, or have an administrator unlock the account.',
   4151: 'Have an administrator unlock the account.',
 };
 

@@ -1,3 +1,4 @@
+import { type Flavor, isMySql, parseFlavor } from '@shared/sql/flavor';
 import { ask, exchange } from './protocol/exchange';
 import { COMMAND, type Wire } from './protocol/wire';
 
@@ -18,6 +19,7 @@ export async function setUpSession(wire: Wire, readOnly: boolean): Promise<strin
     ['time_zone', timeZone ?? ''],
     ['max_allowed_packet', maxPacket ?? 'Infinity'],
   ]);
+  wire.vendor = parseFlavor(version ?? '').vendor;
   return version ?? '';
 }
 
@@ -29,4 +31,10 @@ export async function selectDatabase(wire: Wire, database: string): Promise<void
 /** Rolls back, and drops locks, variables and temporary tables. */
 export async function resetSession(wire: Wire, readOnly: boolean): Promise<void> {
   await Promise.all([exchange(wire, COMMAND.reset, '').done, setUpSession(wire, readOnly)]);
+}
+
+/** MySQL 8 otherwise answers with the row counts and sizes that it first gave, for a day. */
+export async function askForFreshStatistics(wire: Wire, flavor: Flavor): Promise<void> {
+  // Some proxies and forks lack the variable.
+  if (isMySql(flavor, 8)) await ask(wire, 'SET information_schema_stats_expiry = 0').catch(() => undefined);
 }

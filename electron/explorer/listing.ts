@@ -1,14 +1,22 @@
 import { type NamedObject, SYSTEM_DATABASES } from '@shared/contract/explorer';
+import { isMariaDb } from '@shared/sql/flavor';
 import { quoteId } from '@shared/sql/quote';
+import { SCRATCH_PREFIX } from '../changes/scratch-ledger';
 import type { Session } from '../connections/session';
 
 export async function readDatabases(session: Session): Promise<string[]> {
-  const names = (await session.rows('SHOW DATABASES')).map(([name]) => String(name));
+  const names = (await session.rows('SHOW DATABASES'))
+    .map(([name]) => String(name))
+    .filter((name) => !name.startsWith(SCRATCH_PREFIX));
   return names.sort((a, b) => Number(SYSTEM_DATABASES.includes(a)) - Number(SYSTEM_DATABASES.includes(b)));
 }
 
 export async function readCollations(session: Session): Promise<string[]> {
-  return (await session.rows('SHOW COLLATION')).map(([name]) => String(name)).sort();
+  // Newer MariaDB's SHOW lists `uca1400_ai_ci` once, without the character set that makes it a collation.
+  const sql = isMariaDb(session.flavor, 10, 10)
+    ? 'SELECT FULL_COLLATION_NAME FROM information_schema.COLLATION_CHARACTER_SET_APPLICABILITY'
+    : 'SHOW COLLATION';
+  return (await session.rows(sql)).map(([name]) => String(name)).sort();
 }
 
 export async function readObjects(session: Session, database: string): Promise<NamedObject[]> {

@@ -8,6 +8,8 @@ import { readColumns } from './listing';
 /** Every other query on the table queues behind a statement that is waiting for its lock. */
 const LOCK_WAIT_SECONDS = 10;
 const LOCK_WAIT_TIMEOUT = 1205;
+/** Otherwise an id of 0 would be renumbered, and a zero date refused, in a row or as a default. */
+const COPYING_MODE = "SET SESSION sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION'";
 
 export async function statementsFor(session: Session, operation: Operation): Promise<string[]> {
   const { database } = operation;
@@ -24,15 +26,10 @@ export async function statementsFor(session: Session, operation: Operation): Pro
   if (operation.do === 'rename') return [`RENAME TABLE ${source} TO ${target}`];
 
   const create = `CREATE TABLE ${target} LIKE ${source}`;
-  if (!operation.withRows) return [create];
+  if (!operation.withRows) return [COPYING_MODE, create];
   const stored = (await readColumns(session, source)).filter((column) => !column.computed);
   const columns = stored.map((column) => quoteId(column.name)).join(', ');
-  return [
-    create,
-    // Otherwise an id of 0 would be renumbered, and zero dates refused.
-    "SET SESSION sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES'",
-    `INSERT INTO ${target} (${columns})\nSELECT ${columns} FROM ${source}`,
-  ];
+  return [COPYING_MODE, create, `INSERT INTO ${target} (${columns})\nSELECT ${columns} FROM ${source}`];
 }
 
 export async function performOperation(link: Link, operation: Operation, signal: AbortSignal): Promise<void> {
@@ -41,17 +38,17 @@ export async function performOperation(link: Link, operation: Operation, signal:
   if (operation.do !== 'create-database' && operation.do !== 'duplicate') {
     await link.confirmDestructive('name' in operation ? operation.name : operation.database, statements.join(';\n'));
   }
-  let done = 0;
+  let created = false;
   try {
     await link.withSession({ signal }, async (session) => {
       await session.run(`SET SESSION lock_wait_timeout = ${LOCK_WAIT_SECONDS}`);
       for (const statement of statements) {
         await session.run(statement);
-        done++;
+        created ||= statement.startsWith('CREATE TABLE');
       }
     });
   } catch (error) {
-    if (operation.do === 'duplicate' && done > 0) {
+    if (operation.do === 'duplicate' && created) {
       // A copy without all its rows would pass for a whole one.
       await link.withSession({}, (session) =>
         session.run(`DROP TABLE ${qualifiedName(operation.database, operation.to)}`),

@@ -6,6 +6,8 @@ import { accountLabel } from './names';
 
 /** While a statement waits for a table, every other query on that table queues behind it. */
 const BOUNDED_WAIT = 'SET SESSION lock_wait_timeout = 10';
+/** Rebuilding checks the table's definition and rows again, and MySQL's default mode refuses zero dates. */
+const READY_TO_REBUILD = `${BOUNDED_WAIT}, sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION'`;
 
 /** `512M` is how option files spell a size, but SET takes only the number. */
 function variableValue(value: string | null, { mode }: Target): string {
@@ -26,12 +28,12 @@ export function actionStatements(action: Action, target: Target): string[] {
       return [`SET ${action.persist ? 'PERSIST' : 'GLOBAL'} ${action.name} = ${variableValue(action.value, target)}`];
     case 'maintain':
       return [
-        BOUNDED_WAIT,
+        action.operation === 'OPTIMIZE' ? READY_TO_REBUILD : BOUNDED_WAIT,
         ...action.tables.map((table) => `${action.operation} TABLE ${qualifiedName(action.database, table)}`),
       ];
     case 'drop-index':
       return [
-        BOUNDED_WAIT,
+        READY_TO_REBUILD,
         `ALTER TABLE ${qualifiedName(action.database, action.table)} DROP INDEX ${quoteId(action.index)}`,
       ];
     case 'create-user':

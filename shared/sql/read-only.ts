@@ -97,6 +97,8 @@ function statementRefusal(tokens: readonly Token[]): string | null {
       if (rest[0]?.upper !== 'TRANSACTION') return 'START';
       return rest.some(({ upper }) => upper === 'WRITE') ? 'READ WRITE' : null;
     case 'LOCK':
+      // MySQL's backup lock stops every other connection's schema changes.
+      if (rest[0]?.upper === 'INSTANCE') return 'LOCK INSTANCE';
       return rest.some(({ upper }) => upper === 'WRITE') ? 'A write lock' : null;
     default:
       return first.kind === 'word' ? first.upper : 'This statement';

@@ -10,6 +10,10 @@ const sha256 = (...parts: (Buffer | string)[]) =>
     .digest();
 const xor = (bytes: Buffer, mask: Buffer) => Buffer.from(bytes.map((byte, index) => byte ^ mask[index % mask.length]!));
 const OK = Buffer.of(0, 0, 0, 2, 0, 0, 0);
+const EOF = Buffer.of(0xfe, 0, 0, 2, 0);
+const TEXT_COLUMN = Buffer.from('\x03def\0\0\0\x01v\0\x0c\xff\0\x20\0\0\0\xfd\0\0\0\0\0', 'latin1');
+const VERSION_RESULT = [Buffer.of(1), TEXT_COLUMN, EOF, Buffer.from('\x058.4.0'), EOF];
+const IDLE_TOO_LONG = Buffer.from('\xff\xbf\x0f#HY000The client was disconnected because of inactivity.', 'latin1');
 const SCRAMBLE = Buffer.from('abcdefghij0123456789');
 
 function greeting(tls: boolean) {
@@ -27,10 +31,11 @@ function greeting(tls: boolean) {
   return Buffer.concat([...parts, '\0caching_sha2_password\0'].map((part) => Buffer.from(part)));
 }
 
-/** Plays the server's side of caching_sha2_password, which MariaDB 10 lacks, then says OK to every command. */
+/** Plays the server's side of caching_sha2_password, which MariaDB 10 lacks, then says OK to nearly every command. */
 export async function cachingSha2StandIn(password: string, tls?: { cert: string; key: string }) {
   const rsa = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const logins: string[] = [];
+  const statements: string[] = [];
 
   async function serve(raw: Socket) {
     let socket = raw;
@@ -68,8 +73,13 @@ export async function cachingSha2StandIn(password: string, tls?: { cert: string;
     const how = await authenticate(response);
     if (!how) return write(Buffer.from('\xff\x15\x04#28000Access denied', 'latin1'));
     logins.push(how);
-    do write(OK);
-    while ((await read())[0] !== 1);
+    write(OK);
+    for (let command = await read(); command[0] !== 1; command = await read()) {
+      const sql = command[0] === 3 ? String(command.subarray(1)) : '';
+      if (sql) statements.push(sql);
+      if (sql === 'DO too_late') write(IDLE_TOO_LONG);
+      else for (const packet of sql.startsWith('SELECT VERSION()') ? VERSION_RESULT : [OK]) write(packet);
+    }
   }
 
   const server = createServer(
@@ -79,6 +89,7 @@ export async function cachingSha2StandIn(password: string, tls?: { cert: string;
   return {
     port: (server.address() as AddressInfo).port,
     logins,
+    statements,
     [Symbol.asyncDispose]: async () => void server.close(),
   };
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync, statfsSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   freePort,
@@ -9,6 +10,7 @@ import {
   socketPath,
   startServer,
 } from '@main/connections/sandbox/private-server';
+import { parseFlavor } from '@shared/sql/flavor';
 import { createConnection } from 'mysql2/promise';
 import { tempDir } from './temp';
 
@@ -54,15 +56,34 @@ export function testServerUrl() {
   return url;
 }
 
+/** For `createConnection`. Without TLS, a MySQL 8 account's first login needs the server's public key. */
+export function driverLogin(url: string) {
+  return { ...urlParts(url), allowPublicKeyRetrieval: true };
+}
+
+/** `test.runIf(await serverIs('mariadb'))`, for SQL that MySQL lacks; `'local'`, for the server's socket or files. */
+export async function serverIs(wanted: 'mariadb' | 'local') {
+  const connection = await createConnection(driverLogin(testServerUrl()));
+  const [[server]] = await connection.query<any[]>('SELECT VERSION() AS version, @@hostname AS machine');
+  await connection.end();
+  return wanted === 'local' ? server.machine === hostname() : parseFlavor(server.version).vendor === wanted;
+}
+
 export function urlParts(url: string) {
-  const { hostname, port, username, password } = new URL(url);
+  const { hostname: host, port, username, password } = new URL(url);
   return {
-    host: hostname,
+    host,
     port: Number(port || 3306),
     user: decodeURIComponent(username),
     password: decodeURIComponent(password),
   };
 }
+
+/** MySQL 8's defaults on a MariaDB, as far as it has them. */
+export const MYSQL_DEFAULTS = [
+  '--sql-mode=ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION',
+  '--local-infile=0',
+];
 
 /** `await using db = await scratchDatabase()`: an empty database, reached through mysql2 and none of our own code. */
 export async function scratchDatabase(server = testServerUrl()) {
@@ -70,7 +91,7 @@ export async function scratchDatabase(server = testServerUrl()) {
   const login = urlParts(server);
   const exact = { dateStrings: true, supportBigNumbers: true, bigNumberStrings: true, jsonStrings: true };
   const connection = await createConnection({
-    ...login,
+    ...driverLogin(server),
     ...exact,
     charset: 'utf8mb4_general_ci',
     multipleStatements: true,

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { AppError } from '@shared/contract/error';
+import type { Flavor } from '@shared/sql/flavor';
 import iconv from 'iconv-lite';
 import mysql from 'mysql2';
 import type { Column, ServerRefusal } from './replies';
@@ -12,8 +13,12 @@ const { Charsets, CharsetToEncoding } = mysql as unknown as {
 
 let errorNames: Record<number, string> | undefined;
 
-/** mysql2 keeps the names of the server's errors in a file that its `exports` do not list. */
-function errorName(errno: number): string {
+/** From here on the vendors use the same numbers for different errors. */
+const FIRST_MARIADB_ERROR = 4000;
+
+/** mysql2 keeps the names of MySQL's errors in a file that its `exports` do not list. */
+function errorName(errno: number, vendor: Flavor['vendor']): string {
+  if (vendor === 'mariadb' && errno >= FIRST_MARIADB_ERROR) return `ER_${errno}`;
   const require = createRequire(import.meta.url);
   errorNames ??= require(join(dirname(require.resolve('mysql2')), 'lib', 'constants', 'errors.js'));
   return errorNames?.[errno] ?? `ER_${errno}`;
@@ -21,11 +26,11 @@ function errorName(errno: number): string {
 
 const PRIVILEGE_ERRORS = new Set([1044, 1095, 1142, 1143, 1227, 1370]);
 
-export function serverError({ errno, sqlState, message }: ServerRefusal): AppError {
+export function serverError({ errno, sqlState, message }: ServerRefusal, vendor: Flavor['vendor']): AppError {
   const hint = PRIVILEGE_ERRORS.has(errno)
     ? 'This account lacks a privilege. Ask an administrator to grant it, or connect with another account.'
     : undefined;
-  return new AppError(errorName(errno), message, { errno, sqlState, ...(hint && { hint }) });
+  return new AppError(errorName(errno, vendor), message, { errno, sqlState, ...(hint && { hint }) });
 }
 
 /** The iconv name for a collation, or null where UTF-8 will do. */

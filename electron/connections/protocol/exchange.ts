@@ -3,8 +3,11 @@ import { serverError, textDecoder } from './driver-tables';
 import { collectInto, type Result } from './results';
 import { COMMAND, type Request, type StreamHandlers, type Wire } from './wire';
 
-/** The server is shutting down, killed the connection, or found it idle. It closes the socket next. */
-const FAREWELLS = new Set([1053, 1927, 3169, 4031]);
+/**
+ * The server is shutting down, killed the connection, or found it idle. It closes the socket next.
+ * The vendors' numbers clash: to MariaDB, 4031 is a missing trigger.
+ */
+const FAREWELLS = { mariadb: [1053, 1927], mysql: [1053, 3169, 4031] };
 
 export interface Exchange {
   done: Promise<void>;
@@ -32,11 +35,11 @@ export function exchange(
         onAbandon?.();
       },
       finish(refusal): void {
-        if (refusal && FAREWELLS.has(refusal.errno)) {
+        if (refusal && FAREWELLS[wire.vendor].includes(refusal.errno)) {
           request.lose(new Error(refusal.message));
           wire.destroy(new Error(refusal.message));
         } else if (failure) reject(failure.error);
-        else if (refusal) reject(serverError(refusal));
+        else if (refusal) reject(serverError(refusal, wire.vendor));
         else resolve();
       },
       lose: (cause) => reject(failure ? failure.error : new AppError('connection-lost', cause.message)),

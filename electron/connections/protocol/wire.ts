@@ -1,4 +1,5 @@
 import type { Duplex } from 'node:stream';
+import type { Flavor } from '@shared/sql/flavor';
 import { commandPackets, PacketReader, packetHeader } from './packets';
 import {
   type Column,
@@ -55,6 +56,8 @@ export class Wire {
   readonly state: ServerState = { status: STATUS.autocommit, database: null, variables: new Map() };
   onClose: (cause: Error) => void = () => undefined;
   closed = false;
+  /** Known once the session has been set up. A proxy's greeting may name the other one. */
+  vendor: Flavor['vendor'] = 'mysql';
   readonly #stream: Duplex;
   readonly #extendedMetadata: boolean;
   readonly #reader = new PacketReader();

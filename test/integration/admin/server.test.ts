@@ -1,13 +1,20 @@
 import { listIndexes, listProcesses, listSizes, listVariables, runAction, sampleServer } from '@shared/contract/admin';
+import { runOperation } from '@shared/contract/explorer';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
 import { failureOf } from '../../support/connections';
-import { scratchDatabase, startMariaDb, testServerUrl } from '../../support/mariadb';
+import { MYSQL_DEFAULTS, scratchDatabase, startMariaDb, testServerUrl } from '../../support/mariadb';
 
 let own: Awaited<ReturnType<typeof startMariaDb>>;
 beforeAll(async () => {
   own = await startMariaDb({
-    args: ['--performance-schema', '--performance-schema-instrument=wait/lock/metadata/sql/mdl=ON', '--server-id=2'],
+    args: [
+      '--performance-schema',
+      '--performance-schema-instrument=wait/lock/metadata/sql/mdl=ON',
+      '--server-id=2',
+      '--default-time-zone=+09:30',
+      ...MYSQL_DEFAULTS,
+    ],
   });
 });
 afterAll(() => own.stop());
@@ -148,4 +155,30 @@ test('finds needless indexes and missing keys, and leaves the indexes that do wo
   expect(
     (await it.host.call(listSizes, { connectionId: it.connectionId })).find(({ name }) => name === it.db.name)!.detail,
   ).toBe('3');
+});
+
+test("a transaction's age does not depend on the server's time zone", async () => {
+  await using it = await setUp(own.url);
+  const holder = await it.open();
+  await holder.batch(['BEGIN', 'UPDATE t SET n = 1']);
+  const age = async () =>
+    (await it.host.call(listProcesses, { connectionId: it.connectionId })).processes.find(
+      ({ id }) => id === String(holder.threadId),
+    )!.transactionSeconds;
+  await vi.waitUntil(async () => (await age()) !== null, { interval: 250, timeout: 15_000 });
+  expect(await age()).toBeLessThan(600);
+});
+
+test("under MySQL's default mode, a table with zero dates is duplicated, optimised and loses an index", async () => {
+  await using it = await setUp(own.url);
+  await it.db.run(`SET sql_mode = '';
+    CREATE TABLE old (day DATE NOT NULL DEFAULT '0000-00-00', KEY spare (day)); INSERT INTO old VALUES ()`);
+  const { connectionId } = it;
+  const database = it.db.name;
+  const operation = { do: 'duplicate', database, name: 'old', to: 'copy', withRows: true } as const;
+  await it.host.call(runOperation, { connectionId, operation });
+  await it.run({ do: 'drop-index', database, table: 'copy', index: 'spare' });
+  expect((await it.run({ do: 'maintain', operation: 'OPTIMIZE', database, tables: ['copy'] })).at(-1)!.text).toBe('OK');
+  expect(await it.db.rows('SELECT day FROM copy')).toEqual([['0000-00-00']]);
+  expect((await it.host.call(listSizes, { connectionId })).map(({ name }) => name)).toContain(database);
 });

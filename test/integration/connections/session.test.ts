@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
 import { failureOf, linkTo } from '../../support/connections';
-import { scratchDatabase, testServerUrl, urlParts } from '../../support/mariadb';
+import { driverLogin, scratchDatabase, testServerUrl } from '../../support/mariadb';
 
 async function setUp(profile = {}, answer?: () => unknown) {
   const db = await scratchDatabase();
@@ -31,7 +31,11 @@ describe('values', () => {
     expect(rows[0]!.slice(0, 5)).toEqual(['9007199254740993', '123456789012345678.000000000010', '😀', null, '']);
     expect((await it.session.batchBytes([sql]))[0]!.rows[0]![5]).toEqual(Buffer.of(255, 0));
     expect(columns.filter(({ binary }) => binary).map(({ name }) => name)).toContain('raw');
-    await using theirs = await createConnection({ ...urlParts(it.db.url), database: it.db.name, charset: 'utf8mb4' });
+    await using theirs = await createConnection({
+      ...driverLogin(it.db.url),
+      database: it.db.name,
+      charset: 'utf8mb4',
+    });
     const [, fields] = await theirs.query(sql);
     const describeColumn = ({ name, orgName, table, orgTable, type, flags, decimals }: any) => ({
       name,
@@ -82,6 +86,13 @@ describe('statements', () => {
     await it.session.run(ofLength(limit - 2));
     expect((await failureOf(it.session.run(ofLength(limit - 1)))).errno).toBe(1153);
     expect(it.session.inTransaction).toBe(true);
+  });
+
+  test('an error whose number means a closed connection to the other vendor leaves the session open', async () => {
+    await using it = await setUp();
+    const trigger = 'CREATE TRIGGER late BEFORE INSERT ON t FOR EACH ROW FOLLOWS missing SET @a = 1';
+    expect((await failureOf(it.session.run(trigger))).message).toMatch(/^Referenced trigger/);
+    expect(await it.session.rows('SELECT 1')).toEqual([['1']]);
   });
 
   test('a CALL in a batch gives one result, like any other statement', async () => {

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
 import { failureOf, isolateHome, linkTo, selectOne } from '../../support/connections';
-import { testServerUrl, urlParts } from '../../support/mariadb';
+import { serverIs, testServerUrl, urlParts } from '../../support/mariadb';
 import { makeKey, type Sshd, startSshd } from '../../support/sshd';
 
 const home = isolateHome();
@@ -130,9 +130,9 @@ describe('routes', () => {
   });
 
   test("forwards to the server's Unix socket", async ({ skip }) => {
+    skip(!(await serverIs('local')), 'the server is on another machine');
     await using host = testApp();
     const socketPath = await selectOne(host, {}, 'SELECT @@socket');
-    skip(!existsSync(socketPath!), 'the server is on another machine');
     const sql = 'SELECT HOST FROM information_schema.PROCESSLIST WHERE ID = CONNECTION_ID()';
     expect(await selectOne(host, { ssh: near.settings, socketPath }, sql)).toBe('localhost');
   });
@@ -152,12 +152,16 @@ test('Test names the stage that failed, and what to try there', async () => {
     return `${passed.join(' ')}${failed ? ` ! ${failed.stage}: ${failed.hint}` : ''}`;
   };
   expect(await outcome({})).toBe('name ssh tunnel tls login database');
-  expect(await outcome({ ssh: null, port: gone.port })).toMatch(/^ ! name: .*port is right/);
+  expect(await outcome({ ssh: null, host: '127.0.0.1', port: gone.port })).toMatch(/^ ! name: .*port is right/);
   expect(await outcome({ ssh: { ...near.settings, keyFile: far.keyFile } })).toMatch(/^name ! ssh: .*authorized_keys/);
-  expect(await outcome({ port: gone.port })).toMatch(/^name ssh ! tunnel: .*as the SSH host sees it/);
+  expect(await outcome({ host: '127.0.0.1', port: gone.port })).toMatch(
+    /^name ssh ! tunnel: .*as the SSH host sees it/,
+  );
   expect(await outcome({ ssh: noForwarding.settings })).toMatch(/^name ssh ! tunnel: .*AllowTcpForwarding/);
   expect(await outcome({ tls: { mode: 'verify-identity' } })).toMatch(/^name ssh tunnel ! tls: /);
   expect(await outcome({}, { password: 'wrong' })).toMatch(/^name ssh tunnel tls ! login: .*password/);
   expect(await outcome({ database: 'no_such' })).toMatch(/^name ssh tunnel tls login ! database: .*name/);
-  expect(await outcome({ ssh: null, port: near.port })).toMatch(/^name ! login: .*port is the database/);
+  expect(await outcome({ ssh: null, host: '127.0.0.1', port: near.port })).toMatch(
+    /^name ! login: .*port is the database/,
+  );
 });

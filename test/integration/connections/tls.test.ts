@@ -92,13 +92,27 @@ test('logs in with caching_sha2_password against a stand-in, with TLS and withou
   await using secure = await cachingSha2StandIn('secret', { cert: pem('server'), key: pem('server-key') });
   await using host = testApp();
   for (const standIn of [plain, secure]) {
-    expect((await failureOf(linkTo(host, { port: standIn.port, password: 'wrong' }))).errno).toBe(1045);
-    for (let login = 0; login < 2; login++) await linkTo(host, { port: standIn.port, password: 'secret' });
+    expect((await failureOf(linkTo(host, { host: '127.0.0.1', port: standIn.port, password: 'wrong' }))).errno).toBe(
+      1045,
+    );
+    for (let login = 0; login < 2; login++)
+      await linkTo(host, { host: '127.0.0.1', port: standIn.port, password: 'secret' });
   }
   expect([plain.logins, secure.logins]).toEqual([
     ['rsa', 'cached'],
     ['tls', 'cached'],
   ]);
-  const required = { port: plain.port, password: 'secret', tls: { mode: 'required' } };
+  const required = { host: '127.0.0.1', port: plain.port, password: 'secret', tls: { mode: 'required' } };
   expect((await failureOf(linkTo(host, required))).code).toBe('tls-unsupported');
+});
+
+test('a stand-in for MySQL 8 is asked for fresh statistics in lent sessions only, and its 4031 ends a session', async () => {
+  await using standIn = await cachingSha2StandIn('secret');
+  await using host = testApp();
+  const link = await linkTo(host, { host: '127.0.0.1', port: standIn.port, password: 'secret' });
+  const tab = await link.openSession();
+  expect((await failureOf(tab.run('DO too_late'))).code).toBe('connection-lost');
+  expect(standIn.statements.join()).not.toContain('stats_expiry');
+  await link.withSession({}, (session) => session.run('DO 1'));
+  expect(standIn.statements.join()).toContain('SET information_schema_stats_expiry = 0,DO 1');
 });

@@ -1,4 +1,5 @@
-import { listDatabases, listObjects, objectScript, runOperation } from '@shared/contract/explorer';
+import { SCRATCH_PREFIX } from '@main/changes/scratch-ledger';
+import { listCollations, listDatabases, listObjects, objectScript, runOperation } from '@shared/contract/explorer';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
@@ -63,4 +64,29 @@ test('the server accepts every script', async () => {
   const input = (await Promise.all(scripts)).join('').replace(/:\w+/g, '5');
   const run = await runCli(['query', db.url, '--format', 'tsv', '--yes', '-e', input]);
   expect(run).toMatchObject({ code: 0, stdout: 'id\tx y\tx_y\tsum\n5\t5\t5\t6\n' });
+});
+
+test('a duplicate whose name is taken leaves that table alone', async () => {
+  await using db = await scratchDatabase();
+  await using host = testApp();
+  await db.run('CREATE TABLE a (id INT); CREATE TABLE b (id INT)');
+  const operation = { do: 'duplicate', database: db.name, name: 'a', to: 'b', withRows: true } as const;
+  await expect(host.call(runOperation, { connectionId: host.connect(db.url), operation })).rejects.toMatchObject({
+    errno: 1050,
+  });
+  expect(await db.tables()).toEqual(['a', 'b']);
+});
+
+test('scratch databases are not listed, and every collation names its character set', async () => {
+  await using db = await scratchDatabase();
+  await using host = testApp();
+  const connectionId = host.connect(db.url);
+  await db.run(`CREATE DATABASE ${SCRATCH_PREFIX}${db.name}`);
+  const databases = await host.call(listDatabases, { connectionId });
+  await db.run(`DROP DATABASE ${SCRATCH_PREFIX}${db.name}`);
+  expect(databases.filter((name) => name.includes(db.name))).toEqual([db.name]);
+  const charsets = (await db.rows('SHOW CHARACTER SET')).map(([name]) => name);
+  const collations = await host.call(listCollations, { connectionId });
+  expect(collations).toContain('utf8mb4_bin');
+  expect(collations.filter((name) => !charsets.includes(name.split('_')[0]))).toEqual([]);
 });

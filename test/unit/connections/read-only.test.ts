@@ -42,6 +42,9 @@ const WRITES = lines(`
   EXPLAIN ANALYZE DELETE t FROM t, u
   ANALYZE DELETE FROM t
   ANALYZE TABLE t
+  LOCK INSTANCE FOR BACKUP
+  SET @@PERSIST.sql_mode = ''
+  SET PERSIST_ONLY sql_mode = ''
   SET STATEMENT tx_read_only=0 FOR SELECT f()
   SET STATEMENT max_statement_time=1 FOR DROP TABLE t
   SET @a = 1, @@session.\`tx_read_only\` = 0
