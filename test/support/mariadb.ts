@@ -98,6 +98,8 @@ export async function scratchDatabase(server = testServerUrl()) {
   });
   connection.on('error', () => undefined);
   await connection.query(`CREATE DATABASE ${name} CHARACTER SET utf8mb4 COLLATE utf8mb4_general_ci; USE ${name}`);
+  // So that a test's own set-up means the same on MySQL. The product's sessions keep the server's mode.
+  await connection.query("SET sql_mode = REGEXP_REPLACE(@@sql_mode, '(ONLY_FULL_GROUP_BY|NO_ZERO_(IN_)?DATE),', '')");
 
   const rows = async (sql: string, values?: unknown[]) =>
     (await connection.query({ sql, rowsAsArray: true }, values))[0] as any[][];
