@@ -1,8 +1,10 @@
+import { stat } from 'node:fs/promises';
 import { settingsLike } from '@shared/codegen/migrations/infer-settings';
 import { type MigrationSettings, TimestampFormat } from '@shared/codegen/migrations/settings';
+import { AppError } from '@shared/contract/error';
 import type { Destination } from '@shared/contract/migrations';
 import type { App } from '../core/app';
-import { hasErrorCode } from '../core/files';
+import { hasErrorCode, unlessMissing } from '../core/files';
 import { resolveUserPath } from '../core/paths';
 import type { Project } from '../projects/project';
 import { loadProject } from '../projects/store';
@@ -20,6 +22,9 @@ async function projectAt(app: App, dir: string): Promise<Project | undefined> {
 /** Where migrations go when the user names this path, and how those that are there are written. */
 export async function findDestination(app: App, path: string): Promise<Destination> {
   const named = resolveUserPath(path);
+  if ((await unlessMissing(stat(named)))?.isDirectory() === false) {
+    throw new AppError('not-a-folder', `${named} is a file.`, { hint: 'Name the folder that migrations go into.' });
+  }
   const project = await projectAt(app, named);
   const set = project?.sets.find((each) => each.dir === named) ?? project?.sets[0];
   const dir = set?.dir ?? named;

@@ -24,7 +24,7 @@ export async function listFileNames(dir: string): Promise<string[]> {
   return (await migrationPaths(dir)).map((path) => basename(path));
 }
 
-export interface FolderContents extends ExistingMigrations {
+interface FolderContents extends ExistingMigrations {
   /** The last migration, as an example of the folder's style. */
   newest?: { fileName: string; text: string };
 }

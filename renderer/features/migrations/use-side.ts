@@ -11,7 +11,7 @@ import { type DraftGroup, type Side, sourceLabel, sourceOf } from './side';
 
 const NO_RENAMES: readonly Rename[] = [];
 
-export interface LoadedSide {
+interface LoadedSide {
   label: string;
   /** The user has said enough to read it. */
   chosen: boolean;

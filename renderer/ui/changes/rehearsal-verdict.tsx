@@ -130,7 +130,7 @@ function ScratchServerChoice({ task }: { task: RehearsalTask }): ReactNode {
   );
 }
 
-export interface RehearsalGate {
+interface RehearsalGate {
   view: ReactNode;
   /** The rehearsal failed, and the user has not chosen to go on. */
   blocked: boolean;

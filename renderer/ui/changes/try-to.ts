@@ -1,4 +1,4 @@
-export type Tried<T> = { value: T; error?: undefined } | { value?: undefined; error: unknown };
+type Tried<T> = { value: T; error?: undefined } | { value?: undefined; error: unknown };
 
 /** For work done while rendering, where a refusal is something to show, not a fault. */
 export function tryTo<T>(work: () => T): Tried<T> {

@@ -6,7 +6,7 @@ import { snakeName } from '../php';
 import type { MigrationSettings } from './settings';
 import type { MigrationContent } from './write';
 
-export type Guess =
+type Guess =
   { action: 'create' | 'drop'; table: string } | { action: 'add' | 'modify' | 'delete'; table: string; column: string };
 
 const NAME_PATTERN = /^([a-z]+)_(\S+)_table$/;

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { samplePath } from '@main/core/paths';
-import { saveMigrations } from '@shared/contract/migrations';
+import { inspectDestination, saveMigrations } from '@shared/contract/migrations';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
@@ -98,6 +98,7 @@ test('saving replaces nothing, and leaves nothing behind when it stops', async (
     });
   await expect(save(['001_a.php', '002_b.php'], ['002_b.php'])).rejects.toMatchObject({ code: 'file-exists' });
   await expect(save(['002_a.php'], [])).rejects.toMatchObject({ code: 'folder-changed' });
+  await expect(host.call(inspectDestination, { dir: dir.join('002_b.php') })).rejects.toThrow('is a file');
   await expect(save(['../003_a.php'], [])).rejects.toMatchObject({ code: 'bad-input' });
   expect([readdirSync(dir.path), read(dir.join('002_b.php'))]).toEqual([['002_b.php'], 'theirs']);
 });

@@ -10,7 +10,7 @@ import type { ForgeContext } from './dialect';
 export const EE_COLLATION = 'utf8mb4_unicode_ci';
 
 /** How a table's options are said: as the third argument of createTable(), or by statements after it. */
-export interface OptionsPlan {
+interface OptionsPlan {
   attributes?: Record<string, string | undefined>;
   afterwards: string[];
 }
