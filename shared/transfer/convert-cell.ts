@@ -36,6 +36,8 @@ export interface ConvertContext {
   nullMayBeEmpty: boolean;
   /** The session is in UTC, which a TIMESTAMP needs for values that name their zone. */
   utc: boolean;
+  /** The server would read well-known text latitude first unless told otherwise. */
+  axisOrder?: boolean;
 }
 
 export type Converter = (cell: SourceCell) => ImportValue;
@@ -135,13 +137,15 @@ function bytesReader(text: string): ImportValue {
   return digits ? { sql: `X'${text.slice(2)}'` } : text;
 }
 
-function geometryReader({ srid = 0 }: Column): Reader {
+function geometryReader({ srid = 0 }: Column, { axisOrder }: ConvertContext): Reader {
   return (text) => {
     const bytes = bytesReader(text);
     if (typeof bytes !== 'string') return bytes;
     const [, ownSrid, shape = ''] = /^(?:SRID=(\d+);)?(.*)$/is.exec(text) ?? [];
     if (!/^[a-z]+\s*(?:\(|EMPTY)/i.test(shape)) bad(text, 'is neither well-known text nor 0x and hex digits');
-    return { sql: `ST_GeomFromText(${quoteString(shape)}, ${ownSrid ?? srid})` };
+    return {
+      sql: `ST_GeomFromText(${quoteString(shape)}, ${ownSrid ?? srid}${axisOrder ? ", 'axis-order=long-lat'" : ''})`,
+    };
   };
 }
 
@@ -154,7 +158,7 @@ function readerFor(column: Column, context: ConvertContext): Reader | undefined 
   if (family === 'temporal') return type.name === 'time' ? timeReader(type) : momentReader(type, context);
   if (family === 'bit') return bitReader(type, context.spelling);
   if (family === 'enum') return memberReader(type);
-  if (family === 'spatial') return geometryReader(column);
+  if (family === 'spatial') return geometryReader(column, context);
   return family === 'binary' || family === 'blob' || type.name === 'vector' ? bytesReader : undefined;
 }
 

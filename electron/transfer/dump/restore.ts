@@ -16,10 +16,18 @@ import { assertWhole, type DumpText, openDump, readable } from './dump-text';
 const ROW_STATEMENT = /^(?:INSERT|REPLACE)\b/i;
 const SYNTAX_ERROR = 1064;
 const MOST_WARNINGS = 5;
+const BINARY_LOG_HINT = 'The binary log is on. Have an administrator set log_bin_trust_function_creators.';
+const GTID_HINT = 'Remove the GTID_PURGED statement from the file, or have mysqldump leave it out.';
 const HINTS: Record<number, string> = {
   1046: 'Choose the database to restore into.',
   1153: "Raise the server's max_allowed_packet, then restore again.",
-  1227: 'If the statement names a DEFINER, restore without definers (--skip-definers).',
+  1227: 'The statement needs an administrator. If it names a DEFINER, restore without definers (--skip-definers).',
+  1231: 'If the value is NO_AUTO_CREATE_USER, which MySQL 8 lacks, remove that word from the file.',
+  1273: 'The dump comes from another kind of server. Change the collation in the file to one that this server has.',
+  1418: BINARY_LOG_HINT,
+  1419: BINARY_LOG_HINT,
+  1840: GTID_HINT,
+  3546: GTID_HINT,
   1449: 'Create that account, or restore without definers (--skip-definers).',
 };
 

@@ -1,6 +1,7 @@
 import type { ImportRequest } from '@shared/contract/transfer';
 import { findNamed, sameName, type Table } from '@shared/schema/model';
-import { converterFor } from '@shared/transfer/convert-cell';
+import { hasAxisOrder } from '@shared/sql/flavor';
+import { type ConvertContext, converterFor } from '@shared/transfer/convert-cell';
 import { type MappedColumn, matchByPosition, matchFields, resolveMapping } from '@shared/transfer/import-plan';
 import { excerpt } from '@shared/transfer/source-row';
 import { ambiguity } from '@shared/transfer/spelling';
@@ -51,12 +52,17 @@ export function mappedColumns(
   return resolveMapping(pairs ?? [...matched, ...rename], source.fields, table);
 }
 
-function planRows(mapped: MappedColumn[], table: Table, survey: Survey, utc: boolean): Omit<RowPlan, 'keepsCells'> {
+function planRows(
+  mapped: MappedColumn[],
+  table: Table,
+  survey: Survey,
+  server: Pick<ConvertContext, 'utc' | 'axisOrder'>,
+): Omit<RowPlan, 'keepsCells'> {
   const nullMayBeEmpty = survey.source.raw.keys === undefined;
   const targets = mapped.map(({ position, column }) => ({
     position,
     column: column.name,
-    convert: converterFor(column, { spelling: survey.spellings[position] ?? {}, nullMayBeEmpty, utc }),
+    convert: converterFor(column, { spelling: survey.spellings[position] ?? {}, nullMayBeEmpty, ...server }),
   }));
   const counter = table.columns.find(({ autoIncrement }) => autoIncrement);
   const given = mapped.find(({ column }) => column === counter);
@@ -92,8 +98,9 @@ export async function loadRows({
   await prepareSession(session, utc);
   const source = await openSource(request.file, { columns: headerHints(request, table) });
   const progress = throttled(job);
+  const server = { utc, axisOrder: hasAxisOrder(session.flavor) };
   const keepsCells = request.rejectsPath !== undefined;
-  let plan = { ...planRows(mapped, table, survey, utc), keepsCells };
+  let plan = { ...planRows(mapped, table, survey, server), keepsCells };
   let batch = new RowBatch(plan);
   let writing: Promise<void> = Promise.resolve();
   let done = 0;
@@ -119,7 +126,7 @@ export async function loadRows({
           const { about, value } = error.ambiguous;
           if (survey.complete) throw ambiguity(about, source.fields[error.position] ?? '', { line: row.line, value });
           survey = await surveyFile(request.file, headerHints(request, table), job);
-          plan = { ...planRows(mapped, table, survey, utc), keepsCells };
+          plan = { ...planRows(mapped, table, survey, server), keepsCells };
           await send();
           index--;
         }

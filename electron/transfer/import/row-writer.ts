@@ -19,7 +19,7 @@ export interface WriterOptions {
 
 const DUPLICATE_KEY = new Set([1062, 1586]);
 /** Faults of one row that carry the general SQLSTATE: no default, wrong value, CHECK, partition, geometry. */
-const ROW_ERRORS = new Set([1364, 1366, 1411, 1525, 1526, 3037, 3643, 3819, 3903]);
+const ROW_ERRORS = new Set([1364, 1366, 1411, 1525, 1526, 3037, 3548, 3643, 3819, 3903]);
 const LOCAL_INFILE_OFF = new Set([1148, 3948, 4166, 1235]);
 const INSERT_CHARACTERS = 256 * 1024;
 

@@ -4,8 +4,10 @@ import { copyTables, dumpDatabase, previewCopy, restoreDump } from '@shared/cont
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { awkwardTable, createAwkwardTable, createNumbers, fingerprint, runClient } from '../../support/awkward-data';
-import type { ScratchDatabase } from '../../support/mariadb';
+import { type ScratchDatabase, serverIs } from '../../support/mariadb';
 import { cancelAt, type TransferSetup, transferSetup } from '../../support/transfer';
+
+const mariaDb = await serverIs('mariadb');
 
 async function createEverything(db: ScratchDatabase) {
   await createAwkwardTable(db);
@@ -14,8 +16,9 @@ async function createEverything(db: ScratchDatabase) {
     INSERT INTO ${awkwardTable} (id, en, lb, do) VALUES (9, 'no such member', REPEAT(0xFF27005C0A, 300000), -0e0);
     CREATE TABLE parent (id INT PRIMARY KEY, up INT, CONSTRAINT parent_up FOREIGN KEY (up) REFERENCES parent (id));
     CREATE TABLE child (id INT AUTO_INCREMENT PRIMARY KEY, parent INT, trail TEXT, kanji VARCHAR(4) CHARSET cp932,
-      FOREIGN KEY (parent) REFERENCES parent (id) ON DELETE CASCADE, CONSTRAINT small CHECK (parent < 100)) AUTO_INCREMENT = 50;
-    CREATE TABLE legacy (id INT) ENGINE=MyISAM PARTITION BY HASH (id) PARTITIONS 2;
+      FOREIGN KEY (parent) REFERENCES parent (id) ON DELETE CASCADE, CONSTRAINT small CHECK (trail <> 'x')) AUTO_INCREMENT = 50;
+    CREATE TABLE parts (id INT) PARTITION BY HASH (id) PARTITIONS 2;
+    CREATE TABLE legacy (id INT) ENGINE=MyISAM;
     INSERT INTO parent VALUES (2, NULL), (1, 2); INSERT INTO legacy VALUES (1), (2);
     INSERT INTO child (parent, trail, kanji) VALUES (1, '', _cp932 0xED40);
     CREATE FUNCTION shout(t TEXT) RETURNS TEXT DETERMINISTIC BEGIN DECLARE mark TEXT DEFAULT ';;'; RETURN CONCAT(t, mark); END;
@@ -58,7 +61,7 @@ const ROUTES: Record<string, (t: TransferSetup) => Promise<unknown>> = {
   'our gzipped dump and our restore, twice over': async (t) => {
     const path = t.dir.join('all.sql.gz');
     expect(await t.call(dumpDatabase, { ...t.place, path })).toMatchObject({
-      tables: 4,
+      tables: 5,
       objects: 7,
       rows: 10,
       notes: [],
@@ -89,7 +92,7 @@ test.for(Object.keys(ROUTES))('every type and object is the same after %s', asyn
   expect(await contents(t.other)).toEqual(before);
 });
 
-test.for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-autocommit']]])(
+test.runIf(mariaDb).for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-autocommit']]])(
   "mariadb-dump's output (%j) loads as it does with the client",
   async ([flags]) => {
     await using t = await transferSetup();
@@ -103,7 +106,7 @@ test.for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-autocommit']]])(
   },
 );
 
-test('what SHOW CREATE TABLE hides is dumped exactly', async () => {
+test.runIf(mariaDb)('what SHOW CREATE TABLE hides is dumped exactly', async () => {
   await using t = await transferSetup();
   await t.db.run(`CREATE TABLE mood (id INT, face ENUM('a', '😀'), sign VARCHAR(4) DEFAULT '😎', f FLOAT DEFAULT 1.2345678, b VARBINARY(3) DEFAULT 0xFF0027);
     INSERT INTO mood (id, face) VALUES (1, '😀')`);
@@ -113,9 +116,8 @@ test('what SHOW CREATE TABLE hides is dumped exactly', async () => {
   expect(await fingerprint(t.other, 'mood')).toEqual(await fingerprint(t.db, 'mood'));
 });
 
-test("MariaDB's sequences go on from where they were", async ({ skip }) => {
+test.runIf(mariaDb)("MariaDB's sequences go on from where they were", async () => {
   await using t = await transferSetup();
-  skip(!/MariaDB/.test(await t.db.value('SELECT VERSION()')));
   await t.db.run(
     'CREATE SEQUENCE ticket NOCACHE; CREATE TABLE item (id INT DEFAULT NEXTVAL(ticket)); INSERT INTO item VALUES (), ()',
   );
