@@ -10,7 +10,7 @@ import { parseSchema } from '@shared/schema/parse';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { testApp } from '../../support/app';
-import { scratchDatabase, testServerUrl } from '../../support/mariadb';
+import { scratchDatabase, serverIs, testServerUrl } from '../../support/mariadb';
 import { awkwardBefore, awkwardChanges, awkwardRenames } from '../../support/migration-schemas';
 import { randomPair } from '../../support/random-schemas';
 import { tempDir } from '../../support/temp';
@@ -88,10 +88,16 @@ test('PHP reads any text back from our literals, and nothing escapes a comment',
   expect(printed).toBe(texts.map((text) => `${Buffer.from(text).toString('hex')}\n`).join(''));
 });
 
-test.for([1, 2, 3, 4, 5, 6, 7, 8, 9])('random pair %i goes up and down as PHP', async (seed) => {
-  const { statements, renames } = randomPair(seed);
-  const [before, after] = statements.map((sql) => parseSchema(sql.join(';\n')).schema);
-  const request = { plan: { before, after, renames }, settings: { format: (['ci3', 'ci4', 'ee'] as const)[seed % 3] } };
-  const { migrations } = writeMigration({ ...request, split: seed % 2 === 1, now });
-  expect(await rehearse({ ...request, migrations })).toMatchObject({ verdict: 'passed' });
-});
+test.runIf(await serverIs('mariadb')).for([1, 2, 3, 4, 5, 6, 7, 8, 9])(
+  'random pair %i goes up and down as PHP',
+  async (seed) => {
+    const { statements, renames } = randomPair(seed);
+    const [before, after] = statements.map((sql) => parseSchema(sql.join(';\n')).schema);
+    const request = {
+      plan: { before, after, renames },
+      settings: { format: (['ci3', 'ci4', 'ee'] as const)[seed % 3] },
+    };
+    const { migrations } = writeMigration({ ...request, split: seed % 2 === 1, now });
+    expect(await rehearse({ ...request, migrations })).toMatchObject({ verdict: 'passed' });
+  },
+);
