@@ -10,6 +10,7 @@ import type { Session } from '../connections/session';
 import type { DatabaseGroup } from './detect/model';
 import type { Inspected } from './inspect';
 import { pacer } from './pacer';
+import { parseAhead } from './parse-ahead';
 import { PreviewDatabase, type RunState, ServerDatabase } from './server-database';
 import { adoptSettings } from './session-mode';
 import { StepLog } from './step-log';
@@ -92,6 +93,7 @@ export class Executor {
           print: (text: string) => log.print(text),
           pause: pacer(state.signal),
         };
+        await parseAhead(code.source);
         await runMigration(code, direction, surroundings, ({ budget, position }) => {
           state.budget = budget;
           log.line = () => (position.file === code.path ? position.line : undefined);

@@ -5,6 +5,7 @@ import { inspectMigration, type MigrationSource } from '@shared/php/migration';
 import type { MigrationFile } from '@shared/projects/history';
 import { splitStatements } from '@shared/sql/splitter';
 import { downPathOf } from './migration-files';
+import { parseAhead } from './parse-ahead';
 import type { Project } from './project';
 import { idOf, isFile, phpPath, readSource, readText } from './project-files';
 
@@ -60,6 +61,7 @@ export async function inspectFile(
       path: phpPath(file.path),
       className: file.className,
     };
+    await parseAhead(code.source);
     const { problem, ...found } = await inspectMigration(
       code,
       direction,

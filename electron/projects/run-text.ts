@@ -9,6 +9,7 @@ import type { Session } from '../connections/session';
 import { defaultGroup } from './detect/database-group';
 import { Executor } from './executor';
 import { pacer } from './pacer';
+import { parseAhead } from './parse-ahead';
 import { restoringSettings } from './session-mode';
 import { StepLog } from './step-log';
 
@@ -32,6 +33,7 @@ export async function runMigrationText(
   const { prefix = '', charset = usual.charset, collation = usual.collation, strict = usual.strict } = settings;
   const application = bareApplication(settings.framework);
   const code = { source: fromText(text), path: '/migration.php' };
+  await parseAhead(code.source);
   const { groups, problem } = await inspectMigration(
     code,
     direction,

@@ -95,18 +95,26 @@ function prepare(node: Node, imports: Imports, depth: number, outerLine: number)
 const cache = new Map<string, Node>();
 let cachedBytes = 0;
 
-/** The tree of a whole file, given as bytes. Trees are shared, and never changed after this. */
-export function parsePhp(source: string): Node {
-  const known = cache.get(source);
-  if (known) return known;
-  if (source.length > MAX_SOURCE_MB * 1024 * 1024) throw overLimit(`${MAX_SOURCE_MB} MB of source`);
-  const tree = readTree(source);
+export function isParsed(source: string): boolean {
+  return cache.has(source);
+}
+
+export function keepTree(source: string, tree: Node): void {
   if (cachedBytes > CACHE_BYTES) {
     cache.clear();
     cachedBytes = 0;
   }
   cache.set(source, tree);
   cachedBytes += source.length;
+}
+
+/** The tree of a whole file, given as bytes. Trees are shared, and never changed after this. */
+export function parsePhp(source: string): Node {
+  const known = cache.get(source);
+  if (known) return known;
+  if (source.length > MAX_SOURCE_MB * 1024 * 1024) throw overLimit(`${MAX_SOURCE_MB} MB of source`);
+  const tree = readTree(source);
+  keepTree(source, tree);
   return tree;
 }
 

@@ -261,6 +261,17 @@ test('a data migration reads config, files and rows, and keeps every byte', asyn
   expect(await p.db.value('SELECT label FROM x_kinds')).toBe('gone');
 });
 
+test('a large file, which is parsed in a worker, runs like a small one and keeps its line numbers', async () => {
+  const rows = Array.from({ length: 1500 }, (_, n) => `['n' => ${n}, 's' => "é\\t{$word}", 'b' => false],`).join('\n');
+  await using p = await projectOf(
+    ci4Files([`$word = 'x'; $this->db->table('a')->insertBatch([${rows}]);`, "model('X');"]),
+  );
+  await p.db.run('CREATE TABLE a (n INT, s TEXT, b BOOL)');
+  expect((await p.cli('up')).code).toBe(0);
+  expect(await p.db.rows('SELECT COUNT(*), s, b FROM a GROUP BY s, b')).toEqual([['1500', 'é\tx', 0]]);
+  expect((await p.status()).entries[0]?.problem).toMatchObject({ line: 1508, needsPhp: true });
+});
+
 test('a late CodeIgniter 3 file shows as never run until it is forced, and Refinery is told the version', async () => {
   const file = (version: string, name: string) => ({
     [`application/migrations/${version}_${name}.php`]: ci3Migration(
