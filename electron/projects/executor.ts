@@ -15,7 +15,7 @@ import { PreviewDatabase, type RunState, ServerDatabase } from './server-databas
 import { adoptSettings } from './session-mode';
 import { StepLog } from './step-log';
 
-export interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard'> {
+interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard'> {
   preview?: boolean;
   /** For a preview of a file that has pending ones before it. */
   behind?: boolean;

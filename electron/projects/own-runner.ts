@@ -14,7 +14,7 @@ import type { Project } from './project';
 
 const MAX_OUTPUT = 200_000;
 
-export interface OwnRun {
+interface OwnRun {
   command: string;
   /** The database that the user is looking at, to tell them if the command goes elsewhere. */
   target?: DatabaseRef;

@@ -55,9 +55,11 @@ export function readText(path: string): string {
 export function readSource(path: string, keepEncoding = false): string {
   const bytes = readBounded(path);
   const asItIs = (keepEncoding || isUtf8(bytes)) && !bytes.includes(0);
-  return asItIs
+  const source = asItIs
     ? bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '')
     : fromText(decodeText(bytes, { name: path }).text);
+  // Old Mac line ends. CRLF is left alone, since PHP keeps it inside strings.
+  return source.includes('\n') ? source : source.replaceAll('\r', '\n');
 }
 
 /** A path as PHP code sees it. */

@@ -13,7 +13,7 @@ import { parseAhead } from './parse-ahead';
 import { restoringSettings } from './session-mode';
 import { StepLog } from './step-log';
 
-export interface TextSettings extends Partial<ConnectionSettings> {
+interface TextSettings extends Partial<ConnectionSettings> {
   framework: Framework;
   /** By default as the framework ships: off in CodeIgniter. */
   strict?: boolean | null;

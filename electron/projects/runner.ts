@@ -243,7 +243,7 @@ export async function migrate(app: App, project: Project, request: RunRequest): 
     try {
       return await withRunLock(project, site.session, () => run.perform());
     } finally {
-      app.emit(schemaChanged, request.target);
+      for (const changed of [request.target, ...Object.values(request.groups ?? {})]) app.emit(schemaChanged, changed);
     }
   });
 }

@@ -1,4 +1,5 @@
 import { isAscii } from 'node:buffer';
+import { AppError } from '@shared/contract/error';
 import { type Database, isRefusal, type Reply } from '@shared/forge/connection';
 import { isRead } from '@shared/forge/reads';
 import type { Budget } from '@shared/php/budget';
@@ -11,6 +12,7 @@ import type { Session } from '../connections/session';
 import type { StepLog } from './step-log';
 
 const MAX_RESULT_MB = 256;
+const LOCK_WAIT_TIMEOUT = 1205;
 const MAX_STATEMENTS = 1_000_000;
 /** The server's warnings for a value that it cut, clamped, zeroed or replaced instead of refusing it. */
 const DATA_CHANGED = new Set([1048, 1263, 1264, 1265, 1292, 1300, 1366, 1406]);
@@ -70,11 +72,24 @@ export class ServerDatabase implements Database {
     if (log.count >= MAX_STATEMENTS) throw overLimit('a million statements');
     guard?.(toText(sql));
     log.sending(sql);
-    const reply = await ask(this.#session, sql, signal);
+    const reply = await ask(this.#session, sql, signal).catch(async (error: unknown) => {
+      throw isRefusal(error) && error.errno === LOCK_WAIT_TIMEOUT ? await this.#namingBlockers(error, sql) : error;
+    });
     log.sent();
     budget?.allowForRows(reply.rows.length);
     if (reply.warningCount > 0 && !isRead(sql)) await this.#reportCutData();
     return reply;
+  }
+
+  async #namingBlockers({ code, errno, sqlState }: AppError, sql: string): Promise<AppError> {
+    const { describeBlockers } = await import('../changes/blockers');
+    const names = toText(sql.slice(0, 1000)).match(/(?<=`)[^`\s]+(?=`)|[\w$]+/g) ?? [''];
+    const blockers = await describeBlockers(this.#session, this.#session.database ?? '', names);
+    return new AppError(code, `Gave up waiting for a lock. ${blockers}`, {
+      errno,
+      sqlState,
+      hint: 'Commit or end that connection first.',
+    });
   }
 
   async #reportCutData(): Promise<void> {

@@ -2,6 +2,8 @@ import type { Framework } from '@shared/forge/dialects';
 import type { Session } from '../connections/session';
 import type { DatabaseGroup } from './detect/model';
 
+const LOCK_WAIT_SECONDS = 60;
+
 /** Gives a session the character set and the sql_mode that the framework would give its own. */
 export async function adoptSettings(
   session: Session,
@@ -17,8 +19,10 @@ export async function adoptSettings(
     charset &&
       `NAMES ${session.quote(charset)}${framework === 'ee' && collation ? ` COLLATE ${session.quote(collation)}` : ''}`,
     strict !== null && `SESSION sql_mode = ${session.quote(wanted.join(','))}`,
+    // Every query on a table queues behind an ALTER that waits for it, and the servers would wait a day or more.
+    `SESSION lock_wait_timeout = LEAST(@@lock_wait_timeout, ${LOCK_WAIT_SECONDS})`,
   ].filter(Boolean);
-  if (settings.length > 0) await session.run(`SET ${settings.join(', ')}`);
+  await session.run(`SET ${settings.join(', ')}`);
 }
 
 /** For a borrowed session: runs `work`, then puts back what a migration or `adoptSettings` may have changed. */

@@ -2,10 +2,10 @@
 
 type Of<Kind extends string, Fields = object> = { kind: Kind; line: number } & Fields;
 
-export type Identifier = Of<'identifier', { name: string }>;
+type Identifier = Of<'identifier', { name: string }>;
 /** `resolved` is the class that the name stands for, after namespaces and imports. */
 type Name = Of<'name', { name: string; resolved: string }>;
-export type Block = Of<'block', { children: Node[] }>;
+type Block = Of<'block', { children: Node[] }>;
 export type Variable = Of<'variable', { name: string | Node; byref?: boolean }>;
 export type Entry = Of<'entry', { key: Node | null; value: Node; unpack?: boolean; byRef?: boolean }>;
 
@@ -24,7 +24,7 @@ export type Parameter = Of<
 
 type Signature = { arguments: Parameter[]; body: Node | null };
 export type Method = Of<'method', Signature & { name: Identifier; isAbstract: boolean; visibility: string }>;
-export type FunctionDeclaration = Of<'function', Signature & { name: Identifier }>;
+type FunctionDeclaration = Of<'function', Signature & { name: Identifier }>;
 export type Closure = Of<'closure', Signature & { uses: Variable[] }> | Of<'arrowfunc', Signature>;
 export type Routine = Method | FunctionDeclaration | Closure;
 
@@ -38,7 +38,7 @@ export type ClassDeclaration = Of<
 export type Call = Of<'call', { what: Node; arguments: Node[] }>;
 export type PropertyLookup = Of<'propertylookup' | 'nullsafepropertylookup', { what: Node; offset: Node }>;
 export type StaticLookup = Of<'staticlookup', { what: Node; offset: Node }>;
-export type OffsetLookup = Of<'offsetlookup', { what: Node; offset: Node | false | null }>;
+type OffsetLookup = Of<'offsetlookup', { what: Node; offset: Node | false | null }>;
 type Catch = Of<'catch', { what: Name[]; variable: Variable | null; body: Block }>;
 type Case = Of<'case', { test: Node | null; body: Block | null }>;
 

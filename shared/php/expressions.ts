@@ -98,7 +98,7 @@ function cast(type: string, value: Value): Value {
   return value instanceof PhpObject ? value : plainObject(toArray(value).entries);
 }
 
-export function magicConstant(name: string, frame: Frame): Value {
+function magicConstant(name: string, frame: Frame): Value {
   const upper = name.toUpperCase();
   if (upper === '__FILE__') return frame.file;
   if (upper === '__DIR__') return frame.file.slice(0, frame.file.lastIndexOf('/'));

@@ -112,6 +112,16 @@ export function numberingOf(
   return other;
 }
 
+/** A fresh checkout often has only the template that installing copies. */
+function mainConfigName(configDirs: string[], notes: string[]): string {
+  const found = ['config', 'config.sample', 'config.example'].find((name) =>
+    configDirs.some((dir) => isFile(dir, `${name}.php`)),
+  );
+  if (found && found !== 'config')
+    notes.push(`There is no config/config.php, so config items are taken from ${found}.php.`);
+  return found ?? 'config';
+}
+
 /** CodeIgniter 3, and Sprint, Bonfire, Refinery and FUEL, which are built on it. */
 export async function detectCi3(root: string): Promise<Detected | undefined> {
   const refinery = await refineryPath(root);
@@ -139,7 +149,8 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
   });
   const configDirs = [join(app, 'config'), join(app, 'config', basename(stage))];
   const load = (name: string): Promise<unknown> => reader.include(...configDirs.map((dir) => join(dir, `${name}.php`)));
-  for (const name of ['constants', 'config', 'autoload']) await load(name);
+  const mainConfig = mainConfigName(configDirs, reader.notes);
+  for (const name of ['constants', mainConfig, 'autoload']) await load(name);
   for (const [, name] of entriesOf(at(reader.variable('autoload'), 'config')))
     await load(basename(textOf(name) ?? '', '.php'));
   for (const name of ['application', 'migration', 'database']) await load(name);

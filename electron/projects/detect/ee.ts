@@ -10,7 +10,9 @@ export async function detectEe(dir: string): Promise<Detected | undefined> {
   const isAddon = isFile(dir, 'addon.setup.php');
   const site = isAddon ? dirname(dirname(dirname(dirname(dir)))) : dir;
   const user = join(site, 'system', 'user');
-  const inSite = isFile(user, 'config', 'config.php') && (!isAddon || dirname(dir) === join(user, 'addons'));
+  const inSite =
+    (isFile(user, 'config', 'config.php') || isFolder(user, 'addons')) &&
+    (!isAddon || dirname(dir) === join(user, 'addons'));
   if (!isAddon && !inSite) return undefined;
 
   const reader = new ConfigReader(inSite ? site : dir, 'ee', {

@@ -5,7 +5,7 @@ import { arithmetic, compare } from '../operators';
 import { expectArray, numberIn, toBool, toIndex, toInt, toNumber, toStr, typeName, type Value } from '../values';
 
 /** Halves go away from zero, judged on the decimal digits as PHP judges them: 1.005 becomes 1.01. */
-export function roundHalfUp(float: number, places: number): number {
+function roundHalfUp(float: number, places: number): number {
   const scale = 10 ** places;
   const scaled = Math.abs(float) * scale;
   if (!Number.isFinite(scaled) || scaled > 1e15) return float;

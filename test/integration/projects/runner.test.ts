@@ -22,6 +22,7 @@ import {
   createsTable,
   writeFiles,
 } from '../../support/projects';
+import { startSshd } from '../../support/sshd';
 import { tempDir } from '../../support/temp';
 
 /** CodeIgniter 4 files, numbered in order, from their up, down and members. */
@@ -207,6 +208,26 @@ test('after the app is killed, or the connection is, the next status says what h
     failure: { statement: 'DO SLEEP(100)' },
   });
   expect(await p.db.rows('SELECT * FROM migrations')).toEqual([]);
+});
+
+test('the wait for a metadata lock is bounded, and the holder is named', async () => {
+  await using p = await projectOf(
+    ci4Files([
+      `echo $this->db->query('SELECT @@lock_wait_timeout AS n')->getRow('n');
+    ${query('SET lock_wait_timeout = 2')} ${query('ALTER TABLE a ADD m INT')}`,
+    ]),
+  );
+  await p.db.run('CREATE TABLE a (n INT); BEGIN; INSERT INTO a VALUES (1)');
+  const [step] = (await p.run()).steps;
+  expect(step?.output).toBe('60');
+  expect(step?.failure?.error.message).toContain(`connection ${p.db.connection.threadId} `);
+});
+
+test('migrates through an SSH tunnel', async () => {
+  await using sshd = await startSshd();
+  await using p = await projectOf(ci4Files(createsTable('a')));
+  expect((await p.cli('up', ...sshd.cliArgs)).code).toBe(0);
+  expect([sshd.connectionCount(), await p.db.tables()]).toEqual([1, ['a', 'migrations']]);
 });
 
 test('production asks for the name and is never migrated by itself; read-only only previews', async () => {

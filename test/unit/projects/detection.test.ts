@@ -127,6 +127,15 @@ test.for<[string, string[], Record<string, string>]>([
   expect([project.kind, project.sets.map(({ name }) => name)]).toEqual([kind, sets]);
 });
 
+test('a template stands in for a missing config.php, and says so', async () => {
+  using dir = folderOf({
+    'application/config/config.sample.php': "<?php $config['log_table'] = 'log';",
+    'application/migrations/001_a.php': ci3Migration('A', "$this->dbforge->drop_table(config_item('log_table'));"),
+  });
+  expect(await problemOfFirst(dir.path)).toBeUndefined();
+  expect((await openProject(dir.path)).notes[0]).toContain('config.sample.php');
+});
+
 test('an empty folder needs its framework named', async () => {
   using dir = tempDir();
   await expect(openProject(dir.path)).rejects.toMatchObject({ code: 'not-a-project' });
