@@ -62,37 +62,38 @@ export async function checkProjectHistory(app: App, project: Project, options: B
 
   await withWorkbench(app, project, options, async (bench) => {
     let done = 0;
-    /** The file after which the scratch database stopped being what a sound history would have made it. */
+    /** The first file that did not go up, which later ones may lean on, and the first whose mess could not be mended. */
+    let leftOut: string | undefined;
     let spoiltBy: string | undefined;
     const run = (step: DecidedStep): Promise<StepReport> => {
       options.onProgress?.({ done: done++, total: files.length * 2, id: step.file.id, direction: step.direction });
       return bench.run(step);
     };
-    const add = (finding: HistoryFinding): void => {
-      const doubtful = spoiltBy && finding.kind !== 'not-checked';
+    const add = (finding: HistoryFinding, cause: string | undefined): void => {
+      const doubtful = cause && finding.kind !== 'not-checked';
       findings.push(
         doubtful
-          ? { ...finding, message: `${finding.message.replace(/\.?$/, '.')} This may follow from ${spoiltBy}.` }
+          ? { ...finding, message: `${finding.message.replace(/\.?$/, '.')} This may follow from ${cause}.` }
           : finding,
       );
     };
 
-    const applied: { down: DecidedStep; before: Schema }[] = [];
+    const applied: { down: DecidedStep; before: Schema; lacking?: string }[] = [];
     let { schema } = await bench.read();
     for (const [index, step] of ups.entries()) {
       const report = await run(step);
       if (report.outcome === 'done') {
-        applied.unshift({ down: downs[index] as DecidedStep, before: schema });
+        applied.unshift({ down: downs[index] as DecidedStep, before: schema, lacking: leftOut });
         schema = sharingTables((await bench.read()).schema, schema);
         continue;
       }
-      add(findingOf(step.file, report));
-      if (report.outcome !== 'skipped') spoiltBy ??= labelOf(step.file);
-      if (report.outcome === 'failed') await mend(bench, schema);
+      add(findingOf(step.file, report), leftOut);
+      if (report.outcome !== 'skipped') leftOut ??= labelOf(step.file);
+      if (report.outcome === 'failed' && !(await mend(bench, schema))) spoiltBy ??= labelOf(step.file);
     }
 
     await bench.startAfresh();
-    for (const { down, before } of applied) {
+    for (const { down, before, lacking } of applied) {
       const report = await run(down);
       const mismatches = report.outcome === 'done' ? differingObjects(before, (await bench.read()).schema) : undefined;
       if (mismatches?.length === 0) continue;
@@ -101,6 +102,7 @@ export async function checkProjectHistory(app: App, project: Project, options: B
         mismatches
           ? { id: down.file.id, name: labelOf(down.file), kind: 'not-undone', message, mismatches }
           : findingOf(down.file, report),
+        spoiltBy ?? lacking,
       );
       if (!(await mend(bench, before))) spoiltBy ??= labelOf(down.file);
       await bench.startAfresh();

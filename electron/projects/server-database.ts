@@ -149,7 +149,10 @@ export class PreviewDatabase implements Database {
       return emptyReply(sql);
     }
     const doubt = (): void =>
-      log.remark('uncertain', 'It asks the database, and the answer depends on earlier steps that have not run.');
+      log.remark(
+        'uncertain',
+        'It asks the database, and the answer depends on earlier steps, which a preview does not run.',
+      );
     if (behind) doubt();
     try {
       const reply = await ask(this.#session, sql, signal);

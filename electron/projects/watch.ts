@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type FSWatcher, watch } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { foldersOf } from './migration-files';
 import type { Project } from './project';
 import { isFolder } from './project-files';
@@ -34,12 +34,17 @@ export async function watchFolders(
     }, SETTLE_MS);
   }
 
+  /** A run rewrites Refinery's version file, and that must not set off auto-migrate after a rollback. */
+  function matters(dir: string, name: string): boolean {
+    return MATTERS.test(name) && join(dir, name) !== project.versionFile;
+  }
+
   function rewatch(): void {
     for (const watcher of watchers) watcher.close();
     const wanted = [...project.configDirs, ...project.sets.flatMap(({ dir }) => foldersOf(project, dir))];
     watchers = [...new Set(wanted.map(nearestFolder))].flatMap((dir) => {
       try {
-        return [watch(dir, (_, name) => MATTERS.test(name ?? '') && changed()).on('error', changed)];
+        return [watch(dir, (_, name) => matters(dir, name ?? '') && changed()).on('error', changed)];
       } catch {
         // The folder has just gone, or the system has no watches left. Refresh still works.
         return [];

@@ -115,7 +115,7 @@ test('the sample project opens from the empty state, and migrates by itself when
   await app.tab.getByRole('button', { name: 'Open the sample project' }).click();
   await expect(row(app, 'CreateUsers')).toContainText('Pending', { timeout: 60_000 });
   await app.tab.getByRole('button', { name: 'Project settings' }).click();
-  await page.getByText('Migrate sample_project automatically').click();
+  await page.getByRole('switch', { name: 'Migrate sample_project automatically' }).click();
   await app.screenshot('project-settings');
   await page.getByRole('button', { name: 'Save' }).click();
   await expect(row(app, 'AddDeletedAtToUsers')).toContainText('Applied');

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { runMigrationText } from '@main/projects/run-text';
 import { afterAll, expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
-import { scratchDatabase, testServerUrl } from '../../support/mariadb';
+import { scratchDatabase, serverIs, testServerUrl } from '../../support/mariadb';
 
 const { cases, header } = JSON.parse(readFileSync(new URL('../../fixtures/forge.json', import.meta.url), 'utf8'));
 
@@ -33,7 +33,8 @@ const host = testApp();
 const connectionId = host.connect(testServerUrl());
 afterAll(() => host[Symbol.asyncDispose]());
 
-test.for<any>(runs)('$id', async ({ framework, config, given, php, expected }) => {
+// The recordings hold MariaDB's own SHOW CREATE text.
+test.runIf(await serverIs('mariadb')).for<any>(runs)('$id', async ({ framework, config, given, php, expected }) => {
   await using db = await scratchDatabase();
   for (const sql of given) await db.run(sql);
   const link = await host.app.connections.link(connectionId);

@@ -4,7 +4,7 @@ import { migrate } from '@main/projects/runner';
 import type { RunCommand } from '@shared/contract/projects';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
-import { type ScratchDatabase, scratchDatabase } from '../../support/mariadb';
+import { type ScratchDatabase, scratchDatabase, serverIs } from '../../support/mariadb';
 import { CI4_MIGRATIONS, ci3DatabaseConfig, ci4DatabaseConfig, writeFiles } from '../../support/projects';
 import { tempDir } from '../../support/temp';
 
@@ -113,7 +113,8 @@ async function historyOf(db: ScratchDatabase) {
   return history;
 }
 
-test.for<any>(scenarios)('$id', async ({ id, framework, config, files, steps }) => {
+// The recordings hold MariaDB's own SHOW CREATE text.
+test.runIf(await serverIs('mariadb')).for<any>(scenarios)('$id', async ({ id, framework, config, files, steps }) => {
   await using host = testApp({ answer: () => true });
   await using db = await scratchDatabase();
   await using second = await scratchDatabase();

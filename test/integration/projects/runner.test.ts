@@ -84,7 +84,7 @@ test('a dry run writes nothing, not even through a function, and says where it i
     ),
   );
   await p.db.run(
-    'CREATE TABLE hits (n INT); CREATE FUNCTION bump() RETURNS INT BEGIN INSERT INTO hits VALUES (1); RETURN 1; END',
+    'CREATE TABLE hits (n INT); CREATE FUNCTION bump() RETURNS INT DETERMINISTIC BEGIN INSERT INTO hits VALUES (1); RETURN 1; END',
   );
   const { steps } = await p.run({ action: 'up' }, 'dry-run');
   expect(steps[1]).toMatchObject({
@@ -439,6 +439,9 @@ test('check history judges each file on its own, and lets none out of the scratc
     'M5 not-checked',
     'M6 not-checked',
     'M7 up-fails',
+  ]);
+  expect(findings.filter(({ message }) => message.includes('may follow from')).map(({ kind }) => kind)).toEqual([
+    'up-fails',
   ]);
   expect([await real.tables(), await p.db.tables()]).toEqual([['kept'], []]);
 });
