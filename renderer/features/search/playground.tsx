@@ -132,12 +132,15 @@ export function Playground({
     },
   ]);
 
-  function submit(): void {
-    const { effective: search, refusal, error } = live.state;
-    setView('results');
-    if (error) live.runAgain();
+  function addToHistory(): void {
+    const { effective: search, refusal } = live.state;
     if (!refusal && search.query.trim() !== '')
       void attempt(() => change({ kind: 'remember', search, inHistory: true }));
+  }
+  function submit(): void {
+    setView('results');
+    if (live.state.error) live.runAgain();
+    addToHistory();
   }
 
   return (
@@ -160,7 +163,7 @@ export function Playground({
           <SourceBar active={active} onEdit={onEditSource} />
         </Toolbar>
         <div className={classes.hero}>
-          <QueryBar onSubmit={submit} />
+          <QueryBar onSubmit={submit} onLeave={addToHistory} />
           <QueryNotes notes={notes} />
         </div>
         <Split

@@ -93,7 +93,7 @@ export function LibraryMenus(): ReactNode {
           </Button>
         </Menu.Target>
         <Menu.Dropdown {...DROPDOWN}>
-          {history.length === 0 && <Menu.Label>Press Enter in the query bar to keep a search here.</Menu.Label>}
+          {history.length === 0 && <Menu.Label>The searches that you type will be listed here.</Menu.Label>}
           {history.map((past) => (
             <SearchItem
               key={past.search.query}

@@ -51,7 +51,7 @@ function colourQuery(query: string, warnings: Warning[]): ReactNode[] {
   return pieces;
 }
 
-export function QueryBar({ onSubmit }: { onSubmit(): void }): ReactNode {
+export function QueryBar({ onSubmit, onLeave }: { onSubmit(): void; onLeave(): void }): ReactNode {
   const { tab, schema, live } = useWorkbench();
   const { query, running, warnings } = useLive(({ search, running, refusal, plan }) => ({
     query: search.query,
@@ -163,7 +163,10 @@ export function QueryBar({ onSubmit }: { onSubmit(): void }): ReactNode {
           onPaste={paste}
           onScroll={followScroll}
           onClick={() => offerAt(undefined)}
-          onBlur={() => offerAt(undefined)}
+          onBlur={() => {
+            offerAt(undefined);
+            onLeave();
+          }}
         />
       </div>
       {query !== '' && <CloseButton aria-label="Clear the query" onClick={() => live.setQuery('')} />}

@@ -41,9 +41,9 @@ function Factor({ label, value }: { label: string; value: string }): ReactNode {
 export function Arithmetic({ schema, breakdown }: { schema: SearchSchema; breakdown: Breakdown }): ReactNode {
   const { fields, base, strength, closeness, proximity, multipliers, multiplier, score } = breakdown;
   const exact = (number: number): string => formatScore(number, FACTOR_DIGITS);
-  const named = (name: string): ReactNode => (
+  const named = (name: string, colour = name): ReactNode => (
     <>
-      <span className={playground.dot} style={fieldColour(schema, name)} /> {name}
+      <span className={playground.dot} style={fieldColour(schema, colour)} /> {name}
     </>
   );
   const excerpts = fields.filter(({ name, excerpt }) => name !== 'title' && excerpt.length > 0);
@@ -87,7 +87,7 @@ export function Arithmetic({ schema, breakdown }: { schema: SearchSchema; breakd
           {multipliers.map(({ name, value, factor, skipped }) => (
             <Line
               key={name}
-              name={named(name)}
+              name={named(name, '')}
               working={value === null ? `skipped: ${skipped}` : `${exact(value)} × factor ${exact(factor)}`}
               result={value === null ? '–' : exact(value * factor)}
             />

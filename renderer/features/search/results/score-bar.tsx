@@ -37,7 +37,7 @@ export function ScoreBar({
       aria-label={[...earned, ...factors].join(', ') || 'No points'}
       data-negative={score < 0 || undefined}
     >
-      {score === 0 && <span className={classes.nothing}>Matches, but scores 0</span>}
+      {score === 0 && <span className={classes.aside}>Matches, but scores 0</span>}
       {fields.map(({ name, points: own }) => (
         <div
           key={name}
@@ -54,6 +54,9 @@ export function ScoreBar({
         <b>×{formatScore(proximity * multiplier, 2)}</b>
         <span>{factors.length > 1 ? 'proximity and multiplier' : proximity === 1 ? 'multiplier' : 'proximity'}</span>
       </div>
+      {score !== 0 && proximity * multiplier < 1 && (
+        <b className={classes.aside}>×{formatScore(proximity * multiplier, 2)}</b>
+      )}
     </div>
   );
 }

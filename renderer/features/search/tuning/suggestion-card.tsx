@@ -11,7 +11,7 @@ function numbersOf({ fields, proximity, multipliers }: Tuning): { name: string; 
   return [
     ...fields.map(({ name, weight }) => ({ name, label: name, value: weight })),
     ...(proximity === null ? [] : [{ name: '', label: 'proximity', value: proximity }]),
-    ...multipliers.map(({ name, weight }) => ({ name, label: `× ${name}`, value: weight })),
+    ...multipliers.map(({ name, weight }) => ({ name: '', label: `× ${name}`, value: weight })),
   ];
 }
 

@@ -56,7 +56,7 @@ function FieldSlider({ list, name }: { list: ListName; name: string }): ReactNod
     <WeightSlider
       {...{ name, value, pinned, max, step }}
       label={`${noun} of ${name}`}
-      style={fieldColour(schema, name)}
+      style={fieldColour(schema, list === 'fields' ? name : '')}
       onChange={(weight) =>
         live.tune({
           [list]: live.state.plan.tuning[list].map((field) => (field.name === name ? { ...field, weight } : field)),
