@@ -33,7 +33,8 @@ export function takesValue(operator: Filter['operator']): boolean {
 
 function filterSql({ column: name, operator, value }: Filter, facts: TableFacts, dialect: Dialect): string {
   const column = columnNamed(facts, name);
-  const id = quoteId(column.name);
+  // MySQL would take the value for a JSON string, which no object or array equals.
+  const id = column.kind === 'json' ? `CAST(${quoteId(column.name)} AS CHAR)` : quoteId(column.name);
   const literal = (text: string): string => comparableLiteral(column, text, dialect);
   const like = (before: string, after: string): string =>
     `${id} LIKE ${quoteString(before + escapeLike(value) + after, dialect.mode)} ESCAPE '!'`;

@@ -123,6 +123,11 @@ function parseJson(text: string): unknown {
 
 /** Reads a plan from either server: MariaDB's JSON, both of MySQL's JSON formats, or MySQL's tree. */
 export function parsePlan(text: string): PlanStep {
+  if (/^\s*(?:-> )?<not executable by iterator executor>/.test(text)) {
+    throw new AppError('unmeasurable-plan', 'MySQL cannot measure this kind of statement, and has not executed it.', {
+      hint: 'Use Explain for the estimates.',
+    });
+  }
   const steps = text.trimStart().startsWith('->') ? parseTreePlan(text) : stepsOf('', parseJson(text), 0);
   const [first] = steps;
   if (!first) {

@@ -150,7 +150,8 @@ test('cancel kills the statement and the rest of the script, and the transaction
   await bench.host.call(query.cancelRun, tab);
   expect(await finished).toMatchObject({
     stoppedEarly: true,
-    error: { code: 'cancelled' },
+    // On MySQL an interrupted SLEEP returns 1 instead of failing.
+    outcomes: { length: 3 },
     state: { transaction: 'open' },
   });
   expect([await bench.running('SLEEP(600)'), (await bench.run('SELECT COUNT(*) FROM post')).rows]).toEqual([

@@ -72,6 +72,10 @@ test("MySQL's measured tree", () => {
   ]);
 });
 
+test('what MySQL cannot measure is not drawn as a plan', () => {
+  expect(() => parsePlan('-> <not executable by iterator executor>\n')).toThrow('cannot measure');
+});
+
 test('other text is a plan or a plain refusal', () => {
   const keys = fc.constantFrom('query_block', 'table', 'nested_loop', 'operation', 'cost_info', 'rows', 'select_id');
   fc.assert(
