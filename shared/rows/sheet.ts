@@ -35,6 +35,7 @@ export class Sheet {
   readonly target: EditTarget | undefined;
   readonly rowCount: number;
   readonly #rows: readonly Cell[][];
+  readonly #edits: RowEdits | undefined;
   readonly #inserts: readonly Insert[];
   readonly #updates: Map<string, Assignment[]>;
   readonly #deleted: Set<string>;
@@ -43,6 +44,7 @@ export class Sheet {
     this.columns = columns;
     this.target = target;
     this.#rows = rows;
+    this.#edits = edits;
     this.#inserts = edits?.inserts ?? [];
     this.#updates = new Map(edits?.updates.map(({ key, values }) => [keyText(key), values]));
     this.#deleted = new Set(edits?.deletes.map(keyText));
@@ -51,6 +53,11 @@ export class Sheet {
 
   get newRows(): number {
     return this.#inserts.length;
+  }
+
+  /** The same cells as `earlier`, perhaps with more rows after them. */
+  continues(earlier: Sheet): boolean {
+    return this.#rows === earlier.#rows && this.#edits === earlier.#edits && this.target === earlier.target;
   }
 
   rowName(row: number): RowName {

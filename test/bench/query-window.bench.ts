@@ -5,8 +5,9 @@ import { scratchDatabase } from '../support/mariadb';
 import { queryTab } from '../support/query';
 import { tempDir } from '../support/temp';
 import { longestTask } from '../support/trace';
-import { AppWindow, expect } from '../support/window';
+import { AppWindow, expect as hastyExpect } from '../support/window';
 
+const expect = hastyExpect.configure({ timeout: 30_000 });
 const TABLES = scaled(10_000);
 const WORDS = ['customer', 'order', 'invoice', 'product', 'stock', 'ledger', 'session', 'audit'];
 

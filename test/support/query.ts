@@ -1,5 +1,5 @@
 import type { Page } from '@playwright/test';
-import { type AppWindow, expect } from './window';
+import type { AppWindow } from './window';
 
 /** A query tab or a table tab, as a user works it. */
 export function queryTab(app: AppWindow) {
@@ -22,8 +22,8 @@ export function queryTab(app: AppWindow) {
     write,
     async open() {
       await page.keyboard.press('Alt+Q');
-      await expect(editor()).toBeVisible();
-      await expect(page.getByText(/^Time zone/)).toBeVisible();
+      await editor().waitFor();
+      await page.getByText(/^Time zone/).waitFor();
     },
     /** Replaces the editor's text and runs all of it. */
     async run(sql: string) {

@@ -8,7 +8,7 @@ import type { PlanStep } from '@shared/sql/explain/plan';
 import { type Parameter, parameterNames } from '@shared/sql/parameters';
 import { DEFAULT_SQL_MODE, type SqlMode } from '@shared/sql/quote';
 import { splitStatements } from '@shared/sql/splitter';
-import { type RefObject, useReducer, useRef, useState } from 'react';
+import { type RefObject, startTransition, useReducer, useRef, useState } from 'react';
 import { askParameters } from './parameters-dialog';
 import { type ResultSet, Run } from './run';
 import type { TabSession } from './use-session';
@@ -87,10 +87,13 @@ export function useRunner(
     try {
       const { state, stoppedEarly } = await call(runScript, request, {
         onProgress(events) {
+          const wasHeld = started.results.at(-1)?.heldMs !== undefined;
           for (const event of events) started.apply(event);
           // A held result keeps the call open, but the script may have begun a transaction by now.
-          if (events.at(-1)?.kind === 'waiting') void session.update();
-          redraw();
+          if (!wasHeld && events.at(-1)?.kind === 'waiting') void session.update();
+          // Later rows arrive while the user scrolls, so drawing them gives way to that.
+          if (wasHeld) startTransition(redraw);
+          else redraw();
         },
       });
       started.stoppedEarly = stoppedEarly;
@@ -153,7 +156,7 @@ export function useRunner(
     async fetch(result, rows) {
       if (result.status !== 'waiting') return;
       result.status = 'reading';
-      redraw();
+      startTransition(redraw);
       await call(fetchMore, { sessionId: session.target().sessionId, rows });
     },
     cancel: () => call(cancelRun, { sessionId: session.target().sessionId }),

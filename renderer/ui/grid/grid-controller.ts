@@ -162,7 +162,7 @@ export class GridController implements GridSource {
       this.#api.setRowCount(sheet.rowCount, true);
       if (this.range && this.range.bottom >= sheet.rowCount) this.clearSelection();
     }
-    this.#api.refreshCells({ force: true });
+    if (!sheet.continues(before)) this.#api.refreshCells({ force: true });
   }
 
   describe(notes: ColumnNotes): void {

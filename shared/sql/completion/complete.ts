@@ -45,6 +45,7 @@ const TEMPLATES = SNIPPETS.map(
 /** Names that start with what was typed, then those with a later part that does, each in the order given. */
 function rank(groups: readonly (readonly Candidate[])[], typed: string): Suggestion[] {
   const wanted = typed.toLowerCase();
+  const wantedPart = `_${wanted}`;
   const leading: Candidate[] = [];
   const inner: Candidate[] = [];
   for (const group of groups) {
@@ -53,7 +54,7 @@ function rank(groups: readonly (readonly Candidate[])[], typed: string): Suggest
       // A word typed in full must come first, or Enter would replace it with a longer one.
       if (name === wanted) leading.unshift(candidate);
       else if (name.startsWith(wanted)) leading.push(candidate);
-      else if (candidate.kind !== 'keyword' && name.includes(`_${wanted}`)) inner.push(candidate);
+      else if (candidate.kind !== 'keyword' && name.includes(wantedPart)) inner.push(candidate);
     }
   }
   return [...leading, ...inner]
