@@ -121,7 +121,7 @@ try {
   await query.write('SELECT * FROM ');
   await page.keyboard.type('c');
   await expect(page.locator('.suggest-widget .monaco-list-row').first()).toContainText('customer');
-  await reportKeystrokes('Completion', 'ustomer_invoice_1', '.suggest-widget');
+  await reportKeystrokes('Completion', 'ustomer_invoice_1', '.suggest-widget .monaco-list-rows');
 
   const filter = page.getByRole('textbox', { name: 'Filter the explorer' });
   await filter.focus();
