@@ -26,6 +26,10 @@ export interface ApplyOptions {
 const DEFAULT_LOCK_WAIT_SECONDS = 5;
 const LOCK_WAIT_TIMEOUT = 1205;
 const ROWS_DO_NOT_FIT = new Set([1062, 1138, 1264, 1265, 1292, 1366, 1406, 1452, 3819, 4025]);
+const BINARY_LOG_HINTS: Record<number, string> = {
+  1418: 'Declare the function DETERMINISTIC, NO SQL or READS SQL DATA, then apply again.',
+  1419: 'With the binary log on, this takes the SUPER privilege or log_bin_trust_function_creators.',
+};
 
 async function readLive(session: Session, database: string, keys: ReadonlySet<string>): Promise<Schema> {
   return (await readSchema(session, database, { only: (object) => keys.has(objectKey(object)) })).schema;
@@ -127,7 +131,7 @@ class Application {
         hint: 'Some rows do not fit the new definition. Check the rows, mend them, then apply again.',
       };
     }
-    return { hint: 'Correct the definition, then apply again.', ...error };
+    return { hint: BINARY_LOG_HINTS[error.errno ?? 0] ?? 'Correct the definition, then apply again.', ...error };
   }
 
   /** Puts back each object that is gone although the goal has one of its name, or that a failed one may have renamed. */

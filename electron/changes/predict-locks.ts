@@ -9,8 +9,8 @@ import type { App } from '../core/app';
 import { buildInScratch, prepareForPlan, runStatements } from './build-schema';
 import { type ScratchOptions, withScratchDatabase } from './scratch';
 
-/** "Not supported", with and without a reason, and the answer of a server that has no INSTANT. */
-const NOT_THAT_WAY = new Set([1845, 1846, 1800]);
+/** "Not supported", with and without a reason, a server without INSTANT, and MySQL's limits on it. */
+const NOT_THAT_WAY = new Set([1845, 1846, 1800, 4092]);
 const SYNTAX_ERROR = 1064;
 const ATTEMPTS = [
   { level: 'instant', clause: 'ALGORITHM=INSTANT' },

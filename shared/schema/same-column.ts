@@ -1,5 +1,5 @@
 import { tokenize, tokenValue } from '../sql/lexer';
-import { toHex } from '../sql/quote';
+import { fromHex, toHex } from '../sql/quote';
 import { type Encoding, effectiveEncoding, maxBytesPerCharacter, sameEncoding } from './collations';
 import { familyOf, hasCharset, isOfFamily, LOB_SIZES } from './column-types';
 import { isIdentical } from './identical';
@@ -116,6 +116,8 @@ function constantDefault({ default: value, nullable }: Column, type: ColumnType)
   const digits = token.text.replace(/^0[xb]|^[xb]'|'$/gi, '');
   if (token.kind === 'bits' && /^[01]*$/.test(digits)) return `=${BigInt(`0b0${digits}`)}`;
   if (token.kind !== 'hex' || !/^[\da-f]*$/i.test(digits)) return undefined;
+  // MySQL prints a text default in hex when it holds a four-byte character.
+  if (hasCharset(type.name)) return `=${canonicalLiteral(new TextDecoder().decode(fromHex(digits)), type)}`;
   return isOfFamily(type.name, 'binary', 'blob') ? `=${canonicalBytes(digits, type)}` : `=${BigInt(`0x0${digits}`)}`;
 }
 

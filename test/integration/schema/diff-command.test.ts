@@ -5,9 +5,11 @@ import { gzipSync } from 'node:zlib';
 import { samplePath } from '@main/core/paths';
 import { expect, test } from 'vitest';
 import { runCli } from '../../support/cli';
-import { type ScratchDatabase, scratchDatabase } from '../../support/mariadb';
+import { type ScratchDatabase, scratchDatabase, serverIs } from '../../support/mariadb';
 import { serverText } from '../../support/schemas';
 import { tempDir } from '../../support/temp';
+
+const onMariaDb = await serverIs('mariadb');
 
 const client = (db: ScratchDatabase, input: string) =>
   execFileSync('mariadb', [...db.client.args, db.name], { env: db.client.env, input });
@@ -40,7 +42,7 @@ test('the script turns the first database into the second, and --down turns it b
   expect(renamed.stdout).toContain('CHANGE COLUMN `title` `heading`');
 });
 
-test('the sample, a database made from it, and its dumps are all the same', async () => {
+test.runIf(onMariaDb)('the sample, a database made from it, and its dumps are all the same', async () => {
   using dir = tempDir();
   await using db = await scratchDatabase();
   client(db, ['schema.sql', 'data.sql'].map((name) => readFileSync(samplePath(name), 'utf8')).join('\n'));

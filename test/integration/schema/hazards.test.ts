@@ -6,8 +6,10 @@ import { EMPTY_SCHEMA } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
 import { applyRenames } from '@shared/schema/rename';
 import { expect, test, vi } from 'vitest';
-import { scratchDatabase } from '../../support/mariadb';
+import { scratchDatabase, serverIs } from '../../support/mariadb';
 import { liveSchema, runChanges, serverText } from '../../support/schemas';
+
+const onMariaDb = await serverIs('mariadb');
 
 /** Reads the database, changes one column of its first table as the designer would, and applies that. */
 async function editColumn(live, name: string, patch: object) {
@@ -37,29 +39,34 @@ test('widening a column changes only its length', () =>
     '(16)',
   ));
 
-test('an inline check is kept through an edit', () =>
+test.runIf(onMariaDb)('an inline check is kept through an edit', () =>
   expectOnlyThisChanges(
     'CREATE TABLE t (qty INT CHECK (qty > 0))',
     'qty',
     { type: { name: 'bigint' } },
     'int(11)',
     'bigint(20)',
-  ));
+  ),
+);
 
-test('an invisible column and an ignored index are kept', () =>
+test.runIf(onMariaDb)('an invisible column and an ignored index are kept', () =>
   expectOnlyThisChanges(
     'CREATE TABLE t (id INT, a VARCHAR(8) INVISIBLE, KEY k (a) IGNORED, FULLTEXT f (a))',
     'a',
     varchar(9),
     '(8)',
     '(9)',
-  ));
+  ),
+);
 
-test('an expression with a four-byte character is kept in a default, a generated column and a check', async () => {
-  const sql = `CREATE TABLE t (a VARCHAR(8) DEFAULT (concat('a','😀')) CHECK (a <> '😀'), b VARCHAR(20) AS (concat(a,'😀')))`;
-  await expectOnlyThisChanges(sql, 'a', varchar(9), '(8)', '(9)');
-  await expectOnlyThisChanges(sql, 'b', varchar(21), '(20)', '(21)');
-});
+test.runIf(onMariaDb)(
+  'an expression with a four-byte character is kept in a default, a generated column and a check',
+  async () => {
+    const sql = `CREATE TABLE t (a VARCHAR(8) DEFAULT (concat('a','😀')) CHECK (a <> '😀'), b VARCHAR(20) AS (concat(a,'😀')))`;
+    await expectOnlyThisChanges(sql, 'a', varchar(9), '(8)', '(9)');
+    await expectOnlyThisChanges(sql, 'b', varchar(21), '(20)', '(21)');
+  },
+);
 
 test('a rename keeps the default, ON UPDATE and the precision', async () => {
   await using live = await liveSchema(
@@ -72,7 +79,7 @@ test('a rename keeps the default, ON UPDATE and the precision', async () => {
   expect(await live.db.showCreate('t')).toBe(text.replace('`seen`', '`seen_at`'));
 });
 
-test('no default, NULL, a literal and an expression are four things', async () => {
+test.runIf(onMariaDb)('no default, NULL, a literal and an expression are four things', async () => {
   await using live =
     await liveSchema(`CREATE TABLE t (a CHAR(9) NOT NULL, b CHAR(9), c CHAR(9) DEFAULT 'it''s', d CHAR(9) DEFAULT '',
     e CHAR(9) DEFAULT 'NULL', f CHAR(36) DEFAULT uuid())`);
@@ -86,7 +93,7 @@ test('no default, NULL, a literal and an expression are four things', async () =
   ]);
 });
 
-test('JSON, integer widths and the two spellings of utf8 give an empty second diff', async () => {
+test.runIf(onMariaDb)('JSON, integer widths and the two spellings of utf8 give an empty second diff', async () => {
   const sql = 'CREATE TABLE t (meta JSON, n INT, s VARCHAR(5) COLLATE utf8_general_ci)';
   await using live = await liveSchema();
   await live.host.call(applyPlan, { plan: await live.planTo(sql), target: live.target });
@@ -95,7 +102,7 @@ test('JSON, integer widths and the two spellings of utf8 give an empty second di
   expect([...diffSchemas(before, after), ...diffSchemas(after, before)]).toEqual([]);
 });
 
-test("MariaDB's own features are read in full and made again", async () => {
+test.runIf(onMariaDb)("MariaDB's own features are read in full and made again", async () => {
   await using live = await liveSchema(`
     CREATE TABLE a (id INT PRIMARY KEY, c TEXT COMPRESSED DEFAULT 'it''s', u UUID, t TEXT, b BLOB DEFAULT x'ff00', z INT(4) ZEROFILL DEFAULT 3,
       p POINT NOT NULL, UNIQUE (t), SPATIAL (p), KEY k (z DESC) USING BTREE COMMENT 'x') MAX_ROWS=10 CHECKSUM=1 ROW_FORMAT=DYNAMIC PAGE_COMPRESSED=1;
@@ -113,7 +120,7 @@ test("MariaDB's own features are read in full and made again", async () => {
   expect(await serverText(copy)).toBe(await serverText(live.db));
 });
 
-test('what SHOW CREATE TABLE hides is recovered, and survives a restatement', async () => {
+test.runIf(onMariaDb)('what SHOW CREATE TABLE hides is recovered, and survives a restatement', async () => {
   await using live = await liveSchema(`
     CREATE TABLE t (s VARCHAR(9) NOT NULL DEFAULT 'a😀?', e ENUM('😀', '?', '😎') COLLATE utf8mb4_bin NOT NULL DEFAULT '😎', m SET('a', '😀'),
       b VARBINARY(4) NOT NULL DEFAULT x'ff00fe', f FLOAT NOT NULL DEFAULT 1.2345678);
@@ -124,7 +131,7 @@ test('what SHOW CREATE TABLE hides is recovered, and survives a restatement', as
   expect(await live.db.rows('SELECT s, e, m, HEX(b), f + 0e0 FROM t')).toEqual([row, row]);
 });
 
-test('in an empty table, a default that stays hidden is warned of before it is restated', async () => {
+test.runIf(onMariaDb)('in an empty table, a default that stays hidden is warned of before it is restated', async () => {
   await using live = await liveSchema(`CREATE TABLE t (s VARCHAR(9) NOT NULL DEFAULT '😀', n VARCHAR(9) DEFAULT '😀',
     b BINARY(2) NOT NULL DEFAULT x'ff41', f FLOAT NOT NULL DEFAULT 1.2345678, g FLOAT NOT NULL DEFAULT 0.5)`);
   const { schema, warnings } = await live.load();

@@ -6,8 +6,11 @@ import { parseSchema } from '@shared/schema/parse';
 import { rowChecksOf } from '@shared/schema/row-checks';
 import { narrowPlan } from '@shared/schema/scope';
 import { expect, test } from 'vitest';
+import { serverIs } from '../../support/mariadb';
 import { randomPair, randomSource } from '../../support/random-schemas';
 import { liveSchema, runChanges, serverText } from '../../support/schemas';
+
+const onMariaDb = await serverIs('mariadb');
 
 // TABLESMITH_PAIRS=5000 for a long run; TABLESMITH_FIRST_PAIR=n to start at the seed of a failure.
 const first = Number(process.env.TABLESMITH_FIRST_PAIR ?? 1);
@@ -21,7 +24,7 @@ function oneEditAtATime(changes: Change[]) {
   );
 }
 
-test.for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', async (seed) => {
+test.runIf(onMariaDb).for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', async (seed) => {
   const { statements, inserts, renames, survivors } = randomPair(seed);
   const random = randomSource(-seed);
   const script = (sql: string[]) => ['SET foreign_key_checks = 0', ...sql, 'SET foreign_key_checks = 1'].join(';\n');

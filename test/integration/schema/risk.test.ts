@@ -3,7 +3,10 @@ import { findProgram } from '@main/core/programs';
 import { assessRisk, checkRows } from '@shared/contract/changes';
 import { diffSchemas } from '@shared/schema/diff';
 import { expect, test } from 'vitest';
+import { serverIs } from '../../support/mariadb';
 import { liveSchema } from '../../support/schemas';
+
+const onMariaDb = await serverIs('mariadb');
 
 const assess = async (live, goal: string) =>
   live.host.call(assessRisk, {
@@ -12,7 +15,7 @@ const assess = async (live, goal: string) =>
     scratchConnectionId: live.target.connectionId,
   });
 
-test('the server says which changes are instant, online or blocking', async () => {
+test.runIf(onMariaDb)('the server says which changes are instant, online or blocking', async () => {
   const tables = (a = '', b = '', type = 'INT', more = '') =>
     `CREATE TABLE a (id INT PRIMARY KEY${a}); CREATE TABLE b (id INT PRIMARY KEY, n INT${b}); CREATE TABLE c (n ${type});
      CREATE TABLE d (n INT) PARTITION BY RANGE (n) (PARTITION p0 VALUES LESS THAN (5)${more});
@@ -85,28 +88,31 @@ test('the real rows that a new type would harm are counted and shown', async () 
   }
 });
 
-test('duplicates, orphans, failed checks and dropped values are found, through a rename and on a read-only connection', async () => {
-  await using live = await liveSchema(`CREATE TABLE p (id INT PRIMARY KEY); CREATE TABLE gone (id INT);
+test.runIf(onMariaDb)(
+  'duplicates, orphans, failed checks and dropped values are found, through a rename and on a read-only connection',
+  async () => {
+    await using live = await liveSchema(`CREATE TABLE p (id INT PRIMARY KEY); CREATE TABLE gone (id INT);
     CREATE TABLE t (id INT PRIMARY KEY, mail VARCHAR(9) COLLATE utf8mb4_bin UNIQUE, owner INT, note TEXT);
     INSERT INTO p VALUES (1); INSERT INTO gone VALUES (1), (2), (3), (4), (5), (6);
     INSERT INTO t VALUES (1, 'a', 1, 'x'), (2, 'A', 7, NULL), (3, NULL, NULL, NULL)`);
-  const plan = await live.planTo(
-    `CREATE TABLE p (id INT PRIMARY KEY);
+    const plan = await live.planTo(
+      `CREATE TABLE p (id INT PRIMARY KEY);
      CREATE TABLE t (id INT PRIMARY KEY, mail VARCHAR(9) COLLATE utf8mb4_general_ci UNIQUE, p_id INT REFERENCES p (id) CHECK (p_id > 1), slug CHAR(3) NOT NULL UNIQUE)`,
-    [{ kind: 'column', table: 't', from: 'owner', to: 'p_id' }],
-  );
-  const connectionId = live.host.app.connections.addTransient(live.db.url, { readOnly: true });
-  const findings = await live.host.call(checkRows, { plan, target: { ...live.target, connectionId } });
-  expect(findings.map(({ kind, count, examples, error }) => [kind, error ?? count, examples.rows.length])).toEqual([
-    ['dropped', 6, 5],
-    ['dropped', 1, 1],
-    ['duplicate', 2, 1],
-    ['duplicate', 3, 1],
-    ['orphan', 1, 1],
-    ['check', 1, 1],
-  ]);
-  expect(findings[4].examples).toEqual({ columns: ['id', 'owner'], rows: [['2', '7']] });
-});
+      [{ kind: 'column', table: 't', from: 'owner', to: 'p_id' }],
+    );
+    const connectionId = live.host.app.connections.addTransient(live.db.url, { readOnly: true });
+    const findings = await live.host.call(checkRows, { plan, target: { ...live.target, connectionId } });
+    expect(findings.map(({ kind, count, examples, error }) => [kind, error ?? count, examples.rows.length])).toEqual([
+      ['dropped', 6, 5],
+      ['dropped', 1, 1],
+      ['duplicate', 2, 1],
+      ['duplicate', 3, 1],
+      ['orphan', 1, 1],
+      ['check', 1, 1],
+    ]);
+    expect(findings[4].examples).toEqual({ columns: ['id', 'owner'], rows: [['2', '7']] });
+  },
+);
 
 test('a row check can be cancelled while its query waits', async () => {
   await using live = await liveSchema('CREATE TABLE t (n INT)');
@@ -120,7 +126,7 @@ test('a row check can be cancelled while its query waits', async () => {
   await live.db.run('UNLOCK TABLES');
 });
 
-test.skipIf(!findProgram('pt-online-schema-change'))(
+test.runIf(onMariaDb && findProgram('pt-online-schema-change'))(
   'the pt-online-schema-change command for a large table works (skipped without percona-toolkit)',
   async () => {
     const table = (type: string) => `CREATE TABLE big (id INT PRIMARY KEY, n ${type} COMMENT 'it''s $HOME; é')`;

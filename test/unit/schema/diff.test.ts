@@ -26,6 +26,7 @@ describe('spellings', () => {
     ['c char(3) COLLATE utf8mb4_bin', 'c char(3) BINARY'],
     ['c text DEFAULT NULL', 'c TEXT(1000)'],
     ["c text DEFAULT 'x'", "c text DEFAULT (_utf8mb4'x')"],
+    ["c char(3) DEFAULT '😀'", 'c char(3) DEFAULT 0xF09F9880'],
     ['c year(4)', 'c year'],
     [
       'c datetime DEFAULT current_timestamp() ON UPDATE now()',
