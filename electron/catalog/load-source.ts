@@ -42,6 +42,8 @@ export async function loadSource(app: App, source: SchemaSource, options: LoadOp
   return options.keepHistory || source.kind === 'draft' ? loaded : { ...loaded, schema: withoutHistory(loaded.schema) };
 }
 
+const PARENTS = / REFERENCES (?:`[^`]*`)+/g;
+
 /** Leaves out the tables whose text is the same on both sides, unless a changing table is their parent. */
 function withoutCommonTables(sides: readonly [Definitions, Definitions]): Definitions[] {
   const [first, second] = sides.map(
@@ -56,15 +58,14 @@ function withoutCommonTables(sides: readonly [Definitions, Definitions]): Defini
       sides.every(({ database }) => database !== name)
     );
   };
-  const differing = new Set(
-    [...(first?.keys() ?? []), ...(second?.keys() ?? [])].filter((name) => !isCommon(name)).map(quoteId),
-  );
-  const isNeeded = (name: string, text = ''): boolean =>
-    differing.has(quoteId(name)) ||
-    [...text.matchAll(/ REFERENCES (`(?:[^`]|``)+`)/g)].some(([, parent = '']) => differing.has(parent));
+  const needed = new Set([...(first?.keys() ?? []), ...(second?.keys() ?? [])].filter((name) => !isCommon(name)));
+  const differing = new Set([...needed].map(quoteId));
+  for (const [name, text] of differing.size > 0 ? (first ?? []) : []) {
+    if (text?.match(PARENTS)?.some((clause) => differing.has(clause.slice(' REFERENCES '.length)))) needed.add(name);
+  }
   return sides.map((side) => ({
     ...side,
-    items: side.items.filter(({ kind, name, text }) => kind !== 'table' || isNeeded(name, text)),
+    items: side.items.filter(({ kind, name }) => kind !== 'table' || needed.has(name)),
   }));
 }
 

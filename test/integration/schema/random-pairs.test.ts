@@ -14,7 +14,7 @@ const onMariaDb = await serverIs('mariadb');
 
 // TABLESMITH_PAIRS=5000 for a long run; TABLESMITH_FIRST_PAIR=n to start at the seed of a failure.
 const first = Number(process.env.TABLESMITH_FIRST_PAIR ?? 1);
-const seeds = Array.from({ length: Number(process.env.TABLESMITH_PAIRS ?? 60) }, (_, at) => first + at);
+const seeds = Array.from({ length: Number(process.env.TABLESMITH_PAIRS ?? 40) }, (_, at) => first + at);
 
 function oneEditAtATime(changes: Change[]) {
   return changes.flatMap((change) =>

@@ -3,6 +3,7 @@ import { changesToSql, sqlScript } from '@shared/schema/change-sql';
 import { changesOf, invertChanges } from '@shared/schema/diff';
 import { likelyRenames } from '@shared/schema/likely-renames';
 import { lossesOf } from '@shared/schema/losses';
+import { settlePlan } from '@shared/schema/settle';
 import type { Command } from 'commander';
 import { loadForDiff } from '../../../catalog/load-source';
 import type { Cli } from '../cli';
@@ -22,11 +23,8 @@ async function diff(cli: Cli, fromText: string, toText: string, options: DiffOpt
   });
   for (const warning of new Set([...before.warnings, ...after.warnings])) cli.warn(`Warning: ${warning}`);
 
-  const plan = {
-    before: before.schema,
-    after: after.schema,
-    renames: parseRenames(options.rename ?? [], before.schema, after.schema),
-  };
+  const renames = parseRenames(options.rename ?? [], before.schema, after.schema);
+  const plan = settlePlan({ before: before.schema, after: after.schema, renames });
   const up = changesOf(plan);
   const changes = options.down ? invertChanges(up) : up;
   cli.out(sqlScript(changesToSql(changes, { vendor: before.schema.vendor, keepDefiner: options.keepDefiner })));
