@@ -27,7 +27,7 @@ function grouped(
   );
 }
 
-export async function fieldData(connection: Connection, table: string): Promise<Value> {
+export async function fieldData(connection: Connection, table: string, withNullable: boolean): Promise<Value> {
   const rows = await rowsOf(connection, `SHOW COLUMNS FROM ${escapeName(connection.prefixed(table))}`);
   return PhpArray.list(
     rows.map(([name, definition, nullable, key, fallback]) => {
@@ -36,7 +36,7 @@ export async function fieldData(connection: Connection, table: string): Promise<
         name,
         type,
         max_length: length && BigInt(length),
-        nullable: nullable === 'YES',
+        ...(withNullable && { nullable: nullable === 'YES' }),
         default: fallback,
         primary_key: key === 'PRI' ? 1n : 0n,
       });

@@ -10,6 +10,10 @@ const SHOW = 'function show(...$values) { echo addslashes(bin2hex(serialize($val
 const readable = (output: string) =>
   output.replace(/[\da-f]{16,}$/gm, (hex) => Buffer.from(hex, 'hex').toString('latin1'));
 
+/** JavaScript's and C's fractional powers differ in the last digits. */
+const rounded = (output: string) =>
+  readable(output).replace(/d:([\d.E+-]+);/g, (_, float) => `d:${Number(float).toPrecision(12)};`);
+
 function realPhp(code: string) {
   return execFileSync(php!, ['-d', 'error_reporting=0', '-d', 'date.timezone=UTC'], {
     input: `<?php ${code}`,
@@ -57,7 +61,7 @@ describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
     for (const [index, code] of usable.entries()) {
       if (expected[index] === 'unparsed') continue;
       const ours = await evaluatePhp(`${prelude} show(${code});`).catch(() => 'error');
-      if (ours.trim() !== expected[index])
+      if (rounded(ours.trim()) !== rounded(expected[index]!))
         differing.push(`${code}: ${readable(ours.trim())} against ${readable(expected[index]!)}`);
     }
     expect(differing.sort((a, b) => a.length - b.length).slice(0, 25)).toEqual([]);
