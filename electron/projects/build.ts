@@ -18,7 +18,7 @@ import type { Project } from './project';
 import { assertPrefixKnown } from './runner';
 import { scratchGuard } from './scratch-guard';
 import { withSite } from './site';
-import { type DecidedStep, decideSteps, runStep, unrunStep } from './steps';
+import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
 import { loadProject } from './store';
 
 export interface BuildOptions {
@@ -97,11 +97,11 @@ async function build(
   const decided: DecidedStep[][] = [];
   for (const files of runs)
     decided.push(
-      await decideSteps(
+      await new Decisions(
         project,
         files.map((file): Step => ({ file, direction: 'up' })),
         options.signal,
-      ),
+      ).all(),
     );
   const total = decided.flat().length;
   return withWorkbench(app, project, options, async (bench) => {

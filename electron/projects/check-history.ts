@@ -12,7 +12,7 @@ import type { App } from '../core/app';
 import { allFilesInOrder, type BuildOptions, type Workbench, withWorkbench } from './build';
 import { listMigrations } from './migration-files';
 import type { Project } from './project';
-import { type DecidedStep, decideSteps } from './steps';
+import { type DecidedStep, Decisions } from './steps';
 
 function findingOf(file: MigrationFile, report: StepReport): HistoryFinding {
   const { problem, failure, direction } = report;
@@ -52,11 +52,11 @@ async function mend({ session, read }: Workbench, wanted: Schema): Promise<boole
 export async function checkProjectHistory(app: App, project: Project, options: BuildOptions): Promise<HistoryCheck> {
   const files = allFilesInOrder(project, (await listMigrations(project)).files);
   const decide = (direction: Direction): Promise<DecidedStep[]> =>
-    decideSteps(
+    new Decisions(
       project,
       files.map((file) => ({ file, direction })),
       options.signal,
-    );
+    ).all();
   const [ups, downs] = [await decide('up'), await decide('down')];
   const findings: HistoryFinding[] = [];
 

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { AppError, cancelledError, toErrorInfo } from '@shared/contract/error';
+import { AppError, cancelledError, isCancelled, toErrorInfo } from '@shared/contract/error';
 import type { RunCommand, RunProgress, RunReport, StepReport } from '@shared/contract/projects';
-import { type History, type RunPlan, refusal } from '@shared/projects/history';
+import { type History, type RunPlan, refusal, type Step } from '@shared/projects/history';
 import { planRun } from '@shared/projects/plan';
 import { describeFailure, describeProblem } from '@shared/projects/wording';
 import type { Session } from '../connections/session';
@@ -14,7 +14,7 @@ import { withRunLock } from './locks';
 import { listMigrations } from './migration-files';
 import type { Project } from './project';
 import { readingOnly, type Site, withSite } from './site';
-import { type DecidedStep, decideSteps, runStep, unrunStep } from './steps';
+import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
 
 export interface RunRequest {
   target: DatabaseRef;
@@ -35,6 +35,11 @@ export interface RunRequest {
 function isSkipped({ group, direction }: DecidedStep, { group: asked }: RunCommand): boolean {
   if (group === undefined || group === asked) return false;
   return group === 'tests' || (direction === 'up' && asked !== undefined);
+}
+
+function unlessCancelled(error: unknown): undefined {
+  if (!isCancelled(error)) throw error;
+  return undefined;
 }
 
 /** One command on one database, from its plan to its report. */
@@ -62,17 +67,19 @@ class Run {
     // The framework makes its table before anything else. On production that waits for consent.
     if (!dryRun && !this.#site.link.profile.production) await table.create();
     const plan = planRun(this.#project, files, history, command);
-    const steps = (await decideSteps(this.#project, plan.steps, signal)).map((step) => this.#withGroupProblem(step));
+    const decisions = new Decisions(this.#project, plan.steps, signal);
+    const known = this.#decidesFirst() ? (await decisions.all()).map((step) => this.#withGroupProblem(step)) : [];
     const warnings = [...ignored, ...plan.warnings];
-    this.#assertWhole(steps);
+    this.#assertAsExpected(plan.steps);
+    this.#assertWhole(known);
     for (const warning of warnings) onWarning?.(warning);
     if (!dryRun) {
       await this.#obtainConsent(plan);
       await table.create();
     }
     try {
-      await this.#connectGroups(steps);
-      const reports = await this.#runAll(steps);
+      await this.#connectGroups(known);
+      const reports = await this.#runAll(plan.steps, decisions);
       const report = { steps: reports, warnings, lowersVersion: plan.lastWrite && true };
       if (dryRun) return report;
       if (plan.lastWrite && reports.every(({ outcome }) => outcome === 'done')) await table.write(plan.lastWrite);
@@ -88,6 +95,12 @@ class Run {
     }
   }
 
+  /** Other runs decide on the files ahead while the server works on those before. */
+  #decidesFirst(): boolean {
+    const { command, groups = {} } = this.#request;
+    return !this.#project.hasBatches || command.action === 'refresh' || Object.keys(groups).length > 0;
+  }
+
   #withGroupProblem(step: DecidedStep): DecidedStep {
     const { groups } = this.#project;
     const unknown = step.groups.find((name) => name !== groups[0].name && !this.#request.groups?.[name]);
@@ -96,15 +109,19 @@ class Run {
     return { ...step, problem: { message, needsPhp: false, file: step.file.id } };
   }
 
-  /** Refuses a run that must not be begun unless it can be finished. */
-  #assertWhole(steps: DecidedStep[]): void {
-    const { command, expected } = this.#request;
+  #assertAsExpected(steps: Step[]): void {
+    const { expected } = this.#request;
     if (expected && expected.join('\n') !== steps.map(({ direction, file }) => `${direction} ${file.id}`).join('\n')) {
       throw refusal(
         'The migrations or the history changed after the preview, so nothing was run.',
         'Look at the new preview.',
       );
     }
+  }
+
+  /** Refuses a run that must not be begun unless it can be finished. */
+  #assertWhole(steps: DecidedStep[]): void {
+    const { command } = this.#request;
     // CodeIgniter 3 checks every class before it runs the first; a refresh must not take down what it cannot bring back.
     const fatal = steps.find(
       (step) =>
@@ -156,20 +173,22 @@ class Run {
     await this.#executor.startAfresh();
   }
 
-  async #runAll(steps: DecidedStep[]): Promise<StepReport[]> {
+  async #runAll(steps: Step[], decisions: Decisions): Promise<StepReport[]> {
     const { command, dryRun, signal, onProgress, onStep } = this.#request;
     const { journal } = this.#site;
     const reports: StepReport[] = [];
     let stopped = false;
-    for (const [done, step] of steps.entries()) {
-      const progress = { done, total: steps.length, id: step.file.id, direction: step.direction };
+    for (const [done, planned] of steps.entries()) {
+      const progress = { done, total: steps.length, id: planned.file.id, direction: planned.direction };
+      const decided = stopped ? undefined : await decisions.at(done).catch(unlessCancelled);
+      const step = decided && this.#withGroupProblem(decided);
       let report: StepReport;
-      if (stopped || signal?.aborted) report = unrunStep(step, 'not-run');
+      if (!step || signal?.aborted) report = unrunStep(planned, 'not-run');
       else if (isSkipped(step, command)) report = unrunStep(step, 'skipped');
       else if (step.problem) report = unrunStep(step, 'blocked');
       else {
         onProgress?.(progress);
-        report = dryRun ? await this.#preview(step) : await this.#runAndRecord(step, progress);
+        report = dryRun ? await this.#preview(step) : await this.#runAndRecord(step, progress, decisions);
       }
       stopped ||= report.outcome === 'failed' || report.outcome === 'blocked';
       reports.push(report);
@@ -184,12 +203,13 @@ class Run {
     return softened(await runStep(this.#project, this.#executor, step));
   }
 
-  async #runAndRecord(step: DecidedStep, progress: RunProgress): Promise<StepReport> {
+  async #runAndRecord(step: DecidedStep, progress: RunProgress, decisions: Decisions): Promise<StepReport> {
     const { journal, table } = this.#site;
     journal.start(step.file.id, step.direction);
     const report = await runStep(this.#project, this.#executor, step, {
       onSend: (sql) => {
         journal.sending(sql);
+        setImmediate(() => decisions.advance());
         this.#request.onProgress?.({ ...progress, statement: sql.slice(0, 300) });
       },
       onDone: () => journal.done(),

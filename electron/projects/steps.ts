@@ -9,31 +9,55 @@ import { type StatementListener, StepLog } from './step-log';
 
 export type DecidedStep = Step & Inspected;
 
-/** Decides on every file of a run before the first one starts. */
-export async function decideSteps(project: Project, steps: Step[], signal?: AbortSignal): Promise<DecidedStep[]> {
-  const pause = pacer(signal);
-  const classes = new Map<string, MigrationFile>();
-  const decided: DecidedStep[] = [];
-  for (const step of steps) {
-    const { file } = step;
-    const inspected = step.recordOnly
-      ? { code: '', groups: [] }
-      : await inspectFile(project, file, step.direction, pause);
-    // Frameworks with a version for each folder load each folder in a process of its own.
-    const name = `${project.hasBatches ? '' : file.set} ${file.className ?? file.identity}`.toLowerCase();
-    const twin = project.kind === 'sql' ? file : (classes.get(name) ?? file);
-    classes.set(name, twin);
-    const clash: FileProblem | undefined =
-      twin === file
-        ? undefined
-        : {
-            message: `It declares the same class as ${labelOf(twin)}, and PHP cannot load both in one run.`,
-            needsPhp: false,
-            file: file.id,
-          };
-    decided.push({ ...step, ...inspected, problem: clash ?? (inspected as Inspected).problem });
+/** Decides on the files of one run, in order, each of them once. */
+export class Decisions {
+  readonly #project: Project;
+  readonly #steps: Step[];
+  readonly #pause: () => Promise<void>;
+  readonly #classes = new Map<string, MigrationFile>();
+  readonly #decided: Promise<DecidedStep>[] = [];
+
+  constructor(project: Project, steps: Step[], signal?: AbortSignal) {
+    this.#project = project;
+    this.#steps = steps;
+    this.#pause = pacer(signal);
   }
-  return decided;
+
+  /** Takes on one more file, if any is left. Call it while the server is busy. */
+  advance(): void {
+    const step = this.#steps[this.#decided.length];
+    if (!step) return;
+    const decision = Promise.resolve(this.#decided.at(-1)).then(() => this.#decide(step));
+    // It fails only on cancelling, which whoever waits for it hears of.
+    decision.catch(() => undefined);
+    this.#decided.push(decision);
+  }
+
+  at(index: number): Promise<DecidedStep> {
+    while (this.#decided.length <= Math.min(index, this.#steps.length - 1)) this.advance();
+    return this.#decided[index] as Promise<DecidedStep>;
+  }
+
+  all(): Promise<DecidedStep[]> {
+    return Promise.all(this.#steps.map((_, index) => this.at(index)));
+  }
+
+  async #decide(step: Step): Promise<DecidedStep> {
+    const { file, direction, recordOnly } = step;
+    if (recordOnly) return { ...step, code: '', groups: [] };
+    const inspected = await inspectFile(this.#project, file, direction, this.#pause);
+    return { ...step, ...inspected, problem: this.#classClash(file) ?? inspected.problem };
+  }
+
+  #classClash(file: MigrationFile): FileProblem | undefined {
+    // Frameworks with a version for each folder load each folder in a process of its own.
+    const name = `${this.#project.hasBatches ? '' : file.set} ${file.className ?? file.identity}`.toLowerCase();
+    const twin = this.#classes.get(name) ?? file;
+    this.#classes.set(name, twin);
+    if (twin === file || this.#project.kind === 'sql') return undefined;
+    const message = `It declares the same class as ${labelOf(twin)}, and PHP cannot load both in one run.`;
+    return { message, needsPhp: false, file: file.id };
+  }
 }
 
 /** Runs one step that has no problem. A failure is reported, not thrown. */
@@ -59,7 +83,7 @@ export async function runStep(
   }
 }
 
-export function unrunStep(step: DecidedStep, outcome: StepReport['outcome']): StepReport {
+export function unrunStep(step: Step & Partial<Inspected>, outcome: StepReport['outcome']): StepReport {
   return {
     ...new StepLog(step.file, step.direction).report,
     outcome,

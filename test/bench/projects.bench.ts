@@ -1,5 +1,7 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { alternate, reportRatio, scaled, timeProgram } from '../support/bench';
+import { runMigrations } from '@shared/contract/projects';
+import { testApp } from '../support/app';
+import { alternate, milliseconds, reportRatio, scaled, timeProgram } from '../support/bench';
 import { cliPath, isolatedEnvironment, runCli } from '../support/cli';
 import { scratchDatabase, startMariaDb, testServerUrl } from '../support/mariadb';
 import { CI4_MIGRATIONS, ci4DatabaseConfig, ci4Migration, writeFiles } from '../support/projects';
@@ -28,12 +30,15 @@ function body(index: number) {
 
 using dir = tempDir();
 writeFiles(dir.path, { 'app/Config/Database.php': ci4DatabaseConfig() });
-for (let index = 0; index < COUNT; index++) {
-  const name = `Step${index}`;
-  writeFiles(dir.path, {
-    [`${CI4_MIGRATIONS}/2025-01-01-${100_000 + index}_${name}.php`]: ci4Migration(name, body(index)),
-  });
+
+/** The text differs each time, so that no parsed file is left over from the run before. */
+function writeMigrations() {
+  for (let index = 0; index < COUNT; index++) {
+    const source = `${ci4Migration(`Step${index}`, body(index))}// ${performance.now()}\n`;
+    writeFiles(dir.path, { [`${CI4_MIGRATIONS}/2025-01-01-${100_000 + index}_Step${index}.php`]: source });
+  }
 }
+writeMigrations();
 const migrateArgs = (url: string) => ['migrate', 'up', '--project', dir.path, '--db', url];
 
 /** What a real run sends: each file's statements, and its row in the history table. */
@@ -48,7 +53,19 @@ async function sameSql(url: string) {
 }
 writeFileSync(dir.join('same.sql'), await sameSql(testServerUrl()));
 
-async function ours(url: string) {
+async function inApp(url: string) {
+  await using db = await scratchDatabase(url);
+  await using host = testApp();
+  writeMigrations();
+  const target = { connectionId: host.connect(db.url), database: db.name };
+  const ms = await milliseconds(() =>
+    host.call(runMigrations, { dir: dir.path, target, command: { action: 'up' }, mode: 'run' }),
+  );
+  if (Number(await db.value('SELECT COUNT(*) FROM migrations')) !== COUNT) throw new Error('Not all migrations ran.');
+  return ms;
+}
+
+async function commandLine(url: string) {
   await using db = await scratchDatabase(url);
   return (
     await timeProgram(process.execPath, [cliPath, ...migrateArgs(db.url)], {
@@ -68,17 +85,14 @@ async function client(url: string) {
   return ms;
 }
 
-for (const [place, url] of [
-  ['on disk', server.url],
-  ['on a memory disk', testServerUrl()],
+for (const [how, ours, url] of [
+  ['in the running app, server on disk', inApp, server.url],
+  ['by tablesmith migrate up, server on disk', commandLine, server.url],
+  ['by tablesmith migrate up, server on a memory disk', commandLine, testServerUrl()],
 ] as const) {
   const times = await alternate(
     () => ours(url),
     () => client(url),
   );
-  reportRatio(
-    `tablesmith migrate up, ${COUNT} migrations, server ${place}, against the SQL piped to mariadb`,
-    times,
-    1.5,
-  );
+  reportRatio(`${COUNT} migrations ${how}, against the same SQL piped to mariadb`, times, 1.5);
 }
