@@ -1,10 +1,9 @@
 import type { DatabaseRef, LoadedSchema, SchemaSource } from '@shared/contract/catalog';
 import { withoutHistory } from '@shared/schema/history-tables';
 import { EMPTY_SCHEMA, type Table } from '@shared/schema/model';
-import { quoteId } from '@shared/sql/quote';
 import type { Session } from '../connections/session';
 import type { App } from '../core/app';
-import { mayHideSomething } from './blind-spots';
+import { withoutCommonTables } from './common-tables';
 import { type Definitions, fetchDefinitions, inPlainMode, type ReadOptions } from './definitions';
 import { buildSchema, readSchema } from './read-schema';
 
@@ -40,33 +39,6 @@ async function loadWhole(app: App, source: SchemaSource, { signal, onProgress }:
 export async function loadSource(app: App, source: SchemaSource, options: LoadOptions = {}): Promise<LoadedSchema> {
   const loaded = await loadWhole(app, source, options);
   return options.keepHistory || source.kind === 'draft' ? loaded : { ...loaded, schema: withoutHistory(loaded.schema) };
-}
-
-const PARENTS = / REFERENCES (?:`[^`]*`)+/g;
-
-/** Leaves out the tables whose text is the same on both sides, unless a changing table is their parent. */
-function withoutCommonTables(sides: readonly [Definitions, Definitions]): Definitions[] {
-  const [first, second] = sides.map(
-    ({ items }) => new Map(items.filter(({ kind }) => kind === 'table').map(({ name, text }) => [name, text])),
-  );
-  const isCommon = (name: string): boolean => {
-    const text = first?.get(name);
-    return (
-      text !== undefined &&
-      text === second?.get(name) &&
-      !mayHideSomething(text) &&
-      sides.every(({ database }) => database !== name)
-    );
-  };
-  const needed = new Set([...(first?.keys() ?? []), ...(second?.keys() ?? [])].filter((name) => !isCommon(name)));
-  const differing = new Set([...needed].map(quoteId));
-  for (const [name, text] of differing.size > 0 ? (first ?? []) : []) {
-    if (text?.match(PARENTS)?.some((clause) => differing.has(clause.slice(' REFERENCES '.length)))) needed.add(name);
-  }
-  return sides.map((side) => ({
-    ...side,
-    items: side.items.filter(({ kind, name }) => kind !== 'table' || needed.has(name)),
-  }));
 }
 
 /** Two sources for a comparison. Unless `whole`, two live databases are parsed only where they differ. */

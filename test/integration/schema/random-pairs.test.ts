@@ -1,3 +1,4 @@
+import { loadForDiff } from '@main/catalog/load-source';
 import { changesToSql, sqlScript } from '@shared/schema/change-sql';
 import type { Change } from '@shared/schema/changes';
 import { changesOf, diffSchemas, invertChanges } from '@shared/schema/diff';
@@ -35,6 +36,10 @@ test.runIf(onMariaDb).for(seeds)('pair %i: up reaches the goal, down returns, an
   const [before, served] = [(await start.load()).schema, (await goal.load()).schema];
   const written = parseSchema(script(statements[1])).schema;
   expect(changesToSql(diffSchemas(served, written)), 'the goal as written and as served').toEqual([]);
+
+  const goalHere = { kind: 'database', ...goal.target, connectionId: start.target.connectionId } as const;
+  const [from, to] = await loadForDiff(start.host.app, { kind: 'database', ...start.target }, goalHere, {});
+  expect(diffSchemas(from.schema, to.schema), 'read only where they differ').toEqual(diffSchemas(before, served));
 
   const plan = { before, after: random.chance(0.5) ? written : served, renames };
   const up = changesOf(plan);
