@@ -27,7 +27,7 @@ function lookups({ entries, channels }: any) {
 /** The dataset as an application would keep it: with foreign keys, pivot tables and mixed character sets. */
 export async function loadPlainTables(db: ScratchDatabase, dataset: any) {
   const { tags, channels, pairs } = lookups(dataset);
-  const owner = 'entry_id INT REFERENCES entries (entry_id)';
+  const owner = 'entry_id INT, FOREIGN KEY (entry_id) REFERENCES entries (entry_id)';
   await table(
     db,
     'channels',
@@ -38,7 +38,7 @@ export async function loadPlainTables(db: ScratchDatabase, dataset: any) {
   await table(
     db,
     'authors',
-    'member_id INT PRIMARY KEY, username VARCHAR(40), screen_name VARCHAR(40), group_id INT REFERENCES member_groups (group_id)',
+    'member_id INT PRIMARY KEY, username VARCHAR(40), screen_name VARCHAR(40), group_id INT, FOREIGN KEY (group_id) REFERENCES member_groups (group_id)',
     dataset.authors.map(Object.values),
   );
   await table(
@@ -57,7 +57,7 @@ export async function loadPlainTables(db: ScratchDatabase, dataset: any) {
     db,
     'entries',
     `entry_id INT PRIMARY KEY, title VARCHAR(100) COLLATE utf8mb4_bin, url_title VARCHAR(100), status ENUM('open', 'closed', 'In Review'),
-     channel_id INT REFERENCES channels (id), site VARCHAR(20), author_id INT REFERENCES authors (member_id), sticky BOOL,
+     channel_id INT, FOREIGN KEY (channel_id) REFERENCES channels (id), site VARCHAR(20), author_id INT, FOREIGN KEY (author_id) REFERENCES authors (member_id), sticky BOOL,
      entry_date DATETIME, expiry_date TIMESTAMP NULL, summary TEXT CHARACTER SET latin1, body TEXT, price DECIMAL(10,2),
      tier VARCHAR(10), notes TEXT, event_date DATETIME`,
   );
@@ -79,7 +79,7 @@ export async function loadPlainTables(db: ScratchDatabase, dataset: any) {
   await table(
     db,
     'entry_categories',
-    `${owner}, category_id INT REFERENCES categories (id)`,
+    `${owner}, category_id INT, FOREIGN KEY (category_id) REFERENCES categories (id)`,
     pairs('categories', (id) => [id]),
   );
   // This pivot declares no foreign key to the tags, so the link is told by its name.
@@ -92,7 +92,7 @@ export async function loadPlainTables(db: ScratchDatabase, dataset: any) {
   await table(
     db,
     'entry_related',
-    `${owner}, child_id INT REFERENCES entries (entry_id)`,
+    `${owner}, child_id INT, FOREIGN KEY (child_id) REFERENCES entries (entry_id)`,
     pairs('related', (id) => [id]),
   );
   await table(

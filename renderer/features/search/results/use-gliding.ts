@@ -2,28 +2,36 @@ import { type RefObject, useLayoutEffect, useRef } from 'react';
 
 const GLIDE = { duration: 260, easing: 'cubic-bezier(0.2, 0.8, 0.2, 1)' };
 
-/** Slides each child of a list from where it stood to where a new order has put it. */
+const glides = new WeakMap<Element, { distance: number; animation: Animation }>();
+
+/** Takes over from a glide that is still under way, so that a dragged slider makes no row jump. */
+function glide(item: HTMLElement, moved: number): void {
+  const earlier = glides.get(item);
+  const left = 1 - (earlier?.animation.effect?.getComputedTiming().progress ?? 1);
+  const distance = moved + left * (earlier?.distance ?? 0);
+  earlier?.animation.cancel();
+  glides.set(item, { distance, animation: item.animate({ transform: [`translateY(${distance}px)`, 'none'] }, GLIDE) });
+}
+
+/** Slides each child of a list from where it stood to where a new `order` has put it. */
 export function useGliding<List extends HTMLElement>(order: string): RefObject<List | null> {
   const list = useRef<List>(null);
-  const before = useRef({ order, tops: new Map<Element, number>() });
+  const before = useRef<{ order?: string; items: HTMLElement[] }>({ items: [] });
   useLayoutEffect(() => {
-    if (before.current.order === order && before.current.tops.size > 0) return;
-    const items = [...(list.current?.children ?? [])] as HTMLElement[];
-    // The earlier places are worked out from today's heights, since a row may have been opened meanwhile.
-    const earlier = [...before.current.tops.keys()].filter((item) => item.isConnected) as HTMLElement[];
-    const tops = new Map<Element, number>(items.map((item) => [item, item.offsetTop]));
-    let top = items[0]?.offsetTop ?? 0;
-    const moves = earlier.map((item) => {
-      const distance = top - (tops.get(item) ?? 0);
-      top += item.offsetHeight;
-      return { item, distance };
-    });
-    before.current = { order, tops };
+    if (before.current.order === order) return;
+    const earlier = before.current.items.filter((item) => item.isConnected);
+    before.current = { order, items: [...(list.current?.children ?? [])] as HTMLElement[] };
     if (matchMedia('(prefers-reduced-motion: reduce)').matches) return;
-    for (const { item, distance } of moves) {
-      // Added to a glide that is still under way, so that a dragged slider makes no row jump.
-      if (distance !== 0)
-        item.animate({ transform: [`translateY(${distance}px)`, 'translateY(0)'] }, { ...GLIDE, composite: 'add' });
+    // The earlier places are worked out from the present heights, since a row may have been opened meanwhile.
+    let top = 0;
+    const moves = earlier.map((item) => {
+      const move = { item, from: top, to: item.offsetTop };
+      top += item.offsetHeight;
+      return move;
+    });
+    for (const { item, from, to } of moves) {
+      // Heights are rounded, so a row that stayed can seem to have moved a little.
+      if (Math.abs(from - to) > item.offsetHeight / 2) glide(item, from - to);
     }
   });
   return list;
