@@ -6,7 +6,7 @@ import { workerPath } from '../core/paths';
 import type { FromWorker, ToWorker, WorkerSource } from './protocol';
 import type { Playground } from './worker/playground';
 
-export type WithSession = (signal: AbortSignal, work: (session: Session) => Promise<void>) => Promise<void>;
+type WithSession = (signal: AbortSignal, work: (session: Session) => Promise<void>) => Promise<void>;
 
 const BATCH_BYTES = 128 * 1024;
 /** Past this the worker is ended, and the app lives on. */

@@ -3,7 +3,7 @@ import type { Value } from '@shared/search/schema';
 import { CellCursor } from '../../connections/protocol/cells';
 import type { FromWorker, ToWorker } from '../protocol';
 
-export type OnRow = (row: Value[], statement: number) => void;
+type OnRow = (row: Value[], statement: number) => void;
 
 /** Runs statements in order and hands over their rows as they come. */
 export interface Database {

@@ -28,7 +28,7 @@ export interface Chunk extends IdRange {
   checksum: number;
 }
 
-export type OnProgress = (rows: number, total: number, bytes: number) => void;
+type OnProgress = (rows: number, total: number, bytes: number) => void;
 
 function giveUp(reason: string): AppError {
   return new AppError('no-snapshot', reason);

@@ -12,7 +12,7 @@ const MAX_POSITIONS = 40;
 const EXCERPT_LENGTH = 220;
 
 /** Where a counted occurrence stands in the stored text, in UTF-16 units. `cell` numbers a grid's filled cells. */
-export interface MatchPosition {
+interface MatchPosition {
   term: string;
   cell: number;
   start: number;

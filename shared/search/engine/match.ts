@@ -7,7 +7,7 @@ import type { EntryTable } from './entry-table';
 import { cluesTo, isToken } from './word-index';
 
 /** `gridRow` matters only inside a `grid-row` predicate. */
-export type RowTest = (row: number, gridRow: number) => boolean;
+type RowTest = (row: number, gridRow: number) => boolean;
 
 const MAX_CLUES = 4;
 

@@ -2,7 +2,7 @@ import type { Needle } from '../plan/predicate';
 import { codePointsBetween, isAscii, occurrences, tokenEnd } from '../text';
 
 /** A word that any text holding a needle must contain, and how far into the needle it stands, if that is known. */
-export interface Clue {
+interface Clue {
   text: string;
   offset?: number;
 }
@@ -25,7 +25,7 @@ export function cluesTo({ text, folded }: Needle): Clue[] {
   return clues;
 }
 
-export interface IndexParts {
+interface IndexParts {
   /** Every word between line feeds, so that one `indexOf` scan finds all that contain a term. */
   vocabulary: string;
   wordStarts: Uint32Array;

@@ -8,7 +8,7 @@ const INSIDE_WORDS = 'count_words_within_words';
 /** Far above any useful weight, and low enough that no score overflows. */
 export const MAX_WEIGHT = 1e15;
 
-export interface Weighted {
+interface Weighted {
   name: string;
   slots: number[];
   weight: number;

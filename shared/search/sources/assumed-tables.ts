@@ -3,7 +3,7 @@ import { fieldName, ID_SLOT, type SearchSchema } from '../schema';
 import type { SqlSource } from '../sql/source';
 
 /** Where a slot would be kept if a file were loaded into a database. */
-export interface AssumedColumn {
+interface AssumedColumn {
   table: string;
   column: string;
 }

@@ -13,7 +13,7 @@ export interface Reference {
 }
 
 /** What is known of a database. */
-export interface Catalogue {
+interface Catalogue {
   columns: Columns;
   references: Reference[];
   /** Tables that only link two others. */

@@ -22,7 +22,7 @@ import { type SqlSource, valueSql } from './source';
  * Each row of the result holds a doubt flag, the value of each of `slots`, and then the count of every
  * term in every weighted field. A row in doubt may not match at all: the scorer must read its text.
  */
-export interface CountQuery {
+interface CountQuery {
   sql: string;
   slots: number[];
 }

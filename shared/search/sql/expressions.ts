@@ -12,7 +12,7 @@ export interface Binder {
 }
 
 /** A test of one value. `wanted` is false under an odd number of NOTs. */
-export type TestWriter = (slot: number, test: Test, wanted: boolean) => string;
+type TestWriter = (slot: number, test: Test, wanted: boolean) => string;
 
 export function joinSql(operator: 'AND' | 'OR', parts: string[]): string {
   if (parts.length === 0) return operator === 'AND' ? 'TRUE' : 'FALSE';

@@ -103,7 +103,7 @@ export function splitQuery(text: string): Part[] {
 }
 
 /** Escapes each `&` that would end a value, and leaves the `&&` that joins terms. */
-export function protectValue(value: string): string {
+function protectValue(value: string): string {
   return value.replace(SEPARATOR_OR_GROUP, (found, group) => group ?? found.replaceAll('&', '%26'));
 }
 

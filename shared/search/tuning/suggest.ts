@@ -17,7 +17,7 @@ export interface RatedQuery {
   ratings: Map<string, number>;
 }
 
-export interface Gain {
+interface Gain {
   before: number;
   after: number;
 }
