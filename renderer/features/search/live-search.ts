@@ -57,7 +57,7 @@ export class LiveSearch {
     const search = readTabState(tabId, `search:${this.#scope}`, SearchInput) ?? first;
     const baseline = readTabState(tabId, `baseline:${this.#scope}`, Params);
     this.store = createStore<LiveState>(() => ({ ...this.#derive(search, baseline), running: true, round: 0 }));
-    this.#feed = new ResultFeed(tabId, (changes) => this.#update(changes));
+    this.#feed = new ResultFeed(tabId, (changes) => this.#receive(changes));
   }
 
   get state(): LiveState {
@@ -110,6 +110,14 @@ export class LiveSearch {
   /** What is equal to what was there keeps its identity, and so is not drawn again. */
   #update(changes: Partial<LiveState>): void {
     this.store.setState((state) => replaceEqualDeep(state, { ...state, ...changes }), true);
+  }
+
+  /** Rows are matched with the earlier ones by id, since they change places. */
+  #receive(changes: Partial<Results>): void {
+    const { page } = changes;
+    const earlier = new Map(this.state.page?.rows.map((row) => [row.id, row]));
+    const rows = page?.rows.map((row) => replaceEqualDeep(earlier.get(row.id), row));
+    this.store.setState(page && rows ? { ...changes, page: { ...page, rows } } : changes);
   }
 
   #change(search: Search, baseline: Params): void {

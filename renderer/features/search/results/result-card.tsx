@@ -1,13 +1,57 @@
 import type { ResultRow } from '@shared/contract/search';
+import type { Summary } from '@shared/search/engine/breakdown';
 import { plainOf } from '@shared/search/engine/excerpt';
 import type { SearchSchema } from '@shared/search/schema';
 import { IconChevronRight, IconPinned } from '@tabler/icons-react';
-import { type ReactNode, useState } from 'react';
+import { memo, type ReactNode, useState } from 'react';
 import { fieldColour } from '../workbench';
 import { Arithmetic } from './arithmetic';
 import { formatScore, Highlighted, Movement, RatingButtons } from './pieces';
 import classes from './results.module.css';
 import { ScoreBar } from './score-bar';
+
+interface CardTextProps extends Summary {
+  schema: SearchSchema;
+  open: boolean;
+  /** Absent where there is no arithmetic to open. */
+  onOpen?(open: boolean): void;
+}
+
+/** What no weight changes, and so is not drawn again when a slider moves. */
+const CardText = memo(function CardText({
+  schema,
+  id,
+  title,
+  snippet,
+  facts,
+  sticky,
+  open,
+  onOpen,
+}: CardTextProps): ReactNode {
+  const heading =
+    title.length > 0 ? <Highlighted segments={title} style={fieldColour(schema, 'title')} /> : '(no title)';
+  return (
+    <>
+      <div className={classes.headline}>
+        {onOpen ? (
+          <button type="button" className={classes.title} aria-expanded={open} onClick={() => onOpen(!open)}>
+            {heading}
+            <IconChevronRight size={13} />
+          </button>
+        ) : (
+          <span className={classes.title}>{heading}</span>
+        )}
+        {sticky && <IconPinned size={13} aria-label="Sticky" />}
+        <span className={classes.facts}>{[`#${id}`, ...facts].join(' · ')}</span>
+      </div>
+      {snippet && (
+        <p className={classes.snippet}>
+          <Highlighted segments={snippet.segments} style={fieldColour(schema, snippet.field)} />
+        </p>
+      )}
+    </>
+  );
+});
 
 interface ResultCardProps {
   schema: SearchSchema;
@@ -19,12 +63,10 @@ interface ResultCardProps {
 }
 
 export function ResultCard({ schema, row, longest, rating, onRate }: ResultCardProps): ReactNode {
-  const { id, rank, title, snippet, facts, sticky, score, breakdown, baselineRank } = row;
+  const { rank, score, breakdown, baselineRank, ...summary } = row;
   const [open, setOpen] = useState(false);
-  const heading =
-    title.length > 0 ? <Highlighted segments={title} style={fieldColour(schema, 'title')} /> : '(no title)';
   return (
-    <li className={classes.card} data-id={id} data-open={(open && !!breakdown) || undefined}>
+    <li className={classes.card} data-open={(open && !!breakdown) || undefined}>
       <div className={classes.place}>
         <span className={classes.rank} data-leading={rank <= 3 || undefined}>
           {rank}
@@ -32,23 +74,7 @@ export function ResultCard({ schema, row, longest, rating, onRate }: ResultCardP
         <Movement rank={rank} before={baselineRank} />
       </div>
       <div className={classes.body}>
-        <div className={classes.headline}>
-          {breakdown ? (
-            <button type="button" className={classes.title} aria-expanded={open} onClick={() => setOpen(!open)}>
-              {heading}
-              <IconChevronRight size={13} />
-            </button>
-          ) : (
-            <span className={classes.title}>{heading}</span>
-          )}
-          {sticky && <IconPinned size={13} aria-label="Sticky" />}
-          <span className={classes.facts}>{[`#${id}`, ...facts].join(' · ')}</span>
-        </div>
-        {snippet && (
-          <p className={classes.snippet}>
-            <Highlighted segments={snippet.segments} style={fieldColour(schema, snippet.field)} />
-          </p>
-        )}
+        <CardText {...summary} schema={schema} open={open} onOpen={breakdown && setOpen} />
         {breakdown && <ScoreBar schema={schema} breakdown={breakdown} longest={longest} />}
       </div>
       <div className={classes.verdict}>
@@ -57,7 +83,7 @@ export function ResultCard({ schema, row, longest, rating, onRate }: ResultCardP
             {formatScore(score, 2)}
           </span>
         )}
-        {onRate && <RatingButtons title={plainOf(title)} value={rating} id={id} onRate={onRate} />}
+        {onRate && <RatingButtons id={row.id} title={plainOf(row.title)} value={rating} onRate={onRate} />}
       </div>
       {open && breakdown && <Arithmetic schema={schema} breakdown={breakdown} />}
     </li>
