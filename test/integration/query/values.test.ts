@@ -3,8 +3,10 @@ import { withDeleted } from '@shared/rows/edits';
 import { geometryText } from '@shared/rows/geometry';
 import { expect, test } from 'vitest';
 import { runCli } from '../../support/cli';
+import { serverIs } from '../../support/mariadb';
 import { workbench } from './workbench';
 
+const onMariaDb = await serverIs('mariadb');
 const POINT = '0xE6100000010100000000000000000028400000000000004140';
 const whole = (column: number) => ({ top: 0, bottom: 0, left: column, right: column });
 
@@ -12,8 +14,8 @@ test.for([
   ['BIGINT', '9007199254740993', '9007199254740993'],
   ['DECIMAL(30,12)', '123456789012345678.000000000010', '123456789012345678.000000000010'],
   ['DATETIME(6)', "'2024-03-10 02:30:00.000123'", '2024-03-10 02:30:00.000123'],
-  ['DATE', "'0000-00-00'", '0000-00-00'],
-  ['DATE', "'2024-00-15'", '2024-00-15'],
+  // MySQL's default mode refuses to write these.
+  ...(onMariaDb ? ['0000-00-00', '2024-00-15'].map((date) => ['DATE', `'${date}'`, date]) : []),
   ['BIT(10)', "b'1000000001'", '1000000001'],
   ['BINARY(16)', "X'FF00'", `0xFF${'0'.repeat(30)}`],
   ['DOUBLE', '0.1e0 + 0.2e0', '0.30000000000000004'],
@@ -85,7 +87,7 @@ test('a binary key finds its row for an update and a delete', async () => {
   expect(await bench.db.rows('SELECT LEFT(HEX(id), 4), v FROM t')).toEqual([['FF00', 7]]);
 });
 
-test('JSON stays text, and its null is not SQL NULL', async () => {
+test.runIf(onMariaDb)('JSON stays text, and its null is not SQL NULL', async () => {
   const json = '{"n": 9007199254740993, "p": 1.0}';
   await using bench = await workbench(
     `CREATE TABLE t (id INT PRIMARY KEY, j JSON); INSERT INTO t VALUES (1, '${json}'), (2, 'null'), (3, NULL)`,
@@ -94,7 +96,7 @@ test('JSON stays text, and its null is not SQL NULL', async () => {
   expect((await bench.browse('t')).columns[1]?.kind).toBe('json');
 });
 
-test('a point keeps its SRID through the clipboard and through an edit as text', async () => {
+test.runIf(onMariaDb)('a point keeps its SRID through the clipboard and through an edit as text', async () => {
   await using bench = await workbench(
     `CREATE TABLE t (id INT PRIMARY KEY AUTO_INCREMENT, p POINT); INSERT INTO t VALUES (1, ${POINT}), (2, NULL)`,
   );
@@ -123,7 +125,7 @@ test('two columns of one name stay two', async () => {
   expect(results[0]).toMatchObject({ columns: [{ name: 'id' }, { name: 'id' }], rows: [['7', '8']] });
 });
 
-test('an aggregate of a BIT column is not misread', async () => {
+test.runIf(onMariaDb)('an aggregate of a BIT column is not misread', async () => {
   await using bench = await workbench("CREATE TABLE t (b BIT(10)); INSERT INTO t VALUES (b'1000000001')");
   expect((await bench.run('SELECT MAX(b), COALESCE(b), b FROM t')).rows).toEqual([
     ['1000000001', '1000000001', '1000000001'],
