@@ -4,7 +4,7 @@ import { createGunzip } from 'node:zlib';
 import { AppError } from '@shared/contract/error';
 import { hasErrorCode } from '../core/files';
 
-const CHUNK_BYTES = 128 * 1024;
+const CHUNK_BYTES = 64 * 1024;
 
 /** A file that is read from start to end, and unpacked on the way if it is gzipped. */
 export interface InputFile extends AsyncIterable<Buffer> {

@@ -2,7 +2,7 @@ const TAB = 9;
 const LF = 10;
 const BACKSLASH = 92;
 const UNESCAPED: Record<string, string> = { t: '\t', n: '\n', '\\': '\\' };
-const FIRST_SIZE = 2 * 1024 * 1024;
+const FIRST_SIZE = 4 * 1024 * 1024;
 
 /** Rows in LOAD DATA's default format, written straight into bytes: strings built cell by cell cost far more. */
 export class LoadText {

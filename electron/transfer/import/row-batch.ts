@@ -24,7 +24,7 @@ export interface RowPlan {
 
 const MOST_ROWS = 32_767;
 const MOST_KEPT_ROWS = 2047;
-const ENOUGH_BYTES = 1024 * 1024;
+const ENOUGH_BYTES = 2 * 1024 * 1024;
 const MOST_BYTES = 8 * 1024 * 1024;
 
 /** An ambiguous value, with the position of the field that holds it. */
