@@ -55,7 +55,8 @@ export function serverUrl({ port, password }: PrivateServer, database = ''): str
 export async function logIn({ port, password }: PrivateServer): Promise<Connection | undefined> {
   const { createConnection } = await import('mysql2/promise');
   const options = { host: '127.0.0.1', port, user: 'root', password, charset: 'utf8mb4', multipleStatements: true };
-  return createConnection(options).catch(() => undefined);
+  // MySQL's first login needs the server's key, and this is our own server on loopback.
+  return createConnection({ ...options, allowPublicKeyRetrieval: true }).catch(() => undefined);
 }
 
 export async function isRunning(server: PrivateServer): Promise<boolean> {
@@ -94,6 +95,8 @@ export async function startServer(server: PrivateServer, extraArguments: string[
     '--character-set-server=utf8mb4',
     '--max-allowed-packet=64M',
     '--skip-log-bin',
+    '--event-scheduler=OFF',
+    '--local-infile=1',
     '--loose-mysqlx=OFF',
     ...extraArguments,
   ];

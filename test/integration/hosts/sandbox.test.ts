@@ -10,7 +10,7 @@ import { runCli, spawnCli } from '../../support/cli';
 import { tempDir } from '../../support/temp';
 
 async function countPosts(url: string) {
-  const connection = await createConnection(url);
+  const connection = await createConnection({ uri: url, allowPublicKeyRetrieval: true });
   const [[row]]: any = await connection.query('SELECT COUNT(*) AS posts FROM posts');
   await connection.end();
   return row.posts;
