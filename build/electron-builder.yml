@@ -16,7 +16,7 @@ files:
   - "!out/*/.stamp"
   # The command line and the browser host are not part of the desktop app.
   - "!out/node/cli.js"
-  - "!**/node_modules/{commander,ws,@napi-rs}/**"
+  - "!**/node_modules/{ws,@napi-rs}/**"
   - "!**/node_modules/{cpu-features,nan,buildcheck,@types,undici-types}/**"
   - "!**/node_modules/ssh2/lib/protocol/crypto/{build,src}/**"
   - "!**/node_modules/**/{test,tests,docs,examples,typings}/**"

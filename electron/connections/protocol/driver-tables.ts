@@ -1,9 +1,9 @@
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { AppError } from '@shared/contract/error';
 import type { Flavor } from '@shared/sql/flavor';
 import iconv from 'iconv-lite';
 import mysql from 'mysql2';
+// mysql2's `exports` do not list this file, so it is named by its path and bundled.
+import errorNames from '../../../node_modules/mysql2/lib/constants/errors.js';
 import type { Column, ServerRefusal } from './replies';
 
 const { Charsets, CharsetToEncoding } = mysql as unknown as {
@@ -11,17 +11,12 @@ const { Charsets, CharsetToEncoding } = mysql as unknown as {
   CharsetToEncoding: string[];
 };
 
-let errorNames: Record<number, string> | undefined;
-
 /** From here on the vendors use the same numbers for different errors. */
 const FIRST_MARIADB_ERROR = 4000;
 
-/** mysql2 keeps the names of MySQL's errors in a file that its `exports` do not list. */
 function errorName(errno: number, vendor: Flavor['vendor']): string {
   if (vendor === 'mariadb' && errno >= FIRST_MARIADB_ERROR) return `ER_${errno}`;
-  const require = createRequire(import.meta.url);
-  errorNames ??= require(join(dirname(require.resolve('mysql2')), 'lib', 'constants', 'errors.js'));
-  return errorNames?.[errno] ?? `ER_${errno}`;
+  return errorNames[errno] ?? `ER_${errno}`;
 }
 
 const PRIVILEGE_ERRORS = new Set([1044, 1095, 1142, 1143, 1227, 1370]);

@@ -83,7 +83,7 @@ test.runIf(process.platform === 'linux')(
     });
 
     const files = listPackage(join(app, 'resources/app.asar'), { isPack: false });
-    const onlyForNode = ['commander', 'ws', '@napi-rs/keyring'];
+    const onlyForNode = ['ws', '@napi-rs/keyring'];
     const needed = importedPackages().filter((name) => !onlyForNode.includes(name));
     const wanted = [
       '/out/node/main.js',
