@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchDatabase } from '../support/mariadb';
+import { saveConnection } from '../support/profiles';
 import { expect, test } from '../support/window';
 
 const CUSTOMERS = `Customer list
@@ -65,15 +66,18 @@ test('a database is dumped and restored, its rows compared, and the copy replace
     INSERT INTO post VALUES (1, 'Hello', 10), (2, '<i>Second</i>', NULL), (3, 'Third', 7); CREATE VIEW titles AS SELECT title FROM post`);
   const path = join(app.home, 'all.sql.gz');
   const start = (verb: string) => app.tab.getByRole('button', { name: verb, exact: true }).first().click();
-  async function chooseOther(label: string) {
-    await app.tab.getByLabel(label, { exact: true }).first().fill(other.name);
-    await page.getByRole('option', { name: other.name }).click();
+  async function choose(label: string, name: string) {
+    await app.tab.getByLabel(label, { exact: true }).first().fill(name);
+    await page.getByRole('option', { name }).click();
   }
+  const chooseOther = (label: string) => choose(label, other.name);
+  await saveConnection(app.home, db.url, { name: 'Replica', readOnly: true });
+  await saveConnection(app.home, db.url, { name: 'Shop', production: true });
   await app.openOn(db);
 
   await app.objectAction(db.name, 'Dump to a file');
-  await app.tab.getByRole('textbox', { name: 'File' }).fill(path);
   await start('Dump');
+  await app.pickPath(path);
   await expect(app.tab).toContainText('Dumped 1 table with 3 rows, and 1 other object');
   await app.screenshot('dump');
 
@@ -85,6 +89,8 @@ test('a database is dumped and restored, its rows compared, and the copy replace
   await page.getByRole('dialog').getByRole('button', { name: 'Restore' }).click();
   await expect(app.tab).toContainText('Restored');
   await app.screenshot('restore');
+  await choose('Database', db.name);
+  await expect(app.tab).not.toContainText('Restored');
 
   await other.run(
     "DELETE FROM post WHERE id = 3; UPDATE post SET title = 'Changed', views = 4 WHERE id = 2; INSERT INTO post VALUES (4, 'New', 0)",
@@ -110,4 +116,14 @@ test('a database is dumped and restored, its rows compared, and the copy replace
   await expect(app.tab).toContainText('Copied 1 table with 3 rows');
   await app.screenshot('copy');
   expect(await other.rows('SELECT * FROM titles')).toEqual(await db.rows('SELECT * FROM titles'));
+
+  for (const [name, note] of [
+    ['Replica', 'Replica is a read-only connection'],
+    ['Shop', 'The target, Shop, is a production server.'],
+  ]) {
+    await app.tab.getByLabel('To connection').first().click();
+    await page.getByRole('option', { name }).click();
+    await expect(app.tab.getByRole('note')).toContainText(note);
+    await page.getByRole('dialog').getByRole('button', { name: 'Cancel' }).click();
+  }
 });

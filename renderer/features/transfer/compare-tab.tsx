@@ -12,7 +12,7 @@ import { EmptyState } from '../../ui/empty-state';
 import { notify } from '../../ui/notify';
 import { pickPath } from '../../ui/path-picker';
 import { Differences } from './differences';
-import { Choice, moveTab, placeOf, TableSelect, textParam, useForm } from './fields';
+import { Choice, placeOf, TabDatabase, TableSelect, textParam, useForm } from './fields';
 import { fileNameFor } from './save-path';
 import { TransferPage } from './transfer-page';
 
@@ -51,15 +51,7 @@ export default function CompareTab({ tab }: TabProps): ReactNode {
 
   const settings = (
     <>
-      <DatabasePicker
-        labelled
-        name="Target"
-        value={tab}
-        onChange={(choice) => {
-          moveTab(tab, choice);
-          task.reset();
-        }}
-      />
+      <TabDatabase tab={tab} name="Target" onMove={task.reset} />
       <TableSelect
         label="Table to bring in step"
         place={tab}

@@ -1,4 +1,4 @@
-import { Checkbox, Divider, TextInput } from '@mantine/core';
+import { Checkbox, Divider } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { copyTables, previewCopy } from '@shared/contract/transfer';
 import { contentsSummary } from '@shared/transfer/summaries';
@@ -13,7 +13,7 @@ import { EmptyState, Loading } from '../../ui/empty-state';
 import {
   Choice,
   initialSelection,
-  moveTab,
+  NewDatabase,
   placeOf,
   SelectionFields,
   SelectionForm,
@@ -40,26 +40,18 @@ export default function CopyTab({ tab }: TabProps): ReactNode {
 
   const settings = (
     <>
+      <SelectionFields tab={tab} name="From" value={form} onChange={change} />
+      <Divider my={4} />
       <DatabasePicker
         labelled
-        name="From"
-        value={tab}
-        onChange={(choice) => {
-          moveTab(tab, choice);
-          change({ tables: [] });
-        }}
+        name="To"
+        connectionOnly={typedName !== ''}
+        value={form.to}
+        onChange={(choice) => change({ to: choice })}
       />
-      <SelectionFields place={tab} value={form} onChange={change} />
-      <Divider my={4} />
-      <DatabasePicker labelled name="To" value={form.to} onChange={(choice) => change({ to: choice })} />
       {!rowsOnly && (
         <>
-          <TextInput
-            label="Or a new database"
-            placeholder="Its name"
-            value={form.newDatabase}
-            onChange={({ target }) => change({ newDatabase: target.value })}
-          />
+          <NewDatabase value={form.newDatabase} onChange={change} />
           <Checkbox
             label="Replace what has the same name"
             description="Nothing is dropped until the copy of every table is whole."
@@ -74,9 +66,16 @@ export default function CopyTab({ tab }: TabProps): ReactNode {
   return (
     <TransferPage
       tab={tab}
+      writesTo={form.to.connectionId}
       task={task}
       verb="Copy"
-      missing={!from ? 'Choose the source.' : !to ? 'Choose the target.' : unseen && 'The SQL is shown first.'}
+      missing={
+        !from
+          ? 'Choose the source.'
+          : !to
+            ? 'Choose the target.'
+            : unseen && (preview.isError ? 'Settle the problem first.' : 'Preparing the SQL…')
+      }
       start={() => request && task.run(request)}
       summary={(result) => `Copied ${contentsSummary(result)} to ${to?.database}.`}
       settings={settings}

@@ -1,4 +1,5 @@
 import { Checkbox } from '@mantine/core';
+import type { PathRequest } from '@shared/contract/app';
 import { dumpDatabase } from '@shared/contract/transfer';
 import { isGzipPath } from '@shared/transfer/file-formats';
 import { contentsSummary } from '@shared/transfer/summaries';
@@ -7,7 +8,6 @@ import type { ReactNode } from 'react';
 import { z } from 'zod';
 import type { TabProps } from '../../app/feature';
 import { useTask } from '../../app/ipc';
-import { DatabasePicker } from '../../ui/database-picker';
 import { EmptyState } from '../../ui/empty-state';
 import { formatBytes } from '../../ui/format';
 import { PathInput } from '../../ui/path-picker';
@@ -15,14 +15,13 @@ import { DumpPreview } from './dump-preview';
 import {
   initialSelection,
   KeepDefiners,
-  moveTab,
   placeOf,
   SelectionFields,
   SelectionForm,
   selectionOf,
   useForm,
 } from './fields';
-import { fileNameFor, mayWrite } from './save-path';
+import { fileNameFor, settlePath } from './save-path';
 import { TransferPage } from './transfer-page';
 
 const Form = SelectionForm.extend({ path: z.string(), keepDefiners: z.boolean() });
@@ -33,27 +32,24 @@ export default function DumpTab({ tab }: TabProps): ReactNode {
   const { path, keepDefiners } = form;
   const place = placeOf(tab);
   const suggested = fileNameFor(`${tab.database ?? 'dump'}-${new Date().toISOString().slice(0, 10)}`, 'sql');
+  const request: PathRequest = { mode: 'save', title: 'Dump to', extensions: ['sql', 'gz'], suggested };
 
   async function start(): Promise<void> {
-    if (place && (await mayWrite(path))) await task.run({ ...place, ...selectionOf(form), path, keepDefiners });
+    const file = await settlePath(path, request);
+    if (!place || !file) return;
+    change({ path: file });
+    await task.run({ ...place, ...selectionOf(form), path: file, keepDefiners });
   }
 
   const settings = (
     <>
-      <DatabasePicker
-        labelled
-        value={tab}
-        onChange={(choice) => {
-          moveTab(tab, choice);
-          change({ tables: [] });
-        }}
-      />
-      <SelectionFields place={tab} value={form} onChange={change} />
+      <SelectionFields tab={tab} value={form} onChange={change} />
       <PathInput
         label="File"
         value={path}
         onChange={(next) => change({ path: next })}
-        request={{ mode: 'save', title: 'Dump to', extensions: ['sql', 'gz'], suggested }}
+        request={request}
+        placeholder="Asked for when you start"
       />
       <Checkbox
         label="Compress with gzip"
@@ -70,7 +66,7 @@ export default function DumpTab({ tab }: TabProps): ReactNode {
       tab={tab}
       task={task}
       verb="Dump"
-      missing={!place ? 'Choose a database.' : !path && 'Choose a file.'}
+      missing={!place && 'Choose a database.'}
       start={start}
       summary={(result) => `Dumped ${contentsSummary(result)} to ${path} (${formatBytes(result.bytes)}).`}
       settings={settings}
@@ -79,8 +75,8 @@ export default function DumpTab({ tab }: TabProps): ReactNode {
         <DumpPreview path={path} />
       ) : (
         <EmptyState icon={IconDatabaseExport} title="Dump a database to a file">
-          Choose a file on the left. The dump is SQL from one consistent snapshot, and loads with Restore or with the
-          mariadb and mysql clients.
+          Choose what to include on the left. The dump is SQL from one consistent snapshot, and loads with Restore or
+          with the mariadb and mysql clients.
         </EmptyState>
       )}
     </TransferPage>

@@ -1,5 +1,6 @@
 import { Checkbox, Select, TextInput } from '@mantine/core';
 import { pascalName } from '@shared/codegen/php';
+import type { PathRequest } from '@shared/contract/app';
 import { ExportFormat, exportRows, previewExport } from '@shared/contract/transfer';
 import { FILE_FORMATS, formatOfPath } from '@shared/transfer/file-formats';
 import { IconFileExport } from '@tabler/icons-react';
@@ -8,13 +9,12 @@ import { z } from 'zod';
 import type { TabProps } from '../../app/feature';
 import { useRoute, useTask } from '../../app/ipc';
 import { CodeView } from '../../ui/code-view';
-import { DatabasePicker } from '../../ui/database-picker';
 import { EmptyState, Loading } from '../../ui/empty-state';
 import { countOf, formatBytes } from '../../ui/format';
 import { PathInput } from '../../ui/path-picker';
 import { DataTable, Value } from './data-table';
-import { moveTab, SEPARATORS, TableSelect, textParam, useForm } from './fields';
-import { fileNameFor, mayWrite } from './save-path';
+import { SEPARATORS, TabDatabase, TableSelect, textParam, useForm } from './fields';
+import { fileNameFor, settlePath } from './save-path';
 import { Failure, TransferPage } from './transfer-page';
 
 const Form = z.object({
@@ -44,10 +44,19 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
   const { extensions } = FILE_FORMATS[format];
   const separated = format === 'csv' || format === 'tsv';
   const stem = table || 'result';
+  const suggested = fileNameFor(format === 'seeder' ? `${pascalName(stem)}Seeder` : stem, extensions[0]);
+  const request: PathRequest = { mode: 'save', title: 'Export to', extensions, suggested };
+  const withPath = (next: string): { path: string; format: ExportFormat } => ({
+    path: next,
+    format: formatOfPath(next) ?? format,
+  });
 
   async function start(): Promise<void> {
-    if (connectionId && (await mayWrite(path)))
-      await task.run({ ...options, connectionId, database, table: table || undefined, sql, path, format });
+    const settled = await settlePath(path, request);
+    if (!connectionId || !settled) return;
+    const file = path ? { path, format } : withPath(settled);
+    change(file);
+    await task.run({ ...options, ...file, connectionId, database, table: table || undefined, sql });
   }
 
   function chooseFormat(next: ExportFormat): void {
@@ -64,7 +73,7 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
   );
   const settings = (
     <>
-      <DatabasePicker labelled value={tab} onChange={(choice) => moveTab(tab, choice)} />
+      <TabDatabase tab={tab} onMove={task.reset} />
       {!sql && (
         <TableSelect label="Table" withViews place={tab} value={table} onChange={(name) => change({ table: name })} />
       )}
@@ -78,13 +87,9 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
         label="File"
         description="End the name in .gz to compress it."
         value={path}
-        onChange={(next) => change({ path: next, format: formatOfPath(next) ?? format })}
-        request={{
-          mode: 'save',
-          title: 'Export to',
-          extensions,
-          suggested: fileNameFor(format === 'seeder' ? `${pascalName(stem)}Seeder` : stem, extensions[0]),
-        }}
+        placeholder="Asked for when you start"
+        onChange={(next) => change(withPath(next))}
+        request={request}
       />
       {sql && (format === 'sql' || format === 'seeder') && (
         <TextInput
@@ -114,7 +119,7 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
       tab={tab}
       task={task}
       verb="Export"
-      missing={!connectionId ? 'Choose a connection.' : !(sql || table) ? 'Choose a table.' : !path && 'Choose a file.'}
+      missing={!connectionId ? 'Choose a connection.' : !(sql || table) && 'Choose a table.'}
       start={start}
       summary={({ rows, bytes }) => `Exported ${countOf(rows, 'row')} to ${path} (${formatBytes(bytes)}).`}
       settings={settings}

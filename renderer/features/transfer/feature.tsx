@@ -30,7 +30,7 @@ const DOORS: Door[] = [
     icon: IconFileImport,
     on: ['database', 'table'],
     component: lazy(() => import('./import-tab')),
-    launcher: { order: 70, label: 'Import', description: 'Load CSV, JSON or Excel rows into a table' },
+    launcher: { order: 70, label: 'Import', description: 'Load CSV, JSON or Excel rows into a table.' },
   },
   {
     kind: 'export',

@@ -1,4 +1,4 @@
-import { Checkbox, Input, MultiSelect, SegmentedControl, Select } from '@mantine/core';
+import { Checkbox, Input, MultiSelect, SegmentedControl, Select, TextInput } from '@mantine/core';
 import { listObjects } from '@shared/contract/explorer';
 import { Contents, type Place } from '@shared/contract/transfer';
 import type { ReactNode } from 'react';
@@ -6,7 +6,7 @@ import { z } from 'zod';
 import type { Tab } from '../../app/feature';
 import { useRoute } from '../../app/ipc';
 import { updateTab, useTabState } from '../../app/workspace';
-import type { DatabaseChoice } from '../../ui/database-picker';
+import { type DatabaseChoice, DatabasePicker } from '../../ui/database-picker';
 
 export const Choice = z.object({ connectionId: z.string().optional(), database: z.string().optional() });
 export const SelectionForm = z.object({ tables: z.array(z.string()), contents: Contents });
@@ -20,9 +20,39 @@ export function textParam(tab: Tab, name: string): string | undefined {
   return z.string().safeParse(tab.params[name]).data;
 }
 
-/** The tab's own database is the one that its first picker shows. */
-export function moveTab(tab: Tab, { connectionId, database }: DatabaseChoice): void {
-  updateTab(tab.id, { connectionId, database });
+interface TabDatabaseProps {
+  tab: Tab;
+  name?: string;
+  /** While a new database is named instead. */
+  connectionOnly?: boolean;
+  onMove(): void;
+}
+
+/** A tab's first picker, which shows and changes the tab's own database. */
+export function TabDatabase({ tab, onMove, ...picker }: TabDatabaseProps): ReactNode {
+  function move({ connectionId, database }: DatabaseChoice): void {
+    updateTab(tab.id, { connectionId, database });
+    onMove();
+  }
+  return <DatabasePicker labelled value={tab} onChange={move} {...picker} />;
+}
+
+export function NewDatabase({
+  value,
+  onChange,
+}: {
+  value: string;
+  onChange(changes: { newDatabase: string }): void;
+}): ReactNode {
+  return (
+    <TextInput
+      label="Or a new database"
+      placeholder="Its name"
+      spellCheck={false}
+      value={value}
+      onChange={({ target }) => onChange({ newDatabase: target.value })}
+    />
+  );
 }
 
 /** A tab's settings, which survive a restart. `onChange` is for clearing the outcome of the last run. */
@@ -82,15 +112,18 @@ export function TableSelect({ label, place, value, onChange, withViews = false }
 }
 
 interface SelectionProps {
-  place: DatabaseChoice;
+  tab: Tab;
+  name?: string;
   value: SelectionForm;
   onChange(changes: Partial<SelectionForm>): void;
 }
 
-export function SelectionFields({ place, value, onChange }: SelectionProps): ReactNode {
-  const { names, empty } = useTableNames(place, true);
+/** The tab's database, and what to take from it. */
+export function SelectionFields({ tab, name, value, onChange }: SelectionProps): ReactNode {
+  const { names, empty } = useTableNames(tab, true);
   return (
     <>
+      <TabDatabase tab={tab} name={name} onMove={() => onChange({ tables: [] })} />
       <MultiSelect
         label="Tables and views"
         placeholder={value.tables.length === 0 ? 'All, with routines and events' : undefined}
@@ -100,7 +133,7 @@ export function SelectionFields({ place, value, onChange }: SelectionProps): Rea
         nothingFoundMessage={empty}
         value={value.tables}
         onChange={(tables) => onChange({ tables })}
-        disabled={!placeOf(place)}
+        disabled={!placeOf(tab)}
       />
       <Input.Wrapper label="Contents" labelElement="div">
         <SegmentedControl

@@ -4,10 +4,9 @@ import { FILE_FORMATS } from '@shared/transfer/file-formats';
 import { IconChevronDown, IconChevronRight } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import type { Tab } from '../../app/feature';
-import { DatabasePicker } from '../../ui/database-picker';
 import { baseName } from '../../ui/path-names';
 import { PathInput } from '../../ui/path-picker';
-import { moveTab, TableSelect } from './fields';
+import { TabDatabase, TableSelect } from './fields';
 import type { ImportForm } from './import-draft';
 import { ReadingFields } from './import-reading';
 
@@ -52,7 +51,7 @@ export function ImportSettings({ tab, form, change, found }: SettingsProps): Rea
         onChange={(path) => change(withFile(form, path))}
         request={IMPORT_FILE_REQUEST}
       />
-      <DatabasePicker labelled value={tab} onChange={(choice) => moveTab(tab, choice)} />
+      <TabDatabase tab={tab} onMove={() => change({})} />
       <SegmentedControl
         aria-label="Kind of table"
         data={['Existing table', 'New table']}

@@ -151,6 +151,7 @@ export default function ImportTab({ tab }: TabProps): ReactNode {
   return (
     <TransferPage
       tab={tab}
+      writesTo={tab.connectionId}
       task={task}
       verb="Import"
       missing={needs.find(([unmet]) => unmet)?.[1]}

@@ -1,4 +1,4 @@
-import { Checkbox, TextInput } from '@mantine/core';
+import { Checkbox } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { restoreDump } from '@shared/contract/transfer';
 import { IconDatabaseImport } from '@tabler/icons-react';
@@ -7,13 +7,12 @@ import { z } from 'zod';
 import type { TabProps } from '../../app/feature';
 import { useTask } from '../../app/ipc';
 import { confirm } from '../../ui/confirm';
-import { DatabasePicker } from '../../ui/database-picker';
 import { EmptyState } from '../../ui/empty-state';
 import { countOf } from '../../ui/format';
 import { baseName } from '../../ui/path-names';
 import { PathInput } from '../../ui/path-picker';
 import { DumpPreview } from './dump-preview';
-import { KeepDefiners, moveTab, useForm } from './fields';
+import { KeepDefiners, NewDatabase, TabDatabase, useForm } from './fields';
 import { TransferPage } from './transfer-page';
 
 const Form = z.object({ path: z.string(), newDatabase: z.string(), ignoreUse: z.boolean(), keepDefiners: z.boolean() });
@@ -26,10 +25,12 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
     { path: '', newDatabase: '', ignoreUse: false, keepDefiners: true },
     task.reset,
   );
-  const { path, newDatabase, ignoreUse, keepDefiners } = form;
+  const { path, newDatabase, keepDefiners } = form;
   const [shownPath] = useDebouncedValue(path, 300);
   const { connectionId } = tab;
+  const createDatabase = newDatabase.trim() !== '';
   const database = newDatabase.trim() || tab.database;
+  const ignoreUse = form.ignoreUse && Boolean(database);
 
   async function start(): Promise<void> {
     const agreed = await confirm({
@@ -39,14 +40,7 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
       danger: true,
     });
     if (agreed && connectionId)
-      await task.run({
-        connectionId,
-        database,
-        path,
-        createDatabase: newDatabase.trim() !== '',
-        ignoreUse,
-        keepDefiners,
-      });
+      await task.run({ connectionId, database, path, createDatabase, ignoreUse, keepDefiners });
   }
 
   const settings = (
@@ -57,18 +51,13 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
         onChange={(next) => change({ path: next })}
         request={{ mode: 'open', title: 'Restore from', extensions: ['sql', 'gz'] }}
       />
-      <DatabasePicker labelled value={tab} onChange={(choice) => moveTab(tab, choice)} />
-      <TextInput
-        label="Or a new database"
-        placeholder="Its name"
-        value={newDatabase}
-        onChange={({ target }) => change({ newDatabase: target.value })}
-      />
+      <TabDatabase tab={tab} connectionOnly={createDatabase} onMove={task.reset} />
+      <NewDatabase value={newDatabase} onChange={change} />
       <Checkbox
         label="Ignore the database that the file names"
         description="Passes over its USE and CREATE DATABASE, so that it loads into the one chosen here."
         disabled={!database}
-        checked={ignoreUse && Boolean(database)}
+        checked={ignoreUse}
         onChange={({ target }) => change({ ignoreUse: target.checked })}
       />
       <KeepDefiners checked={keepDefiners} onChange={change} />
@@ -78,6 +67,7 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
   return (
     <TransferPage
       tab={tab}
+      writesTo={connectionId}
       task={task}
       verb="Restore"
       missing={!path ? 'Choose a file.' : !connectionId && 'Choose a connection.'}

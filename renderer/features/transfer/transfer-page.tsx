@@ -1,13 +1,21 @@
 import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
 import { toErrorInfo } from '@shared/contract/error';
 import type { TransferProgress } from '@shared/contract/transfer';
-import { IconCheck, IconInfoCircle, IconPlayerPlay, IconPlayerStop } from '@tabler/icons-react';
+import {
+  IconAlertTriangle,
+  IconCheck,
+  IconInfoCircle,
+  IconLock,
+  IconPlayerPlay,
+  IconPlayerStop,
+} from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useTabCommands } from '../../app/commands';
 import type { Tab } from '../../app/feature';
 import type { Task } from '../../app/ipc';
 import { useCloseGuard } from '../../app/workspace';
 import { confirm } from '../../ui/confirm';
+import { useConnection } from '../../ui/connections';
 import { ErrorAlert } from '../../ui/error-alert';
 import { countOf } from '../../ui/format';
 import { attempt } from '../../ui/notify';
@@ -50,6 +58,8 @@ export function ProgressLine({ progress }: { progress: TransferProgress | undefi
 interface TransferPageProps<Result> {
   tab: Tab;
   task: Omit<Task<never, Result, TransferProgress>, 'run'>;
+  /** The connection that it changes, if any. */
+  writesTo?: string;
   /** The button's label: a verb. */
   verb: string;
   /** What must be done before it can start. */
@@ -64,7 +74,9 @@ interface TransferPageProps<Result> {
 
 /** The frame that every transfer shares: settings and the button on the left, outcome and preview on the right. */
 export function TransferPage<Result extends { notes: string[] }>(props: TransferPageProps<Result>): ReactNode {
-  const { tab, task, verb, missing, start } = props;
+  const { tab, task, verb, start } = props;
+  const target = useConnection(props.writesTo);
+  const missing = target?.readOnly ? 'Choose another connection.' : props.missing;
   const { running, result } = task;
   useTabCommands(tab, [
     {
@@ -114,6 +126,19 @@ export function TransferPage<Result extends { notes: string[] }>(props: Transfer
       </div>
       <div className={classes.main}>
         <div className={classes.messages}>
+          {target?.readOnly ? (
+            <Alert color="gray" icon={<IconLock size={18} />} role="note" flex="none">
+              {target.name} is a read-only connection, so nothing can be written to it.
+            </Alert>
+          ) : (
+            target?.production &&
+            target.id !== tab.connectionId && (
+              // The window takes its colour from the tab's own connection, which here is only the source.
+              <Alert color="red" icon={<IconAlertTriangle size={18} />} role="note" flex="none">
+                The target, {target.name}, is a production server.
+              </Alert>
+            )
+          )}
           <Failure error={task.error} />
           {task.cancelled && (
             <Alert color="gray" role="status" flex="none">
