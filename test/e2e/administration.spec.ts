@@ -77,7 +77,7 @@ test('watches the server, kills a blocker, and drops a duplicate index', async (
   expect(await db.value('SELECT author FROM post')).toBe(2);
 
   await section('Variables');
-  await app.tab.getByLabel('Search variables').fill('max_conn');
+  await app.tab.getByLabel('Filter variables').fill('max_conn');
   await app.tab.getByRole('grid').press('ArrowDown');
   await app.screenshot('admin-variables');
   await app.tab.getByRole('grid').press('Enter');

@@ -36,6 +36,8 @@ export function Chart({ title, times, series, format }: ChartProps): ReactNode {
   const xs = times.map((time) => 100 - ((now - time) / span) * 100);
   const distances = xs.map((x) => Math.abs(x - (pointed ?? 100)));
   const shown = distances.indexOf(Math.min(...distances));
+  const pointsOf = (values: number[]): string =>
+    values.map((value, at) => `${xs[at]},${100 - (value / top) * 100}`).join(' ');
 
   function point({ clientX, currentTarget }: MouseEvent): void {
     const { left, width } = currentTarget.getBoundingClientRect();
@@ -70,6 +72,9 @@ export function Chart({ title, times, series, format }: ChartProps): ReactNode {
         {[0, 50, 100].map((y) => (
           <line key={y} x1={0} x2={100} y1={y} y2={y} stroke="var(--border)" />
         ))}
+        {series[0] && xs.length > 0 && (
+          <polygon fill={COLOURS[0]} points={`${xs[0]},100 ${pointsOf(series[0].values)} 100,100`} />
+        )}
         {pointed !== undefined && (
           <line x1={xs[shown]} x2={xs[shown]} y1={0} y2={100} stroke="var(--mantine-color-dimmed)" />
         )}
@@ -79,7 +84,7 @@ export function Chart({ title, times, series, format }: ChartProps): ReactNode {
             stroke={COLOURS[index]}
             strokeWidth={1.7}
             strokeDasharray={DASHES[index]}
-            points={values.map((value, at) => `${xs[at]},${100 - (value / top) * 100}`).join(' ')}
+            points={pointsOf(values)}
           />
         ))}
       </svg>

@@ -1,10 +1,10 @@
 import { Button, Text, TextInput } from '@mantine/core';
 import { useTabCommands } from '@renderer/app/commands';
 import type { Tab, TabCommand } from '@renderer/app/feature';
+import { CommandIcons } from '@renderer/ui/command-icons';
 import { Loading } from '@renderer/ui/empty-state';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { attempt } from '@renderer/ui/notify';
-import { IconButton } from '@renderer/ui/toolbar';
 import { IconInfoCircle, IconSearch } from '@tabler/icons-react';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
@@ -24,19 +24,12 @@ export type ViewCommand = TabCommand & { label?: string };
 /** Buttons that are in the command palette too. */
 export function CommandButtons({ view, commands }: { view: ViewProps; commands: ViewCommand[] }): ReactNode {
   useTabCommands(view.tab, view.visible ? commands : []);
-  return commands.map(({ id, title, label, icon, shortcut, disabled, run }) =>
+  return commands.map(({ label, icon, ...command }) =>
     icon && !label ? (
-      <IconButton
-        key={id}
-        label={title}
-        icon={icon}
-        shortcut={shortcut}
-        disabled={disabled}
-        onClick={() => attempt(run)}
-      />
+      <CommandIcons key={command.id} commands={[{ ...command, icon }]} />
     ) : (
-      <Button key={id} variant="default" disabled={disabled} onClick={() => attempt(run)}>
-        {label ?? title}
+      <Button key={command.id} variant="default" disabled={command.disabled} onClick={() => attempt(command.run)}>
+        {label ?? command.title}
       </Button>
     ),
   );

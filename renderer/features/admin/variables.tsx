@@ -51,7 +51,7 @@ export function Variables({ kind, ...view }: ViewProps & { kind: 'variables' | '
   return (
     <>
       <Toolbar end={<CommandButtons view={view} commands={commands} />}>
-        <Filter label={`Search ${kind}`} value={filter} onChange={setFilter} />
+        <Filter label={`Filter ${kind}`} value={filter} onChange={setFilter} />
         {query.data && (
           <Text size="xs" c="dimmed">
             {rows.length} of {all.length}
@@ -72,7 +72,7 @@ export function Variables({ kind, ...view }: ViewProps & { kind: 'variables' | '
             onOpen={edit}
             empty={
               <EmptyState icon={IconSearch} title="Nothing matches">
-                Search by any part of a name or a value.
+                Filter by any part of a name or a value.
               </EmptyState>
             }
           />

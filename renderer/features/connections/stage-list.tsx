@@ -5,7 +5,7 @@ import { IconCircleCheck, IconCircleDashed, IconCircleMinus, IconCircleX } from 
 import type { ReactNode } from 'react';
 
 const NAMES: Record<Stage, string> = {
-  name: 'Name',
+  name: 'Host name',
   ssh: 'SSH',
   tunnel: 'Tunnel',
   tls: 'TLS',

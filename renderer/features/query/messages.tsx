@@ -1,7 +1,7 @@
 import { Loader, Text, UnstyledButton } from '@mantine/core';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { countOf, formatDuration } from '@renderer/ui/format';
-import { IconAlertTriangle, IconCheck, IconPlayerStop, IconX } from '@tabler/icons-react';
+import { IconAlertTriangle, IconBan, IconCheck, IconX } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import classes from './query.module.css';
 import type { LoggedStatement, Run } from './run';
@@ -22,7 +22,7 @@ function summary({ outcome, results }: LoggedStatement): string {
 
 function Sign({ outcome }: Pick<LoggedStatement, 'outcome'>): ReactNode {
   if (!outcome) return <Loader size={14} />;
-  if (outcome.error?.code === 'cancelled') return <IconPlayerStop size={14} />;
+  if (outcome.error?.code === 'cancelled') return <IconBan size={14} color="var(--mantine-color-dimmed)" />;
   if (outcome.error) return <IconX size={14} color="var(--mantine-color-red-text)" />;
   if (outcome.warnings.length > 0) return <IconAlertTriangle size={14} color="var(--mantine-color-yellow-text)" />;
   return <IconCheck size={14} color="var(--mantine-color-green-text)" />;

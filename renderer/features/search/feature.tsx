@@ -22,7 +22,7 @@ export const feature: Feature = {
       launcher: {
         order: 60,
         label: 'Search playground',
-        description: 'See why each row ranks where it does, and tune it',
+        description: 'See why each row ranks where it does, and tune it.',
       },
       run: async () => (await import('./source/open-source')).openSourceTab({ kind: 'sample' }),
     },

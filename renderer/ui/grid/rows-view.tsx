@@ -10,6 +10,7 @@ import { Sheet } from '@shared/rows/sheet';
 import type { TableFacts } from '@shared/rows/table-facts';
 import { IconArrowUpRight, IconDownload, IconLayoutSidebarRight, IconLock } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
+import { CommandIcons } from '../command-icons';
 import { useConnection } from '../connections';
 import { openContextMenu } from '../context-menu';
 import { EmptyState } from '../empty-state';
@@ -136,6 +137,9 @@ export function RowsView(props: RowsViewProps): ReactNode {
       : []),
     ...rowActions(context),
   ];
+  const rowButtons = actions.flatMap(({ id, title, icon, section, shortcut, disabled, run }) =>
+    section === 3 && icon ? [{ id, title, icon, shortcut, disabled, run }] : [],
+  );
   useTabCommands(tab, [
     ...actions,
     {
@@ -219,19 +223,7 @@ export function RowsView(props: RowsViewProps): ReactNode {
               </Badge>
             </Tooltip>
           )}
-          {target &&
-            actions.map(({ id, title, icon, section, shortcut, disabled, run }) =>
-              section === 3 && icon ? (
-                <IconButton
-                  key={id}
-                  label={title}
-                  icon={icon}
-                  shortcut={shortcut}
-                  disabled={disabled}
-                  onClick={() => attempt(run)}
-                />
-              ) : null,
-            )}
+          {target && <CommandIcons commands={rowButtons} />}
           {target && <Divider orientation="vertical" m={4} />}
           <IconButton
             label="Record form"

@@ -127,7 +127,7 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
     <>
       {nullable && (
         <Button variant="default" onClick={() => close(null)}>
-          Set NULL
+          Set to NULL
         </Button>
       )}
       {kind === 'binary' && (

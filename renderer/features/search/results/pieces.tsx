@@ -55,7 +55,7 @@ export const RatingButtons = memo(function RatingButtons({ id, title, value, onR
         <button
           key={rating}
           type="button"
-          title={meaning}
+          title={`Rate ${rating}: ${meaning.toLowerCase()}`}
           aria-label={`${rating}: ${meaning}`}
           aria-pressed={rating === value}
           data-rating={rating}

@@ -30,7 +30,7 @@ function useRatings(): { query: string; ratings: Map<string, number> } {
 
 function Tally(): ReactNode {
   const page = useLive((state) => state.page);
-  const { ratings } = useRatings();
+  const { query, ratings } = useRatings();
   if (!page) return null;
   const { rows, total, method, milliseconds } = page;
   const showsTop = rows[0]?.rank === 1 && rows.length >= Math.min(DEPTH, total);
@@ -50,6 +50,7 @@ function Tally(): ReactNode {
       )}
       <span className={classes.facts}>
         {METHODS[method]} in {formatDuration(milliseconds)}
+        {query && total > 0 && ratings.size === 0 && ' · rate rows 0 to 3 to tune'}
       </span>
     </>
   );

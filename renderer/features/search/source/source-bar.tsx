@@ -97,7 +97,9 @@ export function SourceBar({ active, onEdit }: SourceBarProps): ReactNode {
             leftSection={<IconDatabase size={14} />}
             rightSection={<IconChevronDown size={14} />}
           >
-            {sourceName(source)}
+            <Text span inherit truncate lh={1.4} title={sourceName(source)}>
+              {sourceName(source)}
+            </Text>
           </Button>
         </Menu.Target>
         <Menu.Dropdown>

@@ -125,7 +125,15 @@ export function TuningView({ onShowResults }: { onShowResults(): void }): ReactN
         <SuggestionCard suggestion={suggestion} start={start} onAccept={accept} onDismiss={suggesting.reset} />
       )}
       {queries.length === 0 ? (
-        <EmptyState icon={IconTargetArrow} title="Nothing is rated yet">
+        <EmptyState
+          icon={IconTargetArrow}
+          title="Nothing is rated yet"
+          actions={
+            <Button variant="default" onClick={onShowResults}>
+              Rate the results
+            </Button>
+          }
+        >
           Add a few queries that your visitors make, and rate their results from 0 to 3. Each change of weight is then
           measured against those ratings.
         </EmptyState>
