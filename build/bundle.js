@@ -1,4 +1,5 @@
 // Builds out/: `node build/bundle.js [--if-stale]`.
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -12,6 +13,8 @@ export const alias = {
   '@renderer': join(root, 'renderer'),
 };
 
+const cliDir = join(root, 'out/node/cli');
+
 function filesUnder(folder) {
   return readdirSync(join(root, folder), { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
@@ -22,7 +25,6 @@ function nodeConfigs() {
   const workers = filesUnder('electron').filter((file) => file.endsWith('.worker.ts'));
   const input = {
     main: join(root, 'electron/main.ts'),
-    cli: join(root, 'electron/hosts/cli/main.ts'),
     ...Object.fromEntries(workers.map((file) => [basename(file, '.ts'), file])),
   };
   const common = { ssr: true, target: 'node20', outDir: join(root, 'out/node') };
@@ -33,6 +35,21 @@ function nodeConfigs() {
     input: join(root, 'electron/preload.ts'),
     output: { format: 'cjs', entryFileNames: 'preload.cjs' },
   };
+  // CommonJS, which is what Node can load from a code cache.
+  const cli = {
+    input: join(root, 'electron/hosts/cli/main.ts'),
+    // Certificates that mysql2 loads only for a profile that we never name.
+    external: ['aws-ssl-profiles'],
+    output: {
+      format: 'cjs',
+      strict: true,
+      dynamicImportInCjs: false,
+      // ASCII without comments is the quickest to read in.
+      minify: { compress: false, mangle: false, codegen: { asciiOnly: true } },
+      entryFileNames: '[name].cjs',
+      chunkFileNames: '[name]-[hash].cjs',
+    },
+  };
   return [
     {
       ssr,
@@ -42,6 +59,16 @@ function nodeConfigs() {
         license: { fileName: 'licences.md' },
         rolldownOptions: { input, output, external: ['electron'] },
       },
+    },
+    {
+      ssr,
+      plugins: [
+        {
+          name: 'code-cache',
+          writeBundle: () => void execFileSync(process.execPath, [join(root, 'build/code-cache.js'), cliDir]),
+        },
+      ],
+      build: { ...common, outDir: cliDir, license: { fileName: 'licences.md' }, rolldownOptions: cli },
     },
     // A sandboxed preload must be one CommonJS file.
     { build: { ...common, emptyOutDir: false, rolldownOptions: { ...preload, external: ['electron'] } } },

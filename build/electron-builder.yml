@@ -15,7 +15,7 @@ files:
   - LICENSE
   - "!out/*/.stamp"
   # The command line and the browser host are not part of the desktop app.
-  - "!out/node/cli.js"
+  - "!out/node/cli/**"
   - "!**/node_modules/{ws,@napi-rs}/**"
   - "!**/node_modules/{cpu-features,nan,buildcheck,@types,undici-types}/**"
   - "!**/node_modules/ssh2/lib/protocol/crypto/{build,src}/**"

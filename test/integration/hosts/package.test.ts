@@ -104,7 +104,7 @@ test.runIf(process.platform === 'linux')(
       files.filter(
         (file) =>
           unwanted.includes(file) ||
-          /\.(node|map|[cm]?tsx?)$|^\/out\/(bench|node\/cli\.js)|^\/build\/(?!sample)/.test(file),
+          /\.(node|map|[cm]?tsx?)$|^\/out\/(bench|node\/cli)|^\/build\/(?!sample)/.test(file),
       ),
     ).toEqual([]);
     expect(existsSync(join(app, 'resources/app.asar.unpacked/build/sample/schema.sql'))).toBe(true);
