@@ -1,5 +1,3 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { delimiter, dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { schemaChanged } from '@shared/contract/app';
@@ -11,6 +9,7 @@ import type { App } from '../core/app';
 import { childEnvironment, findProgram } from '../core/programs';
 import { isSameServer } from './own-database';
 import type { Project } from './project';
+import { startTethered } from './tethered-command';
 
 const MAX_OUTPUT = 200_000;
 
@@ -53,26 +52,19 @@ export async function runOwn(
   await confirmRun(app, project, run);
   const php = findProgram('php');
   const env = { ...childEnvironment(), PATH: [process.env.PATH, php && dirname(php)].filter(Boolean).join(delimiter) };
-  // A group of its own, so that stopping the shell stops PHP too.
-  const detached = process.platform !== 'win32';
-  const child = spawn(run.command, { cwd: project.dir, env, shell: true, detached, stdio: ['ignore', 'pipe', 'pipe'] });
-  const stop = (): void => {
-    if (child.pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
-    if (detached) process.kill(-child.pid, 'SIGTERM');
-    else spawn('taskkill', ['/pid', String(child.pid), '/t', '/f']).on('error', () => child.kill());
-  };
+  const { outputs, ended, stop } = startTethered(run.command, { cwd: project.dir, env });
   run.signal.addEventListener('abort', stop);
   app.onShutdown(stop);
 
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) {
+  for (const stream of outputs) {
     stream.setEncoding('utf8').on('data', (chunk: string) => {
       const text = stripVTControlCharacters(chunk);
       output = (output + text).slice(-MAX_OUTPUT);
       run.onOutput(text);
     });
   }
-  const [exitCode] = (await once(child, 'close')) as [number | null];
+  const exitCode = await ended;
   if (run.target) app.emit(schemaChanged, run.target);
   return { exitCode, output };
 }
