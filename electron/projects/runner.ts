@@ -16,6 +16,8 @@ import type { Project } from './project';
 import { readingOnly, type Site, withSite } from './site';
 import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
 
+const SCHEMA_CHANGE = /^\s*(?:CREATE|ALTER|DROP|RENAME|TRUNCATE)\b/i;
+
 export interface RunRequest {
   target: DatabaseRef;
   command: RunCommand;
@@ -209,13 +211,15 @@ class Run {
     const report = await runStep(this.#project, this.#executor, step, {
       onSend: (sql) => {
         journal.sending(sql);
-        setImmediate(() => decisions.advance());
+        // Deciding on a file takes longer than most other statements, whose answers would wait for it.
+        if (SCHEMA_CHANGE.test(sql)) setImmediate(() => decisions.advance());
         this.#request.onProgress?.({ ...progress, statement: sql.slice(0, 300) });
       },
       onDone: () => journal.done(),
     });
     if (report.outcome !== 'done' || !step.write) return report;
     try {
+      setImmediate(() => decisions.reach(progress.done + 1));
       await table.write(step.write);
       return report;
     } catch (error) {

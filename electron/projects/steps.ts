@@ -33,8 +33,13 @@ export class Decisions {
     this.#decided.push(decision);
   }
 
-  at(index: number): Promise<DecidedStep> {
+  /** Takes on every file up to this one. */
+  reach(index: number): void {
     while (this.#decided.length <= Math.min(index, this.#steps.length - 1)) this.advance();
+  }
+
+  at(index: number): Promise<DecidedStep> {
+    this.reach(index);
     return this.#decided[index] as Promise<DecidedStep>;
   }
 

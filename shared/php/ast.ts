@@ -104,7 +104,9 @@ export function childrenOf(node: Node): Node[] {
   for (const key in node) {
     const value: unknown = node[key as keyof Node];
     if (typeof value !== 'object' || value === null || NOT_CODE.has(key)) continue;
-    for (const child of Array.isArray(value) ? value : [value]) if (child?.kind) children.push(child);
+    if (Array.isArray(value)) {
+      for (const child of value) if (child?.kind) children.push(child);
+    } else if ((value as Node).kind) children.push(value as Node);
   }
   return children;
 }

@@ -33,6 +33,10 @@ const PLAIN_KINDS = new Set(
   continue return try closure arrowfunc`.split(/\s+/),
 );
 
+function isPlain(node: Node): boolean {
+  return PLAIN_KINDS.has(node.kind) || (node.kind === 'entry' && !node.byRef);
+}
+
 const CONSTRUCTS: Record<string, string> = {
   eval: 'eval()',
   static: 'a static variable',
@@ -98,7 +102,19 @@ export class Check {
   }
 
   async #visitAll(nodes: Node[], frame: Frame): Promise<void> {
-    for (const node of nodes) await this.#visit(node, frame);
+    // Most nodes need only be counted, which is done here without a promise for each.
+    const { budget, host } = this.#machine;
+    const waiting = nodes.toReversed();
+    for (let node = waiting.pop(); node; node = waiting.pop()) {
+      if (!isPlain(node)) {
+        await this.#visit(node, frame);
+        continue;
+      }
+      this.#moveTo(node, frame);
+      budget.spend(1);
+      if (budget.needsPause()) await host.pause();
+      for (const child of childrenOf(node).reverse()) waiting.push(child);
+    }
   }
 
   #moveTo(node: Node, frame: Frame): void {
@@ -110,7 +126,7 @@ export class Check {
     this.#moveTo(node, frame);
     this.#machine.budget.spend(1);
     if (this.#machine.budget.needsPause()) await this.#machine.host.pause();
-    if (PLAIN_KINDS.has(node.kind)) return this.#visitAll(childrenOf(node), frame);
+    if (isPlain(node)) return this.#visitAll(childrenOf(node), frame);
     switch (node.kind) {
       case 'class':
       case 'function':
@@ -130,8 +146,7 @@ export class Check {
         if (REQUEST_VARIABLES.test(node.name)) throw beyond(`$${node.name}`);
         return;
       case 'entry':
-        if (node.byRef) throw beyond('a reference inside an array');
-        break;
+        throw beyond('a reference inside an array');
       case 'assignref':
         if (node.right.kind !== 'call' && (node.left.kind !== 'variable' || node.right.kind !== 'variable')) {
           throw beyond('a reference to an element or a property');
@@ -205,7 +220,8 @@ export class Check {
       return;
     }
     if (name === undefined) throw beyond('a property of $this that is named as it runs');
-    if (![...lineageOf(frame.called)].some((type) => type.properties?.has(name) || declares(type, name))) {
+    const lineage = [...lineageOf(frame.called)];
+    if (!lineage.some((type) => type.properties?.has(name)) && !lineage.some((type) => declares(type, name))) {
       throw beyond(`$this->${name} of the running application`);
     }
   }

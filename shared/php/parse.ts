@@ -19,9 +19,13 @@ function syntaxError(message: string, line?: number): AppError {
   return new AppError('php-syntax', `It is not valid PHP: ${toText(message).slice(0, 200)}.`, { line });
 }
 
+type Parser = (source: string) => Node;
+
 /** php-parser loops for ever on some unfinished input, so its lexer is given a ration of calls. */
-function rationLexer(lexer: Lexer, source: string): void {
-  let left = source.length * 20 + 1000;
+function rationedParser(): Parser {
+  const engine = new phpParser.Engine({ parser: { version: '8.4' }, ast: { withPositions: true } });
+  const { lexer } = engine as unknown as { lexer: Lexer };
+  let left = 0;
   function rationed<T>(method: () => T): () => T {
     return () => {
       if (left-- < 0) throw new SyntaxError('the file ends too early');
@@ -30,13 +34,21 @@ function rationLexer(lexer: Lexer, source: string): void {
   }
   lexer.input = rationed(lexer.input);
   lexer.lex = rationed(lexer.lex);
+  return (source) => {
+    left = source.length * 20 + 1000;
+    return engine.parseCode(source, '') as unknown as Node;
+  };
 }
 
+/** Making a parser costs about as much as reading a small file. One that has failed is not used again. */
+let spareParser: Parser | undefined;
+
 function readTree(source: string): Node {
-  const engine = new phpParser.Engine({ parser: { version: '8.4' }, ast: { withPositions: true } });
-  rationLexer((engine as unknown as { lexer: Lexer }).lexer, source);
+  const parse = spareParser ?? rationedParser();
+  spareParser = undefined;
   try {
-    const tree = engine.parseCode(source, '') as unknown as Node;
+    const tree = parse(source);
+    spareParser = parse;
     prepare(tree, new Imports(), 0, 1);
     return tree;
   } catch (error) {
