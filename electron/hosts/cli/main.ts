@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import type { App } from '../../core/app';
 import { appVersion, defaultDataDir } from '../../core/paths';
 import type { Cli } from './cli';
+import { hidePasswords } from './hide-passwords';
 import { terminalAsk } from './terminal-questions';
 
 interface CommandModule {
@@ -23,6 +24,7 @@ const program = new Command('tablesmith')
   .version(appVersion())
   .option('--yes', 'agree to what would otherwise be asked; never trusts a host key')
   .configureHelp({ showGlobalOptions: true })
+  .configureOutput({ writeErr: (text) => void process.stderr.write(hidePasswords(text, process.argv)) })
   .exitOverride();
 
 const interruption = new AbortController();
@@ -34,7 +36,7 @@ const cli: Cli = {
     return app;
   },
   out: (text) => void process.stdout.write(text),
-  warn: (text) => void process.stderr.write(`${text}\n`),
+  warn: (text) => void process.stderr.write(`${hidePasswords(text, process.argv)}\n`),
   setExitCode: (code) => {
     process.exitCode = code;
   },
