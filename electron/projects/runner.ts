@@ -107,7 +107,7 @@ class Run {
     const { groups } = this.#project;
     const unknown = step.groups.find((name) => name !== groups[0].name && !this.#request.groups?.[name]);
     if (step.problem || unknown === undefined) return step;
-    const message = `It works on the database group ${unknown}, and no database is chosen for that group.`;
+    const message = `It works on the database group ${unknown}, and no database is chosen for that group. Choose one in the project's settings, or with --group-db.`;
     return { ...step, problem: { message, needsPhp: false, file: step.file.id } };
   }
 
