@@ -22,12 +22,19 @@ function printPosition(position: Position | undefined): string | undefined {
   return position && (position === 'first' ? 'FIRST' : `AFTER ${quoteId(position.after)}`);
 }
 
+/** MySQL 8 has no word for the database's character set, so it gets its own default, which holds any text. */
+function unsaidCharset({ vendor }: SqlOptions): string {
+  if (vendor) return vendor === 'mariadb' ? 'DEFAULT' : 'utf8mb4';
+  return '/*M!100000 DEFAULT */ /*!80000 utf8mb4 */';
+}
+
 function optionsSql(before: TableOptions, after: TableOptions, options: SqlOptions): string {
   const { charset, collation } = after;
   const clauses: Record<OptionAspect, string> = {
     engine: `ENGINE=${after.engine || 'InnoDB'}`,
     collation:
-      words(charset && `DEFAULT CHARSET=${charset}`, collation && `COLLATE=${collation}`) || 'DEFAULT CHARSET=DEFAULT',
+      words(charset && `DEFAULT CHARSET=${charset}`, collation && `COLLATE=${collation}`) ||
+      `DEFAULT CHARSET=${unsaidCharset(options)}`,
     'row format': `ROW_FORMAT=${after.rowFormat || 'DEFAULT'}`,
     comment: `COMMENT=${printText(after.comment ?? '', options)}`,
     'system versioning': `${after.systemVersioned ? 'ADD' : 'DROP'} SYSTEM VERSIONING`,
@@ -168,4 +175,19 @@ function terminated(statement: string): string {
 /** Statements as a script that the command-line clients can run. */
 export function sqlScript(statements: readonly string[]): string {
   return statements.map((statement) => `${terminated(statement)}\n`).join('\n');
+}
+
+/** A script to save or pipe. The clients take their character set from the locale, which under cron is Latin-1. */
+export function standaloneScript(statements: readonly string[]): string {
+  const names = statements.some((sql) => /\P{ASCII}/u.test(sql)) ? ['SET NAMES utf8mb4'] : [];
+  return sqlScript([...names, ...statements]);
+}
+
+/** The clients strip comments unless told not to, and the server keeps those of a body. */
+export function hasBodyComments(changes: readonly Change[]): boolean {
+  return changes.some((change) => {
+    const object = change.kind === 'replace-object' ? change.after : change.kind === 'create-object' && change.object;
+    if (!object || object.kind === 'view') return false;
+    return tokenize(object.body, { comments: true }).some(({ kind }) => kind === 'comment');
+  });
 }

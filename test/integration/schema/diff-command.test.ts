@@ -72,3 +72,28 @@ test('bad sources exit with 2 and say what is wrong, without a password', async 
     { code: 2, stderr: expect.not.stringContaining('secret') },
   ]);
 });
+
+test.runIf(onMariaDb)(
+  'a client in Latin-1 runs the script unharmed, and an unnamed character set comes back',
+  async () => {
+    using dir = tempDir();
+    await using db = await scratchDatabase();
+    const [from, to] = [dir.join('from.sql'), dir.join('to.sql')];
+    writeFileSync(from, 'CREATE TABLE t (id INT);');
+    writeFileSync(
+      to,
+      `CREATE TABLE t (id INT, city VARCHAR(9) DEFAULT 'Köln') CHARSET latin1;
+    CREATE PROCEDURE p() SELECT /* why */ 1;`,
+    );
+    await db.run(readFileSync(from, 'utf8'));
+    const start = await db.showCreate('t');
+    const [up, down] = await Promise.all([runCli(['diff', from, to]), runCli(['diff', from, to, '--down'])]);
+
+    client(db, `SET NAMES latin1; ${up.stdout}`);
+    expect(await db.showCreate('t')).toContain("DEFAULT 'Köln'");
+    expect(up.stderr).toContain('mariadb --comments');
+    expect(down.stdout).toContain('/*!80000 utf8mb4 */');
+    client(db, down.stdout);
+    expect(await db.showCreate('t')).toBe(start);
+  },
+);

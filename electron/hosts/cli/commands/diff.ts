@@ -1,5 +1,5 @@
 import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
-import { changesToSql, sqlScript } from '@shared/schema/change-sql';
+import { changesToSql, hasBodyComments, standaloneScript } from '@shared/schema/change-sql';
 import { changesOf, invertChanges } from '@shared/schema/diff';
 import { likelyRenames } from '@shared/schema/likely-renames';
 import { lossesOf } from '@shared/schema/losses';
@@ -27,7 +27,9 @@ async function diff(cli: Cli, fromText: string, toText: string, options: DiffOpt
   const plan = settlePlan({ before: before.schema, after: after.schema, renames });
   const up = changesOf(plan);
   const changes = options.down ? invertChanges(up) : up;
-  cli.out(sqlScript(changesToSql(changes, { vendor: before.schema.vendor, keepDefiner: options.keepDefiner })));
+  cli.out(standaloneScript(changesToSql(changes, { vendor: before.schema.vendor, keepDefiner: options.keepDefiner })));
+  if (hasBodyComments(changes))
+    cli.warn('Run this with `mariadb --comments`, or the client strips the comments in it.');
   for (const loss of changes.flatMap(lossesOf)) cli.warn(`Loses data: ${loss}`);
   for (const rename of likelyRenames(plan)) {
     cli.warn(`If ${rename.from} was renamed to ${rename.to}, keep its data with --rename ${formatRename(rename)}`);

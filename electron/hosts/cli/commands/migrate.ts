@@ -196,7 +196,7 @@ class Invocation {
   }
 
   async drift(): Promise<void> {
-    const [{ driftOf }, { changesOf }, { changesToSql, sqlScript }, { listDifferences }] = await Promise.all([
+    const [{ driftOf }, { changesOf }, { changesToSql, standaloneScript }, { listDifferences }] = await Promise.all([
       import('../../../projects/build'),
       import('@shared/schema/diff'),
       import('@shared/schema/change-sql'),
@@ -210,7 +210,7 @@ class Invocation {
     );
     const statements = changesToSql(changesOf(plan), { vendor: plan.after.vendor });
     const differences = listDifferences(plan).map(({ object, action, summary }) => ({ object, action, summary }));
-    this.#print({ differences, statements, warnings }, () => sqlScript(statements));
+    this.#print({ differences, statements, warnings }, () => standaloneScript(statements));
     this.#warn(warnings);
     this.#cli.warn(
       statements.length > 0

@@ -1,13 +1,11 @@
-import { changesToSql, sqlScript } from '../../../schema/change-sql';
+import { changesToSql, standaloneScript } from '../../../schema/change-sql';
 import { plainSqlOptions } from '../forge/table-names';
 import type { Direction, FormatWriter, MigrationDraft } from './format';
 
 function script({ changes, comments }: Direction, { plan, settings }: MigrationDraft): string {
   const statements = changesToSql(changes, plainSqlOptions(plan, settings));
-  // The command-line clients take their character set from the locale.
-  const names = statements.some((sql) => /\P{ASCII}/u.test(sql)) ? ['SET NAMES utf8mb4'] : [];
   const header = comments.map((line) => `-- ${line.replace(/\p{Cc}+/gu, ' ')}`).join('\n');
-  return `${[header, sqlScript([...names, ...statements]).trimEnd()].filter(Boolean).join('\n\n')}\n`;
+  return `${[header, standaloneScript(statements).trimEnd()].filter(Boolean).join('\n\n')}\n`;
 }
 
 export const plainSql: FormatWriter = {
