@@ -38,7 +38,7 @@ export async function openDump(path: string, encoding?: string): Promise<DumpTex
   const found = detectEncoding(first, true, encoding);
   // A file that names its character set is the server's to read.
   const converts = found.guessed ? !/SET NAMES/i.test(first.toString('latin1')) : found.encoding !== 'utf-8';
-  async function* chunks(): AsyncGenerator<string> {
+  async function* decoded(): AsyncGenerator<string> {
     if (converts) {
       for await (const text of new TextStream(input, { encoding: found.encoding, name: path }))
         yield Buffer.from(text).toString('latin1');
@@ -50,7 +50,14 @@ export async function openDump(path: string, encoding?: string): Promise<DumpTex
       skip = 0;
     }
   }
-  const head = (await firstOf(chunks())) ?? '';
+  const start = (await firstOf(decoded())) ?? '';
+  // A comment runs to the next LF, so in a file whose lines end in CR alone it would swallow all the rest.
+  const endsLinesInCr = /\r./s.test(start) && !start.includes('\n');
+  const withLf = (text: string): string => (endsLinesInCr ? text.replaceAll('\r', '\n') : text);
+  async function* chunks(): AsyncGenerator<string> {
+    for await (const text of decoded()) yield withLf(text);
+  }
+  const head = withLf(start);
   return { input, head, convertedFrom: converts ? found.encoding : undefined, [Symbol.asyncIterator]: chunks };
 }
 

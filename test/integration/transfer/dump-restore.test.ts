@@ -249,6 +249,13 @@ test('several statements under one DELIMITER run in turn, and a failure among th
   expect(await t.db.rows('SELECT * FROM a')).toEqual([[1]]);
 });
 
+test('a file whose lines end in CR alone is not taken for one comment', async () => {
+  await using t = await transferSetup();
+  const path = t.file('dump.sql', '-- old\rCREATE TABLE a (id INT);\rINSERT INTO a VALUES (1);\r');
+  await t.call(restoreDump, { ...t.place, path });
+  expect(await t.db.rows('SELECT * FROM a')).toEqual([[1]]);
+});
+
 test('a dump that was cut short is refused before it drops anything', async () => {
   await using t = await transferSetup();
   await createNumbers(t.db, 12);
