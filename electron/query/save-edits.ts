@@ -1,7 +1,9 @@
 import { AppError, toErrorInfo } from '@shared/contract/error';
 import { editStatements } from '@shared/rows/edit-sql';
 import type { RowEdits } from '@shared/rows/edits';
+import type { TableFacts } from '@shared/rows/table-facts';
 import { qualifiedName } from '@shared/sql/quote';
+import { isGeneratedRounding } from '@shared/sql/warnings';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
 import { readWarnings } from './outcomes';
@@ -12,11 +14,16 @@ const LOCK_WAIT_SECONDS = 10;
 /** Warnings that mean the stored value is not the one that was typed. */
 const ALTERED_VALUE = new Set(['1264', '1265', '1292', '1366', '1406']);
 
-export async function planEdits(
-  session: Session,
-  edits: RowEdits,
-): Promise<{ statements: string[]; transactional: boolean }> {
-  const facts = await readTableFacts(session, edits.database, edits.table);
+interface EditPlan {
+  statements: string[];
+  transactional: boolean;
+}
+
+export async function planEdits(session: Session, edits: RowEdits): Promise<EditPlan> {
+  return planWith(await readTableFacts(session, edits.database, edits.table), session, edits);
+}
+
+function planWith(facts: TableFacts, session: Session, edits: RowEdits): EditPlan {
   if (!facts.keys.some((key) => key.join('\0') === edits.keyColumns.join('\0'))) {
     throw new AppError('key-changed', `${edits.keyColumns.join(', ')} no longer identifies a row of ${edits.table}.`, {
       hint: 'Discard these changes, refresh, and make them again.',
@@ -46,14 +53,15 @@ export function assertSharedRows(tab: TabSession, { database, table }: RowEdits)
   });
 }
 
-async function changeOneRow(session: Session, sql: string): Promise<void> {
+async function changeOneRow(session: Session, sql: string, { columns }: TableFacts): Promise<void> {
   const { affectedRows, warningCount } = await session.run(sql);
   if (affectedRows !== 1) {
     throw new AppError('row-changed', `The statement matched ${affectedRows} rows instead of one.`, {
       hint: 'Someone else may have deleted the row or changed its key. Take that change back, then save again.',
     });
   }
-  const altered = warningCount > 0 && (await readWarnings(session)).find(({ code }) => ALTERED_VALUE.has(code));
+  const warnings = warningCount > 0 ? await readWarnings(session) : [];
+  const altered = warnings.find((warning) => ALTERED_VALUE.has(warning.code) && !isGeneratedRounding(warning, columns));
   if (altered) {
     throw new AppError('value-altered', `The server would not keep a value as it was typed: ${altered.message}.`, {
       hint: 'Enter a value that fits the column.',
@@ -71,11 +79,12 @@ export async function applyEdits(link: Link, edits: RowEdits, signal: AbortSigna
     await session.run(`SET SESSION sql_mode = ${session.quote([...modes, 'STRICT_ALL_TABLES'].join(','))},
       time_zone = ${session.quote(edits.timeZone)}, lock_wait_timeout = ${LOCK_WAIT_SECONDS}`);
     await session.run(`SET SESSION innodb_lock_wait_timeout = ${LOCK_WAIT_SECONDS}`);
-    const { statements, transactional } = await planEdits(session, edits);
+    const facts = await readTableFacts(session, edits.database, edits.table);
+    const { statements, transactional } = planWith(facts, session, edits);
     await session.run('START TRANSACTION');
     for (const [index, sql] of statements.entries()) {
       try {
-        await changeOneRow(session, sql);
+        await changeOneRow(session, sql, facts);
       } catch (thrown) {
         const { code, message, ...extras } = toErrorInfo(thrown);
         const outcome = transactional

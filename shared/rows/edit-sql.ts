@@ -1,10 +1,21 @@
+import { AppError } from '../contract/error';
 import { qualifiedName, quoteId } from '../sql/quote';
 import { cellLiteral, comparableLiteral, type Dialect } from './cell';
 import { type Assignment, type Insert, keyText, type RowEdits } from './edits';
-import { columnNamed, type TableFacts } from './table-facts';
+import { type ColumnFacts, columnNamed, type TableFacts } from './table-facts';
 
 function isDefault({ value }: Assignment): boolean {
   return typeof value === 'object' && value !== null;
+}
+
+/** The server cuts or rounds surplus digits after the seconds without a warning, even in strict mode. */
+function assertFractionFits({ name, type }: ColumnFacts, text: string): void {
+  const [isTime, room = '0'] = /^(?:datetime|timestamp|time)\b(?:\((\d)\))?/.exec(type) ?? [];
+  const digits = isTime && /(?::\d\d?|\d{6})\.(\d*[1-9])0*\s*$/.exec(text)?.[1];
+  if (!digits || digits.length <= Number(room)) return;
+  throw new AppError('bad-value', `“${text}” does not fit ${name}: ${type} keeps fewer digits after the seconds.`, {
+    hint: 'Take the others off, or widen the column.',
+  });
 }
 
 /**
@@ -13,8 +24,12 @@ function isDefault({ value }: Assignment): boolean {
  */
 export function editStatements(edits: RowEdits, facts: TableFacts, dialect: Dialect): string[] {
   const table = qualifiedName(edits.database, edits.table);
-  const literal = ({ column, value }: Assignment): string =>
-    typeof value === 'object' && value !== null ? 'DEFAULT' : cellLiteral(columnNamed(facts, column), value, dialect);
+  const literal = ({ column, value }: Assignment): string => {
+    if (typeof value === 'object' && value !== null) return 'DEFAULT';
+    const target = columnNamed(facts, column);
+    if (value !== null) assertFractionFits(target, value);
+    return cellLiteral(target, value, dialect);
+  };
   const where = (key: readonly string[]): string =>
     edits.keyColumns
       .map(

@@ -2,10 +2,12 @@ import { toErrorInfo } from '@shared/contract/error';
 import type { Duplicates } from '@shared/contract/transfer';
 import type { Table } from '@shared/schema/model';
 import { quoteId, quoteString } from '@shared/sql/quote';
+import { isGeneratedRounding } from '@shared/sql/warnings';
 import { DEFAULT_VALUE, type ImportValue } from '@shared/transfer/convert-cell';
 import { insertStatement } from '@shared/transfer/import-plan';
 import type { SourceRow } from '@shared/transfer/source-row';
 import type { Outcome, Session } from '../../connections/session';
+import { readWarnings } from '../../query/outcomes';
 import { isHarmlessWarning } from '../server-facts';
 import type { ConvertedRow, RowBatch } from './row-batch';
 
@@ -135,10 +137,12 @@ export class RowWriter {
 
   private async firstWarning({ warningCount }: Outcome): Promise<string | undefined> {
     if (warningCount === 0) return undefined;
-    const warnings = await this.session.rows('SHOW WARNINGS');
+    const warnings = await readWarnings(this.session);
     const expected = (code: number): boolean =>
       isHarmlessWarning(code) || (this.options.duplicates === 'skip' && DUPLICATE_KEY.has(code));
-    const found = warnings.find(([, code]) => !expected(Number(code)))?.[2];
+    const found = warnings.find(
+      (warning) => !expected(Number(warning.code)) && !isGeneratedRounding(warning, this.options.table.columns),
+    )?.message;
     return found ?? (warnings.length < warningCount ? 'The server gave more warnings than it lists' : undefined);
   }
 }

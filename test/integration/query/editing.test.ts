@@ -62,6 +62,16 @@ test('a row that someone else deleted rolls the whole save back', async () => {
   expect(await titles(bench)).toEqual(['one']);
 });
 
+test('digits after the seconds are never cut, while a generated column may round', async () => {
+  await using bench = await workbench(`CREATE TABLE t (id INT PRIMARY KEY, at DATETIME(1), price DECIMAL(6, 2),
+    tax DECIMAL(6, 2) AS (price * 0.19) STORED); INSERT INTO t (id) VALUES (1)`);
+  const { edit } = await bench.sheetOf('t');
+  await expect(bench.save(edit([0, 1, '2024-01-31 10:00:00.25']))).rejects.toThrow('does not fit at');
+  await expect(bench.save(edit([0, 2, '9.999']))).rejects.toThrow('would not keep a value');
+  await bench.save(edit([0, 1, '2024-01-31 10:00:00.500'], [0, 2, '9.99']));
+  expect(await bench.db.rows('SELECT at, tax FROM t')).toEqual([['2024-01-31 10:00:00.5', '1.90']]);
+});
+
 test('a row that already holds the new value counts as found', async () => {
   await using bench = await workbench(POST);
   const { edit } = await bench.sheetOf('post');

@@ -18,6 +18,13 @@ test('one bad row far into the file names its line, and nothing is kept', async 
   expect(await t.db.value('SELECT COUNT(*) FROM item')).toBe('0');
 });
 
+test('a generated column that rounds does not make its row bad', async () => {
+  await using t = await transferSetup();
+  await t.db.run('CREATE TABLE item (price DECIMAL(6,2), tax DECIMAL(6,2) AS (price * 0.19) STORED)');
+  await t.call(importRows, { ...t.place, table: 'item', file: { path: t.file('items.csv', 'price,tax\n9.99,1.90') } });
+  expect(await t.db.rows('SELECT * FROM item')).toEqual([['9.99', '1.90']]);
+});
+
 test('values that the server would round, cut or guess go to the rejects file with line and reason', async () => {
   await using t = await transferSetup();
   await t.db.run(`CREATE TABLE owner (id INT PRIMARY KEY); INSERT INTO owner VALUES (1);
