@@ -66,7 +66,10 @@ export async function testStages(
     markEarlier(results, results.length);
   } catch (error) {
     if (isCancelled(error) || signal.aborted) throw error;
+    const tls = results.find(({ stage, status }) => stage === 'tls' && status === 'not-reached');
     markFailure(results, error);
+    // A login can be refused with or without TLS where it is only preferred.
+    if (tls?.status === 'passed' && settings.tls.mode === 'preferred') tls.status = 'not-reached';
   } finally {
     signal.removeEventListener('abort', stop);
     await dialler.close();

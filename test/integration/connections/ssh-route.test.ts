@@ -159,7 +159,7 @@ test('Test names the stage that failed, and what to try there', async () => {
   );
   expect(await outcome({ ssh: noForwarding.settings })).toMatch(/^name ssh ! tunnel: .*AllowTcpForwarding/);
   expect(await outcome({ tls: { mode: 'verify-identity' } })).toMatch(/^name ssh tunnel ! tls: /);
-  expect(await outcome({}, { password: 'wrong' })).toMatch(/^name ssh tunnel tls ! login: .*password/);
+  expect(await outcome({}, { password: 'wrong' })).toMatch(/^name ssh tunnel ! login: .*password/);
   expect(await outcome({ database: 'no_such' })).toMatch(/^name ssh tunnel tls login ! database: .*name/);
   expect(await outcome({ ssh: null, host: '127.0.0.1', port: near.port })).toMatch(
     /^name ! login: .*port is the database/,
