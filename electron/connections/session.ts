@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { AppError, cancelledError, toErrorInfo } from '@shared/contract/error';
+import { AppError, cancelledError, LOST_DURING_STATEMENT, toErrorInfo } from '@shared/contract/error';
 import type { Flavor } from '@shared/sql/flavor';
 import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
 import { assertReadOnly } from '@shared/sql/read-only';
@@ -279,7 +279,7 @@ export class Session {
     const { code, message, details } = toErrorInfo(error);
     if (code === 'connection-lost') {
       const transaction = this.#takeLostTransaction() ? ' The open transaction was lost.' : '';
-      return new AppError(code, `The connection was lost during the statement. ${message}${transaction}`, {
+      return new AppError(code, `${LOST_DURING_STATEMENT} ${message}${transaction}`, {
         hint: 'It was not sent again. If it changes data, check whether it took effect before you repeat it.',
         details,
       });

@@ -79,3 +79,10 @@ export function toErrorInfo(error: unknown): ErrorInfo {
 export function fromErrorInfo({ code, message, ...extras }: ErrorInfo): AppError {
   return new AppError(code, message, extras);
 }
+
+export const LOST_DURING_STATEMENT = 'The connection was lost during the statement.';
+
+/** The server may have finished the statement all the same. This takes the text, which is all that a journal keeps. */
+export function leavesOutcomeUnknown(message: string): boolean {
+  return message.includes(LOST_DURING_STATEMENT);
+}

@@ -1,3 +1,4 @@
+import { leavesOutcomeUnknown } from '@shared/contract/error';
 import type { HistoryCheck, ProjectStatus, StepReport, UnfinishedStep } from '@shared/contract/projects';
 import { stepScript, writesAmong } from '@shared/projects/script';
 import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn } from '@shared/projects/wording';
@@ -32,16 +33,18 @@ function listed(heading: string, statements: string[]): string {
   return [heading, ...statements.map((sql) => `  ${sql.replace(/\s+/g, ' ').slice(0, 300)}`)].join('\n');
 }
 
+function stoppedAt(statement: string, unknown: boolean): string {
+  return listed(unknown ? 'This one was under way, and may have taken effect:' : 'It stopped at:', [statement]);
+}
+
 export function unfinishedText({ id, direction, statement, error, ...step }: UnfinishedStep): string {
   const ran = writesAmong(step.ran);
+  const unknown = error === undefined || leavesOutcomeUnknown(error);
   return [
     `The last run ${error === undefined ? 'was killed' : 'failed'} in ${direction}() of ${id}.${error ? ` ${error}` : ''}`,
     ran.length > 0 && listed('These statements took effect:', ran),
-    statement &&
-      listed(error === undefined ? 'This one was under way, and may have taken effect:' : 'It stopped at:', [
-        statement,
-      ]),
-    howToGoOn(direction, ran.length > 0 || error === undefined),
+    statement && stoppedAt(statement, unknown),
+    howToGoOn(direction, ran.length > 0 || unknown),
   ]
     .filter(Boolean)
     .join('\n');
@@ -50,15 +53,16 @@ export function unfinishedText({ id, direction, statement, error, ...step }: Unf
 export function failureText(step: StepReport): string {
   const { omitted, failure, direction } = step;
   const statements = writesAmong(step.statements);
+  const unknown = leavesOutcomeUnknown(failure?.error.message ?? '');
   const shown = statements.slice(-50);
   const earlier = statements.length - shown.length + omitted;
   return [
     `Error: ${describeFailure(step)}`,
-    failure?.statement && listed('It stopped at:', [failure.statement]),
+    failure?.statement && stoppedAt(failure.statement, unknown),
     failure?.error.hint,
     shown.length > 0 &&
       listed(`These statements of the file took effect${earlier > 0 ? `, and ${earlier} more` : ''}:`, shown),
-    howToGoOn(direction, shown.length > 0),
+    howToGoOn(direction, shown.length > 0 || unknown),
   ]
     .filter(Boolean)
     .join('\n');

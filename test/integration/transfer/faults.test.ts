@@ -11,6 +11,7 @@ import { testApp } from '../../support/app';
 import { createNumbers } from '../../support/awkward-data';
 import { cliPath, isolatedEnvironment, runCli, spawnCli } from '../../support/cli';
 import { startMariaDb } from '../../support/mariadb';
+import { startSshd } from '../../support/sshd';
 import { type TransferSetup, transferSetup } from '../../support/transfer';
 
 // LOAD DATA LOCAL is off, as MySQL has it by default, so these imports go as INSERTs.
@@ -66,6 +67,21 @@ test.for([
     return tables.length > 0 ? [...tables, await session.rows('SELECT COUNT(*) FROM item')] : [];
   });
   expect(found.join('\n')).toBe(left);
+});
+
+test('the tunnel is killed during an import', async () => {
+  await using t = await transferSetup({ server: server.url });
+  await using sshd = await startSshd();
+  await t.db.run('CREATE TABLE item (id INT PRIMARY KEY, label TEXT)');
+  const running = runCli(['import', t.db.url, t.file('rows.csv', CSV), '--table', 'item', ...sshd.cliArgs]);
+  await untilRowsAreIn(t);
+  await sshd.kill();
+  expect(await running).toMatchObject({
+    code: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/connection (was lost|dropped).*Nothing was imported/s),
+  });
+  expect(await t.db.value('SELECT COUNT(*) FROM item LOCK IN SHARE MODE')).toBe('0');
 });
 
 test('a killed import leaves no table of its name, and its staging table goes at the next connection', async () => {
