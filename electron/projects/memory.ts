@@ -14,6 +14,8 @@ import type { Project } from './project';
 
 const MAX_JOURNAL_STATEMENTS = 500;
 const MAX_JOURNAL_SQL = 2000;
+/** Emptying the file costs more than all the notes of a small migration, so it waits for this many bytes. */
+const JOURNAL_RESTART_BYTES = 256 * 1024;
 
 /** For each set, the stored version when last seen and the versions of the files that were applied by then. */
 const Seen = z.record(
@@ -94,19 +96,24 @@ export class Journal {
   readonly #path: string;
   #file: number | undefined;
   #statements = 0;
+  /** An earlier run's notes count as a full file. */
+  #bytes = JOURNAL_RESTART_BYTES;
 
   constructor(path: string) {
     this.#path = `${path}.jsonl`;
   }
 
   #append(line: object): void {
-    if (this.#file !== undefined) writeSync(this.#file, `${JSON.stringify(line)}\n`);
+    if (this.#file !== undefined) this.#bytes += writeSync(this.#file, `${JSON.stringify(line)}\n`);
   }
 
   start(id: string, direction: Direction): void {
     if (this.#file === undefined) mkdirSync(dirname(this.#path), { recursive: true });
     this.#file ??= openSync(this.#path, 'a', 0o600);
-    ftruncateSync(this.#file);
+    if (this.#bytes >= JOURNAL_RESTART_BYTES) {
+      ftruncateSync(this.#file);
+      this.#bytes = 0;
+    }
     this.#statements = 0;
     this.#append({ version: 1, id, direction });
   }
@@ -136,7 +143,8 @@ export class Journal {
   }
 
   async read(): Promise<UnfinishedStep | undefined> {
-    const [first, ...lines] = ((await unlessMissing(readFile(this.#path, 'utf8'))) ?? '').split('\n');
+    const all = ((await unlessMissing(readFile(this.#path, 'utf8'))) ?? '').split('\n');
+    const [first, ...lines] = all.slice(all.findLastIndex((line) => line.startsWith('{"version":')));
     const head = parseLine(JournalHead, first);
     if (!head) return undefined;
     const step: UnfinishedStep = { id: head.id, direction: head.direction, ran: [] };

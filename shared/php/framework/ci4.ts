@@ -20,7 +20,7 @@ import {
   toStr,
   type Value,
 } from '../values';
-import type { FrameworkApi, FrameworkContext } from './application';
+import type { Application, FrameworkApi, FrameworkContext } from './application';
 import { Builder } from './builder-methods';
 import { clockClass } from './clock';
 import { CI4_BUILDER, CI4_DATABASE } from './database-classes';
@@ -65,6 +65,15 @@ function baseConfig(name: string, machine: Machine): PhpClass {
     return null;
   };
   return { name, methods: new Map([['__construct', construct]]) };
+}
+
+const databaseConfigFound = new WeakMap<Application, boolean>();
+
+/** Asked for every file, and the answer takes a look at the disk. */
+function hasDatabaseConfig(application: Application): boolean {
+  const found = databaseConfigFound.get(application) ?? Boolean(application.locate('class', 'Config\\Database'));
+  databaseConfigFound.set(application, found);
+  return found;
 }
 
 export function ci4Api({ application, machine, connect }: FrameworkContext): FrameworkApi {
@@ -129,9 +138,7 @@ export function ci4Api({ application, machine, connect }: FrameworkContext): Fra
   const print = ([text]: Arguments): undefined => void machine.host.print(`${toStr(text)}\n`);
   const time = clockClass('CodeIgniter\\I18n\\Time', machine);
   // A folder of bare migrations has no Config\Database of its own.
-  const standIn = application.locate('class', 'Config\\Database')
-    ? []
-    : [{ name: 'Config\\Database', parent: () => databaseConfig }];
+  const standIn = hasDatabaseConfig(application) ? [] : [{ name: 'Config\\Database', parent: () => databaseConfig }];
 
   return {
     functions: {

@@ -1,0 +1,22 @@
+import { statSync } from 'node:fs';
+import { Journal } from '@main/projects/memory';
+import { expect, test } from 'vitest';
+import { tempDir } from '../../support/temp';
+
+test('the journal tells of the last migration only, and stays small', async () => {
+  using dir = tempDir();
+  const journal = new Journal(dir.join('run'));
+  for (let index = 0; index < 1000; index++) {
+    journal.start(`file${index}`, 'up');
+    journal.sending(`DO '${'x'.repeat(1000)}'`);
+    journal.done();
+  }
+  journal.start('last', 'down');
+  journal.sending('DO 1');
+  journal.done();
+  journal.sending('{"version":1}');
+  journal.close('It failed.');
+  const expected = { id: 'last', direction: 'down', ran: ['DO 1'], statement: '{"version":1}', error: 'It failed.' };
+  expect(await journal.read()).toEqual(expected);
+  expect(statSync(dir.join('run.jsonl')).size).toBeLessThan(300_000);
+});
