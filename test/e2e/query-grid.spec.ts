@@ -100,6 +100,19 @@ test('browsing, staging and saving rows', async ({ app, db, page }) => {
     await app.tab.getByRole('button', { name: 'Record form' }).click();
   });
 
+  await test.step('a file is loaded into a blob, and its review still shows the row', async () => {
+    const buffer = Buffer.concat([Buffer.from(PIXEL, 'hex'), Buffer.alloc(50_000)]);
+    await menu(1, 7, 'Open value…');
+    await dialog.locator('input[type=file]').setInputFiles({ name: 'pixel.png', mimeType: 'image/png', buffer });
+    await expect(dialog.getByRole('img', { name: 'The stored value' })).toBeVisible();
+    await dialog.getByRole('button', { name: 'Stage change' }).click();
+    await app.tab.getByRole('button', { name: 'Review and save' }).click();
+    await expect(dialog).toContainText(`X'${PIXEL.slice(0, 32)}…' /* 48.9 KiB */ WHERE \`id\` = 2`);
+    await dialog.getByRole('button', { name: 'Save', exact: true }).click();
+    await expect(app.tab.getByText('staged')).toBeHidden();
+    expect(await db.value('SELECT photo FROM item WHERE id = 2')).toEqual(buffer);
+  });
+
   await test.step('a foreign key is followed, and back', async () => {
     await cell(0, 2).click({ modifiers: ['ControlOrMeta'] });
     await expect(cell(0, 1)).toHaveText('Acme');

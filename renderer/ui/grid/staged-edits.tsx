@@ -7,11 +7,12 @@ import { previewEdits, saveEdits } from '@shared/contract/query';
 import { countEdits, RowEdits } from '@shared/rows/edits';
 import { type ReactNode, useRef } from 'react';
 import { confirm, confirmSql } from '../confirm';
-import { countOf } from '../format';
+import { countOf, formatBytes } from '../format';
 import { attempt, notify } from '../notify';
 import classes from './grid.module.css';
 
 const Stored = RowEdits.nullable();
+const LONGEST_HEX = 2048;
 
 export interface StagedEdits {
   edits: RowEdits | null;
@@ -49,6 +50,13 @@ async function finishTyping(): Promise<void> {
   await new Promise((resolve) => setTimeout(resolve, 30));
 }
 
+/** Pages of hex would hide the WHERE and the statements after it. The ellipsis keeps a copy of this from running. */
+function withShortBlobs(statement: string): string {
+  return statement.replace(/\bX'([\dA-F]+)'/g, (whole, hex: string) =>
+    hex.length > LONGEST_HEX ? `X'${hex.slice(0, 32)}…' /* ${formatBytes(hex.length / 2)} */` : whole,
+  );
+}
+
 export function StagedBar({ tab, staged, sessionId, onSaved, otherwise }: StagedBarProps): ReactNode {
   async function save(): Promise<unknown> {
     await finishTyping();
@@ -61,7 +69,7 @@ export function StagedBar({ tab, staged, sessionId, onSaved, otherwise }: Staged
       message: transactional
         ? 'These run in one transaction. If one fails, or finds no row, nothing is saved.'
         : `${edits.table} has no transactions. If one of these fails, those before it stay saved.`,
-      sql: statements,
+      sql: statements.map(withShortBlobs),
       confirmLabel: 'Save',
       danger: edits.deletes.length > 0,
       async run() {

@@ -77,6 +77,12 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
   const size =
     kind === 'binary' ? formatBytes(Math.max(0, text.length - 2) / 2) : countOf([...text].length, 'character');
 
+  async function load(file: File): Promise<void> {
+    setText(await hexOfFile(file));
+    // Megabytes of hex in the editor would stall the window.
+    choose(undefined);
+  }
+
   function stage(): void {
     const value = withLineEndsOf(initial, text);
     const changed = value !== initial || stored === undefined;
@@ -131,7 +137,7 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
         </Button>
       )}
       {kind === 'binary' && (
-        <FileButton onChange={(file) => file && attempt(async () => setText(await hexOfFile(file)))}>
+        <FileButton onChange={(file) => file && attempt(() => load(file))}>
           {(props) => (
             <Button variant="default" {...props}>
               Load file…
