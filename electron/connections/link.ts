@@ -1,6 +1,7 @@
 import type { ConnectionState, Profile } from '@shared/contract/connections';
 import { AppError, cancelledError, type ErrorInfo, toErrorInfo } from '@shared/contract/error';
 import { type Flavor, parseFlavor } from '@shared/sql/flavor';
+import { READ_ONLY_HINT } from '@shared/sql/read-only';
 import { warnUser } from '../core/notices';
 import type { Platform } from '../core/platform';
 import type { Credentials } from './credentials';
@@ -109,7 +110,7 @@ export class Link {
   assertWritable(): void {
     if (!this.profile.readOnly) return;
     throw new AppError('read-only', `${this.profile.name} is read-only, so nothing was changed.`, {
-      hint: "To make changes, turn off read-only mode in the connection's settings, or leave out --read-only.",
+      hint: READ_ONLY_HINT,
     });
   }
 

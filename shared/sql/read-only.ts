@@ -118,10 +118,12 @@ export function readOnlyRefusal(sql: string, options: LexOptions = {}): string |
   return asServer ?? refusal(sql, { mode: options.mode });
 }
 
+export const READ_ONLY_HINT = 'To make changes, connect with read-only mode turned off.';
+
 export function assertReadOnly(sql: string, options: LexOptions = {}): void {
   const refused = readOnlyRefusal(sql, options);
   if (!refused) return;
   throw new AppError('read-only', `${refused} is not allowed on a read-only connection, so it was not sent.`, {
-    hint: "To make changes, turn off read-only mode in the connection's settings, or leave out --read-only.",
+    hint: READ_ONLY_HINT,
   });
 }
