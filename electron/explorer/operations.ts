@@ -1,5 +1,6 @@
 import { AppError, toErrorInfo } from '@shared/contract/error';
 import type { Operation } from '@shared/contract/explorer';
+import { isUnsafeToRename } from '@shared/schema/rename';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
@@ -10,6 +11,17 @@ const LOCK_WAIT_SECONDS = 10;
 const LOCK_WAIT_TIMEOUT = 1205;
 /** Otherwise an id of 0 would be renumbered, and a zero date refused, in a row or as a default. */
 const COPYING_MODE = "SET SESSION sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION'";
+
+/** By way of a longer name, MariaDB makes room for the new names of the keys, and no key has to be dropped. */
+async function renameSql(session: Session, database: string, name: string, target: string): Promise<string> {
+  const source = qualifiedName(database, name);
+  const keys = await session.rows(`SELECT CONSTRAINT_NAME FROM information_schema.REFERENTIAL_CONSTRAINTS
+    WHERE CONSTRAINT_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(name)}`);
+  const direct = `RENAME TABLE ${source} TO ${target}`;
+  if (session.flavor.vendor !== 'mariadb' || !keys.some(([key]) => isUnsafeToRename(name, key ?? ''))) return direct;
+  const longer = qualifiedName(database, `${name}_tmp`);
+  return longer === target ? direct : `RENAME TABLE ${source} TO ${longer}, ${longer} TO ${target}`;
+}
 
 export async function statementsFor(session: Session, operation: Operation): Promise<string[]> {
   const { database } = operation;
@@ -23,7 +35,7 @@ export async function statementsFor(session: Session, operation: Operation): Pro
   if (operation.do === 'drop') return [`DROP ${operation.kind.toUpperCase()} ${source}`];
   if (operation.do === 'truncate') return [`TRUNCATE TABLE ${source}`];
   const target = qualifiedName(database, operation.to);
-  if (operation.do === 'rename') return [`RENAME TABLE ${source} TO ${target}`];
+  if (operation.do === 'rename') return [await renameSql(session, database, operation.name, target)];
 
   const create = `CREATE TABLE ${target} LIKE ${source}`;
   if (!operation.withRows) return [COPYING_MODE, create];

@@ -11,7 +11,7 @@ import {
 } from './diff-table';
 import { type ForeignKey, type Index, type Schema, sameName, type Table } from './model';
 import { inDependencyOrder } from './object-order';
-import { applyRenames, columnRenamesOf, movedAside, renameTables, tableRenamesOf } from './rename';
+import { applyRenames, columnRenamesOf, isUnsafeToRename, movedAside, renameTables, tableRenamesOf } from './rename';
 import { changedAspects } from './same-column';
 import { sameForeignKey } from './same-parts';
 import { byName, isWidthless, keptTables, settlePlan } from './settle';
@@ -110,9 +110,9 @@ function disturbs(pair: TablePair | undefined, step: AlterTable | undefined, col
   });
 }
 
-/** MariaDB 10.11 can crash on a table whose `_ibfk_` key it has renamed, where the names are not ASCII. */
+/** Both names count, because the steps are also run backwards. */
 function isUnsafeToCarry(key: ForeignKey, { before, after }: TablePair): boolean {
-  return before.name !== after.name && key.name.includes('_ibfk_') && /[^ -~]/.test(before.name + after.name);
+  return before.name !== after.name && [before, after].some(({ name }) => isUnsafeToRename(name, key.name));
 }
 
 function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {

@@ -105,6 +105,14 @@ function followingName<Item extends { name: string }>(item: Item, infix: string,
   return item.name.startsWith(from + infix) ? { ...item, name: to + item.name.slice(from.length) } : item;
 }
 
+/**
+ * MariaDB 10.11 sizes a renamed `_ibfk_` key's name by the table's file name, which is longer where characters are
+ * escaped in it. It then writes past the end, and crashes on a later statement.
+ */
+export function isUnsafeToRename(tableName: string, keyName: string): boolean {
+  return keyName.includes('_ibfk_') && /\W/.test(tableName);
+}
+
 /** What RENAME TABLE does: foreign keys and triggers follow, the bodies of views and routines do not. */
 export function renameTables(schema: Schema, names: ReadonlyMap<string, string>): Schema {
   if (names.size === 0) return schema;
