@@ -1,5 +1,6 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { samplePath } from '@main/core/paths';
+import { scratchDatabase } from '../support/mariadb';
 import { CI4_MIGRATIONS, ci4Migration, createsTable, writeFiles } from '../support/projects';
 import { tempDir } from '../support/temp';
 import { type AppWindow, expect, test } from '../support/window';
@@ -9,7 +10,7 @@ async function openProject(app: AppWindow, dir: string, database: string) {
   await app.pickPath(dir);
   await app.tab.getByRole('combobox', { name: 'Connection' }).click();
   await app.page.getByRole('option', { name: 'Local' }).click();
-  await expect(app.tab.getByRole('combobox', { name: 'Database' })).toHaveValue(database);
+  await expect(app.tab.getByRole('combobox', { name: 'Database', exact: true })).toHaveValue(database);
 }
 
 const row = (app: AppWindow, name: string) => app.tab.getByRole('option').filter({ hasText: name }).last();
@@ -106,6 +107,42 @@ test('follows the folder, explains a failure, hands a file to the own runner, an
   await expect(row(app, 'Notes')).toContainText('the table notes is left behind');
   await expect(row(app, 'Broken')).toContainText('Up fails');
   await app.screenshot('project-check');
+});
+
+test('a further group runs on its own database and stays on offer, and a stale lock is cleared', async ({
+  app,
+  db,
+  page,
+}) => {
+  using dir = tempDir();
+  await using logs = await scratchDatabase();
+  const audit = ci4Migration('Audit', ...createsTable('audit')).replace(
+    'public function up',
+    "protected $DBGroup = 'logs'; public function up",
+  );
+  writeFiles(dir.path, { [`${CI4_MIGRATIONS}/2025-01-01-000000_Audit.php`]: audit });
+  await db.run(
+    "CREATE TABLE migrations_lock (lock_name varchar(40)); INSERT INTO migrations_lock VALUES ('migration_process')",
+  );
+  await app.openOn(db);
+  await openProject(app, dir.path, db.name);
+
+  const dialog = page.getByRole('dialog');
+  await app.command('Clear lock');
+  await dialog.getByRole('button', { name: 'Clear lock' }).click();
+  await expect(dialog).toBeHidden();
+  await app.tab.getByRole('button', { name: 'Project settings' }).click();
+  await dialog.getByRole('combobox', { name: 'Group logs: connection' }).click();
+  await page.getByRole('option', { name: 'Local' }).click();
+  await dialog.getByRole('combobox', { name: 'Group logs: database' }).fill(logs.name);
+  await page.getByRole('option', { name: logs.name }).click();
+  await dialog.getByRole('button', { name: 'Save' }).click();
+  await app.tab.getByRole('button', { name: 'Migrate 1…' }).click();
+  await expect(dialog).toContainText(`the group logs works on ${logs.name}`);
+  await dialog.getByRole('button', { name: 'Run', exact: true }).click();
+  await expect(row(app, 'Audit')).toContainText('Applied');
+  expect(await logs.tables()).toEqual(['audit']);
+  await expect(app.tab.getByLabel('Database group')).toContainText('Group logs');
 });
 
 test('the sample project opens from the empty state, and migrates by itself when asked to', async ({ app, page }) => {

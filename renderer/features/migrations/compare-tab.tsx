@@ -28,6 +28,8 @@ const Params = z.object({
   to: SchemaSource.optional().catch(undefined),
   renames: z.array(Rename).optional().catch(undefined),
   dir: z.string().optional().catch(undefined),
+  /** What to call a schema that came with the tab. */
+  givenName: z.string().catch('Draft'),
 });
 
 /** Without `renames`, those that the drafts carry are used. */
@@ -63,8 +65,8 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     if (active) setGroups(draftGroups(useWorkspace.getState().tabs));
   }, [active]);
   const given = [params.to, params.from].find((source) => source?.kind === 'draft');
-  const from = useSide(choices.from, groups, given);
-  const to = useSide(choices.to, groups, given);
+  const from = useSide(choices.from, groups, given, params.givenName);
+  const to = useSide(choices.to, groups, given, params.givenName);
   const [target, goal] = [databaseOf(choices.from), databaseOf(choices.to)];
   const [fromServer, toServer] = [useConnection(target?.connectionId), useConnection(goal?.connectionId)];
   const namesClash = from.label === to.label && fromServer && toServer;
@@ -139,7 +141,7 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     );
   }
 
-  const picker = { groups, hasGiven: given !== undefined };
+  const picker = { groups, givenName: given && params.givenName };
   return (
     <>
       <div className={classes.sources}>

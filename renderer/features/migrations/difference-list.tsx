@@ -1,4 +1,5 @@
 import { Badge, Checkbox, Text } from '@mantine/core';
+import selectable from '@renderer/ui/selectable-list.module.css';
 import type { Difference } from '@shared/schema/changes';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { type KeyboardEvent, type ReactNode, useId, useRef } from 'react';
@@ -62,7 +63,7 @@ export function DifferenceList({ rows, current, ticked, onSelect, onTick }: Diff
   return (
     <div
       ref={scroller}
-      className={classes.list}
+      className={selectable.list}
       role="tree"
       aria-label="Differences"
       aria-activedescendant={items.some(({ index }) => index === at) ? `${id}-${at}` : undefined}
@@ -82,7 +83,7 @@ export function DifferenceList({ rows, current, ticked, onSelect, onTick }: Diff
             <div
               key={row.key}
               id={`${id}-${index}`}
-              className={classes.row}
+              className={`${selectable.row} ${classes.row}`}
               style={{ top: start, height: ROW_HEIGHT }}
               role="treeitem"
               aria-level={row.isPart ? 2 : 1}

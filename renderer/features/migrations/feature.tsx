@@ -41,7 +41,7 @@ export const feature: Feature = {
       launcher: {
         order: 30,
         label: 'Compare',
-        description: 'Turn the difference between two schemas into a migration',
+        description: 'Turn the difference between two schemas into a migration.',
       },
       run: compare,
     },

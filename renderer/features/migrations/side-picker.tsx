@@ -6,12 +6,12 @@ import type { PathRequest } from '@shared/contract/app';
 import { type ReactNode, useEffect, useState } from 'react';
 import { type DraftGroup, type Side, sourceLabel } from './side';
 
-const KINDS: Record<Side['kind'], string> = {
+const KINDS: Record<Side['kind'], string | undefined> = {
   database: 'Database',
   file: 'SQL file',
   project: 'Project',
   drafts: 'Designer drafts',
-  given: 'Draft',
+  given: undefined,
   nothing: 'Nothing',
 };
 
@@ -48,7 +48,8 @@ interface SidePickerProps {
   side: Side;
   onChange(side: Side): void;
   groups: readonly DraftGroup[];
-  hasGiven: boolean;
+  /** The name of the schema that came with the tab, if one did. */
+  givenName?: string;
 }
 
 function Details({ name, side, onChange, groups }: SidePickerProps): ReactNode {
@@ -93,8 +94,11 @@ function Details({ name, side, onChange, groups }: SidePickerProps): ReactNode {
 }
 
 export function SidePicker(props: SidePickerProps): ReactNode {
-  const { name, side, onChange, groups, hasGiven } = props;
-  const kinds = (Object.keys(KINDS) as Side['kind'][]).filter((kind) => kind !== 'given' || hasGiven);
+  const { name, side, onChange, groups, givenName } = props;
+  const kinds = (Object.keys(KINDS) as Side['kind'][]).flatMap((value) => {
+    const label = KINDS[value] ?? givenName;
+    return label ? [{ value, label }] : [];
+  });
   return (
     <Group gap="xs" wrap="nowrap" flex={1} miw={0}>
       <Text fw={600} flex="none">
@@ -102,10 +106,10 @@ export function SidePicker(props: SidePickerProps): ReactNode {
       </Text>
       <Select
         aria-label={`${name} source`}
-        w={side.kind === 'drafts' ? 130 : 104}
+        w={side.kind === 'drafts' ? 130 : 110}
         flex="none"
         comboboxProps={{ width: 150, position: 'bottom-start' }}
-        data={kinds.map((value) => ({ value, label: KINDS[value] }))}
+        data={kinds}
         value={side.kind}
         onChange={(kind) => kind && onChange({ ...side, kind, base: side.base ?? groups[0]?.key })}
       />

@@ -33,7 +33,12 @@ function clashOf({ draft }: DraftGroup): AppError | undefined {
   });
 }
 
-export function useSide(side: Side, groups: readonly DraftGroup[], given: SchemaSource | undefined): LoadedSide {
+export function useSide(
+  side: Side,
+  groups: readonly DraftGroup[],
+  given: SchemaSource | undefined,
+  givenName: string,
+): LoadedSide {
   const [scratchConnectionId] = useScratchServer();
   const source = sourceOf({ scratchConnectionId, ...side }, groups);
   const query = useRoute(loadSchema, source ? { source } : null, { followsSchema: true });
@@ -42,7 +47,7 @@ export function useSide(side: Side, groups: readonly DraftGroup[], given: Schema
   const drafted = useMemo(() => group && base && draftPlan(base, rebaseDraft(base, group.draft).draft), [group, base]);
   const own = side.kind === 'given' && given?.kind === 'draft' ? given.schema : undefined;
   return {
-    label: group ? `Drafts on ${sourceLabel(source)}` : sourceLabel(source),
+    label: own ? givenName : group ? `Drafts on ${sourceLabel(source)}` : sourceLabel(source),
     chosen: source !== undefined || own !== undefined,
     schema: own ?? drafted?.after ?? base,
     renames: drafted?.renames ?? NO_RENAMES,

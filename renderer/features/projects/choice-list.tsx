@@ -1,4 +1,5 @@
 import { Text } from '@mantine/core';
+import selectable from '@renderer/ui/selectable-list.module.css';
 import { type KeyboardEvent, type ReactNode, useEffect, useId } from 'react';
 import classes from './projects.module.css';
 
@@ -45,7 +46,7 @@ export function ChoiceList({ label, choices, selected, onSelect }: ChoiceListPro
 
   return (
     <div
-      className={classes.list}
+      className={selectable.list}
       role="listbox"
       aria-label={label}
       aria-activedescendant={`${id}-${index}`}
@@ -57,7 +58,7 @@ export function ChoiceList({ label, choices, selected, onSelect }: ChoiceListPro
         <div
           key={key}
           id={`${id}-${at}`}
-          className={classes.row}
+          className={`${selectable.row} ${classes.row}`}
           role="option"
           aria-selected={at === index}
           onMouseDown={() => onSelect(key)}
@@ -67,7 +68,7 @@ export function ChoiceList({ label, choices, selected, onSelect }: ChoiceListPro
             <Text fw={500} truncate>
               {title}
             </Text>
-            <Text c="dimmed" size="xs" truncate>
+            <Text c="dimmed" size="xs" truncate title={detail}>
               {detail}
             </Text>
           </div>

@@ -39,6 +39,7 @@ export function DriftView({ context: { tab, project, target }, task, onStart }: 
       from: { kind: 'draft', schema: result.plan.before },
       to: { kind: 'database', ...target },
       dir: project.dir,
+      givenName: 'Migrations',
     };
     openTab({ kind: 'compare', title: `Drift of ${project.name}`, params });
   }

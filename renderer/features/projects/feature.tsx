@@ -1,6 +1,6 @@
 import type { Feature } from '@renderer/app/feature';
 import { openTab } from '@renderer/app/workspace';
-import { IconFolderOpen, IconFolders, IconTimelineEvent } from '@tabler/icons-react';
+import { IconFolderOpen, IconTimelineEvent } from '@tabler/icons-react';
 import { lazy } from 'react';
 
 const opening = (): Promise<typeof import('./open-project')> => import('./open-project');
@@ -8,7 +8,7 @@ const opening = (): Promise<typeof import('./open-project')> => import('./open-p
 export const feature: Feature = {
   tabs: {
     projects: {
-      icon: IconFolders,
+      icon: IconTimelineEvent,
       component: lazy(async () => ({ default: (await import('./projects-tab')).ProjectsTab })),
     },
     project: {

@@ -1,4 +1,5 @@
 import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
+import { useTabCommands } from '@renderer/app/commands';
 import { call, invalidate } from '@renderer/app/ipc';
 import { CodeView } from '@renderer/ui/code-view';
 import { confirmSql } from '@renderer/ui/confirm';
@@ -130,7 +131,7 @@ export function Notices({
   error: unknown;
   runner: Runner;
 }): ReactNode {
-  const { project, target } = context;
+  const { tab, project, target } = context;
   const { dir } = project;
   const { result } = runner;
   const unfinished = runner.running ? undefined : (failureIn(result) ?? status?.unfinished);
@@ -166,6 +167,9 @@ export function Notices({
     await invalidate(projectStatus);
   }
 
+  const locked = status?.locked && !runner.running;
+  useTabCommands(tab, [{ id: 'project.unlock', title: 'Clear lock…', icon: IconLock, disabled: !locked, run: unlock }]);
+
   return (
     <div className={classes.notices}>
       {runner.running && <ProgressBar progress={runner.progress} idle="Starting…" onStop={runner.cancel} />}
@@ -175,7 +179,7 @@ export function Notices({
       {blocked?.problem && stillBlocked && (
         <ProblemAlert problem={blocked.problem} onOwnRunner={context.openOwnRunner} />
       )}
-      {status?.locked && !runner.running && (
+      {locked && (
         <Alert color="yellow" icon={<IconLock size={18} />}>
           <Group gap="xs" wrap="nowrap">
             <Text flex={1}>

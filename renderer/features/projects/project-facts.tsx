@@ -49,11 +49,8 @@ export function ProjectFacts({
         {PROJECT_KINDS[kind]}
       </Badge>
       {isSameDatabase(settings.autoMigrate, target) && <Badge flex="none">Auto-migrate</Badge>}
-      <Text c="dimmed" size="xs" flex="none">
-        {facts.join(' · ')}
-      </Text>
       <Text c="dimmed" size="xs" flex={1} miw={0} truncate title={dir}>
-        · {dir}
+        {[...facts, dir].join(' · ')}
       </Text>
       {onUseConfigured && (
         <Anchor component="button" size="xs" underline="always" onClick={onUseConfigured}>

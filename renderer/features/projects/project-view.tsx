@@ -55,23 +55,39 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   );
   const status = useRoute(projectStatus, { dir, target }, { followsSchema: true });
   const [view, setView] = useTabState(tab, 'view', View, 'timeline');
-  const [scope, setScope] = useTabState(tab, 'scope', Scope, { set: '', group: '' });
+  const [storedScope, setScope] = useTabState(tab, 'scope', Scope, { set: '', group: '' });
   const [scratchConnectionId] = useScratchServer();
   const runner = useRun(tab, project, target, status.data, changes);
   const [drift, check] = [useTask(findDrift), useTask(checkHistory)];
 
   const allEntries = status.data?.entries ?? [];
+  // An applied file is recorded under the group of its run, so its own group may be named only in the settings.
+  const named = [...project.databases, ...allEntries].flatMap(({ group }) => group ?? []);
+  const groups = [...new Set([...named, ...Object.keys(project.settings.groups ?? {})])].filter(
+    (group) => group !== project.databases[0]?.group,
+  );
+  // A choice that is no longer on offer could not be seen or undone.
+  const scope = {
+    set: project.sets.some(({ name }) => name === storedScope.set) ? storedScope.set : '',
+    group: groups.includes(storedScope.group) ? storedScope.group : '',
+  };
   const entries = allEntries.filter(({ set }) => scope.set === '' || set === scope.set);
   const pending = target ? entries.filter(({ state }) => state === 'pending').length : 0;
   const applied = entries.some(({ state }) => state !== 'pending');
-  const named = [...project.databases, ...allEntries].flatMap(({ group }) => group ?? []);
-  const groups = [...new Set(named)].filter((group) => group !== project.databases[0]?.group);
   const canRun = target !== undefined && !runner.running;
 
   const openOwnRunner = (): void => void openOwnRunnerDialog(project, target);
   async function start(title: string, command: RunCommand): Promise<void> {
     const expected =
-      target && (await previewRun(title, { dir, target, serverName: connection?.name ?? '', command, openOwnRunner }));
+      target &&
+      (await previewRun(title, {
+        dir,
+        target,
+        serverName: connection?.name ?? '',
+        groups: project.settings.groups,
+        command,
+        openOwnRunner,
+      }));
     if (!expected) return;
     drift.reset();
     setView('timeline');

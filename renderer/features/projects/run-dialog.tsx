@@ -16,11 +16,13 @@ interface RunPreview {
   dir: string;
   target: DatabaseRef;
   serverName: string;
+  /** Where each further database group is. */
+  groups?: Record<string, DatabaseRef>;
   command: RunCommand;
   openOwnRunner(): void;
 }
 
-function summaryOf(steps: StepReport[], { command, target, serverName }: RunPreview): string {
+function summaryOf(steps: StepReport[], { command, target, serverName, groups = {} }: RunPreview): string {
   const count = (direction: string): number => steps.filter((step) => step.direction === direction).length;
   const place = `${target.database} on ${serverName}`;
   if (steps.length === 0) return `No migration would run in ${place}.`;
@@ -30,7 +32,13 @@ function summaryOf(steps: StepReport[], { command, target, serverName }: RunPrev
     count('down') > 0 && `rolls back ${countOf(count('down'), 'migration')}`,
     count('up') > 0 && `runs ${countOf(count('up'), 'migration')}`,
   ];
-  return `This ${parts.filter(Boolean).join(' and then ')} in ${place}.${count('down') > 0 ? ' Data in what is dropped cannot be brought back.' : ''}`;
+  return [
+    `This ${parts.filter(Boolean).join(' and then ')} in ${place}.`,
+    ...Object.entries(groups).map(
+      ([name, { database }]) => `Any file of the group ${name} works on ${database} instead.`,
+    ),
+    ...(count('down') > 0 ? ['Data in what is dropped cannot be brought back.'] : []),
+  ].join(' ');
 }
 
 function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<string[]> }): ReactNode {

@@ -101,7 +101,7 @@ export function Timeline({
   return (
     <Split
       name="project"
-      firstSize={430}
+      firstSize={470}
       first={
         <ChoiceList
           label="Migrations"
