@@ -1,4 +1,5 @@
 import { useEffect } from 'react';
+import { create } from 'zustand';
 import { chooseDatabase } from '../ui/database-picker';
 import { hasOpenDialog } from '../ui/dialog';
 import { attempt } from '../ui/notify';
@@ -7,21 +8,25 @@ import { allCommands } from './registry';
 import { matchesShortcut } from './shortcuts';
 import { select, useWorkspace } from './workspace';
 
-const tabCommands = new Set<{ tabId: string; commands: TabCommand[] }>();
+/** A store, so that an open palette gains the commands of a tab that was still loading. */
+export const useOfferedCommands = create<{ offers: { tabId: string; commands: TabCommand[] }[] }>(() => ({
+  offers: [],
+}));
 
 /** Offers these in the palette, and under their shortcuts, while the tab is in front. Any part of a tab may add its own. */
 export function useTabCommands({ id }: Pick<Tab, 'id'>, commands: TabCommand[]): void {
   useEffect(() => {
     const entry = { tabId: id, commands };
-    tabCommands.add(entry);
-    return () => void tabCommands.delete(entry);
+    useOfferedCommands.setState(({ offers }) => ({ offers: [...offers, entry] }));
+    return () => useOfferedCommands.setState(({ offers }) => ({ offers: offers.filter((offer) => offer !== entry) }));
   });
 }
 
 export function activeTabCommands(): TabCommand[] {
   const { activeId } = useWorkspace.getState();
-  return [...tabCommands]
-    .flatMap(({ tabId, commands }) => (tabId === activeId ? commands : []))
+  return useOfferedCommands
+    .getState()
+    .offers.flatMap(({ tabId, commands }) => (tabId === activeId ? commands : []))
     .filter(({ disabled }) => !disabled);
 }
 

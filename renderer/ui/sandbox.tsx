@@ -1,9 +1,10 @@
 import { Button } from '@mantine/core';
 import { SAMPLE_DATABASE, SANDBOX_ID, startSandbox, stopSandbox } from '@shared/contract/app';
+import { listConnections } from '@shared/contract/connections';
 import { IconPlayerPlay } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import { call } from '../app/ipc';
+import { call, refreshSchema, useRoute } from '../app/ipc';
 import { select, useWorkspace } from '../app/workspace';
 import { useConnections } from './connections';
 import { attempt, notify } from './notify';
@@ -14,6 +15,7 @@ export async function startSampleSandbox(): Promise<void> {
   useSandbox.setState({ starting: true });
   try {
     await call(startSandbox, {});
+    refreshSchema(SANDBOX_ID);
     select({ connectionId: SANDBOX_ID, database: SAMPLE_DATABASE });
   } finally {
     useSandbox.setState({ starting: false });
@@ -24,6 +26,12 @@ export async function stopSampleSandbox(): Promise<void> {
   await call(stopSandbox, {});
   if (useWorkspace.getState().selection.connectionId === SANDBOX_ID) select({});
   notify('The sandbox is stopped. Its data is kept.');
+}
+
+/** Tabs outlive the sandbox, which stops with the app. */
+export function useWaitsForSandbox(connectionId: string | undefined): boolean {
+  const { data } = useRoute(listConnections, connectionId === SANDBOX_ID ? {} : null);
+  return data?.every(({ id }) => id !== SANDBOX_ID) ?? false;
 }
 
 /** Shown while the sandbox is not running. */

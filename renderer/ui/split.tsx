@@ -11,7 +11,7 @@ interface SplitProps {
   /** A pane that is `null` is left out, and the other stays mounted. Each pane is a flex column. */
   first: ReactNode;
   second: ReactNode;
-  /** The starting size of one pane: pixels, or text such as `'40%'`. */
+  /** The starting size of one pane: pixels, which it keeps when the window is resized, or text such as `'40%'`. */
   firstSize?: number | string;
   secondSize?: number | string;
 }
@@ -26,6 +26,7 @@ export function Split({ name, stacked, first, second, firstSize, secondSize }: S
         id={`${name}-${id}`}
         className={classes.pane}
         defaultSize={size}
+        groupResizeBehavior={typeof size === 'number' ? 'preserve-pixel-size' : undefined}
         minSize={stacked ? 60 : 160}
         style={{ overflow: 'hidden' }}
       >

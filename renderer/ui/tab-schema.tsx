@@ -1,14 +1,16 @@
+import { Button } from '@mantine/core';
 import { appInfo } from '@shared/contract/app';
 import { type DatabaseRef, loadSchema, type SchemaSource } from '@shared/contract/catalog';
 import type { Schema } from '@shared/schema/model';
 import type { ReactNode } from 'react';
-import type { Tab } from '../app/feature';
+import type { Icon, Tab } from '../app/feature';
 import { call, useRoute } from '../app/ipc';
-import type { TabRequest } from '../app/workspace';
-import { Loading } from './empty-state';
+import { openTab, type TabRequest } from '../app/workspace';
+import { EmptyState, Loading } from './empty-state';
 import { ErrorAlert } from './error-alert';
 import { baseName } from './path-names';
 import { pickPath } from './path-picker';
+import { useWaitsForSandbox } from './sandbox';
 
 /** Where a tab's schema comes from: its database, or the file in `params.file`. */
 export type TabSource = Extract<SchemaSource, { kind: 'database' | 'file' }>;
@@ -34,6 +36,24 @@ export function tabOn(source: TabSource, params: Tab['params'] = {}, key?: strin
     : { ...targetOf(source), key, params };
 }
 
+export function design(source: TabSource, table?: string, addForeignKey?: object): void {
+  const title = source.kind === 'file' ? sourceName(source) : (table ?? 'New table');
+  openTab({ kind: 'designer', title, ...tabOn(source, { table, addForeignKey }, table) });
+}
+
+/** Stands in for a tab that has nothing to work on. */
+export function NoTables({ source, icon }: { source: TabSource; icon: Icon }): ReactNode {
+  return (
+    <EmptyState
+      icon={icon}
+      title={`${sourceName(source)} has no tables`}
+      actions={<Button onClick={() => design(source)}>New table</Button>}
+    >
+      Tables appear here as they are created.
+    </EmptyState>
+  );
+}
+
 export async function sampleSource(): Promise<TabSource> {
   return { kind: 'file', path: `${(await call(appInfo, {})).sampleDir}/schema.sql` };
 }
@@ -56,6 +76,10 @@ export function WithTabSchema({ tab, children }: { tab: Tab; children(loaded: Ta
   const source = sourceOfTab(tab);
   const { data, error, refetch } = useRoute(loadSchema, { source, keepHistory: true }, { followsSchema: true });
   const reload = async (): Promise<Schema | undefined> => (await refetch()).data?.schema;
+  const waitsForSandbox = useWaitsForSandbox(tab.connectionId);
+  if (waitsForSandbox && !data) {
+    return <EmptyState title="Start the sandbox to go on">Your work in this tab is kept.</EmptyState>;
+  }
   return (
     <>
       <ErrorAlert error={error} onRetry={reload} m="sm" />

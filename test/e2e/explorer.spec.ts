@@ -46,7 +46,10 @@ test('the explorer lists, filters, duplicates, renames, truncates and drops', as
   expect((await db.tables()).sort()).toEqual([odd, 'post', 'titles']);
 });
 
-test('a new user starts the sandbox and finds the sample', async ({ app, page }) => {
+test('a new user starts the sandbox and finds the sample, and a tab left open on it starts it again', async ({
+  app,
+  page,
+}) => {
   await app.open();
   await app.screenshot('welcome');
   await app.expectAccessible();
@@ -54,8 +57,21 @@ test('a new user starts the sandbox and finds the sample', async ({ app, page })
   await expect(page.getByRole('option', { name: 'Start sandbox' })).toBeVisible();
   await app.screenshot('palette');
   await app.expectAccessible();
-  await page.keyboard.type('start sand');
+  await page.keyboard.type('migration');
+  await expect(page.getByRole('option').first()).toContainText('migration');
+  await page.getByPlaceholder('Type a command').fill('start sand');
   await page.keyboard.press('Enter');
   await expect(app.treeItem('order_items')).toBeVisible({ timeout: 120_000 });
   await expect(page.getByRole('contentinfo')).toContainText('Sandbox');
+
+  await app.objectAction('tags', 'Design table');
+  await app.command('Add timestamps');
+  await app.command('Stop sandbox');
+  await expect(page.getByText('The sandbox is stopped')).toBeVisible();
+  await expect(page.locator('html')).not.toHaveAttribute('data-saving');
+  await page.reload();
+  await expect(app.tab).toContainText('Your work in this tab is kept');
+  await app.screenshot('sandbox-stopped');
+  await page.getByRole('button', { name: 'Start sandbox' }).click();
+  await expect(app.tab).toContainText('ADD COLUMN `created_at`', { timeout: 120_000 });
 });

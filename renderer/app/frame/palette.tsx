@@ -3,14 +3,14 @@ import { Spotlight, spotlight } from '@mantine/spotlight';
 import { IconChevronRight, IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { attempt } from '../../ui/notify';
-import { activeTabCommands, runCommand } from '../commands';
+import { activeTabCommands, runCommand, useOfferedCommands } from '../commands';
 import type { TabCommand } from '../feature';
-import { actionsFor, allCommands, tabKind } from '../registry';
+import { actionsFor, allCommands, launchers, tabKind } from '../registry';
 import { shortcutLabel } from '../shortcuts';
 import { activateTab, useWorkspace } from '../workspace';
 import classes from './frame.module.css';
 
-type Entry = Omit<TabCommand, 'id'> & { group: string; keywords?: string };
+type Entry = TabCommand & { group: string; keywords?: string };
 
 export function openPalette(): void {
   spotlight.open();
@@ -22,19 +22,22 @@ function currentEntries(): Entry[] {
     activeId,
     selection: { object },
   } = useWorkspace.getState();
-  const ofObject = (object ? actionsFor(object) : []).map(({ title, submenu, icon, run }) => ({
+  const ofObject = (object ? actionsFor(object) : []).map(({ title, submenu, icon, run }, at) => ({
+    id: String(at),
     title: submenu ? `${submenu}: ${title}` : title,
     icon,
     group: `For ${object?.kind} ${object?.name}`,
     run: () => object && run(object),
   }));
+  const commands = [...launchers(), ...allCommands().filter(({ launcher }) => !launcher)];
   return [
     ...activeTabCommands().map((command) => ({ ...command, group: 'This tab' })),
-    ...allCommands().map((command) => ({ ...command, group: 'Commands', run: () => runCommand(command.id) })),
+    ...commands.map((command) => ({ ...command, group: 'Commands', run: () => runCommand(command.id) })),
     ...ofObject,
     ...tabs
       .filter(({ id }) => id !== activeId)
       .map(({ id, title, kind }) => ({
+        id,
         title,
         icon: tabKind(kind)?.icon,
         group: 'Go to tab',
@@ -43,12 +46,19 @@ function currentEntries(): Entry[] {
   ];
 }
 
+/** Enter runs the first, so a title that begins as typed leads, and a match by keyword alone comes last. */
+function matching(entries: Entry[], query: string): Entry[] {
+  const typed = query.trim().toLowerCase();
+  const hasWords = (text: string): boolean => typed.split(/\s+/).every((word) => text.toLowerCase().includes(word));
+  const rank = ({ title }: Entry): number => (title.toLowerCase().startsWith(typed) ? 0 : hasWords(title) ? 1 : 2);
+  return entries
+    .filter(({ title, keywords = '' }) => hasWords(`${title} ${keywords}`))
+    .sort((a, b) => rank(a) - rank(b));
+}
+
 function Matches({ query }: { query: string }): ReactNode {
-  const [entries] = useState(currentEntries);
-  const words = query.toLowerCase().split(/\s+/);
-  const matches = entries.filter(({ title, keywords = '' }) =>
-    words.every((word) => `${title} ${keywords}`.toLowerCase().includes(word)),
-  );
+  useOfferedCommands();
+  const matches = matching(currentEntries(), query);
   if (matches.length === 0) return <Spotlight.Empty>No command matches. Try fewer words.</Spotlight.Empty>;
   return [...new Set(matches.map(({ group }) => group))].map((label) => (
     // biome-ignore lint/a11y/useSemanticElements: a fieldset cannot stand in a listbox
@@ -58,9 +68,9 @@ function Matches({ query }: { query: string }): ReactNode {
       </div>
       {matches
         .filter(({ group }) => group === label)
-        .map(({ title, icon: Icon = IconChevronRight, shortcut, run }, index) => (
+        .map(({ id, title, icon: Icon = IconChevronRight, shortcut, run }) => (
           <Spotlight.Action
-            key={index}
+            key={`${id} ${title}`}
             role="option"
             py={5}
             label={title}

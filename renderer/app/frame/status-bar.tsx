@@ -3,6 +3,7 @@ import { describeFlavor, parseFlavor } from '@shared/sql/flavor';
 import { IconCircleFilled, IconDatabase, IconLock, IconRoute } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useConnection } from '../../ui/connections';
+import { SandboxButton, useWaitsForSandbox } from '../../ui/sandbox';
 import { useHostStatus } from '../client';
 import type { Icon } from '../feature';
 import { features } from '../registry';
@@ -69,12 +70,19 @@ export function StatusBar(): ReactNode {
 export function Banners(): ReactNode {
   const online = useHostStatus((status) => status.online);
   const { connection } = useCurrentPlace();
+  const waitsForSandbox = useWaitsForSandbox(useActiveTab()?.connectionId);
   return (
     <>
       {!online && (
         <div className={classes.banner} role="alert">
           This window has lost contact with Tablesmith and keeps trying. If Tablesmith has stopped, start it again: your
           tabs will be there, without what you type from now on.
+        </div>
+      )}
+      {waitsForSandbox && (
+        <div className={classes.notice} role="status">
+          This tab works on the sandbox, which is not running.
+          <SandboxButton />
         </div>
       )}
       {connection?.production && <div className={classes.banner}>Production: {connection.name}</div>}

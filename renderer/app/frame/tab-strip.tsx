@@ -17,8 +17,14 @@ function TabButton({ tab, active, focusable }: { tab: Tab; active: boolean; focu
   const element = useRef<HTMLDivElement>(null);
   const connection = useConnections().find(({ id }) => id === tab.connectionId);
   const Icon = tabKind(tab.kind)?.icon ?? IconFile;
+  // The tab in front stays in sight when its title grows or the window shrinks.
   useEffect(() => {
-    if (active) element.current?.scrollIntoView({ inline: 'nearest', block: 'nearest' });
+    const button = element.current;
+    if (!active || !button?.parentElement) return;
+    const observer = new ResizeObserver(() => button.scrollIntoView({ inline: 'nearest', block: 'nearest' }));
+    observer.observe(button);
+    observer.observe(button.parentElement);
+    return () => observer.disconnect();
   }, [active]);
 
   function onKeyDown({ key, currentTarget }: KeyboardEvent<HTMLElement>): void {
