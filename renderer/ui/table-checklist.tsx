@@ -46,13 +46,20 @@ export function TableChecklist({ tables, ticked, onChange, extra }: TableCheckli
           <div key={name} className={classes.row}>
             <Checkbox
               flex={1}
-              label={name}
+              miw={0}
+              classNames={{ labelWrapper: classes.name, label: classes.name }}
+              label={<span title={name}>{name}</span>}
               checked={chosen.has(name)}
               onChange={({ target }) => set([name], target.checked)}
             />
             {chosen.has(name) && extra?.(name)}
           </div>
         ))}
+        {matching.length === 0 && (
+          <Text size="xs" c="dimmed" p="sm">
+            No table matches the filter.
+          </Text>
+        )}
         {matching.length > MOST_LISTED && (
           <Text size="xs" c="dimmed" p="xs">
             And {matching.length - MOST_LISTED} more. Filter to see them.

@@ -1,4 +1,4 @@
-import { ActionIcon, type ActionIconProps, Tooltip } from '@mantine/core';
+import { ActionIcon, type ActionIconProps, Group, Text, Tooltip } from '@mantine/core';
 import type { ComponentPropsWithRef, ReactNode } from 'react';
 import type { Icon } from '../app/feature';
 import { shortcutLabel } from '../app/shortcuts';
@@ -24,5 +24,15 @@ export function IconButton({ label, icon: Icon, shortcut, ...rest }: IconButtonP
         <Icon size={16} stroke={1.7} />
       </ActionIcon>
     </Tooltip>
+  );
+}
+
+/** A field with its label beside it. */
+export function ToolbarField({ label, children }: { label: string; children: ReactNode }): ReactNode {
+  return (
+    <Group gap={6} mr="xs" component="label">
+      <Text size="xs">{label}</Text>
+      {children}
+    </Group>
   );
 }

@@ -102,7 +102,7 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
             }}
           />
         }
-        secondSize="35%"
+        secondSize="39%"
       />
     </>
   );

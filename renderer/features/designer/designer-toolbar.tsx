@@ -7,7 +7,7 @@ import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
 import { attempt } from '@renderer/ui/notify';
 import { sourceName, type TabSchema, tabOn, targetOf } from '@renderer/ui/tab-schema';
 import { Toolbar } from '@renderer/ui/toolbar';
-import { addTable, currentTable, dropTable, EMPTY_DRAFT, openTable, type TableDraft } from '@shared/schema-edit/draft';
+import { addTable, currentTable, dropTable, EMPTY_DRAFT, openTable } from '@shared/schema-edit/draft';
 import {
   IconArrowBackUp,
   IconArrowForwardUp,
@@ -29,14 +29,6 @@ interface DesignerToolbarProps {
   loaded: TabSchema;
   editor: DraftEditor;
   review: Review;
-}
-
-function migrationName(edited: readonly TableDraft[]): string {
-  const verb = ({ original, dropped }: TableDraft): string => (dropped ? 'drop' : original ? 'alter' : 'create');
-  return edited
-    .slice(0, 3)
-    .map((entry) => `${verb(entry)}_${entry.table.name}`)
-    .join('_and_');
 }
 
 export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbarProps): ReactNode {
@@ -111,7 +103,7 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
     },
     {
       id: 'designer.diagram',
-      title: 'Show in the diagram',
+      title: 'Show in diagram',
       icon: IconSitemap,
       run: () =>
         openTab({
@@ -126,7 +118,7 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
     title: 'Save as migration…',
     shortcut: 'mod+S',
     disabled: unready,
-    run: () => openSaveMigrationDialog({ plan, target, name: migrationName(edited) }),
+    run: () => openSaveMigrationDialog({ plan, target }),
   };
   const finish: TabCommand = {
     id: 'designer.apply',

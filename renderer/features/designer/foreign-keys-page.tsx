@@ -60,7 +60,14 @@ function ForeignKeyFields({ entry: { table }, schema, problems, edit, foreignKey
   );
   return (
     <>
-      <Group gap="xs" align="flex-start" wrap="nowrap">
+      <Group gap={26} align="flex-start" wrap="nowrap">
+        <TextField
+          flex={1}
+          label="Name"
+          value={key.name}
+          error={errorIn(findings, 'name')}
+          onChange={(name) => set({ name }, 'name')}
+        />
         <Select
           flex={1}
           label="References table"
@@ -72,13 +79,6 @@ function ForeignKeyFields({ entry: { table }, schema, problems, edit, foreignKey
           value={parent?.name ?? null}
           error={errorIn(findings, 'table')}
           onChange={chooseParent}
-        />
-        <TextField
-          flex={1}
-          label="Name"
-          value={key.name}
-          error={errorIn(findings, 'name')}
-          onChange={(name) => set({ name }, 'name')}
         />
       </Group>
       {key.columns.map((column, pair) => (
@@ -125,7 +125,7 @@ function ForeignKeyFields({ entry: { table }, schema, problems, edit, foreignKey
           Add a pair of columns
         </Button>
       </Group>
-      <Group gap="xs" wrap="nowrap">
+      <Group gap={26} wrap="nowrap">
         {action('On delete', 'onDelete')}
         {action('On update', 'onUpdate')}
       </Group>

@@ -4,12 +4,20 @@ import type { Tab, TabCommand, TabProps } from '@renderer/app/feature';
 import { openTab, updateTab } from '@renderer/app/workspace';
 import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
 import { confirm } from '@renderer/ui/confirm';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
+import { Loading } from '@renderer/ui/empty-state';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { attempt, notify } from '@renderer/ui/notify';
 import { type SourceRelationships, useRelationships } from '@renderer/ui/relationships';
 import { Split } from '@renderer/ui/split';
-import { sourceName, type TabSchema, type TabSource, tabOn, WithTabSchema } from '@renderer/ui/tab-schema';
+import {
+  design,
+  NoTables,
+  sourceName,
+  type TabSchema,
+  type TabSource,
+  tabOn,
+  WithTabSchema,
+} from '@renderer/ui/tab-schema';
 import { Toolbar } from '@renderer/ui/toolbar';
 import { boundsOf, type Hit } from '@shared/diagram/geometry';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
@@ -33,11 +41,6 @@ import { useArrangement } from './use-arrangement';
 import type { Camera } from './use-viewport';
 
 type Ends = Pick<Relationship, 'child' | 'columns' | 'parent' | 'parentColumns'>;
-
-function design(source: TabSource, table?: string, addForeignKey?: object): void {
-  const title = source.kind === 'file' ? sourceName(source) : (table ?? 'New table');
-  openTab({ kind: 'designer', title, ...tabOn(source, { table, addForeignKey }, table) });
-}
 
 function declare(source: TabSource, { child, columns, parent, parentColumns }: Ends): void {
   design(source, child, { columns, referencedTable: parent, referencedColumns: parentColumns });
@@ -63,17 +66,7 @@ export default function DiagramTab({ tab }: TabProps): ReactNode {
 
 function WithNotes({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
   const related = useRelationships(loaded);
-  if (loaded.schema.tables.length === 0) {
-    return (
-      <EmptyState
-        icon={IconSitemap}
-        title="No tables to draw"
-        actions={<Button onClick={() => design(loaded.source)}>New table</Button>}
-      >
-        Tables appear here as they are created.
-      </EmptyState>
-    );
-  }
+  if (loaded.schema.tables.length === 0) return <NoTables source={loaded.source} icon={IconSitemap} />;
   if (related.notes) return <Diagram tab={tab} loaded={loaded} related={related} />;
   return related.error ? <ErrorAlert error={related.error} m="sm" /> : <Loading />;
 }

@@ -37,10 +37,10 @@ export function SidePanel({ table, relationships, dismissedCount, ...on }: SideP
         </>
       ) : (
         <>
-          <Text fw={600}>{countOf(listed.length, 'inferred relationship')}</Text>
+          <Text fw={600}>{listed.length > 0 ? countOf(listed.length, 'inferred relationship') : 'Relationships'}</Text>
           <Text size="xs" c="dimmed">
-            Dashed lines are guessed from names. To add a foreign key, drag from a column to the column that it points
-            at. Double-click a table to design it.
+            {listed.length > 0 ? 'Dashed lines are guessed from names.' : 'Choose a table to list its own.'} To add a
+            foreign key, drag from a column to the column that it points at. Double-click a table to design it.
           </Text>
         </>
       )}

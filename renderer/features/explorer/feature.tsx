@@ -3,6 +3,7 @@ import { refreshSchema } from '@renderer/app/ipc';
 import { setPreference } from '@renderer/app/preferences';
 import { ScriptKind } from '@shared/contract/explorer';
 import {
+  IconClipboard,
   IconCode,
   IconCopy,
   IconCursorText,
@@ -47,6 +48,7 @@ const objectActions: ObjectAction[] = [
   ),
   {
     title: 'Copy name',
+    icon: IconClipboard,
     on: ['database', ...OBJECTS],
     order: 210,
     run: ({ name }) => navigator.clipboard.writeText(name),

@@ -105,8 +105,7 @@ function databaseRows(source: TreeSource, object: ExplorerObject, level: number)
   const objects = source.objects.get(id);
   const row: Row = { id, level, label: object.name, expanded: objects !== undefined, object };
   if (!objects) return matches(object.name) ? [row] : [];
-  if (!objects.data?.length)
-    return [row, note(id, level + 1, objects, objects.data ? 'Empty. Right-click to add a table' : 'Loading…')];
+  if (!objects.data?.length) return [row, note(id, level + 1, objects, objects.data ? 'No tables yet' : 'Loading…')];
 
   const shown = objects.data.filter(({ name }) => matches(name));
   if (shown.length === 0) return [row, note(id, level + 1, {}, 'Nothing matches')];

@@ -10,10 +10,11 @@ import { countOf } from '@renderer/ui/format';
 import { Choice, TextField } from '@renderer/ui/plain-fields';
 import { useRelationships } from '@renderer/ui/relationships';
 import { Split } from '@renderer/ui/split';
-import { type TabSchema, WithTabSchema } from '@renderer/ui/tab-schema';
+import { NoTables, type TabSchema, WithTabSchema } from '@renderer/ui/tab-schema';
 import { TableChecklist } from '@renderer/ui/table-checklist';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { Toolbar, ToolbarField } from '@renderer/ui/toolbar';
 import { MODEL_STYLES, type ModelStyle, type WrittenModels, writeModels } from '@shared/codegen/models/write';
+import { withoutHistory } from '@shared/schema/history-tables';
 import { IconBrandPhp } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { z } from 'zod';
@@ -45,20 +46,24 @@ function Models({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
   });
   const [path, setPath] = useState<string>();
   const names = useMemo(() => schema.tables.map(({ name }) => name), [schema]);
+  const ticked = useMemo(
+    () =>
+      settings.tables?.filter((name) => names.includes(name)) ?? withoutHistory(schema).tables.map(({ name }) => name),
+    [settings.tables, names, schema],
+  );
   const namespaced = style === 'ci4' || style === 'eloquent';
   const { files, warnings, error } = useMemo((): WrittenModels & { error?: unknown } => {
-    const tables = settings.tables?.filter((name) => names.includes(name));
     try {
       return writeModels(schema, relationships, {
         style,
-        tables,
+        tables: ticked,
         prefix: settings.prefix,
         namespace: namespaced ? settings.namespace : undefined,
       });
     } catch (failure) {
       return { files: [], warnings: [], error: failure };
     }
-  }, [schema, relationships, names, style, settings, namespaced]);
+  }, [schema, relationships, ticked, style, settings, namespaced]);
   const file = files.find((each) => each.path === path) ?? files[0];
 
   const save = (): unknown => openSaveModelsDialog(files, STYLES[style].folder);
@@ -66,6 +71,7 @@ function Models({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
     { id: 'models.save', title: 'Save the models…', shortcut: 'mod+S', disabled: !file, run: save },
   ]);
 
+  if (names.length === 0) return <NoTables source={loaded.source} icon={IconBrandPhp} />;
   const preview = file ? (
     <>
       <Toolbar>
@@ -98,37 +104,34 @@ function Models({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
       >
         <NativeSelect
           aria-label="Framework"
+          mr="xs"
           data={MODEL_STYLES.map((value) => ({ value, label: STYLES[value].label }))}
           value={style}
           onChange={({ target }) => setStyle(Style.parse(target.value))}
         />
         {namespaced && (
-          <TextField
-            w={160}
-            aria-label="Root namespace"
-            title="Root namespace"
-            placeholder="Root namespace"
-            value={settings.namespace}
-            onChange={(namespace) => setSettings({ ...settings, namespace })}
-          />
+          <ToolbarField label="Root namespace">
+            <TextField
+              w={160}
+              value={settings.namespace}
+              onChange={(namespace) => setSettings({ ...settings, namespace })}
+            />
+          </ToolbarField>
         )}
-        <TextField
-          w={120}
-          aria-label="Table prefix"
-          placeholder="Table prefix"
-          value={settings.prefix}
-          onChange={(prefix) => setSettings({ ...settings, prefix })}
-        />
+        <ToolbarField label="Table prefix">
+          <TextField
+            w={120}
+            placeholder="none"
+            value={settings.prefix}
+            onChange={(prefix) => setSettings({ ...settings, prefix })}
+          />
+        </ToolbarField>
       </Toolbar>
       <Split
         name="models"
         firstSize={240}
         first={
-          <TableChecklist
-            tables={names}
-            ticked={settings.tables ?? names}
-            onChange={(tables) => setSettings({ ...settings, tables })}
-          />
+          <TableChecklist tables={names} ticked={ticked} onChange={(tables) => setSettings({ ...settings, tables })} />
         }
         second={
           <>

@@ -70,14 +70,13 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
   }
 
   const disabled = !changed || findings.length > 0;
-  const migrationName = `${existing ? 'replace' : 'create'}_${object.name}_${kind}`;
   const buttons: TabCommand[] = [
     {
       id: 'objects.saveMigration',
       title: 'Save as migration…',
       shortcut: 'mod+S',
       disabled,
-      run: () => openSaveMigrationDialog({ plan, target, name: migrationName }),
+      run: () => openSaveMigrationDialog({ plan, target }),
     },
     { id: 'objects.apply', title: 'Apply…', shortcut: 'mod+Enter', disabled, run: apply },
   ];
@@ -88,7 +87,7 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
       icon: IconIndentIncrease,
       run: () => editor.current?.format(),
     },
-    { id: 'objects.discard', title: 'Discard changes', icon: IconEraser, disabled: draft === null, run: discard },
+    { id: 'objects.discard', title: 'Discard all changes', icon: IconEraser, disabled: draft === null, run: discard },
   ];
   useTabCommands(tab, [...buttons, ...tools]);
 
@@ -129,7 +128,9 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
           </Button>
         ))}
       >
-        <Badge color={existing ? 'gray' : 'green'}>{existing ? kind : `new ${kind}`}</Badge>
+        <Badge color={existing ? 'gray' : 'green'} tt={existing ? 'capitalize' : 'none'}>
+          {existing ? kind : `New ${kind}`}
+        </Badge>
         <CommandIcons commands={tools} />
         {existing?.definer && (
           <Text size="xs" c="dimmed">

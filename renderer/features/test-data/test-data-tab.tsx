@@ -1,4 +1,4 @@
-import { Alert, Button, Group, NumberInput, Progress, Text } from '@mantine/core';
+import { Alert, Button, NumberInput, Progress } from '@mantine/core';
 import { useTabCommands } from '@renderer/app/commands';
 import type { Tab, TabProps } from '@renderer/app/feature';
 import { useTask } from '@renderer/app/ipc';
@@ -8,10 +8,11 @@ import { EmptyState } from '@renderer/ui/empty-state';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { countOf } from '@renderer/ui/format';
 import { Split } from '@renderer/ui/split';
-import { type TabSchema, WithTabSchema } from '@renderer/ui/tab-schema';
+import { NoTables, type TabSchema, WithTabSchema } from '@renderer/ui/tab-schema';
 import { TableChecklist } from '@renderer/ui/table-checklist';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { Toolbar, ToolbarField } from '@renderer/ui/toolbar';
 import { fillTables, MOST_TEST_ROWS, previewFill } from '@shared/contract/testdata';
+import { withoutHistory } from '@shared/schema/history-tables';
 import { IconCircleCheck, IconDice5 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
@@ -31,12 +32,13 @@ export default function TestDataTab({ tab }: TabProps): ReactNode {
   return <WithTabSchema tab={tab}>{(loaded) => <TestData tab={tab} loaded={loaded} />}</WithTabSchema>;
 }
 
-function TestData({ tab, loaded: { schema } }: { tab: Tab; loaded: TabSchema }): ReactNode {
+function TestData({ tab, loaded: { schema, source } }: { tab: Tab; loaded: TabSchema }): ReactNode {
   const { connectionId = '', database = '', params } = tab;
   const names = schema.tables.map(({ name }) => name);
   // A framework's record of its migrations is the one table that made-up rows would harm.
+  const fillable = withoutHistory(schema).tables.map(({ name }) => name);
   const ticked =
-    typeof params.table === 'string' ? [params.table] : names.filter((name) => !/migrations(_lock)?$/.test(name));
+    typeof params.table === 'string' ? [params.table] : fillable.filter((name) => !/migrations(_lock)?$/.test(name));
   const [settings, setSettings] = useTabState(tab, 'settings', Settings, { seed: 1, rows: 50, ticked, counts: [] });
   const preview = useTask(previewFill);
   const fill = useTask(fillTables);
@@ -71,7 +73,10 @@ function TestData({ tab, loaded: { schema } }: { tab: Tab; loaded: TabSchema }):
     disabled: !preview.result || busy !== undefined,
     run: async () => (await fill.run(request)).ok && preview.reset(),
   };
-  useTabCommands(tab, [show, insert]);
+  const stop = { id: 'testData.cancel', title: 'Cancel the test data', disabled: !busy, run: () => busy?.cancel() };
+  useTabCommands(tab, [show, insert, stop]);
+
+  if (names.length === 0) return <NoTables source={source} icon={IconDice5} />;
 
   function outcome(): ReactNode {
     if (busy) {
@@ -115,10 +120,9 @@ function TestData({ tab, loaded: { schema } }: { tab: Tab; loaded: TabSchema }):
   }
 
   const numberField = (label: string, value: number, max: number, onChange: (value: number) => void): ReactNode => (
-    <Group gap={6} mr="xs" component="label">
-      <Text size="xs">{label}</Text>
+    <ToolbarField label={label}>
       <NumberInput {...WHOLE} w={80} max={max} value={value} onChange={(typed) => onChange(Number(typed))} />
-    </Group>
+    </ToolbarField>
   );
   const ownCount = (name: string): ReactNode => (
     <NumberInput

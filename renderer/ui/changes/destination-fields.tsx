@@ -98,7 +98,7 @@ export function FormatOptions({
       {text('dbGroup', 'DBGroup', 'default', 100)}
       {uses('timestampFormat') && (
         <Select
-          label="Timestamp"
+          label="Timestamp format"
           w={170}
           data={TIMESTAMPS}
           value={settings.timestampFormat ?? 'Y-m-d-His_'}

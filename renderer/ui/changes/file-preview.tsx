@@ -1,4 +1,4 @@
-import { NativeSelect } from '@mantine/core';
+import { NativeSelect, Text } from '@mantine/core';
 import { FORMATS } from '@shared/codegen/migrations/formats/all';
 import { MigrationFormat } from '@shared/codegen/migrations/settings';
 import type { Migration } from '@shared/codegen/migrations/write';
@@ -22,7 +22,9 @@ export function FilePreview({ migrations }: { migrations: readonly Migration[] }
     <>
       <div className={classes.fileBar}>
         {files.length === 1 ? (
-          file.fileName
+          <Text inherit truncate title={file.fileName}>
+            {file.fileName}
+          </Text>
         ) : (
           <NativeSelect
             aria-label="File"

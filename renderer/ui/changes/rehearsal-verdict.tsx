@@ -114,7 +114,7 @@ function ScratchServerChoice({ task }: { task: RehearsalTask }): ReactNode {
         value={server ?? ''}
         onChange={({ target }) => setServer(target.value)}
         data={[
-          { value: '', label: 'The sandbox on this machine' },
+          { value: '', label: 'The sandbox' },
           ...others.map(({ id, name, production }) => ({
             value: id,
             label: production ? `${name} (production)` : name,

@@ -20,7 +20,7 @@ export function SaveForm({
   const destination = useDestination(start.dir);
   const { settings, found, change } = destination;
   const changes = useMemo(() => changesOf(plan), [plan]);
-  const [typedName, setName] = useState(start.name);
+  const [typedName, setName] = useState<string>();
   const [split, setSplit] = useState(false);
   const [record, setRecord] = useState(start.record ?? true);
   const content = useMemo(() => ({ plan, split }), [plan, split]);

@@ -9,7 +9,6 @@ export interface SaveRequest {
   applied?: boolean;
   /** Whether recording them starts ticked, as it does by default. */
   record?: boolean;
-  name?: string;
   /** A project or a folder to start with. */
   dir?: string;
 }
