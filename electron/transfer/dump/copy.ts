@@ -109,6 +109,8 @@ class Copy {
     const expected = await previewPlan(this.source, selectionOf(this.request), this.job.signal);
     const occupants = await alreadyThere(target, this.request.to.database, expected);
     await this.confirmReplacing(occupants);
+    // Between equal definitions a note can only be a generated column rounding, as it did in the source.
+    await target.run('SET sql_notes = 0');
     const plan = await this.read(target, async (found) => {
       const present = await alreadyThere(target, this.request.to.database, found);
       if (JSON.stringify(present) !== JSON.stringify(occupants)) {

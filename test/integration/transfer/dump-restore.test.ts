@@ -271,6 +271,14 @@ test('a dump that was cut short is refused before it drops anything', async () =
   expect(await t.db.value('SELECT COUNT(*) FROM numbers')).toBe('4096');
 });
 
+test('a table whose generated column rounds can be copied', async () => {
+  await using t = await transferSetup();
+  await t.db.run(`CREATE TABLE item (price DECIMAL(6,2), tax DECIMAL(6,2) AS (price * 0.19) STORED);
+    INSERT INTO item (price) VALUES (9.99)`);
+  await t.call(copyTables, { from: t.place, to: t.otherPlace });
+  expect(await t.other.rows('SELECT * FROM item')).toEqual([['9.99', '1.90']]);
+});
+
 test('a cancelled copy leaves the tables that it was to replace', async () => {
   await using t = await transferSetup();
   await createNumbers(t.db, 16);
