@@ -2,8 +2,7 @@ import { AppError } from '@shared/contract/error';
 import type { Flavor } from '@shared/sql/flavor';
 import iconv from 'iconv-lite';
 import mysql from 'mysql2';
-// mysql2's `exports` do not list this file, so it is named by its path and bundled.
-import errorNames from '../../../node_modules/mysql2/lib/constants/errors.js';
+import { errorNames } from './error-names.cjs';
 import type { Column, ServerRefusal } from './replies';
 
 const { Charsets, CharsetToEncoding } = mysql as unknown as {

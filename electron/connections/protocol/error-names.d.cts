@@ -1,0 +1,1 @@
+export const errorNames: Record<number, string | undefined>;
