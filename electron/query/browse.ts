@@ -97,7 +97,10 @@ async function sliceByOffset(
 /** Columns are named, because `*` leaves out invisible ones and the key may be among them. */
 export async function browse(session: Session, facts: TableFacts, request: BrowseRequest): Promise<TablePage> {
   const started = performance.now();
-  const { terms, byKey } = orderOf(facts, request.sort);
+  const zoned = facts.columns.some(({ type }) => type.startsWith('timestamp'));
+  const [zone] = zoned ? await session.rows("SELECT IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone)") : [];
+  const timeZoneLabel = zone?.[0] ?? undefined;
+  const { terms, byKey } = orderOf(facts, request.sort, timeZoneLabel);
   const { columns: received, ...slice } = await (byKey ? sliceByKey : sliceByOffset)(session, facts, request);
   const columns = facts.columns.map(({ name, kind }, index): ResultColumn => {
     // MariaDB's JSON is LONGTEXT everywhere but in a result's description.
@@ -116,9 +119,7 @@ export async function browse(session: Session, facts: TableFacts, request: Brows
   const where = whereClause(conditionsOf(request.choice, facts, session));
   const sql = `SELECT ${names}${fromClause(facts)}${where}${orderClause(terms, facts.name)}`;
   const ms = performance.now() - started;
-  const zoned = facts.columns.some(({ type }) => type.startsWith('timestamp'));
-  const [zone] = zoned ? await session.rows("SELECT IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone)") : [];
-  return { ...slice, facts, columns, sql, timeZone: session.timeZone, timeZoneLabel: zone?.[0] ?? undefined, ms };
+  return { ...slice, facts, columns, sql, timeZone: session.timeZone, timeZoneLabel, ms };
 }
 
 export async function lookUp(

@@ -27,15 +27,25 @@ function sortsAsItCompares({ type }: ColumnFacts): boolean {
   return length ? Number(length) <= 255 : !/^(?:[a-z]*(?:text|blob)|json|geom|point|line|poly|multi|vector)/.test(type);
 }
 
+/** Where clocks go back, two moments have the same text, so that text cannot mark a place between rows. */
+function isAmbiguous({ type }: ColumnFacts, timeZone: string): boolean {
+  return type.startsWith('timestamp') && !/^(?:UTC|[+-]\d+:\d+)$/.test(timeZone);
+}
+
 /** The chosen order, then the key to break ties. `byKey` says that a page can start from its neighbour's edge. */
-export function orderOf(facts: TableFacts, sort: readonly Sort[]): { terms: OrderTerm[]; byKey: boolean } {
+export function orderOf(
+  facts: TableFacts,
+  sort: readonly Sort[],
+  timeZone = 'UTC',
+): { terms: OrderTerm[]; byKey: boolean } {
   const chosen = sort.map(({ column, descending }) => ({ column: columnNamed(facts, column), descending }));
   const key = (facts.keys[0] ?? []).map((name) => columnNamed(facts, name));
   const tieBreakers = key
     .filter((column) => !chosen.some((term) => term.column === column))
     .map((column) => ({ column, descending: sort.at(-1)?.descending ?? false }));
   const byKey = key.length > 0 && chosen.every(({ column }) => key.includes(column) || sortsAsItCompares(column));
-  return { terms: [...chosen, ...tieBreakers], byKey };
+  const terms = [...chosen, ...tieBreakers];
+  return { terms, byKey: byKey && !terms.some(({ column }) => isAmbiguous(column, timeZone)) };
 }
 
 export function orderClause(terms: readonly OrderTerm[], table: string): string {
