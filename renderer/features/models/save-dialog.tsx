@@ -65,7 +65,7 @@ function SaveForm({
 
   return (
     <DialogForm
-      submitLabel={`Write ${countOf(writing.length, 'file')}`}
+      submitLabel={writing.length > 0 ? `Write ${countOf(writing.length, 'file')}` : 'Write files'}
       disabled={writing.length === 0 || isFetching || dir !== typed.trim()}
       onSubmit={save}
       onCancel={close}

@@ -5,6 +5,7 @@ import { CodeView } from '@renderer/ui/code-view';
 import { confirmSql } from '@renderer/ui/confirm';
 import { ErrorAlert } from '@renderer/ui/error-alert';
 import { attempt } from '@renderer/ui/notify';
+import { leavesOutcomeUnknown } from '@shared/contract/error';
 import {
   clearLock,
   dismissUnfinished,
@@ -79,10 +80,11 @@ function Unfinished({
 }): ReactNode {
   const { id, direction, statement, error } = step;
   const ran = writesAmong(step.ran);
-  const tookEffect = ran.length > 0 || error === undefined;
+  const unknown = error === undefined || leavesOutcomeUnknown(error);
+  const tookEffect = ran.length > 0 || unknown;
   const script = [
     statement &&
-      `-- ${error === undefined ? 'Under way, and may have taken effect' : 'Stopped at'}:\n${stepScript({ statements: [statement] })}`,
+      `-- ${unknown ? 'Under way, and may have taken effect' : 'Stopped at'}:\n${stepScript({ statements: [statement] })}`,
     ran.length > 0 && `-- Took effect:\n${stepScript({ statements: ran })}`,
   ]
     .filter(Boolean)
