@@ -1,7 +1,7 @@
 import { AppError, toErrorInfo } from '@shared/contract/error';
 import { editStatements } from '@shared/rows/edit-sql';
 import type { RowEdits } from '@shared/rows/edits';
-import type { TableFacts } from '@shared/rows/table-facts';
+import { columnNamed, type TableFacts } from '@shared/rows/table-facts';
 import { qualifiedName } from '@shared/sql/quote';
 import { isGeneratedRounding } from '@shared/sql/warnings';
 import type { Link } from '../connections/link';
@@ -11,6 +11,8 @@ import type { TabSession } from './tab-session';
 import { readTableFacts } from './table-facts';
 
 const LOCK_WAIT_SECONDS = 10;
+/** In seconds: by how much clocks go back, either side of a moment. */
+const CLOCK_SHIFTS = [-7200, -3600, -1800, 1800, 3600, 7200];
 /** Warnings that mean the stored value is not the one that was typed. */
 const ALTERED_VALUE = new Set(['1264', '1265', '1292', '1366', '1406']);
 
@@ -69,6 +71,32 @@ async function changeOneRow(session: Session, sql: string, { columns }: TableFac
   }
 }
 
+/** In the hour that repeats when clocks go back, a TIMESTAMP's text could find the other moment's row. */
+async function refuseAmbiguousKeys(session: Session, edits: RowEdits, facts: TableFacts): Promise<void> {
+  const copied = edits.inserts.flatMap(({ copyOf }) => (copyOf ? [copyOf.key] : []));
+  const keys = [...edits.updates.map(({ key }) => key), ...edits.deletes, ...copied];
+  const moments = edits.keyColumns.flatMap((name, index) =>
+    columnNamed(facts, name).type.startsWith('timestamp') ? keys.map((key) => key[index] ?? '') : [],
+  );
+  const answers = await session.batch(
+    moments.map((moment) => {
+      const shifted = CLOCK_SHIFTS.map(
+        (seconds) => `FROM_UNIXTIME(UNIX_TIMESTAMP(${session.quote(moment)}) + ${seconds})`,
+      );
+      return `SELECT CAST(${session.quote(moment)} AS DATETIME(6)) IN (${shifted.join(', ')})`;
+    }),
+  );
+  const ambiguous = moments.find((_moment, index) => answers[index]?.rows[0]?.[0] === '1');
+  if (ambiguous === undefined) return;
+  throw new AppError(
+    'ambiguous-key',
+    `${ambiguous} happens twice in this time zone, so it names no single row. Nothing was saved.`,
+    {
+      hint: "In a query tab, run SET time_zone = '+00:00', select the row, and edit it there.",
+    },
+  );
+}
+
 /** All the edits in one transaction, each on exactly one row, or none of them. */
 export async function applyEdits(link: Link, edits: RowEdits, signal: AbortSignal): Promise<void> {
   link.assertWritable();
@@ -81,6 +109,7 @@ export async function applyEdits(link: Link, edits: RowEdits, signal: AbortSigna
     await session.run(`SET SESSION innodb_lock_wait_timeout = ${LOCK_WAIT_SECONDS}`);
     const facts = await readTableFacts(session, edits.database, edits.table);
     const { statements, transactional } = planWith(facts, session, edits);
+    await refuseAmbiguousKeys(session, edits, facts);
     await session.run('START TRANSACTION');
     for (const [index, sql] of statements.entries()) {
       try {
