@@ -105,6 +105,7 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
       <SqlEditor
         label={kind === 'view' ? 'SELECT statement' : 'Body'}
         value={object.body}
+        wrap
         onChange={(body) => body !== object.body && edit((now) => ({ ...now, body }))}
         connectionId={tab.connectionId}
         database={tab.database}

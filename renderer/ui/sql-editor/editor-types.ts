@@ -43,6 +43,8 @@ export interface SqlEditorProps {
   placeholder?: string;
   readOnly?: boolean;
   autoFocus?: boolean;
+  /** Fold long lines, such as the one that the server makes of a view. */
+  wrap?: boolean;
   /** Shade the statement at the cursor. */
   highlightStatement?: boolean;
   onReady?(handle: EditorHandle): void;

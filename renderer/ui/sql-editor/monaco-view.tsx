@@ -83,7 +83,7 @@ export default function MonacoView(props: SqlEditorProps): ReactNode {
       tabSize: 2,
       bracketColorizationOptions: { enabled: false, independentColorPoolPerBracketType: false },
     });
-    const view = editor.create(container, { ...OPTIONS, model });
+    const view = editor.create(container, { ...OPTIONS, model, wordWrap: props.wrap ? 'on' : 'off' });
     const document = new SqlDocument(model);
     const handle = editorHandle(view, document);
     typed.current = [value];
