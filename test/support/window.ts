@@ -59,6 +59,8 @@ export class AppWindow {
     await this.page.getByRole('button', { name: 'Command palette' }).click();
     await this.page.getByPlaceholder('Type a command').fill(title);
     await this.page.getByRole('option', { name: title }).first().click();
+    // The palette runs a command from a short timer. A later timer in the same page cannot overtake it.
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 50)));
   }
 
   treeItem(name: string) {
