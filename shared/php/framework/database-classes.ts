@@ -1,6 +1,7 @@
 import { AppError } from '../../contract/error';
 import { type Connection, isRefusal } from '../../forge/connection';
 import { escapeName, protectName } from '../../forge/names';
+import { escapeLike } from '../../sql/quote';
 import { fromText } from '../bytes';
 import { inSnakeCase, type Methods, nativeClass } from '../native';
 import { isAbsent, PhpArray, type PhpClass, PhpObject, toArray, toBool, toNumber, toStr, type Value } from '../values';
@@ -83,8 +84,8 @@ const setPrefix: Methods<Builder>[string] = ({ connection }, [prefix]) => {
   return connection.prefix;
 };
 
-function escapeLike({ connection }: Builder, [text]: readonly (Value | undefined)[]): Value {
-  return connection.escapeString(toStr(text)).replace(/[!%_]/g, '!$&');
+function escapeLikeString({ connection }: Builder, [text]: readonly (Value | undefined)[]): Value {
+  return escapeLike(connection.escapeString(toStr(text)));
 }
 
 const CI3_METHODS: Methods<Builder> = {
@@ -98,7 +99,7 @@ const CI3_METHODS: Methods<Builder> = {
   list_fields: fieldNames,
   field_data: ({ connection }, [table]) => fieldData(connection, toStr(table), false),
   escape_str: ({ connection }, [text]) => each(text, (one) => connection.escapeString(toStr(one))),
-  escape_like_str: escapeLike,
+  escape_like_str: escapeLikeString,
   last_query: ({ connection }) => connection.lastQuery,
   platform: () => 'mysqli',
   version: serverVersion,
@@ -163,7 +164,7 @@ export const CI4_DATABASE: PhpClass = nativeClass<Builder>(
     getIndexData: ({ connection }, [table]) => indexData(connection, toStr(table)),
     getForeignKeyData: ({ connection }, [table]) => foreignKeyData(connection, toStr(table)),
     escapeString: ({ connection }, [text]) => each(text, (one) => connection.escapeString(toStr(one))),
-    escapeLikeString: escapeLike,
+    escapeLikeString,
     escapeIdentifier: (_, [name]) => `\`${toStr(name).replaceAll('`', '``')}\``,
     disableForeignKeyChecks: (builder) => foreignKeyChecks(builder, false),
     enableForeignKeyChecks: (builder) => foreignKeyChecks(builder, true),
