@@ -89,7 +89,18 @@ async function rendererConfigs() {
   return [{ root: join(root, 'renderer'), base: './', plugins: [react()], worker: { format: 'es' }, build }];
 }
 
+/** One file with its types, which needs no other package. */
+function libraryConfigs() {
+  const [entry, outDir] = [join(root, 'shared/library/index.ts'), join(root, 'out/library')];
+  const tsc = [join(root, 'node_modules/typescript/bin/tsc'), '--ignoreConfig', '--noCheck', '--noResolve'];
+  const onlyTypes = ['--declaration', '--emitDeclarationOnly', '--outDir', outDir, entry];
+  const types = { name: 'types', writeBundle: () => void execFileSync(process.execPath, [...tsc, ...onlyTypes]) };
+  const build = { ssr: entry, target: 'node20', outDir, emptyOutDir: true, license: { fileName: 'licences.md' } };
+  return [{ ssr: { noExternal: true }, plugins: [types], build }];
+}
+
 const TARGETS = {
+  library: { sources: ['shared'], configs: libraryConfigs },
   node: { sources: ['shared', 'electron'], configs: nodeConfigs },
   renderer: { sources: ['shared', 'renderer'], configs: rendererConfigs },
 };

@@ -1,19 +1,21 @@
 import { quoteAccount } from '@shared/admin/access-sql';
+import type { AccountAccess, AccountName } from '@shared/admin/model';
 import { sameAccount } from '@shared/admin/names';
 import { parseGrants } from '@shared/admin/parse-grants';
 import { privilegeLevels } from '@shared/admin/privileges';
-import type { Account, AccountAccess, AccountName } from '@shared/contract/admin';
-import { type Flavor, isMariaDb, isMySql } from '@shared/sql/flavor';
+import type { Account } from '@shared/contract/admin';
+import { has } from '@shared/sql/capabilities';
+import type { Flavor } from '@shared/sql/flavor';
+import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import { unlessDenied } from './denied';
 
 /** User, host, whether it is a role, whether it is locked, and its plugin. */
 function accountsQuery(flavor: Flavor): string {
-  if (isMariaDb(flavor, 10, 4)) {
+  if (has(flavor, 'globalPrivTable')) {
     const flag = (name: string): string => `JSON_VALUE(Priv, '$.${name}') IN ('1', 'true')`;
     return `SELECT User, Host, ${flag('is_role')}, ${flag('account_locked')}, JSON_VALUE(Priv, '$.plugin') FROM mysql.global_priv`;
   }
-  if (isMariaDb(flavor)) return "SELECT User, Host, is_role = 'Y', 0, plugin FROM mysql.user";
+  if (has(flavor, 'hostlessRoles')) return "SELECT User, Host, is_role = 'Y', 0, plugin FROM mysql.user";
   // MySQL keeps a role as a locked, expired account with no password.
   const isRole = "account_locked = 'Y' AND password_expired = 'Y' AND authentication_string = ''";
   return `SELECT User, Host, ${isRole}, account_locked = 'Y', plugin FROM mysql.user`;
@@ -49,7 +51,7 @@ export async function readAccountAccess(session: Session, account: AccountName):
   const firstColumn = (rows: (string | null)[][] = []): string[] => rows.map(([cell]) => cell ?? '');
   const levels = privilegeLevels(firstColumn(privileges?.rows));
   const parsed = parseGrants(firstColumn(grants?.rows), account, levels, session.mode);
-  const manyDefaultRoles = isMySql(session.flavor, 8);
+  const manyDefaultRoles = has(session.flavor, 'manyDefaultRoles');
   if (manyDefaultRoles) {
     const defaults = await unlessDenied(
       session.rows(`SELECT DEFAULT_ROLE_USER, DEFAULT_ROLE_HOST FROM mysql.default_roles

@@ -1,6 +1,7 @@
 import { actionStatements, endangeredName, withMaskedPassword } from '@shared/admin/action-sql';
-import type { Action, ServerMessage } from '@shared/contract/admin';
-import { AppError, isCancelled, toErrorInfo } from '@shared/contract/error';
+import type { Action } from '@shared/admin/model';
+import { AppError, isCancelled, toErrorInfo } from '@shared/base/error';
+import type { ServerMessage } from '@shared/contract/admin';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
 import type { CallContext } from '../core/router';

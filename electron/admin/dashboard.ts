@@ -1,7 +1,7 @@
 import type { ReplicaChannel, ServerSample } from '@shared/contract/admin';
-import { isMariaDb, isMySql } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
+import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import { unlessDenied } from './denied';
 
 function toChannel(record: Record<string, string | null>): ReplicaChannel {
   // MySQL 8.0.22 renamed the columns.
@@ -27,9 +27,13 @@ export async function sample(session: Session): Promise<ServerSample> {
   const at = Date.now();
   const variables = Object.fromEntries(settings?.rows ?? []);
   const numeric = (counters?.rows ?? []).filter(([, value]) => /^\d+$/.test(value ?? ''));
-  const subject = isMariaDb(flavor) ? 'ALL SLAVES' : isMySql(flavor, 8, 0, 22) ? 'REPLICA' : 'SLAVE';
+  const subject = has(flavor, 'namedReplicationConnections')
+    ? 'ALL SLAVES'
+    : has(flavor, 'replicaKeyword')
+      ? 'REPLICA'
+      : 'SLAVE';
   const channels = await unlessDenied(session.records(`SHOW ${subject} STATUS`));
-  const needed = isMariaDb(flavor, 10, 5, 9) ? 'SLAVE MONITOR' : 'REPLICATION CLIENT';
+  const needed = has(flavor, 'slaveMonitorPrivilege') ? 'SLAVE MONITOR' : 'REPLICATION CLIENT';
   return {
     at,
     status: Object.fromEntries(numeric.map(([name, value]) => [name, Number(value)])),

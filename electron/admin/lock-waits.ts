@@ -1,7 +1,7 @@
 import type { Blocker, Process } from '@shared/contract/admin';
-import { isMySql } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
+import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import { unlessDenied } from './denied';
 
 export interface Wait extends Blocker {
   waiting: string;
@@ -60,7 +60,7 @@ export async function lockWaits(
 ): Promise<{ waits: Wait[]; limits: string[] }> {
   const rowWaits = await readWaits(
     session,
-    isMySql(session.flavor, 8) ? ROW_WAITS_MYSQL_8 : ROW_WAITS,
+    has(session.flavor, 'dataLockWaits') ? ROW_WAITS_MYSQL_8 : ROW_WAITS,
     'a row lock in',
   );
   const limits = rowWaits ? [] : ['Seeing who blocks whom needs SELECT on performance_schema.'];

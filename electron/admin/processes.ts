@@ -1,6 +1,6 @@
 import type { Process } from '@shared/contract/admin';
+import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import { unlessDenied } from './denied';
 import { lockWaits } from './lock-waits';
 
 /** A bulk INSERT can be many megabytes, and the list is read every few seconds. */

@@ -1,8 +1,8 @@
 import * as routes from '@shared/contract/admin';
 import { schemaChanged } from '@shared/contract/app';
-import { isMySql } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
+import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import type { Handler, Router } from '../core/router';
 import { readAccountAccess, readAccounts } from './accounts';
 import { perform, preview } from './actions';
@@ -38,7 +38,7 @@ export function register(router: Router, { connections, emit }: App): void {
     routes.listVariables,
     reading(async (session, { kind }) => ({
       variables: await readVariables(session, kind),
-      canPersist: isMySql(session.flavor, 8),
+      canPersist: has(session.flavor, 'persistedVariables'),
     })),
   );
   router.handle(routes.previewAction, async ({ connectionId, action }) => {

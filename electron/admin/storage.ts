@@ -1,7 +1,7 @@
 import { type IndexShape, redundantIndexes } from '@shared/admin/redundant-indexes';
 import type { IndexSummary, Size } from '@shared/contract/admin';
+import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import { unlessDenied } from './denied';
 
 const REAL_TABLES = "information_schema.TABLES WHERE TABLE_TYPE IN ('BASE TABLE', 'SYSTEM VERSIONED')";
 const MEASURES = ['TABLE_ROWS', 'DATA_LENGTH', 'INDEX_LENGTH', 'DATA_FREE'];

@@ -1,5 +1,5 @@
 import type { Variable } from '@shared/contract/admin';
-import { isMariaDb } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
 import { quoteId } from '@shared/sql/quote';
 import type { Session } from '../connections/session';
 
@@ -15,7 +15,8 @@ export async function readVariables(session: Session, kind: 'variables' | 'statu
     if ((row[1]?.length ?? 0) >= LONG_VALUE)
       row[1] = (await session.rows(`SELECT @@global.${quoteId(String(row[0]))}`))[0]?.[0] ?? '';
   }
-  const described = kind === 'variables' && isMariaDb(session.flavor, 10, 1) ? await session.rows(DETAILS) : [];
+  const described =
+    kind === 'variables' && has(session.flavor, 'describedVariables') ? await session.rows(DETAILS) : [];
   const details = new Map(
     described.map(([name, readOnly, description, choices]) => [
       name,

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import * as routes from '@shared/contract/app';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { appVersion, samplePath } from '../core/paths';
 import type { Router } from '../core/router';
 import { listFolder } from './folder-listing';

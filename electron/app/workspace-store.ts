@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { toErrorInfo } from '@shared/base/error';
 import { Preferences, StoredTab } from '@shared/contract/app';
-import { toErrorInfo } from '@shared/contract/error';
 import { unlessMissing } from '../core/files';
 import { JsonStore } from '../core/json-store';
 import { warnUser } from '../core/notices';

@@ -1,10 +1,16 @@
-import { toErrorInfo } from '@shared/contract/error';
-import { maxBytesPerCharacter } from '@shared/schema/collations';
-import { familyOf, isOfFamily } from '@shared/schema/column-types';
-import { type Column, type ColumnDefault, findNamed, type Table } from '@shared/schema/model';
+import { toErrorInfo } from '@shared/base/error';
+import { encodingOf } from '@shared/schema/compare';
+import {
+  type Column,
+  type ColumnDefault,
+  familyOf,
+  findNamed,
+  isOfFamily,
+  maxBytesPerCharacter,
+  type Table,
+} from '@shared/schema/model';
 import { parseTable } from '@shared/schema/parse';
-import { encodingOf } from '@shared/schema/same-column';
-import { isMariaDb } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
 import { shortestFloat } from '@shared/transfer/numbers';
 import type { Session } from '../connections/session';
@@ -67,7 +73,7 @@ function recoveredDefault({ type, default: printed }: Column, answer: string): C
 
 /** A variable of the column's own type can be set to each member by its number. */
 async function readMembers(session: Session, table: string, column: Column): Promise<string[] | undefined> {
-  if (!isMariaDb(session.flavor, 10, 3)) return undefined;
+  if (!has(session.flavor, 'anchoredTypes')) return undefined;
   const values = column.type.values ?? [];
   const variables = values.map((_, at) => `m${at}`);
   const numbers = values.map((_, at) => (column.type.name === 'set' ? 1n << BigInt(at) : at + 1));
@@ -79,7 +85,7 @@ async function readMembers(session: Session, table: string, column: Column): Pro
 
 /** MariaDB prints a binary default untouched, so reading its text a byte at a time gives the value. */
 async function readRawDefault(session: Session, table: string, column: Column): Promise<string | undefined> {
-  if (!isMariaDb(session.flavor)) return undefined;
+  if (!has(session.flavor, 'rawBinaryDefaults')) return undefined;
   const text = (await session.batchBytes([`SHOW CREATE TABLE ${table}`]))[0]?.rows[0]?.[1]?.toString('latin1') ?? '';
   const value = findNamed(parseTable(text).columns, Buffer.from(column.name).toString('latin1'))?.default;
   return value?.kind === 'literal' ? Buffer.from(value.value, 'latin1').toString('hex') : undefined;

@@ -1,6 +1,5 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
-import type { ObjectName } from '@shared/schema/changes';
-import type { ObjectKind } from '@shared/schema/model';
+import { AppError, toErrorInfo } from '@shared/base/error';
+import type { ObjectKind, ObjectName } from '@shared/schema/model';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
 import type { Result, Session } from '../connections/session';
 

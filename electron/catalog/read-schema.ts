@@ -1,11 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import type { LoadedSchema } from '@shared/contract/catalog';
-import { AppError, toErrorInfo } from '@shared/contract/error';
-import type { ObjectName } from '@shared/schema/changes';
-import { parseServerTable, unreadableTable } from '@shared/schema/completeness';
-import { EMPTY_SCHEMA, objectsOf, type SchemaObject, type Table, withObjects } from '@shared/schema/model';
-import { withoutOwnName } from '@shared/schema/own-name';
-import { parseObject } from '@shared/schema/parse';
+import {
+  EMPTY_SCHEMA,
+  type ObjectName,
+  objectsOf,
+  type SchemaObject,
+  type Table,
+  withObjects,
+  withoutOwnName,
+} from '@shared/schema/model';
+import { parseObject, parseServerTable, unreadableTable } from '@shared/schema/parse';
 import type { Session } from '../connections/session';
 import { mayHideSomething, recoverBlindSpots } from './blind-spots';
 import {

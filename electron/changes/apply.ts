@@ -1,19 +1,32 @@
+import { AppError, type ErrorInfo, toErrorInfo } from '@shared/base/error';
 import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { ApplyResult } from '@shared/contract/changes';
-import { AppError, type ErrorInfo, toErrorInfo } from '@shared/contract/error';
-import { changeSql, changesToSql, sqlScript } from '@shared/schema/change-sql';
-import { type Change, type ObjectName, type Plan, subjectOf } from '@shared/schema/changes';
-import { changesOf, diffSchemas } from '@shared/schema/diff';
-import { objectsOf, type Schema, type SchemaObject } from '@shared/schema/model';
-import { objectKey } from '@shared/schema/object-order';
-import { restrictedTo, touchedBy } from '@shared/schema/scope';
-import type { SqlOptions } from '@shared/schema/sql-options';
+import {
+  type Change,
+  type ObjectName,
+  objectKey,
+  objectsOf,
+  type Schema,
+  type SchemaObject,
+  subjectOf,
+} from '@shared/schema/model';
+import {
+  changeSql,
+  changesToSql,
+  diffSchemas,
+  type ResolvedPlan,
+  restrictedTo,
+  sqlScript,
+  touchedBy,
+} from '@shared/schema/plan';
+import type { SqlOptions } from '@shared/schema/print';
 import { readSchema } from '../catalog/read-schema';
+import type { App } from '../connections/app';
+import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import { describeBlockers } from './blockers';
-import { isRefusal, prepareForDdl, STRICT_MODE, withPlainReading } from './ddl-session';
+import { prepareForDdl, STRICT_MODE, withPlainReading } from './ddl-session';
 
 export interface ApplyOptions {
   keepDefiner?: boolean;
@@ -46,7 +59,7 @@ function refuseIfChanged(live: Schema, expected: Schema): void {
 }
 
 /** The tables whose metadata lock a change needs. */
-function lockedBy(change: Change, plan: Plan): string[] {
+function lockedBy(change: Change, plan: ResolvedPlan): string[] {
   const { kind, name } = subjectOf(change);
   if (change.kind === 'rename-table') return [change.from];
   const schemas = [plan.before, plan.after];
@@ -65,14 +78,14 @@ function lockedBy(change: Change, plan: Plan): string[] {
 class Application {
   readonly #session: Session;
   readonly #database: string;
-  readonly #plan: Plan;
+  readonly #plan: ResolvedPlan;
   readonly #options: ApplyOptions;
   readonly #sqlOptions: SqlOptions;
   readonly #serverMode: string;
   readonly #ran: string[] = [];
   #originals = new Map<string, SchemaObject>();
 
-  constructor(session: Session, database: string, plan: Plan, options: ApplyOptions) {
+  constructor(session: Session, database: string, plan: ResolvedPlan, options: ApplyOptions) {
     this.#session = session;
     this.#database = database;
     this.#plan = plan;
@@ -194,13 +207,13 @@ class Application {
 /** Runs a plan on a live database, a statement at a time, and stops at the first that fails. */
 export async function applyToDatabase(
   app: App,
-  plan: Plan,
+  plan: ResolvedPlan,
   { connectionId, database }: DatabaseRef,
   options: ApplyOptions = {},
 ): Promise<ApplyResult> {
   const link = await app.connections.link(connectionId);
   link.assertWritable();
-  const changes = changesOf(plan);
+  const { changes } = plan;
   const [first, ...others] = new Set(changes.map((change) => subjectOf(change).name));
   if (first === undefined) return { ran: [] };
   const sqlOptions = { vendor: link.flavor.vendor, keepDefiner: options.keepDefiner };

@@ -1,5 +1,5 @@
+import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import { isRefusal } from './ddl-session';
 
 const WHO = 'SELECT DISTINCT p.ID, p.USER, p.HOST, p.TIME, LEFT(p.INFO, 80) FROM information_schema.PROCESSLIST AS p';
 

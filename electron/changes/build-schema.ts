@@ -1,12 +1,10 @@
-import { AppError, fromErrorInfo, toErrorInfo } from '@shared/contract/error';
-import { changeSql } from '@shared/schema/change-sql';
-import type { Plan } from '@shared/schema/changes';
-import { objectsOf, type Schema } from '@shared/schema/model';
-import { inCreationOrder, objectKey } from '@shared/schema/object-order';
-import { printTable } from '@shared/schema/print-table';
-import { namesIn } from '@shared/schema/sql-text';
+import { AppError, fromErrorInfo, toErrorInfo } from '@shared/base/error';
+import { inCreationOrder, namesIn, objectKey, objectsOf, type Plan, type Schema } from '@shared/schema/model';
+import { changeSql } from '@shared/schema/plan';
+import { printTable } from '@shared/schema/print';
+import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import { isRefusal, prepareForDdl } from './ddl-session';
+import { prepareForDdl } from './ddl-session';
 
 /** Runs statements in order. A failure's `details` is `{ statement }`. */
 export async function runStatements(session: Session, statements: readonly string[]): Promise<void> {

@@ -1,11 +1,10 @@
+import { toErrorInfo } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import type { RowFinding } from '@shared/contract/changes';
-import { toErrorInfo } from '@shared/contract/error';
-import type { Plan } from '@shared/schema/changes';
-import { type RowCheck, rowChecksOf } from '@shared/schema/row-checks';
+import type { ResolvedPlan } from '@shared/schema/plan';
+import { type RowCheck, type RowFinding, rowChecksOf } from '@shared/schema/risk';
+import type { App } from '../connections/app';
+import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
-import { isRefusal } from './ddl-session';
 
 const EXAMPLES = 5;
 
@@ -25,7 +24,7 @@ async function answer(session: Session, { countSql, ...check }: RowCheck): Promi
 /** Asks the real rows what the plan would do to them. It only reads, and aborting `signal` kills the query. */
 export async function checkPlanRows(
   app: App,
-  plan: Plan,
+  plan: ResolvedPlan,
   { connectionId, database }: DatabaseRef,
   {
     signal,

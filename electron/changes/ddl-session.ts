@@ -1,5 +1,5 @@
-import { isCancelled, toErrorInfo } from '@shared/contract/error';
-import { READING_MODES } from '@shared/schema/change-sql';
+import { READING_MODES } from '@shared/schema/plan';
+import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 
 /** Strict, so that nothing is cut silently; without NO_ZERO_DATE, which would refuse defaults that a table already has. */
@@ -11,12 +11,6 @@ export function withPlainReading(sqlMode: string): string {
     .split(',')
     .filter((part) => !READING_MODES.test(part))
     .join();
-}
-
-/** The server itself said no, as opposed to a lost connection or a cancellation. */
-export function isRefusal(error: unknown): boolean {
-  const { sqlState } = toErrorInfo(error);
-  return sqlState !== undefined && sqlState !== '70100' && !isCancelled(error);
 }
 
 export async function prepareForDdl(session: Session, { checkKeys = true, lockWaitSeconds = 30 } = {}): Promise<void> {

@@ -1,8 +1,7 @@
+import type { Profile } from '@shared/connections/profile';
 import type { ChangeRisk } from '@shared/contract/changes';
-import type { Profile } from '@shared/contract/connections';
-import { alterClauses } from '@shared/schema/change-sql';
-import type { AlterTable, Plan, TableEdit } from '@shared/schema/changes';
-import { primaryKeyOf } from '@shared/schema/model';
+import { type AlterTable, type Plan, primaryKeyOf, type TableEdit } from '@shared/schema/model';
+import { alterClauses } from '@shared/schema/plan';
 
 /** For a POSIX shell, where nothing is special between single quotes. */
 function shellWord(text: string): string {

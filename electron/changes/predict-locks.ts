@@ -1,11 +1,11 @@
+import { isCancelled, toErrorInfo } from '@shared/base/error';
 import type { LockPrediction } from '@shared/contract/changes';
-import { isCancelled, toErrorInfo } from '@shared/contract/error';
-import { alterClauses, changeSql } from '@shared/schema/change-sql';
-import type { AlterTable, Change, Plan } from '@shared/schema/changes';
+import type { AlterTable, Change, Plan } from '@shared/schema/model';
+import { alterClauses, changeSql } from '@shared/schema/plan';
 import { describeFlavor } from '@shared/sql/flavor';
 import { quoteId } from '@shared/sql/quote';
+import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import { buildInScratch, prepareForPlan, runStatements } from './build-schema';
 import { type ScratchOptions, withScratchDatabase } from './scratch';
 

@@ -1,16 +1,18 @@
-import type { Mismatch, Rehearsal, RehearsalStage } from '@shared/contract/changes';
-import { isCancelled, toErrorInfo } from '@shared/contract/error';
-import { changesToSql } from '@shared/schema/change-sql';
-import { type Change, type Plan, subjectOf } from '@shared/schema/changes';
-import { changesOf, diffSchemas, invertChanges } from '@shared/schema/diff';
-import { objectsOf, type Schema } from '@shared/schema/model';
-import { objectKey } from '@shared/schema/object-order';
-import { printObject } from '@shared/schema/print-object';
-import { printTable } from '@shared/schema/print-table';
-import { narrowPlan, touchedBy } from '@shared/schema/scope';
-import { describeFlavor } from '@shared/sql/flavor';
+import { isCancelled, toErrorInfo } from '@shared/base/error';
+import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
+import { type Change, type Mismatch, objectKey, objectsOf, type Schema, subjectOf } from '@shared/schema/model';
+import {
+  changesToSql,
+  diffSchemas,
+  invertChanges,
+  narrowPlan,
+  type ResolvedPlan,
+  touchedBy,
+} from '@shared/schema/plan';
+import { printObject, printTable } from '@shared/schema/print';
+import { describeFlavor, VENDOR_NAMES } from '@shared/sql/flavor';
 import { readSchema } from '../catalog/read-schema';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { buildInScratch, prepareForPlan, refuseLiveEvents, runStatements } from './build-schema';
 import { type Scratch, withScratchDatabase } from './scratch';
 
@@ -86,16 +88,22 @@ function notRehearsed(error: unknown, context = ''): Rehearsal {
   };
 }
 
-async function rehearseOn(app: App, scratch: Scratch, plan: Plan, options: RehearsalOptions): Promise<Rehearsal> {
+async function rehearseOn(
+  app: App,
+  scratch: Scratch,
+  plan: ResolvedPlan,
+  options: RehearsalOptions,
+): Promise<Rehearsal> {
   const { session, connectionId } = scratch;
   const { signal } = options;
-  const changes = changesOf(plan);
+  const { changes } = plan;
   const touched = touchedBy(changes);
   const server = describeFlavor(session.flavor);
-  const otherVendor = plan.before.vendor !== undefined && plan.before.vendor !== session.flavor.vendor;
-  const caveat = otherVendor
-    ? ` The schema is from ${plan.before.vendor === 'mysql' ? 'MySQL' : 'MariaDB'}, which may answer differently.`
-    : '';
+  const { vendor = session.flavor.vendor } = plan.before;
+  const caveat =
+    vendor === session.flavor.vendor
+      ? ''
+      : ` The schema is from ${VENDOR_NAMES[vendor]}, which may answer differently.`;
   let stage: RehearsalStage = 'build';
   const enter = (next: RehearsalStage): void => {
     signal?.throwIfAborted();
@@ -151,7 +159,7 @@ async function rehearseOn(app: App, scratch: Scratch, plan: Plan, options: Rehea
 }
 
 /** Builds the start in a scratch database, runs up, compares with the goal, runs down, compares with the start. */
-export async function rehearsePlan(app: App, whole: Plan, options: RehearsalOptions = {}): Promise<Rehearsal> {
+export async function rehearsePlan(app: App, whole: ResolvedPlan, options: RehearsalOptions = {}): Promise<Rehearsal> {
   const plan = narrowPlan(whole);
   const { scratchConnectionId: connectionId, signal } = options;
   try {

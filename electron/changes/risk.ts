@@ -1,15 +1,10 @@
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { ChangeRisk, RiskReport } from '@shared/contract/changes';
-import { changeSql } from '@shared/schema/change-sql';
-import { warningsOf } from '@shared/schema/change-warnings';
-import { type Plan, subjectOf } from '@shared/schema/changes';
-import { describeChange } from '@shared/schema/describe';
-import { changesOf } from '@shared/schema/diff';
-import { lossesOf } from '@shared/schema/losses';
-import { narrowPlan } from '@shared/schema/scope';
-import { keptTables } from '@shared/schema/settle';
+import { subjectOf } from '@shared/schema/model';
+import { changeSql, describeChange, keptTables, narrowPlan, type ResolvedPlan } from '@shared/schema/plan';
+import { lossesOf, warningsOf } from '@shared/schema/risk';
+import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import { onlineCommands } from './online-commands';
 import { predictLocks } from './predict-locks';
 
@@ -29,11 +24,11 @@ async function readSizes(session: Session, database: string, tables: readonly st
 
 export async function assessPlan(
   app: App,
-  whole: Plan,
+  whole: ResolvedPlan,
   { target, scratchConnectionId, signal }: { target?: DatabaseRef; scratchConnectionId?: string; signal?: AbortSignal },
 ): Promise<RiskReport> {
   const plan = narrowPlan(whole);
-  const changes = changesOf(plan);
+  const { changes } = plan;
   const link = target && (await app.connections.link(target.connectionId));
   const tables = plan.before.tables.map(({ name }) => name);
   const sizes =

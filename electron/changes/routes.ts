@@ -1,5 +1,6 @@
 import { applyPlan, assessRisk, checkRows, rehearse } from '@shared/contract/changes';
-import type { App } from '../core/app';
+import { ResolvedPlan } from '@shared/schema/plan';
+import type { App } from '../connections/app';
 import type { Router } from '../core/router';
 import { applyToDatabase } from './apply';
 import { checkPlanRows } from './check-rows';
@@ -8,13 +9,15 @@ import { assessPlan } from './risk';
 
 export function register(router: Router, app: App): void {
   router.handle(rehearse, ({ plan, scratchConnectionId }, { signal, progress }) =>
-    rehearsePlan(app, plan, { scratchConnectionId, signal, onStage: progress }),
+    rehearsePlan(app, ResolvedPlan.of(plan), { scratchConnectionId, signal, onStage: progress }),
   );
-  router.handle(assessRisk, ({ plan, ...options }, { signal }) => assessPlan(app, plan, { ...options, signal }));
+  router.handle(assessRisk, ({ plan, ...options }, { signal }) =>
+    assessPlan(app, ResolvedPlan.of(plan), { ...options, signal }),
+  );
   router.handle(checkRows, ({ plan, target }, { signal, progress }) =>
-    checkPlanRows(app, plan, target, { signal, onProgress: progress }),
+    checkPlanRows(app, ResolvedPlan.of(plan), target, { signal, onProgress: progress }),
   );
   router.handle(applyPlan, ({ plan, target, ...options }, { signal, progress }) =>
-    applyToDatabase(app, plan, target, { ...options, signal, onProgress: progress }),
+    applyToDatabase(app, ResolvedPlan.of(plan), target, { ...options, signal, onProgress: progress }),
   );
 }

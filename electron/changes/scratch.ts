@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { AppError, toErrorInfo } from '@shared/contract/error';
-import type { Encoding } from '@shared/schema/collations';
+import { AppError, toErrorInfo } from '@shared/base/error';
+import type { Encoding } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
+import type { App } from '../connections/app';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import { warnUser } from '../core/notices';
 import { claimScratch, dropScratch, SCRATCH_PREFIX, scratchLedger } from './scratch-ledger';
 

@@ -1,5 +1,5 @@
+import { toErrorInfo } from '@shared/base/error';
 import type { Secrets } from '@shared/contract/connections';
-import { toErrorInfo } from '@shared/contract/error';
 import { warnUser } from '../core/notices';
 import type { Platform } from '../core/platform';
 

@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
-import { describeAddress } from '@shared/connection-url';
-import type { ProfileSettings } from '@shared/contract/connections';
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
+import type { ProfileSettings } from '@shared/connections/profile';
+import { describeAddress } from '@shared/connections/url';
 import type { SslOptions } from 'mysql2';
 import type { Platform } from '../core/platform';
 import type { Credentials } from './credentials';

@@ -1,5 +1,6 @@
-import type { ConnectionState, Profile } from '@shared/contract/connections';
-import { AppError, cancelledError, type ErrorInfo, toErrorInfo } from '@shared/contract/error';
+import { AppError, cancelledError, type ErrorInfo, toErrorInfo } from '@shared/base/error';
+import type { Profile } from '@shared/connections/profile';
+import type { ConnectionState } from '@shared/contract/connections';
 import { type Flavor, parseFlavor } from '@shared/sql/flavor';
 import { READ_ONLY_HINT } from '@shared/sql/read-only';
 import { warnUser } from '../core/notices';

@@ -1,6 +1,6 @@
-import { describeAddress } from '@shared/connection-url';
-import type { ProfileSettings } from '@shared/contract/connections';
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
+import type { ProfileSettings } from '@shared/connections/profile';
+import { describeAddress } from '@shared/connections/url';
 import { stageError } from './transport';
 
 const HINTS: Record<number, string> = {

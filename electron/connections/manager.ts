@@ -1,15 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { describeAddress, parseConnectionUrl } from '@shared/connection-url';
+import { AppError, type ErrorInfo, isCancelled, toErrorInfo } from '@shared/base/error';
+import { type Profile, type ProfileInput, ProfileSettings } from '@shared/connections/profile';
+import { describeAddress, parseConnectionUrl } from '@shared/connections/url';
 import { notice } from '@shared/contract/app';
-import {
-  type ConnectionSummary,
-  connectionsChanged,
-  type Profile,
-  type ProfileInput,
-  ProfileSettings,
-  type Secrets,
-} from '@shared/contract/connections';
-import { AppError, type ErrorInfo, isCancelled, toErrorInfo } from '@shared/contract/error';
+import { type ConnectionSummary, connectionsChanged, type Secrets } from '@shared/contract/connections';
 import type { AppEvent } from '@shared/contract/route';
 import type { JsonStore } from '../core/json-store';
 import type { Platform } from '../core/platform';

@@ -1,8 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { type ParsedUrl, parseTlsMode } from '@shared/connection-url';
-import { ProfileSettings, type TlsSettings } from '@shared/contract/connections';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { ProfileSettings, type TlsSettings } from '@shared/connections/profile';
+import { type ParsedUrl, parseTlsMode } from '@shared/connections/url';
 import { unlessMissing } from '../core/files';
 import { readTextFile } from '../core/text-file';
 

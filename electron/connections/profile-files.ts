@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
-import type { ParsedUrl } from '@shared/connection-url';
-import { type ImportReport, ProfileSettings } from '@shared/contract/connections';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { ProfileSettings } from '@shared/connections/profile';
+import type { ParsedUrl } from '@shared/connections/url';
+import type { ImportReport } from '@shared/contract/connections';
 import { z } from 'zod';
-import type { App } from '../core/app';
 import { writeAtomically } from '../core/files';
 import { readTextFile } from '../core/text-file';
+import type { App } from './app';
 import { readOptionFile } from './option-file';
 import { freeName, sameRoute, storeSecrets } from './profiles';
 

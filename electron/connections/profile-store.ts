@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Profile } from '@shared/contract/connections';
+import { Profile } from '@shared/connections/profile';
 import { z } from 'zod';
 import { JsonStore } from '../core/json-store';
 

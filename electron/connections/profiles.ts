@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { Profile, ProfileDraft, ProfileSettings, Secrets } from '@shared/contract/connections';
-import { AppError, cancelledError, toErrorInfo } from '@shared/contract/error';
-import type { App } from '../core/app';
+import { AppError, cancelledError, toErrorInfo } from '@shared/base/error';
+import type { Profile, ProfileSettings } from '@shared/connections/profile';
+import type { ProfileDraft, Secrets } from '@shared/contract/connections';
 import { warnUser } from '../core/notices';
+import type { App } from './app';
 import { SECRET_NAMES, secretKey } from './credentials';
 
 /** `name`, or the first of `name 2`, `name 3` that is free. The command line finds connections by name. */

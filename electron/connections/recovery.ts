@@ -1,5 +1,5 @@
+import { type ErrorInfo, toErrorInfo } from '@shared/base/error';
 import type { ConnectionState } from '@shared/contract/connections';
-import { type ErrorInfo, toErrorInfo } from '@shared/contract/error';
 import { warnUser } from '../core/notices';
 
 export interface RecoveryOptions {

@@ -1,3 +1,4 @@
+import { ProfileSettings } from '@shared/connections/profile';
 import {
   connect,
   deleteProfile,
@@ -7,14 +8,13 @@ import {
   importProfiles,
   listConnections,
   type ProfileForm,
-  ProfileSettings,
   profileForm,
   saveProfile,
   testProfile,
 } from '@shared/contract/connections';
-import type { App } from '../core/app';
 import { resolveUserPath } from '../core/paths';
 import type { Router } from '../core/router';
+import type { App } from './app';
 import { SECRET_NAMES } from './credentials';
 import { confirmClosing, duplicate, remove, save, storedSecrets } from './profiles';
 

@@ -1,4 +1,5 @@
-import { type Flavor, isMySql, parseFlavor } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
+import { type Flavor, parseFlavor } from '@shared/sql/flavor';
 import { ask, exchange } from './protocol/exchange';
 import { COMMAND, type Wire } from './protocol/wire';
 
@@ -36,5 +37,6 @@ export async function resetSession(wire: Wire, readOnly: boolean): Promise<void>
 /** MySQL 8 otherwise answers with the row counts and sizes that it first gave, for a day. */
 export async function askForFreshStatistics(wire: Wire, flavor: Flavor): Promise<void> {
   // Some proxies and forks lack the variable.
-  if (isMySql(flavor, 8)) await ask(wire, 'SET information_schema_stats_expiry = 0').catch(() => undefined);
+  if (has(flavor, 'cachedStatistics'))
+    await ask(wire, 'SET information_schema_stats_expiry = 0').catch(() => undefined);
 }

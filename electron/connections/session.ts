@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { AppError, cancelledError, LOST_DURING_STATEMENT, toErrorInfo } from '@shared/contract/error';
+import { AppError, cancelledError, LOST_DURING_STATEMENT, toErrorInfo } from '@shared/base/error';
 import type { Flavor } from '@shared/sql/flavor';
 import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
 import { assertReadOnly } from '@shared/sql/read-only';

@@ -1,14 +1,9 @@
-import {
-  type ProfileDraft,
-  type ProfileSettings,
-  STAGES,
-  type Stage,
-  type StageResult,
-} from '@shared/contract/connections';
-import { isCancelled, toErrorInfo } from '@shared/contract/error';
+import { isCancelled, toErrorInfo } from '@shared/base/error';
+import type { ProfileSettings } from '@shared/connections/profile';
+import { type ProfileDraft, STAGES, type Stage, type StageResult } from '@shared/contract/connections';
 import { describeFlavor, parseFlavor } from '@shared/sql/flavor';
-import type { App } from '../core/app';
 import type { CallContext } from '../core/router';
+import type { App } from './app';
 import { Credentials } from './credentials';
 import { type Dialled, Dialler } from './dialler';
 import { storedSecrets, withoutEmpty } from './profiles';

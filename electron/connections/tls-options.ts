@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createSecureContext } from 'node:tls';
-import type { ProfileSettings } from '@shared/contract/connections';
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
+import type { ProfileSettings } from '@shared/connections/profile';
 import type { SslOptions } from 'mysql2';
 import { resolveUserPath } from '../core/paths';
 import type { Credentials } from './credentials';

@@ -1,8 +1,9 @@
 import { connect } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { hostAndPort } from '@shared/connection-url';
-import type { ProfileSettings, Stage } from '@shared/contract/connections';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import type { ProfileSettings } from '@shared/connections/profile';
+import { hostAndPort } from '@shared/connections/url';
+import type { Stage } from '@shared/contract/connections';
 import { resolveUserPath } from '../core/paths';
 
 /** Gives a new byte stream to the database server each time. */

@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { hasErrorCode } from './files';
 
 /** A lock that its holder has not refreshed for this long was left by a crash. */

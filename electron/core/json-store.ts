@@ -1,5 +1,5 @@
 import { readFile, rename, rm } from 'node:fs/promises';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { z } from 'zod';
 import { withFileLock } from './file-lock';
 import { unlessMissing, writeAtomically } from './files';

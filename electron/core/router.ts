@@ -1,4 +1,4 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import type { Reply } from '@shared/contract/message';
 import type { Route } from '@shared/contract/route';
 
@@ -18,8 +18,10 @@ export class Router {
   readonly #handlers = new Map<string, Handler<unknown, unknown, unknown>>();
   readonly #services = new Map<string, Promise<void>>();
   readonly #loadService: (name: string, router: Router) => Promise<void>;
+  readonly #serviceOf: (route: string) => string;
 
-  constructor(loadService: (name: string, router: Router) => Promise<void>) {
+  constructor(serviceOf: (route: string) => string, loadService: (name: string, router: Router) => Promise<void>) {
+    this.#serviceOf = serviceOf;
     this.#loadService = loadService;
   }
 
@@ -39,7 +41,7 @@ export class Router {
 
   async dispatch(name: string, input: unknown, context: CallContext<unknown>): Promise<Reply> {
     try {
-      await this.#ensureService(name.split('.')[0] ?? '');
+      await this.#ensureService(this.#serviceOf(name));
       const handler = this.#handlers.get(name);
       if (!handler) throw new AppError('unknown-route', `There is no route named ${name}.`);
       return { ok: true, value: await handler(input, context) };

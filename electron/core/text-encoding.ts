@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
 

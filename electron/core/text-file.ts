@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import iconv from 'iconv-lite';
 import { byteOrderMark, type DetectedEncoding, detectEncoding, strictDecoder, UndecodableBytes } from './text-encoding';
 
@@ -80,26 +80,28 @@ export async function readTextFile(
 
 /** Text decoded piece by piece. Iterate over it once; leaving the loop closes the source. */
 export class TextStream implements AsyncIterable<string> {
+  readonly #source: AsyncIterable<Buffer>;
+  readonly #options: DecodeOptions;
   /** Known from the first piece on. A file that is plain ASCII at first may turn out later to be in a code page. */
   format: TextFormat = { encoding: 'utf-8', bom: false, guessed: false, lineEnd: '\n' };
   bytesRead = 0;
 
-  constructor(
-    private readonly source: AsyncIterable<Buffer>,
-    private readonly options: DecodeOptions = {},
-  ) {}
+  constructor(source: AsyncIterable<Buffer>, options: DecodeOptions = {}) {
+    this.#source = source;
+    this.#options = options;
+  }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<string> {
     let decode = strictDecoder('utf-8');
     let settled = false;
     let lines = 0;
     try {
-      for await (let bytes of this.chunks()) {
+      for await (let bytes of this.#chunks()) {
         const first = this.bytesRead === 0;
         this.bytesRead += bytes.length;
         if (first || (!settled && !isAscii(bytes))) {
-          const detected = detectEncoding(bytes, bytes.length >= HEAD_BYTES, this.options.encoding);
-          settled = detected.encoding !== 'utf-8' || this.options.encoding !== undefined || !isAscii(bytes);
+          const detected = detectEncoding(bytes, bytes.length >= HEAD_BYTES, this.#options.encoding);
+          settled = detected.encoding !== 'utf-8' || this.#options.encoding !== undefined || !isAscii(bytes);
           if (first || detected.guessed) {
             this.format = { ...this.format, ...detected };
             decode = strictDecoder(detected.encoding);
@@ -117,14 +119,14 @@ export class TextStream implements AsyncIterable<string> {
       const rest = decode(Buffer.alloc(0), true);
       if (rest) yield rest;
     } catch (error) {
-      throw explained(error, this.format.encoding, lines, this.options.name);
+      throw explained(error, this.format.encoding, lines, this.#options.name);
     }
   }
 
   /** Every chunk but the last is large enough to detect an encoding from. */
-  private async *chunks(): AsyncGenerator<Buffer> {
+  async *#chunks(): AsyncGenerator<Buffer> {
     let held: Buffer = Buffer.alloc(0);
-    for await (const bytes of this.source) {
+    for await (const bytes of this.#source) {
       held = held.length > 0 ? Buffer.concat([held, bytes]) : bytes;
       if (held.length < HEAD_BYTES) continue;
       yield held;

@@ -4,7 +4,7 @@ import type { SchemaSource } from '@shared/contract/catalog';
 import { DiagramNotes } from '@shared/contract/diagram';
 import { type Relationship, relationshipsOf } from '@shared/relations/relationships';
 import type { Schema } from '@shared/schema/model';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { JsonStore } from '../core/json-store';
 import { resolveUserPath } from '../core/paths';
 

@@ -1,5 +1,5 @@
 import { loadNotes, saveExport, saveNotes } from '@shared/contract/diagram';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { writeAtomically } from '../core/files';
 import { resolveUserPath } from '../core/paths';
 import type { Router } from '../core/router';

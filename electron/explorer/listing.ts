@@ -1,5 +1,5 @@
 import { type NamedObject, SYSTEM_DATABASES } from '@shared/contract/explorer';
-import { isMariaDb } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
 import { quoteId } from '@shared/sql/quote';
 import { SCRATCH_PREFIX } from '../changes/scratch-ledger';
 import type { Session } from '../connections/session';
@@ -12,8 +12,7 @@ export async function readDatabases(session: Session): Promise<string[]> {
 }
 
 export async function readCollations(session: Session): Promise<string[]> {
-  // Newer MariaDB's SHOW lists `uca1400_ai_ci` once, without the character set that makes it a collation.
-  const sql = isMariaDb(session.flavor, 10, 10)
+  const sql = has(session.flavor, 'sharedCollationNames')
     ? 'SELECT FULL_COLLATION_NAME FROM information_schema.COLLATION_CHARACTER_SET_APPLICABILITY'
     : 'SHOW COLLATION';
   return (await session.rows(sql)).map(([name]) => String(name)).sort();
@@ -33,25 +32,4 @@ export async function readObjects(session: Session, database: string): Promise<N
       return { kind, name: String(name) };
     }),
   );
-}
-
-export interface ColumnFacts {
-  name: string;
-  inKey: boolean;
-  autoIncrement: boolean;
-  /** The server computes it, so it takes no value. */
-  computed: boolean;
-}
-
-/** Invisible columns included. `table` is quoted already. */
-export async function readColumns(session: Session, table: string): Promise<ColumnFacts[]> {
-  const rows = await session.records<{ Field: string; Key: string; Extra: string | null }>(
-    `SHOW COLUMNS FROM ${table}`,
-  );
-  return rows.map(({ Field, Key, Extra }) => ({
-    name: Field,
-    inKey: Key === 'PRI',
-    autoIncrement: /auto_increment/i.test(Extra ?? ''),
-    computed: /(VIRTUAL|STORED) GENERATED|ROW (START|END)/i.test(Extra ?? ''),
-  }));
 }

@@ -1,10 +1,11 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import type { Operation } from '@shared/contract/explorer';
-import { isUnsafeToRename } from '@shared/schema/rename';
+import { isUnsafeToRename } from '@shared/schema/model';
+import { has } from '@shared/sql/capabilities';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
+import { showColumns } from '../catalog/column-facts';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
-import { readColumns } from './listing';
 
 /** Every other query on the table queues behind a statement that is waiting for its lock. */
 const LOCK_WAIT_SECONDS = 10;
@@ -18,7 +19,8 @@ async function renameSql(session: Session, database: string, name: string, targe
   const keys = await session.rows(`SELECT CONSTRAINT_NAME FROM information_schema.REFERENTIAL_CONSTRAINTS
     WHERE CONSTRAINT_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(name)}`);
   const direct = `RENAME TABLE ${source} TO ${target}`;
-  if (session.flavor.vendor !== 'mariadb' || !keys.some(([key]) => isUnsafeToRename(name, key ?? ''))) return direct;
+  if (!has(session.flavor, 'fragileKeyRenames') || !keys.some(([key]) => isUnsafeToRename(name, key ?? '')))
+    return direct;
   const longer = qualifiedName(database, `${name}_tmp`);
   return longer === target ? direct : `RENAME TABLE ${source} TO ${longer}, ${longer} TO ${target}`;
 }
@@ -39,7 +41,7 @@ export async function statementsFor(session: Session, operation: Operation): Pro
 
   const create = `CREATE TABLE ${target} LIKE ${source}`;
   if (!operation.withRows) return [COPYING_MODE, create];
-  const stored = (await readColumns(session, source)).filter((column) => !column.computed);
+  const stored = (await showColumns(session, source)).filter((column) => !column.generated);
   const columns = stored.map((column) => quoteId(column.name)).join(', ');
   return [COPYING_MODE, create, `INSERT INTO ${target} (${columns})\nSELECT ${columns} FROM ${source}`];
 }

@@ -1,7 +1,7 @@
 import { schemaChanged } from '@shared/contract/app';
 import * as routes from '@shared/contract/explorer';
+import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import type { Router } from '../core/router';
 import { readCollations, readDatabases, readObjects } from './listing';
 import { performOperation, statementsFor } from './operations';

@@ -1,8 +1,9 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { NamedObject, ScriptKind } from '@shared/contract/explorer';
+import type { ColumnFacts } from '@shared/rows/table-facts';
 import { quoteId } from '@shared/sql/quote';
+import { showColumns } from '../catalog/column-facts';
 import type { Session } from '../connections/session';
-import { type ColumnFacts, readColumns } from './listing';
 
 /** A script to edit and run in the object's own database. Values are the editor's named parameters. */
 export async function scriptFor(session: Session, object: NamedObject, script: ScriptKind): Promise<string> {
@@ -10,7 +11,7 @@ export async function scriptFor(session: Session, object: NamedObject, script: S
   if (script === 'CREATE') return createScript(session, object);
   if (script === 'DROP') return `DROP ${object.kind.toUpperCase()} ${name};\n`;
 
-  const columns = await readColumns(session, name);
+  const columns = await showColumns(session, name);
   const parameterNames = columns.map((column) => column.name.replace(/\W/g, '_').replace(/^(?=\d)/, '_'));
   const parameter = (column: ColumnFacts): string => {
     const index = columns.indexOf(column);
@@ -20,8 +21,8 @@ export async function scriptFor(session: Session, object: NamedObject, script: S
   const list = (items: string[]): string => items.map((item) => `  ${item}`).join(',\n');
   const names = (some: ColumnFacts[]): string => list(some.map((column) => quoteId(column.name)));
 
-  const key = columns.filter((column) => column.inKey);
-  const writable = columns.filter((column) => !column.computed && !column.autoIncrement);
+  const key = columns.filter((column) => column.inPrimaryKey);
+  const writable = columns.filter((column) => !column.generated && !column.autoIncrement);
   const where =
     key.length > 0
       ? `WHERE ${key.map((column) => `${quoteId(column.name)} = ${parameter(column)}`).join(' AND ')};\n`
@@ -30,9 +31,9 @@ export async function scriptFor(session: Session, object: NamedObject, script: S
   if (script === 'DELETE') return `DELETE FROM ${name}\n${where}`;
   if (script === 'INSERT')
     return `INSERT INTO ${name} (\n${names(writable)}\n) VALUES (\n${list(writable.map(parameter))}\n);\n`;
-  const values = writable.filter((column) => !column.inKey);
+  const values = writable.filter((column) => !column.inPrimaryKey);
   const assignments = (values.length > 0 ? values : key).map(
-    (column) => `${quoteId(column.name)} = ${parameter(column)}${column.inKey ? '_new' : ''}`,
+    (column) => `${quoteId(column.name)} = ${parameter(column)}${column.inPrimaryKey ? '_new' : ''}`,
   );
   return `UPDATE ${name} SET\n${list(assignments)}\n${where}`;
 }

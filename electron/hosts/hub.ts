@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
 import type { HostMessage } from '@shared/contract/message';
 import { type AnswerTo, type Ask, declined, type Question } from '@shared/contract/question';
 import { z } from 'zod';
-import { type App, createApp, type Emit } from '../core/app';
+import type { App } from '../connections/app';
+import type { Emit } from '../core/emit';
 import { warnUser } from '../core/notices';
 import type { Platform } from '../core/platform';
 import type { Router } from '../core/router';
+import { createApp } from './create-app';
 import { createRouter } from './services';
 
 const ClientMessage = z.discriminatedUnion('type', [

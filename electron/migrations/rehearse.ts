@@ -3,13 +3,13 @@ import { FORMATS } from '@shared/codegen/migrations/formats/all';
 import type { MigrationFile } from '@shared/codegen/migrations/formats/format';
 import type { MigrationSettings } from '@shared/codegen/migrations/settings';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
-import type { Plan } from '@shared/schema/changes';
-import type { Encoding } from '@shared/schema/collations';
+import type { Encoding, Plan } from '@shared/schema/model';
+import { ResolvedPlan } from '@shared/schema/plan';
 import { splitStatements } from '@shared/sql/splitter';
 import { runStatements } from '../changes/build-schema';
 import { type Runner, rehearsePlan } from '../changes/rehearse';
-import type { App } from '../core/app';
-import { runMigrationText } from '../projects/run-text';
+import type { App } from '../connections/app';
+import { runMigrationText } from './execute';
 
 interface FilesToRehearse {
   plan: Plan;
@@ -53,8 +53,10 @@ export function rehearseFiles(
   const { plan, settings, scratchConnectionId } = request;
   // Where neither schema has a default, the goal is a database that has the framework's.
   const encoding = plan.before.charset || plan.after.charset ? {} : configuredEncoding(settings);
-  const within = { ...plan, before: { ...plan.before, ...encoding }, after: { ...plan.after, ...encoding } };
-  return rehearsePlan(app, within, {
+  const within = encoding.charset
+    ? { ...plan, before: { ...plan.before, ...encoding }, after: { ...plan.after, ...encoding } }
+    : plan;
+  return rehearsePlan(app, ResolvedPlan.of(within), {
     scratchConnectionId,
     signal,
     onStage: progress,

@@ -1,7 +1,7 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { AppError } from '@shared/base/error';
 import type { MigrationFile } from '@shared/codegen/migrations/formats/format';
-import { AppError } from '@shared/contract/error';
 import { writeNewFile } from '../core/files';
 import { listFileNames } from './folder';
 

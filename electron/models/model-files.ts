@@ -1,6 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import { join } from 'node:path';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { ModelWrite } from '@shared/contract/models';
 import { unlessMissing, writeAtomically, writeNewFile } from '../core/files';
 import { resolveUserPath } from '../core/paths';

@@ -1,4 +1,6 @@
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
+import { throttled } from '@shared/base/throttle';
+import { inspectDestination, recordMigrations } from '@shared/contract/migrations';
 import {
   checkHistory,
   clearLock,
@@ -19,41 +21,24 @@ import {
   watchProject,
 } from '@shared/contract/projects';
 import { findFile } from '@shared/projects/history';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { warnUser } from '../core/notices';
 import type { Router } from '../core/router';
-import { autoMigrate } from './auto-migrate';
-import { driftOf } from './build';
-import { checkProjectHistory } from './check-history';
-import { clearLockRow } from './locks';
-import { downPathOf, listMigrations } from './migration-files';
-import { savedProjectDatabase } from './own-database';
-import { runOwn } from './own-runner';
-import { openProject, publicInfo } from './project';
-import { isFile, readText } from './project-files';
-import { migrate } from './runner';
+import {
+  isFile,
+  knownProjects,
+  type LoadedProject,
+  loadProject,
+  openProject,
+  publicInfo,
+  readText,
+  remember,
+} from './detect';
+import { downPathOf, findDestination, listMigrations, watchFolders } from './files';
+import { clearLockRow, withDeployment } from './history';
+import { autoMigrate, migrate, previewFile, readStatus, recordAsRun, runOwn, savedProjectDatabase } from './run';
 import { sampleProjectDatabase, sampleProjectDir } from './sample';
-import { withSite } from './site';
-import { previewFile, readStatus } from './status';
-import { knownProjects, type LoadedProject, loadProject, remember } from './store';
-import { watchFolders } from './watch';
-
-const PROGRESS_MS = 50;
-
-/** A file can send thousands of statements a second, and the window needs only the latest. */
-function throttled<T>(progress: (value: T) => void): (value: T) => void {
-  let waiting = false;
-  let latest: T;
-  return (value) => {
-    latest = value;
-    if (waiting) return;
-    waiting = true;
-    setTimeout(() => {
-      waiting = false;
-      progress(latest);
-    }, PROGRESS_MS);
-  };
-}
+import { checkProjectHistory, driftOf } from './scratch';
 
 export function register(router: Router, app: App): void {
   const load = (dir: string): Promise<LoadedProject> => loadProject(app, dir);
@@ -107,25 +92,37 @@ export function register(router: Router, app: App): void {
       groups: project.settings.groups,
       dryRun: mode === 'dry-run',
       signal,
-      onProgress: throttled(progress),
+      onProgress: throttled(progress, { catchUp: true }),
     };
     return (mode === 'auto' ? autoMigrate : migrate)(app, project, request);
   });
   router.handle(clearLock, async ({ dir, target }) => {
     const project = await load(dir);
-    await withSite(app, project, target, ({ session }) => clearLockRow(project, session));
+    await withDeployment(app, project, target, ({ session }) => clearLockRow(project, session));
   });
   router.handle(dismissUnfinished, async ({ dir, target }) =>
-    withSite(app, await load(dir), target, async ({ journal }) => journal.discard()),
+    withDeployment(app, await load(dir), target, async ({ journal }) => journal.discard()),
   );
 
   router.handle(findDrift, async ({ dir, target, scratchConnectionId }, { signal, progress }) =>
-    driftOf(app, await load(dir), target, { scratchConnectionId, signal, onProgress: throttled(progress) }),
+    driftOf(app, await load(dir), target, {
+      scratchConnectionId,
+      signal,
+      onProgress: throttled(progress, { catchUp: true }),
+    }),
   );
   router.handle(checkHistory, async ({ dir, scratchConnectionId }, { signal, progress }) =>
-    checkProjectHistory(app, await load(dir), { scratchConnectionId, signal, onProgress: throttled(progress) }),
+    checkProjectHistory(app, await load(dir), {
+      scratchConnectionId,
+      signal,
+      onProgress: throttled(progress, { catchUp: true }),
+    }),
   );
   router.handle(runOwnRunner, async ({ dir, command, target }, { signal, progress }) =>
     runOwn(app, await load(dir), { command, target, signal, onOutput: progress }),
+  );
+  router.handle(inspectDestination, ({ dir }) => findDestination(app, dir));
+  router.handle(recordMigrations, ({ projectDir, paths, target }) =>
+    recordAsRun(app, { dir: projectDir, paths, target }),
   );
 }

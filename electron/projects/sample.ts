@@ -2,7 +2,7 @@ import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promise
 import { join } from 'node:path';
 import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { exists } from '../core/files';
 import { samplePath } from '../core/paths';
 import { findProgram } from '../core/programs';

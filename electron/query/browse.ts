@@ -1,8 +1,8 @@
 import type { BrowseRequest, TablePage } from '@shared/contract/query';
 import type { Cell, ResultColumn } from '@shared/rows/cell';
 import { conditionsOf, type RowChoice, whereClause } from '@shared/rows/filters';
-import { afterCursorSql, type Cursor, cursorValueSql, exactValueSql, orderClause, orderOf } from '@shared/rows/paging';
-import { columnNamed, type TableFacts } from '@shared/rows/table-facts';
+import { afterCursorSql, type Cursor, cursorValueSql, orderClause, orderOf } from '@shared/rows/paging';
+import { columnNamed, exactValueSql, type TableFacts } from '@shared/rows/table-facts';
 import { escapeLike, qualifiedName, quoteId } from '@shared/sql/quote';
 import { shortestFloat } from '@shared/transfer/numbers';
 import type { Column, Session } from '../connections/session';

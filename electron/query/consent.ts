@@ -1,4 +1,4 @@
-import { cancelledError } from '@shared/contract/error';
+import { cancelledError } from '@shared/base/error';
 import type { LexOptions } from '@shared/sql/lexer';
 import { destroyedObject, unguardedWrite } from '@shared/sql/statement-facts';
 import type { Link } from '../connections/link';

@@ -1,7 +1,8 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { has } from '@shared/sql/capabilities';
 import { parsePlan } from '@shared/sql/explain/parse-plan';
 import type { PlanStep } from '@shared/sql/explain/plan';
-import { explainPrefix, plansHaveCosts } from '@shared/sql/flavor';
+import type { Flavor } from '@shared/sql/flavor';
 import { tokenize } from '@shared/sql/lexer';
 import { bindParameters, type Parameter } from '@shared/sql/parameters';
 import type { Session } from '../connections/session';
@@ -22,6 +23,12 @@ const OWN_PREFIX = new Set([
   'TREE',
   'TRADITIONAL',
 ]);
+
+/** What to put before a statement for its plan. With `analyse` the server also runs it. */
+function explainPrefix(flavor: Flavor, analyse: boolean): string {
+  if (!analyse) return 'EXPLAIN FORMAT=JSON';
+  return has(flavor, 'analysisAsJson') ? 'ANALYZE FORMAT=JSON' : 'EXPLAIN ANALYZE FORMAT=TREE';
+}
 
 /** The server reports 0 for a statement that is not one flat query. */
 async function lastCost(session: Session): Promise<number | undefined> {
@@ -55,7 +62,7 @@ export function explain(
     try {
       const text = (await session.rows(`${explainPrefix(session.flavor, request.analyse)} ${sql}`))[0]?.[0] ?? '';
       const plan = parsePlan(text);
-      return { plan: plansHaveCosts(session.flavor) ? plan : { ...plan, cost: await lastCost(session) }, text };
+      return { plan: has(session.flavor, 'planCosts') ? plan : { ...plan, cost: await lastCost(session) }, text };
     } finally {
       activity.signal.removeEventListener('abort', stop);
     }

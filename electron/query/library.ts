@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { cancelledError, toErrorInfo } from '@shared/contract/error';
+import { cancelledError, toErrorInfo } from '@shared/base/error';
 import { HistoryEntry, SavedQuery } from '@shared/contract/query';
 import { maskValues, mayHoldSecret } from '@shared/sql/redact';
 import { z } from 'zod';

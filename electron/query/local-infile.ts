@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { localInfilePath } from '@shared/sql/statement-facts';
 import type { Session, StreamHandlers } from '../connections/session';
 

@@ -1,4 +1,4 @@
-import { type ErrorInfo, toErrorInfo } from '@shared/contract/error';
+import { type ErrorInfo, toErrorInfo } from '@shared/base/error';
 import type { ServerWarning } from '@shared/contract/query';
 import { invisibleCharacterHint } from '@shared/sql/error-position';
 import type { Session } from '../connections/session';

@@ -1,7 +1,7 @@
 import { schemaChanged } from '@shared/contract/app';
 import * as query from '@shared/contract/query';
+import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import type { Router } from '../core/router';
 import { browse, countMatching, lookUp } from './browse';
 import { explain } from './explain';

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
-import { type ErrorInfo, isCancelled } from '@shared/contract/error';
+import { type ErrorInfo, isCancelled } from '@shared/base/error';
 import type { RunEvent, RunRequest } from '@shared/contract/query';
 import { bindParameters } from '@shared/sql/parameters';
 import type { SqlMode } from '@shared/sql/quote';

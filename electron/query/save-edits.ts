@@ -1,4 +1,4 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import { editStatements } from '@shared/rows/edit-sql';
 import type { RowEdits } from '@shared/rows/edits';
 import { columnNamed, type TableFacts } from '@shared/rows/table-facts';

@@ -1,5 +1,5 @@
 import { realpath, stat } from 'node:fs/promises';
-import { cancelledError } from '@shared/contract/error';
+import { cancelledError } from '@shared/base/error';
 import type { ScriptFile } from '@shared/contract/query';
 import { unlessMissing, writeAtomically } from '../core/files';
 import type { Platform } from '../core/platform';

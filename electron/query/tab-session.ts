@@ -1,9 +1,9 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import type { SessionAction, SessionState, SessionTarget } from '@shared/contract/query';
 import { quoteId } from '@shared/sql/quote';
+import type { App } from '../connections/app';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 
 /** The server drops a client that stops reading for `net_write_timeout`, a minute by default. */
 const ALLOW_HOLDING = 'SET SESSION net_write_timeout = 3600';

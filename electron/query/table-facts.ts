@@ -1,39 +1,9 @@
-import { type ColumnFacts, type ForeignLink, kindOfType, type TableFacts } from '@shared/rows/table-facts';
-import { tokenize, tokenValue } from '@shared/sql/lexer';
-import { qualifiedName, quoteString } from '@shared/sql/quote';
+import type { ColumnFacts, ForeignLink, TableFacts } from '@shared/rows/table-facts';
+import { qualifiedName } from '@shared/sql/quote';
+import { columnFacts } from '../catalog/column-facts';
 import type { Result, Session } from '../connections/session';
 
 type Row = (string | null)[];
-
-function columnFacts([name, spelling, collation, nullable, , initial, extra, , comment]: Row): ColumnFacts {
-  const type = spelling ?? '';
-  const kind = kindOfType(type);
-  const attributes = (extra ?? '').replace('DEFAULT_GENERATED', '').trim();
-  const isText = kind === 'text' && !extra?.includes('DEFAULT_GENERATED');
-  const definition = [
-    type,
-    collation && `COLLATE ${collation}`,
-    nullable === 'YES' ? 'NULL' : 'NOT NULL',
-    typeof initial === 'string' && `DEFAULT ${isText && !/^'|\)$/.test(initial) ? quoteString(initial) : initial}`,
-    attributes.toUpperCase(),
-    comment && `COMMENT ${quoteString(comment)}`,
-  ];
-  const values = /^(?:enum|set)\(/.test(type)
-    ? tokenize(type)
-        .filter((token) => token.kind === 'string')
-        .map((token) => tokenValue(token))
-    : undefined;
-  return {
-    name: name ?? '',
-    type,
-    definition: definition.filter(Boolean).join(' '),
-    kind,
-    nullable: nullable === 'YES',
-    generated: /\b(?:VIRTUAL|STORED) GENERATED|ROW (?:START|END)/.test(attributes),
-    autoIncrement: attributes.includes('auto_increment'),
-    choices: values && { values, multiple: type.startsWith('set') },
-  };
-}
 
 /** SHOW INDEX lists the primary key first. A part with no column is an expression. */
 function keysOf(indexRows: Row[], columns: ColumnFacts[]): string[][] {

@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { pivotsOf, primaryColumnsOf, relationshipsOf, uniqueKeysOf } from '@shared/relations/relationships';
 import { findNamed, type Table } from '@shared/schema/model';
 import { type EngineMetadata, engineSource, METADATA_TABLES } from '@shared/search/sources/expression-engine';

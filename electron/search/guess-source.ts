@@ -1,7 +1,7 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { SearchSource } from '@shared/contract/search';
 import { enginePrefixes } from '@shared/search/sources/expression-engine';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { readColumns, readMappingOptions } from './catalogue';
 import { tableLibrary } from './library';
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { SANDBOX_ID } from '@shared/contract/app';
 import { Library, type LibraryChange, type SearchSource } from '@shared/contract/search';
 import { checkLength } from '@shared/search/syntax/query-text';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { JsonStore } from '../core/json-store';
 import { resolveUserPath, samplePath } from '../core/paths';
 import { SAMPLE_FILE } from './open-sources';

@@ -1,5 +1,5 @@
 import type { SearchSource } from '@shared/contract/search';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import { resolveUserPath, samplePath } from '../core/paths';
 import { readEngineSource, readTableSource } from './catalogue';
 import type { WorkerSource } from './protocol';
@@ -12,9 +12,11 @@ export const SAMPLE_FILE = 'entries.json';
 
 /** The workers of the sources in use. One that has been let go, or has died, is started again by the next call. */
 export class OpenSources {
+  readonly #app: App;
   readonly #open = new Map<string, { worker: Promise<SourceWorker>; idle: NodeJS.Timeout }>();
 
-  constructor(private readonly app: App) {
+  constructor(app: App) {
+    this.#app = app;
     app.onShutdown(() => Promise.all([...this.#open.keys()].map((key) => this.#close(key))));
   }
 
@@ -60,7 +62,7 @@ export class OpenSources {
   async #resolve(source: SearchSource): Promise<WorkerSource> {
     if (source.kind === 'sample') return { kind: 'file', path: samplePath(SAMPLE_FILE) };
     if (source.kind === 'file') return { ...source, path: resolveUserPath(source.path) };
-    const link = await this.app.connections.link(source.connectionId);
+    const link = await this.#app.connections.link(source.connectionId);
     const mapped = await link.withSession({ database: source.database }, (session) =>
       source.kind === 'table'
         ? readTableSource(session, source.mapping)
@@ -73,7 +75,7 @@ export class OpenSources {
     const resolved = await this.#resolve(source);
     if (!('connectionId' in source)) return new SourceWorker(resolved);
     return new SourceWorker(resolved, async (signal, work) => {
-      const link = await this.app.connections.link(source.connectionId);
+      const link = await this.#app.connections.link(source.connectionId);
       await link.withSession({ database: source.database, signal }, work);
     });
   }

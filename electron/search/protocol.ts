@@ -1,4 +1,4 @@
-import type { ErrorInfo } from '@shared/contract/error';
+import type { ErrorInfo } from '@shared/base/error';
 import type { Reply } from '@shared/contract/message';
 import type { FileSource } from '@shared/contract/search';
 import type { SqlSource } from '@shared/search/sql/source';

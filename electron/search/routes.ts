@@ -15,7 +15,7 @@ import {
   surveyDatabase,
 } from '@shared/contract/search';
 import { enginePrefixes } from '@shared/search/sources/expression-engine';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import type { Router } from '../core/router';
 import { readColumns, readMappingOptions } from './catalogue';
 import { applyChange, libraryOf, tableLibrary } from './library';

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { AppError, cancelledError, fromErrorInfo, toErrorInfo } from '@shared/contract/error';
+import { AppError, cancelledError, fromErrorInfo, toErrorInfo } from '@shared/base/error';
 import type { Reply } from '@shared/contract/message';
 import type { Session } from '../connections/session';
 import { workerPath } from '../core/paths';
@@ -14,6 +14,7 @@ const HEAP_LIMIT_MIB = 2048;
 
 /** The thread that holds one source. It has no connection of its own, and asks this side to read for it. */
 export class SourceWorker {
+  readonly #withSession: WithSession | undefined;
   readonly #worker: Worker;
   readonly #calls = new Map<number, (reply: Reply) => void>();
   readonly #reads = new Map<number, AbortController>();
@@ -22,8 +23,9 @@ export class SourceWorker {
 
   constructor(
     readonly source: WorkerSource,
-    private readonly withSession?: WithSession,
+    withSession?: WithSession,
   ) {
+    this.#withSession = withSession;
     this.#worker = new Worker(workerPath('search'), {
       workerData: source,
       resourceLimits: { maxOldGenerationSizeMb: HEAP_LIMIT_MIB },
@@ -89,7 +91,7 @@ export class SourceWorker {
     const controller = new AbortController();
     this.#reads.set(id, controller);
     try {
-      await this.withSession?.(controller.signal, async (session) => {
+      await this.#withSession?.(controller.signal, async (session) => {
         for (const [statement, sql] of statements.entries()) await this.#forward(session, sql, id, statement);
       });
       this.#send({ type: 'read', id });

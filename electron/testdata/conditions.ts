@@ -1,6 +1,5 @@
 import type { Faker } from '@faker-js/faker';
-import { familyOf } from '@shared/schema/column-types';
-import { type Column, findNamed, type Table } from '@shared/schema/model';
+import { type Column, familyOf, findNamed, type Table } from '@shared/schema/model';
 import { isNumeric } from '@shared/schema-edit/columns';
 import { isName, tokenize, tokenValue } from '@shared/sql/lexer';
 import { roomOf } from './text-values';

@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { Relationship } from '@shared/relations/relationships';
 import type { Table } from '@shared/schema/model';
 

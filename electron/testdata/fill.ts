@@ -1,12 +1,12 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import type { FillProgress, FillRequest } from '@shared/contract/testdata';
 import type { Table } from '@shared/schema/model';
 import { readSchema } from '../catalog/read-schema';
+import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
-import type { App } from '../core/app';
 import type { CallContext } from '../core/router';
 import { acceptedRelationships } from '../diagram/notes';
-import { type Ground, type MadeRows, makeRows } from './make-rows';
+import { type FillTarget, type MadeRows, makeRows } from './make-rows';
 import { insertSql } from './row-sql';
 
 const ROWS_SHOWN = 5;
@@ -22,15 +22,15 @@ async function withRows<Result>(
   app: App,
   request: FillRequest,
   context: Context,
-  use: (made: readonly MadeRows[], ground: Ground) => Result | Promise<Result>,
+  use: (made: readonly MadeRows[], target: FillTarget) => Result | Promise<Result>,
 ): Promise<Result> {
   const { connectionId, database } = request;
   const link = await app.connections.link(connectionId);
   return link.withSession({ database, signal: context.signal }, async (session) => {
     const { schema } = await readSchema(session, database);
     const relationships = await acceptedRelationships(app, { kind: 'database', connectionId, database }, schema);
-    const ground = { session, schema, relationships };
-    return use(await makeRows(ground, request, context), ground);
+    const target = { session, schema, relationships };
+    return use(await makeRows(target, request, context), target);
   });
 }
 

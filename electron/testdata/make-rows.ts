@@ -1,10 +1,9 @@
 import type { Faker } from '@faker-js/faker';
 import { faker } from '@faker-js/faker/locale/en';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { type FillProgress, type FillRequest, MOST_TEST_ROWS } from '@shared/contract/testdata';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
-import { familyOf } from '@shared/schema/column-types';
-import { findNamed, type Schema, type Table } from '@shared/schema/model';
+import { familyOf, findNamed, type Schema, type Table } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import type { Session } from '../connections/session';
 import type { CallContext } from '../core/router';
@@ -23,29 +22,29 @@ export interface MadeRows {
   readonly pointsAhead: boolean;
 }
 
-export interface Ground {
+export interface FillTarget {
   readonly session: Session;
   readonly schema: Schema;
   readonly relationships: readonly Relationship[];
 }
 
-function tableNamed({ schema }: Ground, name: string): Table {
+function tableNamed({ schema }: FillTarget, name: string): Table {
   const table = schema.tables.find((each) => each.name === name);
   if (table) return table;
   throw new AppError('no-such-table', `There is no table named ${name}.`, { hint: 'Reload the list of tables.' });
 }
 
-async function existingParents(ground: Ground, { parent, parentColumns }: Relationship): Promise<Row[]> {
-  const columns = parentColumns.flatMap((name) => findNamed(tableNamed(ground, parent).columns, name) ?? []);
+async function existingParents(target: FillTarget, { parent, parentColumns }: Relationship): Promise<Row[]> {
+  const columns = parentColumns.flatMap((name) => findNamed(tableNamed(target, parent).columns, name) ?? []);
   const order = parentColumns.map(quoteId).join(', ');
-  const rows = await ground.session.rows(
+  const rows = await target.session.rows(
     `SELECT ${columns.map(readSql).join(', ')} FROM ${quoteId(parent)} ORDER BY ${order} LIMIT ${MOST_EXISTING_PARENTS}`,
   );
   return rows.map((values) => new Map(columns.map(({ name }, at) => [name, values[at] ?? null])));
 }
 
 /** Ids are given outright, so that children can point at rows which are not inserted yet. */
-async function counterOf({ session, relationships }: Ground, table: Table): Promise<Counter | undefined> {
+async function counterOf({ session, relationships }: FillTarget, table: Table): Promise<Counter | undefined> {
   const key = primaryColumnsOf(table);
   const column = table.columns.find(
     ({ name, autoIncrement }) => autoIncrement || (key.length === 1 && key[0] === name),
@@ -58,7 +57,7 @@ async function counterOf({ session, relationships }: Ground, table: Table): Prom
   return { column, next: next > 0n ? next : 1n };
 }
 
-function refuseOutsideReferences({ schema }: Ground, table: Table): void {
+function refuseOutsideReferences({ schema }: FillTarget, table: Table): void {
   const outside = table.foreignKeys.find(
     ({ referencedDatabase, referencedTable }) =>
       referencedDatabase || !schema.tables.some(({ name }) => name === referencedTable),
@@ -89,11 +88,11 @@ function fakerFor(seed: number, table: string): Faker {
 
 /** Every row of the request, parents first. It reads from the server and writes nothing. */
 export async function makeRows(
-  ground: Ground,
+  target: FillTarget,
   request: FillRequest,
   context: CallContext<FillProgress>,
 ): Promise<MadeRows[]> {
-  const { session, relationships } = ground;
+  const { session, relationships } = target;
   const counts = new Map(request.tables.map(({ name, rows }) => [name, rows]));
   const total = [...counts.values()].reduce((sum, rows) => sum + rows, 0);
   if (total > MOST_TEST_ROWS) {
@@ -101,14 +100,14 @@ export async function makeRows(
       hint: 'Ask for fewer, and fill again with another seed for more.',
     });
   }
-  const tables = [...counts.keys()].sort().map((name) => tableNamed(ground, name));
-  for (const table of tables) refuseOutsideReferences(ground, table);
+  const tables = [...counts.keys()].sort().map((name) => tableNamed(target, name));
+  for (const table of tables) refuseOutsideReferences(target, table);
   const probes = await session.batch(tables.map(({ name }) => `SELECT 1 FROM ${quoteId(name)} LIMIT 1`));
   const hasRows = (name: string): boolean =>
     Boolean(probes[tables.findIndex((table) => table.name === name)]?.rows.length);
 
   const counters = new Map<string, Counter | undefined>();
-  for (const table of tables) counters.set(table.name, await counterOf(ground, table));
+  for (const table of tables) counters.set(table.name, await counterOf(target, table));
   const isForeseen = ({ parent, parentColumns }: Relationship): boolean =>
     parentColumns.join() === counters.get(parent)?.column.name;
 
@@ -126,7 +125,7 @@ export async function makeRows(
     for (const relationship of links) {
       const { parent, optional, inferred } = relationship;
       const fresh = made.find((each) => each.table.name === parent)?.rows ?? [];
-      const known = [...fresh, ...(await existingParents(ground, relationship))].filter((row) =>
+      const known = [...fresh, ...(await existingParents(target, relationship))].filter((row) =>
         usable(relationship, row),
       );
       const ahead = known.length === 0 && !optional && parent !== table.name && isForeseen(relationship);

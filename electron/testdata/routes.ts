@@ -1,5 +1,5 @@
 import { fillTables, previewFill } from '@shared/contract/testdata';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import type { Router } from '../core/router';
 import { fill, preview } from './fill';
 

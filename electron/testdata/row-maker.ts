@@ -1,10 +1,9 @@
 import type { Faker } from '@faker-js/faker';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { Relationship } from '@shared/relations/relationships';
-import { integerRange } from '@shared/schema/column-types';
-import { type Column, findNamed, type Table } from '@shared/schema/model';
+import { type Column, findNamed, integerRange, storedColumns, type Table } from '@shared/schema/model';
 import { type Condition, hintedValue } from './conditions';
-import { type Row, storedColumns } from './row-sql';
+import type { Row } from './row-sql';
 import { plausibleValue } from './values';
 
 /** A relationship of the table being filled, with the rows that it may point at. */

@@ -1,5 +1,4 @@
-import { familyOf, hasCharset } from '@shared/schema/column-types';
-import type { Column, Index, Table } from '@shared/schema/model';
+import { type Column, familyOf, hasCharset, type Index, storedColumns, type Table } from '@shared/schema/model';
 import { isNumeric } from '@shared/schema-edit/columns';
 import { quoteForAnyMode, quoteId } from '@shared/sql/quote';
 import type { Condition } from './conditions';
@@ -10,10 +9,6 @@ export type Row = Map<string, Value>;
 
 function holdsBytes({ type }: Column): boolean {
   return ['binary', 'blob'].includes(familyOf(type.name));
-}
-
-export function storedColumns(table: Table): Column[] {
-  return table.columns.filter(({ generated, systemTime }) => !generated && !systemTime);
 }
 
 /** Reads a column in the form that `Value` has. */

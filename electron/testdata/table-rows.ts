@@ -1,5 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { type Column, findNamed, type Index, type Table } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import type { Session } from '../connections/session';

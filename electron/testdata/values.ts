@@ -1,9 +1,8 @@
 import type { Faker } from '@faker-js/faker';
+import { AppError } from '@shared/base/error';
 import { isJson } from '@shared/codegen/models/subject';
-import { AppError } from '@shared/contract/error';
 import { wordsOf } from '@shared/relations/inflect';
-import { familyOf, integerRange } from '@shared/schema/column-types';
-import type { Column, ColumnType } from '@shared/schema/model';
+import { type Column, type ColumnType, familyOf, integerRange } from '@shared/schema/model';
 import { isBooleanType } from '@shared/schema-edit/type-catalogue';
 import { plausibleText } from './text-values';
 

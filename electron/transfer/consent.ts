@@ -1,6 +1,6 @@
-import { cancelledError } from '@shared/contract/error';
+import { cancelledError } from '@shared/base/error';
 import type { ConfirmQuestion } from '@shared/contract/question';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 
 /** Throws unless the user agrees. */
 export async function requireConsent(app: App, question: Omit<ConfirmQuestion, 'kind'>): Promise<void> {

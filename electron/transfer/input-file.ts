@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { hasErrorCode } from '../core/files';
 
 const CHUNK_BYTES = 64 * 1024;

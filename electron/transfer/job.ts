@@ -1,22 +1,10 @@
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import type { TransferProgress } from '@shared/contract/transfer';
 
 /** What every transfer is given, by the window or the command line. */
 export interface Job {
   signal: AbortSignal;
   progress(value: TransferProgress): void;
-}
-
-const REPORT_EVERY_MS = 100;
-
-/** A `progress` that can be called as often as is convenient. */
-export function throttled(job: Job): Job['progress'] {
-  let next = 0;
-  return (value) => {
-    if (Date.now() < next) return;
-    next = Date.now() + REPORT_EVERY_MS;
-    job.progress(value);
-  };
 }
 
 /** The same failure, followed by the state that it left things in. A cancel that left changes counts as a failure. */

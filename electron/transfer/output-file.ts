@@ -5,9 +5,10 @@ import { basename, dirname, join } from 'node:path';
 import { Writable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import { isGzipPath } from '@shared/transfer/file-formats';
 import { hasErrorCode, unlessMissing } from '../core/files';
+import { isProcessAlive } from '../core/programs';
 import { withOutcome } from './job';
 
 /** The path that stands for standard output. */
@@ -19,19 +20,11 @@ const SYNC_BYTES = 16 * 1024 * 1024;
 /** Fast enough to keep up with a server, for a file about a tenth larger than gzip's default gives. */
 const GZIP_LEVEL = 3;
 
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return !hasErrorCode(error, 'ESRCH');
-  }
-}
-
 /** Removes what a killed process of ours left in the folder. */
 async function sweepPartials(folder: string): Promise<void> {
   for (const name of await readdir(folder).catch(() => [])) {
     const pid = PARTIAL.exec(name)?.[1];
-    if (pid && !isRunning(Number(pid))) await rm(join(folder, name), { force: true }).catch(() => undefined);
+    if (pid && !isProcessAlive(Number(pid))) await rm(join(folder, name), { force: true }).catch(() => undefined);
   }
 }
 
@@ -87,13 +80,15 @@ async function fileDestination(path: string): Promise<Destination> {
 
 /** A file that takes its name only once it is whole. Until `commit`, an older file of that name is untouched. */
 export class OutputFile {
+  readonly #path: string;
+  readonly #destination: Destination;
   /** Bytes on disk. */
   bytes = 0;
-  private readonly input: Writable;
-  private readonly written: Promise<void>;
-  private drained: Promise<void> | undefined;
-  private failure: unknown;
-  private committed = false;
+  readonly #input: Writable;
+  readonly #written: Promise<void>;
+  #drained: Promise<void> | undefined;
+  #failure: unknown;
+  #committed = false;
 
   static async create(path: string): Promise<OutputFile> {
     try {
@@ -103,10 +98,9 @@ export class OutputFile {
     }
   }
 
-  private constructor(
-    private readonly path: string,
-    private readonly destination: Destination,
-  ) {
+  private constructor(path: string, destination: Destination) {
+    this.#path = path;
+    this.#destination = destination;
     const buffering = { highWaterMark: BUFFERED_BYTES };
     const disk = new Writable({
       ...buffering,
@@ -116,37 +110,37 @@ export class OutputFile {
       },
     });
     const gzip = isGzipPath(path) ? createGzip({ ...buffering, level: GZIP_LEVEL, chunkSize: 256 * 1024 }) : undefined;
-    this.input = gzip ?? disk;
-    this.written = (gzip ? pipeline(gzip, disk) : finished(disk)).catch((error: unknown) => {
-      this.failure = aboutPath(error, path);
+    this.#input = gzip ?? disk;
+    this.#written = (gzip ? pipeline(gzip, disk) : finished(disk)).catch((error: unknown) => {
+      this.#failure = aboutPath(error, path);
     });
   }
 
   /** Gives a promise when the disk is behind; wait for it before writing much more. */
   write(data: string | Uint8Array, onWritten?: () => void): Promise<void> | undefined {
-    if (this.failure) throw this.failure;
-    if (data.length === 0 || this.input.write(data, onWritten)) return undefined;
-    this.drained ??= Promise.race([once(this.input, 'drain').catch(() => this.written), this.written]).then(() => {
-      this.drained = undefined;
+    if (this.#failure) throw this.#failure;
+    if (data.length === 0 || this.#input.write(data, onWritten)) return undefined;
+    this.#drained ??= Promise.race([once(this.#input, 'drain').catch(() => this.#written), this.#written]).then(() => {
+      this.#drained = undefined;
     });
-    return this.drained;
+    return this.#drained;
   }
 
   async commit(): Promise<void> {
-    this.input.end();
-    await this.written;
-    if (this.failure) throw this.failure;
-    await this.destination.commit().catch((error: unknown) => {
-      throw aboutPath(error, this.path);
+    this.#input.end();
+    await this.#written;
+    if (this.#failure) throw this.#failure;
+    await this.#destination.commit().catch((error: unknown) => {
+      throw aboutPath(error, this.#path);
     });
-    this.committed = true;
+    this.#committed = true;
   }
 
   async discard(): Promise<void> {
-    if (this.committed) return;
-    this.input.destroy();
-    await this.written;
-    await this.destination.discard();
+    if (this.#committed) return;
+    this.#input.destroy();
+    await this.#written;
+    await this.#destination.discard();
   }
 }
 

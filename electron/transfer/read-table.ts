@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { Table } from '@shared/schema/model';
 import { readTables } from '../catalog/read-schema';
 import type { Session } from '../connections/session';

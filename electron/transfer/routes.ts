@@ -10,7 +10,7 @@ import {
   previewExport,
   restoreDump,
 } from '@shared/contract/transfer';
-import type { App } from '../core/app';
+import type { App } from '../connections/app';
 import type { Router } from '../core/router';
 import { compareTables } from './compare/compare-rows';
 import { copyDatabase, copyScript } from './dump/copy';

@@ -1,8 +1,9 @@
+import { spelling } from '@shared/sql/spellings';
 import type { Session } from '../connections/session';
 
 /** Stops the server's own limits from cutting a long read short, or the client's pace from ending it. */
 export async function prepareLongRead(session: Session): Promise<void> {
-  const timeLimit = session.flavor.vendor === 'mariadb' ? 'max_statement_time' : 'max_execution_time';
+  const timeLimit = spelling(session.flavor.vendor, 'statementTimeLimit');
   await session.run(
     `SET net_write_timeout = 86400, wait_timeout = 86400, sql_select_limit = 18446744073709551615, ${timeLimit} = 0`,
   );

@@ -5,20 +5,16 @@ import '@mantine/notifications/styles.layer.css';
 import '@mantine/spotlight/styles.layer.css';
 import './global.css';
 import './zod-settings';
+import { attempt, notify } from '@renderer/base/notify';
+import { baseName } from '@renderer/base/path-names';
+import { answerQuestionsWith, call, isDesktop, subscribe, usePreferenceValues } from '@renderer/host';
+import { listenForShortcuts, runCommand } from '@renderer/workspace/commands';
+import { type Feature, features, openTab, restoreTabs, useWorkspace } from '@renderer/workspace/tabs';
 import { filesOpened, loadWorkspace, menuCommand, notice, takeOpenedFiles } from '@shared/contract/app';
 import { createRoot } from 'react-dom/client';
-import { attempt, notify } from '../ui/notify';
-import { baseName } from '../ui/path-names';
-import { answerQuestionsWith, call, subscribe } from './client';
-import { listenForShortcuts, runCommand } from './commands';
-import type { Feature } from './feature';
 import { AppFrame } from './frame/app-frame';
 import { frameFeature } from './frame/frame-commands';
 import { askInWindow } from './frame/questions';
-import { usePreferenceValues } from './preferences';
-import { features } from './registry';
-import { isDesktop } from './transport';
-import { openTab, restoreTabs, useWorkspace } from './workspace';
 
 async function openFilesFromSystem(): Promise<void> {
   const { connectionId, database } = useWorkspace.getState().selection;

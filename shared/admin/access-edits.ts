@@ -1,4 +1,4 @@
-import type { Access, AccountName, Scope, ScopeGrant } from '../contract/admin';
+import type { Access, AccountName, Scope, ScopeGrant } from './model';
 import { sameAccount, sameScope } from './names';
 
 export function privilegesIn(grants: readonly ScopeGrant[], scope: Scope): string[] {

@@ -1,7 +1,9 @@
-import type { Access, AccountName, Scope } from '../contract/admin';
-import { type Flavor, isMariaDb } from '../sql/flavor';
+import { has } from '../sql/capabilities';
+import type { Flavor } from '../sql/flavor';
 import { quoteId, quoteString, type SqlMode } from '../sql/quote';
+import { spelling } from '../sql/spellings';
 import { onlyIn, sameAccounts, without } from './access-edits';
+import type { Access, AccountName, Scope } from './model';
 import { sameAccount } from './names';
 import { GRANT_OPTION } from './privileges';
 
@@ -11,7 +13,7 @@ export interface Target {
 }
 
 export function quoteAccount({ user, host }: AccountName, { flavor, mode }: Target): string {
-  if (host || !isMariaDb(flavor)) return `${quoteString(user, mode)}@${quoteString(host, mode)}`;
+  if (host || !has(flavor, 'hostlessRoles')) return `${quoteString(user, mode)}@${quoteString(host, mode)}`;
   return user === 'PUBLIC' ? user : quoteString(user, mode);
 }
 
@@ -36,7 +38,7 @@ export function accessStatements(account: AccountName, before: Access, after: Ac
     const option = plain.length < grant.privileges.length ? ` WITH ${GRANT_OPTION}` : '';
     return `GRANT ${plain.join(', ') || 'USAGE'} ON ${scopeSql(grant)} TO ${who}${option}`;
   });
-  const defaults = `SET DEFAULT ROLE ${quoted(after.defaultRoles).join(', ') || 'NONE'} ${isMariaDb(target.flavor) ? 'FOR' : 'TO'} ${who}`;
+  const defaults = `SET DEFAULT ROLE ${quoted(after.defaultRoles).join(', ') || 'NONE'} ${spelling(target.flavor.vendor, 'defaultRoleOf')} ${who}`;
   return [
     ...grants,
     ...quoted(missingFrom(after.roles, before.roles)).map((role) => `GRANT ${role} TO ${who}`),

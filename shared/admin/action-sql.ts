@@ -1,7 +1,7 @@
-import type { Action } from '../contract/admin';
-import { isMariaDb } from '../sql/flavor';
+import { has } from '../sql/capabilities';
 import { qualifiedName, quoteId, quoteString } from '../sql/quote';
 import { accessStatements, quoteAccount, type Target, takesAway } from './access-sql';
+import type { Action } from './model';
 import { accountLabel } from './names';
 
 /** While a statement waits for a table, every other query on that table queues behind it. */
@@ -43,9 +43,9 @@ export function actionStatements(action: Action, target: Target): string[] {
     case 'set-password':
       // MariaDB's ALTER USER would also switch the account to mysql_native_password.
       return [
-        isMariaDb(target.flavor)
-          ? `SET PASSWORD FOR ${who} = PASSWORD(${password})`
-          : `ALTER USER ${who} IDENTIFIED BY ${password}`,
+        has(target.flavor, 'alterUserKeepsPlugin')
+          ? `ALTER USER ${who} IDENTIFIED BY ${password}`
+          : `SET PASSWORD FOR ${who} = PASSWORD(${password})`,
       ];
     case 'lock':
       return [`ALTER USER ${who} ACCOUNT ${action.locked ? 'LOCK' : 'UNLOCK'}`];

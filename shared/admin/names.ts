@@ -1,4 +1,4 @@
-import type { AccountName, Scope } from '../contract/admin';
+import type { AccountName, Scope } from './model';
 
 export function accountLabel({ user, host }: AccountName): string {
   return host ? `${user}@${host}` : user;

@@ -1,6 +1,6 @@
-import type { AccountAccess, AccountName, PrivilegeLevels, ScopeGrant } from '../contract/admin';
 import { type Token, tokenize, tokenValue } from '../sql/lexer';
 import type { SqlMode } from '../sql/quote';
+import type { AccountAccess, AccountName, PrivilegeLevels, ScopeGrant } from './model';
 import { sameScope } from './names';
 import { GRANT_OPTION, privilegesAt } from './privileges';
 

@@ -1,4 +1,4 @@
-import type { PrivilegeLevels, Scope } from '../contract/admin';
+import type { PrivilegeLevels, Scope } from './model';
 
 export const GRANT_OPTION = 'GRANT OPTION';
 

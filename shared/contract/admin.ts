@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type AccountAccess, AccountName, Action } from '../admin/model';
 import { route, typed } from './route';
 
 const byConnection = z.strictObject({ connectionId: z.string() });
@@ -104,10 +105,6 @@ export const listIndexes = route('admin.indexes', {
   output: typed<Limited & { indexes: IndexSummary[]; withoutPrimaryKey: string[] }>(),
 });
 
-/** A MariaDB role has an empty host. */
-export const AccountName = z.strictObject({ user: z.string().max(256), host: z.string().max(256) });
-export type AccountName = z.infer<typeof AccountName>;
-
 export interface Account extends AccountName {
   isRole: boolean;
   locked: boolean;
@@ -121,71 +118,10 @@ export const listAccounts = route('admin.accounts', {
   output: typed<Limited & { accounts: Account[] }>(),
 });
 
-/** Null stands for `*`. With no table, `database` is spelt as in GRANT, where `_` and `%` may be wildcards. */
-export const Scope = z.strictObject({ database: name.nullable(), table: name.nullable() });
-export type Scope = z.infer<typeof Scope>;
-
-const privilegeNames = z.array(z.string().regex(/^[A-Z][A-Z0-9_ ]*$/));
-
-export const ScopeGrant = Scope.extend({ privileges: privilegeNames });
-export type ScopeGrant = z.infer<typeof ScopeGrant>;
-
-/** The part of an account's access that can be edited. Column, routine and proxy grants are left alone. */
-export const Access = z.strictObject({
-  grants: z.array(ScopeGrant),
-  roles: z.array(AccountName),
-  defaultRoles: z.array(AccountName),
-});
-export type Access = z.infer<typeof Access>;
-
-/** The privileges that this server has at each level. */
-export type PrivilegeLevels = Record<'server' | 'database' | 'table', string[]>;
-
-export interface AccountAccess {
-  access: Access;
-  /** SHOW GRANTS, without password hashes. */
-  statements: string[];
-  /** Some of `statements` say things that `access` does not. */
-  hasOthers: boolean;
-  levels: PrivilegeLevels;
-  /** Whether `_` and `%` in a database's name are wildcards. MySQL's partial_revokes turns that off. */
-  wildcards: boolean;
-  manyDefaultRoles: boolean;
-}
-
 export const readAccess = route('admin.access', {
   input: byConnection.extend({ account: AccountName }),
   output: typed<AccountAccess>(),
 });
-
-export const MAINTENANCE = ['ANALYZE', 'OPTIMIZE', 'CHECK'] as const;
-
-const account = AccountName;
-
-export const Action = z.discriminatedUnion('do', [
-  z.strictObject({ do: z.literal('kill'), id: z.string().regex(/^\d+$/), statementOnly: z.boolean() }),
-  z.strictObject({
-    do: z.literal('set-variable'),
-    name: z.string().regex(/^\w+(?:\.\w+)?$/),
-    /** Null for the default. */
-    value: z.string().nullable(),
-    persist: z.boolean(),
-  }),
-  z.strictObject({
-    do: z.literal('maintain'),
-    operation: z.enum(MAINTENANCE),
-    database: name,
-    tables: z.array(name).min(1),
-  }),
-  z.strictObject({ do: z.literal('drop-index'), database: name, table: name, index: name }),
-  z.strictObject({ do: z.literal('create-user'), account, password: z.string() }),
-  z.strictObject({ do: z.literal('create-role'), name }),
-  z.strictObject({ do: z.literal('set-password'), account, password: z.string() }),
-  z.strictObject({ do: z.literal('lock'), account, locked: z.boolean() }),
-  z.strictObject({ do: z.literal('drop-account'), account, isRole: z.boolean() }),
-  z.strictObject({ do: z.literal('change-access'), account, before: Access, after: Access }),
-]);
-export type Action = z.infer<typeof Action>;
 
 /** A warning, or a line of what ANALYZE, OPTIMIZE or CHECK reports. */
 export interface ServerMessage {

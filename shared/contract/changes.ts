@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { type ObjectName, Plan } from '../schema/changes';
+import type { ErrorInfo } from '../base/error';
+import { type Mismatch, type ObjectName, Plan } from '../schema/model';
+import type { RowFinding } from '../schema/risk';
 import { DatabaseRef } from './catalog';
-import type { ErrorInfo } from './error';
 import { route, typed } from './route';
 
 /**
@@ -9,13 +10,6 @@ import { route, typed } from './route';
  * On a production connection the user is asked first.
  */
 const scratchConnectionId = z.string().optional();
-
-/** An object that is not as it should be, in the server's own words. A missing text is a missing object. */
-export interface Mismatch {
-  object: ObjectName;
-  expected?: string;
-  actual?: string;
-}
 
 export type RehearsalStage = 'build' | 'up' | 'compare-up' | 'down' | 'compare-down';
 
@@ -70,21 +64,6 @@ export const assessRisk = route('changes.assessRisk', {
   input: z.strictObject({ plan: Plan, target: DatabaseRef.optional(), scratchConnectionId }),
   output: typed<RiskReport>(),
 });
-
-export interface RowFinding {
-  kind: 'cut' | 'not-convertible' | 'null' | 'duplicate' | 'orphan' | 'check' | 'dropped';
-  /** Named as it is now. */
-  table: string;
-  /** What was looked for, to follow the count: `rows whose title would be cut to varchar(10)`. */
-  description: string;
-  /** Zero when the rows are fine. */
-  count: number;
-  examples: { columns: string[]; rows: (string | null)[][] };
-  /** The query that lists the rows. */
-  sql: string;
-  /** Why the rows could not be checked; the count then means nothing. */
-  error?: string;
-}
 
 export const checkRows = route('changes.checkRows', {
   input: z.strictObject({ plan: Plan, target: DatabaseRef }),

@@ -1,4 +1,4 @@
-import type { ErrorInfo } from './error';
+import type { ErrorInfo } from '../base/error';
 import type { Question } from './question';
 
 export type ClientMessage =

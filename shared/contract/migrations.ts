@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ExistingMigrations } from '../codegen/migrations/naming';
 import { MigrationSettings } from '../codegen/migrations/settings';
-import { Plan } from '../schema/changes';
+import { Plan } from '../schema/model';
 import { DatabaseRef } from './catalog';
 import type { Rehearsal, RehearsalStage } from './changes';
 import { route, typed } from './route';

@@ -1,21 +1,15 @@
 import { z } from 'zod';
-import type { Plan } from '../schema/changes';
+import type { Direction } from '../base/direction';
+import {
+  type HistoryFinding,
+  type ProjectInfo,
+  RunCommand,
+  type StepReport,
+  type TimelineEntry,
+} from '../projects/model';
+import type { Plan } from '../schema/model';
 import { DatabaseRef } from './catalog';
-import type { Mismatch } from './changes';
-import type { ErrorInfo } from './error';
 import { route, typed } from './route';
-
-export const PROJECT_KINDS = {
-  ci3: 'CodeIgniter 3',
-  ci4: 'CodeIgniter 4',
-  sprint: 'Sprint',
-  bonfire: 'Bonfire',
-  refinery: 'Refinery',
-  fuel: 'FUEL CMS',
-  ee: 'ExpressionEngine',
-  sql: 'SQL files',
-} as const;
-export type ProjectKind = keyof typeof PROJECT_KINDS;
 
 const serverWord = z.string().regex(/^\w{0,64}$/, 'Only letters, digits and underscores');
 
@@ -39,78 +33,6 @@ export const ProjectSettings = Overrides.extend({
 });
 export type ProjectSettings = z.infer<typeof ProjectSettings>;
 
-/** One folder of migrations: a namespace, a path group, a module or an add-on. */
-export interface MigrationSet {
-  /** As the history table spells it. */
-  name: string;
-  dir: string;
-  /** The PHP namespace of its files. */
-  namespace?: string;
-}
-
-/** A database in the project's config. It never holds the password. */
-export interface ConfiguredDatabase {
-  group: string;
-  /** `user@host:port`. Empty where the config names no MySQL database that could be read. */
-  address: string;
-  database: string;
-}
-
-export interface ProjectInfo {
-  dir: string;
-  name: string;
-  kind: ProjectKind;
-  /** What new files are written as. */
-  format: 'ci3' | 'ci4' | 'ee' | 'refinery' | 'sprint' | 'sql';
-  numbering: 'sequential' | 'timestamp';
-  timestampFormat?: string;
-  /** New files go into the first. */
-  sets: MigrationSet[];
-  /** Whether the history has a row for each migration, rather than one number. */
-  hasBatches: boolean;
-  /** Without the prefix. */
-  historyTable: string;
-  configuredVersion?: string;
-  prefix: string;
-  charset: string;
-  collation: string;
-  /** `null` leaves the server's own mode. */
-  strict: boolean | null;
-  /** The default group first. */
-  databases: ConfiguredDatabase[];
-  /** The framework's usual runner, where it has one. */
-  usualCommand?: string;
-  /** What could not be read, or is worth knowing, as sentences. */
-  notes: string[];
-}
-
-/** Why a file will not be run. `needsPhp` marks one that the project's own runner could run. */
-export interface FileProblem {
-  message: string;
-  needsPhp: boolean;
-  /** Relative to the project. It may be a helper or a parent class. */
-  file: string;
-  line?: number;
-}
-
-export interface TimelineEntry {
-  /** The file's path in the project, or for a missing one something that no path equals. */
-  id: string;
-  name: string;
-  version: string;
-  set: string;
-  /** `late` is older than the stored version but arrived after it, so the framework will never run it. */
-  state: 'applied' | 'pending' | 'missing' | 'late';
-  group?: string;
-  batch?: number;
-  /** UTC for CodeIgniter 4 and SQL files; as stored for the others. */
-  time?: string;
-  /** For the direction that it would run next. */
-  problem?: FileProblem;
-}
-
-export type Direction = 'up' | 'down';
-
 /** A migration that failed, or whose run was killed, and has not been run again since. */
 export interface UnfinishedStep {
   id: string;
@@ -130,41 +52,6 @@ export interface ProjectStatus {
   unfinished?: UnfinishedStep;
 }
 
-export const RunCommand = z.strictObject({
-  /** `force` runs one file up, or down if it is applied. `record` marks one as applied without running it. */
-  action: z.enum(['up', 'rollback', 'reset', 'refresh', 'force', 'record']),
-  /** A version, or `configured`. */
-  to: z.string().min(1).optional(),
-  /** The batch to keep. A negative one counts from the end. */
-  batch: z.number().int().optional(),
-  steps: z.number().int().min(1).optional(),
-  /** A file's path, name or version. */
-  file: z.string().min(1).optional(),
-  set: z.string().min(1).optional(),
-  all: z.boolean().optional(),
-  group: z.string().min(1).optional(),
-});
-export type RunCommand = z.infer<typeof RunCommand>;
-
-export interface StepReport {
-  id: string;
-  name: string;
-  direction: Direction;
-  /** `blocked` was refused before its first statement; `skipped` belongs to another database group. */
-  outcome: 'done' | 'failed' | 'blocked' | 'skipped' | 'not-run';
-  /** What took effect or, in a dry run, what would be sent. */
-  statements: string[];
-  /** How many more there were than can be kept. */
-  omitted: number;
-  warnings: string[];
-  /** In a dry run, the places where the real run may differ. */
-  uncertain: string[];
-  /** What the file printed. */
-  output: string;
-  problem?: FileProblem;
-  failure?: { error: ErrorInfo; file: string; statement?: string };
-}
-
 export interface RunReport {
   steps: StepReport[];
   /** The stored version goes down past files that are gone. */
@@ -178,16 +65,6 @@ export interface RunProgress {
   id: string;
   direction: Direction;
   statement?: string;
-}
-
-export interface HistoryFinding {
-  id: string;
-  name: string;
-  kind: 'up-fails' | 'down-fails' | 'not-undone' | 'not-checked';
-  message: string;
-  statement?: string;
-  /** `expected` is the object before the file's `up`, and `actual` the object after its `down`. */
-  mismatches: Mismatch[];
 }
 
 export interface HistoryCheck {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { ErrorInfo } from '../base/error';
 import type { Cell, ResultColumn } from '../rows/cell';
 import { RowEdits } from '../rows/edits';
 import { RowChoice } from '../rows/filters';
@@ -7,7 +8,6 @@ import type { ForeignLink, TableFacts } from '../rows/table-facts';
 import type { PlanStep } from '../sql/explain/plan';
 import { Parameter } from '../sql/parameters';
 import type { SqlMode } from '../sql/quote';
-import type { ErrorInfo } from './error';
 import { event, route, typed } from './route';
 
 /** What one run may send to the window. The rest is cut, and can be exported. */

@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import type { ErrorInfo } from '../base/error';
 import type { Table } from '../schema/model';
+import { Duplicates, ExportFormat, FieldMapping, ImportFormat, NewColumn } from '../transfer/options';
+import type { CompareResult, CopyResult, DumpResult, ImportResult, Noted, WrittenResult } from '../transfer/results';
 import type { SourceRow } from '../transfer/source-row';
 import type { Spelling } from '../transfer/spelling';
-import type { ErrorInfo } from './error';
 import { route, typed } from './route';
 
 const name = z.string().min(1);
@@ -21,15 +23,7 @@ export interface TransferProgress {
   fraction?: number;
 }
 
-/** What the user should know about how something was done, a sentence each. */
-interface Noted {
-  notes: string[];
-}
-
 const progress = typed<TransferProgress>();
-
-export const ImportFormat = z.enum(['csv', 'tsv', 'json', 'jsonl', 'xlsx']);
-export type ImportFormat = z.infer<typeof ImportFormat>;
 
 /** Whatever is left out is detected. */
 export const ImportFile = z.strictObject({
@@ -51,22 +45,6 @@ export const ImportFile = z.strictObject({
   dateOrder: z.enum(['dmy', 'mdy']).optional(),
 });
 export type ImportFile = z.infer<typeof ImportFile>;
-
-export const NewColumn = z.strictObject({
-  field: z.string(),
-  name,
-  /** SQL: `decimal(10,2)`. */
-  type: name,
-  nullable: z.boolean(),
-  primaryKey: z.boolean(),
-});
-export type NewColumn = z.infer<typeof NewColumn>;
-
-export const FieldMapping = z.strictObject({ field: z.string(), column: name });
-export type FieldMapping = z.infer<typeof FieldMapping>;
-
-export const Duplicates = z.enum(['error', 'skip', 'update']);
-export type Duplicates = z.infer<typeof Duplicates>;
 
 export interface InspectedField {
   /** The column that would hold all its values. */
@@ -110,19 +88,7 @@ export const ImportRequest = TablePlace.extend({
 });
 export type ImportRequest = z.infer<typeof ImportRequest>;
 
-export interface ImportResult extends Noted {
-  /** Rows inserted, or matched to an existing row when duplicates are updated. */
-  imported: number;
-  /** The part of `imported` that changed an existing row. */
-  updated: number;
-  skipped: number;
-  rejected: number;
-}
-
 export const importRows = route('transfer.import', { input: ImportRequest, output: typed<ImportResult>(), progress });
-
-export const ExportFormat = z.enum([...ImportFormat.options, 'sql', 'seeder']);
-export type ExportFormat = z.infer<typeof ExportFormat>;
 
 export const ExportRequest = z.strictObject({
   connectionId: name,
@@ -139,11 +105,6 @@ export const ExportRequest = z.strictObject({
   guardFormulas: z.boolean().optional(),
 });
 export type ExportRequest = z.infer<typeof ExportRequest>;
-
-export interface WrittenResult extends Noted {
-  rows: number;
-  bytes: number;
-}
 
 export const exportRows = route('transfer.export', { input: ExportRequest, output: typed<WrittenResult>(), progress });
 
@@ -169,12 +130,6 @@ export const DumpRequest = Place.extend({
   keepDefiners: z.boolean().default(true),
 });
 export type DumpRequest = z.infer<typeof DumpRequest>;
-
-export interface DumpResult extends WrittenResult {
-  tables: number;
-  /** Views, triggers, routines and events. */
-  objects: number;
-}
 
 export const dumpDatabase = route('transfer.dump', { input: DumpRequest, output: typed<DumpResult>(), progress });
 
@@ -216,8 +171,6 @@ export const CopyRequest = z.strictObject({
 });
 export type CopyRequest = z.infer<typeof CopyRequest>;
 
-export type CopyResult = Omit<DumpResult, 'bytes'>;
-
 /** What a copy would do to the target, as SQL with comments in place of the rows. */
 export const previewCopy = route('transfer.previewCopy', { input: CopyRequest, output: typed<string>() });
 
@@ -232,25 +185,6 @@ export const CompareRequest = z.strictObject({
   scriptPath: name.optional(),
 });
 export type CompareRequest = z.infer<typeof CompareRequest>;
-
-export interface RowDifference {
-  action: 'insert' | 'update' | 'delete';
-  key: string;
-  /** Values are cut short. For an update, only the columns that differ. */
-  cells: { column: string; from?: string | null; to?: string | null }[];
-}
-
-export interface CompareResult extends Noted {
-  key: string[];
-  same: number;
-  counts: Record<RowDifference['action'], number>;
-  chunks: number;
-  differentChunks: number;
-  /** The first few hundred. */
-  differences: RowDifference[];
-  /** Absent when it is too long to show. */
-  script?: string;
-}
 
 export const compareRows = route('transfer.compareRows', {
   input: CompareRequest,

@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { toText } from '../php/bytes';
 import { phpError } from '../php/errors';
 import { isAbsent, PhpArray, PhpObject, toKey, toStr, type Value } from '../php/values';

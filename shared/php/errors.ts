@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { toText } from './bytes';
 
 /** `what` is a noun phrase that names the construct: "the function model()". */

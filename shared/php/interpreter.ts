@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import type { Node } from './ast';
 import { Budget, type Limits } from './budget';
 import { toText } from './bytes';

@@ -1,5 +1,5 @@
 import phpParser from 'php-parser';
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { childrenOf, type Node, shortName } from './ast';
 import { toText } from './bytes';
 import { overLimit } from './errors';

@@ -1,5 +1,5 @@
-import { AppError } from '../contract/error';
-import type { Direction } from '../contract/projects';
+import type { Direction } from '../base/direction';
+import { AppError } from '../base/error';
 
 export interface MigrationFile {
   /** Its path in the project, with forward slashes. */

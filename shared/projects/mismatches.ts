@@ -1,10 +1,7 @@
-import type { Mismatch } from '../contract/changes';
-import type { ObjectName } from '../schema/changes';
-import { listDifferences } from '../schema/differences';
-import { objectsOf, type Schema } from '../schema/model';
-import { objectKey } from '../schema/object-order';
-import { printObject } from '../schema/print-object';
-import { printTable } from '../schema/print-table';
+import { listDifferences } from '../schema/checklist';
+import { type Mismatch, type ObjectName, objectKey, objectsOf, type Schema } from '../schema/model';
+import { ResolvedPlan } from '../schema/plan';
+import { printObject, printTable } from '../schema/print';
 
 function textOf(schema: Schema, wanted: ObjectName): string | undefined {
   const options = { vendor: schema.vendor };
@@ -16,7 +13,9 @@ function textOf(schema: Schema, wanted: ObjectName): string | undefined {
 /** Each object that differs, with both its texts and a phrase for each difference. */
 export function differingObjects(expected: Schema, actual: Schema): (Mismatch & { summaries: string[] })[] {
   const found = new Map<string, Mismatch & { summaries: string[] }>();
-  for (const { object, summary } of listDifferences({ before: expected, after: actual, renames: [] })) {
+  for (const { object, summary } of listDifferences(
+    ResolvedPlan.of({ before: expected, after: actual, renames: [] }),
+  )) {
     const key = objectKey(object);
     const entry = found.get(key) ?? {
       object,

@@ -1,4 +1,3 @@
-import type { ProjectInfo, RunCommand, TimelineEntry } from '../contract/projects';
 import {
   digitsOf,
   findFile,
@@ -11,6 +10,7 @@ import {
   refusal,
   type Step,
 } from './history';
+import type { ProjectInfo, RunCommand, TimelineEntry } from './model';
 
 // CodeIgniter 4, ExpressionEngine and folders of SQL files keep a row for each migration, in numbered batches.
 

@@ -1,4 +1,3 @@
-import type { ProjectInfo, RunCommand, TimelineEntry } from '../contract/projects';
 import {
   findFile,
   type History,
@@ -9,6 +8,7 @@ import {
   refusal,
   type Step,
 } from './history';
+import type { ProjectInfo, RunCommand, TimelineEntry } from './model';
 
 // CodeIgniter 3 and its descendants keep one number for each folder of migrations.
 

@@ -1,5 +1,5 @@
-import type { ProjectInfo, RunCommand, TimelineEntry } from '../contract/projects';
 import { type History, type MigrationFile, type RunPlan, refusal } from './history';
+import type { ProjectInfo, RunCommand, TimelineEntry } from './model';
 import { batchTimeline, planBatches } from './plan-batches';
 import { planVersions, versionTimeline } from './plan-versions';
 

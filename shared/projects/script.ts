@@ -1,6 +1,6 @@
-import type { StepReport } from '../contract/projects';
 import { isRead } from '../forge/reads';
-import { sqlScript } from '../schema/change-sql';
+import { sqlScript } from '../schema/plan';
+import type { StepReport } from './model';
 
 export function stepScript({ statements, omitted = 0 }: Pick<StepReport, 'statements'> & { omitted?: number }): string {
   const script = sqlScript(statements.map((sql) => sql.trim().replace(/;$/, '')));

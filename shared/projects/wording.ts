@@ -1,4 +1,5 @@
-import type { Direction, FileProblem, HistoryFinding, ProjectInfo, StepReport } from '../contract/projects';
+import type { Direction } from '../base/direction';
+import type { FileProblem, HistoryFinding, ProjectInfo, StepReport } from './model';
 
 // What the window and the command line both say.
 

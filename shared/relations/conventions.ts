@@ -1,5 +1,4 @@
-import { familyOf } from '../schema/column-types';
-import { type Column, findNamed, primaryKeyOf, sameName, type Table } from '../schema/model';
+import { type Column, familyOf, findNamed, primaryKeyOf, sameName, type Table } from '../schema/model';
 import { referenceStem, singular, wordsOf } from './inflect';
 
 interface Reference {

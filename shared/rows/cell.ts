@@ -1,5 +1,6 @@
-import { AppError } from '../contract/error';
-import { type Flavor, hasAxisOrder } from '../sql/flavor';
+import { AppError } from '../base/error';
+import { has } from '../sql/capabilities';
+import type { Flavor } from '../sql/flavor';
 import { SQL_NUMBER } from '../sql/parameters';
 import { quoteString, type SqlMode } from '../sql/quote';
 
@@ -76,7 +77,7 @@ export function cellLiteral(column: { name: string; kind: CellKind }, text: stri
   if ((kind === 'binary' || kind === 'geometry') && isHex(text)) return `X'${text.slice(2)}'`;
   if (kind !== 'geometry') return quoteString(text, dialect.mode);
   const [, srid = '0', shape = ''] = WELL_KNOWN_TEXT.exec(text) ?? [];
-  const order = hasAxisOrder(dialect.flavor) ? ", 'axis-order=long-lat'" : '';
+  const order = has(dialect.flavor, 'axisOrder') ? ", 'axis-order=long-lat'" : '';
   return `ST_GeomFromText(${quoteString(shape, dialect.mode)}, ${srid}${order})`;
 }
 

@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { CsvReader } from '../transfer/csv-reader';
 import { unguardFormula } from '../transfer/formula-guard';
 import { type FormatKind, formatRows, type RowFormat } from '../transfer/row-formats';

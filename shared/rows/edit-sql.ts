@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { qualifiedName, quoteId } from '../sql/quote';
 import { cellLiteral, comparableLiteral, type Dialect } from './cell';
 import { type Assignment, type Insert, keyText, type RowEdits } from './edits';

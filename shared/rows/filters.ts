@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { tokenize } from '../sql/lexer';
 import { escapeLike, quoteId, quoteString } from '../sql/quote';
 import { comparableLiteral, type Dialect } from './cell';

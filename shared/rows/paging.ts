@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { quoteId } from '../sql/quote';
 import { comparableLiteral, type Dialect } from './cell';
-import { type ColumnFacts, columnNamed, type TableFacts } from './table-facts';
+import { type ColumnFacts, columnNamed, exactValueSql, type TableFacts } from './table-facts';
 
 export const Sort = z.strictObject({ column: z.string(), descending: z.boolean() });
 export type Sort = z.infer<typeof Sort>;
@@ -54,11 +54,6 @@ export function orderClause(terms: readonly OrderTerm[], table: string): string 
     ({ column, descending }) => `${quoteId(table)}.${quoteId(column.name)}${descending ? ' DESC' : ''}`,
   );
   return parts.length > 0 ? `\nORDER BY ${parts.join(', ')}` : '';
-}
-
-/** A FLOAT's own text has six digits, so it is read as a double. */
-export function exactValueSql({ name, kind }: ColumnFacts): string {
-  return kind === 'float' ? `${quoteId(name)} + 0e0` : quoteId(name);
 }
 
 /** ENUM and SET sort by their members' positions, so that number is what a cursor holds. */

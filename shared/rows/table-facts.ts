@@ -1,16 +1,23 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
+import { quoteId } from '../sql/quote';
 import type { CellKind } from './cell';
 
 export interface ColumnFacts {
   name: string;
   /** As the server spells it: `varchar(40)`. */
   type: string;
+  /** `varchar`. */
+  dataType: string;
+  collation: string | null;
   /** The type and every attribute, for people to read. */
   definition: string;
   kind: CellKind;
   nullable: boolean;
   generated: boolean;
   autoIncrement: boolean;
+  /** It has ON UPDATE CURRENT_TIMESTAMP. */
+  selfUpdating: boolean;
+  inPrimaryKey: boolean;
   /** The members of an ENUM or, with `multiple`, of a SET. */
   choices?: { values: string[]; multiple: boolean };
 }
@@ -63,4 +70,9 @@ export function columnNamed(facts: TableFacts, name: string): ColumnFacts {
   throw new AppError('unknown-column', `${facts.name} has no column named ${name}.`, {
     hint: 'The table may have changed. Remove what refers to the column, then refresh.',
   });
+}
+
+/** A FLOAT's own text has six digits, so it is read as a double. Adding zero would lose the sign of -0. */
+export function exactValueSql({ name, kind }: ColumnFacts): string {
+  return kind === 'float' ? `${quoteId(name)} * 1e0` : quoteId(name);
 }

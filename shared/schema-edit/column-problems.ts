@@ -1,7 +1,15 @@
-import { maxBytesPerCharacter } from '../schema/collations';
-import { familyOf, integerRange } from '../schema/column-types';
-import { type Column, type ColumnType, sameName, type Table, type Vendor } from '../schema/model';
-import { encodingOf } from '../schema/same-column';
+import { encodingOf } from '../schema/compare';
+import {
+  type Column,
+  type ColumnType,
+  familyOf,
+  integerRange,
+  maxBytesPerCharacter,
+  sameName,
+  type Table,
+  type Vendor,
+} from '../schema/model';
+import { has } from '../sql/capabilities';
 import { isNumeric } from './columns';
 import { isInPrimaryKey } from './keys';
 import { characterCount, commentFault, error, expressionFault, type Finding, warning } from './problem';
@@ -100,18 +108,19 @@ export function collationFault(charset: string | undefined, collation: string | 
 
 export function columnFindings(table: Table, column: Column, vendor: Vendor | undefined): Finding[] {
   const { type, generated } = column;
-  const only = typeSpec(type.name)?.vendor;
+  const needs = typeSpec(type.name)?.needs;
   const isLarge = ['text', 'blob', 'json', 'spatial'].includes(familyOf(type.name));
   const needsValue = !column.nullable && column.default.kind === 'none' && !column.autoIncrement && !generated;
   return [
-    ...error('type', only && vendor && only !== vendor && `Only MariaDB has the type ${type.name}.`),
+    ...error('type', needs && !has(vendor, needs) && `Only MariaDB has the type ${type.name}.`),
     ...error('length', sizeFault(table, column)),
     ...error('values', membersFault(type)),
     ...error('nullable', column.nullable && isInPrimaryKey(table, column.name) && 'A primary key cannot hold NULL.'),
     ...error('default', defaultFault(column)),
     ...warning(
       'default',
-      vendor === 'mysql' &&
+      vendor !== undefined &&
+        !has(vendor, 'literalDefaultsOnLargeTypes') &&
         isLarge &&
         column.default.kind === 'literal' &&
         `MySQL takes a default for ${type.name} only as an expression, such as ('text').`,
@@ -123,7 +132,7 @@ export function columnFindings(table: Table, column: Column, vendor: Vendor | un
       'invisible',
       column.invisible &&
         needsValue &&
-        vendor !== 'mysql' &&
+        has(vendor, 'invisibleColumnsNeedDefault') &&
         'An invisible column needs a default, or must allow NULL.',
     ),
     ...error('check', column.check !== undefined && expressionFault(column.check)),

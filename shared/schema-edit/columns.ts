@@ -1,5 +1,4 @@
-import { familyOf, hasCharset } from '../schema/column-types';
-import { type Column, type ColumnType, findNamed, primaryKeyOf, sameName } from '../schema/model';
+import { type Column, type ColumnType, familyOf, findNamed, hasCharset, primaryKeyOf, sameName } from '../schema/model';
 import { freeName, nextId, type TableDraft, withTable } from './draft';
 import { addIndex } from './keys';
 import { takesCurrentTimestamp, typeSpec } from './type-catalogue';

@@ -1,7 +1,5 @@
 import { z } from 'zod';
-import type { Plan, Rename } from '../schema/changes';
-import { type Schema, Table } from '../schema/model';
-import { applyRenames } from '../schema/rename';
+import { applyRenames, type Plan, type Rename, type Schema, Table } from '../schema/model';
 
 const ColumnTrack = z.object({
   /** Stays the same through renames and moves. */

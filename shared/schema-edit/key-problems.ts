@@ -1,17 +1,19 @@
-import { familyOf, hasCharset } from '../schema/column-types';
-import { indexServes } from '../schema/complete';
 import {
   type Column,
   type ForeignKey,
+  familyOf,
   findNamed,
+  hasCharset,
   type Index,
   type IndexPart,
+  indexServes,
+  namesIn,
   type Schema,
   type Table,
   type Vendor,
 } from '../schema/model';
-import { printType } from '../schema/print-table';
-import { namesIn } from '../schema/sql-text';
+import { printType } from '../schema/print';
+import { has } from '../sql/capabilities';
 import { bytesPerCharacter } from './column-problems';
 import { commentFault, error, expressionFault, type Finding, warning } from './problem';
 
@@ -19,9 +21,9 @@ const MAX_KEY_BYTES = 3072;
 
 function partFault(table: Table, index: Index, part: IndexPart, vendor: Vendor | undefined): string | undefined {
   if (part.expression !== undefined) {
-    return vendor === 'mariadb'
-      ? 'MariaDB cannot index an expression. Index a generated column instead.'
-      : expressionFault(part.expression);
+    return has(vendor, 'expressionIndexes')
+      ? expressionFault(part.expression)
+      : 'MariaDB cannot index an expression. Index a generated column instead.';
   }
   const column = findNamed(table.columns, part.column ?? '');
   if (!column) return 'Choose a column.';
@@ -34,7 +36,7 @@ function partFault(table: Table, index: Index, part: IndexPart, vendor: Vendor |
   }
   const isLarge = family === 'text' || family === 'blob';
   if (part.length === undefined) {
-    const hashed = index.kind === 'unique' && vendor !== 'mysql';
+    const hashed = index.kind === 'unique' && has(vendor, 'longUniqueKeys');
     return isLarge && !hashed
       ? `Give ${column.name} a prefix length: ${column.type.name} is too long to index.`
       : undefined;

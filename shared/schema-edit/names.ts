@@ -1,5 +1,4 @@
-import { type ForeignKey, type Schema, sameName } from '../schema/model';
-import { renameColumn, renameTables } from '../schema/rename';
+import { type ForeignKey, renameColumn, renameTables, type Schema, sameName } from '../schema/model';
 import { type Draft, draftPlan, type TableDraft, updateTable, withTable } from './draft';
 import { followAutomaticNames } from './keys';
 
@@ -51,14 +50,14 @@ function typeOneName(draft: Draft, id: number, at: number, name: string): Draft 
 }
 
 /** Gives each waiting column the name that was typed for it, if that has become free. */
-export function settleNames(draft: Draft, id: number): Draft {
+export function commitTypedNames(draft: Draft, id: number): Draft {
   const tracks = draft.tables.find((each) => each.id === id)?.tracks ?? [];
   return tracks.reduce(
-    (settled, { typedName }, at) => (typedName ? typeOneName(settled, id, at, typedName) : settled),
+    (result, { typedName }, at) => (typedName ? typeOneName(result, id, at, typedName) : result),
     draft,
   );
 }
 
 export function typeColumnName(draft: Draft, id: number, at: number, name: string): Draft {
-  return settleNames(typeOneName(draft, id, at, name), id);
+  return commitTypedNames(typeOneName(draft, id, at, name), id);
 }

@@ -1,5 +1,4 @@
-import type { Plan } from '../schema/changes';
-import { objectsOf, type Schema, type SchemaObject, sameName, withObjects } from '../schema/model';
+import { objectsOf, type Plan, type Schema, type SchemaObject, sameName, withObjects } from '../schema/model';
 import { tokenize } from '../sql/lexer';
 import { freeName } from './draft';
 import { error, expressionFault, type Finding, nameFault } from './problem';

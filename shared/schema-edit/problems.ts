@@ -1,4 +1,5 @@
 import { findNamed, primaryKeyOf, type Schema, sameName, type Table } from '../schema/model';
+import { has } from '../sql/capabilities';
 import { isName, tokenize, tokenValue } from '../sql/lexer';
 import { collationFault, columnFindings } from './column-problems';
 import type { TableDraft } from './draft';
@@ -68,7 +69,7 @@ function tableProblems(schema: Schema, table: Table, original?: Table): Problem[
       return [
         ...error('name', owner && `${owner.name} has a foreign key of this name.`),
         ...foreignKeyFindings(table, key, parent),
-        ...(schema.vendor === 'mysql' ? mysqlForeignKeyFindings(table, key, parent) : []),
+        ...(has(schema.vendor, 'strictForeignKeys') ? mysqlForeignKeyFindings(table, key, parent) : []),
       ];
     }),
     ...eachNamed('checks', table.checks, ({ expression }) =>

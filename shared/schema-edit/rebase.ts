@@ -1,5 +1,4 @@
-import { type Column, findNamed, type Schema, type Table } from '../schema/model';
-import { applyRenames } from '../schema/rename';
+import { applyRenames, type Column, findNamed, type Schema, type Table } from '../schema/model';
 import { type ColumnTrack, type Draft, isEdited, nextId, sameData, sameTable, type TableDraft } from './draft';
 
 /** Theirs, except for each field that was edited. */

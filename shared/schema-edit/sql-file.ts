@@ -1,10 +1,8 @@
-import { AppError } from '../contract/error';
-import { changesToSql, sqlScript } from '../schema/change-sql';
-import type { Plan } from '../schema/changes';
-import { diffSchemas } from '../schema/diff';
-import type { Schema } from '../schema/model';
+import { AppError } from '../base/error';
+import type { Plan, Schema } from '../schema/model';
 import { parseSchema } from '../schema/parse';
-import { printTable } from '../schema/print-table';
+import { changesToSql, diffSchemas, sqlScript } from '../schema/plan';
+import { printTable } from '../schema/print';
 import { isName, tokenize, tokenValue } from '../sql/lexer';
 import { type Statement, splitStatements } from '../sql/splitter';
 

@@ -1,4 +1,4 @@
-import type { Vendor } from '../schema/model';
+import type { Capability } from '../sql/capabilities';
 
 /** What goes in the parentheses after a type's name. */
 interface TypeSize {
@@ -15,11 +15,11 @@ interface TypeSpec {
   readonly name: string;
   readonly group: string;
   readonly size?: TypeSize;
-  readonly vendor?: Vendor;
+  readonly needs?: Capability;
 }
 
-function group(name: string, types: string, size?: TypeSize, vendor?: Vendor): TypeSpec[] {
-  return types.split(' ').map((type) => ({ name: type, group: name, size, vendor }));
+function group(name: string, types: string, size?: TypeSize, needs?: Capability): TypeSpec[] {
+  return types.split(' ').map((type) => ({ name: type, group: name, size, needs }));
 }
 
 const FIXED: TypeSize = { label: 'Length', min: 0, max: 255, initial: 16 };
@@ -40,7 +40,7 @@ export const COLUMN_TYPES: readonly TypeSpec[] = [
   ...group('Binary', 'binary', FIXED),
   ...group('Binary', 'blob tinyblob mediumblob longblob'),
   ...group('Spatial', 'geometry point linestring polygon multipoint multilinestring multipolygon geometrycollection'),
-  ...group('Other', 'uuid inet4 inet6', undefined, 'mariadb'),
+  ...group('Other', 'uuid inet4 inet6', undefined, 'addressTypes'),
   ...group('Other', 'vector', { label: 'Dimensions', min: 1, max: 16_383, initial: 3, required: true }),
 ];
 

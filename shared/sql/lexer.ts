@@ -119,108 +119,112 @@ function skippedVersionCommentEnd(text: string, start: number): number {
 
 /** Reads tokens one at a time. It accepts any text: what is not SQL comes out as symbols. */
 export class Lexer {
-  private readonly text: string;
-  private readonly options: LexOptions;
-  private readonly mode: SqlMode;
-  private at: number;
-  private inVersionComment = false;
-  private nameEnd = -1;
+  readonly #text: string;
+  readonly #options: LexOptions;
+  readonly #mode: SqlMode;
+  #at: number;
+  #inVersionComment = false;
+  #nameEnd = -1;
 
   constructor(text: string, options: LexOptions = {}, start = 0) {
-    this.text = text;
-    this.options = options;
-    this.mode = options.mode ?? DEFAULT_SQL_MODE;
-    this.at = start;
+    this.#text = text;
+    this.#options = options;
+    this.#mode = options.mode ?? DEFAULT_SQL_MODE;
+    this.#at = start;
   }
 
   next(): Token | undefined {
     for (;;) {
-      while (isSpaceCode(this.text.charCodeAt(this.at))) this.at++;
-      if (this.at >= this.text.length) return undefined;
-      const token = this.read();
-      if (this.options.comments || !isTrivia(token)) return token;
+      while (isSpaceCode(this.#text.charCodeAt(this.#at))) this.#at++;
+      if (this.#at >= this.#text.length) return undefined;
+      const token = this.#read();
+      if (this.#options.comments || !isTrivia(token)) return token;
     }
   }
 
-  private take(kind: TokenKind, until: number): Token {
-    const start = this.at;
-    const end = until < 0 ? this.text.length : until;
-    const text = this.text.slice(start, end);
-    this.at = end;
-    if (kind === 'word' || kind === 'identifier') this.nameEnd = end;
+  #take(kind: TokenKind, until: number): Token {
+    const start = this.#at;
+    const end = until < 0 ? this.#text.length : until;
+    const text = this.#text.slice(start, end);
+    this.#at = end;
+    if (kind === 'word' || kind === 'identifier') this.#nameEnd = end;
     return { kind, text, upper: kind === 'word' ? text.toUpperCase() : text, start, end, unterminated: until < 0 };
   }
 
-  private read(): Token {
-    const { text, at, mode } = this;
-    if (isWordCode(text.charCodeAt(at))) return this.readWord();
+  #read(): Token {
+    const text = this.#text;
+    const at = this.#at;
+    const mode = this.#mode;
+    if (isWordCode(text.charCodeAt(at))) return this.#readWord();
     const character = text.charAt(at);
     switch (character) {
       case '(':
       case ')':
       case ',':
-        return this.take('symbol', at + 1);
+        return this.#take('symbol', at + 1);
       case '`':
-        return this.take('identifier', quotedEnd(text, at, mode));
+        return this.#take('identifier', quotedEnd(text, at, mode));
       case '"':
-        return this.take(mode.ansiQuotes ? 'identifier' : 'string', quotedEnd(text, at, mode));
+        return this.#take(mode.ansiQuotes ? 'identifier' : 'string', quotedEnd(text, at, mode));
       case "'":
-        return this.take('string', quotedEnd(text, at, mode));
+        return this.#take('string', quotedEnd(text, at, mode));
       case '@':
-        return this.readVariable();
+        return this.#readVariable();
       case '.':
-        if (at === this.nameEnd || !isDigitCode(text.charCodeAt(at + 1))) break;
-        return this.take('number', matchEnd(NUMBER, text, at));
+        if (at === this.#nameEnd || !isDigitCode(text.charCodeAt(at + 1))) break;
+        return this.#take('number', matchEnd(NUMBER, text, at));
       case '*':
-        if (!this.inVersionComment || text.charAt(at + 1) !== '/') break;
-        this.inVersionComment = false;
-        return this.take('version-close', at + 2);
+        if (!this.#inVersionComment || text.charAt(at + 1) !== '/') break;
+        this.#inVersionComment = false;
+        return this.#take('version-close', at + 2);
       case '/':
       case '-':
       case '#': {
         const opener = character === '/' ? versionOpenerAt(text, at) : undefined;
-        if (opener) return this.readVersionComment(opener);
+        if (opener) return this.#readVersionComment(opener);
         const end = commentEnd(text, at);
-        if (end !== at) return this.take('comment', end);
+        if (end !== at) return this.#take('comment', end);
       }
     }
-    return this.take('symbol', Math.max(matchEnd(LONG_SYMBOL, text, at), at + 1));
+    return this.#take('symbol', Math.max(matchEnd(LONG_SYMBOL, text, at), at + 1));
   }
 
-  private readVersionComment(opener: string): Token {
-    const { flavor } = this.options;
+  #readVersionComment(opener: string): Token {
+    const { flavor } = this.#options;
     if (flavor && !runsVersionComment(flavor, opener)) {
-      return this.take('comment', skippedVersionCommentEnd(this.text, this.at));
+      return this.#take('comment', skippedVersionCommentEnd(this.#text, this.#at));
     }
-    this.inVersionComment = true;
-    return this.take('version-open', this.at + opener.length);
+    this.#inVersionComment = true;
+    return this.#take('version-open', this.#at + opener.length);
   }
 
-  private readVariable(): Token {
-    const { text, at } = this;
+  #readVariable(): Token {
+    const text = this.#text;
+    const at = this.#at;
     let end = text.charAt(at + 1) === '@' ? at + 2 : at + 1;
     while (isWordCode(text.charCodeAt(end)) || text.charAt(end) === '.') end++;
-    return this.take(end === at + 1 ? 'symbol' : 'variable', end);
+    return this.#take(end === at + 1 ? 'symbol' : 'variable', end);
   }
 
-  private readWord(): Token {
-    const { text, at } = this;
+  #readWord(): Token {
+    const text = this.#text;
+    const at = this.#at;
     let end = at + 1;
     while (isWordCode(text.charCodeAt(end))) end++;
     const first = text.charCodeAt(at);
     if (end === at + 1 && text.charAt(end) === "'") {
-      if ((first | 32) === 120) return this.take('hex', quotedEnd(text, end, this.mode));
-      if ((first | 32) === 98) return this.take('bits', quotedEnd(text, end, this.mode));
+      if ((first | 32) === 120) return this.#take('hex', quotedEnd(text, end, this.#mode));
+      if ((first | 32) === 98) return this.#take('bits', quotedEnd(text, end, this.#mode));
     }
-    const qualified = at - 1 === this.nameEnd && text.charAt(at - 1) === '.';
-    if (!isDigitCode(first) || qualified) return this.take('word', end);
+    const qualified = at - 1 === this.#nameEnd && text.charAt(at - 1) === '.';
+    if (!isDigitCode(first) || qualified) return this.#take('word', end);
 
     // A name may begin with digits, as `2fa` does.
     const numberEnd = matchEnd(NUMBER, text, at);
-    if (numberEnd >= end || /[eE]/.test(text.slice(at, numberEnd))) return this.take('number', numberEnd);
+    if (numberEnd >= end || /[eE]/.test(text.slice(at, numberEnd))) return this.#take('number', numberEnd);
     const word = text.slice(at, end);
-    if (/^0x[\dA-Fa-f]+$/.test(word)) return this.take('hex', end);
-    return this.take(/^0b[01]+$/.test(word) ? 'bits' : 'word', end);
+    if (/^0x[\dA-Fa-f]+$/.test(word)) return this.#take('hex', end);
+    return this.#take(/^0b[01]+$/.test(word) ? 'bits' : 'word', end);
   }
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { isName, tokenize } from './lexer';
 import { quoteString, type SqlMode } from './quote';
 

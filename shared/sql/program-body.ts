@@ -13,59 +13,59 @@ const CASE_EXPRESSION = 'case expression';
 
 /** Follows the nesting of a compound statement. BEGIN, END and IF count only where a statement may start. */
 class Blocks {
-  private readonly open: string[] = [];
-  private readonly inFunction: boolean;
+  readonly #open: string[] = [];
+  readonly #inFunction: boolean;
   /** `seeking` is the stretch before a body: a routine's characteristics, or a handler's conditions. */
-  private place: 'start' | 'inside' | 'seeking';
-  private previous = '';
-  private leader = '';
+  #place: 'start' | 'inside' | 'seeking';
+  #previous = '';
+  #leader = '';
 
   constructor(place: 'start' | 'seeking', inFunction = false) {
-    this.place = place;
-    this.inFunction = inFunction;
+    this.#place = place;
+    this.#inFunction = inFunction;
   }
 
   /** True at the semicolon that ends the whole statement. */
   endsAt({ upper }: Token): boolean {
-    const { previous } = this;
-    this.previous = upper;
+    const previous = this.#previous;
+    this.#previous = upper;
     if (upper === ';') {
-      while (this.open.at(-1) === CASE_EXPRESSION) this.open.pop();
-      this.place = 'start';
-      return this.open.length === 0;
+      while (this.#open.at(-1) === CASE_EXPRESSION) this.#open.pop();
+      this.#place = 'start';
+      return this.#open.length === 0;
     }
     if (previous === '.') return false;
-    if (this.place === 'start') this.startStatement(upper);
-    else if (this.place === 'seeking') this.seek(upper, previous);
-    else this.continueStatement(upper, previous);
+    if (this.#place === 'start') this.#startStatement(upper);
+    else if (this.#place === 'seeking') this.#seek(upper, previous);
+    else this.#continueStatement(upper, previous);
     return false;
   }
 
-  private seek(word: string, previous: string): void {
-    const namesType = word === 'SET' && this.inFunction && this.open.length === 0;
+  #seek(word: string, previous: string): void {
+    const namesType = word === 'SET' && this.#inFunction && this.#open.length === 0;
     const namesTrigger = previous === 'FOLLOWS' || previous === 'PRECEDES';
     if (namesType || namesTrigger) return;
-    if (BLOCK_OPENERS.has(word) || SIMPLE_BODIES.has(word)) this.startStatement(word);
+    if (BLOCK_OPENERS.has(word) || SIMPLE_BODIES.has(word)) this.#startStatement(word);
   }
 
-  private startStatement(word: string): void {
+  #startStatement(word: string): void {
     if (word === 'NOT' || word === 'ATOMIC') return;
-    this.leader = word;
-    if (BLOCK_OPENERS.has(word)) this.open.push(word);
+    this.#leader = word;
+    if (BLOCK_OPENERS.has(word)) this.#open.push(word);
     // `UNTIL ... END REPEAT` holds no semicolon, so its block may close at once.
-    else if (word === 'END' || word === 'UNTIL') this.open.pop();
-    this.place = ['BEGIN', 'LOOP', 'REPEAT', 'ELSE'].includes(word) ? 'start' : 'inside';
+    else if (word === 'END' || word === 'UNTIL') this.#open.pop();
+    this.#place = ['BEGIN', 'LOOP', 'REPEAT', 'ELSE'].includes(word) ? 'start' : 'inside';
   }
 
-  private continueStatement(word: string, previous: string): void {
-    const inExpression = this.open.at(-1) === CASE_EXPRESSION;
-    if (word === 'CASE' && previous !== 'END') this.open.push(CASE_EXPRESSION);
-    else if (word === 'END' && inExpression) this.open.pop();
-    else if (word === 'THEN' && !inExpression && ['IF', 'ELSEIF', 'CASE', 'WHEN'].includes(this.leader)) {
-      this.place = 'start';
-    } else if (word === 'DO' && (this.leader === 'WHILE' || this.leader === 'FOR')) this.place = 'start';
-    else if (word === ':' && previous === this.leader) this.place = 'start';
-    else if (word === 'FOR' && previous === 'HANDLER' && this.leader === 'DECLARE') this.place = 'seeking';
+  #continueStatement(word: string, previous: string): void {
+    const inExpression = this.#open.at(-1) === CASE_EXPRESSION;
+    if (word === 'CASE' && previous !== 'END') this.#open.push(CASE_EXPRESSION);
+    else if (word === 'END' && inExpression) this.#open.pop();
+    else if (word === 'THEN' && !inExpression && ['IF', 'ELSEIF', 'CASE', 'WHEN'].includes(this.#leader)) {
+      this.#place = 'start';
+    } else if (word === 'DO' && (this.#leader === 'WHILE' || this.#leader === 'FOR')) this.#place = 'start';
+    else if (word === ':' && previous === this.#leader) this.#place = 'start';
+    else if (word === 'FOR' && previous === 'HANDLER' && this.#leader === 'DECLARE') this.#place = 'seeking';
   }
 }
 

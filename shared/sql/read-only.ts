@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { type LexOptions, type Token, tokenize, tokenValue } from './lexer';
 
 /** Session variables that change how data is read or shown, and nothing else. */

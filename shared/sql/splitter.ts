@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { commentEnd, isSpaceCode, quotedEnd, versionOpenerAt } from './lexer';
 import { programBodyEnd } from './program-body';
 import { DEFAULT_SQL_MODE, type SqlMode } from './quote';
@@ -30,60 +30,63 @@ for (const character of '\'"`#-/*\\') NOTABLE[character.charCodeAt(0)] = 1;
  */
 export class StatementSplitter {
   mode: SqlMode;
-  private delimiter: string;
-  private text = '';
+  #delimiter: string;
+  #text = '';
   /** Where `text` begins in the whole script. */
-  private base = 0;
-  private at = 0;
-  private line = 1;
-  private ended = false;
+  #base = 0;
+  #at = 0;
+  #line = 1;
+  #ended = false;
   /** An unfinished statement is scanned again only once it has doubled, which keeps the work linear. */
-  private retryLength = 0;
+  #retryLength = 0;
 
   constructor(mode: SqlMode = DEFAULT_SQL_MODE, delimiter = ';') {
     this.mode = mode;
-    this.delimiter = delimiter;
+    this.#delimiter = delimiter;
   }
 
   push(chunk: string): void {
-    this.base += this.at;
-    this.text = this.text.slice(this.at) + chunk;
-    this.at = 0;
+    this.#base += this.#at;
+    this.#text = this.#text.slice(this.#at) + chunk;
+    this.#at = 0;
   }
 
   end(): void {
-    this.ended = true;
+    this.#ended = true;
   }
 
   next(): Statement | undefined {
-    if (!this.ended && this.text.length - this.at < this.retryLength) return undefined;
-    const statement = this.cut();
-    const waiting = this.text.length - this.at;
+    if (!this.#ended && this.#text.length - this.#at < this.#retryLength) return undefined;
+    const statement = this.#cut();
+    const waiting = this.#text.length - this.#at;
     if (!statement && waiting >= MAX_STATEMENT_LENGTH) {
-      throw new AppError('statement-too-long', `The statement on line ${this.line} is longer than 256 MiB.`, {
+      throw new AppError('statement-too-long', `The statement on line ${this.#line} is longer than 256 MiB.`, {
         hint: 'Look there for a quote or a comment that is never closed.',
-        line: this.line,
+        line: this.#line,
       });
     }
-    this.retryLength = statement ? 0 : Math.min(waiting * 2, MAX_STATEMENT_LENGTH);
+    this.#retryLength = statement ? 0 : Math.min(waiting * 2, MAX_STATEMENT_LENGTH);
     return statement;
   }
 
-  private advance(to: number): void {
-    const passed = this.text.slice(this.at, to);
-    for (let at = passed.indexOf('\n'); at >= 0; at = passed.indexOf('\n', at + 1)) this.line++;
-    this.at = to;
+  #advance(to: number): void {
+    const passed = this.#text.slice(this.#at, to);
+    for (let at = passed.indexOf('\n'); at >= 0; at = passed.indexOf('\n', at + 1)) this.#line++;
+    this.#at = to;
   }
 
-  private cut(): Statement | undefined {
-    while (this.skipToStatement()) {
-      const { at: start, line, base, delimiter } = this;
-      const bounds = this.findEnd(start);
+  #cut(): Statement | undefined {
+    while (this.#skipToStatement()) {
+      const start = this.#at;
+      const line = this.#line;
+      const base = this.#base;
+      const delimiter = this.#delimiter;
+      const bounds = this.#findEnd(start);
       if (!bounds) return undefined;
-      this.advance(bounds.next);
+      this.#advance(bounds.next);
       if (bounds.end > start) {
         return {
-          sql: this.text.slice(start, bounds.end),
+          sql: this.#text.slice(start, bounds.end),
           start: base + start,
           end: base + bounds.end,
           line,
@@ -95,12 +98,12 @@ export class StatementSplitter {
   }
 
   /** Passes space, comments and DELIMITER commands. False when no statement begins in the text so far. */
-  private skipToStatement(): boolean {
-    const { text } = this;
+  #skipToStatement(): boolean {
+    const text = this.#text;
     for (;;) {
-      let at = this.at;
+      let at = this.#at;
       while (isSpaceCode(text.charCodeAt(at)) || text.charCodeAt(at) === BYTE_ORDER_MARK) at++;
-      this.advance(at);
+      this.#advance(at);
       if (at >= text.length) return false;
 
       DELIMITER_COMMAND.lastIndex = at;
@@ -108,14 +111,16 @@ export class StatementSplitter {
       const end = command ? at + command[0].length : versionOpenerAt(text, at) ? at : commentEnd(text, at);
       // A comment that never closes goes to the server, which reports it; skipping it would hide the rest.
       if (end === at || end < 0) return true;
-      if (end === text.length && !this.ended) return false;
-      if (command) this.delimiter = command[2] ?? command[3] ?? ';';
-      this.advance(end);
+      if (end === text.length && !this.#ended) return false;
+      if (command) this.#delimiter = command[2] ?? command[3] ?? ';';
+      this.#advance(end);
     }
   }
 
-  private findEnd(start: number): { end: number; next: number } | undefined {
-    const { text, delimiter, mode } = this;
+  #findEnd(start: number): { end: number; next: number } | undefined {
+    const text = this.#text;
+    const delimiter = this.#delimiter;
+    const mode = this.mode;
     const delimiterCode = delimiter.charCodeAt(0);
     const bodyEnd = delimiter === ';' ? programBodyEnd(text, start, mode) : start;
     let inVersionComment = false;
@@ -154,7 +159,7 @@ export class StatementSplitter {
       }
       at = end = after < 0 ? text.length : after;
     }
-    return this.ended ? { end, next: text.length } : undefined;
+    return this.#ended ? { end, next: text.length } : undefined;
   }
 }
 

@@ -1,5 +1,4 @@
-import { familyOf } from '../schema/column-types';
-import type { Column, ColumnType } from '../schema/model';
+import { type Column, type ColumnType, familyOf } from '../schema/model';
 import { quoteString } from '../sql/quote';
 import { fractionDigits, momentText, PLAIN_MOMENT, readMoment, readTime } from './dates';
 import { looksRounded, readNumber } from './numbers';

@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 
 export interface CsvRecord {
   /** The one-based line on which the record starts. */
@@ -24,46 +24,46 @@ function countLineEnds(text: string): number {
 
 /** Reads separated values piece by piece, with any line end. Blank lines come out as one empty cell. */
 export class CsvReader {
-  private held = '';
+  #held = '';
   /** An unfinished record is tried again only once it has doubled, which keeps a huge cell linear. */
-  private retryAt = 0;
-  private line = 1;
-  private readonly separator: number;
-  private readonly quote: number;
+  #retryAt = 0;
+  #line = 1;
+  readonly #separator: number;
+  readonly #quote: number;
 
   /** `quotes: false` reads quotation marks as ordinary text. */
   constructor(separator: string, quotes = true) {
-    this.separator = separator.charCodeAt(0);
-    this.quote = quotes ? QUOTE : -1;
+    this.#separator = separator.charCodeAt(0);
+    this.#quote = quotes ? QUOTE : -1;
   }
 
   push(text: string): CsvRecord[] {
-    this.held += text;
-    return this.held.length < this.retryAt ? [] : this.drain(false);
+    this.#held += text;
+    return this.#held.length < this.#retryAt ? [] : this.#drain(false);
   }
 
   end(): CsvRecord[] {
-    return this.drain(true);
+    return this.#drain(true);
   }
 
-  private drain(last: boolean): CsvRecord[] {
-    const text = this.held;
+  #drain(last: boolean): CsvRecord[] {
+    const text = this.#held;
     const records: CsvRecord[] = [];
     let at = 0;
     while (at < text.length) {
-      const next = this.readRecord(text, at, last, records);
+      const next = this.#readRecord(text, at, last, records);
       if (next < 0) break;
       at = next;
     }
-    this.held = text.slice(at);
-    this.retryAt = Math.min(this.held.length * 2, MAX_RECORD_CHARACTERS + 1);
-    if (this.held.length > MAX_RECORD_CHARACTERS) throw this.malformed('starts a row longer than 64 MiB');
+    this.#held = text.slice(at);
+    this.#retryAt = Math.min(this.#held.length * 2, MAX_RECORD_CHARACTERS + 1);
+    if (this.#held.length > MAX_RECORD_CHARACTERS) throw this.#malformed('starts a row longer than 64 MiB');
     return records;
   }
 
   /** Returns where the next record starts, or -1 when this one is not all here yet. */
-  private readRecord(text: string, start: number, last: boolean, records: CsvRecord[]): number {
-    const { separator } = this;
+  #readRecord(text: string, start: number, last: boolean, records: CsvRecord[]): number {
+    const separator = this.#separator;
     const { length } = text;
     const cells: string[] = [];
     let quoted: number[] | undefined;
@@ -73,13 +73,13 @@ export class CsvReader {
       let end = at;
       while (end < length && text.charCodeAt(end) === SPACE && separator !== SPACE) end++;
       let cell: string | undefined;
-      if (end < length && text.charCodeAt(end) === this.quote) {
+      if (end < length && text.charCodeAt(end) === this.#quote) {
         const open = end;
         let close = text.indexOf('"', open + 1);
         let doubled = false;
         for (; close >= 0 && text.charCodeAt(close + 1) === QUOTE; close = text.indexOf('"', close + 2)) doubled = true;
         if (close < 0 && !last) return -1;
-        if (close < 0) throw this.malformed('opens a quotation mark that is never closed', innerLines);
+        if (close < 0) throw this.#malformed('opens a quotation mark that is never closed', innerLines);
         const inner = text.slice(open + 1, close);
         const lines = countLineEnds(inner);
         end = close + 1;
@@ -91,7 +91,7 @@ export class CsvReader {
           quoted ??= [];
           quoted.push(cells.length);
         } else if (lines > 0 || inner.includes(String.fromCharCode(separator))) {
-          throw this.malformed('has a quotation mark out of place', innerLines);
+          throw this.#malformed('has a quotation mark out of place', innerLines);
         }
       }
       if (cell === undefined) {
@@ -101,19 +101,19 @@ export class CsvReader {
         }
         cell = text.slice(at, end);
       }
-      if (cells.push(cell) > MAX_FIELDS) throw this.malformed(`has more than ${MAX_FIELDS} fields`);
+      if (cells.push(cell) > MAX_FIELDS) throw this.#malformed(`has more than ${MAX_FIELDS} fields`);
       const ender = end < length ? text.charCodeAt(end) : -1;
       at = end + 1;
       if (ender === separator) continue;
       if (!last && at >= length && ender !== LF) return -1;
-      records.push({ line: this.line, cells, quoted });
-      this.line += innerLines + 1;
+      records.push({ line: this.#line, cells, quoted });
+      this.#line += innerLines + 1;
       return ender === CR && text.charCodeAt(at) === LF ? at + 1 : at;
     }
   }
 
-  private malformed(problem: string, linesIn = 0): AppError {
-    const line = this.line + linesIn;
+  #malformed(problem: string, linesIn = 0): AppError {
+    const line = this.#line + linesIn;
     return new AppError('bad-csv', `Line ${line} ${problem}.`, {
       line,
       hint: 'Check the separator, and that each quoted cell is closed and doubles the quotation marks inside it.',

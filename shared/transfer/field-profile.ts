@@ -86,9 +86,9 @@ export class FieldProfile {
   shortYear = false;
   /** No value repeats, as far as was checked; false when that is not known. */
   distinct: boolean;
-  private readonly seen = new Set<number>();
-  private rising = true;
-  private previous = Number.NEGATIVE_INFINITY;
+  readonly #seen = new Set<number>();
+  #rising = true;
+  #previous = Number.NEGATIVE_INFINITY;
 
   constructor(mayBeKey: boolean) {
     this.distinct = mayBeKey;
@@ -103,26 +103,26 @@ export class FieldProfile {
       this.blanks++;
       return;
     }
-    if (typeof cell !== 'string' && cell.type === 'number') this.addNumber(readNumber(text, 'point') ?? '1e999');
-    const kind = typeof cell === 'string' ? this.classify(text, line) : cell.type;
+    if (typeof cell !== 'string' && cell.type === 'number') this.#addNumber(readNumber(text, 'point') ?? '1e999');
+    const kind = typeof cell === 'string' ? this.#classify(text, line) : cell.type;
     if (this.counts[kind]++ === 0) this.first[kind] = example(line, text);
-    if (this.distinct) this.trackKey(Number(text));
+    if (this.distinct) this.#trackKey(Number(text));
   }
 
-  private trackKey(key: number): void {
-    this.rising &&= key > this.previous;
-    this.previous = key;
-    const tracked = this.seen.size < MAX_TRACKED_KEYS;
-    this.distinct = Number.isInteger(key) && (this.rising || (tracked && !this.seen.has(key)));
-    if (tracked) this.seen.add(key);
+  #trackKey(key: number): void {
+    this.#rising &&= key > this.#previous;
+    this.#previous = key;
+    const tracked = this.#seen.size < MAX_TRACKED_KEYS;
+    this.distinct = Number.isInteger(key) && (this.#rising || (tracked && !this.#seen.has(key)));
+    if (tracked) this.#seen.add(key);
   }
 
-  private addNumber(withPoint: string, withComma = withPoint): void {
+  #addNumber(withPoint: string, withComma = withPoint): void {
     this.ranges.point.add(withPoint);
     this.ranges.comma.add(withComma);
   }
 
-  private classify(text: string, line: number): ValueKind {
+  #classify(text: string, line: number): ValueKind {
     if (text.length > LONGEST_VALUE) return 'text';
     const letterFirst = /^[a-z]/i.test(text);
     if (letterFirst && BOOLEAN.test(text)) return 'boolean';
@@ -130,17 +130,17 @@ export class FieldProfile {
     if (letterFirst && !/^[a-z]{3,9}[.,]*[- ].*\d{4}/i.test(text.slice(0, 40))) return 'text';
     if (CLEAR_NUMBER.test(text)) {
       if (text.includes('.')) this.decimal.needed.add('point');
-      this.addNumber(text);
+      this.#addNumber(text);
       return 'number';
     }
     if (PLAIN_MOMENT.test(text) && isRealDate(+text.slice(0, 4), +text.slice(5, 7), +text.slice(8, 10))) {
       this.hasTime ||= text.length > 10;
       return text.length === 10 || /(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d$/.test(text) ? 'date' : 'text';
     }
-    return this.asNumber(text, line) ?? this.asDate(text, line) ?? this.asTime(text) ?? 'text';
+    return this.#asNumber(text, line) ?? this.#asDate(text, line) ?? this.#asTime(text) ?? 'text';
   }
 
-  private asNumber(text: string, line: number): ValueKind | undefined {
+  #asNumber(text: string, line: number): ValueKind | undefined {
     const point = readNumber(text, 'point');
     const comma = readNumber(text, 'comma');
     const either = point ?? comma;
@@ -151,12 +151,12 @@ export class FieldProfile {
     }
     if (point === undefined || comma === undefined) this.decimal.needed.add(point === undefined ? 'comma' : 'point');
     else if (point !== comma) this.decimal.ambiguous ??= example(line, text);
-    if (looksRounded(text)) this.addNumber('1e11');
-    else this.addNumber(either, comma ?? either);
+    if (looksRounded(text)) this.#addNumber('1e11');
+    else this.#addNumber(either, comma ?? either);
     return 'number';
   }
 
-  private asDate(text: string, line: number): ValueKind | undefined {
+  #asDate(text: string, line: number): ValueKind | undefined {
     const dayFirst = readMoment(text, 'dmy');
     const monthFirst = /^\D*\d\d?[-/]/.test(text) ? readMoment(text, 'mdy') : dayFirst;
     const moment: Moment | undefined = dayFirst ?? monthFirst;
@@ -170,7 +170,7 @@ export class FieldProfile {
     return 'date';
   }
 
-  private asTime(text: string): ValueKind | undefined {
+  #asTime(text: string): ValueKind | undefined {
     // 3:45 may be minutes and seconds, or a score.
     const time = /^-?\d+:\d\d:\d\d|^\d\d:\d\d$|m\.?$/i.test(text) ? readTime(text) : undefined;
     if (time === undefined || fractionDigits(time) > 6) return undefined;

@@ -1,4 +1,4 @@
-import type { ExportFormat } from '../contract/transfer';
+import type { ExportFormat } from './options';
 
 /** The first extension of each format is the one that new files get. */
 export const FILE_FORMATS: Record<ExportFormat, { label: string; extensions: [string, ...string[]] }> = {

@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import { readMoment } from './dates';
 import { PLAIN_NUMBER } from './numbers';
 import { distinctNames } from './row-formats';

@@ -1,16 +1,11 @@
-import { AppError, toErrorInfo } from '../contract/error';
-import type { Duplicates, FieldMapping, NewColumn } from '../contract/transfer';
-import { type Column, findNamed, primaryKeyOf, type Table } from '../schema/model';
+import { AppError, toErrorInfo } from '../base/error';
+import { type Column, findNamed, primaryKeyOf, storedColumns, type Table } from '../schema/model';
 import { parseColumn } from '../schema/parse';
 import { quoteId } from '../sql/quote';
 import { needsValue } from './convert-cell';
 import { nameKey } from './header';
+import type { Duplicates, FieldMapping, NewColumn } from './options';
 import { excerpt } from './source-row';
-
-/** The columns that a statement can give a value to. */
-export function storedColumns(table: Table): Column[] {
-  return table.columns.filter((column) => !column.generated && !column.systemTime);
-}
 
 /** Pairs fields with the columns of the same name; spacing and letter case count only to break a tie. */
 export function matchFields(fields: readonly string[], table: Table): FieldMapping[] {

@@ -1,5 +1,5 @@
-import type { NewColumn } from '../contract/transfer';
 import type { FieldProfile, NumberRange, ValueKind } from './field-profile';
+import type { NewColumn } from './options';
 import { distinctNames } from './row-formats';
 import { excerpt } from './source-row';
 import type { Spelling } from './spelling';

@@ -1,4 +1,4 @@
-import { AppError } from '../contract/error';
+import { AppError } from '../base/error';
 import type { DateOrder } from './dates';
 import type { Evidence, Example, FieldProfile } from './field-profile';
 import type { DecimalMark } from './numbers';

@@ -1,17 +1,17 @@
-import type { CompareResult, CopyResult, ImportResult } from '../contract/transfer';
-import { counted, grouped } from './source-row';
+import { countOf, formatCount } from '../base/format';
+import type { CompareResult, CopyResult, ImportResult } from './results';
 
 export function importSummary({ imported, updated, skipped, rejected }: ImportResult, table: string): string {
   return [
-    `Imported ${counted(imported, 'row')} into ${table}${updated > 0 ? `, changing ${counted(updated, 'existing row')}` : ''}.`,
-    skipped > 0 ? ` Skipped ${counted(skipped, 'duplicate')}.` : '',
-    rejected > 0 ? ` Rejected ${counted(rejected, 'row')}.` : '',
+    `Imported ${countOf(imported, 'row')} into ${table}${updated > 0 ? `, changing ${countOf(updated, 'existing row')}` : ''}.`,
+    skipped > 0 ? ` Skipped ${countOf(skipped, 'duplicate')}.` : '',
+    rejected > 0 ? ` Rejected ${countOf(rejected, 'row')}.` : '',
   ].join('');
 }
 
 /** "3 tables with 120 rows, and 2 other objects". */
 export function contentsSummary({ tables, rows, objects }: CopyResult): string {
-  return `${counted(tables, 'table')} with ${counted(rows, 'row')}${objects > 0 ? `, and ${counted(objects, 'other object')}` : ''}`;
+  return `${countOf(tables, 'table')} with ${countOf(rows, 'row')}${objects > 0 ? `, and ${countOf(objects, 'other object')}` : ''}`;
 }
 
 export function differenceCount({ counts }: CompareResult): number {
@@ -20,6 +20,6 @@ export function differenceCount({ counts }: CompareResult): number {
 
 export function compareSummary(result: CompareResult): string {
   const { counts, same } = result;
-  if (differenceCount(result) === 0) return `The tables hold the same ${counted(same, 'row')}.`;
-  return `${counted(counts.insert, 'row')} to insert, ${grouped(counts.update)} to update and ${grouped(counts.delete)} to delete; ${grouped(same)} the same.`;
+  if (differenceCount(result) === 0) return `The tables hold the same ${countOf(same, 'row')}.`;
+  return `${countOf(counts.insert, 'row')} to insert, ${formatCount(counts.update)} to update and ${formatCount(counts.delete)} to delete; ${formatCount(same)} the same.`;
 }

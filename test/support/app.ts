@@ -1,6 +1,6 @@
-import { createApp } from '@main/core/app';
+import { createApp } from '@main/hosts/create-app';
 import { createRouter } from '@main/hosts/services';
-import { fromErrorInfo } from '@shared/contract/error';
+import { fromErrorInfo } from '@shared/base/error';
 import { declined, type Question } from '@shared/contract/question';
 import type { Route } from '@shared/contract/route';
 import { tempDir } from './temp';

@@ -1,4 +1,4 @@
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
 import { afterEach, beforeEach, vi } from 'vitest';
 import type { testApp } from './app';
 import { testServerUrl, urlParts } from './mariadb';

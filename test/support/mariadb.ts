@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   freePort,
-  isRunning,
+  isAnswering,
   pidPath,
   serverUrl,
   socketPath,
@@ -28,10 +28,10 @@ export async function startMariaDb({ args = [] as string[], onDisk = false } = {
   const start = () =>
     startServer(server, ['--loose-innodb-log-file-size=96M', '--loose-innodb-flush-method=fsync', ...args]);
   async function kill() {
-    if (!(await isRunning(server))) return;
+    if (!(await isAnswering(server))) return;
     process.kill(Number(readFileSync(pidPath(dir.path), 'utf8')), 'SIGKILL');
     do await sleep(100);
-    while (await isRunning(server));
+    while (await isAnswering(server));
   }
   async function stop() {
     await kill();

@@ -1,12 +1,12 @@
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
+import { bareApplication } from '@shared/codeigniter/application';
+import { inspectMigration, NoDatabase } from '@shared/codeigniter/migration';
+import { createRuntime } from '@shared/codeigniter/runtime';
 import { Connection } from '@shared/forge/connection';
 import { DIALECTS, type Framework } from '@shared/forge/dialects';
 import type { Limits } from '@shared/php/budget';
 import { fromText } from '@shared/php/bytes';
-import { bareApplication } from '@shared/php/framework/application';
 import { newFrame } from '@shared/php/machine';
-import { inspectMigration, NoDatabase } from '@shared/php/migration';
-import { createRuntime } from '@shared/php/runtime';
 
 const SETTINGS = { prefix: '', charset: 'utf8mb4', collation: 'utf8mb4_general_ci' };
 const pause = async () => {};

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { profileStore } from '@main/connections/profile-store';
-import { Profile } from '@shared/contract/connections';
+import { Profile } from '@shared/connections/profile';
 import { urlParts } from './mariadb';
 
 /** Saves a connection in a data folder. Its password is not stored, so the app asks for it. */

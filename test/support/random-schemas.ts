@@ -1,4 +1,4 @@
-import type { Rename } from '@shared/schema/changes';
+import type { Rename } from '@shared/schema/model';
 
 // Random pairs of schemas, written as SQL by a person would be and with none of the product's code.
 // Every column holds, in row n, a value that fits each type of its family, so no change has a reason to fail.

@@ -1,7 +1,7 @@
 import { loadSchema } from '@shared/contract/catalog';
-import { changesToSql } from '@shared/schema/change-sql';
-import type { Change, Rename } from '@shared/schema/changes';
+import type { Change, Rename } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
+import { changesToSql } from '@shared/schema/plan';
 import { testApp } from './app';
 import { type ScratchDatabase, scratchDatabase } from './mariadb';
 import { id } from './random-schemas';

@@ -1,4 +1,5 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { has } from '@shared/sql/capabilities';
 import type { Flavor } from '@shared/sql/flavor';
 import iconv from 'iconv-lite';
 import mysql from 'mysql2';
@@ -14,7 +15,7 @@ const { Charsets, CharsetToEncoding } = mysql as unknown as {
 const FIRST_MARIADB_ERROR = 4000;
 
 function errorName(errno: number, vendor: Flavor['vendor']): string {
-  if (vendor === 'mariadb' && errno >= FIRST_MARIADB_ERROR) return `ER_${errno}`;
+  if (has(vendor, 'ownErrorNumbers') && errno >= FIRST_MARIADB_ERROR) return `ER_${errno}`;
   return errorNames[errno] ?? `ER_${errno}`;
 }
 

@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { serverError, textDecoder } from './driver-tables';
 import { collectInto, type Result } from './results';
 import { COMMAND, type Request, type StreamHandlers, type Wire } from './wire';

@@ -7,7 +7,7 @@ import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { quoteString } from '@shared/sql/quote';
 import type { Connection } from 'mysql2/promise';
 import { exists, unlessMissing } from '../../core/files';
@@ -59,7 +59,7 @@ export async function logIn({ port, password }: PrivateServer): Promise<Connecti
   return createConnection({ ...options, allowPublicKeyRetrieval: true }).catch(() => undefined);
 }
 
-export async function isRunning(server: PrivateServer): Promise<boolean> {
+export async function isAnswering(server: PrivateServer): Promise<boolean> {
   const connection = await logIn(server);
   await connection?.end();
   return connection !== undefined;
@@ -104,7 +104,7 @@ export async function startServer(server: PrivateServer, extraArguments: string[
   await once(child, 'spawn');
   child.unref();
   const deadline = Date.now() + PATIENCE_MS;
-  while (!(await isRunning(server))) {
+  while (!(await isAnswering(server))) {
     if (child.exitCode !== null || child.signalCode !== null || Date.now() > deadline) {
       child.kill('SIGKILL');
       const errors = (await unlessMissing(readFile(log, 'utf8')))?.match(/\[ERROR\].*/g) ?? [];

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { cancelledError } from '@shared/base/error';
 import { SAMPLE_DATABASE, SANDBOX_ID, type SandboxStatus } from '@shared/contract/app';
-import { cancelledError } from '@shared/contract/error';
 import { z } from 'zod';
 import { withFileLock } from '../../core/file-lock';
 import { JsonStore } from '../../core/json-store';
@@ -12,7 +12,7 @@ import type { ConnectionManager } from '../manager';
 import {
   findServerProgram,
   freePort,
-  isRunning,
+  isAnswering,
   logIn,
   type PrivateServer,
   serverUrl,
@@ -57,7 +57,7 @@ export class Sandbox {
   /** The running server's URL, password included. */
   async url(): Promise<string | undefined> {
     const state = await this.#store.read();
-    return state && (await isRunning(this.#server(state)))
+    return state && (await isAnswering(this.#server(state)))
       ? serverUrl(this.#server(state), SAMPLE_DATABASE)
       : undefined;
   }
@@ -67,7 +67,7 @@ export class Sandbox {
     this.#everStarted = true;
     await this.#exclusively(async (stored) => {
       if (this.#released) throw cancelledError();
-      const running = stored && (await isRunning(this.#server(stored))) ? stored : undefined;
+      const running = stored && (await isAnswering(this.#server(stored))) ? stored : undefined;
       const state: State = {
         port: running?.port ?? (await freePort()),
         password: stored?.password ?? randomBytes(18).toString('hex'),
@@ -96,7 +96,7 @@ export class Sandbox {
   async recover(): Promise<void> {
     await this.#withStoredState(async (state) => {
       if (!isWanted(state)) return this.#shutDown(state);
-      if (!(await isRunning(this.#server(state)))) return;
+      if (!(await isAnswering(this.#server(state)))) return;
       await this.#store.update(() => ({ ...state, users: [...otherUsers(state), process.pid] }));
       await this.#join(state);
     });

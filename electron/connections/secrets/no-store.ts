@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 
 export function noSecretStore(): AppError {
   return new AppError('no-secret-store', 'This system has no keyring that can protect a password.', {

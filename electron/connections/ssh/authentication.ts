@@ -1,4 +1,4 @@
-import { type AppError, cancelledError } from '@shared/contract/error';
+import { type AppError, cancelledError } from '@shared/base/error';
 import ssh2, { type AnyAuthMethod, type BaseAgent, type ParsedKey, type Prompt } from 'ssh2';
 import type { Platform } from '../../core/platform';
 import type { Credentials, TypedSecret } from '../credentials';

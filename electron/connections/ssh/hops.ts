@@ -1,7 +1,7 @@
 import { homedir, hostname, userInfo } from 'node:os';
 import { join } from 'node:path';
-import { parseSshTarget } from '@shared/connection-url';
-import type { SshSettings } from '@shared/contract/connections';
+import type { SshSettings } from '@shared/connections/profile';
+import { parseSshTarget } from '@shared/connections/url';
 import { exists } from '../../core/files';
 import { warnUser } from '../../core/notices';
 import { resolveUserPath } from '../../core/paths';

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { type AppError, toErrorInfo } from '@shared/contract/error';
+import { type AppError, toErrorInfo } from '@shared/base/error';
 import ssh2, { type ParsedKey } from 'ssh2';
 import { workerPath } from '../../core/paths';
 import type { Credentials } from '../credentials';

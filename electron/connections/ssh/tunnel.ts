@@ -1,7 +1,8 @@
 import type { Duplex } from 'node:stream';
-import { hostAndPort } from '@shared/connection-url';
-import type { ProfileSettings, SshSettings, Stage } from '@shared/contract/connections';
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
+import type { ProfileSettings, SshSettings } from '@shared/connections/profile';
+import { hostAndPort } from '@shared/connections/url';
+import type { Stage } from '@shared/contract/connections';
 import ssh2, { type Client, type ClientChannel } from 'ssh2';
 import { warnUser } from '../../core/notices';
 import { openSocket, type StageListener, stageError, type Transport } from '../transport';

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
 import { unlessMissing } from '../../core/files';
 import { readTextFile } from '../../core/text-file';
 

@@ -2,7 +2,7 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { hasErrorCode } from '../../core/files';
 import type { Hub } from '../hub';

@@ -1,4 +1,4 @@
-import type { App } from '../../core/app';
+import type { App } from '../../connections/app';
 
 /** What a command is given. */
 export interface Cli {

@@ -1,9 +1,9 @@
-import { isConnectionUrl, parseConnectionUrl, parseSshTarget, parseTlsMode } from '@shared/connection-url';
+import { AppError } from '@shared/base/error';
+import { type Profile, type ProfileSettings, SshSettings } from '@shared/connections/profile';
+import { isConnectionUrl, parseConnectionUrl, parseSshTarget, parseTlsMode } from '@shared/connections/url';
 import { SAMPLE_DATABASE, SANDBOX_ID } from '@shared/contract/app';
-import { type Profile, type ProfileSettings, SshSettings } from '@shared/contract/connections';
-import { AppError } from '@shared/contract/error';
 import type { Command } from 'commander';
-import type { App } from '../../core/app';
+import type { App } from '../../connections/app';
 
 export interface DatabaseOptions {
   ssh?: string;

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
+import { toErrorInfo } from '@shared/base/error';
 import { type Notice, notice } from '@shared/contract/app';
-import { toErrorInfo } from '@shared/contract/error';
 import { Command, CommanderError } from 'commander';
-import type { App } from '../../core/app';
+import type { App } from '../../connections/app';
 import { appVersion, defaultDataDir } from '../../core/paths';
 import type { Cli } from './cli';
 import { hidePasswords } from './hide-passwords';
@@ -45,7 +45,7 @@ const cli: Cli = {
 
 async function startApp(): Promise<App> {
   const [{ createApp }, { keyringStore }] = await Promise.all([
-    import('../../core/app'),
+    import('../create-app'),
     import('../../connections/secrets/keyring-store'),
   ]);
   const ask = terminalAsk(() => program.opts().yes === true);

@@ -1,5 +1,6 @@
-import { leavesOutcomeUnknown } from '@shared/contract/error';
-import type { HistoryCheck, ProjectStatus, StepReport, UnfinishedStep } from '@shared/contract/projects';
+import { leavesOutcomeUnknown } from '@shared/base/error';
+import type { HistoryCheck, ProjectStatus, UnfinishedStep } from '@shared/contract/projects';
+import type { StepReport } from '@shared/projects/model';
 import { stepScript, writesAmong } from '@shared/projects/script';
 import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn } from '@shared/projects/wording';
 

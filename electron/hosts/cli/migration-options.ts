@@ -1,7 +1,7 @@
+import { AppError } from '@shared/base/error';
 import { FORMATS } from '@shared/codegen/migrations/formats/all';
 import { MigrationFormat, type MigrationSettings, TimestampFormat } from '@shared/codegen/migrations/settings';
 import type { WrittenMigrations } from '@shared/codegen/migrations/write';
-import { AppError } from '@shared/contract/error';
 import type { Destination } from '@shared/contract/migrations';
 import { type Command, Option } from 'commander';
 import { saveMigrationFiles } from '../../migrations/save';

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { AppError } from '@shared/base/error';
 import type { SchemaSource } from '@shared/contract/catalog';
-import { AppError } from '@shared/contract/error';
 import type { Command } from 'commander';
 import { unlessMissing } from '../../core/files';
 import type { Cli } from './cli';

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import {
   type AnswerTo,
   type Ask,

@@ -1,6 +1,6 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import type { Contents, Place, TransferProgress } from '@shared/contract/transfer';
-import { counted } from '@shared/transfer/source-row';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Job } from '../../transfer/job';
 import type { Cli } from './cli';
@@ -11,7 +11,7 @@ const LOG_EVERY_MS = 10_000;
 const CLEAR_LINE = '\r\x1b[K';
 
 function describe({ step, done, unit, fraction }: TransferProgress): string {
-  return `${step}: ${counted(done, unit)}${fraction === undefined ? '' : ` (${Math.floor(fraction * 100)}%)`}`;
+  return `${step}: ${countOf(done, unit)}${fraction === undefined ? '' : ` (${Math.floor(fraction * 100)}%)`}`;
 }
 
 /** Runs a transfer with progress on standard error, and prints its notes there. */
@@ -46,11 +46,6 @@ export async function resolvePlace(cli: Cli, text: string, options: DatabaseOpti
 
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
-}
-
-export function wholeNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
-  return Number(text);
 }
 
 export function separatorOption(): Option {

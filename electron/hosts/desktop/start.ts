@@ -1,8 +1,8 @@
 import childProcess from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { toErrorInfo } from '@shared/base/error';
 import { filesOpened, menuCommand } from '@shared/contract/app';
-import { toErrorInfo } from '@shared/contract/error';
 import { app, BrowserWindow, dialog, Menu, powerMonitor, protocol, safeStorage, session } from 'electron';
 import { encryptedStore } from '../../connections/secrets/encrypted-store';
 import { defaultDataDir, outsideArchive } from '../../core/paths';

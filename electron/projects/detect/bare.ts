@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Overrides } from '@shared/contract/projects';
-import { isFile, namesIn, readSource } from '../project-files';
+import { defaultGroup } from '../../migrations/execute';
 import { numberingOf } from './ci3';
 import { ConfigReader } from './config-reader';
-import { defaultGroup } from './database-group';
 import { locator } from './locate';
 import type { Detected } from './model';
+import { isFile, namesIn, readSource } from './project-files';
 
 type Kind = NonNullable<Overrides['framework']>;
 

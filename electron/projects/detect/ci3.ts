@@ -1,13 +1,13 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { AppError } from '@shared/contract/error';
-import type { MigrationSet, ProjectKind } from '@shared/contract/projects';
+import { AppError } from '@shared/base/error';
 import { fromText } from '@shared/php/bytes';
 import type { Value } from '@shared/php/values';
-import { foldersIn, isFile, isFolder, namesIn, readText } from '../project-files';
+import type { MigrationSet, ProjectKind } from '@shared/projects/model';
 import { at, ConfigReader, entriesOf, readEnvironment, textOf } from './config-reader';
 import { readGroup } from './database-group';
 import { locator } from './locate';
 import type { Detected } from './model';
+import { foldersIn, isFile, isFolder, namesIn, readText } from './project-files';
 
 const COMMANDS: Partial<Record<ProjectKind, string>> = {
   refinery: 'vendor/bin/refinery migrate',

@@ -1,13 +1,14 @@
 import { dirname, join, resolve } from 'node:path';
-import type { MigrationSet } from '@shared/contract/projects';
-import { loadConfig } from '@shared/php/framework/ci4';
+import { loadConfig } from '@shared/codeigniter/ci4';
 import { PhpArray, type Value } from '@shared/php/values';
+import type { MigrationSet } from '@shared/projects/model';
 import { z } from 'zod';
-import { foldersIn, isFile, isFolder, readText } from '../project-files';
+import { defaultGroup } from '../../migrations/execute';
 import { at, ConfigReader, entriesOf, readEnvironment, textOf } from './config-reader';
-import { defaultGroup, readGroup } from './database-group';
+import { readGroup } from './database-group';
 import { locator, type Places } from './locate';
 import type { Detected } from './model';
+import { foldersIn, isFile, isFolder, readText } from './project-files';
 
 type Namespaces = Places['classDirs'];
 

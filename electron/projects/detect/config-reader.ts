@@ -1,17 +1,17 @@
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
+import { type Application, bareApplication } from '@shared/codeigniter/application';
+import { NoDatabase } from '@shared/codeigniter/migration';
+import { createRuntime } from '@shared/codeigniter/runtime';
 import { Connection } from '@shared/forge/connection';
 import { DIALECTS, type Framework } from '@shared/forge/dialects';
 import { fromText, toText } from '@shared/php/bytes';
-import { type Application, bareApplication } from '@shared/php/framework/application';
 import type { Interpreter } from '@shared/php/interpreter';
 import { type Frame, newFrame } from '@shared/php/machine';
-import { NoDatabase } from '@shared/php/migration';
-import { createRuntime } from '@shared/php/runtime';
 import { PhpArray, PhpObject, toKey, toStr, Unreadable, type Value } from '@shared/php/values';
 import { parse as parseEnv } from 'dotenv';
-import { filesInside, idOf, isFile, phpPath, readSource, readText } from '../project-files';
+import { filesInside, idOf, isFile, phpPath, readSource, readText } from './project-files';
 
 /** A project's `.env`, with `${NAME}` filled in from earlier lines. */
 export function readEnvironment(...dirs: string[]): Map<string, string> {

@@ -1,14 +1,7 @@
 import type { Framework } from '@shared/forge/dialects';
 import { isAbsent, toBool, Unreadable, type Value } from '@shared/php/values';
+import { type DatabaseGroup, defaultGroup } from '../../migrations/execute';
 import { at, textOf } from './config-reader';
-import type { DatabaseGroup } from './model';
-
-/** What each framework ships with. */
-const DEFAULTS: Record<Framework, Pick<DatabaseGroup, 'charset' | 'collation' | 'strict'>> = {
-  ci3: { charset: 'utf8', collation: 'utf8_general_ci', strict: false },
-  ci4: { charset: 'utf8mb4', collation: 'utf8mb4_general_ci', strict: false },
-  ee: { charset: 'utf8mb4', collation: 'utf8mb4_unicode_ci', strict: null },
-};
 
 const KEYS = {
   ci3: {
@@ -28,10 +21,6 @@ const KEYS = {
     dsn: 'DSN',
   },
 };
-
-export function defaultGroup(framework: Framework, name = 'default'): DatabaseGroup {
-  return { name, prefix: '', ...DEFAULTS[framework] };
-}
 
 type Login = Record<'host' | 'port' | 'user' | 'password' | 'database' | 'driver', string | undefined>;
 

@@ -1,9 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { fromText } from '@shared/php/bytes';
-import { foldersIn, isFile, isFolder } from '../project-files';
 import { at, ConfigReader, entriesOf, readEnvironment, textOf } from './config-reader';
 import { readGroup } from './database-group';
 import type { Detected } from './model';
+import { foldersIn, isFile, isFolder } from './project-files';
 
 /** An ExpressionEngine site, or one add-on. An add-on inside a site takes the site's database settings. */
 export async function detectEe(dir: string): Promise<Detected | undefined> {

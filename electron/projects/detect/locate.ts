@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Application } from '@shared/codeigniter/application';
 import { toText } from '@shared/php/bytes';
-import type { Application } from '@shared/php/framework/application';
-import { isFile, isInside, namesIn, phpPath, readSource } from '../project-files';
+import { isFile, isInside, namesIn, phpPath, readSource } from './project-files';
 
 export interface Places {
   root: string;

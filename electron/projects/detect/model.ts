@@ -1,17 +1,6 @@
-import type { ProfileInput } from '@shared/contract/connections';
-import type { ProjectInfo } from '@shared/contract/projects';
-import type { Application } from '@shared/php/framework/application';
-
-/** One database group of a project's config. */
-export interface DatabaseGroup {
-  name: string;
-  /** Absent where the config sets it in a way that cannot be followed. */
-  prefix: string | undefined;
-  charset: string;
-  collation: string;
-  strict: boolean | null;
-  login?: ProfileInput & { database: string; password: string };
-}
+import type { Application } from '@shared/codeigniter/application';
+import type { ProjectInfo } from '@shared/projects/model';
+import type { DatabaseGroup } from '../../migrations/execute';
 
 /** What a detector finds in a folder. */
 export interface Detected

@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { bindParameters, type Parameter } from '@shared/sql/parameters';
 import { type Statement, StatementSplitter } from '@shared/sql/splitter';
 import type { Link } from '../../connections/link';

@@ -18,20 +18,23 @@ export interface Counts extends Counted {
 
 /** Keeps recent count matrices, so that a change of weights asks nothing of the source. */
 export class CountCache {
+  readonly #backend: Backend;
   #kept = this.#empty();
   #version = 0;
 
-  constructor(private readonly backend: Backend) {}
+  constructor(backend: Backend) {
+    this.#backend = backend;
+  }
 
   async counts(plan: Plan, now: number, signal: AbortSignal): Promise<{ counts: Counts; fresh: boolean }> {
-    if (this.#version !== this.backend.version) this.#kept = this.#empty();
-    this.#version = this.backend.version;
+    if (this.#version !== this.#backend.version) this.#kept = this.#empty();
+    this.#version = this.#backend.version;
     const kept = this.#kept;
     const key = `${now} ${matrixKey(plan)}`;
     const known = kept.get(key);
     if (known) return { counts: known, fresh: false };
     return {
-      counts: kept.set(key, { ...(await this.backend.count(plan, now, signal)), evidence: new Map() }),
+      counts: kept.set(key, { ...(await this.#backend.count(plan, now, signal)), evidence: new Map() }),
       fresh: true,
     };
   }
@@ -41,8 +44,8 @@ export class CountCache {
     if (counts.evidence.size > KEPT_EVIDENCE) counts.evidence = new Map();
     const { evidence } = counts;
     const unread = ids.filter((id) => !evidence.has(id));
-    for (const entry of unread.length > 0 ? await this.backend.entries(unread, signal) : []) {
-      evidence.set(scalar(entry, ID_SLOT) ?? '', gatherEvidence(this.backend.schema, entry, plan));
+    for (const entry of unread.length > 0 ? await this.#backend.entries(unread, signal) : []) {
+      evidence.set(scalar(entry, ID_SLOT) ?? '', gatherEvidence(this.#backend.schema, entry, plan));
     }
     return evidence;
   }

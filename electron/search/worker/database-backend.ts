@@ -1,4 +1,4 @@
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
 import type { SnapshotStatus } from '@shared/contract/search';
 import type { Plan } from '@shared/search/plan/plan';
 import type { Entry, SearchSchema } from '@shared/search/schema';

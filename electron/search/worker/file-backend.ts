@@ -19,6 +19,9 @@ function copyOf({ schema, entries }: Dataset): LocalCopy {
 }
 
 export class FileBackend implements Backend {
+  readonly #file: FileSource;
+  #stamp: string;
+  #dataset: Dataset;
   version = 0;
   #copy: LocalCopy;
 
@@ -26,28 +29,27 @@ export class FileBackend implements Backend {
     return new FileBackend(file, await stampOf(file.path), await readSearchFile(file));
   }
 
-  private constructor(
-    private readonly file: FileSource,
-    private stamp: string,
-    private dataset: Dataset,
-  ) {
+  private constructor(file: FileSource, stamp: string, dataset: Dataset) {
+    this.#file = file;
+    this.#stamp = stamp;
+    this.#dataset = dataset;
     this.#copy = copyOf(dataset);
   }
 
   get schema(): SearchSchema {
-    return this.dataset.schema;
+    return this.#dataset.schema;
   }
 
   get notes(): string[] {
-    return this.dataset.notes;
+    return this.#dataset.notes;
   }
 
   get now(): number | undefined {
-    return this.dataset.now;
+    return this.#dataset.now;
   }
 
   get tables(): Backend['tables'] {
-    return { source: assumedSource(this.schema, fieldName(parse(this.file.path).name)), assumed: true };
+    return { source: assumedSource(this.schema, fieldName(parse(this.#file.path).name)), assumed: true };
   }
 
   prepare(): void {
@@ -59,18 +61,18 @@ export class FileBackend implements Backend {
   }
 
   async refresh(): Promise<number> {
-    const stamp = await stampOf(this.file.path);
-    if (stamp === this.stamp) {
+    const stamp = await stampOf(this.#file.path);
+    if (stamp === this.#stamp) {
       this.#copy.takenAt = Date.now();
       return 0;
     }
-    this.dataset = await readSearchFile(this.file);
-    this.stamp = stamp;
+    this.#dataset = await readSearchFile(this.#file);
+    this.#stamp = stamp;
     this.#copy.discard();
-    this.#copy = copyOf(this.dataset);
+    this.#copy = copyOf(this.#dataset);
     this.version++;
     this.prepare();
-    return this.dataset.entries.length;
+    return this.#dataset.entries.length;
   }
 
   async count(plan: Plan, now: number): Promise<Counted> {

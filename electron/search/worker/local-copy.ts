@@ -29,6 +29,7 @@ function indexedSlots({ fields, roles }: SearchSchema): number[] {
 
 /** All of a source's rows in memory. It can be searched at once, and faster when its index is built. */
 export class LocalCopy {
+  readonly #entryBytes: number;
   readonly table: EntryTable;
   readonly #indexing = new AbortController();
   #state: 'plain' | 'indexing' | 'indexed' = 'plain';
@@ -36,14 +37,17 @@ export class LocalCopy {
   constructor(
     schema: SearchSchema,
     entries: Entry[],
-    private readonly entryBytes: number,
+    entryBytes: number,
     public takenAt: number,
   ) {
+    this.#entryBytes = entryBytes;
     this.table = new EntryTable(schema, entries);
   }
 
   status(): { state: 'indexing' | 'ready'; rows: number; bytes: number; takenAt: number } {
-    const { table, entryBytes, takenAt } = this;
+    const table = this.table;
+    const entryBytes = this.#entryBytes;
+    const takenAt = this.takenAt;
     const state = this.#state === 'indexed' ? 'ready' : 'indexing';
     return { state, rows: table.entries.length, bytes: entryBytes + table.indexBytes, takenAt };
   }

@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type {
   Evaluation,
   Params,

@@ -1,4 +1,4 @@
-import { cancelledError, fromErrorInfo } from '@shared/contract/error';
+import { cancelledError, fromErrorInfo } from '@shared/base/error';
 import type { Value } from '@shared/search/schema';
 import { CellCursor } from '../../connections/protocol/cells';
 import type { FromWorker, ToWorker } from '../protocol';
@@ -18,11 +18,14 @@ export async function readAll(database: Database, statements: string[], signal: 
 
 /** The database as the worker reaches it: through the main process, which holds the connection. */
 export class RemoteDatabase implements Database {
+  readonly #send: (message: FromWorker) => void;
   readonly #reads = new Map<number, { onRow: OnRow; settle(error?: Error): void }>();
   readonly #cursor = new CellCursor();
   #nextId = 0;
 
-  constructor(private readonly send: (message: FromWorker) => void) {}
+  constructor(send: (message: FromWorker) => void) {
+    this.#send = send;
+  }
 
   stream(statements: string[], onRow: OnRow, signal: AbortSignal): Promise<void> {
     if (signal.aborted) return Promise.reject(cancelledError());
@@ -32,14 +35,14 @@ export class RemoteDatabase implements Database {
         this.#reads.delete(id);
         signal.removeEventListener('abort', cancel);
         if (error) {
-          this.send({ type: 'cancel', id });
+          this.#send({ type: 'cancel', id });
           reject(error);
         } else resolve();
       };
       const cancel = (): void => settle(cancelledError());
       signal.addEventListener('abort', cancel);
       this.#reads.set(id, { onRow, settle });
-      this.send({ type: 'read', id, statements });
+      this.#send({ type: 'read', id, statements });
     });
   }
 

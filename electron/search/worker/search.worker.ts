@@ -1,5 +1,5 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
 import type { Reply } from '@shared/contract/message';
 import type { FromWorker, ToWorker, WorkerSource } from '../protocol';
 import { DatabaseBackend } from './database-backend';

@@ -1,13 +1,14 @@
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
 import { EntryTable } from '@shared/search/engine/entry-table';
 import { buildMatrix, gather, type Matrix } from '@shared/search/engine/matrix';
 import { type SortColumn, sortRows, sortValue } from '@shared/search/engine/sort';
 import { isScored, needsGaps, type Plan } from '@shared/search/plan/plan';
 import { type Entry, ID_SLOT, scalar, type Value } from '@shared/search/schema';
-import { countQuery, hasPatterns } from '@shared/search/sql/count-query';
+import { countQuery } from '@shared/search/sql/count-query';
 import { assembleEntries, entryQueries, idsCondition } from '@shared/search/sql/entry-queries';
 import type { SqlSource } from '@shared/search/sql/source';
 import { toNumber } from '@shared/search/values';
+import { has } from '@shared/sql/capabilities';
 import type { Flavor } from '@shared/sql/flavor';
 import { type Database, readAll } from './remote-database';
 
@@ -30,16 +31,17 @@ export async function* fetchEntries(
 
 /** Gathers matching rows in any order, column by column. */
 class MatrixBuilder {
+  readonly #source: SqlSource;
+  readonly #plan: Plan;
   readonly #ids: string[] = [];
   readonly #sortColumns: SortColumn[];
   readonly #counts: number[][];
   readonly #values: { slot: number; column: number[] }[];
   readonly #closeness: number[] | undefined;
 
-  constructor(
-    private readonly source: SqlSource,
-    private readonly plan: Plan,
-  ) {
+  constructor(source: SqlSource, plan: Plan) {
+    this.#source = source;
+    this.#plan = plan;
     const { fields, multipliers } = isScored(plan) ? plan.tuning : { fields: [], multipliers: [] };
     this.#sortColumns = plan.order.map(() => []);
     this.#counts = fields.map(() => []);
@@ -48,9 +50,9 @@ class MatrixBuilder {
   }
 
   add(valueIn: (slot: number) => Value, countIn: (field: number) => number, closeness: number): void {
-    const { schema } = this.source;
+    const { schema } = this.#source;
     this.#ids.push(valueIn(ID_SLOT) ?? '');
-    for (const [at, key] of this.plan.order.entries())
+    for (const [at, key] of this.#plan.order.entries())
       this.#sortColumns[at]?.push(sortValue(schema, key, valueIn(key.slot)));
     for (const [field, column] of this.#counts.entries()) column.push(countIn(field));
     for (const { slot, column } of this.#values) column.push(toNumber(valueIn(slot), schema.slots[slot]?.type));
@@ -58,7 +60,7 @@ class MatrixBuilder {
   }
 
   finish(): Matrix {
-    const rows = sortRows(this.plan.order, this.#sortColumns);
+    const rows = sortRows(this.#plan.order, this.#sortColumns);
     const doubles = (column: number[]): Float64Array => gather(column, rows, new Float64Array(rows.length));
     return {
       ids: this.#ids,
@@ -79,7 +81,7 @@ export async function countOnServer(
   plan: Plan,
   now: number,
   signal: AbortSignal,
-  patterns = hasPatterns(flavor),
+  patterns = has(flavor, 'unicodePatterns'),
 ): Promise<Matrix> {
   const { sql, slots } = countQuery(source, plan, flavor, now, patterns);
   const builder = new MatrixBuilder(source, plan);

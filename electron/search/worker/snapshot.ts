@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { Entry } from '@shared/search/schema';
 import {
   assembleEntries,
@@ -36,6 +36,10 @@ function giveUp(reason: string): AppError {
 
 /** Reads a table in chunks by id. Given the chunks of an earlier reading, it reads only those that have changed. */
 export class SnapshotReader {
+  readonly #source: SqlSource;
+  readonly #database: Database;
+  readonly #signal: AbortSignal;
+  readonly #onProgress: OnProgress;
   /** How many rows came from the server. */
   rowsRead = 0;
   readonly #chunks: Chunk[] = [];
@@ -44,15 +48,15 @@ export class SnapshotReader {
   #bytes = 0;
   #total = 0;
 
-  constructor(
-    private readonly source: SqlSource,
-    private readonly database: Database,
-    private readonly signal: AbortSignal,
-    private readonly onProgress: OnProgress,
-  ) {}
+  constructor(source: SqlSource, database: Database, signal: AbortSignal, onProgress: OnProgress) {
+    this.#source = source;
+    this.#database = database;
+    this.#signal = signal;
+    this.#onProgress = onProgress;
+  }
 
   async read(earlier: Chunk[]): Promise<Chunk[]> {
-    const capped = `SELECT COUNT(*) FROM (SELECT 1 FROM ${this.source.from} LIMIT ${MAX_ROWS + 1}) AS capped`;
+    const capped = `SELECT COUNT(*) FROM (SELECT 1 FROM ${this.#source.from} LIMIT ${MAX_ROWS + 1}) AS capped`;
     this.#total = Number(await this.#value(capped));
     if (this.#total > MAX_ROWS) throw giveUp(`There are more than ${MAX_ROWS.toLocaleString('en-GB')} rows.`);
     const checksums = await this.#checksums(earlier);
@@ -66,32 +70,32 @@ export class SnapshotReader {
   }
 
   async #value(sql: string): Promise<string | undefined> {
-    return (await readAll(this.database, [sql], this.signal))[0]?.[0]?.[0] ?? undefined;
+    return (await readAll(this.#database, [sql], this.#signal))[0]?.[0]?.[0] ?? undefined;
   }
 
   async #checksums(chunks: Chunk[]): Promise<number[]> {
-    const sums = chunks.map((chunk) => `(${checksumQuery(this.source, rangeCondition(this.source, chunk))})`);
+    const sums = chunks.map((chunk) => `(${checksumQuery(this.#source, rangeCondition(this.#source, chunk))})`);
     const statements: string[] = [];
     while (sums.length > 0) statements.push(`SELECT ${sums.splice(0, CHECKSUMS_PER_STATEMENT).join(', ')}`);
-    return statements.length > 0 ? (await readAll(this.database, statements, this.signal)).flat(2).map(Number) : [];
+    return statements.length > 0 ? (await readAll(this.#database, statements, this.#signal)).flat(2).map(Number) : [];
   }
 
   /** The last chunk is left open, so that it takes in the rows that are added later. */
   async #readFrom(start: string | undefined): Promise<void> {
     let after = start;
     do {
-      const last = await this.#value(chunkEndQuery(this.source, after, CHUNK_ROWS));
+      const last = await this.#value(chunkEndQuery(this.#source, after, CHUNK_ROWS));
       await this.#readChunk({ after, last });
       after = last;
     } while (after !== undefined);
   }
 
   async #readChunk({ after, last }: IdRange): Promise<void> {
-    const statements = entryQueries(this.source, rangeCondition(this.source, { after, last }), true);
+    const statements = entryQueries(this.#source, rangeCondition(this.#source, { after, last }), true);
     const results = statements.map((): (string | null)[][] => []);
     let checksum = 0;
     let received = this.#bytes;
-    await this.database.stream(
+    await this.#database.stream(
       statements,
       (row, statement) => {
         checksum += Number(row.at(-1));
@@ -99,9 +103,9 @@ export class SnapshotReader {
         for (const cell of row) received += cell?.length ?? 0;
         this.#checkBudget(received);
       },
-      this.signal,
+      this.#signal,
     );
-    const entries = assembleEntries(this.source, results);
+    const entries = assembleEntries(this.#source, results);
     this.rowsRead += entries.length;
     this.#keep({ after, last, entries, checksum, bytes: weigh(entries) });
   }
@@ -121,6 +125,6 @@ export class SnapshotReader {
     if (elapsed > PATIENCE_MS && elapsed * (timesMore - 1) > MAX_MINUTES * 60_000) {
       throw giveUp(`A snapshot would take more than ${MAX_MINUTES} minutes to load.`);
     }
-    this.onProgress(this.#rows, this.#total, this.#bytes);
+    this.#onProgress(this.#rows, this.#total, this.#bytes);
   }
 }

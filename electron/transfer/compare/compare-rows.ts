@@ -1,9 +1,11 @@
-import type { CompareRequest, CompareResult, RowDifference } from '@shared/contract/transfer';
+import { throttled } from '@shared/base/throttle';
+import type { CompareRequest } from '@shared/contract/transfer';
 import { quoteId } from '@shared/sql/quote';
+import type { CompareResult, RowDifference } from '@shared/transfer/results';
 import { type FormatColumn, type FormatRow, sqlLiteral } from '@shared/transfer/row-formats';
-import type { App } from '../../core/app';
+import type { App } from '../../connections/app';
 import { LOADING_MODE } from '../dump/dump-objects';
-import { type Job, throttled } from '../job';
+import type { Job } from '../job';
 import { type OutputFile, writeWholeFile } from '../output-file';
 import type { KeyRange } from './compared-table';
 import { pairTables, type TablePair } from './pair-tables';
@@ -31,17 +33,19 @@ function shown(value: string | null | undefined): string | null | undefined {
 }
 
 class Comparison {
-  private readonly result: CompareResult;
-  private script: string | undefined = '';
-  private started = false;
+  readonly #pair: TablePair;
+  readonly #file: OutputFile | undefined;
+  readonly #job: Job;
+  readonly #result: CompareResult;
+  #script: string | undefined = '';
+  #started = false;
 
-  constructor(
-    private readonly pair: TablePair,
-    private readonly file: OutputFile | undefined,
-    private readonly job: Job,
-  ) {
+  constructor(pair: TablePair, file: OutputFile | undefined, job: Job) {
+    this.#pair = pair;
+    this.#file = file;
+    this.#job = job;
     const { key, notes } = pair;
-    this.result = {
+    this.#result = {
       key,
       notes,
       same: 0,
@@ -54,33 +58,33 @@ class Comparison {
 
   /** Every delete comes before any other statement, so that the unique values it frees can be used again. */
   async run(): Promise<CompareResult> {
-    const progress = throttled(this.job);
+    const progress = throttled(this.#job.progress);
     const unfinished: KeyRange[] = [];
     let done = 0;
-    for await (const { range, rows, equal } of this.chunks()) {
-      this.result.chunks++;
-      this.result.same += rows;
+    for await (const { range, rows, equal } of this.#chunks()) {
+      this.#result.chunks++;
+      this.#result.same += rows;
       done += rows;
       progress({ step: 'Comparing', done, unit: 'row' });
       if (equal) continue;
-      this.result.differentChunks++;
-      const keys = await this.differingKeys(range);
-      await this.record('delete', keys.delete);
+      this.#result.differentChunks++;
+      const keys = await this.#differingKeys(range);
+      await this.#record('delete', keys.delete);
       if (keys.update.length + keys.insert.length > 0) unfinished.push(range);
     }
     for (const [index, range] of unfinished.entries()) {
       progress({ step: 'Reading the rows that differ', done, unit: 'row', fraction: index / unfinished.length });
-      const keys = await this.differingKeys(range);
-      await this.record('update', keys.update);
-      await this.record('insert', keys.insert);
+      const keys = await this.#differingKeys(range);
+      await this.#record('update', keys.update);
+      await this.#record('insert', keys.insert);
     }
-    if (this.started) await this.write(SCRIPT_FOOT);
-    const { insert, update } = this.result.counts;
-    return { ...this.result, same: this.result.same - insert - update, script: this.script };
+    if (this.#started) await this.#write(SCRIPT_FOOT);
+    const { insert, update } = this.#result.counts;
+    return { ...this.#result, same: this.#result.same - insert - update, script: this.#script };
   }
 
-  private async *chunks(): AsyncGenerator<{ range: KeyRange; rows: number; equal: boolean }> {
-    const { from, to } = this.pair;
+  async *#chunks(): AsyncGenerator<{ range: KeyRange; rows: number; equal: boolean }> {
+    const { from, to } = this.#pair;
     let after: FormatRow | undefined;
     let leader = to;
     for (;;) {
@@ -97,8 +101,8 @@ class Comparison {
     }
   }
 
-  private async differingKeys(range: KeyRange): Promise<Record<Action, string[]>> {
-    const [old, wanted] = await Promise.all([this.pair.from.hashes(range), this.pair.to.hashes(range)]);
+  async #differingKeys(range: KeyRange): Promise<Record<Action, string[]>> {
+    const [old, wanted] = await Promise.all([this.#pair.from.hashes(range), this.#pair.to.hashes(range)]);
     return {
       delete: [...old.keys()].filter((key) => !wanted.has(key)),
       update: [...wanted.keys()].filter((key) => old.has(key) && old.get(key) !== wanted.get(key)),
@@ -106,24 +110,24 @@ class Comparison {
     };
   }
 
-  private async record(action: Action, keys: readonly string[]): Promise<void> {
+  async #record(action: Action, keys: readonly string[]): Promise<void> {
     for (let at = 0; at < keys.length; at += FETCH_ROWS) {
       const some = keys.slice(at, at + FETCH_ROWS);
       const [old, wanted] = await Promise.all([
-        action === 'insert' ? undefined : this.pair.from.rows(some),
-        action === 'delete' ? undefined : this.pair.to.rows(some),
+        action === 'insert' ? undefined : this.#pair.from.rows(some),
+        action === 'delete' ? undefined : this.#pair.to.rows(some),
       ]);
       const columns = (wanted ?? old)?.columns ?? [];
-      if (!this.started) await this.write(SCRIPT_HEAD);
-      this.started = true;
+      if (!this.#started) await this.#write(SCRIPT_HEAD);
+      this.#started = true;
       for (const key of some)
-        await this.write(`${this.describe(action, columns, old?.rows.get(key), wanted?.rows.get(key))};\n`);
+        await this.#write(`${this.#describe(action, columns, old?.rows.get(key), wanted?.rows.get(key))};\n`);
     }
   }
 
   /** Counts and lists one difference, and returns its statement. */
-  private describe(action: Action, columns: readonly FormatColumn[], old?: FormatRow, wanted?: FormatRow): string {
-    const { from, key } = this.pair;
+  #describe(action: Action, columns: readonly FormatColumn[], old?: FormatRow, wanted?: FormatRow): string {
+    const { from, key } = this.#pair;
     const row = wanted ?? old;
     if (!row) throw new Error(`A row of ${from.name} changed while it was being compared.`);
     const cells = from.columns.map(({ name, selfUpdating }, index) => {
@@ -139,9 +143,9 @@ class Comparison {
     });
     const keyCells = cells.filter(({ column }) => key.includes(column));
     const changed = cells.filter((cell) => cell.from !== cell.to);
-    this.result.counts[action]++;
-    if (this.result.differences.length < SHOWN_DIFFERENCES) {
-      this.result.differences.push({
+    this.#result.counts[action]++;
+    if (this.#result.differences.length < SHOWN_DIFFERENCES) {
+      this.#result.differences.push({
         action,
         key: keyCells.map((cell) => shown(cell.to ?? cell.from)).join(', '),
         cells: changed
@@ -161,10 +165,10 @@ class Comparison {
     return `UPDATE ${table} SET ${assigned.map(({ pair }) => pair).join(', ')} WHERE ${where}`;
   }
 
-  private write(text: string): Promise<void> | undefined {
-    this.script =
-      this.script !== undefined && this.script.length + text.length <= SHOWN_SCRIPT ? this.script + text : undefined;
-    return this.file?.write(text);
+  #write(text: string): Promise<void> | undefined {
+    this.#script =
+      this.#script !== undefined && this.#script.length + text.length <= SHOWN_SCRIPT ? this.#script + text : undefined;
+    return this.#file?.write(text);
   }
 }
 

@@ -1,9 +1,9 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { type ColumnFacts, exactValueSql } from '@shared/rows/table-facts';
 import { findNamed } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import { type FormatColumn, type FormatRow, sqlLiteral } from '@shared/transfer/row-formats';
 import type { Session } from '../../connections/session';
-import { type ColumnFacts, exactValueSql } from '../column-facts';
 import { readRows } from '../result-rows';
 
 /** The keys after `after`, up to and including `last`. A missing end is open. */
@@ -17,7 +17,7 @@ const LONG_VALUES = /text$|blob$|^json$|^geom|point$|linestring$|polygon$|^vecto
 /** A value as bytes that are the same on any server that holds the same value. */
 function bytesSql(column: ColumnFacts): string {
   const value = column.dataType === 'bit' ? `${quoteId(column.name)} + 0` : exactValueSql(column);
-  return `CAST(${column.charset ? `CONVERT(${value} USING utf8mb4)` : value} AS BINARY)`;
+  return `CAST(${column.collation ? `CONVERT(${value} USING utf8mb4)` : value} AS BINARY)`;
 }
 
 /** Long values are hashed by themselves, because a concatenation past max_allowed_packet is NULL. */
@@ -31,59 +31,61 @@ export function isLong({ dataType }: ColumnFacts): boolean {
 
 /** One side of a comparison: the statements that read it by ranges of its key. */
 export class ComparedTable {
-  private readonly key: ColumnFacts[];
-  private readonly keyValues: string;
+  readonly #session: Session;
+  readonly #key: ColumnFacts[];
+  readonly #keyValues: string;
   /** What ranges and ORDER BY are written in terms of. */
-  private readonly order: string[];
-  private readonly hash: string;
-  private keyKinds: FormatColumn[] = [];
+  readonly #order: string[];
+  readonly #hash: string;
+  #keyKinds: FormatColumn[] = [];
 
   /**
    * `columns` are in the same order on both sides, and `long` marks those that are long on either. With `byBytes`
    * keys are ordered by their bytes, which no index serves but any two servers agree on.
    */
   constructor(
-    private readonly session: Session,
+    session: Session,
     readonly name: string,
     readonly columns: ColumnFacts[],
     { key, long, byBytes }: { key: readonly string[]; long: readonly boolean[]; byBytes: boolean },
   ) {
-    this.key = key.map((part) => findNamed(columns, part) as ColumnFacts);
-    this.order = this.key.map((column) => (byBytes ? bytesSql(column) : quoteId(column.name)));
-    this.keyValues = this.key.map(byBytes ? bytesSql : exactValueSql).join(', ');
+    this.#session = session;
+    this.#key = key.map((part) => findNamed(columns, part) as ColumnFacts);
+    this.#order = this.#key.map((column) => (byBytes ? bytesSql(column) : quoteId(column.name)));
+    this.#keyValues = this.#key.map(byBytes ? bytesSql : exactValueSql).join(', ');
     const parts = columns.map((column, index) => fingerprintSql(column, long[index] ?? false));
-    this.hash = `SHA2(CONCAT_WS(',', ${parts.join(', ')}), 256)`;
+    this.#hash = `SHA2(CONCAT_WS(',', ${parts.join(', ')}), 256)`;
   }
 
   /** The key of the row that ends a chunk of `rows` rows; none when fewer are left. */
   async boundary(after: FormatRow | undefined, rows: number): Promise<FormatRow | undefined> {
-    const sql = `${this.select(this.keyValues, this.within({ after }))} ORDER BY ${this.order.join(', ')} LIMIT ${rows - 1}, 1`;
-    return (await readRows(this.session, sql)).rows[0];
+    const sql = `${this.#select(this.#keyValues, this.#within({ after }))} ORDER BY ${this.#order.join(', ')} LIMIT ${rows - 1}, 1`;
+    return (await readRows(this.#session, sql)).rows[0];
   }
 
   async checksum(range: KeyRange): Promise<{ count: number; sum: string }> {
-    const sum = `SUM(CAST(CONV(LEFT(${this.hash}, 16), 16, 10) AS UNSIGNED))`;
-    const [[count, total] = []] = await this.session.rows(this.select(`COUNT(*), ${sum}`, this.within(range)));
+    const sum = `SUM(CAST(CONV(LEFT(${this.#hash}, 16), 16, 10) AS UNSIGNED))`;
+    const [[count, total] = []] = await this.#session.rows(this.#select(`COUNT(*), ${sum}`, this.#within(range)));
     return { count: Number(count), sum: total ?? '' };
   }
 
   /** Each row's hash, by its key as JSON. */
   async hashes(range: KeyRange): Promise<Map<string, string>> {
-    const sql = `${this.select(`${this.keyValues}, LEFT(${this.hash}, 20)`, this.within(range))} ORDER BY ${this.order.join(', ')}`;
+    const sql = `${this.#select(`${this.#keyValues}, LEFT(${this.#hash}, 20)`, this.#within(range))} ORDER BY ${this.#order.join(', ')}`;
     return new Map(
-      (await readRows(this.session, sql)).rows.map((row) => [JSON.stringify(row.slice(0, -1)), row.at(-1) ?? '']),
+      (await readRows(this.#session, sql)).rows.map((row) => [JSON.stringify(row.slice(0, -1)), row.at(-1) ?? '']),
     );
   }
 
   /** Whole rows, by their keys as JSON. */
   async rows(keys: readonly string[]): Promise<{ columns: FormatColumn[]; rows: Map<string, FormatRow> }> {
-    const tuples = keys.map((key) => `(${this.literals(JSON.parse(key) as FormatRow).join(', ')})`);
-    const condition = `(${this.order.join(', ')}) IN (${tuples.join(', ')})`;
+    const tuples = keys.map((key) => `(${this.#literals(JSON.parse(key) as FormatRow).join(', ')})`);
+    const condition = `(${this.#order.join(', ')}) IN (${tuples.join(', ')})`;
     const { columns, rows } = await readRows(
-      this.session,
-      this.select(`${this.keyValues}, ${this.columns.map(exactValueSql).join(', ')}`, condition),
+      this.#session,
+      this.#select(`${this.#keyValues}, ${this.columns.map(exactValueSql).join(', ')}`, condition),
     );
-    const width = this.key.length;
+    const width = this.#key.length;
     return {
       columns: this.columns.map(({ name }, index) => ({ name, kind: columns[width + index]?.kind ?? 'text' })),
       rows: new Map(rows.map((row) => [JSON.stringify(row.slice(0, width)), row.slice(width)])),
@@ -92,11 +94,11 @@ export class ComparedTable {
 
   /** Learns how keys are spelled as literals, and checks a key that no index vouches for. */
   async prepare(indexed: boolean): Promise<void> {
-    this.keyKinds = (await readRows(this.session, this.select(this.keyValues, 'FALSE'))).columns;
+    this.#keyKinds = (await readRows(this.#session, this.#select(this.#keyValues, 'FALSE'))).columns;
     if (indexed) return;
-    const names = this.key.map(({ name }) => quoteId(name));
+    const names = this.#key.map(({ name }) => quoteId(name));
     const faulty = `COUNT(*) > 1 OR ${names.map((name) => `${name} IS NULL`).join(' OR ')}`;
-    const found = await this.session.rows(
+    const found = await this.#session.rows(
       `SELECT ${names.join(', ')} FROM ${quoteId(this.name)} GROUP BY ${names.join(', ')} HAVING ${faulty} LIMIT 1`,
     );
     if (found.length === 0) return;
@@ -109,28 +111,28 @@ export class ComparedTable {
     );
   }
 
-  private select(list: string, condition: string): string {
+  #select(list: string, condition: string): string {
     return `SELECT ${list} FROM ${quoteId(this.name)} WHERE ${condition}`;
   }
 
-  private literals(key: FormatRow): string[] {
-    return this.keyKinds.map(({ kind }, index) => sqlLiteral(key[index] ?? null, kind));
+  #literals(key: FormatRow): string[] {
+    return this.#keyKinds.map(({ kind }, index) => sqlLiteral(key[index] ?? null, kind));
   }
 
-  private compared(key: FormatRow, operator: string): string[] {
-    return this.literals(key).map((literal, index) => `${this.order[index]} ${operator} ${literal}`);
+  #compared(key: FormatRow, operator: string): string[] {
+    return this.#literals(key).map((literal, index) => `${this.#order[index]} ${operator} ${literal}`);
   }
 
   /** Written out part by part, since servers use no index for a comparison of rows. */
-  private beyond(key: FormatRow, operator: string, lastOperator: string): string {
-    const [equal, strict] = [this.compared(key, '='), this.compared(key, operator)];
-    strict.splice(-1, 1, ...this.compared(key, lastOperator).slice(-1));
+  #beyond(key: FormatRow, operator: string, lastOperator: string): string {
+    const [equal, strict] = [this.#compared(key, '='), this.#compared(key, operator)];
+    strict.splice(-1, 1, ...this.#compared(key, lastOperator).slice(-1));
     return `(${strict.map((part, index) => [...equal.slice(0, index), part].join(' AND ')).join(' OR ')})`;
   }
 
-  private within({ after, last }: KeyRange): string {
+  #within({ after, last }: KeyRange): string {
     return (
-      [after && this.beyond(after, '>', '>'), last && this.beyond(last, '<', '<=')].filter(Boolean).join(' AND ') ||
+      [after && this.#beyond(after, '>', '>'), last && this.#beyond(last, '<', '<=')].filter(Boolean).join(' AND ') ||
       'TRUE'
     );
   }

@@ -1,8 +1,9 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { CompareRequest, TablePlace } from '@shared/contract/transfer';
+import type { ColumnFacts } from '@shared/rows/table-facts';
 import { findNamed, sameName } from '@shared/schema/model';
+import { readColumnFacts } from '../../catalog/column-facts';
 import type { Session } from '../../connections/session';
-import { type ColumnFacts, readColumnFacts } from '../column-facts';
 import { readTable } from '../read-table';
 import { startSnapshot } from '../snapshot';
 import { ComparedTable, isLong } from './compared-table';
@@ -71,7 +72,7 @@ export async function pairTables(
   });
 
   const lone = [...from.columns, ...to.columns].filter(({ name }) => !findNamed(shared, name)).map(({ name }) => name);
-  const bare = (column?: ColumnFacts): string | undefined => column?.columnType.replace(/(?<=int)\(\d+\)/, '');
+  const bare = (column?: ColumnFacts): string | undefined => column?.type.replace(/(?<=int)\(\d+\)/, '');
   const unlike = shared.filter((column, index) => bare(column) !== bare(counterparts[index])).map(({ name }) => name);
   const byBytes = !key.every((column) => ordersAlike(column, findNamed(to.columns, column.name)));
   const notes = [

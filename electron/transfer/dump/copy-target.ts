@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { Session } from '../../connections/session';
 import { isHarmlessWarning, isTransactional } from '../server-facts';
 import type { DumpPlan, DumpTable } from './dump-plan';

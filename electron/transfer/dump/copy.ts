@@ -1,12 +1,14 @@
+import { AppError } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import { schemaChanged } from '@shared/contract/app';
-import { AppError } from '@shared/contract/error';
-import type { CopyRequest, CopyResult } from '@shared/contract/transfer';
+import type { CopyRequest } from '@shared/contract/transfer';
+import { has } from '@shared/sql/capabilities';
 import { quoteId } from '@shared/sql/quote';
 import { stagedDefinition } from '@shared/transfer/definitions';
-import { counted } from '@shared/transfer/source-row';
+import type { CopyResult } from '@shared/transfer/results';
+import type { App } from '../../connections/app';
 import type { Link } from '../../connections/link';
 import type { Session } from '../../connections/session';
-import type { App } from '../../core/app';
 import { requireConsent } from '../consent';
 import { createDatabase, createDatabaseSql } from '../create-database';
 import { type Job, withOutcome } from '../job';
@@ -64,7 +66,7 @@ export async function copyScript(app: App, request: CopyRequest, signal: AbortSi
       : await target.withSession({ signal }, (session) => alreadyThere(session, to.database, plan));
   if (occupants.length > 0 && !request.replace) throw refuseToReplace(occupants, request);
   const rows = ({ name, columns, estimate }: DumpTable): string =>
-    columns.length > 0 ? comment(`INSERT INTO ${quoteId(name)}: about ${counted(estimate, 'row')}`) : '';
+    columns.length > 0 ? comment(`INSERT INTO ${quoteId(name)}: about ${countOf(estimate, 'row')}`) : '';
   return [
     ...plan.notes.map(comment),
     request.createDatabase ? `${createDatabaseSql(to.database, await collationOf(source, from.database))};\n` : '',
@@ -79,26 +81,30 @@ export async function copyScript(app: App, request: CopyRequest, signal: AbortSi
 
 /** One copy. `outcome` always says what a failure at this moment would leave behind. */
 class Copy {
+  readonly #app: App;
+  readonly #request: CopyRequest;
+  readonly #source: Link;
+  readonly #job: Job;
   outcome = UNTOUCHED;
-  private rows = 0;
+  #rows = 0;
 
-  constructor(
-    private readonly app: App,
-    private readonly request: CopyRequest,
-    private readonly source: Link,
-    private readonly job: Job,
-  ) {}
+  constructor(app: App, request: CopyRequest, source: Link, job: Job) {
+    this.#app = app;
+    this.#request = request;
+    this.#source = source;
+    this.#job = job;
+  }
 
   /** Into existing tables, in one transaction. */
   async addRows(target: Session): Promise<CopyResult> {
-    const plan = await this.read(target, async ({ tables }) => {
+    const plan = await this.#read(target, async ({ tables }) => {
       await assertRollsBack(target, tables);
       await target.run('START TRANSACTION');
       return tables.map(({ name }) => name);
     });
     this.outcome = 'The rows were being committed: check whether the target has all of them or none.';
     await target.run('COMMIT');
-    return { ...planCounts(plan), rows: this.rows };
+    return { ...planCounts(plan), rows: this.#rows };
   }
 
   /** Fills every table under a staging name; only then is anything on the target dropped or renamed. */
@@ -106,13 +112,13 @@ class Copy {
     const staged: string[] = [];
     const constraints: string[] = [];
     // Asked before the source is locked, so that its writers do not wait for the answer.
-    const expected = await previewPlan(this.source, selectionOf(this.request), this.job.signal);
-    const occupants = await alreadyThere(target, this.request.to.database, expected);
-    await this.confirmReplacing(occupants);
+    const expected = await previewPlan(this.#source, selectionOf(this.#request), this.#job.signal);
+    const occupants = await alreadyThere(target, this.#request.to.database, expected);
+    await this.#confirmReplacing(occupants);
     // Between equal definitions a note can only be a generated column rounding, as it did in the source.
     await target.run('SET sql_notes = 0');
-    const plan = await this.read(target, async (found) => {
-      const present = await alreadyThere(target, this.request.to.database, found);
+    const plan = await this.#read(target, async (found) => {
+      const present = await alreadyThere(target, this.#request.to.database, found);
       if (JSON.stringify(present) !== JSON.stringify(occupants)) {
         throw new AppError('schema-changed', 'The source or the target gained or lost an object as the copy began.', {
           hint: 'Copy again.',
@@ -124,7 +130,7 @@ class Copy {
       }
       for (const table of found.tables) {
         const [first, second] = [stagingName(), stagingName()];
-        const definition = stagedDefinition(table.create, first, target.flavor.vendor === 'mysql');
+        const definition = stagedDefinition(table.create, first, has(target.flavor, 'databaseWideCheckNames'));
         // An account that may not rename learns so now, and not after the old tables have been dropped.
         await target.batch([definition.create, `RENAME TABLE ${first} TO ${second}`]);
         staged.push(second);
@@ -153,14 +159,14 @@ class Copy {
       ];
       for (const sql of statements) if (sql) await target.run(sql);
     }
-    return { ...planCounts(plan), rows: this.rows };
+    return { ...planCounts(plan), rows: this.#rows };
   }
 
-  private async confirmReplacing(occupants: readonly Occupant[]): Promise<void> {
+  async #confirmReplacing(occupants: readonly Occupant[]): Promise<void> {
     if (occupants.length === 0) return;
-    if (!this.request.replace) throw refuseToReplace(occupants, this.request);
-    await requireConsent(this.app, {
-      title: `Replace ${counted(occupants.length, 'object')} in ${this.request.to.database}?`,
+    if (!this.#request.replace) throw refuseToReplace(occupants, this.#request);
+    await requireConsent(this.#app, {
+      title: `Replace ${countOf(occupants.length, 'object')} in ${this.#request.to.database}?`,
       message: 'They are dropped, with their rows and triggers, once the copy of every table is whole.',
       detail: occupants.map((occupant) => `${dropStatement(occupant)};`).join('\n'),
       confirmLabel: 'Replace',
@@ -168,18 +174,18 @@ class Copy {
   }
 
   /** `prepare` gives the name to insert into for each table. The source reads ahead by one statement. */
-  private read(target: Session, prepare: (plan: DumpPlan) => Promise<string[]>): Promise<DumpPlan> {
-    return withDumpPlan(this.source, selectionOf(this.request), this.job.signal, async (session, plan, finished) => {
+  #read(target: Session, prepare: (plan: DumpPlan) => Promise<string[]>): Promise<DumpPlan> {
+    return withDumpPlan(this.#source, selectionOf(this.#request), this.#job.signal, async (session, plan, finished) => {
       await target.run(LOADING_SETUP);
       const names = await prepare(plan);
-      const progress = rowProgress(plan, 'Copying', this.job);
+      const progress = rowProgress(plan, 'Copying', this.#job);
       for (const [index, table] of plan.tables.entries()) {
         let writing: Promise<void> = Promise.resolve();
-        const before = this.rows;
-        this.rows += await streamInserts(session, table, names[index] ?? '', (statement, done, release) => {
+        const before = this.#rows;
+        this.#rows += await streamInserts(session, table, names[index] ?? '', (statement, done, release) => {
           const previous = writing;
           writing = previous
-            .then(() => insertChecked(target, table, statement, this.request.contents !== 'data'))
+            .then(() => insertChecked(target, table, statement, this.#request.contents !== 'data'))
             .then(release);
           // Its failure is taken up by the next statement, or below.
           writing.catch(() => undefined);

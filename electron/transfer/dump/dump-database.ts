@@ -1,7 +1,9 @@
-import type { DumpRequest, DumpResult } from '@shared/contract/transfer';
+import { throttled } from '@shared/base/throttle';
+import type { DumpRequest } from '@shared/contract/transfer';
 import { describeFlavor } from '@shared/sql/flavor';
-import type { App } from '../../core/app';
-import { type Job, throttled } from '../job';
+import type { DumpResult } from '@shared/transfer/results';
+import type { App } from '../../connections/app';
+import type { Job } from '../job';
 import { writeWholeFile } from '../output-file';
 import { type DumpObject, dropStatement, LOADING_MODE } from './dump-objects';
 import { type DumpPlan, withDumpPlan } from './dump-plan';
@@ -33,7 +35,7 @@ export function objectScript(object: DumpObject, drop: boolean): string {
 /** Reports rows against the server's estimate of their number. */
 export function rowProgress({ tables }: DumpPlan, verb: string, job: Job): (table: string, rows: number) => void {
   const total = tables.reduce((sum, { estimate }) => sum + estimate, 0);
-  const progress = throttled(job);
+  const progress = throttled(job.progress);
   return (table, done) =>
     progress({
       step: `${verb} ${table}`,

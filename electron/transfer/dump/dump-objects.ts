@@ -1,9 +1,8 @@
-import { toErrorInfo } from '@shared/contract/error';
-import { inDependencyOrder } from '@shared/schema/object-order';
-import { withoutDatabase } from '@shared/schema/sql-text';
+import { inDependencyOrder, withoutDatabase } from '@shared/schema/model';
 import { tokenize, tokenValue } from '@shared/sql/lexer';
 import { parseSqlMode, quoteId, quoteString } from '@shared/sql/quote';
 import { namesDatabase, portableTrigger, withoutDefiner } from '@shared/transfer/definitions';
+import { unlessDenied } from '../../connections/refusals';
 import type { Session } from '../../connections/session';
 
 /** A sequence, view, trigger, routine or event. */
@@ -33,18 +32,9 @@ type Named = [kind: string, name: string];
 
 /** The mode that tables and rows are loaded under: zeros stay zeros, and whatever a table held is accepted. */
 export const LOADING_MODE = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION';
-const ACCESS_DENIED = new Set([1044, 1142, 1143, 1227, 1345, 1370]);
 
 export function dropStatement({ kind, name }: Pick<DumpObject, 'kind' | 'name'>): string {
   return `DROP ${kind} IF EXISTS ${quoteId(name)}`;
-}
-
-/** `undefined` where the account lacks a privilege. */
-function unlessDenied<T>(work: Promise<T>): Promise<T | undefined> {
-  return work.catch((error: unknown) => {
-    if (ACCESS_DENIED.has(toErrorInfo(error).errno ?? 0)) return undefined;
-    throw error;
-  });
 }
 
 export async function readSequences(session: Session, names: readonly string[]): Promise<DumpObject[]> {

@@ -1,10 +1,11 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { Contents } from '@shared/contract/transfer';
-import { withoutDatabase } from '@shared/schema/sql-text';
+import type { ColumnFacts } from '@shared/rows/table-facts';
+import { withoutDatabase } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
+import { readColumnFacts } from '../../catalog/column-facts';
 import type { Link } from '../../connections/link';
 import type { Session } from '../../connections/session';
-import { type ColumnFacts, readColumnFacts } from '../column-facts';
 import { isTransactional } from '../server-facts';
 import { startSnapshot } from '../snapshot';
 import { isStagingTable } from '../staging';

@@ -1,8 +1,9 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { throttled } from '@shared/base/throttle';
 import { byteOrderMark, detectEncoding } from '../../core/text-encoding';
 import { TextStream } from '../../core/text-file';
 import { type InputFile, inputFile } from '../input-file';
-import { type Job, throttled } from '../job';
+import type { Job } from '../job';
 
 /**
  * A dump as Latin-1 text, one character for each byte that goes to the server: dumps hold raw binary strings,
@@ -66,7 +67,7 @@ export async function assertWhole(dump: DumpText, path: string, job: Job): Promi
   const { tail } = dump.input;
   let whole = !MARKS_ITS_END.test(dump.head.slice(0, 300));
   if (tail !== undefined && (whole || tail.includes(END_MARK))) return;
-  const progress = throttled(job);
+  const progress = throttled(job.progress);
   let before = '';
   for await (const text of dump) {
     job.signal.throwIfAborted();

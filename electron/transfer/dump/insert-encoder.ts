@@ -1,8 +1,8 @@
 import { isAscii } from 'node:buffer';
+import { type ColumnFacts, exactValueSql } from '@shared/rows/table-facts';
 import { quoteId } from '@shared/sql/quote';
 import { CellCursor } from '../../connections/protocol/cells';
 import type { Column, Session } from '../../connections/session';
-import { type ColumnFacts, exactValueSql } from '../column-facts';
 import { formatColumn } from '../result-rows';
 import type { DumpTable } from './dump-plan';
 
@@ -33,7 +33,8 @@ const ESCAPES = new Uint8Array(256);
 for (const [from, to] of ["''", '\\\\', '\x000', '\nn', '\rr', '\x1aZ'])
   ESCAPES[from?.charCodeAt(0) ?? 0] = to?.charCodeAt(0) ?? 0;
 
-function rawCharset({ charset }: ColumnFacts): string | undefined {
+function rawCharset({ collation }: ColumnFacts): string | undefined {
+  const charset = collation?.split('_')[0];
   return charset && !LOSSLESS_CHARSETS.test(charset) ? charset : undefined;
 }
 
@@ -98,47 +99,48 @@ function putBytes(
 
 /** Turns the server's row packets into INSERT statements, byte to byte, with no string in between. */
 class InsertEncoder {
+  readonly #emit: Emit;
   rows = 0;
-  private readonly cursor = new CellCursor();
-  private readonly opening: Buffer;
-  private readonly charsets: (string | undefined)[];
-  private readonly spares: Buffer[] = [];
-  private encodings = new Uint8Array(0);
-  private out: Buffer = Buffer.alloc(0);
-  private outView = viewOf(this.out);
-  private inView = this.outView;
-  private length = 0;
+  readonly #cursor = new CellCursor();
+  readonly #opening: Buffer;
+  readonly #charsets: (string | undefined)[];
+  readonly #spares: Buffer[] = [];
+  #encodings = new Uint8Array(0);
+  #out: Buffer = Buffer.alloc(0);
+  #outView = viewOf(this.#out);
+  #inView = this.#outView;
+  #length = 0;
 
-  constructor(
-    { columns }: DumpTable,
-    into: string,
-    private readonly emit: Emit,
-  ) {
-    this.opening = Buffer.from(
+  constructor({ columns }: DumpTable, into: string, emit: Emit) {
+    this.#emit = emit;
+    this.#opening = Buffer.from(
       `INSERT INTO ${quoteId(into)} (${columns.map(({ name }) => quoteId(name)).join(', ')}) VALUES`,
     );
-    this.charsets = columns.map(rawCharset);
+    this.#charsets = columns.map(rawCharset);
   }
 
   onColumns(columns: Column[]): void {
-    this.encodings = Uint8Array.from(columns, encodingOf);
+    this.#encodings = Uint8Array.from(columns, encodingOf);
   }
 
   onRow(buffer: Buffer, start: number, end: number): unknown {
-    const { cursor, encodings } = this;
+    const cursor = this.#cursor;
+    const encodings = this.#encodings;
     const most = (end - start) * 2 + encodings.length * 16 + 4;
     let behind: unknown;
-    if (this.length + most > this.out.length) {
+    if (this.#length + most > this.#out.length) {
       behind = this.flush();
-      const spare = most <= STATEMENT_BYTES ? this.spares.pop() : undefined;
-      this.out = spare ?? Buffer.allocUnsafe(this.opening.length + Math.max(STATEMENT_BYTES, most));
-      this.outView = viewOf(this.out);
-      this.length = this.opening.copy(this.out);
-    } else this.out[this.length++] = 44;
+      const spare = most <= STATEMENT_BYTES ? this.#spares.pop() : undefined;
+      this.#out = spare ?? Buffer.allocUnsafe(this.#opening.length + Math.max(STATEMENT_BYTES, most));
+      this.#outView = viewOf(this.#out);
+      this.#length = this.#opening.copy(this.#out);
+    } else this.#out[this.#length++] = 44;
 
-    if (buffer !== cursor.buffer) this.inView = viewOf(buffer);
-    const { out, outView, inView } = this;
-    let at = this.length;
+    if (buffer !== cursor.buffer) this.#inView = viewOf(buffer);
+    const out = this.#out;
+    const outView = this.#outView;
+    const inView = this.#inView;
+    let at = this.#length;
     out[at++] = 10;
     cursor.reset(buffer, start);
     for (let column = 0; column < encodings.length; column++) {
@@ -148,7 +150,7 @@ class InsertEncoder {
         outView.setUint32(at, NULL_WORD);
         at += 4;
       } else if (encoding === TEXT) at = putQuoted(outView, at, inView, cursor.start, cursor.end);
-      else if (encoding === BYTES) at = putBytes(out, at, cursor, this.charsets[column]);
+      else if (encoding === BYTES) at = putBytes(out, at, cursor, this.#charsets[column]);
       else {
         const { start: first, end: last } = cursor;
         for (let index = first; index < last; index++) out[at++] = buffer[index] as number;
@@ -158,15 +160,18 @@ class InsertEncoder {
       }
     }
     out[at++] = 41;
-    this.length = at;
+    this.#length = at;
     this.rows++;
     return behind;
   }
 
   flush(): unknown {
-    const { out, length } = this;
-    const usual = out.length === this.opening.length + STATEMENT_BYTES;
-    return length > 0 ? this.emit(out.subarray(0, length), this.rows, () => usual && this.spares.push(out)) : undefined;
+    const out = this.#out;
+    const length = this.#length;
+    const usual = out.length === this.#opening.length + STATEMENT_BYTES;
+    return length > 0
+      ? this.#emit(out.subarray(0, length), this.rows, () => usual && this.#spares.push(out))
+      : undefined;
   }
 }
 

@@ -1,16 +1,17 @@
+import { AppError, toErrorInfo } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
+import { throttled } from '@shared/base/throttle';
 import { schemaChanged } from '@shared/contract/app';
-import { AppError, toErrorInfo } from '@shared/contract/error';
 import type { RestoreRequest, RestoreResult } from '@shared/contract/transfer';
 import { isName, tokenize, tokenValue } from '@shared/sql/lexer';
 import { type Statement, StatementSplitter, splitStatements } from '@shared/sql/splitter';
 import { withoutDefiner } from '@shared/transfer/definitions';
-import { counted } from '@shared/transfer/source-row';
+import type { App } from '../../connections/app';
 import type { Link } from '../../connections/link';
 import type { Session } from '../../connections/session';
-import type { App } from '../../core/app';
 import { requireConsent } from '../consent';
 import { createDatabase } from '../create-database';
-import { type Job, throttled, withOutcome } from '../job';
+import { type Job, withOutcome } from '../job';
 import { assertWhole, type DumpText, openDump, readable } from './dump-text';
 
 const ROW_STATEMENT = /^(?:INSERT|REPLACE)\b/i;
@@ -44,24 +45,27 @@ function databaseNamed(sql: string, session: Session): string | undefined {
 }
 
 class Restore {
+  readonly #app: App;
+  readonly #link: Link;
+  readonly #request: RestoreRequest;
   statements = 0;
   readonly notes: string[] = [];
   /** Databases besides the chosen one that the file has been allowed to name. */
-  private readonly others = new Set<string>();
-  private warned = 0;
+  readonly #others = new Set<string>();
+  #warned = 0;
 
-  constructor(
-    private readonly app: App,
-    private readonly link: Link,
-    private readonly request: RestoreRequest,
-  ) {}
+  constructor(app: App, link: Link, request: RestoreRequest) {
+    this.#app = app;
+    this.#link = link;
+    this.#request = request;
+  }
 
   async run(session: Session, dump: DumpText, job: Job): Promise<void> {
     const splitter = new StatementSplitter(session.mode);
-    const progress = throttled(job);
+    const progress = throttled(job.progress);
     const drain = async (): Promise<void> => {
       for (let statement = splitter.next(); statement; statement = splitter.next()) {
-        await this.execute(session, statement);
+        await this.#execute(session, statement);
         splitter.mode = session.mode;
         progress({ step: 'Restoring', done: this.statements, unit: 'statement', fraction: dump.input.fraction() });
       }
@@ -77,27 +81,27 @@ class Restore {
         hint: 'It may have been cut short. If it is whole, add COMMIT; at its end.',
       });
     }
-    if (this.warned > MOST_WARNINGS)
-      this.notes.push(`${counted(this.warned - MOST_WARNINGS, 'more statement')} gave warnings.`);
+    if (this.#warned > MOST_WARNINGS)
+      this.notes.push(`${countOf(this.#warned - MOST_WARNINGS, 'more statement')} gave warnings.`);
   }
 
-  private async execute(session: Session, { sql, line }: Statement): Promise<void> {
+  async #execute(session: Session, { sql, line }: Statement): Promise<void> {
     const hasRows = ROW_STATEMENT.test(sql);
-    if (!hasRows && !(await this.admit(databaseNamed(sql, session), line))) return;
-    const sent = hasRows || this.request.keepDefiners ? sql : withoutDefiner(sql, session.mode);
+    if (!hasRows && !(await this.#admit(databaseNamed(sql, session), line))) return;
+    const sent = hasRows || this.#request.keepDefiners ? sql : withoutDefiner(sql, session.mode);
     try {
       const { warningCount } = await session.run(Buffer.from(sent, 'latin1'));
       this.statements++;
-      if (!hasRows || warningCount === 0 || ++this.warned > MOST_WARNINGS) return;
+      if (!hasRows || warningCount === 0 || ++this.#warned > MOST_WARNINGS) return;
       const [[, , warning] = []] = await session.rows('SHOW WARNINGS LIMIT 1');
-      this.notes.push(`Line ${line} gave ${counted(warningCount, 'warning')}${warning ? `: ${warning}` : ''}.`);
+      this.notes.push(`Line ${line} gave ${countOf(warningCount, 'warning')}${warning ? `: ${warning}` : ''}.`);
     } catch (error) {
       const { code, message, errno = 0, sqlState, hint } = toErrorInfo(error);
       if (errno === 1317 || code === 'cancelled' || code === 'session-closed') throw error;
       // Under another DELIMITER, people write several statements as one. A syntax error means that none of them ran.
       const parts = errno === SYNTAX_ERROR ? splitStatements(sql, session.mode) : [];
       if (parts.length > 1) {
-        for (const part of parts) await this.execute(session, { ...part, line: line + part.line - 1 });
+        for (const part of parts) await this.#execute(session, { ...part, line: line + part.line - 1 });
         return;
       }
       const within = Number(/ at line (\d+)$/.exec(message)?.[1] ?? 1) - 1;
@@ -116,11 +120,11 @@ class Restore {
   }
 
   /** A file that names another database would otherwise overwrite it while the user thinks of the chosen one. */
-  private async admit(named: string | undefined, line: number): Promise<boolean> {
-    const { database, ignoreUse } = this.request;
+  async #admit(named: string | undefined, line: number): Promise<boolean> {
+    const { database, ignoreUse } = this.#request;
     if (named === undefined) return true;
     if (database && ignoreUse) {
-      if (this.others.add(named).size === 1) return false;
+      if (this.#others.add(named).size === 1) return false;
       throw new AppError(
         'several-databases',
         `Line ${line} names a second database, ${named}, and both cannot go into ${database}.`,
@@ -130,16 +134,16 @@ class Restore {
         },
       );
     }
-    if (named === database || this.others.has(named)) return true;
+    if (named === database || this.#others.has(named)) return true;
     if (database) {
-      await requireConsent(this.app, {
+      await requireConsent(this.#app, {
         title: `The file is for the database ${named}`,
-        message: `Line ${line} names ${named}, so going on changes ${named} and not ${database}. To load it into ${database}, ignore the database that the file names${this.app.platform.kind === 'cli' ? ' (--ignore-use)' : ''}.`,
+        message: `Line ${line} names ${named}, so going on changes ${named} and not ${database}. To load it into ${database}, ignore the database that the file names${this.#app.platform.kind === 'cli' ? ' (--ignore-use)' : ''}.`,
         confirmLabel: `Restore into ${named}`,
       });
     }
-    await this.link.confirmDestructive(named);
-    this.others.add(named);
+    await this.#link.confirmDestructive(named);
+    this.#others.add(named);
     this.notes.push(`The file chose the database ${named}.`);
     return true;
   }
@@ -158,7 +162,7 @@ export async function restoreFile(app: App, request: RestoreRequest, job: Job): 
     if (database && request.createDatabase) await createDatabase(link, database);
     await link.withSession({ database, signal: job.signal }, (session) => restore.run(session, dump, job));
   } catch (error) {
-    const done = `${counted(restore.statements, 'statement')} had run, and only an open transaction is rolled back.`;
+    const done = `${countOf(restore.statements, 'statement')} had run, and only an open transaction is rolled back.`;
     throw withOutcome(error, restore.statements > 0 ? done : 'Nothing was restored.', restore.statements > 0);
   } finally {
     if (restore.statements > 0) app.emit(schemaChanged, { connectionId });

@@ -1,4 +1,4 @@
-import { printTable } from '@shared/schema/print-table';
+import { printTable } from '@shared/schema/print';
 import { quoteId } from '@shared/sql/quote';
 import { mayHideSomething } from '../../catalog/blind-spots';
 import { readTables } from '../../catalog/read-schema';

@@ -1,6 +1,6 @@
 import type { TablePlace } from '@shared/contract/transfer';
 import { quoteId } from '@shared/sql/quote';
-import type { App } from '../../core/app';
+import type { App } from '../../connections/app';
 import { readRows } from '../result-rows';
 
 const ROWS = 30;

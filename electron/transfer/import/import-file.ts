@@ -1,13 +1,14 @@
+import { AppError, toErrorInfo } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import { schemaChanged } from '@shared/contract/app';
-import { AppError, toErrorInfo } from '@shared/contract/error';
-import type { ImportRequest, ImportResult } from '@shared/contract/transfer';
+import type { ImportRequest } from '@shared/contract/transfer';
 import type { Table } from '@shared/schema/model';
-import { printTable } from '@shared/schema/print-table';
+import { printTable } from '@shared/schema/print';
 import { quoteId } from '@shared/sql/quote';
 import { newTable } from '@shared/transfer/import-plan';
-import { counted } from '@shared/transfer/source-row';
+import type { ImportResult } from '@shared/transfer/results';
+import type { App } from '../../connections/app';
 import type { Session } from '../../connections/session';
-import type { App } from '../../core/app';
 import { requireConsent } from '../consent';
 import { type Job, withOutcome } from '../job';
 import { readTable } from '../read-table';
@@ -22,26 +23,30 @@ const NOTHING = 'Nothing was imported.';
 
 /** One import. `outcome` always says what a failure at this moment would leave behind. */
 class Import {
+  readonly #app: App;
+  readonly #request: ImportRequest;
+  readonly #rejects: Rejects;
+  readonly #job: Job;
   outcome = (): string => NOTHING;
 
-  constructor(
-    private readonly app: App,
-    private readonly request: ImportRequest,
-    private readonly rejects: Rejects,
-    private readonly job: Job,
-  ) {}
+  constructor(app: App, request: ImportRequest, rejects: Rejects, job: Job) {
+    this.#app = app;
+    this.#request = request;
+    this.#rejects = rejects;
+    this.#job = job;
+  }
 
   async intoExisting(session: Session): Promise<ImportResult> {
-    const table = await readTable(session, this.request);
+    const table = await readTable(session, this.#request);
     if (!isTransactional(table.options.engine)) {
-      await requireConsent(this.app, {
+      await requireConsent(this.#app, {
         title: `${table.name} cannot roll back`,
         message: `${table.name} uses ${table.options.engine}, so an import that fails or is cancelled keeps the rows before that point.`,
         confirmLabel: 'Import anyway',
       });
     }
-    const result = await this.fill(session, table, table.name);
-    await this.settle(session, 'COMMIT');
+    const result = await this.#fill(session, table, table.name);
+    await this.#settle(session, 'COMMIT');
     return result;
   }
 
@@ -49,9 +54,9 @@ class Import {
     await assertAbsent(session, table.name);
     await session.run(printTable({ ...table, name: stagingName }, { vendor: session.flavor.vendor }));
     try {
-      const result = await this.fill(session, table, stagingName);
+      const result = await this.#fill(session, table, stagingName);
       await session.run('COMMIT');
-      await this.settle(session, `RENAME TABLE ${stagingName} TO ${quoteId(table.name)}`);
+      await this.#settle(session, `RENAME TABLE ${stagingName} TO ${quoteId(table.name)}`);
       return result;
     } catch (error) {
       if (error instanceof Error) error.message = error.message.replaceAll(stagingName, table.name);
@@ -59,8 +64,10 @@ class Import {
     }
   }
 
-  private async fill(session: Session, table: Table, name: string): Promise<ImportResult> {
-    const { request, rejects, job } = this;
+  async #fill(session: Session, table: Table, name: string): Promise<ImportResult> {
+    const request = this.#request;
+    const rejects = this.#rejects;
+    const job = this.#job;
     const survey = await surveyFor(request, table, job);
     const { fields } = survey.source;
     const transactional = isTransactional(table.options.engine);
@@ -71,7 +78,7 @@ class Import {
       reject: (row, reason) => rejects.add(row, reason.replaceAll(name, table.name), fields),
     });
     if (!transactional)
-      this.outcome = () => `${table.name} cannot roll back, and keeps ${counted(writer.counts.imported, 'row')}.`;
+      this.outcome = () => `${table.name} cannot roll back, and keeps ${countOf(writer.counts.imported, 'row')}.`;
     await session.run('START TRANSACTION');
     const hasRows = fields.length > 0 || survey.rows > 0;
     const notes = hasRows ? await loadRows({ session, request, table, writer, rejects, survey, job }) : [];
@@ -81,8 +88,8 @@ class Import {
   }
 
   /** The one statement that makes the import real. If its reply never comes, nobody here knows whether it ran. */
-  private async settle(session: Session, sql: string): Promise<void> {
-    this.job.signal.throwIfAborted();
+  async #settle(session: Session, sql: string): Promise<void> {
+    this.#job.signal.throwIfAborted();
     try {
       await session.run(sql);
     } catch (error) {

@@ -1,10 +1,10 @@
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
 import type { ImportFile, InspectedField, Inspection, TablePlace } from '@shared/contract/transfer';
 import type { FieldProfile } from '@shared/transfer/field-profile';
 import { describeMixture, inferColumns, kindOf } from '@shared/transfer/infer-columns';
 import type { SourceCell } from '@shared/transfer/source-row';
 import { ambiguity, type Spelling } from '@shared/transfer/spelling';
-import type { App } from '../../core/app';
+import type { App } from '../../connections/app';
 import type { Job } from '../job';
 import { readTable } from '../read-table';
 import { spellingNotes, surveyFile } from './survey';

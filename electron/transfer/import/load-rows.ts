@@ -1,12 +1,13 @@
+import { throttled } from '@shared/base/throttle';
 import type { ImportRequest } from '@shared/contract/transfer';
 import { findNamed, sameName, type Table } from '@shared/schema/model';
-import { hasAxisOrder } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
 import { type ConvertContext, converterFor } from '@shared/transfer/convert-cell';
 import { type MappedColumn, matchByPosition, matchFields, resolveMapping } from '@shared/transfer/import-plan';
 import { excerpt } from '@shared/transfer/source-row';
 import { ambiguity } from '@shared/transfer/spelling';
 import type { Session } from '../../connections/session';
-import { type Job, throttled } from '../job';
+import type { Job } from '../job';
 import { openSource } from './open-source';
 import type { Rejects } from './rejects';
 import { AmbiguousField, RowBatch, type RowPlan } from './row-batch';
@@ -97,8 +98,8 @@ export async function loadRows({
   );
   await prepareSession(session, utc);
   const source = await openSource(request.file, { columns: headerHints(request, table) });
-  const progress = throttled(job);
-  const server = { utc, axisOrder: hasAxisOrder(session.flavor) };
+  const progress = throttled(job.progress);
+  const server = { utc, axisOrder: has(session.flavor, 'axisOrder') };
   const keepsCells = request.rejectsPath !== undefined;
   let plan = { ...planRows(mapped, table, survey, server), keepsCells };
   let batch = new RowBatch(plan);

@@ -8,12 +8,12 @@ const FIRST_SIZE = 4 * 1024 * 1024;
 export class LoadText {
   /** Set it back to drop the start of a row. */
   length = 0;
-  private buffer = Buffer.allocUnsafe(FIRST_SIZE);
+  #buffer = Buffer.allocUnsafe(FIRST_SIZE);
 
   add(value: string | null): void {
     const count = value === null ? 1 : value.length;
-    if (this.length + count * 3 + 1 > this.buffer.length) this.grow(count * 3 + 1);
-    const { buffer } = this;
+    if (this.length + count * 3 + 1 > this.#buffer.length) this.#grow(count * 3 + 1);
+    const buffer = this.#buffer;
     let at = this.length;
     if (value === null) at = buffer.writeUInt16BE(0x5c4e, at);
     else {
@@ -43,24 +43,24 @@ export class LoadText {
   }
 
   endRow(): void {
-    this.buffer[this.length - 1] = LF;
+    this.#buffer[this.length - 1] = LF;
   }
 
   bytes(): Buffer {
-    return this.buffer.subarray(0, this.length);
+    return this.#buffer.subarray(0, this.length);
   }
 
   *rows(): Generator<(string | null)[], undefined> {
     const unescaped = (cell: string): string | null =>
       cell === '\\N' ? null : cell.replace(/\\(.)/g, (_, code: string) => UNESCAPED[code] as string);
     for (let start = 0, end = 0; start < this.length; start = end + 1) {
-      end = this.buffer.indexOf(LF, start);
-      const cells = this.buffer.toString('utf8', start, end).split('\t');
+      end = this.#buffer.indexOf(LF, start);
+      const cells = this.#buffer.toString('utf8', start, end).split('\t');
       yield cells.map((cell) => (cell.includes('\\') ? unescaped(cell) : cell));
     }
   }
 
-  private grow(needed: number): void {
-    this.buffer = Buffer.concat([this.bytes()], Math.max(this.buffer.length * 2, this.length + needed));
+  #grow(needed: number): void {
+    this.#buffer = Buffer.concat([this.bytes()], Math.max(this.#buffer.length * 2, this.length + needed));
   }
 }

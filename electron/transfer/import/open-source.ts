@@ -1,8 +1,9 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import type { ImportFile } from '@shared/contract/transfer';
 import { formatOfPath } from '@shared/transfer/file-formats';
 import { fieldNames, findHeader, HEADER_SAMPLE_ROWS, isBlank } from '@shared/transfer/header';
-import { cellText, counted, excerpt, type SourceCell, type SourceRow } from '@shared/transfer/source-row';
+import { cellText, excerpt, type SourceCell, type SourceRow } from '@shared/transfer/source-row';
 import { inputFile } from '../input-file';
 import { type RawSource, ReadingNotes } from './raw-source';
 import { jsonSource, separatedSource } from './text-sources';
@@ -134,7 +135,7 @@ export async function openSource(file: ImportFile, { columns }: { columns: reado
       }
       if (!keyed && cells.length !== width) {
         if (cells.length < width ? !ragged : extent(cells) > width) {
-          row.problem = `It has ${counted(cells.length, 'field')} where the ${header ? 'header has' : 'others have'} ${width}.`;
+          row.problem = `It has ${countOf(cells.length, 'field')} where the ${header ? 'header has' : 'others have'} ${width}.`;
         }
         while (ragged && cells.length < width) cells.push(null);
       }

@@ -1,5 +1,6 @@
-import type { ImportFormat } from '@shared/contract/transfer';
-import { grouped, type SourceRow } from '@shared/transfer/source-row';
+import { formatCount } from '@shared/base/format';
+import type { ImportFormat } from '@shared/transfer/options';
+import type { SourceRow } from '@shared/transfer/source-row';
 
 /** Every row of a file, before titles, the header and empty rows are told apart. */
 export interface RawSource {
@@ -16,17 +17,17 @@ export interface RawSource {
 
 /** What the reader changed or passed over, with the first line and the count of each kind. */
 export class ReadingNotes {
-  private readonly entries = new Map<string, { line: number; count: number }>();
+  readonly #entries = new Map<string, { line: number; count: number }>();
 
   add(note: string, line = 0): void {
-    const entry = this.entries.get(note);
+    const entry = this.#entries.get(note);
     if (entry) entry.count++;
-    else this.entries.set(note, { line, count: 1 });
+    else this.#entries.set(note, { line, count: 1 });
   }
 
   list(): string[] {
-    return [...this.entries].map(([note, { line, count }]) => {
-      const more = count > 1 ? ` and ${grouped(count - 1)} more` : '';
+    return [...this.#entries].map(([note, { line, count }]) => {
+      const more = count > 1 ? ` and ${formatCount(count - 1)} more` : '';
       return line > 0 ? `Line ${line}${more}: ${note}` : note;
     });
   }

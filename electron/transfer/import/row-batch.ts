@@ -39,38 +39,40 @@ export class AmbiguousField extends Error {
 
 /** Converted rows on their way to the server. */
 export class RowBatch {
+  readonly #plan: RowPlan;
   readonly columns: readonly string[];
-  private readonly text = new LoadText();
-  private readonly lines: number[] = [];
-  private readonly sources: SourceRow[] = [];
+  readonly #text = new LoadText();
+  readonly #lines: number[] = [];
+  readonly #sources: SourceRow[] = [];
   /** The rows that LOAD DATA's text cannot spell, by their position. */
-  private readonly spelledInSql = new Map<number, ImportValue[]>();
-  private sqlBytes = 0;
+  readonly #spelledInSql = new Map<number, ImportValue[]>();
+  #sqlBytes = 0;
 
-  constructor(private readonly plan: RowPlan) {
+  constructor(plan: RowPlan) {
+    this.#plan = plan;
     this.columns = plan.targets.map(({ column }) => column);
   }
 
   get length(): number {
-    return this.lines.length;
+    return this.#lines.length;
   }
 
   get full(): boolean {
-    const bytes = this.text.length + this.sqlBytes;
-    const mostRows = this.plan.keepsCells || this.sqlBytes > 0 ? MOST_KEPT_ROWS : MOST_ROWS;
-    return bytes >= MOST_BYTES || (this.leavesNoGap && (bytes >= ENOUGH_BYTES || this.length >= mostRows));
+    const bytes = this.#text.length + this.#sqlBytes;
+    const mostRows = this.#plan.keepsCells || this.#sqlBytes > 0 ? MOST_KEPT_ROWS : MOST_ROWS;
+    return bytes >= MOST_BYTES || (this.#leavesNoGap && (bytes >= ENOUGH_BYTES || this.length >= mostRows));
   }
 
   /** LOAD DATA reserves AUTO_INCREMENT values in runs of 1, 2, 4 and so on, and drops those it does not use. */
-  private get leavesNoGap(): boolean {
+  get #leavesNoGap(): boolean {
     return (this.length & (this.length + 1)) === 0;
   }
 
   /** Returns the reason when the row is refused. */
   add(row: SourceRow): string | undefined {
     if (row.problem) return row.problem;
-    const { targets, keepsCells } = this.plan;
-    const { text } = this;
+    const { targets, keepsCells } = this.#plan;
+    const text = this.#text;
     const start = text.length;
     let sqlBytes = 0;
     let index = 0;
@@ -89,28 +91,28 @@ export class RowBatch {
     }
     if (sqlBytes === 0) text.endRow();
     else {
-      this.sqlBytes += sqlBytes + text.length - start;
+      this.#sqlBytes += sqlBytes + text.length - start;
       text.length = start;
-      this.spelledInSql.set(
+      this.#spelledInSql.set(
         this.length,
         targets.map(({ position, convert }) => convert(row.cells[position])),
       );
     }
-    this.lines.push(row.line);
-    if (keepsCells) this.sources.push(row);
+    this.#lines.push(row.line);
+    if (keepsCells) this.#sources.push(row);
     return undefined;
   }
 
   /** None when the rows must go as INSERTs. */
   loadContent(): Buffer | undefined {
-    return this.sqlBytes === 0 && (this.leavesNoGap || !this.plan.generatesIds) ? this.text.bytes() : undefined;
+    return this.#sqlBytes === 0 && (this.#leavesNoGap || !this.#plan.generatesIds) ? this.#text.bytes() : undefined;
   }
 
   *rows(): Generator<ConvertedRow> {
-    const texts = this.text.rows();
-    for (const [index, line] of this.lines.entries()) {
-      const values = this.spelledInSql.get(index) ?? texts.next().value ?? [];
-      yield { source: this.sources[index] ?? { line, cells: [] }, values };
+    const texts = this.#text.rows();
+    for (const [index, line] of this.#lines.entries()) {
+      const values = this.#spelledInSql.get(index) ?? texts.next().value ?? [];
+      yield { source: this.#sources[index] ?? { line, cells: [] }, values };
     }
   }
 }

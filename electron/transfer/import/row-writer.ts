@@ -1,10 +1,10 @@
-import { toErrorInfo } from '@shared/contract/error';
-import type { Duplicates } from '@shared/contract/transfer';
+import { toErrorInfo } from '@shared/base/error';
 import type { Table } from '@shared/schema/model';
 import { quoteId, quoteString } from '@shared/sql/quote';
 import { isGeneratedRounding } from '@shared/sql/warnings';
 import { DEFAULT_VALUE, type ImportValue } from '@shared/transfer/convert-cell';
 import { insertStatement } from '@shared/transfer/import-plan';
+import type { Duplicates } from '@shared/transfer/options';
 import type { SourceRow } from '@shared/transfer/source-row';
 import type { Outcome, Session } from '../../connections/session';
 import { readWarnings } from '../../query/outcomes';
@@ -41,22 +41,23 @@ function tuple(values: readonly ImportValue[]): string {
  * batch that draws any is rolled back and sent as INSERTs, which are halved until the rows at fault stand alone.
  */
 export class RowWriter {
+  readonly #session: Session;
+  readonly #options: WriterOptions;
   readonly counts = { imported: 0, updated: 0, skipped: 0 };
   /** A warning about a row that went into a table that cannot roll back. */
   keptWarning: string | undefined;
-  private mayLoad: boolean;
+  #mayLoad: boolean;
 
-  constructor(
-    private readonly session: Session,
-    private readonly options: WriterOptions,
-  ) {
-    this.mayLoad = options.transactional && options.duplicates !== 'update';
+  constructor(session: Session, options: WriterOptions) {
+    this.#session = session;
+    this.#options = options;
+    this.#mayLoad = options.transactional && options.duplicates !== 'update';
   }
 
   async write(batch: RowBatch): Promise<void> {
-    const content = this.mayLoad ? batch.loadContent() : undefined;
-    if (content && (await this.load(batch, content))) return;
-    const updating = this.options.duplicates === 'update';
+    const content = this.#mayLoad ? batch.loadContent() : undefined;
+    if (content && (await this.#load(batch, content))) return;
+    const updating = this.#options.duplicates === 'update';
     let group: ConvertedRow[] = [];
     let columns = batch.columns;
     let size = 0;
@@ -66,53 +67,50 @@ export class RowWriter {
       const partial = updating && row.values.includes(DEFAULT_VALUE) && row.values.some(present);
       const own = partial ? batch.columns.filter(present) : batch.columns;
       const sameColumns = own === columns || own.join('\0') === columns.join('\0');
-      if (group.length > 0 && (!sameColumns || size > INSERT_CHARACTERS || !this.options.transactional)) {
-        await this.insert(columns, group);
+      if (group.length > 0 && (!sameColumns || size > INSERT_CHARACTERS || !this.#options.transactional)) {
+        await this.#insert(columns, group);
         [group, size] = [[], 0];
       }
       columns = own;
       group.push(partial ? { source: row.source, values: row.values.filter(present) } : row);
       for (const value of row.values) size += 4 + (typeof value === 'string' ? value.length : (value?.sql.length ?? 0));
     }
-    if (group.length > 0) await this.insert(columns, group);
+    if (group.length > 0) await this.#insert(columns, group);
   }
 
-  private async load({ columns, length }: RowBatch, content: Buffer): Promise<boolean> {
-    const into = `${quoteId(this.options.table.name)} CHARACTER SET utf8mb4 (${columns.map(quoteId).join(', ')})`;
+  async #load({ columns, length }: RowBatch, content: Buffer): Promise<boolean> {
+    const into = `${quoteId(this.#options.table.name)} CHARACTER SET utf8mb4 (${columns.map(quoteId).join(', ')})`;
     try {
       const send = (): Promise<Outcome> =>
-        this.session.load(`LOAD DATA LOCAL INFILE 'rows' INTO TABLE ${into}`, content);
-      return (await this.attempt(length, send)) === undefined;
+        this.#session.load(`LOAD DATA LOCAL INFILE 'rows' INTO TABLE ${into}`, content);
+      return (await this.#attempt(length, send)) === undefined;
     } catch (error) {
       if (!LOCAL_INFILE_OFF.has(toErrorInfo(error).errno ?? 0)) throw error;
-      this.mayLoad = false;
+      this.#mayLoad = false;
       return false;
     }
   }
 
-  private async insert(columns: readonly string[], rows: readonly ConvertedRow[]): Promise<void> {
-    const { table, duplicates, reject } = this.options;
+  async #insert(columns: readonly string[], rows: readonly ConvertedRow[]): Promise<void> {
+    const { table, duplicates, reject } = this.#options;
     const only = rows.length === 1 ? rows[0] : undefined;
     const tuples = rows.map(({ values }) => tuple(values)).join(',');
     // IGNORE would hide a lone row's other faults.
     const sql = insertStatement(table, columns, only && duplicates === 'skip' ? 'error' : duplicates, tuples);
-    const fault = await this.attempt(rows.length, () => this.session.run(sql));
+    const fault = await this.#attempt(rows.length, () => this.#session.run(sql));
     if (!fault) return;
     if (only && duplicates === 'skip' && DUPLICATE_KEY.has(fault.errno)) this.counts.skipped++;
     else if (only) await reject(only.source, `${fault.message.replace(/ at row \d+$/, '')}.`);
     else {
-      await this.insert(columns, rows.slice(0, rows.length >> 1));
-      await this.insert(columns, rows.slice(rows.length >> 1));
+      await this.#insert(columns, rows.slice(0, rows.length >> 1));
+      await this.#insert(columns, rows.slice(rows.length >> 1));
     }
   }
 
   /** Keeps the statement's work only if every row went in unchanged. Otherwise gives the first fault. */
-  private async attempt(
-    rows: number,
-    send: () => Promise<Outcome>,
-  ): Promise<{ errno: number; message: string } | undefined> {
-    const { transactional, duplicates } = this.options;
-    if (transactional) await this.session.run('SAVEPOINT batch');
+  async #attempt(rows: number, send: () => Promise<Outcome>): Promise<{ errno: number; message: string } | undefined> {
+    const { transactional, duplicates } = this.#options;
+    if (transactional) await this.#session.run('SAVEPOINT batch');
     let outcome: Outcome;
     try {
       outcome = await send();
@@ -121,10 +119,10 @@ export class RowWriter {
     }
     const missing = duplicates === 'update' ? 0 : rows - outcome.affectedRows;
     const message =
-      (await this.firstWarning(outcome)) ??
+      (await this.#firstWarning(outcome)) ??
       (missing > 0 && duplicates !== 'skip' ? 'The server did not store it' : undefined);
     if (message && transactional) {
-      await this.session.run('ROLLBACK TO SAVEPOINT batch');
+      await this.#session.run('ROLLBACK TO SAVEPOINT batch');
       return { errno: 0, message };
     }
     this.keptWarning ??= message;
@@ -135,13 +133,13 @@ export class RowWriter {
     return undefined;
   }
 
-  private async firstWarning({ warningCount }: Outcome): Promise<string | undefined> {
+  async #firstWarning({ warningCount }: Outcome): Promise<string | undefined> {
     if (warningCount === 0) return undefined;
-    const warnings = await readWarnings(this.session);
+    const warnings = await readWarnings(this.#session);
     const expected = (code: number): boolean =>
-      isHarmlessWarning(code) || (this.options.duplicates === 'skip' && DUPLICATE_KEY.has(code));
+      isHarmlessWarning(code) || (this.#options.duplicates === 'skip' && DUPLICATE_KEY.has(code));
     const found = warnings.find(
-      (warning) => !expected(Number(warning.code)) && !isGeneratedRounding(warning, this.options.table.columns),
+      (warning) => !expected(Number(warning.code)) && !isGeneratedRounding(warning, this.#options.table.columns),
     )?.message;
     return found ?? (warnings.length < warningCount ? 'The server gave more warnings than it lists' : undefined);
   }

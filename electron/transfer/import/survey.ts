@@ -1,9 +1,10 @@
+import { throttled } from '@shared/base/throttle';
 import type { ImportFile } from '@shared/contract/transfer';
 import { FieldProfile } from '@shared/transfer/field-profile';
 import { kindOf, mayBeKey } from '@shared/transfer/infer-columns';
 import { excerpt, type SourceRow } from '@shared/transfer/source-row';
 import { decideSpellings, type Spelling } from '@shared/transfer/spelling';
-import { type Job, throttled } from '../job';
+import type { Job } from '../job';
 import { openSource, type Source } from './open-source';
 
 /** What a file's values have in common, from its first rows or from all of them. */
@@ -26,7 +27,7 @@ export async function surveyFile(
   rowLimit = Number.POSITIVE_INFINITY,
 ): Promise<Survey> {
   const source = await openSource(file, { columns });
-  const progress = throttled(job);
+  const progress = throttled(job.progress);
   const profiles: FieldProfile[] = [];
   const sample: SourceRow[] = [];
   let rows = 0;

@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { ImportFile } from '@shared/contract/transfer';
 import { CsvReader, type CsvRecord, declaredSeparator, detectSeparator } from '@shared/transfer/csv-reader';
 import { unguardFormula } from '@shared/transfer/formula-guard';
@@ -52,13 +52,15 @@ function quotesEverything(records: readonly CsvRecord[]): boolean {
 
 /** Turns text cells into values: an empty cell and `\N` are NULL, while `""` is empty text. */
 class CellReader {
+  readonly #file: ImportFile;
+  readonly #notes: ReadingNotes;
   /** Where every cell is in quotes, they say nothing about it. */
   quotesMeanNothing = false;
 
-  constructor(
-    private readonly file: ImportFile,
-    private readonly notes: ReadingNotes,
-  ) {}
+  constructor(file: ImportFile, notes: ReadingNotes) {
+    this.#file = file;
+    this.#notes = notes;
+  }
 
   row({ line, cells: texts, quoted }: CsvRecord): SourceRow {
     const explicit = texts[0] === '\\N' || (quoted !== undefined && !this.quotesMeanNothing);
@@ -68,13 +70,14 @@ class CellReader {
       const first = text.charCodeAt(0);
       // Anything but an empty cell, outer space, or a start of ' = \ or N is already its value.
       const plain = first > 39 && first !== 61 && first !== 92 && first !== 78 && text.charCodeAt(text.length - 1) > 32;
-      if (!plain || this.file.backslashEscapes) cells[index] = this.cell(text, quoted?.includes(index) ?? false, line);
+      if (!plain || this.#file.backslashEscapes)
+        cells[index] = this.#cell(text, quoted?.includes(index) ?? false, line);
     }
     return { line, cells, explicit };
   }
 
-  private cell(text: string, quoted: boolean, line: number): string | null {
-    const { verbatim, backslashEscapes } = this.file;
+  #cell(text: string, quoted: boolean, line: number): string | null {
+    const { verbatim, backslashEscapes } = this.#file;
     if (!quoted && (text === '' || text === '\\N')) return null;
     if (backslashEscapes) {
       return text === 'NULL' && !verbatim
@@ -86,18 +89,18 @@ class CellReader {
     if (!quoted) {
       value = text.replace(/^[ \t]+/, '');
       if (/[ \t]$/.test(value)) value = value.trimEnd();
-      if (value !== text) this.notes.add(`space around a value was removed ${KEEP_HINT}.`, line);
+      if (value !== text) this.#notes.add(`space around a value was removed ${KEEP_HINT}.`, line);
     }
     if (!quoted || this.quotesMeanNothing) {
-      if (value === 'NULL') this.notes.add(`the word NULL was read as no value ${KEEP_HINT}.`, line);
+      if (value === 'NULL') this.#notes.add(`the word NULL was read as no value ${KEEP_HINT}.`, line);
       if (value === '' && quoted)
-        this.notes.add(`every cell is in quotes, so "" was read as no value ${KEEP_HINT}.`, line);
+        this.#notes.add(`every cell is in quotes, so "" was read as no value ${KEEP_HINT}.`, line);
       if (value === '' || value === 'NULL' || value === '\\N') return null;
     }
     // ="00123" is how people stop Excel from dropping zeros.
     const bare = /^="([^"]*)"$/.exec(value)?.[1] ?? unguardFormula(value);
     if (bare !== value)
-      this.notes.add(`the mark that keeps a value as text in a spreadsheet was removed ${KEEP_HINT}.`, line);
+      this.#notes.add(`the mark that keeps a value as text in a spreadsheet was removed ${KEEP_HINT}.`, line);
     return bare;
   }
 }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import { MAX_RECORD_CHARACTERS } from '@shared/transfer/csv-reader';
 import { SaxesParser } from 'saxes';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
@@ -46,6 +46,8 @@ export function badWorkbook(path: string, cause: unknown): unknown {
 
 /** The zip of XML parts that a workbook is. */
 export class Package {
+  readonly #zip: ZipFile;
+  readonly #entries: Map<string, Entry>;
   static async open(path: string): Promise<Package> {
     const zip = await promisify<string, Options, ZipFile>(yauzl.open)(path, { lazyEntries: true, autoClose: false });
     try {
@@ -56,18 +58,18 @@ export class Package {
     }
   }
 
-  private constructor(
-    private readonly zip: ZipFile,
-    private readonly entries: Map<string, Entry>,
-  ) {}
+  private constructor(zip: ZipFile, entries: Map<string, Entry>) {
+    this.#zip = zip;
+    this.#entries = entries;
+  }
 
   size(part: string): number {
-    return this.entries.get(part.toLowerCase())?.uncompressedSize ?? 0;
+    return this.#entries.get(part.toLowerCase())?.uncompressedSize ?? 0;
   }
 
   /** Parses a part piece by piece, yielding the share that is done after each. */
   async *parse(part: string, handlers: XmlHandlers): AsyncGenerator<number> {
-    const entry = this.entries.get(part.toLowerCase());
+    const entry = this.#entries.get(part.toLowerCase());
     if (!entry) throw new Error(`it lacks ${part}`);
     const parser = new SaxesParser({ position: false, xmlns: false } as const);
     let depth = 0;
@@ -82,7 +84,7 @@ export class Package {
       handlers.close?.(localName(name));
     });
     for (const event of ['text', 'cdata'] as const) parser.on(event, (text) => handlers.text?.(text));
-    const stream = new TextStream(await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry), {
+    const stream = new TextStream(await promisify<Entry, Readable>(this.#zip.openReadStream.bind(this.#zip))(entry), {
       name: part,
     });
     for await (const text of stream) {
@@ -113,6 +115,6 @@ export class Package {
   }
 
   close(): void {
-    this.zip.close();
+    this.#zip.close();
   }
 }

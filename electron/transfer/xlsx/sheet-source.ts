@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { ImportFile } from '@shared/contract/transfer';
 import { findNamed } from '@shared/schema/model';
 import { MAX_FIELDS } from '@shared/transfer/csv-reader';
@@ -16,58 +16,61 @@ function columnIndex(reference: string): number {
 }
 
 class SheetReader implements XmlHandlers {
-  private rows: SourceRow[] = [];
-  private row: SourceRow = { line: 0, cells: [] };
-  private cell: Attributes = {};
-  private hasFormula = false;
-  private readonly gatherer = new TextGatherer();
+  readonly #workbook: Workbook;
+  #rows: SourceRow[] = [];
+  #row: SourceRow = { line: 0, cells: [] };
+  #cell: Attributes = {};
+  #hasFormula = false;
+  readonly #gatherer = new TextGatherer();
 
-  constructor(private readonly workbook: Workbook) {}
+  constructor(workbook: Workbook) {
+    this.#workbook = workbook;
+  }
 
   open(tag: string, attributes: Attributes): void {
-    this.gatherer.open(tag);
-    if (tag === 'row') this.row = { line: Number(attributes.r) || this.row.line + 1, cells: [] };
-    else if (tag === 'f') this.hasFormula = true;
+    this.#gatherer.open(tag);
+    if (tag === 'row') this.#row = { line: Number(attributes.r) || this.#row.line + 1, cells: [] };
+    else if (tag === 'f') this.#hasFormula = true;
     else if (tag === 'c') {
-      this.cell = attributes;
-      this.hasFormula = false;
+      this.#cell = attributes;
+      this.#hasFormula = false;
     }
   }
 
   text(text: string): void {
-    this.gatherer.text(text);
+    this.#gatherer.text(text);
   }
 
   close(tag: string): void {
-    this.gatherer.close(tag);
-    if (tag === 'row') this.rows.push(this.row);
+    this.#gatherer.close(tag);
+    if (tag === 'row') this.#rows.push(this.#row);
     if (tag !== 'c') return;
-    const { cells } = this.row;
-    const index = this.cell.r ? columnIndex(this.cell.r) : cells.length;
-    if (index < 0 || index >= MAX_FIELDS) throw new Error(`row ${this.row.line} has a cell outside the sheet`);
+    const { cells } = this.#row;
+    const index = this.#cell.r ? columnIndex(this.#cell.r) : cells.length;
+    if (index < 0 || index >= MAX_FIELDS) throw new Error(`row ${this.#row.line} has a cell outside the sheet`);
     while (cells.length < index) cells.push(null);
-    cells[index] = this.value(this.gatherer.take());
+    cells[index] = this.#value(this.#gatherer.take());
   }
 
-  private value(text: string): SourceCell {
-    const { t: type = 'n', s: style = 0, r: reference = 'A cell' } = this.cell;
-    if (type === 'inlineStr') return text === '' && !this.cell.s ? null : text;
+  #value(text: string): SourceCell {
+    const { t: type = 'n', s: style = 0, r: reference = 'A cell' } = this.#cell;
+    if (type === 'inlineStr') return text === '' && !this.#cell.s ? null : text;
     if (text === '') {
-      if (this.hasFormula && type !== 'str') {
-        this.row.problem = `${reference} is a formula with no saved result; open the workbook and save it again.`;
+      if (this.#hasFormula && type !== 'str') {
+        this.#row.problem = `${reference} is a formula with no saved result; open the workbook and save it again.`;
       }
       return null;
     }
     if (type === 'b') return text === '0' || text === 'false' ? 'false' : 'true';
-    if (type === 'n') return sheetNumber(text, this.workbook.styles[Number(style)], this.workbook.from1904);
+    if (type === 'n') return sheetNumber(text, this.#workbook.styles[Number(style)], this.#workbook.from1904);
     if (type !== 's') return text;
-    const shared = this.workbook.strings[Number(text)];
+    const shared = this.#workbook.strings[Number(text)];
     if (shared === undefined) throw new Error(`${reference} refers to a missing string`);
     return shared || null;
   }
 
   take(): SourceRow[] {
-    return this.rows.splice(0);
+    return this.#rows.splice(0);
   }
 }
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import {
   type FormatColumn,
   type FormatKind,
@@ -127,27 +127,27 @@ export function sheetFormatter(columns: readonly FormatColumn[], header: boolean
 
 /** Zips the sheet's XML into a workbook as it is written. */
 export class WorkbookWriter {
-  private readonly sheet = new PassThrough({ highWaterMark: 1024 * 1024 });
-  private readonly zipped: Promise<void>;
+  readonly #sheet = new PassThrough({ highWaterMark: 1024 * 1024 });
+  readonly #zipped: Promise<void>;
 
   constructor(file: OutputFile, title: string) {
     const zip = new ZipFile();
     for (const [part, xml] of Object.entries(fixedParts(title))) zip.addBuffer(Buffer.from(DECLARATION + xml), part);
-    zip.addReadStream(this.sheet, 'xl/worksheets/sheet1.xml', { compressionLevel: 3 });
+    zip.addReadStream(this.#sheet, 'xl/worksheets/sheet1.xml', { compressionLevel: 3 });
     zip.end();
-    this.zipped = (async () => {
+    this.#zipped = (async () => {
       for await (const chunk of zip.outputStream) await file.write(chunk);
     })();
     // Its failure is taken up by the next write, or by `end`.
-    this.zipped.catch(() => undefined);
+    this.#zipped.catch(() => undefined);
   }
 
   write(xml: string): Promise<unknown> | undefined {
-    return this.sheet.write(xml) ? undefined : Promise.race([once(this.sheet, 'drain'), this.zipped]);
+    return this.#sheet.write(xml) ? undefined : Promise.race([once(this.#sheet, 'drain'), this.#zipped]);
   }
 
   end(): Promise<void> {
-    this.sheet.end();
-    return this.zipped;
+    this.#sheet.end();
+    return this.#zipped;
   }
 }

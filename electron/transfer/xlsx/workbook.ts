@@ -31,27 +31,27 @@ async function readStyles(zip: Package, part: string): Promise<NumberStyle[]> {
 
 /** Gathers the text of `t` and `v` elements, without the phonetic guides of East Asian text. */
 export class TextGatherer {
-  private gathered = '';
-  private inText = false;
-  private phonetic = false;
+  #gathered = '';
+  #inText = false;
+  #phonetic = false;
 
   open(tag: string): void {
-    if (tag === 'rPh') this.phonetic = true;
-    this.inText = (tag === 't' || tag === 'v') && !this.phonetic;
+    if (tag === 'rPh') this.#phonetic = true;
+    this.#inText = (tag === 't' || tag === 'v') && !this.#phonetic;
   }
 
   text(text: string): void {
-    if (this.inText) this.gathered += text;
+    if (this.#inText) this.#gathered += text;
   }
 
   close(tag: string): void {
-    if (tag === 'rPh') this.phonetic = false;
-    this.inText = false;
+    if (tag === 'rPh') this.#phonetic = false;
+    this.#inText = false;
   }
 
   take(): string {
-    const text = this.gathered;
-    this.gathered = '';
+    const text = this.#gathered;
+    this.#gathered = '';
     return text.includes('_x') ? unescapeSheetText(text) : text;
   }
 }

@@ -1,14 +1,12 @@
 import { MantineProvider } from '@mantine/core';
 import { useColorScheme } from '@mantine/hooks';
 import { Notifications } from '@mantine/notifications';
+import { queryClient, usePreferenceValues } from '@renderer/host';
+import { DialogHost } from '@renderer/ui/dialogs';
+import { ErrorBoundary, Split } from '@renderer/ui/layout';
+import { features } from '@renderer/workspace/tabs';
 import { QueryClientProvider } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { DialogHost } from '../../ui/dialog';
-import { ErrorBoundary } from '../../ui/error-boundary';
-import { Split } from '../../ui/split';
-import { queryClient } from '../ipc';
-import { usePreferenceValues } from '../preferences';
-import { features } from '../registry';
 import { cssVariables, theme } from '../theme';
 import classes from './frame.module.css';
 import { Palette } from './palette';

@@ -1,8 +1,7 @@
+import { setPreference, usePreferenceValues } from '@renderer/host';
+import { startSampleSandbox, stopSampleSandbox } from '@renderer/workspace/databases';
+import { activateTab, closeTab, type Feature, useWorkspace } from '@renderer/workspace/tabs';
 import { IconPlayerPlay, IconPlayerStop, IconX } from '@tabler/icons-react';
-import { startSampleSandbox, stopSampleSandbox } from '../../ui/sandbox';
-import type { Feature } from '../feature';
-import { setPreference, usePreferenceValues } from '../preferences';
-import { activateTab, closeTab, useWorkspace } from '../workspace';
 import { openPalette } from './palette';
 
 function stepTab(step: number): void {

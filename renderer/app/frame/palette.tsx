@@ -1,13 +1,19 @@
 import { Kbd } from '@mantine/core';
 import { Spotlight, spotlight } from '@mantine/spotlight';
+import { attempt } from '@renderer/base/notify';
+import { shortcutLabel } from '@renderer/base/shortcuts';
+import { activeTabCommands, runCommand, useOfferedCommands } from '@renderer/workspace/commands';
+import {
+  actionsFor,
+  activateTab,
+  allCommands,
+  launchers,
+  type TabCommand,
+  tabKind,
+  useWorkspace,
+} from '@renderer/workspace/tabs';
 import { IconChevronRight, IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import { attempt } from '../../ui/notify';
-import { activeTabCommands, runCommand, useOfferedCommands } from '../commands';
-import type { TabCommand } from '../feature';
-import { actionsFor, allCommands, launchers, tabKind } from '../registry';
-import { shortcutLabel } from '../shortcuts';
-import { activateTab, useWorkspace } from '../workspace';
 import classes from './frame.module.css';
 
 type Entry = TabCommand & { group: string; keywords?: string };

@@ -1,8 +1,7 @@
 import { Checkbox, Code, PasswordInput, Text, TextInput } from '@mantine/core';
+import { type CloseDialog, confirm, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import type { HostKeyQuestion, Question, SecretAnswer, SecretQuestion } from '@shared/contract/question';
 import { type ReactNode, useState } from 'react';
-import { confirm } from '../../ui/confirm';
-import { type CloseDialog, DialogForm, openDialog } from '../../ui/dialog';
 
 /** Puts a question from the main process to the user. */
 export function askInWindow(question: Question): Promise<unknown> {

@@ -1,10 +1,10 @@
 import { Tooltip, UnstyledButton, useComputedColorScheme } from '@mantine/core';
+import type { Icon } from '@renderer/base/icon';
+import { shortcutLabel } from '@renderer/base/shortcuts';
+import { runCommand } from '@renderer/workspace/commands';
+import { launchers } from '@renderer/workspace/tabs';
 import { IconCommand, IconMoon, IconSun } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { runCommand } from '../commands';
-import type { Icon } from '../feature';
-import { launchers } from '../registry';
-import { shortcutLabel } from '../shortcuts';
 import classes from './frame.module.css';
 import logo from './logo.svg';
 

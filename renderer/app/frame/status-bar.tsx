@@ -1,13 +1,11 @@
+import type { Icon } from '@renderer/base/icon';
+import { useHostStatus } from '@renderer/host';
+import { SandboxButton, useConnection, useWaitsForSandbox } from '@renderer/workspace/databases';
+import { features, useActiveTab, useSelection } from '@renderer/workspace/tabs';
 import type { ConnectionSummary } from '@shared/contract/connections';
 import { describeFlavor, parseFlavor } from '@shared/sql/flavor';
 import { IconCircleFilled, IconDatabase, IconLock, IconRoute } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { useConnection } from '../../ui/connections';
-import { SandboxButton, useWaitsForSandbox } from '../../ui/sandbox';
-import { useHostStatus } from '../client';
-import type { Icon } from '../feature';
-import { features } from '../registry';
-import { useActiveTab, useSelection } from '../workspace';
 import classes from './frame.module.css';
 
 const STATES: Record<ConnectionSummary['state'], { colour: string; words?: string }> = {

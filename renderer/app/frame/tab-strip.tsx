@@ -1,10 +1,8 @@
+import { openContextMenu } from '@renderer/ui/dialogs';
+import { connectionColour, useConnections } from '@renderer/workspace/databases';
+import { activateTab, closeTab, type Tab, tabKind, useWorkspace } from '@renderer/workspace/tabs';
 import { IconFile, IconX } from '@tabler/icons-react';
 import { type CSSProperties, type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
-import { connectionColour, useConnections } from '../../ui/connections';
-import { openContextMenu } from '../../ui/context-menu';
-import type { Tab } from '../feature';
-import { tabKind } from '../registry';
-import { activateTab, closeTab, useWorkspace } from '../workspace';
 import classes from './frame.module.css';
 import { closeTabsExcept } from './frame-commands';
 

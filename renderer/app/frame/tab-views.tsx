@@ -1,9 +1,6 @@
+import { EmptyState, ErrorBoundary, Loading } from '@renderer/ui/layout';
+import { type TabProps, tabKind, useWorkspace } from '@renderer/workspace/tabs';
 import { memo, type ReactNode, Suspense, useState } from 'react';
-import { EmptyState, Loading } from '../../ui/empty-state';
-import { ErrorBoundary } from '../../ui/error-boundary';
-import type { TabProps } from '../feature';
-import { tabKind } from '../registry';
-import { useWorkspace } from '../workspace';
 import classes from './frame.module.css';
 import { Welcome } from './welcome';
 

@@ -1,10 +1,10 @@
 import { Button, Group, Kbd, Text, Title, UnstyledButton } from '@mantine/core';
+import { shortcutLabel } from '@renderer/base/shortcuts';
+import { runCommand } from '@renderer/workspace/commands';
+import { SandboxButton } from '@renderer/workspace/databases';
+import { launchers } from '@renderer/workspace/tabs';
 import { IconArrowRight, IconPlugConnected, IconTableOptions } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { SandboxButton } from '../../ui/sandbox';
-import { runCommand } from '../commands';
-import { launchers } from '../registry';
-import { shortcutLabel } from '../shortcuts';
 import logo from './logo.svg';
 import classes from './welcome.module.css';
 

@@ -1,7 +1,8 @@
 import { Autocomplete, Group, PasswordInput, Text, TextInput } from '@mantine/core';
-import { type CloseDialog, openDialog } from '@renderer/ui/dialog';
+import { type CloseDialog, openDialog } from '@renderer/ui/dialogs';
+import type { AccountName } from '@shared/admin/model';
 import { accountLabel } from '@shared/admin/names';
-import type { Account, AccountName, ServerMessage } from '@shared/contract/admin';
+import type { Account, ServerMessage } from '@shared/contract/admin';
 import { type ReactNode, useState } from 'react';
 import { ActionForm, confirmAction } from './action-dialog';
 

@@ -1,12 +1,12 @@
 import { Progress, Text } from '@mantine/core';
-import { call, invalidate, useRoute } from '@renderer/app/ipc';
-import { CodeView } from '@renderer/ui/code-view';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { notify } from '@renderer/ui/notify';
+import { notify } from '@renderer/base/notify';
+import { call, invalidate, useRoute } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
 import { withMaskedPassword } from '@shared/admin/action-sql';
+import type { Action } from '@shared/admin/model';
 import {
-  type Action,
   listAccounts,
   listIndexes,
   listProcesses,

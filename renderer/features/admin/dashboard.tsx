@@ -1,6 +1,6 @@
 import { Badge, Group, SimpleGrid, Stack, Text } from '@mantine/core';
-import { useRoute } from '@renderer/app/ipc';
-import { formatBytes, formatCount } from '@renderer/ui/format';
+import { useRoute } from '@renderer/host';
+import { formatBytes, formatCount } from '@shared/base/format';
 import { type ServerSample, sampleServer } from '@shared/contract/admin';
 import { type ReactNode, useState } from 'react';
 import classes from './admin.module.css';

@@ -1,4 +1,5 @@
-import type { Command, Feature, Icon } from '@renderer/app/feature';
+import type { Icon } from '@renderer/base/icon';
+import type { Command, Feature } from '@renderer/workspace/tabs';
 import {
   IconActivity,
   IconAdjustments,

@@ -1,7 +1,7 @@
 import { Button, Table, Text } from '@mantine/core';
-import { openDialog } from '@renderer/ui/dialog';
-import { countOf } from '@renderer/ui/format';
-import type { MAINTENANCE } from '@shared/contract/admin';
+import { openDialog } from '@renderer/ui/dialogs';
+import type { MAINTENANCE } from '@shared/admin/model';
+import { countOf } from '@shared/base/format';
 import { confirmAction } from './action-dialog';
 
 type Operation = (typeof MAINTENANCE)[number];

@@ -1,10 +1,8 @@
 import { Button, Text, TextInput } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab, TabCommand } from '@renderer/app/feature';
-import { CommandIcons } from '@renderer/ui/command-icons';
-import { Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { attempt } from '@renderer/ui/notify';
+import { attempt } from '@renderer/base/notify';
+import { ErrorAlert, Loading } from '@renderer/ui/layout';
+import { CommandIcons, useTabCommands } from '@renderer/workspace/commands';
+import type { Tab, TabCommand } from '@renderer/workspace/tabs';
 import { IconInfoCircle, IconSearch } from '@tabler/icons-react';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';

@@ -1,9 +1,9 @@
 import { Badge, Button, Checkbox, Group, Select, SimpleGrid, Stack, Text } from '@mantine/core';
-import { useRoute } from '@renderer/app/ipc';
+import { useRoute } from '@renderer/host';
 import { privilegesIn, without, withPrivileges } from '@shared/admin/access-edits';
+import type { AccountAccess, Scope, ScopeGrant } from '@shared/admin/model';
 import { escapeWildcards, hasWildcards, sameScope, unescapeWildcards } from '@shared/admin/names';
 import { GRANT_OPTION, privilegesAt } from '@shared/admin/privileges';
-import type { AccountAccess, Scope, ScopeGrant } from '@shared/contract/admin';
 import { listDatabases, listObjects } from '@shared/contract/explorer';
 import { type ReactNode, useState } from 'react';
 import classes from './admin.module.css';

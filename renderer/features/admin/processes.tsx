@@ -1,8 +1,7 @@
 import { Badge, Checkbox, Stack, Text } from '@mantine/core';
-import { useRoute } from '@renderer/app/ipc';
-import { CodeView } from '@renderer/ui/code-view';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { useRoute } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { EmptyState, Toolbar } from '@renderer/ui/layout';
 import { listProcesses, type Process } from '@shared/contract/admin';
 import { IconActivity, IconPlayerPause, IconPlayerPlay } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';

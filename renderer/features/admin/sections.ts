@@ -1,5 +1,5 @@
-import { call } from '@renderer/app/ipc';
-import { openTab } from '@renderer/app/workspace';
+import { call } from '@renderer/host';
+import { openTab } from '@renderer/workspace/tabs';
 import { connect } from '@shared/contract/connections';
 
 export const SECTIONS = {

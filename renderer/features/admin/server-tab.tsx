@@ -1,10 +1,9 @@
 import { Badge, Button, Tabs } from '@mantine/core';
-import type { TabProps } from '@renderer/app/feature';
-import { call } from '@renderer/app/ipc';
-import { updateTab } from '@renderer/app/workspace';
-import { useConnection } from '@renderer/ui/connections';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
-import { attempt } from '@renderer/ui/notify';
+import { attempt } from '@renderer/base/notify';
+import { call } from '@renderer/host';
+import { EmptyState, Loading } from '@renderer/ui/layout';
+import { useConnection } from '@renderer/workspace/databases';
+import { type TabProps, updateTab } from '@renderer/workspace/tabs';
 import { connect } from '@shared/contract/connections';
 import { IconPlugConnectedX } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';

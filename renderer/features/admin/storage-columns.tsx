@@ -1,5 +1,5 @@
 import { Badge } from '@mantine/core';
-import { formatBytes, formatCount } from '@renderer/ui/format';
+import { formatBytes, formatCount } from '@shared/base/format';
 import type { IndexSummary, Size } from '@shared/contract/admin';
 import classes from './admin.module.css';
 import type { TableColumn } from './data-table';

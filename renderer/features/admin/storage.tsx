@@ -1,9 +1,9 @@
 import { SegmentedControl, Select } from '@mantine/core';
-import { useRoute } from '@renderer/app/ipc';
-import { openTab, updateTab } from '@renderer/app/workspace';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { Toolbar } from '@renderer/ui/toolbar';
-import { type IndexSummary, listIndexes, listSizes, MAINTENANCE } from '@shared/contract/admin';
+import { useRoute } from '@renderer/host';
+import { EmptyState, Toolbar } from '@renderer/ui/layout';
+import { openTab, updateTab } from '@renderer/workspace/tabs';
+import { MAINTENANCE } from '@shared/admin/model';
+import { type IndexSummary, listIndexes, listSizes } from '@shared/contract/admin';
 import { listDatabases } from '@shared/contract/explorer';
 import { IconCircleCheck, IconRefresh, IconTable } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';

@@ -1,11 +1,10 @@
 import { Badge, Group, Text } from '@mantine/core';
-import { invalidate, useRoute } from '@renderer/app/ipc';
-import { useTabDirty, useTabState } from '@renderer/app/workspace';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { Split } from '@renderer/ui/split';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { invalidate, useRoute } from '@renderer/host';
+import { EmptyState, Split, Toolbar } from '@renderer/ui/layout';
+import { useTabDirty, useTabState } from '@renderer/workspace/tabs';
+import { Access, type AccountName } from '@shared/admin/model';
 import { accountLabel, sameAccount } from '@shared/admin/names';
-import { Access, type Account, type AccountName, listAccounts, readAccess } from '@shared/contract/admin';
+import { type Account, listAccounts, readAccess } from '@shared/contract/admin';
 import { IconRefresh, IconSearch, IconUsers } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { z } from 'zod';

@@ -1,9 +1,8 @@
 import { Checkbox, NativeSelect, Text, TextInput } from '@mantine/core';
-import { useRoute } from '@renderer/app/ipc';
-import { CodeView } from '@renderer/ui/code-view';
-import { type CloseDialog, openDialog } from '@renderer/ui/dialog';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { useRoute } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { type CloseDialog, openDialog } from '@renderer/ui/dialogs';
+import { EmptyState, Toolbar } from '@renderer/ui/layout';
 import { listVariables, type ServerMessage, type Variable } from '@shared/contract/admin';
 import { IconRefresh, IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';

@@ -1,10 +1,9 @@
-import { call } from '@renderer/app/ipc';
-import { select, useWorkspace } from '@renderer/app/workspace';
-import { confirm } from '@renderer/ui/confirm';
-import { openDialog } from '@renderer/ui/dialog';
-import { countOf } from '@renderer/ui/format';
-import { notify } from '@renderer/ui/notify';
-import { pickPath } from '@renderer/ui/path-picker';
+import { notify } from '@renderer/base/notify';
+import { call } from '@renderer/host';
+import { confirm, openDialog } from '@renderer/ui/dialogs';
+import { pickPath } from '@renderer/ui/fields';
+import { select, useWorkspace } from '@renderer/workspace/tabs';
+import { countOf } from '@shared/base/format';
 import {
   deleteProfile,
   duplicateProfile,

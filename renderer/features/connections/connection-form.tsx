@@ -1,11 +1,11 @@
 import { Button, Checkbox, Stack, Tabs, Text } from '@mantine/core';
-import { call, useTask } from '@renderer/app/ipc';
-import { select } from '@renderer/app/workspace';
-import { type CloseDialog, DialogForm } from '@renderer/ui/dialog';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { attempt } from '@renderer/ui/notify';
+import { attempt } from '@renderer/base/notify';
+import { call, useTask } from '@renderer/host';
+import { type CloseDialog, DialogForm } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { select } from '@renderer/workspace/tabs';
+import { isCancelled, toErrorInfo } from '@shared/base/error';
 import { connect, type ProfileDraft, type ProfileForm, saveProfile, testProfile } from '@shared/contract/connections';
-import { isCancelled, toErrorInfo } from '@shared/contract/error';
 import { IconCheck } from '@tabler/icons-react';
 import { type ReactNode, useRef, useState } from 'react';
 import { type Draft, draftOf, type Section, toProfileDraft } from './draft';

@@ -1,5 +1,6 @@
-import { type ProfileDraft, ProfileSettings, type Secrets, SshSettings } from '@shared/contract/connections';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { ProfileSettings, SshSettings } from '@shared/connections/profile';
+import type { ProfileDraft, Secrets } from '@shared/contract/connections';
 
 export type Section = 'general' | 'ssh' | 'tls';
 

@@ -1,6 +1,6 @@
-import { runCommand } from '@renderer/app/commands';
-import type { ExplorerObject, Feature, ObjectAction } from '@renderer/app/feature';
-import { call, queryClient } from '@renderer/app/ipc';
+import { call, queryClient } from '@renderer/host';
+import { runCommand } from '@renderer/workspace/commands';
+import type { ExplorerObject, Feature, ObjectAction } from '@renderer/workspace/tabs';
 import { SANDBOX_ID } from '@shared/contract/app';
 import { type ConnectionSummary, connect, disconnect, listConnections } from '@shared/contract/connections';
 import {

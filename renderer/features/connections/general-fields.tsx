@@ -1,7 +1,8 @@
 import { Autocomplete, Checkbox, Group, NativeSelect, SimpleGrid, TextInput } from '@mantine/core';
-import { isConnectionUrl, parseConnectionUrl } from '@shared/connection-url';
-import { PROFILE_COLOURS, type ProfileColour, type ProfileForm } from '@shared/contract/connections';
-import { toErrorInfo } from '@shared/contract/error';
+import { toErrorInfo } from '@shared/base/error';
+import { PROFILE_COLOURS, type ProfileColour } from '@shared/connections/profile';
+import { isConnectionUrl, parseConnectionUrl } from '@shared/connections/url';
+import type { ProfileForm } from '@shared/contract/connections';
 import { IconCircleFilled, IconLink } from '@tabler/icons-react';
 import { type ClipboardEvent, type ReactNode, useState } from 'react';
 import type { FieldsProps } from './draft';

@@ -1,6 +1,7 @@
 import { Autocomplete, Group, NativeSelect, SimpleGrid, Switch, Text, TextInput } from '@mantine/core';
-import { PathInput } from '@renderer/ui/path-picker';
-import type { ProfileForm, SshSettings } from '@shared/contract/connections';
+import { PathInput } from '@renderer/ui/fields';
+import type { SshSettings } from '@shared/connections/profile';
+import type { ProfileForm } from '@shared/contract/connections';
 import type { ReactNode } from 'react';
 import type { FieldsProps } from './draft';
 import { PortInput, SecretInput } from './inputs';

@@ -1,5 +1,5 @@
 import { Group, Loader, Text, Tooltip } from '@mantine/core';
-import { ErrorAlert } from '@renderer/ui/error-alert';
+import { ErrorAlert } from '@renderer/ui/layout';
 import type { Stage, StageResult } from '@shared/contract/connections';
 import { IconCircleCheck, IconCircleDashed, IconCircleMinus, IconCircleX } from '@tabler/icons-react';
 import type { ReactNode } from 'react';

@@ -1,6 +1,6 @@
 import { NativeSelect, SimpleGrid } from '@mantine/core';
-import { PathInput } from '@renderer/ui/path-picker';
-import { TLS_MODES, type TlsSettings } from '@shared/contract/connections';
+import { PathInput } from '@renderer/ui/fields';
+import { TLS_MODES, type TlsSettings } from '@shared/connections/profile';
 import type { ReactNode } from 'react';
 import type { FieldsProps } from './draft';
 

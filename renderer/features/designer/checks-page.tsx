@@ -1,10 +1,11 @@
 import { Checkbox } from '@mantine/core';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { TextField } from '@renderer/ui/plain-fields';
+import { TextField } from '@renderer/ui/fields';
+import { EmptyState } from '@renderer/ui/layout';
 import type { Check } from '@shared/schema/model';
 import { withTable } from '@shared/schema-edit/draft';
 import { editCheck } from '@shared/schema-edit/keys';
 import { errorIn } from '@shared/schema-edit/problem';
+import { has } from '@shared/sql/capabilities';
 import { IconShieldCheck } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import classes from './designer.module.css';
@@ -46,7 +47,7 @@ export function ChecksPage({ entry: { table }, schema, problems, actions, edit }
                 error={errorIn(findings, 'name')}
                 onChange={(name) => set({ name })}
               />
-              {schema.vendor === 'mysql' && (
+              {has(schema.vendor, 'unenforcedChecks') && (
                 <Checkbox
                   label="Enforced"
                   checked={!check.notEnforced}

@@ -2,6 +2,7 @@ import { groupBy } from '@shared/relations/relationships';
 import type { Column, Vendor } from '@shared/schema/model';
 import { withDefaultKind, withLength, withLiteralDefault, withTypeName } from '@shared/schema-edit/columns';
 import { COLUMN_TYPES, typeSpec } from '@shared/schema-edit/type-catalogue';
+import { has } from '@shared/sql/capabilities';
 import type { ReactNode } from 'react';
 import classes from './columns.module.css';
 import { typedCount } from './fields';
@@ -46,7 +47,7 @@ export function TypeCell({
       {TYPE_GROUPS.map(([group, specs]) => (
         <optgroup key={group} label={group}>
           {specs
-            .filter((spec) => !spec.vendor || !vendor || spec.vendor === vendor || spec.name === name)
+            .filter((spec) => !spec.needs || has(vendor, spec.needs) || spec.name === name)
             .map((spec) => (
               <option key={spec.name}>{spec.name}</option>
             ))}

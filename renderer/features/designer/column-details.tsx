@@ -1,9 +1,8 @@
 import { Button, Checkbox, Group, Input, NativeSelect } from '@mantine/core';
-import { TextField } from '@renderer/ui/plain-fields';
-import { IconButton } from '@renderer/ui/toolbar';
-import { familyOf, hasCharset } from '@shared/schema/column-types';
-import type { Column, ColumnType, TableOptions } from '@shared/schema/model';
-import { withJsonType } from '@shared/schema/same-column';
+import { TextField } from '@renderer/ui/fields';
+import { IconButton } from '@renderer/ui/layout';
+import { withJsonType } from '@shared/schema/compare';
+import { type Column, type ColumnType, familyOf, hasCharset, type TableOptions } from '@shared/schema/model';
 import { isNumeric, withGenerated, withOnUpdate } from '@shared/schema-edit/columns';
 import { errorIn, type Finding } from '@shared/schema-edit/problem';
 import { takesCurrentTimestamp } from '@shared/schema-edit/type-catalogue';

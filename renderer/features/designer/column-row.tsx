@@ -1,4 +1,4 @@
-import { openContextMenu } from '@renderer/ui/context-menu';
+import { openContextMenu } from '@renderer/ui/dialogs';
 import type { Column, TableOptions, Vendor } from '@shared/schema/model';
 import {
   addColumn,
@@ -10,7 +10,7 @@ import {
 } from '@shared/schema-edit/columns';
 import { sameData, updateTable } from '@shared/schema-edit/draft';
 import { addIndex, togglePrimaryKey } from '@shared/schema-edit/keys';
-import { settleNames, typeColumnName } from '@shared/schema-edit/names';
+import { commitTypedNames, typeColumnName } from '@shared/schema-edit/names';
 import { errorIn, type Finding, isError } from '@shared/schema-edit/problem';
 import { IconChevronDown, IconChevronRight, IconGripVertical, IconKey, IconX } from '@tabler/icons-react';
 import { type DragEvent, type KeyboardEvent, type MouseEvent, memo, type ReactNode, useState } from 'react';
@@ -51,7 +51,7 @@ function Row(props: ColumnRowProps): ReactNode {
   const remove = (): void =>
     change((draft) => {
       const id = draft.currentId ?? 0;
-      return settleNames(
+      return commitTypedNames(
         updateTable(draft, id, (entry) => dropColumn(entry, at)),
         id,
       );

@@ -1,4 +1,4 @@
-import { EmptyState } from '@renderer/ui/empty-state';
+import { EmptyState } from '@renderer/ui/layout';
 import { originalColumn } from '@shared/schema-edit/columns';
 import { isInPrimaryKey } from '@shared/schema-edit/keys';
 import { IconColumns3 } from '@tabler/icons-react';

@@ -1,9 +1,7 @@
 import { Alert, Button } from '@mantine/core';
-import type { Tab, TabProps } from '@renderer/app/feature';
-import { updateTab, useTabDirty } from '@renderer/app/workspace';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { Split } from '@renderer/ui/split';
-import { sourceName, type TabSchema, WithTabSchema } from '@renderer/ui/tab-schema';
+import { EmptyState, Split } from '@renderer/ui/layout';
+import { sourceName, type TabSchema, WithTabSchema } from '@renderer/workspace/databases';
+import { type Tab, type TabProps, updateTab, useTabDirty } from '@renderer/workspace/tabs';
 import { addTable, currentTable, updateTable } from '@shared/schema-edit/draft';
 import { IconTableMinus, IconTableOptions } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useState } from 'react';

@@ -1,12 +1,10 @@
 import { Button, Select } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab, TabCommand } from '@renderer/app/feature';
-import { openTab } from '@renderer/app/workspace';
-import { openApplyDialog, openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
-import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
-import { attempt } from '@renderer/ui/notify';
-import { sourceName, type TabSchema, tabOn, targetOf } from '@renderer/ui/tab-schema';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { attempt } from '@renderer/base/notify';
+import { openApplyDialog, openSaveMigrationDialog } from '@renderer/panels/changes';
+import { Toolbar } from '@renderer/ui/layout';
+import { CommandIcons, type IconCommand, useTabCommands } from '@renderer/workspace/commands';
+import { sourceName, type TabSchema, tabOn, targetOf } from '@renderer/workspace/databases';
+import { openTab, type Tab, type TabCommand } from '@renderer/workspace/tabs';
 import { addTable, currentTable, dropTable, EMPTY_DRAFT, openTable } from '@shared/schema-edit/draft';
 import {
   IconArrowBackUp,

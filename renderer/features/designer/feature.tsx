@@ -1,6 +1,5 @@
-import type { Feature } from '@renderer/app/feature';
-import { openTab } from '@renderer/app/workspace';
-import { pickFileSource, sampleSource, sourceName, type TabSource, tabOn } from '@renderer/ui/tab-schema';
+import { pickFileSource, sampleSource, sourceName, type TabSource, tabOn } from '@renderer/workspace/databases';
+import { type Feature, openTab } from '@renderer/workspace/tabs';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { IconFileTypeSql, IconTableOptions, IconTablePlus } from '@tabler/icons-react';
 import { lazy } from 'react';

@@ -1,7 +1,7 @@
 import { Autocomplete, Button, Group } from '@mantine/core';
-import type { TabCommand } from '@renderer/app/feature';
-import { useRoute } from '@renderer/app/ipc';
-import { IconButton } from '@renderer/ui/toolbar';
+import { useRoute } from '@renderer/host';
+import { IconButton } from '@renderer/ui/layout';
+import type { TabCommand } from '@renderer/workspace/tabs';
 import { listCollations } from '@shared/contract/explorer';
 import type { Schema, Table } from '@shared/schema/model';
 import type { TableDraft } from '@shared/schema-edit/draft';

@@ -1,9 +1,8 @@
 import { Button, Group, Select } from '@mantine/core';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { Choice, TextField } from '@renderer/ui/plain-fields';
-import { IconButton } from '@renderer/ui/toolbar';
+import { Choice, TextField } from '@renderer/ui/fields';
+import { EmptyState, IconButton } from '@renderer/ui/layout';
 import { type ForeignKey, findNamed, ReferenceAction } from '@shared/schema/model';
-import { printType } from '@shared/schema/print-table';
+import { printType } from '@shared/schema/print';
 import { withTable } from '@shared/schema-edit/draft';
 import { parentOf, typesCanLink } from '@shared/schema-edit/key-problems';
 import { editForeignKey } from '@shared/schema-edit/keys';

@@ -1,11 +1,11 @@
 import { Button, Checkbox, Group, NativeSelect } from '@mantine/core';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { Choice, TextField } from '@renderer/ui/plain-fields';
-import { IconButton } from '@renderer/ui/toolbar';
+import { Choice, TextField } from '@renderer/ui/fields';
+import { EmptyState, IconButton } from '@renderer/ui/layout';
 import type { Index, IndexPart } from '@shared/schema/model';
 import { withTable } from '@shared/schema-edit/draft';
 import { editIndex } from '@shared/schema-edit/keys';
 import { errorIn, type Finding } from '@shared/schema-edit/problem';
+import { has } from '@shared/sql/capabilities';
 import { IconArrowUp, IconKey, IconX } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import classes from './designer.module.css';
@@ -191,7 +191,9 @@ export function IndexesPage({ entry: { table }, schema, problems, actions, edit 
             <IndexFields
               index={index}
               columns={columnNames(table)}
-              expressions={schema.vendor !== 'mariadb' && (index.kind === 'plain' || index.kind === 'unique')}
+              expressions={
+                has(schema.vendor, 'expressionIndexes') && (index.kind === 'plain' || index.kind === 'unique')
+              }
               findings={problems.filter((problem) => problem.at === at)}
               onChange={(patch, field) => edit((each) => editIndex(each, at, patch), field && `index${at}.${field}`)}
             />

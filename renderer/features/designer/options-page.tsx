@@ -1,8 +1,9 @@
 import { Autocomplete, Checkbox, Text, Textarea } from '@mantine/core';
-import { Choice, TextField } from '@renderer/ui/plain-fields';
+import { Choice, TextField } from '@renderer/ui/fields';
 import type { TableOptions } from '@shared/schema/model';
 import { withTable } from '@shared/schema-edit/draft';
 import { errorIn } from '@shared/schema-edit/problem';
+import { has } from '@shared/sql/capabilities';
 import type { ReactNode } from 'react';
 import classes from './designer.module.css';
 import { EncodingFields, type PageProps } from './fields';
@@ -30,7 +31,7 @@ export function OptionsPage({
       <Autocomplete
         label="Engine"
         placeholder="Default"
-        data={schema.vendor === 'mysql' ? ENGINES : [...ENGINES, 'Aria']}
+        data={has(schema.vendor, 'ariaEngine') ? [...ENGINES, 'Aria'] : ENGINES}
         filter={({ options: all }) => all}
         value={options.engine ?? ''}
         error={errorIn(problems, 'engine')}
@@ -71,7 +72,7 @@ export function OptionsPage({
           onChange={(text) => set({ autoIncrement: text.replace(/\D/g, '').slice(0, 19) || undefined }, 'counter')}
         />
       )}
-      {schema.vendor !== 'mysql' && (
+      {has(schema.vendor, 'systemVersioning') && (
         <Checkbox
           className={classes.wide}
           label="Keep the history of every row (MariaDB system versioning)"

@@ -1,7 +1,7 @@
 import { Text, UnstyledButton } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { ChangePreview } from '@renderer/ui/changes/change-preview';
-import { countOf } from '@renderer/ui/format';
+import { ChangePreview } from '@renderer/panels/changes';
+import { countOf } from '@shared/base/format';
 import type { Section } from '@shared/schema-edit/problem';
 import { type ReactNode, useState } from 'react';
 import classes from './designer.module.css';

@@ -1,16 +1,16 @@
 import { Stack, Text } from '@mantine/core';
-import { call } from '@renderer/app/ipc';
-import { openTab } from '@renderer/app/workspace';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { notify } from '@renderer/ui/notify';
-import { baseName } from '@renderer/ui/path-names';
-import { pickPath } from '@renderer/ui/path-picker';
-import { SideBySide } from '@renderer/ui/side-by-side';
-import { tabOn } from '@renderer/ui/tab-schema';
+import { notify } from '@renderer/base/notify';
+import { baseName } from '@renderer/base/path-names';
+import { call } from '@renderer/host';
+import { SideBySide } from '@renderer/ui/code';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { pickPath } from '@renderer/ui/fields';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { tabOn } from '@renderer/workspace/databases';
+import { openTab } from '@renderer/workspace/tabs';
 import { appInfo } from '@shared/contract/app';
 import { readScript, writeScript } from '@shared/contract/query';
-import type { Plan } from '@shared/schema/changes';
+import type { Plan } from '@shared/schema/model';
 import { applyToSqlFile } from '@shared/schema-edit/sql-file';
 import type { ReactNode } from 'react';
 

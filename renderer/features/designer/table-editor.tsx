@@ -1,8 +1,7 @@
 import { Alert, Badge, Tabs, TextInput } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab, TabCommand } from '@renderer/app/feature';
-import type { Plan } from '@shared/schema/changes';
-import { primaryKeyOf } from '@shared/schema/model';
+import { useTabCommands } from '@renderer/workspace/commands';
+import type { Tab, TabCommand } from '@renderer/workspace/tabs';
+import { type Plan, primaryKeyOf } from '@shared/schema/model';
 import { addColumn, addPreset, missingPresetColumns } from '@shared/schema-edit/columns';
 import type { TableDraft } from '@shared/schema-edit/draft';
 import { addCheck, addForeignKey, addIndex } from '@shared/schema-edit/keys';

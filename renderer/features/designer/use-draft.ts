@@ -1,5 +1,4 @@
-import type { Tab } from '@renderer/app/feature';
-import { updateTab, useTabState } from '@renderer/app/workspace';
+import { type Tab, updateTab, useTabState } from '@renderer/workspace/tabs';
 import { ForeignKey, type Schema } from '@shared/schema/model';
 import { addTable, Draft, EMPTY_DRAFT, openTable, type TableDraft, updateTable } from '@shared/schema-edit/draft';
 import { type History, record, redo, type Travel, undo } from '@shared/schema-edit/history';

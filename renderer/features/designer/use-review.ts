@@ -1,5 +1,4 @@
-import type { Plan } from '@shared/schema/changes';
-import type { Schema } from '@shared/schema/model';
+import type { Plan, Schema } from '@shared/schema/model';
 import { type Draft, draftPlan, isEdited, type TableDraft } from '@shared/schema-edit/draft';
 import { isError, type Problem } from '@shared/schema-edit/problem';
 import { problemsOf } from '@shared/schema-edit/problems';

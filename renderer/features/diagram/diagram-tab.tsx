@@ -1,24 +1,20 @@
 import { Button, Menu } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab, TabCommand, TabProps } from '@renderer/app/feature';
-import { openTab, updateTab } from '@renderer/app/workspace';
-import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
-import { confirm } from '@renderer/ui/confirm';
-import { Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { attempt, notify } from '@renderer/ui/notify';
-import { type SourceRelationships, useRelationships } from '@renderer/ui/relationships';
-import { Split } from '@renderer/ui/split';
+import { attempt, notify } from '@renderer/base/notify';
+import { confirm } from '@renderer/ui/dialogs';
+import { ErrorAlert, Loading, Split, Toolbar } from '@renderer/ui/layout';
+import { CommandIcons, type IconCommand, useTabCommands } from '@renderer/workspace/commands';
 import {
   design,
   NoTables,
+  type SourceRelationships,
   sourceName,
   type TabSchema,
   type TabSource,
   tabOn,
+  useRelationships,
   WithTabSchema,
-} from '@renderer/ui/tab-schema';
-import { Toolbar } from '@renderer/ui/toolbar';
+} from '@renderer/workspace/databases';
+import { openTab, type Tab, type TabCommand, type TabProps, updateTab } from '@renderer/workspace/tabs';
 import { boundsOf, type Hit } from '@shared/diagram/geometry';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
 import {

@@ -1,6 +1,6 @@
-import { call } from '@renderer/app/ipc';
-import { notify } from '@renderer/ui/notify';
-import { pickPath } from '@renderer/ui/path-picker';
+import { notify } from '@renderer/base/notify';
+import { call } from '@renderer/host';
+import { pickPath } from '@renderer/ui/fields';
 import { writeHtml } from '@shared/codegen/dictionary/html';
 import { writeMarkdown } from '@shared/codegen/dictionary/markdown';
 import { outlineOf } from '@shared/codegen/dictionary/outline';

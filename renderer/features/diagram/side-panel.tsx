@@ -1,5 +1,5 @@
 import { Anchor, Badge, Button, Group, Text } from '@mantine/core';
-import { countOf } from '@renderer/ui/format';
+import { countOf } from '@shared/base/format';
 import { describeCardinality, describeEnds, type Relationship } from '@shared/relations/relationships';
 import type { Table } from '@shared/schema/model';
 import type { ReactNode } from 'react';

@@ -1,4 +1,4 @@
-import type { SourceRelationships } from '@renderer/ui/relationships';
+import type { SourceRelationships } from '@renderer/workspace/databases';
 import type { Box, Point } from '@shared/diagram/geometry';
 import { layOut } from '@shared/diagram/layout';
 import { neighboursOf, relationshipsOf } from '@shared/relations/relationships';

@@ -1,9 +1,7 @@
 import { Button, CloseButton, TextInput } from '@mantine/core';
-import { runCommand } from '@renderer/app/commands';
-import { useRoute } from '@renderer/app/ipc';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { IconButton } from '@renderer/ui/toolbar';
+import { useRoute } from '@renderer/host';
+import { EmptyState, ErrorAlert, IconButton } from '@renderer/ui/layout';
+import { runCommand } from '@renderer/workspace/commands';
 import { listConnections } from '@shared/contract/connections';
 import { IconPlugConnected, IconPlus, IconRefresh, IconSearch } from '@tabler/icons-react';
 import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';

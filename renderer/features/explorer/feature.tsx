@@ -1,6 +1,5 @@
-import type { Feature, ObjectAction, ObjectKind } from '@renderer/app/feature';
-import { refreshSchema } from '@renderer/app/ipc';
-import { setPreference } from '@renderer/app/preferences';
+import { refreshSchema, setPreference } from '@renderer/host';
+import type { Feature, ObjectAction, ObjectKind } from '@renderer/workspace/tabs';
 import { ScriptKind } from '@shared/contract/explorer';
 import {
   IconClipboard,

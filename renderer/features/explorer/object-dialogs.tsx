@@ -1,12 +1,10 @@
 import { Checkbox, Select, Text, TextInput } from '@mantine/core';
-import type { ExplorerObject } from '@renderer/app/feature';
-import { call, useRoute } from '@renderer/app/ipc';
-import { openTab, select } from '@renderer/app/workspace';
-import { CodeView } from '@renderer/ui/code-view';
-import { confirmSql } from '@renderer/ui/confirm';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { notify } from '@renderer/ui/notify';
+import { notify } from '@renderer/base/notify';
+import { call, useRoute } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { type CloseDialog, confirmSql, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { type ExplorerObject, openTab, select } from '@renderer/workspace/tabs';
 import {
   listCollations,
   type Operation,

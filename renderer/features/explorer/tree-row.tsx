@@ -1,7 +1,7 @@
 import { Loader } from '@mantine/core';
-import type { ObjectKind } from '@renderer/app/feature';
-import { connectionColour } from '@renderer/ui/connections';
-import { formatCount } from '@renderer/ui/format';
+import { connectionColour } from '@renderer/workspace/databases';
+import type { ObjectKind } from '@renderer/workspace/tabs';
+import { formatCount } from '@shared/base/format';
 import { SYSTEM_DATABASES } from '@shared/contract/explorer';
 import {
   IconBolt,

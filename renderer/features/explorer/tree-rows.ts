@@ -1,4 +1,4 @@
-import type { ExplorerObject } from '@renderer/app/feature';
+import type { ExplorerObject } from '@renderer/workspace/tabs';
 import type { ConnectionSummary } from '@shared/contract/connections';
 import type { NamedObject } from '@shared/contract/explorer';
 

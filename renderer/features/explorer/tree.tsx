@@ -1,7 +1,6 @@
-import { actionsFor } from '@renderer/app/registry';
-import { select, useSelection } from '@renderer/app/workspace';
-import { openContextMenu } from '@renderer/ui/context-menu';
-import { attempt } from '@renderer/ui/notify';
+import { attempt } from '@renderer/base/notify';
+import { openContextMenu } from '@renderer/ui/dialogs';
+import { actionsFor, select, useSelection } from '@renderer/workspace/tabs';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import {
   type KeyboardEvent,

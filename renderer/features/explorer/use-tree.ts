@@ -1,7 +1,7 @@
-import { call, routeQuery } from '@renderer/app/ipc';
-import { select, useSelection, useWorkspace } from '@renderer/app/workspace';
-import { useConnections } from '@renderer/ui/connections';
-import { attempt } from '@renderer/ui/notify';
+import { attempt } from '@renderer/base/notify';
+import { call, routeQuery } from '@renderer/host';
+import { useConnections } from '@renderer/workspace/databases';
+import { select, useSelection, useWorkspace } from '@renderer/workspace/tabs';
 import { connect } from '@shared/contract/connections';
 import { listDatabases, listObjects } from '@shared/contract/explorer';
 import { useQueries } from '@tanstack/react-query';

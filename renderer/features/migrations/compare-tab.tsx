@@ -1,18 +1,15 @@
 import { Text } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { TabProps } from '@renderer/app/feature';
-import { updateTab, useTabState, useWorkspace } from '@renderer/app/workspace';
-import { tryTo } from '@renderer/ui/changes/try-to';
-import { useConnection } from '@renderer/ui/connections';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { countOf } from '@renderer/ui/format';
-import { IconButton } from '@renderer/ui/toolbar';
+import { tryTo } from '@renderer/panels/changes';
+import { EmptyState, ErrorAlert, IconButton, Loading } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import { useConnection } from '@renderer/workspace/databases';
+import { type TabProps, updateTab, useTabState, useWorkspace } from '@renderer/workspace/tabs';
+import { countOf } from '@shared/base/format';
 import { renamesThatFit } from '@shared/codegen/migrations/renames';
 import { type DatabaseRef, SchemaSource } from '@shared/contract/catalog';
-import { Rename } from '@shared/schema/changes';
-import { listDifferences } from '@shared/schema/differences';
-import { likelyRenames } from '@shared/schema/likely-renames';
+import { listDifferences } from '@shared/schema/checklist';
+import { Rename } from '@shared/schema/model';
+import { likelyRenames, ResolvedPlan } from '@shared/schema/plan';
 import { IconArrowsExchange, IconCircleCheck, IconGitCompare, IconRefresh } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { z } from 'zod';
@@ -83,7 +80,7 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
   const compared = useMemo(() => {
     if (!before || !after) return undefined;
     return tryTo(() => {
-      const plan = { before, after, renames: renamesThatFit(before, after, wanted) };
+      const plan = ResolvedPlan.of({ before, after, renames: renamesThatFit(before, after, wanted) });
       return { plan, differences: listDifferences(plan), likely: likelyRenames(plan) };
     });
   }, [before, after, wanted]);

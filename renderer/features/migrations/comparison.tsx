@@ -1,19 +1,16 @@
 import { Button, Checkbox, Stack, Text, TextInput } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab } from '@renderer/app/feature';
-import { openApplyDialog, openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { countOf, formatCount } from '@renderer/ui/format';
-import { attempt } from '@renderer/ui/notify';
-import { SideBySide } from '@renderer/ui/side-by-side';
-import { Split } from '@renderer/ui/split';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { attempt } from '@renderer/base/notify';
+import { openApplyDialog, openSaveMigrationDialog } from '@renderer/panels/changes';
+import { SideBySide } from '@renderer/ui/code';
+import { EmptyState, Split, Toolbar } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import type { Tab } from '@renderer/workspace/tabs';
+import { countOf, formatCount } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import type { Difference, ObjectName, Plan, Rename } from '@shared/schema/changes';
-import { selectDifferences } from '@shared/schema/differences';
-import { objectsOf, type Schema } from '@shared/schema/model';
-import { printObject } from '@shared/schema/print-object';
-import { printTable } from '@shared/schema/print-table';
+import { selectDifferences } from '@shared/schema/checklist';
+import { type Difference, type ObjectName, objectsOf, type Plan, type Rename, type Schema } from '@shared/schema/model';
+import type { ResolvedPlan } from '@shared/schema/plan';
+import { printObject, printTable } from '@shared/schema/print';
 import { IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import classes from './compare.module.css';
@@ -24,7 +21,7 @@ import { tickedWithout, toggled } from './ticks';
 
 interface ComparisonProps {
   tab: Tab;
-  plan: Plan;
+  plan: ResolvedPlan;
   differences: readonly Difference[];
   labels: readonly [from: string, to: string];
   /** The From side, when it is a database. */

@@ -1,6 +1,6 @@
 import { Badge, Checkbox, Text } from '@mantine/core';
-import selectable from '@renderer/ui/selectable-list.module.css';
-import type { Difference } from '@shared/schema/changes';
+import selectable from '@renderer/ui/fields/selectable-list.module.css';
+import type { Difference } from '@shared/schema/model';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { type KeyboardEvent, type ReactNode, useId, useRef } from 'react';
 import classes from './compare.module.css';

@@ -1,4 +1,4 @@
-import type { Difference, ObjectName } from '@shared/schema/changes';
+import type { Difference, ObjectName } from '@shared/schema/model';
 
 /** A line of the list: an object, or one part of the table above it. */
 export interface DifferenceRow {

@@ -1,5 +1,4 @@
-import type { Feature, Selection } from '@renderer/app/feature';
-import { openTab } from '@renderer/app/workspace';
+import { type Feature, openTab, type Selection } from '@renderer/workspace/tabs';
 import type { DatabaseRef, SchemaSource } from '@shared/contract/catalog';
 import { IconFileExport, IconFilePlus, IconGitCompare } from '@tabler/icons-react';
 import { lazy } from 'react';
@@ -22,7 +21,7 @@ function reverse(selection: Selection): void {
 }
 
 async function make(selection: Selection): Promise<void> {
-  await (await import('@renderer/ui/changes/dialogs')).openMakeMigrationDialog({ target: databaseOf(selection) });
+  await (await import('@renderer/panels/changes/dialogs')).openMakeMigrationDialog({ target: databaseOf(selection) });
 }
 
 export const feature: Feature = {

@@ -1,6 +1,6 @@
 import { Button, Checkbox, Group, Select, Stack, Text } from '@mantine/core';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
-import type { Difference, Rename } from '@shared/schema/changes';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import type { Difference, Rename } from '@shared/schema/model';
 import { type ReactNode, useState } from 'react';
 import classes from './compare.module.css';
 

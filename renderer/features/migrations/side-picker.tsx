@@ -1,7 +1,7 @@
 import { Group, Select, Text } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
-import { DatabasePicker } from '@renderer/ui/database-picker';
-import { PathInput } from '@renderer/ui/path-picker';
+import { PathInput } from '@renderer/ui/fields';
+import { DatabasePicker } from '@renderer/workspace/databases';
 import type { PathRequest } from '@shared/contract/app';
 import { type ReactNode, useEffect, useState } from 'react';
 import { type DraftGroup, type Side, sourceLabel } from './side';

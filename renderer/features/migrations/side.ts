@@ -1,6 +1,5 @@
-import type { Tab } from '@renderer/app/feature';
-import { readTabState } from '@renderer/app/workspace';
-import { baseName } from '@renderer/ui/path-names';
+import { baseName } from '@renderer/base/path-names';
+import { readTabState, type Tab } from '@renderer/workspace/tabs';
 import type { SchemaSource } from '@shared/contract/catalog';
 import { Draft, isEdited } from '@shared/schema-edit/draft';
 import { z } from 'zod';

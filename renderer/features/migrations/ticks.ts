@@ -1,5 +1,5 @@
-import type { Difference } from '@shared/schema/changes';
-import { withRequired } from '@shared/schema/differences';
+import { withRequired } from '@shared/schema/checklist';
+import type { Difference } from '@shared/schema/model';
 
 /** What stays ticked when these are unticked: whatever needs one of them goes too. */
 export function tickedWithout(differences: readonly Difference[], unticked: Iterable<string>): Set<string> {

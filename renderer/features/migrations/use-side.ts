@@ -1,9 +1,8 @@
-import { useRoute } from '@renderer/app/ipc';
-import { useScratchServer } from '@renderer/ui/changes/preferences';
+import { useRoute } from '@renderer/host';
+import { useScratchServer } from '@renderer/panels/changes';
+import { AppError } from '@shared/base/error';
 import { loadSchema, type SchemaSource } from '@shared/contract/catalog';
-import { AppError } from '@shared/contract/error';
-import type { Rename } from '@shared/schema/changes';
-import type { Schema } from '@shared/schema/model';
+import type { Rename, Schema } from '@shared/schema/model';
 import { draftPlan } from '@shared/schema-edit/draft';
 import { rebaseDraft } from '@shared/schema-edit/rebase';
 import { useMemo } from 'react';

@@ -1,6 +1,5 @@
-import type { Feature } from '@renderer/app/feature';
-import { openTab } from '@renderer/app/workspace';
-import { pickFileSource, sourceName, type TabSource, tabOn } from '@renderer/ui/tab-schema';
+import { pickFileSource, sourceName, type TabSource, tabOn } from '@renderer/workspace/databases';
+import { type Feature, openTab } from '@renderer/workspace/tabs';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { IconBrandPhp } from '@tabler/icons-react';
 import { lazy } from 'react';

@@ -1,5 +1,4 @@
-import type { Feature } from '@renderer/app/feature';
-import { openTab } from '@renderer/app/workspace';
+import { type Feature, openTab } from '@renderer/workspace/tabs';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { IconPencilCode, IconPlus } from '@tabler/icons-react';
 import { lazy } from 'react';

@@ -1,5 +1,5 @@
 import { Checkbox, Select, Textarea } from '@mantine/core';
-import { Choice, TextField } from '@renderer/ui/plain-fields';
+import { Choice, TextField } from '@renderer/ui/fields';
 import type { Routine, ScheduledEvent, Schema, SchemaObject, Trigger, View } from '@shared/schema/model';
 import { errorIn, type Finding } from '@shared/schema-edit/problem';
 import type { ReactNode } from 'react';

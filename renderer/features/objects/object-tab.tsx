@@ -1,18 +1,19 @@
 import { Alert, Badge, Button, Text } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab, TabCommand, TabProps } from '@renderer/app/feature';
-import { updateTab, useTabDirty, useTabState } from '@renderer/app/workspace';
-import { ChangePreview } from '@renderer/ui/changes/change-preview';
-import { openApplyDialog, openSaveMigrationDialog } from '@renderer/ui/changes/dialogs';
-import { CommandIcons, type IconCommand } from '@renderer/ui/command-icons';
-import { confirm } from '@renderer/ui/confirm';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { attempt } from '@renderer/ui/notify';
-import { Split } from '@renderer/ui/split';
-import type { EditorHandle } from '@renderer/ui/sql-editor/editor-types';
-import { SqlEditor } from '@renderer/ui/sql-editor/sql-editor';
-import { type TabSchema, targetOf, WithTabSchema } from '@renderer/ui/tab-schema';
-import { Toolbar } from '@renderer/ui/toolbar';
+import { attempt } from '@renderer/base/notify';
+import { ChangePreview, openApplyDialog, openSaveMigrationDialog } from '@renderer/panels/changes';
+import { type EditorHandle, SqlEditor } from '@renderer/panels/sql-editor';
+import { confirm } from '@renderer/ui/dialogs';
+import { EmptyState, Split, Toolbar } from '@renderer/ui/layout';
+import { CommandIcons, type IconCommand, useTabCommands } from '@renderer/workspace/commands';
+import { type TabSchema, targetOf, WithTabSchema } from '@renderer/workspace/databases';
+import {
+  type Tab,
+  type TabCommand,
+  type TabProps,
+  updateTab,
+  useTabDirty,
+  useTabState,
+} from '@renderer/workspace/tabs';
 import { Routine, ScheduledEvent, type SchemaObject, Trigger, View } from '@shared/schema/model';
 import { sameData } from '@shared/schema-edit/draft';
 import { findObject, newObject, objectFindings, objectPlan } from '@shared/schema-edit/objects';

@@ -1,6 +1,6 @@
 import { ActionIcon, Menu } from '@mantine/core';
-import type { TabCommand } from '@renderer/app/feature';
-import { attempt } from '@renderer/ui/notify';
+import { attempt } from '@renderer/base/notify';
+import type { TabCommand } from '@renderer/workspace/tabs';
 import { IconDots } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 

@@ -1,11 +1,10 @@
 import { Badge, Text } from '@mantine/core';
-import type { Task } from '@renderer/app/ipc';
-import { CodeView } from '@renderer/ui/code-view';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { countOf } from '@renderer/ui/format';
-import { SideBySide } from '@renderer/ui/side-by-side';
-import { Split } from '@renderer/ui/split';
-import type { HistoryCheck, HistoryFinding, RunProgress } from '@shared/contract/projects';
+import type { Task } from '@renderer/host';
+import { CodeView, SideBySide } from '@renderer/ui/code';
+import { EmptyState, Split } from '@renderer/ui/layout';
+import { countOf } from '@shared/base/format';
+import type { HistoryCheck, RunProgress } from '@shared/contract/projects';
+import type { HistoryFinding } from '@shared/projects/model';
 import { FINDING_TITLES } from '@shared/projects/wording';
 import { IconChecklist, IconCircleCheck } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';

@@ -1,5 +1,5 @@
 import { Text } from '@mantine/core';
-import selectable from '@renderer/ui/selectable-list.module.css';
+import selectable from '@renderer/ui/fields/selectable-list.module.css';
 import { type KeyboardEvent, type ReactNode, useEffect, useId } from 'react';
 import classes from './projects.module.css';
 

@@ -1,18 +1,12 @@
 import { Button, SegmentedControl } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import { useRoute } from '@renderer/app/ipc';
-import { useTabState } from '@renderer/app/workspace';
-import { CodeView } from '@renderer/ui/code-view';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { Toolbar } from '@renderer/ui/toolbar';
-import {
-  type Direction,
-  previewMigration,
-  type RunCommand,
-  readMigration,
-  type TimelineEntry,
-} from '@shared/contract/projects';
+import { useRoute } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { EmptyState, ErrorAlert, Loading, Toolbar } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import { useTabState } from '@renderer/workspace/tabs';
+import type { Direction } from '@shared/base/direction';
+import { previewMigration, readMigration } from '@shared/contract/projects';
+import type { RunCommand, TimelineEntry } from '@shared/projects/model';
 import { stepScript } from '@shared/projects/script';
 import { IconHelpCircle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';

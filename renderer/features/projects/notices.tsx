@@ -1,11 +1,11 @@
 import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import { call, invalidate } from '@renderer/app/ipc';
-import { CodeView } from '@renderer/ui/code-view';
-import { confirmSql } from '@renderer/ui/confirm';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { attempt } from '@renderer/ui/notify';
-import { leavesOutcomeUnknown } from '@shared/contract/error';
+import { attempt } from '@renderer/base/notify';
+import { call, invalidate } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { confirmSql } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import { leavesOutcomeUnknown } from '@shared/base/error';
 import {
   clearLock,
   dismissUnfinished,

@@ -1,11 +1,12 @@
 import { NativeSelect, Text } from '@mantine/core';
-import { call, invalidate } from '@renderer/app/ipc';
-import { activateTab, openTab, useWorkspace } from '@renderer/app/workspace';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
-import { pickPath } from '@renderer/ui/path-picker';
+import { call, invalidate } from '@renderer/host';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { pickPath } from '@renderer/ui/fields';
+import { activateTab, openTab, useWorkspace } from '@renderer/workspace/tabs';
+import { toErrorInfo } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { toErrorInfo } from '@shared/contract/error';
-import { listProjects, Overrides, openSampleProject, PROJECT_KINDS, rememberProject } from '@shared/contract/projects';
+import { listProjects, Overrides, openSampleProject, rememberProject } from '@shared/contract/projects';
+import { PROJECT_KINDS } from '@shared/projects/model';
 import { type ReactNode, useState } from 'react';
 
 const Framework = Overrides.shape.framework.unwrap();

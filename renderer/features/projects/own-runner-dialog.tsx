@@ -1,7 +1,7 @@
 import { Button, Text, TextInput } from '@mantine/core';
-import { call, invalidate } from '@renderer/app/ipc';
-import { CodeView } from '@renderer/ui/code-view';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
+import { call, invalidate } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { describeProject, projectStatus, runOwnRunner, saveProjectSettings } from '@shared/contract/projects';
 import { ownRunnerReach } from '@shared/projects/wording';

@@ -1,6 +1,7 @@
-import type { Tab } from '@renderer/app/feature';
+import type { Tab } from '@renderer/workspace/tabs';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import type { ProjectInfo, ProjectSettings, RunCommand } from '@shared/contract/projects';
+import type { ProjectSettings } from '@shared/contract/projects';
+import type { ProjectInfo, RunCommand } from '@shared/projects/model';
 
 export type OpenProject = ProjectInfo & { settings: ProjectSettings };
 

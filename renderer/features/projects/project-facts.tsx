@@ -1,5 +1,5 @@
 import { Anchor, Badge, NativeSelect, Text } from '@mantine/core';
-import { PROJECT_KINDS } from '@shared/contract/projects';
+import { PROJECT_KINDS } from '@shared/projects/model';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
 import type { ProjectContext } from './project-context';

@@ -1,7 +1,6 @@
-import type { TabProps } from '@renderer/app/feature';
-import { call, invalidate, useRoute } from '@renderer/app/ipc';
-import { Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
+import { call, invalidate, useRoute } from '@renderer/host';
+import { ErrorAlert, Loading } from '@renderer/ui/layout';
+import type { TabProps } from '@renderer/workspace/tabs';
 import {
   describeProject,
   previewMigration,

@@ -1,23 +1,14 @@
 import { Button, SegmentedControl } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab, TabCommand } from '@renderer/app/feature';
-import { call, useRoute, useTask } from '@renderer/app/ipc';
-import { openTab, updateTab, useTabState } from '@renderer/app/workspace';
-import { openMakeMigrationDialog } from '@renderer/ui/changes/dialogs';
-import { useScratchServer } from '@renderer/ui/changes/preferences';
-import { useConnection } from '@renderer/ui/connections';
-import { type DatabaseChoice, DatabasePicker } from '@renderer/ui/database-picker';
-import { Loading } from '@renderer/ui/empty-state';
-import { attempt } from '@renderer/ui/notify';
-import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { attempt } from '@renderer/base/notify';
+import { call, useRoute, useTask } from '@renderer/host';
+import { openMakeMigrationDialog, useScratchServer } from '@renderer/panels/changes';
+import { IconButton, Loading, Toolbar } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import { type DatabaseChoice, DatabasePicker, useConnection } from '@renderer/workspace/databases';
+import { openTab, type Tab, type TabCommand, updateTab, useTabState } from '@renderer/workspace/tabs';
 import { connect } from '@shared/contract/connections';
-import {
-  checkHistory,
-  findDrift,
-  projectStatus,
-  type RunCommand,
-  saveProjectConnection,
-} from '@shared/contract/projects';
+import { checkHistory, findDrift, projectStatus, saveProjectConnection } from '@shared/contract/projects';
+import type { RunCommand } from '@shared/projects/model';
 import { IconArrowBackUp, IconPlayerPlay, IconRefresh, IconSettings } from '@tabler/icons-react';
 import { type ReactNode, useMemo } from 'react';
 import { z } from 'zod';

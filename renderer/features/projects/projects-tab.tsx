@@ -1,9 +1,7 @@
 import { Button, Group, Stack, Text, Title, UnstyledButton } from '@mantine/core';
-import { call, useRoute } from '@renderer/app/ipc';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { attempt } from '@renderer/ui/notify';
-import { IconButton } from '@renderer/ui/toolbar';
+import { attempt } from '@renderer/base/notify';
+import { call, useRoute } from '@renderer/host';
+import { EmptyState, ErrorAlert, IconButton, Loading } from '@renderer/ui/layout';
 import { forgetProject, listProjects } from '@shared/contract/projects';
 import { IconFolderOpen, IconTimelineEvent, IconX } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';

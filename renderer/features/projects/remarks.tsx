@@ -1,5 +1,5 @@
 import { Alert, Button, Text } from '@mantine/core';
-import type { FileProblem } from '@shared/contract/projects';
+import type { FileProblem } from '@shared/projects/model';
 import { IconAlertTriangle, IconBrandPhp, IconCircleX, IconInfoCircle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { fileName } from './project-context';

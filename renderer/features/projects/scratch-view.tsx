@@ -1,9 +1,8 @@
 import { Box, Button, NativeSelect, Text } from '@mantine/core';
-import type { Task } from '@renderer/app/ipc';
-import { useScratchServer } from '@renderer/ui/changes/preferences';
-import { useConnections } from '@renderer/ui/connections';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { Toolbar } from '@renderer/ui/toolbar';
+import type { Task } from '@renderer/host';
+import { useScratchServer } from '@renderer/panels/changes';
+import { ErrorAlert, Toolbar } from '@renderer/ui/layout';
+import { useConnections } from '@renderer/workspace/databases';
 import { SANDBOX_ID } from '@shared/contract/app';
 import type { RunProgress } from '@shared/contract/projects';
 import type { ReactNode } from 'react';

@@ -1,8 +1,7 @@
 import { Checkbox, Group, Switch, TextInput } from '@mantine/core';
-import { call } from '@renderer/app/ipc';
-import { useConnection } from '@renderer/ui/connections';
-import { type DatabaseChoice, DatabasePicker } from '@renderer/ui/database-picker';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
+import { call } from '@renderer/host';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { type DatabaseChoice, DatabasePicker, useConnection } from '@renderer/workspace/databases';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { type ProjectSettings, saveProjectSettings } from '@shared/contract/projects';
 import { type ReactNode, useState } from 'react';

@@ -1,10 +1,9 @@
 import { Badge, Button, Loader } from '@mantine/core';
-import { useTabState } from '@renderer/app/workspace';
-import { openMakeMigrationDialog } from '@renderer/ui/changes/dialogs';
-import { EmptyState } from '@renderer/ui/empty-state';
-import { attempt } from '@renderer/ui/notify';
-import { Split } from '@renderer/ui/split';
-import type { TimelineEntry } from '@shared/contract/projects';
+import { attempt } from '@renderer/base/notify';
+import { openMakeMigrationDialog } from '@renderer/panels/changes';
+import { EmptyState, Split } from '@renderer/ui/layout';
+import { useTabState } from '@renderer/workspace/tabs';
+import type { TimelineEntry } from '@shared/projects/model';
 import {
   IconAlertTriangle,
   IconCircleCheckFilled,

@@ -1,17 +1,11 @@
-import type { Tab } from '@renderer/app/feature';
-import { type Task, useTask } from '@renderer/app/ipc';
-import { useCloseGuard } from '@renderer/app/workspace';
-import { confirm } from '@renderer/ui/confirm';
-import { countOf } from '@renderer/ui/format';
-import { notify } from '@renderer/ui/notify';
+import { notify } from '@renderer/base/notify';
+import { type Task, useTask } from '@renderer/host';
+import { confirm } from '@renderer/ui/dialogs';
+import { type Tab, useCloseGuard } from '@renderer/workspace/tabs';
+import { countOf } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import {
-  type ProjectStatus,
-  type RunCommand,
-  type RunProgress,
-  type RunReport,
-  runMigrations,
-} from '@shared/contract/projects';
+import { type ProjectStatus, type RunProgress, type RunReport, runMigrations } from '@shared/contract/projects';
+import type { RunCommand } from '@shared/projects/model';
 import { useEffect, useEffectEvent, useState } from 'react';
 import type { OpenProject } from './project-context';
 import { isSameDatabase } from './settings-dialog';

@@ -1,8 +1,7 @@
-import type { Feature, Selection, Tab } from '@renderer/app/feature';
-import { call } from '@renderer/app/ipc';
-import { openTab, useWorkspace } from '@renderer/app/workspace';
-import { baseName } from '@renderer/ui/path-names';
-import { pickPath } from '@renderer/ui/path-picker';
+import { baseName } from '@renderer/base/path-names';
+import { call } from '@renderer/host';
+import { pickPath } from '@renderer/ui/fields';
+import { type Feature, openTab, type Selection, type Tab, useWorkspace } from '@renderer/workspace/tabs';
 import { IconFolderOpen, IconTerminal2 } from '@tabler/icons-react';
 import { lazy, type ReactNode } from 'react';
 import { setSessionState, useSessionStates } from './sessions';

@@ -1,9 +1,7 @@
 import { Button, Group, SegmentedControl, Stack, Text, TextInput, UnstyledButton } from '@mantine/core';
-import { call, invalidate, useEvent, useRoute } from '@renderer/app/ipc';
-import { confirm } from '@renderer/ui/confirm';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { IconButton } from '@renderer/ui/toolbar';
+import { call, invalidate, useEvent, useRoute } from '@renderer/host';
+import { confirm } from '@renderer/ui/dialogs';
+import { EmptyState, ErrorAlert, IconButton, Loading } from '@renderer/ui/layout';
 import {
   clearHistory,
   deleteSavedQuery,

@@ -1,6 +1,6 @@
 import { Loader, Text, UnstyledButton } from '@mantine/core';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { countOf, formatDuration } from '@renderer/ui/format';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { countOf, formatDuration } from '@shared/base/format';
 import { IconAlertTriangle, IconBan, IconCheck, IconX } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import classes from './query.module.css';

@@ -1,11 +1,10 @@
 import { Badge, Tabs } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab } from '@renderer/app/feature';
-import { shortcutLabel } from '@renderer/app/shortcuts';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import type { StagedEdits } from '@renderer/ui/grid/staged-edits';
-import { attempt } from '@renderer/ui/notify';
+import { attempt } from '@renderer/base/notify';
+import { shortcutLabel } from '@renderer/base/shortcuts';
+import type { StagedEdits } from '@renderer/panels/grid';
+import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import type { Tab } from '@renderer/workspace/tabs';
 import { IconTable } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Messages } from './messages';

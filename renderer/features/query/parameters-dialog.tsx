@@ -1,5 +1,5 @@
 import { Group, SegmentedControl, TextInput } from '@mantine/core';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { type Parameter, SQL_NUMBER } from '@shared/sql/parameters';
 import { type ReactNode, useState } from 'react';
 

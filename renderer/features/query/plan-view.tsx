@@ -1,6 +1,6 @@
 import { Badge, Button, Group, SegmentedControl, Text } from '@mantine/core';
-import { CodeView } from '@renderer/ui/code-view';
-import { formatDuration } from '@renderer/ui/format';
+import { CodeView } from '@renderer/ui/code';
+import { formatDuration } from '@shared/base/format';
 import { CONCERNS, type Concern, type PlanStep } from '@shared/sql/explain/plan';
 import { IconAlertTriangle, IconCheck } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';

@@ -1,8 +1,8 @@
-import { runCommand } from '@renderer/app/commands';
-import type { TabCommand } from '@renderer/app/feature';
-import { countOf } from '@renderer/ui/format';
-import { notify } from '@renderer/ui/notify';
-import type { EditorHandle } from '@renderer/ui/sql-editor/editor-types';
+import { notify } from '@renderer/base/notify';
+import type { EditorHandle } from '@renderer/panels/sql-editor';
+import { runCommand } from '@renderer/workspace/commands';
+import type { TabCommand } from '@renderer/workspace/tabs';
+import { countOf } from '@shared/base/format';
 import {
   IconAlignLeft,
   IconHistory,

@@ -1,9 +1,9 @@
 import { Badge, Button, Divider, Menu, Text, Tooltip } from '@mantine/core';
-import type { Tab, TabCommand } from '@renderer/app/feature';
-import { shortcutLabel } from '@renderer/app/shortcuts';
-import { DatabasePicker } from '@renderer/ui/database-picker';
-import { attempt } from '@renderer/ui/notify';
-import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { attempt } from '@renderer/base/notify';
+import { shortcutLabel } from '@renderer/base/shortcuts';
+import { IconButton, Toolbar } from '@renderer/ui/layout';
+import { DatabasePicker } from '@renderer/workspace/databases';
+import type { Tab, TabCommand } from '@renderer/workspace/tabs';
 import { IconDots } from '@tabler/icons-react';
 import { Fragment, type ReactNode } from 'react';
 import type { QueryCommands } from './query-commands';

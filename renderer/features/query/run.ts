@@ -1,5 +1,5 @@
-import type { Passage } from '@renderer/ui/sql-editor/editor-types';
-import type { ErrorInfo } from '@shared/contract/error';
+import type { Passage } from '@renderer/panels/sql-editor';
+import type { ErrorInfo } from '@shared/base/error';
 import type { RunEvent } from '@shared/contract/query';
 import type { Cell } from '@shared/rows/cell';
 import type { Parameter } from '@shared/sql/parameters';

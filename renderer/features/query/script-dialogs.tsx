@@ -1,7 +1,7 @@
 import { Autocomplete, Text, TextInput } from '@mantine/core';
-import { call } from '@renderer/app/ipc';
-import { CodeView } from '@renderer/ui/code-view';
-import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialog';
+import { call } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { saveQuery } from '@shared/contract/query';
 import { type ReactNode, useState } from 'react';
 

@@ -1,7 +1,7 @@
-import { call, type Task, useTask } from '@renderer/app/ipc';
-import { confirm } from '@renderer/ui/confirm';
-import type { EditorHandle, Passage } from '@renderer/ui/sql-editor/editor-types';
-import { AppError, toErrorInfo } from '@shared/contract/error';
+import { call, type Task, useTask } from '@renderer/host';
+import type { EditorHandle, Passage } from '@renderer/panels/sql-editor';
+import { confirm } from '@renderer/ui/dialogs';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import { cancelRun, explainStatement, fetchMore, runScript } from '@shared/contract/query';
 import { errorSpan } from '@shared/sql/error-position';
 import type { PlanStep } from '@shared/sql/explain/plan';

@@ -1,9 +1,8 @@
-import type { Tab } from '@renderer/app/feature';
-import { call } from '@renderer/app/ipc';
-import { readTabState, updateTab, useTabState, writeTabState } from '@renderer/app/workspace';
-import { attempt, notify } from '@renderer/ui/notify';
-import { baseName } from '@renderer/ui/path-names';
-import { pickPath } from '@renderer/ui/path-picker';
+import { attempt, notify } from '@renderer/base/notify';
+import { baseName } from '@renderer/base/path-names';
+import { call } from '@renderer/host';
+import { pickPath } from '@renderer/ui/fields';
+import { readTabState, type Tab, updateTab, useTabState, writeTabState } from '@renderer/workspace/tabs';
 import { readScript, ScriptFile, writeScript } from '@shared/contract/query';
 import { useEffect, useEffectEvent, useRef, useState } from 'react';
 import { z } from 'zod';

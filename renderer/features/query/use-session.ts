@@ -1,12 +1,10 @@
-import type { Tab } from '@renderer/app/feature';
-import { call, useEvent } from '@renderer/app/ipc';
-import { updateTab, useCloseGuard } from '@renderer/app/workspace';
-import { confirm } from '@renderer/ui/confirm';
-import { useConnection } from '@renderer/ui/connections';
-import type { DatabaseChoice } from '@renderer/ui/database-picker';
+import { call, useEvent } from '@renderer/host';
+import { confirm } from '@renderer/ui/dialogs';
+import { type DatabaseChoice, useConnection } from '@renderer/workspace/databases';
+import { type Tab, updateTab, useCloseGuard } from '@renderer/workspace/tabs';
+import { AppError } from '@shared/base/error';
 import { notice } from '@shared/contract/app';
 import { connectionsChanged } from '@shared/contract/connections';
-import { AppError } from '@shared/contract/error';
 import * as query from '@shared/contract/query';
 import { useEffect, useEffectEvent } from 'react';
 import { setSessionState, useSessionStates } from './sessions';

@@ -1,7 +1,6 @@
+import { type Feature, openTab } from '@renderer/workspace/tabs';
 import { IconAdjustmentsSearch } from '@tabler/icons-react';
 import { lazy } from 'react';
-import type { Feature } from '../../app/feature';
-import { openTab } from '../../app/workspace';
 
 const icon = IconAdjustmentsSearch;
 

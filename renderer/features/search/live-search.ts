@@ -1,3 +1,4 @@
+import { readTabState, writeTabState } from '@renderer/workspace/tabs';
 import { Params, SearchInput, type SearchSource } from '@shared/contract/search';
 import { matrixKey, type Plan, planSearch } from '@shared/search/plan/plan';
 import { formatTuning, type Tuning } from '@shared/search/plan/relevance';
@@ -6,7 +7,6 @@ import { withTuning, withTypedTuning } from '@shared/search/syntax/edit';
 import type { Search } from '@shared/search/syntax/query-text';
 import { replaceEqualDeep } from '@tanstack/react-query';
 import { createStore, type StoreApi } from 'zustand';
-import { readTabState, writeTabState } from '../../app/workspace';
 import { ResultFeed, type Results } from './result-feed';
 
 const PAGE = 20;
@@ -41,17 +41,18 @@ function tryPlan(schema: SearchSchema, search: Search): { plan: Plan; refusal: u
  * is drawn, and only what shows a changed value is drawn again.
  */
 export class LiveSearch {
+  readonly #tabId: string;
+  readonly #source: SearchSource;
+  readonly #schema: SearchSchema;
   readonly store: StoreApi<LiveState>;
   readonly #feed: ResultFeed;
   readonly #scope: string;
   #paging = { shape: '', shown: PAGE };
 
-  constructor(
-    private readonly tabId: string,
-    private readonly source: SearchSource,
-    private readonly schema: SearchSchema,
-    first: Search,
-  ) {
+  constructor(tabId: string, source: SearchSource, schema: SearchSchema, first: Search) {
+    this.#tabId = tabId;
+    this.#source = source;
+    this.#schema = schema;
     // A tab's mapping can be changed to another table, whose search is another one.
     this.#scope = source.kind === 'table' ? source.mapping.table : source.kind;
     const search = readTabState(tabId, `search:${this.#scope}`, SearchInput) ?? first;
@@ -93,10 +94,10 @@ export class LiveSearch {
 
   #derive(search: Search, given: Params | undefined): Omit<LiveState, keyof Results | 'round'> {
     const effective = withTypedTuning(search);
-    const planned = tryPlan(this.schema, effective);
+    const planned = tryPlan(this.#schema, effective);
     const current = formatTuning(planned.plan.tuning);
     const baseline = given ?? current;
-    const pinned = tryPlan(this.schema, { query: '', params: baseline }).plan.tuning;
+    const pinned = tryPlan(this.#schema, { query: '', params: baseline }).plan.tuning;
     return {
       search,
       effective,
@@ -123,8 +124,8 @@ export class LiveSearch {
   #change(search: Search, baseline: Params): void {
     this.#update(this.#derive(search, baseline));
     this.#ask();
-    writeTabState(this.tabId, `search:${this.#scope}`, search);
-    writeTabState(this.tabId, `baseline:${this.#scope}`, baseline);
+    writeTabState(this.#tabId, `search:${this.#scope}`, search);
+    writeTabState(this.#tabId, `baseline:${this.#scope}`, baseline);
   }
 
   #ask(): void {
@@ -134,7 +135,7 @@ export class LiveSearch {
     if (refusal) this.#feed.stop();
     else
       this.#feed.ask(
-        { source: this.source, search: effective, baseline: moved ? baseline : undefined, shown: this.#paging.shown },
+        { source: this.#source, search: effective, baseline: moved ? baseline : undefined, shown: this.#paging.shown },
         shape,
       );
   }

@@ -1,4 +1,9 @@
 import { SegmentedControl, Tabs } from '@mantine/core';
+import { attempt } from '@renderer/base/notify';
+import { call, queryClient } from '@renderer/host';
+import { Split, Toolbar } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import { type TabProps, useTabState } from '@renderer/workspace/tabs';
 import {
   changeLibrary,
   type Library,
@@ -12,13 +17,6 @@ import type { Search } from '@shared/search/syntax/query-text';
 import { IconAdjustmentsHorizontal, IconFilter, IconListNumbers, IconTargetArrow } from '@tabler/icons-react';
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import { z } from 'zod';
-import { useTabCommands } from '../../app/commands';
-import type { TabProps } from '../../app/feature';
-import { call, queryClient } from '../../app/ipc';
-import { useTabState } from '../../app/workspace';
-import { attempt } from '../../ui/notify';
-import { Split } from '../../ui/split';
-import { Toolbar } from '../../ui/toolbar';
 import { ExportButton } from './library/export-dialog';
 import { LibraryMenus } from './library/library-menus';
 import { LiveSearch } from './live-search';

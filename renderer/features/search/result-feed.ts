@@ -1,7 +1,7 @@
-import { isCancelled } from '@shared/contract/error';
+import { call } from '@renderer/host';
+import { isCancelled } from '@shared/base/error';
 import { type Params, type ResultPage, runSearch, type SearchSource } from '@shared/contract/search';
 import type { Search } from '@shared/search/syntax/query-text';
-import { call } from '../../app/ipc';
 
 /** Lets a word be typed before a slow source is asked for its first letters. */
 const TYPING_PAUSE_MS = 250;
@@ -35,13 +35,15 @@ interface Query {
  * is then sent, so that a dragged slider is answered as fast as can be and never builds a queue.
  */
 export class ResultFeed {
+  readonly #channel: string;
+  readonly #publish: (changes: Partial<Results>) => void;
   #query: Query | undefined;
   #pause = 0;
 
-  constructor(
-    private readonly channel: string,
-    private readonly publish: (changes: Partial<Results>) => void,
-  ) {}
+  constructor(channel: string, publish: (changes: Partial<Results>) => void) {
+    this.#channel = channel;
+    this.#publish = publish;
+  }
 
   /** `shape` is equal for requests that differ only in their weights or page. */
   ask(request: Request, shape: string): void {
@@ -59,7 +61,7 @@ export class ResultFeed {
       next: request,
     };
     this.#query = query;
-    this.publish({ running: true });
+    this.#publish({ running: true });
     setTimeout(() => this.#drain(query), this.#pause);
   }
 
@@ -77,12 +79,12 @@ export class ResultFeed {
     for (let asked = query.next; asked && !signal.aborted; asked = query.next) {
       query.next = undefined;
       try {
-        const page = await call(runSearch, { ...asked, now, channel: this.channel }, { signal });
+        const page = await call(runSearch, { ...asked, now, channel: this.#channel }, { signal });
         if (page.method !== 'reranked')
           this.#pause = page.method === 'server' || page.milliseconds > QUICK_MS ? TYPING_PAUSE_MS : 0;
-        if (!signal.aborted) this.publish({ page, answered: { ...asked, now }, error: undefined, running: false });
+        if (!signal.aborted) this.#publish({ page, answered: { ...asked, now }, error: undefined, running: false });
       } catch (error) {
-        if (!signal.aborted) this.publish({ running: false, ...(!isCancelled(error) && { error, page: undefined }) });
+        if (!signal.aborted) this.#publish({ running: false, ...(!isCancelled(error) && { error, page: undefined }) });
       }
     }
     query.busy = false;

@@ -1,12 +1,10 @@
 import { Button } from '@mantine/core';
+import { attempt } from '@renderer/base/notify';
+import { useRoute } from '@renderer/host';
+import { ErrorAlert, Loading } from '@renderer/ui/layout';
+import { type TabProps, updateTab } from '@renderer/workspace/tabs';
 import { openSource, readLibrary, SearchSource } from '@shared/contract/search';
 import { type ReactNode, useMemo, useState } from 'react';
-import type { TabProps } from '../../app/feature';
-import { useRoute } from '../../app/ipc';
-import { updateTab } from '../../app/workspace';
-import { Loading } from '../../ui/empty-state';
-import { ErrorAlert } from '../../ui/error-alert';
-import { attempt } from '../../ui/notify';
 import { Playground } from './playground';
 import { DatabaseSetup } from './source/database-setup';
 import { FileSetup } from './source/file-setup';

@@ -1,10 +1,10 @@
+import type { Tab } from '@renderer/workspace/tabs';
 import type { Library, LibraryChange, SearchSource } from '@shared/contract/search';
 import { type SearchSchema, textSlots } from '@shared/search/schema';
 import { namedFields } from '@shared/search/syntax/complete';
 import { type CSSProperties, createContext, useContext } from 'react';
 import { useStore } from 'zustand';
 import { useShallow } from 'zustand/shallow';
-import type { Tab } from '../../app/feature';
 import type { LiveSearch, LiveState } from './live-search';
 
 const COLOURS = 8;

@@ -1,9 +1,9 @@
 import { Button, Group, Text } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { Tab } from '@renderer/app/feature';
-import { useTask } from '@renderer/app/ipc';
-import { countOf, formatCount, formatDuration } from '@renderer/ui/format';
-import { IconButton } from '@renderer/ui/toolbar';
+import { useTask } from '@renderer/host';
+import { IconButton } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import type { Tab } from '@renderer/workspace/tabs';
+import { countOf, formatCount, formatDuration } from '@shared/base/format';
 import { countRows, type TablePage, type TableRef } from '@shared/contract/query';
 import type { RowChoice } from '@shared/rows/filters';
 import { FIRST_PAGE, type PageRequest } from '@shared/rows/paging';

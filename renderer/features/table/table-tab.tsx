@@ -1,13 +1,17 @@
 import { Button, Loader } from '@mantine/core';
-import { useTabCommands } from '@renderer/app/commands';
-import type { TabProps } from '@renderer/app/feature';
-import { useEvent, useTask } from '@renderer/app/ipc';
-import { activateTab, closeTab, openTab, useTabDirty, useTabState, useWorkspace } from '@renderer/app/workspace';
-import { EmptyState, Loading } from '@renderer/ui/empty-state';
-import { ErrorAlert } from '@renderer/ui/error-alert';
-import { RowsView } from '@renderer/ui/grid/rows-view';
-import { StagedBar, useStagedEdits } from '@renderer/ui/grid/staged-edits';
-import { IconButton, Toolbar } from '@renderer/ui/toolbar';
+import { useEvent, useTask } from '@renderer/host';
+import { RowsView, StagedBar, useStagedEdits } from '@renderer/panels/grid';
+import { EmptyState, ErrorAlert, IconButton, Loading, Toolbar } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import {
+  activateTab,
+  closeTab,
+  openTab,
+  type TabProps,
+  useTabDirty,
+  useTabState,
+  useWorkspace,
+} from '@renderer/workspace/tabs';
 import { schemaChanged } from '@shared/contract/app';
 import { browseTable, type TablePage } from '@shared/contract/query';
 import { Filter, RowChoice } from '@shared/rows/filters';

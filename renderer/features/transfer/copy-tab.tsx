@@ -1,15 +1,15 @@
 import { Checkbox, Divider } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
+import { useRoute, useTask } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { EmptyState, Loading } from '@renderer/ui/layout';
+import { DatabasePicker } from '@renderer/workspace/databases';
+import type { TabProps } from '@renderer/workspace/tabs';
 import { copyTables, previewCopy } from '@shared/contract/transfer';
 import { contentsSummary } from '@shared/transfer/summaries';
 import { IconCopy } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
-import type { TabProps } from '../../app/feature';
-import { useRoute, useTask } from '../../app/ipc';
-import { CodeView } from '../../ui/code-view';
-import { DatabasePicker } from '../../ui/database-picker';
-import { EmptyState, Loading } from '../../ui/empty-state';
 import {
   Choice,
   initialSelection,

@@ -1,14 +1,13 @@
 import { Badge, Button, SegmentedControl, Text } from '@mantine/core';
-import type { CompareResult, RowDifference } from '@shared/contract/transfer';
+import { attempt } from '@renderer/base/notify';
+import { CodeView } from '@renderer/ui/code';
+import { EmptyState, Toolbar } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import type { Tab } from '@renderer/workspace/tabs';
+import { formatCount } from '@shared/base/format';
+import type { CompareResult, RowDifference } from '@shared/transfer/results';
 import { differenceCount } from '@shared/transfer/summaries';
 import { type ReactNode, useState } from 'react';
-import { useTabCommands } from '../../app/commands';
-import type { Tab } from '../../app/feature';
-import { CodeView } from '../../ui/code-view';
-import { EmptyState } from '../../ui/empty-state';
-import { formatCount } from '../../ui/format';
-import { attempt } from '../../ui/notify';
-import { Toolbar } from '../../ui/toolbar';
 import { DataTable, Value } from './data-table';
 import classes from './transfer.module.css';
 

@@ -1,12 +1,10 @@
 import { Text } from '@mantine/core';
+import { baseName } from '@renderer/base/path-names';
+import { useRoute } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { ErrorAlert, Loading, Toolbar } from '@renderer/ui/layout';
 import { previewDump } from '@shared/contract/transfer';
 import type { ReactNode } from 'react';
-import { useRoute } from '../../app/ipc';
-import { CodeView } from '../../ui/code-view';
-import { Loading } from '../../ui/empty-state';
-import { ErrorAlert } from '../../ui/error-alert';
-import { baseName } from '../../ui/path-names';
-import { Toolbar } from '../../ui/toolbar';
 
 export function DumpPreview({ path }: { path: string }): ReactNode {
   const { data, error } = useRoute(previewDump, { path });

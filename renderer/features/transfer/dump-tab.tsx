@@ -1,4 +1,9 @@
 import { Checkbox } from '@mantine/core';
+import { useTask } from '@renderer/host';
+import { PathInput } from '@renderer/ui/fields';
+import { EmptyState } from '@renderer/ui/layout';
+import type { TabProps } from '@renderer/workspace/tabs';
+import { formatBytes } from '@shared/base/format';
 import type { PathRequest } from '@shared/contract/app';
 import { dumpDatabase } from '@shared/contract/transfer';
 import { isGzipPath } from '@shared/transfer/file-formats';
@@ -6,11 +11,6 @@ import { contentsSummary } from '@shared/transfer/summaries';
 import { IconDatabaseExport } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
-import type { TabProps } from '../../app/feature';
-import { useTask } from '../../app/ipc';
-import { EmptyState } from '../../ui/empty-state';
-import { formatBytes } from '../../ui/format';
-import { PathInput } from '../../ui/path-picker';
 import { DumpPreview } from './dump-preview';
 import {
   initialSelection,
@@ -21,7 +21,7 @@ import {
   selectionOf,
   useForm,
 } from './fields';
-import { fileNameFor, settlePath } from './save-path';
+import { confirmedPath, fileNameFor } from './save-path';
 import { TransferPage } from './transfer-page';
 
 const Form = SelectionForm.extend({ path: z.string(), keepDefiners: z.boolean() });
@@ -35,7 +35,7 @@ export default function DumpTab({ tab }: TabProps): ReactNode {
   const request: PathRequest = { mode: 'save', title: 'Dump to', extensions: ['sql', 'gz'], suggested };
 
   async function start(): Promise<void> {
-    const file = await settlePath(path, request);
+    const file = await confirmedPath(path, request);
     if (!place || !file) return;
     change({ path: file });
     await task.run({ ...place, ...selectionOf(form), path: file, keepDefiners });

@@ -1,20 +1,21 @@
 import { Checkbox, Select, TextInput } from '@mantine/core';
+import { useRoute, useTask } from '@renderer/host';
+import { CodeView } from '@renderer/ui/code';
+import { PathInput } from '@renderer/ui/fields';
+import { EmptyState, Loading } from '@renderer/ui/layout';
+import type { TabProps } from '@renderer/workspace/tabs';
+import { countOf, formatBytes } from '@shared/base/format';
 import { pascalName } from '@shared/codegen/php';
 import type { PathRequest } from '@shared/contract/app';
-import { ExportFormat, exportRows, previewExport } from '@shared/contract/transfer';
+import { exportRows, previewExport } from '@shared/contract/transfer';
 import { FILE_FORMATS, formatOfPath } from '@shared/transfer/file-formats';
+import { ExportFormat } from '@shared/transfer/options';
 import { IconFileExport } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
-import type { TabProps } from '../../app/feature';
-import { useRoute, useTask } from '../../app/ipc';
-import { CodeView } from '../../ui/code-view';
-import { EmptyState, Loading } from '../../ui/empty-state';
-import { countOf, formatBytes } from '../../ui/format';
-import { PathInput } from '../../ui/path-picker';
 import { DataTable, Value } from './data-table';
 import { SEPARATORS, TabDatabase, TableSelect, textParam, useForm } from './fields';
-import { fileNameFor, settlePath } from './save-path';
+import { confirmedPath, fileNameFor } from './save-path';
 import { Failure, TransferPage } from './transfer-page';
 
 const Form = z.object({
@@ -52,7 +53,7 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
   });
 
   async function start(): Promise<void> {
-    const settled = await settlePath(path, request);
+    const settled = await confirmedPath(path, request);
     if (!connectionId || !settled) return;
     const file = path ? { path, format } : withPath(settled);
     change(file);

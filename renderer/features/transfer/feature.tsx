@@ -1,3 +1,13 @@
+import type { Icon } from '@renderer/base/icon';
+import {
+  type Command,
+  type Feature,
+  type ObjectAction,
+  type ObjectKind,
+  openTab,
+  type Selection,
+  type TabKind,
+} from '@renderer/workspace/tabs';
 import {
   IconArrowsDiff,
   IconCopy,
@@ -7,8 +17,6 @@ import {
   IconFileImport,
 } from '@tabler/icons-react';
 import { lazy } from 'react';
-import type { Command, Feature, Icon, ObjectAction, ObjectKind, Selection, TabKind } from '../../app/feature';
-import { openTab } from '../../app/workspace';
 
 interface Door {
   kind: string;

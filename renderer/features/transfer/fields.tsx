@@ -1,12 +1,11 @@
 import { Checkbox, Input, MultiSelect, SegmentedControl, Select, TextInput } from '@mantine/core';
+import { useRoute } from '@renderer/host';
+import { type DatabaseChoice, DatabasePicker } from '@renderer/workspace/databases';
+import { type Tab, updateTab, useTabState } from '@renderer/workspace/tabs';
 import { listObjects } from '@shared/contract/explorer';
 import { Contents, type Place } from '@shared/contract/transfer';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
-import type { Tab } from '../../app/feature';
-import { useRoute } from '../../app/ipc';
-import { updateTab, useTabState } from '../../app/workspace';
-import { type DatabaseChoice, DatabasePicker } from '../../ui/database-picker';
 
 export const Choice = z.object({ connectionId: z.string().optional(), database: z.string().optional() });
 export const SelectionForm = z.object({ tables: z.array(z.string()), contents: Contents });

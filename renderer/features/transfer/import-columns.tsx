@@ -1,7 +1,7 @@
 import { Autocomplete, Checkbox, Select, TextInput } from '@mantine/core';
 import type { Inspection } from '@shared/contract/transfer';
-import { printType } from '@shared/schema/print-table';
-import { storedColumns } from '@shared/transfer/import-plan';
+import { storedColumns } from '@shared/schema/model';
+import { printType } from '@shared/schema/print';
 import { cellText } from '@shared/transfer/source-row';
 import type { ReactNode } from 'react';
 import { DataTable } from './data-table';

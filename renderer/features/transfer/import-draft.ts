@@ -1,15 +1,8 @@
-import { toErrorInfo } from '@shared/contract/error';
-import {
-  Duplicates,
-  type FieldMapping,
-  ImportFile,
-  type InspectedField,
-  type Inspection,
-  NewColumn,
-} from '@shared/contract/transfer';
-import { isOfFamily } from '@shared/schema/column-types';
-import type { Table } from '@shared/schema/model';
-import { printTable } from '@shared/schema/print-table';
+import { toErrorInfo } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
+import { ImportFile, type InspectedField, type Inspection } from '@shared/contract/transfer';
+import { isOfFamily, type Table } from '@shared/schema/model';
+import { printTable } from '@shared/schema/print';
 import {
   insertStatement,
   type MappedColumn,
@@ -18,7 +11,7 @@ import {
   newTable,
   resolveMapping,
 } from '@shared/transfer/import-plan';
-import { counted } from '@shared/transfer/source-row';
+import { Duplicates, type FieldMapping, NewColumn } from '@shared/transfer/options';
 import { z } from 'zod';
 
 /** What the user changed about a field. An empty `column` leaves it out of an existing table. */
@@ -75,7 +68,7 @@ function planFor(
   );
   const names = mapped.map(({ column }) => column.name);
   const insert = insertStatement(table, names, form.duplicates, `(${names.map(() => '?').join(', ')})`);
-  const sql = `${existing ? '' : `${printTable(table)};\n\n`}-- For each of ${counted(rows, 'row')}:\n${insert};`;
+  const sql = `${existing ? '' : `${printTable(table)};\n\n`}-- For each of ${countOf(rows, 'row')}:\n${insert};`;
   return { create, mapping: existing && mapping, mapped, sql };
 }
 

@@ -1,7 +1,8 @@
 import { Button, Checkbox, Group, NumberInput, Select, SimpleGrid, TagsInput } from '@mantine/core';
-import { toErrorInfo } from '@shared/contract/error';
-import { ImportFormat, type Inspection } from '@shared/contract/transfer';
+import { toErrorInfo } from '@shared/base/error';
+import type { Inspection } from '@shared/contract/transfer';
 import { FILE_FORMATS } from '@shared/transfer/file-formats';
+import { ImportFormat } from '@shared/transfer/options';
 import type { ReactNode } from 'react';
 import { SEPARATORS } from './fields';
 import type { ImportForm } from './import-draft';

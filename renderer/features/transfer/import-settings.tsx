@@ -1,11 +1,12 @@
 import { Button, Checkbox, SegmentedControl, Select, TextInput } from '@mantine/core';
-import { Duplicates, ImportFormat, type Inspection } from '@shared/contract/transfer';
+import { baseName } from '@renderer/base/path-names';
+import { PathInput } from '@renderer/ui/fields';
+import type { Tab } from '@renderer/workspace/tabs';
+import type { Inspection } from '@shared/contract/transfer';
 import { FILE_FORMATS } from '@shared/transfer/file-formats';
+import { Duplicates, ImportFormat } from '@shared/transfer/options';
 import { IconChevronDown, IconChevronRight } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import type { Tab } from '../../app/feature';
-import { baseName } from '../../ui/path-names';
-import { PathInput } from '../../ui/path-picker';
 import { TabDatabase, TableSelect } from './fields';
 import type { ImportForm } from './import-draft';
 import { ReadingFields } from './import-reading';

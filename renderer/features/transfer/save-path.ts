@@ -1,8 +1,8 @@
+import { baseName } from '@renderer/base/path-names';
+import { call } from '@renderer/host';
+import { confirm } from '@renderer/ui/dialogs';
+import { pickPath } from '@renderer/ui/fields';
 import { browsePath, type PathRequest } from '@shared/contract/app';
-import { call } from '../../app/ipc';
-import { confirm } from '../../ui/confirm';
-import { baseName } from '../../ui/path-names';
-import { pickPath } from '../../ui/path-picker';
 
 /** A typed path, or one that is used a second time, has not been through a file dialog's own question. */
 export async function mayWrite(path: string): Promise<boolean> {
@@ -16,7 +16,7 @@ export async function mayWrite(path: string): Promise<boolean> {
 }
 
 /** The file to write: the one in the form or, if that is blank, one asked for now. Nothing if the user backs out. */
-export async function settlePath(path: string, request: PathRequest): Promise<string | undefined> {
+export async function confirmedPath(path: string, request: PathRequest): Promise<string | undefined> {
   if (!path) return pickPath(request);
   return (await mayWrite(path)) ? path : undefined;
 }

@@ -1,5 +1,13 @@
 import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
-import { toErrorInfo } from '@shared/contract/error';
+import { attempt } from '@renderer/base/notify';
+import type { Task } from '@renderer/host';
+import { confirm } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
+import { useConnection } from '@renderer/workspace/databases';
+import { type Tab, useCloseGuard } from '@renderer/workspace/tabs';
+import { toErrorInfo } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import type { TransferProgress } from '@shared/contract/transfer';
 import {
   IconAlertTriangle,
@@ -10,15 +18,6 @@ import {
   IconPlayerStop,
 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { useTabCommands } from '../../app/commands';
-import type { Tab } from '../../app/feature';
-import type { Task } from '../../app/ipc';
-import { useCloseGuard } from '../../app/workspace';
-import { confirm } from '../../ui/confirm';
-import { useConnection } from '../../ui/connections';
-import { ErrorAlert } from '../../ui/error-alert';
-import { countOf } from '../../ui/format';
-import { attempt } from '../../ui/notify';
 import classes from './transfer.module.css';
 
 /** Messages name the command line's flags in brackets, which mean nothing here. */

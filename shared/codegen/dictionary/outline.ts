@@ -1,6 +1,6 @@
 import { describeCardinality, describeEnds, groupBy, pivotsOf, type Relationship } from '../../relations/relationships';
 import { type Column, type Index, objectsOf, type Schema, type Table } from '../../schema/model';
-import { printType } from '../../schema/print-table';
+import { printType } from '../../schema/print';
 import { quoteString } from '../../sql/quote';
 
 /** Plain text, or a link to the chapter of a table. */

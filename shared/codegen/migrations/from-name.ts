@@ -1,7 +1,14 @@
-import { AppError } from '../../contract/error';
-import type { Plan } from '../../schema/changes';
-import { type Column, EMPTY_SCHEMA, findNamed, type Schema, sameName, type Table } from '../../schema/model';
-import { namesIn } from '../../schema/sql-text';
+import { AppError } from '../../base/error';
+import {
+  type Column,
+  EMPTY_SCHEMA,
+  findNamed,
+  namesIn,
+  type Plan,
+  type Schema,
+  sameName,
+  type Table,
+} from '../../schema/model';
 import { snakeName } from '../php';
 import type { MigrationSettings } from './settings';
 import type { MigrationContent } from './write';

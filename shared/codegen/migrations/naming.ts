@@ -1,4 +1,4 @@
-import { AppError } from '../../contract/error';
+import { AppError } from '../../base/error';
 import { isReservedClassName, pascalName, snakeName } from '../php';
 import { FORMATS } from './formats/all';
 import type { MigrationSettings } from './settings';

@@ -1,6 +1,5 @@
-import { AppError } from '../../contract/error';
-import type { Rename } from '../../schema/changes';
-import { findNamed, type Schema, type Table } from '../../schema/model';
+import { AppError } from '../../base/error';
+import { findNamed, type Rename, type Schema, type Table } from '../../schema/model';
 
 function tableNamed({ tables }: Schema, name: string): Table | undefined {
   return tables.find((table) => table.name === name);

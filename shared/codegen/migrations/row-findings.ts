@@ -1,4 +1,4 @@
-import type { RowFinding } from '../../contract/changes';
+import type { RowFinding } from '../../schema/risk';
 import { FORMATS } from './formats/all';
 import type { MigrationFormat } from './settings';
 

@@ -1,6 +1,4 @@
-import { type Change, subjectOf } from '../../schema/changes';
-import type { SchemaObject } from '../../schema/model';
-import { namesIn } from '../../schema/sql-text';
+import { type Change, namesIn, type SchemaObject, subjectOf } from '../../schema/model';
 
 function namesUsedBy(object: SchemaObject): Set<string> {
   const names = namesIn(object.body);

@@ -1,4 +1,4 @@
-import { type AlterTable, type Change, subjectOf, type TableEdit } from '../../schema/changes';
+import { type AlterTable, type Change, subjectOf, type TableEdit } from '../../schema/model';
 import { snakeName } from '../php';
 
 function editPhrase(edit: TableEdit): string | undefined {

@@ -1,6 +1,6 @@
-import { type Change, type Plan, subjectOf } from '../../schema/changes';
-import { changesOf, invertChanges } from '../../schema/diff';
-import { lossesOf } from '../../schema/losses';
+import { type Change, type Plan, subjectOf } from '../../schema/model';
+import { invertChanges, ResolvedPlan } from '../../schema/plan';
+import { lossesOf } from '../../schema/risk';
 import { FORMATS } from './formats/all';
 import type { Direction, MigrationFile } from './formats/format';
 import { type ExistingMigrations, MigrationNamer } from './naming';
@@ -89,7 +89,7 @@ export function writeMigration(request: MigrationRequest): WrittenMigrations {
   const { plan, settings, split, existing = { fileNames: [], classNames: [] } } = request;
   const format = FORMATS[settings.format];
   const namer = new MigrationNamer(settings, existing, request.now);
-  const changes = request.template ? [request.template] : changesOf(plan);
+  const changes = request.template ? [request.template] : ResolvedPlan.of(plan).changes;
   const runs = split && changes.length > 0 ? runsBySubject(changes) : [changes];
 
   const migrations = runs.map((run): Migration => {

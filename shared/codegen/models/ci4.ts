@@ -1,6 +1,5 @@
 import { uniqueKeysOf } from '../../relations/relationships';
-import { familyOf } from '../../schema/column-types';
-import type { Column } from '../../schema/model';
+import { type Column, familyOf } from '../../schema/model';
 import { isBooleanType } from '../../schema-edit/type-catalogue';
 import { PhpCode, PhpEntries, type PhpValue, PSR_STYLE } from '../php';
 import { docBlock, isPlainName, method, phpClass, phpFile, property } from './php-class';

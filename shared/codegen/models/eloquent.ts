@@ -1,5 +1,4 @@
-import { familyOf } from '../../schema/column-types';
-import type { Column } from '../../schema/model';
+import { type Column, familyOf } from '../../schema/model';
 import { isBooleanType } from '../../schema-edit/type-catalogue';
 import { PhpEntries, type PhpValue, PSR_STYLE, phpString, upperFirst } from '../php';
 import { type Association, associationsOf } from './associations';

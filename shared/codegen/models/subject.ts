@@ -1,7 +1,6 @@
 import { plural, singular, wordsOf } from '../../relations/inflect';
 import { groupBy, type Pivot, pivotsOf, primaryColumnsOf, type Relationship } from '../../relations/relationships';
-import { familyOf } from '../../schema/column-types';
-import { type Column, findNamed, type Schema, type Table } from '../../schema/model';
+import { type Column, familyOf, findNamed, type Schema, type Table } from '../../schema/model';
 import { isReservedClassName, upperFirst } from '../php';
 
 /** All that a writer knows about one table. */

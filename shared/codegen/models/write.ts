@@ -1,4 +1,4 @@
-import { AppError } from '../../contract/error';
+import { AppError } from '../../base/error';
 import type { Relationship } from '../../relations/relationships';
 import type { Schema } from '../../schema/model';
 import { writeCi3 } from './ci3';

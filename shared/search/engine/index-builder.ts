@@ -56,17 +56,20 @@ class Vocabulary {
 }
 
 class IndexBuilder {
+  readonly #positionBits: number;
   readonly #vocabulary = new Vocabulary();
   /** Pairs of word id and posting, in the order met. */
   readonly #blocks: Uint32Array[] = [];
   #block = new Uint32Array(0);
   #used = 0;
 
-  constructor(private readonly positionBits: number) {}
+  constructor(positionBits: number) {
+    this.#positionBits = positionBits;
+  }
 
   /** `origin` is the position of the text's first character. */
   add(row: number, text: string, origin: number): void {
-    const further = 2 ** this.positionBits - 1;
+    const further = 2 ** this.#positionBits - 1;
     const astral = SURROGATE.test(text);
     let position = origin;
     let counted = 0;
@@ -81,7 +84,7 @@ class IndexBuilder {
         this.#used = 0;
       }
       this.#block[this.#used++] = this.#vocabulary.count(text, at, end);
-      this.#block[this.#used++] = (row << this.positionBits) | Math.min(position, further);
+      this.#block[this.#used++] = (row << this.#positionBits) | Math.min(position, further);
       at = end;
     }
   }
@@ -101,7 +104,7 @@ class IndexBuilder {
       yield;
     }
     const vocabulary = `\n${words.join('\n')}\n`;
-    return new WordIndex({ vocabulary, wordStarts, postingStarts, postings, positionBits: this.positionBits });
+    return new WordIndex({ vocabulary, wordStarts, postingStarts, postings, positionBits: this.#positionBits });
   }
 }
 

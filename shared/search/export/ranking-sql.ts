@@ -26,13 +26,16 @@ const SHORTEST_GAP = `(?=${FIRST}x{1,${MAX_GAP}}${SECOND}|${SECOND}x{1,${MAX_GAP
 
 /** The pieces that the exported query and the exported model are both made of. Patterns are passed as SQL. */
 export class RankingSql implements Binder {
+  readonly #refer: (name: string) => string;
   /** Each text that the pieces refer to, by its name. */
   readonly texts = new Map<string, string>();
 
   constructor(
     readonly source: SqlSource,
-    private readonly refer: (name: string) => string,
-  ) {}
+    refer: (name: string) => string,
+  ) {
+    this.#refer = refer;
+  }
 
   text(value: string, about: string): string {
     const known = [...this.texts].find(([, text]) => text === value)?.[0];
@@ -43,7 +46,7 @@ export class RankingSql implements Binder {
       .replace(/_$/, '');
     const name = known ?? `${stem}_${this.texts.size + 1}`;
     this.texts.set(name, value);
-    return this.refer(name);
+    return this.#refer(name);
   }
 
   bound(value: number | 'now', slot: number): string {

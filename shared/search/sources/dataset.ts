@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AppError } from '../../contract/error';
+import { AppError } from '../../base/error';
 import { parseInstant } from '../dates';
 import {
   type Cell,
@@ -89,11 +89,13 @@ function finder(items: Item[], key: string): (id: unknown) => Item | undefined {
 }
 
 class DatasetReader {
+  readonly #file: DatasetFile;
   readonly schema: SearchSchema;
   readonly readers: ((item: Item) => Cell)[];
   #lists = 0;
 
-  constructor(private readonly file: DatasetFile) {
+  constructor(file: DatasetFile) {
+    this.#file = file;
     const id = (item: Item): Value => jsonText(item.entry_id ?? item.id);
     this.schema = emptySchema(file.time_zone, idType(file.entries.map(id), 'entry_id'));
     this.readers = [id, (item) => jsonText(item.title)];
@@ -107,14 +109,15 @@ class DatasetReader {
   value(type: ValueType, value: unknown, name: string): Value {
     const text = jsonText(value);
     if (type !== 'date' || !text) return text;
-    const instant = parseInstant(text.trim(), this.file.time_zone);
+    const instant = parseInstant(text.trim(), this.#file.time_zone);
     if (instant === undefined)
       throw badFile(`“${text}” in ${name} is not a date.`, 'Write dates as 2024-02-29T17:45:10Z.');
     return String(instant);
   }
 
   addRoles(): void {
-    const { file, schema } = this;
+    const file = this.#file;
+    const schema = this.schema;
     const has = (key: string): boolean =>
       file.entries.some((item) => key in item) && !file.fields.some(({ name }) => name === key);
     const role = (name: Role, read: (item: Item) => unknown, type: ValueType = 'text'): void => {
@@ -146,8 +149,8 @@ class DatasetReader {
 
   addFields(): void {
     const { fields } = this.schema;
-    const entry = finder(this.file.entries, this.file.entries[0]?.entry_id === undefined ? 'id' : 'entry_id');
-    for (const field of this.file.fields) {
+    const entry = finder(this.#file.entries, this.#file.entries[0]?.entry_id === undefined ? 'id' : 'entry_id');
+    for (const field of this.#file.fields) {
       const name = fieldName(field.name, fields);
       const rows = (item: Item): unknown[] => listIn(item[field.name]);
       if (field.type === 'relationship') {

@@ -56,14 +56,15 @@ function valueType(fieldType: string | null | undefined, ...hints: (string | nul
 }
 
 class EngineSourceBuilder {
+  readonly #prefix: string;
+  readonly #columns: Columns;
+  readonly #metadata: EngineMetadata;
   readonly source: SqlSource;
 
-  constructor(
-    private readonly prefix: string,
-    private readonly columns: Columns,
-    private readonly metadata: EngineMetadata,
-    timeZone: string,
-  ) {
+  constructor(prefix: string, columns: Columns, metadata: EngineMetadata, timeZone: string) {
+    this.#prefix = prefix;
+    this.#columns = columns;
+    this.#metadata = metadata;
     const data = this.has('channel_data')
       ? ` LEFT JOIN ${this.table('channel_data')} d ON d.entry_id = e.entry_id`
       : '';
@@ -73,15 +74,15 @@ class EngineSourceBuilder {
   }
 
   has(table: string, column?: string): boolean {
-    return column ? !!findColumn(this.columns, this.prefix + table, column) : this.columns.has(this.prefix + table);
+    return column ? !!findColumn(this.#columns, this.#prefix + table, column) : this.#columns.has(this.#prefix + table);
   }
 
   table(name: string): string {
-    return quoteId(this.prefix + name);
+    return quoteId(this.#prefix + name);
   }
 
   value(table: string, alias: string, name: string): SqlValue | undefined {
-    const column = findColumn(this.columns, this.prefix + table, name);
+    const column = findColumn(this.#columns, this.#prefix + table, name);
     return column && columnValue(alias, column);
   }
 
@@ -150,8 +151,8 @@ class EngineSourceBuilder {
   }
 
   channelsOf(field: Row): number[] {
-    const { channels = [], channels_channel_fields: direct = [] } = this.metadata;
-    const { channels_channel_field_groups: grouped = [], channel_field_groups_fields: members = [] } = this.metadata;
+    const { channels = [], channels_channel_fields: direct = [] } = this.#metadata;
+    const { channels_channel_field_groups: grouped = [], channel_field_groups_fields: members = [] } = this.#metadata;
     const groups = members.filter((row) => row.field_id === field.field_id).map((row) => row.group_id);
     const owners = this.has('channels_channel_fields')
       ? [
@@ -171,7 +172,7 @@ class EngineSourceBuilder {
       const value = separate
         ? this.lookUp(own, column, 'x.entry_id = e.entry_id')
         : this.value('channel_data', 'd', column);
-      const dataType = findColumn(this.columns, this.prefix + (separate ? own : 'channel_data'), column)?.dataType;
+      const dataType = findColumn(this.#columns, this.#prefix + (separate ? own : 'channel_data'), column)?.dataType;
       return value ? [{ field, value, dataType, channels: this.channelsOf(field) }] : [];
     });
     const [first] = stored;
@@ -182,7 +183,7 @@ class EngineSourceBuilder {
         channels.length > 0 ? `e.channel_id IN (${channels.join(', ')})` : `e.site_id = ${numberIn(field, 'site_id')}`;
       return `WHEN ${when} THEN ${stored.length > 1 ? `CONVERT(${value.sql} USING utf8mb4)` : value.sql}`;
     });
-    const everywhere = stored.length === 1 && [0, this.metadata.channels?.length].includes(first.channels.length);
+    const everywhere = stored.length === 1 && [0, this.#metadata.channels?.length].includes(first.channels.length);
     const value = everywhere
       ? first.value
       : { sql: `CASE ${cases.join(' ')} END`, numeric: numeric && stored.length === 1 };
@@ -218,7 +219,7 @@ class EngineSourceBuilder {
       const id = numberIn(field, 'field_id');
       const matrix = field.field_type === 'matrix';
       const table = matrix ? 'matrix_data' : `channel_grid_field_${id}`;
-      const cells = (this.metadata[matrix ? 'matrix_cols' : 'grid_columns'] ?? [])
+      const cells = (this.#metadata[matrix ? 'matrix_cols' : 'grid_columns'] ?? [])
         .filter((cell) => cell.field_id === field.field_id && (cell.content_type ?? 'channel') === 'channel')
         .filter(
           (cell) =>
@@ -258,8 +259,8 @@ class EngineSourceBuilder {
     return named.map(([name, versions], at) => {
       const [cell = {}] = versions;
       const dataType = findColumn(
-        this.columns,
-        this.prefix + first.table,
+        this.#columns,
+        this.#prefix + first.table,
         `col_id_${numberIn(cell, 'col_id')}`,
       )?.dataType;
       const type = valueType(

@@ -1,4 +1,4 @@
-import { AppError } from '../../contract/error';
+import { AppError } from '../../base/error';
 import { type ColumnInfo, type Columns, naturalType } from '../sql/column';
 import { likelyColumn, type MappedColumn, MappedRole, type Path, type TableMapping } from './mapping';
 

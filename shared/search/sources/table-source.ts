@@ -1,4 +1,4 @@
-import { AppError } from '../../contract/error';
+import { AppError } from '../../base/error';
 import { quoteId } from '../../sql/quote';
 import { fieldName, type Role, type ValueField, type ValueType } from '../schema';
 import { type ColumnInfo, type Columns, columnValue, findColumn, slotFor } from '../sql/column';
@@ -42,12 +42,13 @@ function joinedRows(joins: Path['joins']): SqlList {
 }
 
 class TableSourceBuilder {
+  readonly #mapping: TableMapping;
+  readonly #columns: Columns;
   readonly source: SqlSource;
 
-  constructor(
-    private readonly mapping: TableMapping,
-    private readonly columns: Columns,
-  ) {
+  constructor(mapping: TableMapping, columns: Columns) {
+    this.#mapping = mapping;
+    this.#columns = columns;
     const { table, id, title, timeZone } = mapping;
     const own = (name: string): SqlValue => columnValue('e', columnOf(columns, table, name));
     const parts = id.map(own);
@@ -60,7 +61,7 @@ class TableSourceBuilder {
 
   addRole(mapped: MappedRole, { joins, column: name }: Path): void {
     const { role, siblings = [], many, type = 'text' } = ROLES[mapped];
-    const table = joins.at(-1)?.table ?? this.mapping.table;
+    const table = joins.at(-1)?.table ?? this.#mapping.table;
     const rows = joins.length > 0 ? joinedRows(joins) : undefined;
     const list = rows && many ? addList(this.source, rows) : undefined;
     const add = (as: Role, column: ColumnInfo): void => {
@@ -71,11 +72,11 @@ class TableSourceBuilder {
       if (!rows && many && !value.numeric) value.sql = `NULLIF(${value.sql}, '')`;
       addRole(this.source, as, value, slotFor(column, type, list));
     };
-    const main = columnOf(this.columns, table, name);
+    const main = columnOf(this.#columns, table, name);
     add(role, main);
     const { roles, aliases } = this.source.schema;
     for (const sibling of siblings) {
-      const column = rows && likelyColumn(this.columns.get(table) ?? [], sibling);
+      const column = rows && likelyColumn(this.#columns.get(table) ?? [], sibling);
       if (column && column !== main) add(sibling, column);
       else if (sibling === 'screen_name' || sibling === 'channel_title') roles[sibling] = roles[role];
     }
@@ -84,7 +85,7 @@ class TableSourceBuilder {
 
   field(table: string, alias: string, mapped: MappedColumn, taken: { name: string }[], list?: number): ValueField {
     const { type, searchable } = mapped;
-    const column = columnOf(this.columns, table, mapped.column);
+    const column = columnOf(this.#columns, table, mapped.column);
     const slot = addSlot(this.source, slotFor(column, type, list), columnValue(alias, column, type));
     return {
       name: fieldName(column.name, taken),

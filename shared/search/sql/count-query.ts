@@ -1,5 +1,6 @@
-import { type Flavor, isMariaDb, isMySql } from '../../sql/flavor';
+import type { Flavor } from '../../sql/flavor';
 import { escapeLike } from '../../sql/quote';
+import { spelling } from '../../sql/spellings';
 import { boundFor } from '../engine/match';
 import { conditionsOf, isScored, type Plan } from '../plan/plan';
 import { allOf, type Needle, type Test } from '../plan/predicate';
@@ -35,15 +36,16 @@ function notAsciiSql(value: string): string {
 
 /** Writes the tests so that no matching row is lost, and collects what would put a row in doubt. */
 class CountWriter {
+  readonly #source: SqlSource;
+  readonly #flavor: Flavor;
+  readonly #hasPatterns: boolean;
   readonly doubts = new Set<string>();
   readonly #binder: Binder;
 
-  constructor(
-    private readonly source: SqlSource,
-    private readonly flavor: Flavor,
-    now: number,
-    private readonly hasPatterns: boolean,
-  ) {
+  constructor(source: SqlSource, flavor: Flavor, now: number, hasPatterns: boolean) {
+    this.#source = source;
+    this.#flavor = flavor;
+    this.#hasPatterns = hasPatterns;
     // The exponent makes the server compare doubles, as the scorer does.
     this.#binder = {
       text: inlineText,
@@ -52,16 +54,16 @@ class CountWriter {
   }
 
   readonly test = (slot: number, test: Test, wanted: boolean): string => {
-    const value = valueSql(this.source, slot);
-    const numeric = this.source.values[slot]?.numeric;
-    const exact = (binder = this.#binder): string => testSql(this.source, slot, test, binder);
+    const value = valueSql(this.#source, slot);
+    const numeric = this.#source.values[slot]?.numeric;
+    const exact = (binder = this.#binder): string => testSql(this.#source, slot, test, binder);
     if (test.kind === 'prefix') {
       const doubt = this.#doubt(slot, notAsciiSql(`LEFT(${value}, ${[...test.bound].length})`));
       return wanted ? `(${exact()} OR ${doubt})` : `(${exact()} AND NOT (${doubt}))`;
     }
     if (test.kind !== 'contains' && test.kind !== 'equals') {
-      const parsesText = !numeric && (test.kind === 'number' || this.source.schema.slots[slot]?.type === 'date');
-      return parsesText && !this.hasPatterns ? this.#unknown(wanted) : exact();
+      const parsesText = !numeric && (test.kind === 'number' || this.#source.schema.slots[slot]?.type === 'date');
+      return parsesText && !this.#hasPatterns ? this.#unknown(wanted) : exact();
     }
     if (numeric && !NUMBER_CHARACTERS.test(test.text)) return 'FALSE';
     if (!this.#canMatch(test.text)) {
@@ -80,20 +82,20 @@ class CountWriter {
 
   count(slots: number[], needle: Needle): string {
     const counts = slots.map((slot) => {
-      const numeric = this.source.values[slot]?.numeric;
+      const numeric = this.#source.values[slot]?.numeric;
       if (numeric && !NUMBER_CHARACTERS.test(needle.text)) return '0';
       if (!this.#canMatch(needle.text)) return this.#unknown(false);
       if (!numeric) this.#doubtUnlessPlain(slot);
-      const value = valueSql(this.source, slot);
-      const oneLonger = inlineText(isMariaDb(this.flavor) ? '\\0x' : '$0x');
+      const value = valueSql(this.#source, slot);
+      const oneLonger = inlineText(`${spelling(this.#flavor.vendor, 'wholeMatch')}x`);
       const count = `LENGTH(REGEXP_REPLACE(${value}, ${inlineText(needlePattern(needle))}, ${oneLonger})) - LENGTH(${value})`;
-      return overValues(this.source, slot, 'SUM', count);
+      return overValues(this.#source, slot, 'SUM', count);
     });
     return counts.join(' + ');
   }
 
   #canMatch(text: string): boolean {
-    return this.hasPatterns && [...text].length <= MAX_PATTERN_TERM;
+    return this.#hasPatterns && [...text].length <= MAX_PATTERN_TERM;
   }
 
   #unknown(wanted: boolean): string {
@@ -102,18 +104,13 @@ class CountWriter {
   }
 
   #doubt(slot: number, condition: string): string {
-    this.doubts.add(forSomeValue(this.source, slot, condition));
+    this.doubts.add(forSomeValue(this.#source, slot, condition));
     return condition;
   }
 
   #doubtUnlessPlain(slot: number): string {
-    return this.#doubt(slot, `${valueSql(this.source, slot)} REGEXP ${inlineText(`(?-i)${NOT_PLAIN}`)}`);
+    return this.#doubt(slot, `${valueSql(this.#source, slot)} REGEXP ${inlineText(`(?-i)${NOT_PLAIN}`)}`);
   }
-}
-
-/** Older servers lack, or garble, REGEXP_REPLACE and Unicode classes. */
-export function hasPatterns(flavor: Flavor): boolean {
-  return isMariaDb(flavor, 10, 5) || isMySql(flavor, 8, 0, 17);
 }
 
 /** Without `patterns` the server only narrows the rows down, and leaves them all in doubt. */

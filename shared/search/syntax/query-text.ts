@@ -1,4 +1,4 @@
-import { AppError } from '../../contract/error';
+import { AppError } from '../../base/error';
 
 /** What a visitor sends, and the site builder's fixed settings. */
 export interface Search {

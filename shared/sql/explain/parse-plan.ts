@@ -1,4 +1,4 @@
-import { AppError } from '../../contract/error';
+import { AppError } from '../../base/error';
 import { iteratorStep, parseTreePlan } from './iterator-plan';
 import { type Concern, figure, type PlanStep } from './plan';
 

@@ -1,6 +1,6 @@
 import { applyPlan } from '@shared/contract/changes';
-import { diffSchemas } from '@shared/schema/diff';
 import type { Column } from '@shared/schema/model';
+import { diffSchemas } from '@shared/schema/plan';
 import * as columns from '@shared/schema-edit/columns';
 import {
   currentTable,

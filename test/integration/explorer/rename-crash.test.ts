@@ -1,7 +1,6 @@
 import { runOperation } from '@shared/contract/explorer';
-import { changesToSql } from '@shared/schema/change-sql';
-import { diffSchemas } from '@shared/schema/diff';
 import { parseSchema } from '@shared/schema/parse';
+import { changesToSql, diffSchemas } from '@shared/schema/plan';
 import { afterAll, expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { scratchDatabase, startMariaDb } from '../../support/mariadb';

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
@@ -27,10 +27,37 @@ function importedPackages() {
   );
 }
 
+/** Leaves the package's files in `package`. */
+async function unpackInto(folder: string) {
+  await run('npm', ['pack', '--ignore-scripts', '--pack-destination', folder], { cwd: packageRoot });
+  await run('tar', ['-xzf', readdirSync(folder)[0]!], { cwd: folder });
+}
+
+test("the library's page runs from the package alone, with types, and starts nothing", async () => {
+  using dir = tempDir();
+  await unpackInto(dir.path);
+  mkdirSync(dir.join('node_modules'));
+  renameSync(dir.join('package'), dir.join('node_modules/tablesmith'));
+  const page = readFileSync(join(packageRoot, 'docs/library.md'), 'utf8');
+  const [example, printed] = [...page.matchAll(/^```\w+\n(.*?)^```/gms)].map(([, block]) => block);
+  writeFileSync(dir.join('example.mts'), `${example}\n// @ts-expect-error\nconst wrong = () => parseSchema(1);\n`);
+  const options = { cwd: dir.path, env: isolatedEnvironment(dir.join('home'), { TZ: 'UTC' }) };
+
+  await run(join(packageRoot, 'node_modules/.bin/tsc'), ['--strict', '--module', 'nodenext', 'example.mts'], options);
+  expect((await run(process.execPath, ['example.mjs'], options)).stdout).toBe(printed);
+  expect(existsSync(dir.join('home'))).toBe(false);
+  expect(readFileSync(dir.join('node_modules/tablesmith/out/library/index.js'), 'utf8')).not.toMatch(/^import /m);
+
+  const mistake = `import * as all from 'tablesmith'; console.log(Object.keys(all).join());
+    try { all.diffSchemas(all.parseSchema(''), all.parseSchema('')); } catch (error) { console.log(error.message); }`;
+  expect((await run(process.execPath, ['--input-type=module', '-e', mistake], options)).stdout).toMatch(
+    /^changesToSql,diffSchemas,parseSchema,writeMigration\nExpected the `schema` of two results/,
+  );
+});
+
 test('the npm package, with only its declared dependencies, generates a migration', async () => {
   using dir = tempDir();
-  await run('npm', ['pack', '--ignore-scripts', '--pack-destination', dir.path], { cwd: packageRoot });
-  await run('tar', ['-xzf', readdirSync(dir.path)[0]!], { cwd: dir.path });
+  await unpackInto(dir.path);
   for (const name of Object.keys(manifest.dependencies)) {
     mkdirSync(dirname(dir.join('node_modules', name)), { recursive: true });
     symlinkSync(join(packageRoot, 'node_modules', name), dir.join('node_modules', name));

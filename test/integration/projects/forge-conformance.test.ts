@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { runMigrationText } from '@main/projects/run-text';
+import { runMigrationText } from '@main/migrations/execute';
 import { afterAll, expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
 import { scratchDatabase, serverIs, testServerUrl } from '../../support/mariadb';

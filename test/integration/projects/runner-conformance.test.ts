@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
-import { openProject } from '@main/projects/project';
-import { migrate } from '@main/projects/runner';
-import type { RunCommand } from '@shared/contract/projects';
+import { openProject } from '@main/projects/detect';
+import { migrate } from '@main/projects/run';
+import type { RunCommand } from '@shared/projects/model';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { type ScratchDatabase, scratchDatabase, serverIs } from '../../support/mariadb';

@@ -4,11 +4,11 @@ import {
   checkHistory,
   findDrift,
   projectStatus,
-  type RunCommand,
   runMigrations,
   runOwnRunner,
   saveProjectConnection,
 } from '@shared/contract/projects';
+import type { RunCommand } from '@shared/projects/model';
 import { expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli, spawnCli } from '../../support/cli';

@@ -1,4 +1,4 @@
-import { parseConnectionUrl } from '@shared/connection-url';
+import { parseConnectionUrl } from '@shared/connections/url';
 import { applyPlan } from '@shared/contract/changes';
 import { expect, test } from 'vitest';
 import { scratchDatabase } from '../../support/mariadb';

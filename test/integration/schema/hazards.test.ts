@@ -1,10 +1,9 @@
 import { readSchema, readTables } from '@main/catalog/read-schema';
 import { applyPlan } from '@shared/contract/changes';
-import { diffSchemas } from '@shared/schema/diff';
-import { lossesOf } from '@shared/schema/losses';
-import { EMPTY_SCHEMA } from '@shared/schema/model';
+import { applyRenames, EMPTY_SCHEMA } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
-import { applyRenames } from '@shared/schema/rename';
+import { diffSchemas } from '@shared/schema/plan';
+import { lossesOf } from '@shared/schema/risk';
 import { expect, test, vi } from 'vitest';
 import { scratchDatabase, serverIs } from '../../support/mariadb';
 import { liveSchema, runChanges, serverText } from '../../support/schemas';

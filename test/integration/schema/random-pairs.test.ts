@@ -1,11 +1,9 @@
-import { loadForDiff } from '@main/catalog/load-source';
-import { changesToSql, sqlScript } from '@shared/schema/change-sql';
-import type { Change } from '@shared/schema/changes';
-import { changesOf, diffSchemas, invertChanges } from '@shared/schema/diff';
-import { listDifferences, selectDifferences, withRequired } from '@shared/schema/differences';
+import { loadForDiff } from '@main/sources/load-source';
+import { listDifferences, selectDifferences, withRequired } from '@shared/schema/checklist';
+import type { Change } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
-import { rowChecksOf } from '@shared/schema/row-checks';
-import { narrowPlan } from '@shared/schema/scope';
+import { changesToSql, diffSchemas, invertChanges, narrowPlan, ResolvedPlan, sqlScript } from '@shared/schema/plan';
+import { rowChecksOf } from '@shared/schema/risk';
 import { expect, test } from 'vitest';
 import { serverIs } from '../../support/mariadb';
 import { randomPair, randomSource } from '../../support/random-schemas';
@@ -41,9 +39,9 @@ test.runIf(onMariaDb).for(seeds)('pair %i: up reaches the goal, down returns, an
   const [from, to] = await loadForDiff(start.host.app, { kind: 'database', ...start.target }, goalHere, {});
   expect(diffSchemas(from.schema, to.schema), 'read only where they differ').toEqual(diffSchemas(before, served));
 
-  const plan = { before, after: random.chance(0.5) ? written : served, renames };
-  const up = changesOf(plan);
-  expect(changesOf(narrowPlan(plan))).toEqual(up);
+  const plan = ResolvedPlan.of({ before, after: random.chance(0.5) ? written : served, renames });
+  const up = plan.changes;
+  expect(ResolvedPlan.of({ ...narrowPlan(plan) }).changes).toEqual(up);
   for (const { kind, countSql } of rowChecksOf(plan)) {
     const count = Number(await db.value(countSql));
     if (kind !== 'dropped') expect(count, countSql).toBe(0);
@@ -74,7 +72,7 @@ test.runIf(onMariaDb).for(seeds)('pair %i: up reaches the goal, down returns, an
     differences.filter(() => random.chance(0.3)).map(({ id }) => id),
   );
   const part = selectDifferences(plan, ticked);
-  await runChanges(db, changesOf(part), vendor).catch((error) =>
+  await runChanges(db, ResolvedPlan.of(part).changes, vendor).catch((error) =>
     expect.fail(`${error.message}\nwith ${[...ticked]} ticked`),
   );
   expect(changesToSql(diffSchemas((await start.load()).schema, part.after)), `with ${[...ticked]} ticked`).toEqual([]);

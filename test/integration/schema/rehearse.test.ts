@@ -1,7 +1,7 @@
 import { rehearsePlan } from '@main/changes/rehearse';
 import { withScratchDatabase } from '@main/changes/scratch';
 import { SCRATCH_PREFIX, scratchLedger, sweepScratchDatabases } from '@main/changes/scratch-ledger';
-import { parseConnectionUrl } from '@shared/connection-url';
+import { parseConnectionUrl } from '@shared/connections/url';
 import { rehearse } from '@shared/contract/changes';
 import { EMPTY_SCHEMA } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { findProgram } from '@main/core/programs';
 import { assessRisk, checkRows } from '@shared/contract/changes';
-import { diffSchemas } from '@shared/schema/diff';
+import { diffSchemas } from '@shared/schema/plan';
 import { expect, test } from 'vitest';
 import { serverIs } from '../../support/mariadb';
 import { liveSchema } from '../../support/schemas';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { readOptionFile } from '@main/connections/option-file';
 import { commandPackets, PacketReader } from '@main/connections/protocol/packets';
-import { parseConnectionUrl } from '@shared/connection-url';
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { parseConnectionUrl } from '@shared/connections/url';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { tempDir } from '../../support/temp';

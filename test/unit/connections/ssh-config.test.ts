@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { agentSockets, resolveHops } from '@main/connections/ssh/hops';
 import { onNotice } from '@main/core/notices';
-import { SshSettings } from '@shared/contract/connections';
+import { SshSettings } from '@shared/connections/profile';
 import { expect, test } from 'vitest';
 import { failureOf, isolateHome } from '../../support/connections';
 

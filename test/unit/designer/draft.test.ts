@@ -1,7 +1,6 @@
-import { changesToSql } from '@shared/schema/change-sql';
-import { diffSchemas } from '@shared/schema/diff';
 import type { Schema } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
+import { changesToSql, diffSchemas } from '@shared/schema/plan';
 import {
   addColumn,
   addPreset,

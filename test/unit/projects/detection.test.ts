@@ -1,7 +1,6 @@
 import { symlinkSync } from 'node:fs';
-import { inspectFile } from '@main/projects/inspect';
-import { listMigrations } from '@main/projects/migration-files';
-import { openProject, publicInfo } from '@main/projects/project';
+import { openProject, publicInfo } from '@main/projects/detect';
+import { inspectFile, listMigrations } from '@main/projects/files';
 import { expect, test } from 'vitest';
 import {
   CI4_MIGRATIONS,

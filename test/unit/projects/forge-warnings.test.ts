@@ -1,6 +1,5 @@
-import { Executor } from '@main/projects/executor';
-import { StepLog } from '@main/projects/step-log';
-import { bareApplication } from '@shared/php/framework/application';
+import { Executor, StepLog } from '@main/migrations/execute';
+import { bareApplication } from '@shared/codeigniter/application';
 import { expect, test } from 'vitest';
 import { ci4Migration } from '../../support/projects';
 

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { Journal } from '@main/projects/memory';
+import { Journal } from '@main/projects/history/journal';
 import { expect, test } from 'vitest';
 import { tempDir } from '../../support/temp';
 

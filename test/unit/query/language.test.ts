@@ -1,5 +1,5 @@
-import { complete } from '@shared/sql/completion/complete';
-import { hover } from '@shared/sql/completion/hover';
+import { complete } from '@shared/completion/complete';
+import { hover } from '@shared/completion/hover';
 import { formatScript } from '@shared/sql/format';
 import { bindParameters, parameterNames } from '@shared/sql/parameters';
 import { DEFAULT_SQL_MODE as mode } from '@shared/sql/quote';

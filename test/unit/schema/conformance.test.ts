@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { changesToSql } from '@shared/schema/change-sql';
-import { diffSchemas } from '@shared/schema/diff';
 import { EMPTY_SCHEMA, Table } from '@shared/schema/model';
 import { parseTable } from '@shared/schema/parse';
-import { printTable } from '@shared/schema/print-table';
+import { changesToSql, diffSchemas } from '@shared/schema/plan';
+import { printTable } from '@shared/schema/print';
 import { describe, expect, test } from 'vitest';
 
 const path = new URL('../../../../shared/conformance/create-tables.json', import.meta.url);

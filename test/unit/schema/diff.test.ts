@@ -1,10 +1,8 @@
-import { changesToSql } from '@shared/schema/change-sql';
-import { diffSchemas, invertChanges } from '@shared/schema/diff';
-import { listDifferences, selectDifferences, withRequired } from '@shared/schema/differences';
-import { likelyRenames } from '@shared/schema/likely-renames';
-import { lossesOf } from '@shared/schema/losses';
+import { listDifferences, selectDifferences, withRequired } from '@shared/schema/checklist';
+import { renameColumn } from '@shared/schema/model';
 import { parseSchema, parseTable } from '@shared/schema/parse';
-import { renameColumn } from '@shared/schema/rename';
+import { changesToSql, diffSchemas, invertChanges, likelyRenames, ResolvedPlan } from '@shared/schema/plan';
+import { lossesOf } from '@shared/schema/risk';
 import { describe, expect, test } from 'vitest';
 
 const schema = (sql: string) => parseSchema(sql).schema;
@@ -166,15 +164,15 @@ test('likely renames are offered and not assumed', () => {
     `CREATE TABLE user ${shape}; ${table('title TEXT, n INT')}`,
     `CREATE TABLE users ${shape}; CREATE TABLE other (x INT); ${table('heading TEXT, d DATE')}`,
   );
-  const renames = likelyRenames(pair);
+  const renames = likelyRenames(ResolvedPlan.of(pair));
   expect(renames).toEqual([
     { kind: 'table', from: 'user', to: 'users' },
     { kind: 'column', table: 't', from: 'title', to: 'heading' },
   ]);
-  expect(listDifferences(pair).map(({ summary }) => summary)).toEqual(
+  expect(listDifferences(ResolvedPlan.of(pair)).map(({ summary }) => summary)).toEqual(
     expect.arrayContaining(['Drop table user', 'Drop column title']),
   );
-  expect(listDifferences({ ...pair, renames }).map(({ summary }) => summary)).toEqual([
+  expect(listDifferences(ResolvedPlan.of({ ...pair, renames })).map(({ summary }) => summary)).toEqual([
     'Add table other',
     'Drop column n',
     'Rename column title to heading',
@@ -188,12 +186,9 @@ test('ticking a foreign key brings its column, its index and its parent, and not
     table('c INT'),
     `CREATE TABLE p (id INT PRIMARY KEY); ${table('c BIGINT, p_id INT REFERENCES p (id)')}`,
   );
-  const differences = listDifferences(pair);
+  const differences = listDifferences(ResolvedPlan.of(pair));
   const ticked = withRequired(differences, [differences.find(({ part }) => part?.kind === 'foreign-key').id]);
-  expect(listDifferences(selectDifferences(pair, ticked)).map(({ summary }) => summary)).toEqual([
-    'Add table p',
-    'Add column p_id',
-    'Add index p_id',
-    'Add foreign key t_ibfk_1',
-  ]);
+  expect(
+    listDifferences(ResolvedPlan.of(selectDifferences(ResolvedPlan.of(pair), ticked))).map(({ summary }) => summary),
+  ).toEqual(['Add table p', 'Add column p_id', 'Add index p_id', 'Add foreign key t_ibfk_1']);
 });

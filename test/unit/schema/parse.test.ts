@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { samplePath } from '@main/core/paths';
-import { changesToSql, sqlScript } from '@shared/schema/change-sql';
-import { parseServerTable } from '@shared/schema/completeness';
-import { diffSchemas } from '@shared/schema/diff';
 import { EMPTY_SCHEMA } from '@shared/schema/model';
-import { parseColumn, parseSchema, parseTable, SchemaParser } from '@shared/schema/parse';
-import { printColumn, printTable } from '@shared/schema/print-table';
+import { parseColumn, parseSchema, parseServerTable, parseTable, SchemaParser } from '@shared/schema/parse';
+import { changesToSql, diffSchemas, sqlScript } from '@shared/schema/plan';
+import { printColumn, printTable } from '@shared/schema/print';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { randomPair } from '../../support/random-schemas';

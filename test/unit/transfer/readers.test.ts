@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import { CsvReader, detectSeparator, MAX_FIELDS } from '@shared/transfer/csv-reader';
 import { unguardFormula } from '@shared/transfer/formula-guard';
 import { JsonReader } from '@shared/transfer/json-reader';

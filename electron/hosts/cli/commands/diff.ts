@@ -1,11 +1,15 @@
 import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
-import { changesToSql, hasBodyComments, standaloneScript } from '@shared/schema/change-sql';
-import { changesOf, invertChanges } from '@shared/schema/diff';
-import { likelyRenames } from '@shared/schema/likely-renames';
-import { lossesOf } from '@shared/schema/losses';
-import { settlePlan } from '@shared/schema/settle';
+import {
+  changesToSql,
+  hasBodyComments,
+  invertChanges,
+  likelyRenames,
+  ResolvedPlan,
+  standaloneScript,
+} from '@shared/schema/plan';
+import { lossesOf } from '@shared/schema/risk';
 import type { Command } from 'commander';
-import { loadForDiff } from '../../../catalog/load-source';
+import { loadForDiff } from '../../../sources/load-source';
 import type { Cli } from '../cli';
 import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
 
@@ -24,8 +28,8 @@ async function diff(cli: Cli, fromText: string, toText: string, options: DiffOpt
   for (const warning of new Set([...before.warnings, ...after.warnings])) cli.warn(`Warning: ${warning}`);
 
   const renames = parseRenames(options.rename ?? [], before.schema, after.schema);
-  const plan = settlePlan({ before: before.schema, after: after.schema, renames });
-  const up = changesOf(plan);
+  const plan = ResolvedPlan.of({ before: before.schema, after: after.schema, renames });
+  const up = plan.changes;
   const changes = options.down ? invertChanges(up) : up;
   cli.out(standaloneScript(changesToSql(changes, { vendor: before.schema.vendor, keepDefiner: options.keepDefiner })));
   if (hasBodyComments(changes))

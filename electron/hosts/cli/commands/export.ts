@@ -1,7 +1,7 @@
-import { AppError } from '@shared/contract/error';
-import { ExportFormat } from '@shared/contract/transfer';
+import { AppError } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import { formatOfPath } from '@shared/transfer/file-formats';
-import { counted } from '@shared/transfer/source-row';
+import { ExportFormat } from '@shared/transfer/options';
 import { type Command, Option } from 'commander';
 import { exportFile } from '../../../transfer/export/export-rows';
 import { STANDARD_OUTPUT } from '../../../transfer/output-file';
@@ -32,7 +32,7 @@ async function run(cli: Cli, db: string, options: Options): Promise<void> {
   const place = await (sql ? resolveDatabase : resolvePlace)(cli, db, options);
   const request = { ...place, table, sql, path, format, separator, header, bom, guardFormulas };
   const { rows } = await runTransfer(cli, (job) => exportFile(app, request, job));
-  if (path !== STANDARD_OUTPUT) cli.out(`Exported ${counted(rows, 'row')} to ${path}.\n`);
+  if (path !== STANDARD_OUTPUT) cli.out(`Exported ${countOf(rows, 'row')} to ${path}.\n`);
 }
 
 export function define(command: Command, cli: Cli): void {

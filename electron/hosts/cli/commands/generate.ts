@@ -1,3 +1,4 @@
+import { AppError } from '@shared/base/error';
 import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
 import { describeFinding, silentChangeNote, wouldChangeSilently } from '@shared/codegen/migrations/row-findings';
 import type { MigrationSettings } from '@shared/codegen/migrations/settings';
@@ -5,16 +6,12 @@ import { writeMigration } from '@shared/codegen/migrations/write';
 import { SANDBOX_ID } from '@shared/contract/app';
 import type { SchemaSource } from '@shared/contract/catalog';
 import type { Rehearsal } from '@shared/contract/changes';
-import { AppError } from '@shared/contract/error';
-import type { Plan } from '@shared/schema/changes';
-import { changesOf } from '@shared/schema/diff';
-import { likelyRenames } from '@shared/schema/likely-renames';
-import { lossesOf } from '@shared/schema/losses';
 import type { Schema } from '@shared/schema/model';
-import { narrowPlan } from '@shared/schema/scope';
+import { likelyRenames, narrowPlan, ResolvedPlan } from '@shared/schema/plan';
+import { lossesOf } from '@shared/schema/risk';
 import type { Command } from 'commander';
-import { loadSource } from '../../../catalog/load-source';
-import { findDestination } from '../../../migrations/destination';
+import { findDestination } from '../../../projects/files';
+import { loadSource } from '../../../sources/load-source';
 import type { Cli } from '../cli';
 import { resolveDatabase } from '../database-argument';
 import { addMigrationOptions, deliver, type MigrationOptions, settingsFrom } from '../migration-options';
@@ -51,7 +48,12 @@ function requirePassed(rehearsal: Rehearsal): void {
   });
 }
 
-async function reportRows(cli: Cli, plan: Plan, from: SchemaSource, settings: MigrationSettings): Promise<void> {
+async function reportRows(
+  cli: Cli,
+  plan: ResolvedPlan,
+  from: SchemaSource,
+  settings: MigrationSettings,
+): Promise<void> {
   if (from.kind !== 'database') throw new AppError('bad-option', '--check-rows needs a database as --from.');
   const { checkPlanRows } = await import('../../../changes/check-rows');
   const findings = await checkPlanRows(await cli.app(), plan, from, { signal: cli.signal });
@@ -66,7 +68,12 @@ async function reportRows(cli: Cli, plan: Plan, from: SchemaSource, settings: Mi
   if (wouldChangeSilently(found)) cli.warn(silentChangeNote(settings.format));
 }
 
-async function reportLocks(cli: Cli, plan: Plan, from: SchemaSource, scratchConnectionId?: string): Promise<void> {
+async function reportLocks(
+  cli: Cli,
+  plan: ResolvedPlan,
+  from: SchemaSource,
+  scratchConnectionId?: string,
+): Promise<void> {
   const { assessPlan } = await import('../../../changes/risk');
   const target = from.kind === 'database' ? from : undefined;
   const { changes } = await assessPlan(await cli.app(), plan, { target, scratchConnectionId, signal: cli.signal });
@@ -86,8 +93,8 @@ async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
     options.from === undefined ? ({ kind: 'nothing' } as const) : await resolveSource(cli, options.from, options);
   const before = await read(cli, from);
   const after = await read(cli, await resolveSource(cli, options.to, options));
-  const plan = { before, after, renames: parseRenames(options.rename ?? [], before, after) };
-  const changes = changesOf(plan);
+  const plan = ResolvedPlan.of({ before, after, renames: parseRenames(options.rename ?? [], before, after) });
+  const changes = plan.changes;
   if (changes.length === 0) return cli.warn('There are no differences, so no migration was written.');
 
   const { name, split } = options;

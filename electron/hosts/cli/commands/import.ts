@@ -1,14 +1,8 @@
-import { AppError, fromErrorInfo } from '@shared/contract/error';
-import {
-  Duplicates,
-  type FieldMapping,
-  type ImportFile,
-  ImportFormat,
-  ImportRequest,
-  type NewColumn,
-} from '@shared/contract/transfer';
-import { printTable } from '@shared/schema/print-table';
+import { AppError, fromErrorInfo } from '@shared/base/error';
+import { type ImportFile, ImportRequest } from '@shared/contract/transfer';
+import { printTable } from '@shared/schema/print';
 import { newTable } from '@shared/transfer/import-plan';
+import { Duplicates, type FieldMapping, ImportFormat, type NewColumn } from '@shared/transfer/options';
 import { importSummary } from '@shared/transfer/summaries';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { requireConsent } from '../../../transfer/consent';
@@ -16,7 +10,8 @@ import { importFile } from '../../../transfer/import/import-file';
 import { inspectFile } from '../../../transfer/import/inspect';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions } from '../database-argument';
-import { collect, resolvePlace, runTransfer, separatorOption, wholeNumber } from '../transfer-support';
+import { collect, resolvePlace, runTransfer, separatorOption } from '../transfer-support';
+import { wholeNumber } from '../whole-number';
 
 type Pair = [field: string, value: string];
 
@@ -132,9 +127,9 @@ export function define(command: Command, cli: Cli): void {
     .option('--encoding <name>', 'such as windows-1252; detected by default')
     .addOption(separatorOption())
     .option('--sheet <name>', 'the sheet of a workbook, by name or number')
-    .option('--header-line <line>', 'the line with the names; 0 for none', wholeNumber)
-    .option('--first-line <line>', 'pass over the rows before this line', wholeNumber)
-    .option('--footer-rows <count>', 'leave out this many rows at the end', wholeNumber)
+    .option('--header-line <line>', 'the line with the names; 0 for none', wholeNumber())
+    .option('--first-line <line>', 'pass over the rows before this line', wholeNumber())
+    .option('--footer-rows <count>', 'leave out this many rows at the end', wholeNumber())
     .option('--null <text>', 'a value that means NULL, such as n/a; may be repeated', collect)
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
     .addOption(new Option('--date-order <order>', 'how to read 01/02/2024').choices(['dmy', 'mdy']))

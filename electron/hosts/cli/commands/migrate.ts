@@ -1,12 +1,14 @@
+import { AppError, cancelledError } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { AppError, cancelledError } from '@shared/contract/error';
-import { Overrides, RunCommand, type StepReport } from '@shared/contract/projects';
+import { Overrides } from '@shared/contract/projects';
+import { RunCommand, type StepReport } from '@shared/projects/model';
 import { describeProblem, ownRunnerReach } from '@shared/projects/wording';
-import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
-import { migrate } from '../../../projects/runner';
-import { type LoadedProject, loadProject } from '../../../projects/store';
+import { Argument, type Command, Option } from 'commander';
+import { type LoadedProject, loadProject } from '../../../projects/detect';
+import { migrate } from '../../../projects/run';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
+import { wholeNumber } from '../whole-number';
 
 const ACTIONS = ['status', ...RunCommand.shape.action.options, 'drift', 'check', 'unlock', 'own'] as const;
 type Action = (typeof ACTIONS)[number];
@@ -35,11 +37,6 @@ const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
 };
 
 const output = (): Promise<typeof import('../migrate-output')> => import('../migrate-output');
-
-function wholeNumber(text: string): number {
-  if (!/^-?\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
-}
 
 function checked<T>(result: { data?: T; error?: { issues: { path: PropertyKey[]; message: string }[] } }): T {
   const [issue] = result.error?.issues ?? [];
@@ -71,7 +68,7 @@ class Invocation {
     const { ssh, readOnly } = this.#options;
     if (ssh)
       throw new AppError('bad-option', '--ssh needs --db.', { hint: 'Name the database as the SSH host sees it.' });
-    const { projectDatabase } = await import('../../../projects/own-database');
+    const { projectDatabase } = await import('../../../projects/run/own-database');
     const [group = this.#project.groups[0], described] = [this.#project.groups[index], this.#project.databases[index]];
     const login = group.login && { ...group.login, readOnly };
     const target = projectDatabase(await this.#cli.app(), this.#project, { ...group, login });
@@ -116,7 +113,7 @@ class Invocation {
 
   async status(): Promise<void> {
     const [{ readStatus }, { statusTable, unfinishedText }] = await Promise.all([
-      import('../../../projects/status'),
+      import('../../../projects/run/status'),
       output(),
     ]);
     const status = await readStatus(await this.#cli.app(), this.#project, await this.#target(), this.#cli.signal);
@@ -179,7 +176,7 @@ class Invocation {
       throw new AppError('no-command', 'This framework has no runner command of its own.', {
         hint: 'Give one with --command.',
       });
-    const { runOwn } = await import('../../../projects/own-runner');
+    const { runOwn } = await import('../../../projects/run/own-runner');
     const target = this.#options.db === undefined ? undefined : await this.#target();
     this.#cli.warn(`${command}: ${ownRunnerReach(this.#project)}`);
     const { exitCode } = await runOwn(await this.#cli.app(), this.#project, {
@@ -196,19 +193,19 @@ class Invocation {
   }
 
   async drift(): Promise<void> {
-    const [{ driftOf }, { changesOf }, { changesToSql, standaloneScript }, { listDifferences }] = await Promise.all([
-      import('../../../projects/build'),
-      import('@shared/schema/diff'),
-      import('@shared/schema/change-sql'),
-      import('@shared/schema/differences'),
+    const [{ driftOf }, { ResolvedPlan, changesToSql, standaloneScript }, { listDifferences }] = await Promise.all([
+      import('../../../projects/scratch/build'),
+      import('@shared/schema/plan'),
+      import('@shared/schema/checklist/items'),
     ]);
-    const { plan, warnings } = await driftOf(
+    const { warnings, ...drift } = await driftOf(
       await this.#cli.app(),
       this.#project,
       await this.#target(),
       await this.#scratch(),
     );
-    const statements = changesToSql(changesOf(plan), { vendor: plan.after.vendor });
+    const plan = ResolvedPlan.of(drift.plan);
+    const statements = changesToSql(plan.changes, { vendor: plan.after.vendor });
     const differences = listDifferences(plan).map(({ object, action, summary }) => ({ object, action, summary }));
     this.#print({ differences, statements, warnings }, () => standaloneScript(statements));
     this.#warn(warnings);
@@ -222,7 +219,7 @@ class Invocation {
 
   async check(): Promise<void> {
     const [{ checkProjectHistory }, { checkText }] = await Promise.all([
-      import('../../../projects/check-history'),
+      import('../../../projects/scratch/check-history'),
       output(),
     ]);
     const check = await checkProjectHistory(await this.#cli.app(), this.#project, await this.#scratch());
@@ -231,11 +228,11 @@ class Invocation {
   }
 
   async unlock(): Promise<void> {
-    const [{ withSite }, { clearLockRow }] = await Promise.all([
-      import('../../../projects/site'),
-      import('../../../projects/locks'),
+    const [{ withDeployment }, { clearLockRow }] = await Promise.all([
+      import('../../../projects/history/deployment'),
+      import('../../../projects/history/locks'),
     ]);
-    await withSite(await this.#cli.app(), this.#project, await this.#target(), ({ session }) =>
+    await withDeployment(await this.#cli.app(), this.#project, await this.#target(), ({ session }) =>
       clearLockRow(this.#project, session),
     );
   }
@@ -268,8 +265,8 @@ export function define(command: Command, cli: Cli): void {
     .option('--project <dir>', "the project's root, or a folder of migrations", '.')
     .option('--db <db>', "the database (default: the one in the project's config)")
     .option('--to <version>', 'the version to go to; 0 is before the first, and "configured" is migration_version')
-    .option('--batch <n>', 'the batch to keep; 0 undoes all, and -1 undoes the last', wholeNumber)
-    .option('--steps <n>', 'how many migrations to undo', wholeNumber)
+    .option('--batch <n>', 'the batch to keep; 0 undoes all, and -1 undoes the last', wholeNumber({ signed: true }))
+    .option('--steps <n>', 'how many migrations to undo', wholeNumber({ signed: true }))
     .option('--file <file>', 'the same as the file argument')
     .option('-n, --namespace <name>', 'the namespace, path group, module or add-on')
     .option('--all', 'every namespace')

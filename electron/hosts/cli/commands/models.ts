@@ -1,12 +1,12 @@
 import { join } from 'node:path';
+import { AppError } from '@shared/base/error';
 import { MODEL_STYLES, type ModelStyle, writeModels } from '@shared/codegen/models/write';
-import { AppError } from '@shared/contract/error';
 import type { ModelWrite } from '@shared/contract/models';
 import { type Command, Option } from 'commander';
 import { createTwoFilesPatch } from 'diff';
-import { loadSource } from '../../../catalog/load-source';
 import { acceptedRelationships } from '../../../diagram/notes';
 import { readModelFiles, writeModelFiles } from '../../../models/model-files';
+import { loadSource } from '../../../sources/load-source';
 import type { Cli } from '../cli';
 import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
 

@@ -1,4 +1,4 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
 import type { Parameter } from '@shared/sql/parameters';
 import { type Command, Option } from 'commander';
 import type { Printer } from '../../../query/batch/printer';

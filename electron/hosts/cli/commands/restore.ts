@@ -1,4 +1,4 @@
-import { counted } from '@shared/transfer/source-row';
+import { countOf } from '@shared/base/format';
 import type { Command } from 'commander';
 import { restoreFile } from '../../../transfer/dump/restore';
 import type { Cli } from '../cli';
@@ -27,6 +27,6 @@ export function define(command: Command, cli: Cli): void {
     const place = await resolveDatabase(cli, db, options);
     const request = { ...place, path, createDatabase, ignoreUse, encoding, keepDefiners: !skipDefiners };
     const { statements } = await runTransfer(cli, (job) => restoreFile(app, request, job));
-    cli.out(`Restored ${counted(statements, 'statement')} from ${path}.\n`);
+    cli.out(`Restored ${countOf(statements, 'statement')} from ${path}.\n`);
   });
 }

@@ -1,7 +1,7 @@
-import { AppError } from '@shared/contract/error';
+import { AppError } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import { FileSource, type Params, type SearchSource } from '@shared/contract/search';
 import { isTimeZone, parseInstant } from '@shared/search/dates';
-import { counted } from '@shared/transfer/source-row';
 import { type Command, Option } from 'commander';
 import { guessSource } from '../../../search/guess-source';
 import { OpenSources } from '../../../search/open-sources';
@@ -106,6 +106,6 @@ export function define(command: Command, cli: Cli): void {
       for (const note of await worker.call('notes', undefined, cli.signal)) cli.warn(note);
       for (const { code, message } of page.warnings) cli.warn(`Warning (${code}): ${message}`);
       cli.out(options.json ? `${JSON.stringify(jsonReport(page), null, 2)}\n` : textReport(page));
-      if (!options.json) cli.warn(`${page.rows.length} shown of ${counted(page.total, 'matching row')}.`);
+      if (!options.json) cli.warn(`${page.rows.length} shown of ${countOf(page.total, 'matching row')}.`);
     });
 }

@@ -1,16 +1,14 @@
 import { Button, List, SegmentedControl, Stack, Text } from '@mantine/core';
+import { useRoute } from '@renderer/host';
+import { CodeView, type Language } from '@renderer/ui/code';
+import { openDialog } from '@renderer/ui/dialogs';
+import { ErrorAlert, Loading } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
 import { exportSearch, type SearchSource } from '@shared/contract/search';
 import type { Exports } from '@shared/search/export/exports';
 import type { Search } from '@shared/search/syntax/query-text';
 import { IconFileExport } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import { useTabCommands } from '../../../app/commands';
-import { useRoute } from '../../../app/ipc';
-import { CodeView } from '../../../ui/code-view';
-import { openDialog } from '../../../ui/dialog';
-import { Loading } from '../../../ui/empty-state';
-import { ErrorAlert } from '../../../ui/error-alert';
-import type { Language } from '../../../ui/highlight';
 import { useWorkbench } from '../workbench';
 
 const FORMS: Record<keyof Exports, { label: string; language: Language; runner: string }> = {

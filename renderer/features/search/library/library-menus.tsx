@@ -1,11 +1,10 @@
 import { Button, Menu, Text, TextInput } from '@mantine/core';
+import { attempt } from '@renderer/base/notify';
+import { confirm, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { useTabCommands } from '@renderer/workspace/commands';
 import type { Search } from '@shared/search/syntax/query-text';
 import { IconBookmark, IconDeviceFloppy, IconHistory, IconTrash } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import { useTabCommands } from '../../../app/commands';
-import { confirm } from '../../../ui/confirm';
-import { DialogForm, openDialog } from '../../../ui/dialog';
-import { attempt } from '../../../ui/notify';
 import { useWorkbench } from '../workbench';
 
 const DROPDOWN = { mah: '60vh', w: 360, style: { overflow: 'auto' } };

@@ -1,4 +1,6 @@
 import { CloseButton, Loader } from '@mantine/core';
+import { notify } from '@renderer/base/notify';
+import { useTabCommands } from '@renderer/workspace/commands';
 import type { Warning } from '@shared/search/plan/settings';
 import { type Completion, complete, typingAt } from '@shared/search/syntax/complete';
 import { readPasted } from '@shared/search/syntax/edit';
@@ -14,8 +16,6 @@ import {
   useRef,
   useState,
 } from 'react';
-import { useTabCommands } from '../../../app/commands';
-import { notify } from '../../../ui/notify';
 import { useLive, useWorkbench } from '../workbench';
 import classes from './query-bar.module.css';
 import { useChoices } from './use-choices';

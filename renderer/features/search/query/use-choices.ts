@@ -1,7 +1,7 @@
+import { useRoute } from '@renderer/host';
 import { listChoices } from '@shared/contract/search';
 import { choicesFor } from '@shared/search/syntax/complete';
 import { paramValue, queryValue } from '@shared/search/syntax/edit';
-import { useRoute } from '../../../app/ipc';
 import { useLive, useWorkbench } from '../workbench';
 
 /** The values that the source has for a key. Undefined for a key that takes free text. */

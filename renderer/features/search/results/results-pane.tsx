@@ -1,13 +1,12 @@
 import { Button } from '@mantine/core';
+import { attempt } from '@renderer/base/notify';
+import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
+import { countOf, formatCount, formatDuration } from '@shared/base/format';
 import type { ResultPage } from '@shared/contract/search';
 import { ratedForm } from '@shared/search/syntax/edit';
 import { DEPTH, measure } from '@shared/search/tuning/measures';
 import { IconSearchOff } from '@tabler/icons-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import { EmptyState, Loading } from '../../../ui/empty-state';
-import { ErrorAlert } from '../../../ui/error-alert';
-import { countOf, formatCount, formatDuration } from '../../../ui/format';
-import { attempt } from '../../../ui/notify';
 import { useLive, useWorkbench } from '../workbench';
 import { ResultCard } from './result-card';
 import classes from './results.module.css';

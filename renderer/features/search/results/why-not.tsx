@@ -1,13 +1,13 @@
 import { Badge, CloseButton, Group, Loader, Text, TextInput } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
+import { useRoute } from '@renderer/host';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
 import { explainRow, type RowVerdicts } from '@shared/contract/search';
 import { plainOf } from '@shared/search/engine/excerpt';
 import type { Verdict } from '@shared/search/engine/verdicts';
 import { IconCheck, IconHelpCircle, IconX } from '@tabler/icons-react';
 import { type ReactNode, useRef } from 'react';
-import { useTabCommands } from '../../../app/commands';
-import { useRoute } from '../../../app/ipc';
-import { ErrorAlert } from '../../../ui/error-alert';
 import { useLive, useWorkbench } from '../workbench';
 import classes from './results.module.css';
 

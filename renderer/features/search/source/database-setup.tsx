@@ -1,13 +1,12 @@
 import { Alert, Select } from '@mantine/core';
+import { useRoute } from '@renderer/host';
+import { ErrorAlert, Loading } from '@renderer/ui/layout';
+import { type DatabaseChoice, DatabasePicker } from '@renderer/workspace/databases';
+import type { Tab } from '@renderer/workspace/tabs';
 import { guessMapping, type SearchSource, surveyDatabase } from '@shared/contract/search';
 import type { TableMapping } from '@shared/search/sources/mapping';
 import { IconSparkles } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import type { Tab } from '../../../app/feature';
-import { useRoute } from '../../../app/ipc';
-import { type DatabaseChoice, DatabasePicker } from '../../../ui/database-picker';
-import { Loading } from '../../../ui/empty-state';
-import { ErrorAlert } from '../../../ui/error-alert';
 import { MappingForm } from './mapping-form';
 import classes from './setup.module.css';
 import { SetupPage, Step, TimeZoneSelect } from './setup-page';

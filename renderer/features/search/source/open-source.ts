@@ -1,9 +1,8 @@
+import { baseName } from '@renderer/base/path-names';
+import { call } from '@renderer/host';
+import { pickPath } from '@renderer/ui/fields';
+import { openTab, type Tab, useWorkspace } from '@renderer/workspace/tabs';
 import { closeSource, SearchSource } from '@shared/contract/search';
-import type { Tab } from '../../../app/feature';
-import { call } from '../../../app/ipc';
-import { openTab, useWorkspace } from '../../../app/workspace';
-import { baseName } from '../../../ui/path-names';
-import { pickPath } from '../../../ui/path-picker';
 
 export function sourceName(source: SearchSource): string {
   switch (source.kind) {

@@ -1,4 +1,9 @@
 import { Button, Group, Loader, Menu, Text, Tooltip } from '@mantine/core';
+import { attempt, notify } from '@renderer/base/notify';
+import { call, invalidate, routeQuery } from '@renderer/host';
+import { IconButton } from '@renderer/ui/layout';
+import { runCommand, useTabCommands } from '@renderer/workspace/commands';
+import { countOf, formatBytes, formatCount } from '@shared/base/format';
 import {
   evaluateQueries,
   listChoices,
@@ -17,11 +22,6 @@ import {
 } from '@tabler/icons-react';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
-import { runCommand, useTabCommands } from '../../../app/commands';
-import { call, invalidate, routeQuery } from '../../../app/ipc';
-import { countOf, formatBytes, formatCount } from '../../../ui/format';
-import { attempt, notify } from '../../../ui/notify';
-import { IconButton } from '../../../ui/toolbar';
 import { useWorkbench } from '../workbench';
 import { sourceName } from './open-source';
 

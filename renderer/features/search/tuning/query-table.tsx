@@ -1,11 +1,11 @@
+import { attempt } from '@renderer/base/notify';
+import { confirm } from '@renderer/ui/dialogs';
+import { IconButton } from '@renderer/ui/layout';
+import { countOf } from '@shared/base/format';
 import type { Evaluation } from '@shared/contract/search';
 import { plainText } from '@shared/search/syntax/terms';
 import { IconChevronRight, IconSearch, IconTrash } from '@tabler/icons-react';
 import { Fragment, type ReactNode, useState } from 'react';
-import { confirm } from '../../../ui/confirm';
-import { countOf } from '../../../ui/format';
-import { attempt } from '../../../ui/notify';
-import { IconButton } from '../../../ui/toolbar';
 import { useWorkbench } from '../workbench';
 import { Comparison } from './comparison';
 import { Change, formatMeasure, Gauge, MEASURES } from './figures';

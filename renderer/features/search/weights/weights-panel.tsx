@@ -1,10 +1,10 @@
 import { Button, Checkbox, Group, Menu, Stack, Text } from '@mantine/core';
+import { IconButton } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
 import { DEFAULT_PROXIMITY, formatTuning } from '@shared/search/plan/relevance';
 import { findField, type SearchSchema } from '@shared/search/schema';
 import { IconArrowBackUp, IconPin, IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { useTabCommands } from '../../../app/commands';
-import { IconButton } from '../../../ui/toolbar';
 import playground from '../playground.module.css';
 import { fieldColour, useLive, useWorkbench, weightableFields } from '../workbench';
 import { PointsRing } from './points-ring';

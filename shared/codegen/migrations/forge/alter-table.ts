@@ -1,8 +1,6 @@
-import { changeSql } from '../../../schema/change-sql';
-import type { AlterTable, Position, TableEdit } from '../../../schema/changes';
-import type { Column, Table } from '../../../schema/model';
-import { printColumn } from '../../../schema/print-table';
-import { words } from '../../../schema/sql-options';
+import type { AlterTable, Column, Position, Table, TableEdit } from '../../../schema/model';
+import { changeSql } from '../../../schema/plan';
+import { printColumn, words } from '../../../schema/print';
 import { quoteId } from '../../../sql/quote';
 import { PhpEntries, type PhpEntry } from '../../php';
 import { call, type ForgeContext, isForgeName, oneOrMany, rawSteps, type Step } from './dialect';

@@ -1,6 +1,5 @@
-import type { TableEdit } from '../../../schema/changes';
-import type { Index, Table } from '../../../schema/model';
-import { printCheck, printColumn, printForeignKey, printIndex, printTable } from '../../../schema/print-table';
+import type { Index, Table, TableEdit } from '../../../schema/model';
+import { printCheck, printColumn, printForeignKey, printIndex, printTable } from '../../../schema/print';
 import { PhpEntries, type PhpEntry } from '../../php';
 import { alterTableSteps } from './alter-table';
 import { call, type ForgeContext, rawSteps, type Step } from './dialect';

@@ -1,7 +1,5 @@
-import { effectiveEncoding } from '../../../schema/collations';
-import { familyOf } from '../../../schema/column-types';
-import type { Column, ColumnType, Table } from '../../../schema/model';
-import { printDefault } from '../../../schema/print-table';
+import { type Column, type ColumnType, effectiveEncoding, familyOf, type Table } from '../../../schema/model';
+import { printDefault } from '../../../schema/print';
 import { quoteString } from '../../../sql/quote';
 import { PhpCode, type PhpValue, phpString } from '../../php';
 import { type Dialect, type ForgeContext, isForgeName } from './dialect';

@@ -1,6 +1,5 @@
-import { changeSql } from '../../../schema/change-sql';
-import type { Change, Plan } from '../../../schema/changes';
-import type { Table } from '../../../schema/model';
+import type { Change, Plan, Table } from '../../../schema/model';
+import { changeSql } from '../../../schema/plan';
 import type { Direction, MigrationDraft } from '../formats/format';
 import { alterTableSteps } from './alter-table';
 import { createTableSteps } from './create-table';

@@ -1,8 +1,5 @@
-import { effectiveEncoding } from '../../../schema/collations';
-import { hasCharset } from '../../../schema/column-types';
-import type { Table } from '../../../schema/model';
-import { printTableOptions } from '../../../schema/print-table';
-import { printTableName } from '../../../schema/sql-options';
+import { effectiveEncoding, hasCharset, type Table } from '../../../schema/model';
+import { printTableName, printTableOptions } from '../../../schema/print';
 import { quoteString } from '../../../sql/quote';
 import type { ForgeContext } from './dialect';
 

@@ -1,5 +1,5 @@
-import type { Plan } from '../../../schema/changes';
-import type { SqlOptions } from '../../../schema/sql-options';
+import type { Plan } from '../../../schema/model';
+import type { SqlOptions } from '../../../schema/print';
 import { escapeDoubleQuoted, PhpCode, phpString } from '../../php';
 import type { MigrationSettings } from '../settings';
 

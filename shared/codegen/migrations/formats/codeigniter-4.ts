@@ -1,4 +1,4 @@
-import { AppError } from '../../../contract/error';
+import { AppError } from '../../../base/error';
 import { PSR_STYLE, pascalName, phpString } from '../../php';
 import type { Dialect } from '../forge/dialect';
 import { RAW_SQL_CLASS } from '../forge/field';

@@ -1,4 +1,4 @@
-import type { Change, Plan } from '../../../schema/changes';
+import type { Change, Plan } from '../../../schema/model';
 import type { MigrationSettings } from '../settings';
 
 export interface MigrationFile {

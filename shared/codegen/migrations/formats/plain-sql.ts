@@ -1,4 +1,4 @@
-import { changesToSql, standaloneScript } from '../../../schema/change-sql';
+import { changesToSql, standaloneScript } from '../../../schema/plan';
 import { plainSqlOptions } from '../forge/table-names';
 import type { Direction, FormatWriter, MigrationDraft } from './format';
 

@@ -1,0 +1,34 @@
+import { notice } from '@shared/contract/app';
+import type { App } from '../connections/app';
+import { ConnectionManager } from '../connections/manager';
+import { Sandbox } from '../connections/sandbox/sandbox';
+import type { Emit } from '../core/emit';
+import { onNotice } from '../core/notices';
+import type { Platform } from '../core/platform';
+
+export function createApp(platform: Platform, emit: Emit): App {
+  const connections = new ConnectionManager({ platform, emit });
+  const sandbox = new Sandbox(platform.dataDir, connections);
+  // What a crash left on a server can be removed only once we are connected to it again.
+  connections.onLink(async (link) =>
+    (await import('../changes/scratch-ledger')).sweepScratchDatabases(link, platform.dataDir),
+  );
+  connections.onLink(async (link) => (await import('../transfer/staging')).sweepStagingTables(link, platform.dataDir));
+  const cleanUps: (() => unknown)[] = [
+    onNotice((value) => emit(notice, value)),
+    () => sandbox.release(),
+    () => connections.closeAll(),
+  ];
+
+  async function shutdown(): Promise<void> {
+    for (let cleanUp = cleanUps.pop(); cleanUp; cleanUp = cleanUps.pop()) {
+      try {
+        await cleanUp();
+      } catch {
+        // One failed clean-up must not stop the rest; the next start sweeps up what is left.
+      }
+    }
+  }
+
+  return { platform, connections, sandbox, emit, onShutdown: (cleanUp) => void cleanUps.push(cleanUp), shutdown };
+}

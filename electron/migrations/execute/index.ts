@@ -1,0 +1,8 @@
+// Runs one migration file's text on a session.
+
+export { type DatabaseGroup, defaultGroup } from './database-group';
+export { Executor } from './executor';
+export { pacer } from './pacer';
+export { parseAhead } from './parse-ahead';
+export { runMigrationText } from './run-text';
+export { type StatementListener, StepLog } from './step-log';

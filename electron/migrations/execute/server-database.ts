@@ -1,0 +1,170 @@
+import { isAscii } from 'node:buffer';
+import { AppError } from '@shared/base/error';
+import { emptyReply } from '@shared/codeigniter/migration';
+import { type Database, isRefusal, type Reply } from '@shared/forge/connection';
+import { isRead } from '@shared/forge/reads';
+import type { Budget } from '@shared/php/budget';
+import { fromText, toText } from '@shared/php/bytes';
+import { overLimit } from '@shared/php/errors';
+import { readOnlyRefusal } from '@shared/sql/read-only';
+import { collectInto, type Result } from '../../connections/protocol/results';
+import type { Session } from '../../connections/session';
+import type { StepLog } from './step-log';
+
+const MAX_RESULT_MB = 256;
+const LOCK_WAIT_TIMEOUT = 1205;
+const MAX_STATEMENTS = 1_000_000;
+/** The server's warnings for a value that it cut, clamped, zeroed or replaced instead of refusing it. */
+const DATA_CHANGED = new Set([1048, 1263, 1264, 1265, 1292, 1300, 1366, 1406]);
+const NARROWS_COLUMNS = /^\s*ALTER\s+TABLE\b[^;]*?\b(?:MODIFY|CHANGE|CONVERT)\b/i;
+
+/** What the databases of one run share. */
+export interface RunState {
+  log: StepLog;
+  /** Of the file that is running. */
+  budget?: Budget;
+  signal?: AbortSignal;
+  /** In a preview: something has been held back that the real run would have written by now. */
+  behind: boolean;
+  /** Throws for a statement that must not be sent. */
+  guard?(sql: string): void;
+}
+
+async function ask(session: Session, sql: string, signal?: AbortSignal): Promise<Reply & { warningCount: number }> {
+  const results: Result[] = [];
+  const collect = collectInto(results, () => (buffer, start, end) => buffer.toString('latin1', start, end));
+  const bytes = Buffer.from(sql, 'latin1');
+  let size = 0;
+  await session.stream(isAscii(bytes) ? sql : bytes, {
+    ...collect,
+    signal,
+    onRow(buffer, start, end): void {
+      size += end - start + 100;
+      if (size > MAX_RESULT_MB * 1024 * 1024) throw overLimit(`${MAX_RESULT_MB} MB for the rows of one query`);
+      collect.onRow?.(buffer, start, end);
+    },
+  });
+  const result = results[0] as Result;
+  // The frameworks count the rows that an UPDATE changed, and our sessions those that it matched.
+  const affectedRows = Number(/Changed: (\d+)/.exec(result.info)?.[1] ?? result.affectedRows);
+  return { ...result, affectedRows, columns: result.columns.map(({ name }) => fromText(name)) };
+}
+
+/** The real thing: a migration's statements go to a session, and into the log. */
+export class ServerDatabase implements Database {
+  readonly isPreview = false;
+  readonly name: string;
+  readonly #session: Session;
+  readonly #state: RunState;
+
+  constructor(session: Session, state: RunState) {
+    this.name = fromText(session.database ?? '');
+    this.#session = session;
+    this.#state = state;
+  }
+
+  get noBackslashEscapes(): boolean {
+    return this.#session.mode.noBackslashEscapes;
+  }
+
+  async send(sql: string): Promise<Reply> {
+    const { log, guard, signal, budget } = this.#state;
+    if (log.count >= MAX_STATEMENTS) throw overLimit('a million statements');
+    guard?.(toText(sql));
+    log.sending(sql);
+    const reply = await ask(this.#session, sql, signal).catch(async (error: unknown) => {
+      throw isRefusal(error) && error.errno === LOCK_WAIT_TIMEOUT ? await this.#namingBlockers(error, sql) : error;
+    });
+    log.sent();
+    budget?.allowForRows(reply.rows.length);
+    if (reply.warningCount > 0 && !isRead(sql)) await this.#reportCutData();
+    return reply;
+  }
+
+  async #namingBlockers({ code, errno, sqlState }: AppError, sql: string): Promise<AppError> {
+    const { describeBlockers } = await import('../../changes/blockers');
+    const names = toText(sql.slice(0, 1000)).match(/(?<=`)[^`\s]+(?=`)|[\w$]+/g) ?? [''];
+    const blockers = await describeBlockers(this.#session, this.#session.database ?? '', names);
+    return new AppError(code, `Gave up waiting for a lock. ${blockers}`, {
+      errno,
+      sqlState,
+      hint: 'Commit or end that connection first.',
+    });
+  }
+
+  async #reportCutData(): Promise<void> {
+    const warnings = (await this.#session.rows('SHOW WARNINGS')).filter(
+      ([level, code]) => level === 'Warning' && DATA_CHANGED.has(Number(code)),
+    );
+    const [first] = warnings;
+    if (!first) return;
+    const cause = this.#session.sqlMode.includes('STRICT_') ? 'the statement ignores errors' : 'strict mode is off';
+    this.warn(
+      `Data was cut or changed because ${cause}: ${first[2]}${warnings.length > 1 ? ', and more like it' : ''}.`,
+    );
+  }
+
+  lookUp(sql: string): Promise<Reply> {
+    return ask(this.#session, sql, this.#state.signal);
+  }
+
+  warn(message: string): void {
+    this.#state.log.remark('warnings', message);
+  }
+}
+
+/** A dry run: reads go to the session, if there is one, and everything else only into the log. */
+export class PreviewDatabase implements Database {
+  readonly isPreview = true;
+  readonly name: string;
+  readonly noBackslashEscapes: boolean;
+  readonly #session: Session | undefined;
+  readonly #state: RunState;
+
+  constructor(session: Session | undefined, state: RunState) {
+    this.name = fromText(session?.database ?? '');
+    this.noBackslashEscapes = session?.mode.noBackslashEscapes ?? false;
+    this.#session = session;
+    this.#state = state;
+  }
+
+  async send(sql: string): Promise<Reply> {
+    const { log } = this.#state;
+    log.sending(sql);
+    log.sent();
+    if (isRead(sql) && readOnlyRefusal(toText(sql)) === null) return this.lookUp(sql);
+    this.#state.behind = true;
+    if (NARROWS_COLUMNS.test(sql) && this.#session && !this.#session.sqlMode.includes('STRICT_')) {
+      this.warn('Strict mode is off, so values that do not fit the changed column would be cut without an error.');
+    }
+    return emptyReply(sql, () =>
+      log.remark('uncertain', 'It uses the outcome of a write, which a dry run does not make.'),
+    );
+  }
+
+  async lookUp(sql: string): Promise<Reply> {
+    const { log, behind, signal, budget } = this.#state;
+    if (!this.#session) {
+      log.remark('uncertain', 'It asks the database, and none is chosen, so the answer is taken to be empty.');
+      return emptyReply(sql);
+    }
+    const doubt = (): void =>
+      log.remark(
+        'uncertain',
+        'It asks the database, and the answer depends on earlier steps, which a preview does not run.',
+      );
+    if (behind) doubt();
+    try {
+      const reply = await ask(this.#session, sql, signal);
+      budget?.allowForRows(reply.rows.length);
+      return reply;
+    } catch (error) {
+      if (!isRefusal(error) || !behind) throw error;
+      return emptyReply(sql);
+    }
+  }
+
+  warn(message: string): void {
+    this.#state.log.remark('warnings', message);
+  }
+}

@@ -1,0 +1,40 @@
+import type { Framework } from '@shared/forge/dialects';
+import type { Session } from '../../connections/session';
+import type { DatabaseGroup } from './database-group';
+
+const LOCK_WAIT_SECONDS = 60;
+
+/** Gives a session the character set and the sql_mode that the framework would give its own. */
+export async function adoptSettings(
+  session: Session,
+  framework: Framework,
+  { charset, collation, strict }: Pick<DatabaseGroup, 'charset' | 'collation' | 'strict'>,
+): Promise<void> {
+  const modes = session.sqlMode.split(',').filter(Boolean);
+  // TRADITIONAL would switch the strict flags back on.
+  const wanted = strict
+    ? [...modes, 'STRICT_ALL_TABLES']
+    : modes.filter((mode) => !/^(?:STRICT_|TRADITIONAL)/.test(mode));
+  const settings = [
+    charset &&
+      `NAMES ${session.quote(charset)}${framework === 'ee' && collation ? ` COLLATE ${session.quote(collation)}` : ''}`,
+    strict !== null && `SESSION sql_mode = ${session.quote(wanted.join(','))}`,
+    // Every query on a table queues behind an ALTER that waits for it, and the servers would wait a day or more.
+    `SESSION lock_wait_timeout = LEAST(@@lock_wait_timeout, ${LOCK_WAIT_SECONDS})`,
+  ].filter(Boolean);
+  await session.run(`SET ${settings.join(', ')}`);
+}
+
+/** For a borrowed session: runs `work`, then puts back what a migration or `adoptSettings` may have changed. */
+export async function restoringSettings<T>(session: Session, work: () => Promise<T>): Promise<T> {
+  const [before = []] = await session.rows('SELECT @@character_set_client, @@collation_connection, @@sql_mode');
+  const [charset, collation, mode] = before.map((value) => session.quote(value ?? ''));
+  try {
+    return await work();
+  } finally {
+    if (!session.lost)
+      await session.run(
+        `SET NAMES ${charset} COLLATE ${collation}, SESSION sql_mode = ${mode}, foreign_key_checks = 1`,
+      );
+  }
+}

@@ -1,0 +1,6 @@
+// A project's migration files.
+
+export { findDestination } from './destination';
+export { fileOfFailure, type Inspected, inspectFile } from './inspect';
+export { downPathOf, listMigrations } from './migration-files';
+export { watchFolders } from './watch';

@@ -1,0 +1,273 @@
+import { readFile } from 'node:fs/promises';
+import { AppError, cancelledError, isCancelled, toErrorInfo } from '@shared/base/error';
+import { schemaChanged } from '@shared/contract/app';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import type { RunProgress, RunReport } from '@shared/contract/projects';
+import { type History, type RunPlan, refusal, type Step } from '@shared/projects/history';
+import type { RunCommand, StepReport } from '@shared/projects/model';
+import { planRun } from '@shared/projects/plan';
+import { describeFailure, describeProblem } from '@shared/projects/wording';
+import type { App } from '../../connections/app';
+import type { Session } from '../../connections/session';
+import { unlessMissing, writeAtomically } from '../../core/files';
+import { Executor } from '../../migrations/execute';
+import type { Project } from '../detect';
+import { listMigrations } from '../files';
+import { type Deployment, readingOnly, withDeployment, withRunLock } from '../history';
+import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
+
+const SCHEMA_CHANGE = /^\s*(?:CREATE|ALTER|DROP|RENAME|TRUNCATE)\b/i;
+
+export interface RunRequest {
+  target: DatabaseRef;
+  command: RunCommand;
+  dryRun?: boolean;
+  /** The steps that the user has seen and agreed to, as `direction id`. */
+  expected?: string[];
+  /** Where each further database group is. */
+  groups?: Record<string, DatabaseRef>;
+  signal?: AbortSignal;
+  onProgress?(progress: RunProgress): void;
+  /** Hears each warning about the plan before anything runs. */
+  onWarning?(message: string): void;
+  onStep?(step: StepReport): void;
+}
+
+/** CodeIgniter 4 passes over the `tests` group unless asked for it, and over other groups when one is asked for. */
+function isSkipped({ group, direction }: DecidedStep, { group: asked }: RunCommand): boolean {
+  if (group === undefined || group === asked) return false;
+  return group === 'tests' || (direction === 'up' && asked !== undefined);
+}
+
+function unlessCancelled(error: unknown): undefined {
+  if (!isCancelled(error)) throw error;
+  return undefined;
+}
+
+/** One command on one database, from its plan to its report. */
+class Run {
+  readonly #app: App;
+  readonly #project: Project;
+  readonly #request: RunRequest;
+  readonly #site: Deployment;
+  readonly #executor: Executor;
+  readonly #otherSessions: Session[] = [];
+
+  constructor(app: App, project: Project, request: RunRequest, deployment: Deployment) {
+    this.#app = app;
+    this.#project = project;
+    this.#request = request;
+    this.#site = deployment;
+    this.#executor = new Executor(project.application, { preview: request.dryRun, signal: request.signal });
+  }
+
+  async perform(): Promise<RunReport> {
+    const { command, dryRun, signal, onWarning } = this.#request;
+    const { table, seen, session } = this.#site;
+    const { files, warnings: ignored } = await listMigrations(this.#project);
+    const history = await this.#site.readHistory(files);
+    // The framework makes its table before anything else. On production that waits for consent.
+    if (!dryRun && !this.#site.link.profile.production) await table.create();
+    const plan = planRun(this.#project, files, history, command);
+    const decisions = new Decisions(this.#project, plan.steps, signal);
+    const known = this.#decidesFirst() ? (await decisions.all()).map((step) => this.#withGroupProblem(step)) : [];
+    const warnings = [...ignored, ...plan.warnings];
+    this.#assertAsExpected(plan.steps);
+    this.#assertWhole(known);
+    for (const warning of warnings) onWarning?.(warning);
+    if (!dryRun) {
+      await this.#obtainConsent(plan);
+      await table.create();
+    }
+    try {
+      await this.#connectGroups(known);
+      const reports = await this.#runAll(plan.steps, decisions);
+      const report = { steps: reports, warnings, lowersVersion: plan.lastWrite && true };
+      if (dryRun) return report;
+      if (plan.lastWrite && reports.every(({ outcome }) => outcome === 'done')) await table.write(plan.lastWrite);
+      if (!this.#project.hasBatches && !session.lost) {
+        const ran = new Set(reports.filter(({ outcome }) => outcome === 'done').map(({ id }) => id));
+        const after = { ...(await table.read()), late: new Set([...history.late].filter((id) => !ran.has(id))) };
+        await seen.note(files, after);
+        await this.#tellRefinery(after);
+      }
+      return report;
+    } finally {
+      for (const other of this.#otherSessions) await other.close();
+    }
+  }
+
+  /** Other runs decide on the files ahead while the server works on those before. */
+  #decidesFirst(): boolean {
+    const { command, groups = {} } = this.#request;
+    return !this.#project.hasBatches || command.action === 'refresh' || Object.keys(groups).length > 0;
+  }
+
+  #withGroupProblem(step: DecidedStep): DecidedStep {
+    const { groups } = this.#project;
+    const unknown = step.groups.find((name) => name !== groups[0].name && !this.#request.groups?.[name]);
+    if (step.problem || unknown === undefined) return step;
+    const message = `It works on the database group ${unknown}, and no database is chosen for that group. Choose one in the project's settings, or with --group-db.`;
+    return { ...step, problem: { message, needsPhp: false, file: step.file.id } };
+  }
+
+  #assertAsExpected(steps: Step[]): void {
+    const { expected } = this.#request;
+    if (expected && expected.join('\n') !== steps.map(({ direction, file }) => `${direction} ${file.id}`).join('\n')) {
+      throw refusal(
+        'The migrations or the history changed after the preview, so nothing was run.',
+        'Look at the new preview.',
+      );
+    }
+  }
+
+  /** Refuses a run that must not be begun unless it can be finished. */
+  #assertWhole(steps: DecidedStep[]): void {
+    const { command } = this.#request;
+    // CodeIgniter 3 checks every class before it runs the first; a refresh must not take down what it cannot bring back.
+    const fatal = steps.find(
+      (step) =>
+        step.problem &&
+        !isSkipped(step, command) &&
+        (command.action === 'refresh' || (!this.#project.hasBatches && !step.problem.needsPhp)),
+    );
+    if (fatal?.problem)
+      throw refusal(
+        `Nothing was run. ${describeProblem(fatal.problem)}`,
+        'Correct that file, or go only as far as the one before it.',
+      );
+  }
+
+  async #obtainConsent({ steps, consent, lastWrite }: RunPlan): Promise<void> {
+    const { target, expected } = this.#request;
+    if (steps.length === 0 && !lastWrite) return;
+    const detail = steps.map(({ direction, file }) => `-- ${direction} ${file.id}`).join('\n');
+    if (consent && !expected) {
+      const question = {
+        title: `Go down on ${target.database}?`,
+        message: consent,
+        detail,
+        confirmLabel: 'Go down',
+        danger: true,
+      };
+      if (!(await this.#app.platform.ask({ kind: 'confirm', ...question }))) throw cancelledError();
+    }
+    await this.#site.link.confirmDestructive(target.database, detail);
+  }
+
+  async #connectGroups(steps: DecidedStep[]): Promise<void> {
+    const { command, dryRun, groups } = this.#request;
+    const [main] = this.#project.groups;
+    await this.#executor.addGroup(main, this.#site.session);
+    const needed = new Set(steps.filter((step) => !isSkipped(step, command)).flatMap((step) => step.groups));
+    for (const [name, { connectionId, database }] of Object.entries(groups ?? {})) {
+      if (!needed.has(name) || name === main.name) continue;
+      const link = await this.#app.connections.link(connectionId);
+      if (!dryRun) await link.confirmDestructive(database);
+      const session = await link.openSession({ database });
+      this.#otherSessions.push(session);
+      if (dryRun && !link.profile.readOnly) await session.run('SET SESSION TRANSACTION READ ONLY');
+      await this.#executor.addGroup(
+        this.#project.groups.find((group) => group.name === name) ?? { ...main, name },
+        session,
+      );
+    }
+    await this.#executor.startAfresh();
+  }
+
+  async #runAll(steps: Step[], decisions: Decisions): Promise<StepReport[]> {
+    const { command, dryRun, signal, onProgress, onStep } = this.#request;
+    const { journal } = this.#site;
+    const reports: StepReport[] = [];
+    let stopped = false;
+    for (const [done, planned] of steps.entries()) {
+      const progress = { done, total: steps.length, id: planned.file.id, direction: planned.direction };
+      const decided = stopped ? undefined : await decisions.at(done).catch(unlessCancelled);
+      const step = decided && this.#withGroupProblem(decided);
+      let report: StepReport;
+      if (!step || signal?.aborted) report = unrunStep(planned, 'not-run');
+      else if (isSkipped(step, command)) report = unrunStep(step, 'skipped');
+      else if (step.problem) report = unrunStep(step, 'blocked');
+      else {
+        onProgress?.(progress);
+        report = dryRun ? await this.#preview(step) : await this.#runAndRecord(step, progress, decisions);
+      }
+      stopped ||= report.outcome === 'failed' || report.outcome === 'blocked';
+      reports.push(report);
+      onStep?.(report);
+    }
+    const failed = reports.find(({ failure }) => failure);
+    journal.close(failed && describeFailure(failed));
+    return reports;
+  }
+
+  async #preview(step: DecidedStep): Promise<StepReport> {
+    return softened(await runStep(this.#project, this.#executor, step));
+  }
+
+  async #runAndRecord(step: DecidedStep, progress: RunProgress, decisions: Decisions): Promise<StepReport> {
+    const { journal, table } = this.#site;
+    journal.start(step.file.id, step.direction);
+    const report = await runStep(this.#project, this.#executor, step, {
+      onSend: (sql) => {
+        journal.sending(sql);
+        // Deciding on a file takes longer than most other statements, whose answers would wait for it.
+        if (SCHEMA_CHANGE.test(sql)) setImmediate(() => decisions.advance());
+        this.#request.onProgress?.({ ...progress, statement: sql.slice(0, 300) });
+      },
+      onDone: () => journal.done(),
+    });
+    if (report.outcome !== 'done' || !step.write) return report;
+    try {
+      setImmediate(() => decisions.reach(progress.done + 1));
+      await table.write(step.write);
+      return report;
+    } catch (error) {
+      const info = toErrorInfo(error);
+      const message = `All of its statements ran, but the history table could not be updated. ${info.message}`;
+      return { ...report, outcome: 'failed', failure: { error: { ...info, message }, file: step.file.id } };
+    }
+  }
+
+  /** Refinery rolls back from the version in the config file, so that has to follow the table. */
+  async #tellRefinery({ versions }: History): Promise<void> {
+    const { versionFile } = this.#project;
+    const before = versionFile && (await unlessMissing(readFile(versionFile, 'latin1')));
+    if (!versionFile || !before) return;
+    const version = versions.get('app')?.version ?? 0n;
+    const after = before.replace(
+      /^(\s*\$config\['migration_version'\] = ).*?;/m,
+      (_, lead: string) => `${lead}${version};`,
+    );
+    if (after !== before) await writeAtomically(versionFile, Buffer.from(after, 'latin1'));
+  }
+}
+
+/** A preview that stops on an answer it could not know has not shown that the file fails. */
+export function softened(report: StepReport): StepReport {
+  if (!report.failure || report.uncertain.length === 0 || report.failure.error.code === 'cancelled') return report;
+  const note = `The preview stops early, for want of those answers: ${report.failure.error.message}`;
+  return { ...report, outcome: 'done', failure: undefined, uncertain: [...report.uncertain, note] };
+}
+
+export function assertPrefixKnown(project: Project): void {
+  if (project.groups[0].prefix !== undefined) return;
+  throw new AppError('unknown-prefix', "The table prefix could not be read from the project's config.", {
+    hint: "State it in the project's settings, or with --prefix. It may be empty.",
+  });
+}
+
+/** Carries out a command. A refusal before the first file is thrown; what happens after that is in the report. */
+export async function migrate(app: App, project: Project, request: RunRequest): Promise<RunReport> {
+  assertPrefixKnown(project);
+  return withDeployment(app, project, request.target, async (deployment) => {
+    const run = new Run(app, project, request, deployment);
+    if (request.dryRun) return readingOnly(deployment, () => run.perform());
+    deployment.link.assertWritable();
+    try {
+      return await withRunLock(project, deployment.session, () => run.perform());
+    } finally {
+      for (const changed of [request.target, ...Object.values(request.groups ?? {})]) app.emit(schemaChanged, changed);
+    }
+  });
+}

@@ -1,0 +1,16 @@
+// Calls to the main process, and what is kept there.
+
+export { saveSoon } from './autosave';
+export { answerQuestionsWith, call, subscribe, useHostStatus } from './client';
+export {
+  invalidate,
+  queryClient,
+  refreshSchema,
+  routeQuery,
+  type Task,
+  useEvent,
+  useRoute,
+  useTask,
+} from './ipc';
+export { setPreference, usePreference, usePreferenceValues } from './preferences';
+export { isDesktop } from './transport';

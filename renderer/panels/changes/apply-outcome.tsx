@@ -1,0 +1,63 @@
+import { Alert, Button, Group, Stack, Text } from '@mantine/core';
+import { CodeView } from '@renderer/ui/code';
+import type { CloseDialog } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { countOf } from '@shared/base/format';
+import type { ApplyResult } from '@shared/contract/changes';
+import { sqlScript } from '@shared/schema/plan';
+import { IconCircleCheck } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+
+function Statements({ title, sql, height }: { title: string; sql: string[]; height: number }): ReactNode {
+  if (sql.length === 0) return null;
+  return (
+    <div>
+      <Text fw={600} mb={3}>
+        {title}
+      </Text>
+      <CodeView code={sqlScript(sql).trimEnd()} label={title} maxHeight={height} wrap />
+    </div>
+  );
+}
+
+export function describeOutcome({ ran, failure }: ApplyResult): string {
+  if (!failure) return `${countOf(ran.length, 'statement')} ran.`;
+  return ran.length === 0
+    ? 'No statement took effect.'
+    : `${countOf(ran.length, 'statement')} ran before it and cannot be rolled back: the server commits each schema change at once.`;
+}
+
+export function ApplyOutcome({ result, close }: { result: ApplyResult; close: CloseDialog<'save'> }): ReactNode {
+  const { ran, failure } = result;
+  return (
+    <Stack gap="sm">
+      {failure ? (
+        <ErrorAlert title="A statement did not go through" error={failure.error}>
+          <Text>{describeOutcome(result)}</Text>
+          {failure.restored && (
+            <Text>
+              The old {failure.restored.kind} {failure.restored.name} was put back.
+            </Text>
+          )}
+        </ErrorAlert>
+      ) : (
+        <Alert role="status" color="green" title="Applied" icon={<IconCircleCheck size={18} />}>
+          {describeOutcome(result)} Save them as a migration to repeat them on other databases.
+        </Alert>
+      )}
+      <Statements title="Ran" sql={ran} height={failure ? 110 : 320} />
+      {failure && <Statements title="Failed" sql={[failure.statement]} height={110} />}
+      {failure && <Statements title="Not run" sql={failure.notRun} height={90} />}
+      <Group gap="xs" justify="flex-end">
+        {!failure && (
+          <Button variant="default" onClick={() => close('save')}>
+            Save as migration…
+          </Button>
+        )}
+        <Button autoFocus onClick={() => close()}>
+          Done
+        </Button>
+      </Group>
+    </Stack>
+  );
+}

@@ -1,0 +1,6 @@
+// Reviewing, applying and saving a schema change.
+
+export { ChangePreview } from './change-preview';
+export { openApplyDialog, openMakeMigrationDialog, openSaveMigrationDialog } from './dialogs';
+export { useScratchServer } from './preferences';
+export { tryTo } from './try-to';

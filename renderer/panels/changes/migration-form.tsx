@@ -1,0 +1,137 @@
+import { Alert, Group, Text } from '@mantine/core';
+import { notify, notifyError } from '@renderer/base/notify';
+import { baseName } from '@renderer/base/path-names';
+import { call } from '@renderer/host';
+import { type CloseDialog, DialogForm } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
+import { countOf } from '@shared/base/format';
+import { silentChangeNote } from '@shared/codegen/migrations/row-findings';
+import { type MigrationContent, writeMigration } from '@shared/codegen/migrations/write';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import { recordMigrations, rehearseMigrations, saveMigrations } from '@shared/contract/migrations';
+import { narrowPlan, ResolvedPlan } from '@shared/schema/plan';
+import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef, useState } from 'react';
+import classes from './changes.module.css';
+import { FolderAndFormat, FormatOptions } from './destination-fields';
+import { FilePreview } from './file-preview';
+import { useScratchServer } from './preferences';
+import { useRehearsalGate } from './rehearsal-verdict';
+import { RiskReport } from './risk-report';
+import { tryTo } from './try-to';
+import { useAutoTask } from './use-auto-task';
+import type { DestinationState } from './use-destination';
+
+interface MigrationFormProps {
+  /** Memoised. Without it there is nothing to save yet, and `placeholder` says why. */
+  content?: MigrationContent;
+  placeholder?: ReactNode;
+  name: string;
+  nameField: ReactNode;
+  options: ReactNode;
+  /** Stands above the verdict. */
+  lead?: ReactNode;
+  /** Why this migration cannot be rehearsed. */
+  noRehearsal?: string;
+  destination: DestinationState;
+  /** The database whose sizes and rows the risk report reads. */
+  target?: DatabaseRef;
+  /** The database whose history should record the saved files as run. */
+  recordOn?: DatabaseRef;
+  close: CloseDialog<boolean>;
+}
+
+/** What both ways to a migration share: where it goes, its text, its rehearsal and risks, and saving it. */
+export function MigrationForm(props: MigrationFormProps): ReactNode {
+  const { content, noRehearsal, destination, target, recordOn, close } = props;
+  const { settings, found } = destination;
+  const [now] = useState(() => new Date());
+  const name = useDeferredValue(props.name);
+  const existing = found?.existing;
+  const written = useMemo(
+    () => content && tryTo(() => writeMigration({ ...content, name, settings, existing, now })),
+    [content, name, settings, existing, now],
+  );
+
+  const plan = useMemo(() => content && narrowPlan(ResolvedPlan.of(content.plan)), [content]);
+  const changes = useMemo(() => (plan ? plan.changes : []), [plan]);
+  const [scratchConnectionId] = useScratchServer();
+  // The name and the number are left out, so that typing them does not start the rehearsal again.
+  const rehearsalInput = useMemo(() => {
+    if (!content || !plan || noRehearsal) return null;
+    const migrations = tryTo(() => writeMigration({ ...content, settings, now })).value?.migrations;
+    return migrations ? { plan, settings, migrations, scratchConnectionId } : null;
+  }, [content, plan, noRehearsal, settings, now, scratchConnectionId]);
+  const rehearsal = useAutoTask(rehearseMigrations, rehearsalInput);
+  const gate = useRehearsalGate(
+    rehearsal,
+    'Save',
+    rehearsalInput ? undefined : (noRehearsal ?? 'There is no migration to rehearse yet.'),
+  );
+
+  // What is saved is what the dialog shows once the verdict is in.
+  const shown = useRef<{ written: typeof written; rehearsalInput: unknown }>(undefined);
+  useEffect(() => {
+    shown.current = { written, rehearsalInput };
+    return () => {
+      shown.current = undefined;
+    };
+  });
+
+  async function save(): Promise<void> {
+    if (!(await gate.passes()) || shown.current?.rehearsalInput !== rehearsalInput) return;
+    const migrations = shown.current.written?.value?.migrations;
+    if (!found || !migrations) return;
+    const { dir, projectDir } = found;
+    const paths = await call(saveMigrations, { dir, migrations, seenFileNames: found.existing.fileNames }).finally(
+      destination.reload,
+    );
+    destination.remember();
+    notify(`Saved ${paths.length === 1 ? baseName(paths[0] ?? '') : countOf(paths.length, 'file')} in ${dir}.`);
+    if (recordOn && projectDir) {
+      await call(recordMigrations, { projectDir, paths, target: recordOn }).catch((error: unknown) =>
+        notifyError(error, 'Saved, but not recorded as run'),
+      );
+    }
+    close(true);
+  }
+
+  const cutNote = silentChangeNote(settings.format);
+  return (
+    <DialogForm
+      submitLabel="Save"
+      disabled={!destination.ready || !written?.value || gate.blocked}
+      onSubmit={save}
+      onCancel={close}
+      extra={
+        <Text size="xs" c="dimmed" flex={1} truncate="start">
+          <bdi>{found ? `Goes into ${found.dir}` : destination.dir.trim() ? '' : 'Choose a folder to save into.'}</bdi>
+        </Text>
+      }
+    >
+      <Group gap="xs" align="flex-start" wrap="nowrap">
+        {props.nameField}
+        <FolderAndFormat destination={destination} />
+      </Group>
+      <FormatOptions destination={destination}>{props.options}</FormatOptions>
+      <div className={classes.columns}>
+        <div className={classes.review}>
+          {props.lead}
+          {written?.value?.warnings.map((warning) => (
+            <Alert key={warning} color="yellow">
+              {warning}
+            </Alert>
+          ))}
+          {content && gate.view}
+          {plan && changes.length > 0 && !noRehearsal && (
+            <RiskReport plan={plan} changes={changes} target={target} waiting={rehearsal.running} cutNote={cutNote} />
+          )}
+        </div>
+        <div className={classes.code}>
+          {!content && props.placeholder}
+          <ErrorAlert error={written?.error} m="sm" />
+          {written?.value && <FilePreview migrations={written.value.migrations} />}
+        </div>
+      </div>
+    </DialogForm>
+  );
+}

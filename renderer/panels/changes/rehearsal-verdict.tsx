@@ -1,0 +1,163 @@
+import { Alert, Anchor, Button, Checkbox, Group, Loader, NativeSelect, Stack, Text } from '@mantine/core';
+import { CodeView, SideBySide } from '@renderer/ui/code';
+import { openDialog } from '@renderer/ui/dialogs';
+import { useConnections } from '@renderer/workspace/databases';
+import { SANDBOX_ID } from '@shared/contract/app';
+import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
+import type { Mismatch } from '@shared/schema/model';
+import { IconAlertTriangle, IconCircleCheck, IconCircleX } from '@tabler/icons-react';
+import { type ReactNode, useState } from 'react';
+import { useScratchServer } from './preferences';
+import type { AutoTask } from './use-auto-task';
+
+type RehearsalTask = Omit<AutoTask<never, Rehearsal, RehearsalStage>, 'run'>;
+
+const STAGES: Record<RehearsalStage, string> = {
+  build: 'Building the starting schema',
+  up: 'Running up',
+  'compare-up': 'Comparing with the goal',
+  down: 'Running down',
+  'compare-down': 'Comparing with the start',
+};
+const MOST_MISMATCHES = 8;
+
+function showMismatch({ object, expected, actual }: Mismatch): void {
+  void openDialog({ title: `The ${object.kind} ${object.name} in the rehearsal`, size: 1000 }, () => (
+    <SideBySide
+      before={expected}
+      after={actual}
+      beforeLabel="In the expected schema"
+      afterLabel="In the scratch database"
+    />
+  ));
+}
+
+function Failure({ rehearsal }: { rehearsal: Rehearsal & { verdict: 'failed' } }): ReactNode {
+  const { message, error, statement, mismatches } = rehearsal;
+  return (
+    <Stack gap={4} align="stretch">
+      <Text>{message}</Text>
+      {error && !message.includes(error.message) && <Text>{error.message}</Text>}
+      {statement && <CodeView code={statement} label="The statement that failed" maxHeight={120} wrap />}
+      {mismatches.slice(0, MOST_MISMATCHES).map((mismatch, index) => (
+        <Anchor
+          key={index}
+          component="button"
+          type="button"
+          ta="left"
+          underline="always"
+          onClick={() => showMismatch(mismatch)}
+        >
+          Show how {mismatch.object.name} differs
+        </Anchor>
+      ))}
+    </Stack>
+  );
+}
+
+function whyNotRehearsed({ result, error, cancelled }: RehearsalTask, otherwise: string): string {
+  const reason = result?.verdict === 'not-rehearsed' ? result : error;
+  if (reason)
+    return [reason.message.replace(/^Not rehearsed[:.] (.)/, (_, first) => first.toUpperCase()), reason.hint]
+      .filter(Boolean)
+      .join(' ');
+  return cancelled ? 'The rehearsal was skipped.' : otherwise;
+}
+
+function Verdict({ task, idle }: { task: RehearsalTask; idle: string }): ReactNode {
+  const { result } = task;
+  if (task.running) {
+    return (
+      <Alert role="status" color="gray" title="Rehearsing" icon={<Loader size={16} />}>
+        <Group justify="space-between" wrap="nowrap">
+          <Text>{task.progress ? STAGES[task.progress] : 'Making a scratch database'}…</Text>
+          <Button variant="default" size="compact-xs" onClick={task.cancel}>
+            Skip
+          </Button>
+        </Group>
+      </Alert>
+    );
+  }
+  if (result?.verdict === 'passed') {
+    return (
+      <Alert role="status" color="green" title="Rehearsal passed" icon={<IconCircleCheck size={18} />}>
+        <Text>{result.message}</Text>
+      </Alert>
+    );
+  }
+  if (result?.verdict === 'failed') {
+    return (
+      <Alert color="red" title="Rehearsal failed" icon={<IconCircleX size={18} />}>
+        <Failure rehearsal={result} />
+      </Alert>
+    );
+  }
+  return (
+    <Alert role="status" color="yellow" title="Not rehearsed" icon={<IconAlertTriangle size={18} />}>
+      <Text>{whyNotRehearsed(task, idle)}</Text>
+    </Alert>
+  );
+}
+
+function ScratchServerChoice({ task }: { task: RehearsalTask }): ReactNode {
+  const [server, setServer] = useScratchServer();
+  const others = useConnections().filter(({ id, readOnly }) => id !== SANDBOX_ID && !readOnly);
+  const ended = task.cancelled || task.error || (task.result && task.result.verdict !== 'passed');
+  return (
+    <Group gap="xs" wrap="nowrap">
+      <Text size="xs" c="dimmed" flex="none">
+        Rehearse on
+      </Text>
+      <NativeSelect
+        aria-label="Rehearse on"
+        flex={1}
+        value={server ?? ''}
+        onChange={({ target }) => setServer(target.value)}
+        data={[
+          { value: '', label: 'The sandbox' },
+          ...others.map(({ id, name, production }) => ({
+            value: id,
+            label: production ? `${name} (production)` : name,
+          })),
+        ]}
+      />
+      {ended && (
+        <Button variant="default" flex="none" onClick={task.again}>
+          Rehearse again
+        </Button>
+      )}
+    </Group>
+  );
+}
+
+interface RehearsalGate {
+  view: ReactNode;
+  /** The rehearsal failed, and the user has not chosen to go on. */
+  blocked: boolean;
+  /** Waits for the verdict, and tells whether to go on. */
+  passes(): Promise<boolean>;
+}
+
+/** The verdict, and the consent that going on after a failed one needs. `idle` says why nothing was started. */
+export function useRehearsalGate(task: RehearsalTask, verb: string, idle = ''): RehearsalGate {
+  const [overruled, setOverruled] = useState<Rehearsal>();
+  const failed = task.result?.verdict === 'failed';
+  const accepted = failed && overruled === task.result;
+  return {
+    blocked: failed && !accepted,
+    passes: async () => accepted || (await task.outcome())?.verdict !== 'failed',
+    view: (
+      <>
+        <Verdict task={task} idle={idle} />
+        {failed && (
+          <Checkbox
+            label={`${verb} although the rehearsal failed`}
+            checked={accepted}
+            onChange={({ target }) => setOverruled(target.checked ? task.result : undefined)}
+          />
+        )}
+        {!idle && <ScratchServerChoice task={task} />}
+      </>
+    ),
+  };
+}

@@ -1,0 +1,122 @@
+import { Badge, Group, Stack, Text } from '@mantine/core';
+import { CodeView } from '@renderer/ui/code';
+import { countOf, formatBytes, formatCount } from '@shared/base/format';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import { assessRisk, type ChangeRisk, type LockPrediction } from '@shared/contract/changes';
+import type { Change } from '@shared/schema/model';
+import { describeChange, type ResolvedPlan } from '@shared/schema/plan';
+import { lossesOf, rowChecksOf } from '@shared/schema/risk';
+import { type ReactNode, useMemo } from 'react';
+import classes from './changes.module.css';
+import { useScratchServer } from './preferences';
+import { RowCheck } from './row-check';
+import { useAutoTask } from './use-auto-task';
+
+const MOST_LISTED = 200;
+
+const LOCKS: Record<LockPrediction['level'], { label: string; colour: string; lead?: string }> = {
+  instant: { label: 'Instant', colour: 'green' },
+  online: { label: 'Online', colour: 'blue' },
+  'blocks-writes': { label: 'Blocks writes', colour: 'orange', lead: 'Why it blocks:' },
+  unknown: { label: 'Lock unknown', colour: 'gray', lead: 'Why it is unknown:' },
+};
+
+function OnlineCommands({ ptOnlineSchemaChange, ghOst, notes }: NonNullable<ChangeRisk['onlineCommands']>): ReactNode {
+  return (
+    <details>
+      <summary>Change it without blocking</summary>
+      <Stack gap={4} mt={4}>
+        <CodeView code={ptOnlineSchemaChange} language="text" label="pt-online-schema-change command" wrap />
+        <CodeView code={ghOst} language="text" label="gh-ost command" wrap />
+        {notes.map((note) => (
+          <Text key={note} size="xs" c="dimmed">
+            {note}
+          </Text>
+        ))}
+      </Stack>
+    </details>
+  );
+}
+
+function ChangeItem({ change, losses, risk }: { change: Change; losses: string[]; risk?: ChangeRisk }): ReactNode {
+  const lock = risk && LOCKS[risk.lock.level];
+  return (
+    <li data-loses={losses.length > 0 || undefined}>
+      <Text fw={500} lineClamp={3}>
+        {describeChange(change)}
+      </Text>
+      <Group gap={6} mt={losses.length > 0 || lock ? 3 : 0}>
+        {losses.length > 0 && <Badge color="red">Can lose data</Badge>}
+        {lock && <Badge color={lock.colour}>{lock.label}</Badge>}
+        {risk?.size && (
+          <Text size="xs" c="dimmed">
+            about {countOf(risk.size.rows, 'row')}, {formatBytes(risk.size.bytes)}
+          </Text>
+        )}
+      </Group>
+      {[
+        ...losses.map((text) => ({ text, colour: 'red' })),
+        ...(risk?.warnings ?? []).map((text) => ({ text, colour: 'yellow' })),
+        ...(lock?.lead && risk?.lock.reason ? [{ text: `${lock.lead} ${risk.lock.reason}`, colour: 'dimmed' }] : []),
+      ].map(({ text, colour }, index) => (
+        <Text key={index} size="xs" c={colour} mt={2}>
+          {text}
+        </Text>
+      ))}
+      {risk?.onlineCommands && <OnlineCommands {...risk.onlineCommands} />}
+    </li>
+  );
+}
+
+interface RiskReportProps {
+  /** Narrowed and memoised. */
+  plan: ResolvedPlan;
+  /** The diff of `plan`. */
+  changes: readonly Change[];
+  /** The database that the changes are meant for, if it still stands as before. */
+  target?: DatabaseRef;
+  /** The rehearsal goes first, so that a server is started, or asked about, only once. */
+  waiting: boolean;
+  cutNote: string;
+}
+
+/** What can lose data is known at once; locks and sizes follow when the servers have answered. */
+export function RiskReport({ plan, changes, target, waiting, cutNote }: RiskReportProps): ReactNode {
+  const [scratchConnectionId] = useScratchServer();
+  const input = useMemo(
+    () => (waiting ? null : { plan, target, scratchConnectionId }),
+    [plan, target, scratchConnectionId, waiting],
+  );
+  const { result, error } = useAutoTask(assessRisk, input);
+  const items = useMemo(() => changes.map((change, at) => ({ change, at, losses: lossesOf(change) })), [changes]);
+  const hasRowChecks = useMemo(() => target !== undefined && rowChecksOf(plan).length > 0, [plan, target]);
+  const losing = items.filter(({ losses }) => losses.length > 0).length;
+  const listed = items.filter(({ at, losses }) => at < MOST_LISTED || losses.length > 0);
+
+  return (
+    <>
+      {target && hasRowChecks && <RowCheck plan={plan} target={target} cutNote={cutNote} />}
+      <Text fw={600}>
+        {countOf(changes.length, 'change')}
+        {losing > 0 && (
+          <Text span inherit c="red">
+            , {formatCount(losing)} can lose data
+          </Text>
+        )}
+      </Text>
+      <ul className={classes.changes} aria-label="Changes and their risks">
+        {listed.map(({ change, at, losses }) => (
+          <ChangeItem key={at} change={change} losses={losses} risk={result?.changes[at]} />
+        ))}
+        {listed.length < items.length && (
+          <li>And {formatCount(items.length - listed.length)} more, which lose no data.</li>
+        )}
+      </ul>
+      {error && (
+        <Text size="xs" c="yellow">
+          Locks and sizes are not known. {error.message}
+        </Text>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,67 @@
+import { attempt } from '@renderer/base/notify';
+import { matchesShortcut } from '@renderer/base/shortcuts';
+import { hasOpenDialog } from '@renderer/ui/dialogs';
+import { useEffect } from 'react';
+import { create } from 'zustand';
+import { chooseDatabase } from '../databases';
+import { allCommands, type Command, select, type Tab, type TabCommand, useWorkspace } from '../tabs';
+
+/** A store, so that an open palette gains the commands of a tab that was still loading. */
+export const useOfferedCommands = create<{ offers: { tabId: string; commands: TabCommand[] }[] }>(() => ({
+  offers: [],
+}));
+
+/** Offers these in the palette, and under their shortcuts, while the tab is in front. Any part of a tab may add its own. */
+export function useTabCommands({ id }: Pick<Tab, 'id'>, commands: TabCommand[]): void {
+  useEffect(() => {
+    const entry = { tabId: id, commands };
+    useOfferedCommands.setState(({ offers }) => ({ offers: [...offers, entry] }));
+    return () => useOfferedCommands.setState(({ offers }) => ({ offers: offers.filter((offer) => offer !== entry) }));
+  });
+}
+
+export function activeTabCommands(): TabCommand[] {
+  const { activeId } = useWorkspace.getState();
+  return useOfferedCommands
+    .getState()
+    .offers.flatMap(({ tabId, commands }) => (tabId === activeId ? commands : []))
+    .filter(({ disabled }) => !disabled);
+}
+
+export function runCommand(id: string): Promise<void> {
+  const command = allCommands().find((candidate) => candidate.id === id);
+  return attempt(() => command && runWithWhatItNeeds(command));
+}
+
+async function runWithWhatItNeeds(command: Command): Promise<unknown> {
+  const { selection } = useWorkspace.getState();
+  if (!command.needs) return command.run(selection);
+  const { connectionId, database } = selection;
+  if (connectionId && database) return command.run({ ...selection, connectionId, database });
+  if (connectionId && command.needs === 'connection') return command.run({ ...selection, connectionId });
+
+  const chosen = await chooseDatabase(command.title, selection, {
+    databaseOptional: command.needs === 'connection',
+    addConnection: () => runCommand('connections.add'),
+  });
+  if (!chosen) return;
+  select(chosen);
+  return runWithWhatItNeeds(command);
+}
+
+/** Listens while capturing, so that shortcuts work inside the editor and the grid too. */
+export function listenForShortcuts(): void {
+  function onKeyDown(event: KeyboardEvent): void {
+    if (hasOpenDialog() || (event.target as Element | null)?.closest?.('[role=dialog]')) return;
+    const pressed = ({ shortcut }: { shortcut?: string }): boolean =>
+      shortcut !== undefined && matchesShortcut(event, shortcut);
+    const [ofTab, general] = [activeTabCommands().find(pressed), allCommands().find(pressed)];
+    if (!ofTab && !general) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.repeat) return;
+    if (ofTab) void attempt(ofTab.run);
+    else if (general) void runCommand(general.id);
+  }
+  window.addEventListener('keydown', onKeyDown, { capture: true });
+}

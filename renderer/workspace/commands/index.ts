@@ -1,0 +1,4 @@
+// Commands and their keys.
+
+export { CommandIcons, type IconCommand } from './command-icons';
+export { activeTabCommands, listenForShortcuts, runCommand, useOfferedCommands, useTabCommands } from './commands';

@@ -1,0 +1,15 @@
+// Whether two spellings mean the same column, key or object.
+
+export { changedAspects, encodingOf, type Sides, storedType, withJsonType } from './columns';
+export { sameObject, withStarExpanded } from './objects';
+export { sameExpression } from './sql-text';
+export {
+  changedOptions,
+  changedOtherOptions,
+  type OptionAspect,
+  sameCheck,
+  sameForeignKey,
+  sameIndex,
+  samePartitioning,
+  samePeriod,
+} from './table-parts';

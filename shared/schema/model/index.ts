@@ -1,0 +1,74 @@
+// A schema as an immutable value, and what follows from the value alone.
+
+export {
+  type AlterTable,
+  type Change,
+  type Difference,
+  type Mismatch,
+  type ObjectName,
+  Plan,
+  type Position,
+  Rename,
+  subjectOf,
+  type TableEdit,
+} from './changes';
+export {
+  type Encoding,
+  effectiveEncoding,
+  holdsEveryCharacter,
+  maxBytesPerCharacter,
+  sameEncoding,
+} from './collations';
+export { familyOf, hasCharset, integerRange, isKnownType, isOfFamily, LOB_SIZES, lobBytes } from './column-types';
+export { inFiringOrder } from './firing-order';
+export { withoutHistory } from './history-tables';
+export { namesInColumn, namesInIndex, namesInPartitioning, overlaps } from './mentions';
+export { mapColumnNames, mapTableNames, namesIn, withoutDatabase } from './names-in-sql';
+export { inCreationOrder, inDependencyOrder, objectKey } from './object-order';
+export { withoutOwnName } from './own-name';
+export {
+  applyRenames,
+  type ColumnRenames,
+  columnRenamesOf,
+  columnWithRenames,
+  indexWithRenames,
+  isUnsafeToRename,
+  movedAside,
+  renameColumn,
+  renameColumns,
+  renamed,
+  renameTables,
+  tableRenamesOf,
+} from './rename';
+export {
+  Check,
+  Column,
+  ColumnDefault,
+  ColumnType,
+  EMPTY_SCHEMA,
+  ForeignKey,
+  findNamed,
+  Index,
+  IndexPart,
+  type ObjectKind,
+  objectsOf,
+  Partition,
+  Partitioning,
+  type PartitionScheme,
+  Period,
+  primaryKeyOf,
+  ReferenceAction,
+  Routine,
+  ScheduledEvent,
+  Schema,
+  type SchemaObject,
+  sameName,
+  storedColumns,
+  Table,
+  TableOptions,
+  Trigger,
+  Vendor,
+  View,
+  withObjects,
+} from './schema';
+export { indexServes, withServerDefaults } from './server-defaults';

@@ -1,0 +1,192 @@
+import { has } from '../../sql/capabilities';
+import { tokenize } from '../../sql/lexer';
+import { quoteId, quoteString } from '../../sql/quote';
+import { spelling } from '../../sql/spellings';
+import { changedOptions, changedOtherOptions, type OptionAspect, samePartitioning } from '../compare';
+import type { AlterTable, Change, Period, Position, SchemaObject, TableEdit, TableOptions } from '../model';
+import {
+  printCheck,
+  printColumn,
+  printForeignKey,
+  printIndex,
+  printIndexVisibility,
+  printObject,
+  printObjectName,
+  printOtherOption,
+  printPartitioning,
+  printPartitions,
+  printPeriod,
+  printPeriodName,
+  printTable,
+  printTableName,
+  printText,
+  type SqlOptions,
+  words,
+} from '../print';
+
+function printPosition(position: Position | undefined): string | undefined {
+  return position && (position === 'first' ? 'FIRST' : `AFTER ${quoteId(position.after)}`);
+}
+
+function optionsSql(before: TableOptions, after: TableOptions, options: SqlOptions): string {
+  const { charset, collation } = after;
+  const clauses: Record<OptionAspect, string> = {
+    engine: `ENGINE=${after.engine || 'InnoDB'}`,
+    collation:
+      words(charset && `DEFAULT CHARSET=${charset}`, collation && `COLLATE=${collation}`) ||
+      `DEFAULT CHARSET=${spelling(options.vendor, 'databaseCharset')}`,
+    'row format': `ROW_FORMAT=${after.rowFormat || 'DEFAULT'}`,
+    comment: `COMMENT=${printText(after.comment ?? '', options)}`,
+    'system versioning': `${after.systemVersioned ? 'ADD' : 'DROP'} SYSTEM VERSIONING`,
+    'storage options': changedOtherOptions(before, after).map(printOtherOption).join(', '),
+  };
+  return changedOptions(before, after)
+    .map((aspect) => clauses[aspect])
+    .join(', ');
+}
+
+/** One clause of ALTER TABLE. `periods` are those of the table. */
+function editSql(edit: TableEdit, options: SqlOptions = {}, periods: readonly Period[] = []): string {
+  switch (edit.kind) {
+    case 'add-column':
+      return words('ADD COLUMN', printColumn(edit.column, options), printPosition(edit.position));
+    case 'drop-column':
+      return `DROP COLUMN ${quoteId(edit.column.name)}`;
+    case 'modify-column': {
+      const verb =
+        edit.before.name === edit.after.name ? 'MODIFY COLUMN' : `CHANGE COLUMN ${quoteId(edit.before.name)}`;
+      return words(verb, printColumn(edit.after, options), printPosition(edit.position));
+    }
+    case 'add-index':
+      return `ADD ${printIndex(edit.index, options, periods).trimEnd()}`;
+    case 'drop-index':
+      return edit.index.kind === 'primary' ? 'DROP PRIMARY KEY' : `DROP KEY ${quoteId(edit.index.name)}`;
+    case 'set-index-visibility':
+      return `ALTER INDEX ${quoteId(edit.index.name)} ${printIndexVisibility(edit.index, options)}`;
+    case 'rename-index':
+      return `RENAME KEY ${quoteId(edit.before.name)} TO ${quoteId(edit.after.name)}`;
+    case 'add-foreign-key':
+      return `ADD ${printForeignKey(edit.foreignKey, options)}`;
+    case 'drop-foreign-key':
+      return `DROP FOREIGN KEY ${quoteId(edit.foreignKey.name)}`;
+    case 'add-check':
+      return `ADD ${printCheck(edit.check)}`;
+    case 'drop-check':
+      return `${spelling(options.vendor, 'dropCheck')} ${quoteId(edit.check.name)}`;
+    case 'add-period':
+      return `ADD ${printPeriod(edit.period)}`;
+    case 'drop-period':
+      return `DROP ${printPeriodName(edit.period)}`;
+    case 'set-options':
+      return optionsSql(edit.before, edit.after, options);
+    case 'set-partitioning':
+      // Partitioning afresh keeps every row or fails, where DROP PARTITION would delete them.
+      return edit.after ? printPartitioning(edit.after, options) : 'REMOVE PARTITIONING';
+  }
+}
+
+/** Partitions that only go on the end need no copy of the table. */
+function appendedPartitionsSql({ edits }: AlterTable, options: SqlOptions): string | undefined {
+  const [edit] = edits;
+  if (edits.length > 1 || edit?.kind !== 'set-partitioning' || !edit.before || !edit.after) return undefined;
+  const { length } = edit.before.partitions;
+  const added = edit.after.partitions.slice(length);
+  const start = { ...edit.after, partitions: edit.after.partitions.slice(0, length) };
+  const appends = added.length > 0 && /^(RANGE|LIST)/.test(start.method) && samePartitioning(edit.before, start);
+  const hasCatchAll = start.partitions.some(({ bound }) => bound === 'DEFAULT');
+  return appends && !hasCatchAll ? `ADD PARTITION ${printPartitions(added, options)}` : undefined;
+}
+
+/** What follows `ALTER TABLE name`. `leading` are clauses to put first, such as `ALGORITHM=INSTANT`. */
+export function alterClauses(change: AlterTable, options: SqlOptions = {}, leading: readonly string[] = []): string {
+  const appended = appendedPartitionsSql(change, options);
+  if (appended) return [...leading, appended].join(', ');
+  const print = (edit: TableEdit): string => editSql(edit, options, change.after.periods);
+  const clauses = [...leading, ...change.edits.filter(({ kind }) => kind !== 'set-partitioning').map(print)];
+  const partitioning = change.edits.filter(({ kind }) => kind === 'set-partitioning').map(print);
+  return [clauses.join(',\n  '), ...partitioning].filter(Boolean).join('\n  ');
+}
+
+/** The parts of a mode that change what a body's text means. */
+export const READING_MODES = /ANSI|PIPES_AS_CONCAT|NO_BACKSLASH_ESCAPES|ORACLE|HIGH_NOT_PRECEDENCE/;
+
+function createObjectSql(object: SchemaObject, options: SqlOptions, orReplace = false): string[] {
+  // MySQL 8 refuses the one part that is dropped here, which has no bearing on a body.
+  const sqlMode = object.sqlMode?.replace(/,NO_AUTO_CREATE_USER/, '') ?? '';
+  const special = object.kind !== 'view' && READING_MODES.test(sqlMode);
+  const written = printObject(
+    object,
+    special ? { ...options, noBackslashEscapes: sqlMode.includes('NO_BACKSLASH_ESCAPES') } : options,
+  );
+  const create = orReplace ? written.replace('CREATE', 'CREATE OR REPLACE') : written;
+  if (!special) return [create];
+  return [
+    `SET @previous_sql_mode = @@sql_mode, sql_mode = ${quoteString(sqlMode)}`,
+    create,
+    'SET sql_mode = @previous_sql_mode',
+  ];
+}
+
+function dropObjectSql(object: SchemaObject, options: SqlOptions = {}): string {
+  return `DROP ${object.kind.toUpperCase()} ${printObjectName(object, options)}`;
+}
+
+/** The statements of one change, without delimiters. */
+export function changeSql(change: Change, options: SqlOptions = {}): string[] {
+  switch (change.kind) {
+    case 'create-table':
+      return [printTable(change.table, options)];
+    case 'drop-table':
+      return [`DROP TABLE ${printTableName(change.table.name, options)}`];
+    case 'rename-table':
+      return [`RENAME TABLE ${printTableName(change.from, options)} TO ${printTableName(change.to, options)}`];
+    case 'alter-table': {
+      const clauses = alterClauses(change, options);
+      return [
+        `ALTER TABLE ${printTableName(change.after.name, options)}${change.edits.length > 1 ? '\n  ' : ' '}${clauses}`,
+      ];
+    }
+    case 'create-object':
+      return createObjectSql(change.object, options);
+    case 'drop-object':
+      return [dropObjectSql(change.object, options)];
+    case 'replace-object':
+      if (change.after.kind === 'view' || has(options.vendor, 'replacesPrograms'))
+        return createObjectSql(change.after, options, true);
+      return [dropObjectSql(change.before, options), ...createObjectSql(change.after, options)];
+  }
+}
+
+export function changesToSql(changes: readonly Change[], options: SqlOptions = {}): string[] {
+  return changes.flatMap((change) => changeSql(change, options));
+}
+
+function terminated(statement: string): string {
+  if (!statement.includes(';') && !/--|#/.test(statement)) return `${statement};`;
+  const tokens = tokenize(statement, { comments: true });
+  const end = tokens.at(-1)?.kind === 'comment' ? '\n' : '';
+  if (!tokens.some(({ text }) => text === ';')) return `${statement}${end};`;
+  let delimiter = '//';
+  while (statement.includes(delimiter)) delimiter += '/';
+  return `DELIMITER ${delimiter}\n${statement}${end || ' '}${delimiter}\nDELIMITER ;`;
+}
+
+/** Statements as a script that the command-line clients can run. */
+export function sqlScript(statements: readonly string[]): string {
+  return statements.map((statement) => `${terminated(statement)}\n`).join('\n');
+}
+
+/** A script to save or pipe. The clients take their character set from the locale, which under cron is Latin-1. */
+export function standaloneScript(statements: readonly string[]): string {
+  const names = statements.some((sql) => /\P{ASCII}/u.test(sql)) ? ['SET NAMES utf8mb4'] : [];
+  return sqlScript([...names, ...statements]);
+}
+
+/** The clients strip comments unless told not to, and the server keeps those of a body. */
+export function hasBodyComments(changes: readonly Change[]): boolean {
+  return changes.some((change) => {
+    const object = change.kind === 'replace-object' ? change.after : change.kind === 'create-object' && change.object;
+    if (!object || object.kind === 'view') return false;
+    return tokenize(object.body, { comments: true }).some(({ kind }) => kind === 'comment');
+  });
+}

@@ -1,0 +1,19 @@
+// The steps from one schema to another, their inverse, and their SQL.
+
+export {
+  alterClauses,
+  changeSql,
+  changesToSql,
+  hasBodyComments,
+  READING_MODES,
+  sqlScript,
+  standaloneScript,
+} from './change-sql';
+export { describeChange, describeIndex } from './describe';
+export { byName, keptTables } from './fill-gaps';
+export { likelyRenames } from './likely-renames';
+export { diffObjects } from './object-steps';
+export { diffSchemas, ResolvedPlan } from './resolved-plan';
+export { narrowPlan, restrictedTo, touchedBy } from './scope';
+export { invertChanges } from './steps';
+export { alterTable, pairColumns, type TablePair } from './table-steps';

@@ -1,0 +1,52 @@
+import type { Change, Plan, Rename, Schema } from '../model';
+import { fillGaps } from './fill-gaps';
+import { stepsOf, tablePairs } from './steps';
+import type { TablePair } from './table-steps';
+
+/**
+ * A plan with everything that it left unsaid filled in, and its changes worked out at most once. It travels as a
+ * plain `Plan`, and a copy with another `before` or `after` is one too, so the changes can never be stale.
+ */
+export class ResolvedPlan implements Plan {
+  readonly before: Schema;
+  readonly after: Schema;
+  readonly renames: readonly Rename[];
+  #pairs: Map<string, TablePair> | undefined;
+  #changes: readonly Change[] | undefined;
+
+  private constructor({ before, after, renames }: Plan, changes?: readonly Change[]) {
+    this.before = before;
+    this.after = after;
+    this.renames = renames;
+    this.#changes = changes;
+  }
+
+  static of(plan: Plan): ResolvedPlan {
+    return plan instanceof ResolvedPlan ? plan : new ResolvedPlan(fillGaps(plan));
+  }
+
+  /** Each table that stays, before and after, by the name it has afterwards. */
+  get pairs(): Map<string, TablePair> {
+    this.#pairs ??= tablePairs(this);
+    return this.#pairs;
+  }
+
+  /** In an order that the server accepts with foreign key checks on. Throws for a table that cannot be changed. */
+  get changes(): readonly Change[] {
+    this.#changes ??= stepsOf(this, this.pairs);
+    return this.#changes;
+  }
+
+  /** The same changes between smaller schemas. `trim` must keep whatever they touch. */
+  within(trim: (schema: Schema) => Schema): ResolvedPlan {
+    return new ResolvedPlan(
+      { before: trim(this.before), after: trim(this.after), renames: this.renames },
+      this.changes,
+    );
+  }
+}
+
+/** The steps that turn `before` into `after`. */
+export function diffSchemas(before: Schema, after: Schema, renames: readonly Rename[] = []): readonly Change[] {
+  return ResolvedPlan.of({ before, after, renames }).changes;
+}

@@ -1,0 +1,317 @@
+import { AppError } from '../../base/error';
+import {
+  changedAspects,
+  changedOptions,
+  type Sides,
+  sameCheck,
+  sameIndex,
+  samePartitioning,
+  samePeriod,
+} from '../compare';
+import {
+  type AlterTable,
+  type Change,
+  type Column,
+  type ColumnRenames,
+  findNamed,
+  type Index,
+  indexServes,
+  indexWithRenames,
+  movedAside,
+  namesIn,
+  namesInColumn,
+  namesInIndex,
+  namesInPartitioning,
+  overlaps,
+  type Position,
+  renameColumns,
+  sameName,
+  type Table,
+  type TableEdit,
+} from '../model';
+import { longestRisingRun } from './longest-run';
+
+export interface TablePair extends Sides {
+  readonly renames: ColumnRenames;
+}
+
+function isVirtual(column: Column): boolean {
+  return column.generated?.stored === false;
+}
+
+/** For each column that stays, what it was. No server can turn a virtual column into another kind in place. */
+export function pairColumns({ before, after, renames }: TablePair): Map<Column, Column> {
+  const goals = new Map(after.columns.map((column) => [column.name.toLowerCase(), column]));
+  const taken = new Set([...renames.values()].map((name) => name.toLowerCase()));
+  const pairs = new Map<Column, Column>();
+  for (const column of before.columns) {
+    const own = column.name.toLowerCase();
+    const name = renames.get(own)?.toLowerCase() ?? (taken.has(own) ? undefined : own);
+    const goal = name === undefined ? undefined : goals.get(name);
+    if (goal && isVirtual(goal) === isVirtual(column)) pairs.set(goal, column);
+  }
+  return pairs;
+}
+
+/** What a pair of tables comes to, once their columns are matched. Names are in lower case. */
+interface Matching extends TablePair {
+  readonly pairs: Map<Column, Column>;
+  readonly dropped: Column[];
+  readonly droppedNames: Set<string>;
+  /** Dropped or renamed: an expression that names one must be restated, even where its text stays the same. */
+  readonly vacatedNames: Set<string>;
+}
+
+function match(pair: TablePair): Matching {
+  const pairs = pairColumns(pair);
+  const staying = new Set(pairs.values());
+  const dropped = pair.before.columns.filter((column) => !staying.has(column));
+  const droppedNames = new Set(dropped.map(({ name }) => name.toLowerCase()));
+  return { ...pair, pairs, dropped, droppedNames, vacatedNames: new Set([...droppedNames, ...pair.renames.keys()]) };
+}
+
+function mentionsVacated(matching: Matching, names: () => Set<string>): boolean {
+  return matching.vacatedNames.size > 0 && overlaps(names(), matching.vacatedNames);
+}
+
+function columnEdits(matching: Matching): TableEdit[] {
+  const { before, after, pairs } = matching;
+  const places = new Map(before.columns.map((column, at) => [column, at]));
+  const kept = after.columns.filter((column) => pairs.has(column));
+  const unmoved = longestRisingRun(kept, (column) => places.get(pairs.get(column) ?? column) ?? 0);
+  const lastKept = after.columns.findLastIndex((column) => pairs.has(column));
+
+  return after.columns.flatMap((column, at): TableEdit[] => {
+    const previous = after.columns[at - 1];
+    const position: Position = previous ? { after: previous.name } : 'first';
+    const old = pairs.get(column);
+    if (!old) return [{ kind: 'add-column', column, ...(at < lastKept && { position }) }];
+    const moved = !unmoved.has(column);
+    const restated =
+      moved ||
+      old.name !== column.name ||
+      changedAspects(old, column, matching).length > 0 ||
+      mentionsVacated(matching, () => namesInColumn(old));
+    return restated ? [{ kind: 'modify-column', before: old, after: column, ...(moved && { position }) }] : [];
+  });
+}
+
+/** The server silently drops an index that it made for a foreign key once another index can do the job. */
+function mayBeDisplaced(index: Index, table: Table, added: readonly Index[]): boolean {
+  const columns = index.parts.map(({ column }) => column ?? '');
+  return (
+    index.kind === 'plain' &&
+    table.foreignKeys.some((key) => key.columns.length === columns.length && indexServes(index, key.columns)) &&
+    added.some((other) => indexServes(other, columns))
+  );
+}
+
+function indexEdits(matching: Matching): { drops: TableEdit[]; adds: TableEdit[] } {
+  const { before, after, renames, droppedNames } = matching;
+  const carried = new Map(
+    before.indexes
+      .filter(
+        (index) =>
+          !overlaps(
+            namesInIndex(index),
+            index.parts.every(({ column }) => column) ? droppedNames : matching.vacatedNames,
+          ),
+      )
+      .map((index) => [index, indexWithRenames(index, renames)]),
+  );
+  const renamedBefore = { ...before, columns: [...matching.pairs].map(([{ name }, old]) => ({ ...old, name })) };
+  const equal = (old: Index, goal: Index): boolean => {
+    const carriedOld = carried.get(old);
+    return !!carriedOld && sameIndex(carriedOld, renamedBefore, goal, after);
+  };
+
+  const kept = new Map<Index, Index>();
+  for (const goal of after.indexes) {
+    const old = findNamed(before.indexes, goal.name);
+    if (old && equal(old, { ...goal, invisible: old.invisible })) kept.set(goal, old);
+  }
+  for (const goal of after.indexes.filter(({ name }) => !findNamed(before.indexes, name))) {
+    const free = (old: Index): boolean => !findNamed(after.indexes, old.name) && ![...kept.values()].includes(old);
+    const old = before.indexes.find((index) => equal(index, goal) && free(index));
+    if (old) kept.set(goal, old);
+  }
+  const added = after.indexes.filter((goal) => !kept.has(goal));
+  for (const goal of [...kept.keys()]) if (mayBeDisplaced(goal, after, added)) kept.delete(goal);
+
+  const staying = new Set(kept.values());
+  return {
+    drops: [
+      ...before.indexes
+        .filter((index) => !staying.has(index))
+        .map((index): TableEdit => ({ kind: 'drop-index', index })),
+      ...[...kept]
+        .filter(([goal, old]) => !sameName(goal.name, old.name))
+        .map(([goal, old]): TableEdit => ({ kind: 'rename-index', before: old, after: goal })),
+    ],
+    adds: after.indexes.flatMap((index): TableEdit[] => {
+      const old = kept.get(index);
+      if (!old) return [{ kind: 'add-index', index }];
+      return !old.invisible === !index.invisible ? [] : [{ kind: 'set-index-visibility', index }];
+    }),
+  };
+}
+
+/** Everything but foreign keys, in an order that also works one edit at a time. */
+function editsOf(matching: Matching): TableEdit[] {
+  const { before, after } = matching;
+  const keptChecks = before.checks.filter(
+    (check) =>
+      after.checks.some((goal) => sameCheck(check, goal)) &&
+      !mentionsVacated(matching, () => namesIn(check.expression)),
+  );
+  const [periodsBefore, periodsAfter] = [before.periods ?? [], after.periods ?? []];
+  const indexes = indexEdits(matching);
+  const edits: TableEdit[] = [];
+
+  if (changedOptions(before.options, after.options).length > 0) {
+    edits.push({ kind: 'set-options', before: before.options, after: after.options });
+  }
+  for (const check of before.checks) if (!keptChecks.includes(check)) edits.push({ kind: 'drop-check', check });
+  edits.push(...indexes.drops);
+  for (const period of periodsBefore) {
+    if (!periodsAfter.some((goal) => samePeriod(period, goal))) edits.push({ kind: 'drop-period', period });
+  }
+  for (const column of matching.dropped) edits.push({ kind: 'drop-column', column });
+  edits.push(...columnEdits(matching));
+  for (const period of periodsAfter) {
+    if (!periodsBefore.some((old) => samePeriod(period, old))) edits.push({ kind: 'add-period', period });
+  }
+  edits.push(...indexes.adds);
+  for (const check of after.checks) if (!findNamed(keptChecks, check.name)) edits.push({ kind: 'add-check', check });
+  if (
+    !samePartitioning(before.partitioning, after.partitioning) ||
+    mentionsVacated(matching, () => namesInPartitioning(before.partitioning))
+  ) {
+    edits.push({ kind: 'set-partitioning', before: before.partitioning, after: after.partitioning });
+  }
+  return edits;
+}
+
+/** Whether the table would be invalid, or lose something, between this edit and the others. */
+function leansOnOthers(edit: TableEdit, edits: readonly TableEdit[], matching: Matching): boolean {
+  const { before, after } = matching;
+  const namesAnother = (column: Column): boolean => {
+    const names = namesInColumn(column);
+    return [...before.columns, ...after.columns].some(
+      ({ name }) => !sameName(name, column.name) && names.has(name.toLowerCase()),
+    );
+  };
+  switch (edit.kind) {
+    case 'set-partitioning':
+    case 'add-period':
+    case 'drop-period':
+      return true;
+    case 'set-options':
+      return changedOptions(edit.before, edit.after).some((aspect) => aspect !== 'comment' && aspect !== 'collation');
+    case 'add-column':
+      return (
+        !!edit.column.autoIncrement || namesAnother(edit.column) || matching.renames.has(edit.column.name.toLowerCase())
+      );
+    case 'drop-column':
+      return !!edit.column.autoIncrement || namesAnother(edit.column);
+    case 'modify-column': {
+      const holder = findNamed(before.columns, edit.after.name);
+      const nameInUse = !!holder && holder !== edit.before && !matching.dropped.includes(holder);
+      return (
+        nameInUse ||
+        !edit.before.autoIncrement !== !edit.after.autoIncrement ||
+        namesAnother(edit.before) ||
+        namesAnother(edit.after)
+      );
+    }
+    case 'drop-index': {
+      const first = edit.index.parts[0]?.column ?? '';
+      const carried = matching.renames.get(first.toLowerCase()) ?? first;
+      const replaced = edits.some(
+        (other) => other.kind === 'add-index' && sameName(other.index.parts[0]?.column ?? '', carried),
+      );
+      return replaced || edit.index.kind === 'primary' || !!findNamed(before.columns, first)?.autoIncrement;
+    }
+    default:
+      return false;
+  }
+}
+
+/** The step that turns one table into the other, apart from their foreign keys; nothing when they are the same. */
+export function alterTable(pair: TablePair): AlterTable | undefined {
+  const { before, after } = pair;
+  if (before === after && pair.renames.size === 0) return undefined;
+  const matching = match(pair);
+  const edits = editsOf(matching);
+  if (edits.length === 0) return undefined;
+  refuseUnsupported(before);
+  refuseUnsupported(after);
+  const keepsAColumn = [...matching.pairs].some(([goal, old]) => !goal.invisible && !old.invisible && !goal.generated);
+  const atomic = edits.length > 1 && (!keepsAColumn || edits.some((edit) => leansOnOthers(edit, edits, matching)));
+  return { kind: 'alter-table', before, after, edits, atomic };
+}
+
+/** Columns whose names pass to other columns, where a key or the partitioning is involved. */
+function namesChangingHands(pair: TablePair): Column[] {
+  const { before, after, renames } = pair;
+  const keyed = [before, after].flatMap(({ indexes, partitioning }) => [
+    ...indexes.map(namesInIndex),
+    namesInPartitioning(partitioning),
+  ]);
+  const targets = new Set([...renames.values()].map((name) => name.toLowerCase()));
+  return before.columns.filter(({ name }) => {
+    const own = name.toLowerCase();
+    const passesOn = renames.has(own)
+      ? !sameName(renames.get(own) ?? '', name) && !!findNamed(after.columns, name)
+      : targets.has(own);
+    return passesOn && keyed.some((names) => names.has(own));
+  });
+}
+
+/**
+ * As `alterTable`, but a column first gives up a name that another is to take. Within one statement MariaDB
+ * confuses the two, and may even partition by the wrong one.
+ */
+export function alterSteps(pair: TablePair): AlterTable[] {
+  const { before, renames } = pair;
+  const [first, rest] = [new Map<string, string>(), new Map(renames)];
+  for (const { name } of renames.size > 0 ? namesChangingHands(pair) : []) {
+    const target = renames.get(name.toLowerCase());
+    const interim = target !== undefined && !findNamed(before.columns, target) ? target : movedAside(name);
+    first.set(name.toLowerCase(), interim);
+    rest.delete(name.toLowerCase());
+    if (target !== undefined && target !== interim) rest.set(interim.toLowerCase(), target);
+  }
+  const between = renameColumns(before, first);
+  const steps = [
+    alterTable({ ...pair, after: between, renames: first }),
+    alterTable({ ...pair, before: between, renames: rest }),
+  ];
+  return steps.filter((step) => step !== undefined);
+}
+
+/** MariaDB rounds a FLOAT's default to six digits in any ALTER TABLE that does not state it again. */
+export function keepingFloatDefaults(change: Change): Change {
+  if (change.kind !== 'alter-table') return change;
+  const stated = change.edits.map((edit) =>
+    edit.kind === 'modify-column' ? edit.after : edit.kind === 'add-column' && edit.column,
+  );
+  const fragile = change.after.columns.filter(({ type, default: value }) => {
+    const exact =
+      type.name === 'float' && type.scale === undefined && value.kind === 'literal' ? Number(value.value) : 0;
+    return !!exact && Math.fround(Number(exact.toPrecision(6))) !== Math.fround(exact);
+  });
+  if (fragile.length === 0) return change;
+  const restated = fragile
+    .filter((column) => !stated.includes(column))
+    .map((column): TableEdit => ({ kind: 'modify-column', before: column, after: column }));
+  const edits = [...change.edits, ...restated];
+  return { ...change, edits, atomic: edits.length > 1 };
+}
+
+export function refuseUnsupported({ name, unsupported }: Table): void {
+  if (unsupported === undefined) return;
+  throw new AppError('unsupported-table', `Table ${name} uses something that Tablesmith would lose: ${unsupported}`, {
+    hint: 'Change this table with SQL in a query tab, or leave it out of the comparison.',
+  });
+}

@@ -1,0 +1,221 @@
+import { qualifiedName, quoteId } from '../../sql/quote';
+import { changedAspects, sameExpression, sameForeignKey, sameIndex, withJsonType } from '../compare';
+import {
+  applyRenames,
+  type Column,
+  type ForeignKey,
+  familyOf,
+  findNamed,
+  hasCharset,
+  type Index,
+  isOfFamily,
+  mapColumnNames,
+  primaryKeyOf,
+  sameEncoding,
+  type Table,
+} from '../model';
+import { describeIndex, pairColumns, type ResolvedPlan, type TablePair } from '../plan';
+import { printDefault, printType } from '../print';
+import { type Hazard, hazardsOf, storedAs } from './conversions';
+import { sufferingCondition } from './row-conditions';
+import type { RowFinding } from './row-finding';
+
+/** A question for the real rows: `sql` lists those that would suffer, and `countSql` counts them. */
+export interface RowCheck extends Pick<RowFinding, 'kind' | 'table' | 'description' | 'sql'> {
+  readonly countSql: string;
+}
+
+const FATES: Record<Hazard, [RowFinding['kind'], string]> = {
+  length: ['cut', 'would be cut to'],
+  characters: ['not-convertible', 'would lose characters in the character set of'],
+  range: ['cut', 'is outside the range of'],
+  digits: ['cut', 'would be rounded to'],
+  members: ['not-convertible', 'is not a member of'],
+  conversion: ['not-convertible', 'would not convert to'],
+};
+
+/** One table's rows as they are now, read as what they would become. */
+class Rows {
+  readonly pair: TablePair;
+  readonly origins: Map<Column, Column>;
+  readonly #alias: string;
+
+  constructor(pair: TablePair, alias: string) {
+    this.pair = pair;
+    this.origins = pairColumns(pair);
+    this.#alias = alias;
+  }
+
+  get from(): string {
+    return `FROM ${quoteId(this.pair.before.name)} AS ${this.#alias}`;
+  }
+
+  cell({ name }: { name: string }): string {
+    return `${this.#alias}.${quoteId(name)}`;
+  }
+
+  /** An expression of the goal, over the columns as they are now. */
+  expression(sql: string, depth = 0): string {
+    return mapColumnNames(sql, (name) =>
+      findNamed(this.pair.after.columns, name) ? this.future(name, depth + 1) : undefined,
+    );
+  }
+
+  /** What a column of the goal will hold. A new counter is NULL here, as it can clash with nothing. */
+  future(name: string, depth = 0): string {
+    const column = findNamed(this.pair.after.columns, name);
+    if (!column || depth > 4) return 'NULL';
+    if (column.generated) return `(${this.expression(column.generated.expression, depth)})`;
+    const old = this.origins.get(column);
+    if (old) {
+      const [from, to] = [storedAs(old, this.pair.before).encoding, storedAs(column, this.pair.after).encoding];
+      if (!to.charset || !hasCharset(old.type.name) || sameEncoding(from, to)) return this.cell(old);
+      return `(CONVERT(${this.cell(old)} USING ${to.charset})${to.collation ? ` COLLATE ${to.collation}` : ''})`;
+    }
+    const implicit = isOfFamily(column.type.name, 'char', 'text', 'binary', 'blob') ? "''" : '(0 + 0)';
+    const given = printDefault(column);
+    if (given !== undefined)
+      return `COALESCE(${column.default.kind === 'expression' ? this.expression(given, depth) : given})`;
+    return column.nullable || column.autoIncrement ? 'NULL' : implicit;
+  }
+
+  /** Whether a goal column's values, or how they compare, differ from what is there. */
+  changes(name: string): boolean {
+    const column = findNamed(this.pair.after.columns, name);
+    const old = column && this.origins.get(column);
+    return (
+      !column ||
+      !old ||
+      changedAspects(old, column, this.pair).some((aspect) => /type|collation|expression/.test(aspect))
+    );
+  }
+
+  /** Lists the rows that meet `condition`, by their key and the goal's columns that matter. */
+  check(kind: RowCheck['kind'], description: string, condition: string, shown: readonly Column[]): RowCheck {
+    const { before } = this.pair;
+    const key =
+      primaryKeyOf(before)?.parts.flatMap(({ column }) => findNamed(before.columns, column ?? '') ?? []) ?? [];
+    const list = [...new Set([...key, ...shown])].map((column) => {
+      const cell = this.cell(column);
+      if (isOfFamily(column.type.name, 'text', 'json')) return `LEFT(${cell}, 500) AS ${quoteId(column.name)}`;
+      return isOfFamily(column.type.name, 'binary', 'blob', 'spatial')
+        ? `HEX(LEFT(${cell}, 100)) AS ${quoteId(column.name)}`
+        : cell;
+    });
+    const rest = `${this.from} WHERE ${condition}`;
+    return {
+      kind,
+      table: before.name,
+      description,
+      sql: `SELECT ${list.join(', ') || '*'} ${rest}`,
+      countSql: `SELECT COUNT(*) ${rest}`,
+    };
+  }
+
+  originsOf(names: readonly string[]): Column[] {
+    return names.flatMap((name) => {
+      const column = findNamed(this.pair.after.columns, name);
+      return (column && this.origins.get(column)) ?? [];
+    });
+  }
+}
+
+function columnChecks(rows: Rows): RowCheck[] {
+  const { before, after } = rows.pair;
+  const sources = new Map([...rows.origins].map(([goal, old]) => [old, goal]));
+  return before.columns.flatMap((old) => {
+    const [goal, cell] = [sources.get(old), rows.cell(old)];
+    if (!goal || goal.generated) {
+      return old.generated
+        ? []
+        : [rows.check('dropped', `rows whose ${old.name} would be deleted`, `${cell} IS NOT NULL`, [old])];
+    }
+    const [from, to] = [storedAs(old, before), storedAs(goal, after)];
+    const checks = hazardsOf(from, to).map((hazard) => {
+      const [kind, fate] = FATES[hazard];
+      const type = familyOf(goal.type.name) === 'enum' ? `the new ${goal.type.name}` : printType(goal.type);
+      return rows.check(kind, `rows whose ${old.name} ${fate} ${type}`, sufferingCondition(hazard, cell, from, to), [
+        old,
+      ]);
+    });
+    if (old.nullable && !goal.nullable && !goal.autoIncrement) {
+      checks.push(rows.check('null', `rows whose ${old.name} is NULL`, `${cell} IS NULL`, [old]));
+    }
+    return checks;
+  });
+}
+
+function duplicateCheck(rows: Rows, index: Index): RowCheck[] {
+  const values = index.parts.map(({ column, expression = '', length }) => {
+    const value = column === undefined ? `(${rows.expression(expression)})` : rows.future(column);
+    return length === undefined ? value : `LEFT(${value}, ${length})`;
+  });
+  if (values.includes('NULL')) return [];
+  const list = values.map((value, at) => `${value} AS ${quoteId(index.parts[at]?.column ?? `part ${at + 1}`)}`);
+  const present = values.map((value) => `${value} IS NOT NULL`).join(' AND ');
+  const positions = values.map((_, at) => at + 1).join(', ');
+  const sql = `SELECT ${list.join(', ')}, COUNT(*) AS \`times found\` ${rows.from} WHERE ${present} GROUP BY ${positions} HAVING COUNT(*) > 1`;
+  const description = `rows that would be duplicates under ${describeIndex(index)}`;
+  const countSql = `SELECT COALESCE(SUM(\`times found\`), 0) FROM (${sql}) AS duplicates`;
+  return [{ kind: 'duplicate', table: rows.pair.before.name, description, sql, countSql }];
+}
+
+function orphanCheck(rows: Rows, key: ForeignKey, parentPair: TablePair | undefined): RowCheck[] {
+  const values = key.columns.map((name) => rows.future(name));
+  if (values.includes('NULL')) return [];
+  const parent = parentPair && new Rows(parentPair, 'parent');
+  const outside =
+    key.referencedDatabase && `FROM ${qualifiedName(key.referencedDatabase, key.referencedTable)} AS parent`;
+  const matches = key.referencedColumns.map(
+    (name, at) => `${outside ? `parent.${quoteId(name)}` : parent?.future(name)} = ${values[at]}`,
+  );
+  const conditions = values.map((value) => `${value} IS NOT NULL`);
+  // A parent that does not exist yet has no rows.
+  if (outside || parent)
+    conditions.push(`NOT EXISTS (SELECT 1 ${outside || parent?.from} WHERE ${matches.join(' AND ')})`);
+  const description = `rows whose ${key.columns.join(', ')} matches nothing in ${key.referencedTable}`;
+  return [rows.check('orphan', description, conditions.join(' AND '), rows.originsOf(key.columns))];
+}
+
+function constraintChecks(rows: Rows, carried: Table, pairs: ReadonlyMap<string, TablePair>): RowCheck[] {
+  const { after } = rows.pair;
+  const isUnique = ({ kind }: Index): boolean => kind === 'primary' || kind === 'unique';
+  const uniques = after.indexes.filter(
+    (index) =>
+      isUnique(index) &&
+      (!carried.indexes.some((old) => sameIndex(old, carried, index, after)) ||
+        index.parts.some(({ column }) => column && rows.changes(column))),
+  );
+  const keys = after.foreignKeys.filter(
+    (key) =>
+      !carried.foreignKeys.some((old) => sameForeignKey(old, key)) || key.columns.some((name) => rows.changes(name)),
+  );
+  const conditionsOf = (table: Table): string[] => [
+    ...table.checks.filter(({ notEnforced }) => !notEnforced).map(({ expression }) => expression),
+    ...table.columns.flatMap((column) => withJsonType(column).check ?? []),
+  ];
+  const known = conditionsOf(carried);
+  const conditions = conditionsOf(after).filter((condition) => !known.some((old) => sameExpression(old, condition)));
+  return [
+    ...uniques.flatMap((index) => duplicateCheck(rows, index)),
+    ...keys.flatMap((key) => orphanCheck(rows, key, pairs.get(key.referencedTable))),
+    ...conditions.map((condition) =>
+      rows.check('check', `rows that fail ${condition}`, `NOT (${rows.expression(condition)})`, []),
+    ),
+  ];
+}
+
+/** Every question that the real rows should be asked before this plan runs. They only read. */
+export function rowChecksOf(plan: ResolvedPlan): RowCheck[] {
+  const { pairs } = plan;
+  const pairOf = new Map([...pairs.values()].map((pair) => [pair.before, pair]));
+  const carried = applyRenames(plan.before, plan.renames).tables;
+  return plan.before.tables.flatMap((table, at) => {
+    const pair = pairOf.get(table);
+    if (pair?.after === table) return [];
+    const rows = new Rows(pair ?? { before: table, after: table, renames: new Map(), widthless: false }, 't');
+    if (!pair)
+      return [rows.check('dropped', 'rows that would be deleted with the table', 'TRUE', table.columns.slice(0, 3))];
+    return [...columnChecks(rows), ...constraintChecks(rows, carried[at] ?? table, pairs)];
+  });
+}

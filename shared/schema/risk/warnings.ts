@@ -1,0 +1,60 @@
+import { has } from '../../sql/capabilities';
+import { type Change, namesIn, objectsOf, type Plan, type SchemaObject } from '../model';
+
+/** The objects of the goal whose bodies still name a table, or that table and one of its columns. */
+function stillNaming(plan: Plan, table: string, column?: string): SchemaObject[] {
+  return objectsOf(plan.after).filter((object) => {
+    const names = namesIn(object.body);
+    const isOwnTrigger = column !== undefined && object.kind === 'trigger' && object.table === table;
+    return (
+      (isOwnTrigger || names.has(table.toLowerCase())) && (column === undefined || names.has(column.toLowerCase()))
+    );
+  });
+}
+
+function dangling(plan: Plan, table: string, column?: string): string[] {
+  const holder = [...plan.after.tables, ...plan.after.views].find(({ name }) => name === table);
+  const stillThere =
+    column === undefined
+      ? holder
+      : holder && 'options' in holder && holder.columns.some(({ name }) => name.toLowerCase() === column.toLowerCase());
+  if (stillThere) return [];
+  const subject = column === undefined ? table : `${table}.${column}`;
+  return stillNaming(plan, table, column).map(
+    ({ kind, name }) => `The ${kind} ${name} seems to use ${subject}, and would stop working.`,
+  );
+}
+
+/** What is worth knowing about a change, short of lost data. */
+export function warningsOf(change: Change, plan: Plan): string[] {
+  switch (change.kind) {
+    case 'create-table':
+      return change.table.columns.flatMap(({ name, blindSpot }) =>
+        blindSpot ? [`${name} may differ from its original: ${blindSpot}.`] : [],
+      );
+    case 'drop-table':
+      return dangling(plan, change.table.name);
+    case 'rename-table':
+      return dangling(plan, change.from);
+    case 'alter-table':
+      return change.edits.flatMap((edit) => {
+        if (edit.kind === 'drop-column') return dangling(plan, change.after.name, edit.column.name);
+        return edit.kind === 'modify-column' ? dangling(plan, change.after.name, edit.before.name) : [];
+      });
+    case 'replace-object': {
+      const { kind, name, definer } = change.before;
+      const losesGrants =
+        plan.before.vendor !== undefined &&
+        !has(plan.before.vendor, 'replacesPrograms') &&
+        (kind === 'procedure' || kind === 'function');
+      return [
+        ...(definer
+          ? [`The definer of ${name} is ${definer}; it becomes the account that runs this, unless DEFINER is kept.`]
+          : []),
+        ...(losesGrants ? [`MySQL drops the privileges granted on ${name} along with it.`] : []),
+      ];
+    }
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,105 @@
+import type { Flavor, Vendor } from './flavor';
+
+/** The first version of each vendor that has it. `assumed` is the answer for a file that names no vendor. */
+interface Support {
+  readonly mysql?: readonly number[];
+  readonly mariadb?: readonly number[];
+  readonly assumed?: true;
+}
+
+const ALWAYS: readonly number[] = [];
+const MYSQL: Support = { mysql: ALWAYS };
+const MARIADB: Support = { mariadb: ALWAYS };
+
+/** Everything in which vendors and versions differ. Other files ask by name, and never compare either. */
+const CAPABILITIES = {
+  // Tables
+  ariaEngine: { ...MARIADB, assumed: true },
+  expressionIndexes: { ...MYSQL, assumed: true },
+  /** A unique key on a whole TEXT or BLOB, which the server keeps as a hash. */
+  longUniqueKeys: { ...MARIADB, assumed: true },
+  systemVersioning: { ...MARIADB, assumed: true },
+  unenforcedChecks: MYSQL,
+  /** A CHECK written with a column stays with it, instead of becoming a constraint of the table. */
+  inlineChecks: { ...MARIADB, assumed: true },
+  /** A nameless check is `table_chk_1` and is renamed with its table. Elsewhere it is `CONSTRAINT_1`. */
+  checksNamedAfterTable: { ...MYSQL, assumed: true },
+  /** Check names are unique in the database, not only in their table. */
+  databaseWideCheckNames: MYSQL,
+  /** `int(11)` reads back with its width. */
+  displayWidths: { ...MARIADB, assumed: true },
+  /** TEXT, BLOB, JSON and shapes take a plain literal as their default. */
+  literalDefaultsOnLargeTypes: MARIADB,
+  /** A function call needs no parentheses around it to be a default. */
+  bareExpressionDefaults: MARIADB,
+  notNullGeneratedColumns: { ...MYSQL, assumed: true },
+  invisibleColumnsNeedDefault: { ...MARIADB, assumed: true },
+  /** A foreign key may not cascade into a checked or generated column, or refer to part of a key. */
+  strictForeignKeys: MYSQL,
+  /** `CREATE OR REPLACE` works for stored programs, and keeps their grants. */
+  replacesPrograms: MARIADB,
+  /** Renaming a table can damage the names of its `_ibfk_` keys. */
+  fragileKeyRenames: MARIADB,
+  /** `uuid`, `inet4` and `inet6`. */
+  addressTypes: { ...MARIADB, assumed: true },
+
+  // Reading and printing definitions
+  /** SHOW CREATE TABLE wraps newer clauses in version comments, and quotes few partition names. */
+  versionCommentedClauses: MYSQL,
+  /** `REF_SYSTEM_ID=n` in place of `SRID n`. */
+  refSystemId: MARIADB,
+  /** `DECLARE ... TYPE OF` in a block outside any routine. */
+  anchoredTypes: { mariadb: [10, 3] },
+  /** SHOW CREATE TABLE prints a binary default as its raw bytes. */
+  rawBinaryDefaults: MARIADB,
+  /** SHOW COLLATION lists `uca1400_ai_ci` once, without the character set that makes it a collation. */
+  sharedCollationNames: { mariadb: [10, 10] },
+  cachedStatistics: { mysql: [8] },
+
+  // Queries
+  /** Geographic text is read latitude first unless told otherwise, though it is stored longitude first. */
+  axisOrder: { mysql: [8] },
+  /** A JSON plan has costs for its steps. */
+  planCosts: { mysql: ALWAYS, mariadb: [11] },
+  /** `ANALYZE FORMAT=JSON`. Otherwise a measured plan comes as text. */
+  analysisAsJson: MARIADB,
+  /** REGEXP_REPLACE and Unicode classes, which older servers lack or garble. */
+  unicodePatterns: { mysql: [8, 0, 17], mariadb: [10, 5] },
+  /** Error numbers from 1900 up are not those that the driver names. */
+  ownErrorNumbers: MARIADB,
+
+  // Accounts and administration
+  /** Accounts are rows of `mysql.global_priv`. */
+  globalPrivTable: { mariadb: [10, 4] },
+  /** A role has no host, and is marked as a role. Otherwise it is a locked account. */
+  hostlessRoles: MARIADB,
+  manyDefaultRoles: { mysql: [8] },
+  /** `ALTER USER ... IDENTIFIED BY` leaves the account's plugin alone. */
+  alterUserKeepsPlugin: MYSQL,
+  /** `SHOW ALL SLAVES STATUS`. */
+  namedReplicationConnections: MARIADB,
+  /** `SHOW REPLICA STATUS`. */
+  replicaKeyword: { mysql: [8, 0, 22] },
+  slaveMonitorPrivilege: { mariadb: [10, 5, 9] },
+  /** Row locks are in `performance_schema.data_lock_waits`. */
+  dataLockWaits: { mysql: [8] },
+  persistedVariables: { mysql: [8] },
+  /** `information_schema.SYSTEM_VARIABLES`. */
+  describedVariables: { mariadb: [10, 1] },
+} satisfies Record<string, Support>;
+
+export type Capability = keyof typeof CAPABILITIES;
+
+function isAtLeast(version: readonly number[], first: readonly number[]): boolean {
+  const differing = first.findIndex((part, at) => part !== version[at]);
+  return differing < 0 || (version[differing] ?? 0) > (first[differing] ?? 0);
+}
+
+/** A vendor alone stands for its current release. */
+export function has(server: Flavor | Vendor | undefined, capability: Capability): boolean {
+  const support: Support = CAPABILITIES[capability];
+  if (server === undefined) return support.assumed ?? false;
+  if (typeof server === 'string') return support[server] !== undefined;
+  const first = support[server.vendor];
+  return first !== undefined && isAtLeast(server.version, first);
+}
