@@ -20,7 +20,8 @@ export async function adoptSettings(
       `NAMES ${session.quote(charset)}${framework === 'ee' && collation ? ` COLLATE ${session.quote(collation)}` : ''}`,
     strict !== null && `SESSION sql_mode = ${session.quote(wanted.join(','))}`,
     // Every query on a table queues behind an ALTER that waits for it, and the servers would wait a day or more.
-    `SESSION lock_wait_timeout = LEAST(@@lock_wait_timeout, ${LOCK_WAIT_SECONDS})`,
+    // On MySQL, LEAST of an unsigned and a signed number is a DECIMAL, which the variable refuses.
+    `SESSION lock_wait_timeout = CAST(LEAST(@@lock_wait_timeout, ${LOCK_WAIT_SECONDS}) AS UNSIGNED)`,
   ].filter(Boolean);
   await session.run(`SET ${settings.join(', ')}`);
 }

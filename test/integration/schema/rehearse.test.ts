@@ -5,6 +5,7 @@ import { parseConnectionUrl } from '@shared/connections/url';
 import { rehearse } from '@shared/contract/changes';
 import { EMPTY_SCHEMA } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
+import { ResolvedPlan } from '@shared/schema/plan';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { liveSchema, serverText } from '../../support/schemas';
@@ -35,7 +36,9 @@ test('a sound plan passes, goes through every stage, and leaves nothing behind',
 test('a down that forgets a comment fails, with both texts', async () => {
   await using live = await liveSchema(START);
   const down = ({ session }) => session.batch(['ALTER TABLE post MODIFY title VARCHAR(40)', 'DROP EVENT e']);
-  expect(await rehearsePlan(live.host.app, await live.planTo(GOAL), { ...on(live), down })).toMatchObject({
+  expect(
+    await rehearsePlan(live.host.app, ResolvedPlan.of(await live.planTo(GOAL)), { ...on(live), down }),
+  ).toMatchObject({
     verdict: 'failed',
     stage: 'compare-down',
     mismatches: [
@@ -50,7 +53,10 @@ test('a down that forgets a comment fails, with both texts', async () => {
 
 test('an up that does nothing fails', async () => {
   await using live = await liveSchema(START);
-  const result = await rehearsePlan(live.host.app, await live.planTo(GOAL), { ...on(live), up: async () => undefined });
+  const result = await rehearsePlan(live.host.app, ResolvedPlan.of(await live.planTo(GOAL)), {
+    ...on(live),
+    up: async () => undefined,
+  });
   expect(result).toMatchObject({
     verdict: 'failed',
     stage: 'compare-up',
@@ -61,7 +67,7 @@ test('an up that does nothing fails', async () => {
 test('a refused statement is named', async () => {
   await using live = await liveSchema(START);
   const plan = await live.planTo(START.replace('author_id INT', 'author_id BIGINT'));
-  expect(await rehearsePlan(live.host.app, plan, on(live))).toMatchObject({
+  expect(await rehearsePlan(live.host.app, ResolvedPlan.of(plan), on(live))).toMatchObject({
     verdict: 'failed',
     stage: 'up',
     statement: expect.stringContaining('FOREIGN KEY'),
@@ -72,7 +78,7 @@ test('a change that breaks a view fails, but a view that was already broken does
   await using live = await liveSchema(START);
   const before = (await live.load()).schema;
   const { after } = await live.planTo(START.replace('title VARCHAR', 'heading VARCHAR'));
-  expect(await rehearsePlan(live.host.app, { before, after, renames: [] }, on(live))).toMatchObject({
+  expect(await rehearsePlan(live.host.app, ResolvedPlan.of({ before, after, renames: [] }), on(live))).toMatchObject({
     verdict: 'failed',
     statement: expect.stringContaining('VIEW `titles`'),
   });
@@ -81,7 +87,11 @@ test('a change that breaks a view fails, but a view that was already broken does
   const broken = (await live.load()).schema;
   const tables = broken.tables.map((table) => ({ ...table, options: { ...table.options, comment: 'new' } }));
   expect(
-    await rehearsePlan(live.host.app, { before: broken, after: { ...broken, tables }, renames: [] }, on(live)),
+    await rehearsePlan(
+      live.host.app,
+      ResolvedPlan.of({ before: broken, after: { ...broken, tables }, renames: [] }),
+      on(live),
+    ),
   ).toMatchObject({ verdict: 'passed' });
 });
 
