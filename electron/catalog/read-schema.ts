@@ -11,6 +11,7 @@ import {
   withoutOwnName,
 } from '@shared/schema/model';
 import { parseObject, parseServerTable, unreadableTable } from '@shared/schema/parse';
+import { nameRuleOf } from '@shared/sql/table-names';
 import type { Session } from '../connections/session';
 import { mayHideSomething, recoverBlindSpots } from './blind-spots';
 import {
@@ -70,7 +71,8 @@ export async function buildSchema(
   }
   const recovered = await recoverBlindSpots(session, database, suspects);
   const tables = parsed.map((table) => recovered.get(table) ?? table);
-  const schema = withObjects({ ...EMPTY_SCHEMA, tables, vendor, charset, collation }, objects);
+  const rule = nameRuleOf(session.flavor.lowerCaseTableNames);
+  const schema = withObjects({ ...EMPTY_SCHEMA, ...rule, tables, vendor, charset, collation }, objects);
   return { schema: withoutOwnName(schema, database), warnings: [...warnings, ...tables.flatMap(warningsAbout)] };
 }
 

@@ -3,6 +3,7 @@ import type { Profile } from '@shared/connections/profile';
 import type { ConnectionState } from '@shared/contract/connections';
 import { type Flavor, parseFlavor } from '@shared/sql/flavor';
 import { READ_ONLY_HINT } from '@shared/sql/read-only';
+import { nameRuleOf } from '@shared/sql/table-names';
 import { warnUser } from '../core/notices';
 import type { Platform } from '../core/platform';
 import type { Credentials } from './credentials';
@@ -50,7 +51,10 @@ export class Link {
   private constructor({ profile, platform, onChange }: LinkOptions, dialler: Dialler, first: Dialled) {
     this.profile = profile;
     this.serverVersion = first.serverVersion;
-    this.flavor = parseFlavor(first.serverVersion);
+    this.flavor = {
+      ...parseFlavor(first.serverVersion),
+      ...nameRuleOf(Number(first.wire.state.variables.get('lower_case_table_names'))),
+    };
     this.#platform = platform;
     this.#dialler = dialler;
     this.#recovery = new Recovery({

@@ -7,11 +7,11 @@ const TRACKED = 'autocommit,character_set_client,sql_mode,time_zone';
 
 /** Puts a new or reset connection into the state that every session starts in. Returns the server's version. */
 export async function setUpSession(wire: Wire, readOnly: boolean): Promise<string> {
-  const [, , [[version, sqlMode, timeZone, maxPacket] = []]] = await Promise.all([
+  const [, , [[version, sqlMode, timeZone, maxPacket, lowerCase] = []]] = await Promise.all([
     ask(wire, 'SET NAMES utf8mb4, autocommit = 1'),
     // Older servers and some proxies have no tracking.
     ask(wire, `SET session_track_schema = 1, session_track_system_variables = '${TRACKED}'`).catch(() => undefined),
-    ask(wire, 'SELECT VERSION(), @@sql_mode, @@time_zone, @@max_allowed_packet'),
+    ask(wire, 'SELECT VERSION(), @@sql_mode, @@time_zone, @@max_allowed_packet, @@lower_case_table_names'),
     readOnly && ask(wire, 'SET SESSION TRANSACTION READ ONLY'),
   ]);
   wire.state.variables = new Map([
@@ -19,6 +19,7 @@ export async function setUpSession(wire: Wire, readOnly: boolean): Promise<strin
     ['sql_mode', sqlMode ?? ''],
     ['time_zone', timeZone ?? ''],
     ['max_allowed_packet', maxPacket ?? 'Infinity'],
+    ['lower_case_table_names', lowerCase ?? '0'],
   ]);
   wire.vendor = parseFlavor(version ?? '').vendor;
   return version ?? '';

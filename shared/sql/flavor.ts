@@ -4,6 +4,8 @@ export type Vendor = 'mysql' | 'mariadb';
 export interface Flavor {
   readonly vendor: Vendor;
   readonly version: readonly [major: number, minor: number, patch: number];
+  /** The server's `lower_case_table_names`, where it is not 0. `table-names.ts` compares names by it. */
+  readonly lowerCaseTableNames?: 1 | 2;
 }
 
 /** Stand-ins for work on files, where no server can be asked. */

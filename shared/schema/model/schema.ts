@@ -230,6 +230,8 @@ export const Schema = z.object({
   events: list(ScheduledEvent),
   /** Whose spelling the definitions use, where that is known. */
   vendor: Vendor.optional(),
+  /** Set when it was read from a server that ignores case in the names of tables and databases. */
+  lowerCaseTableNames: z.literal([1, 2]).optional(),
   /** The database's defaults, where they are known. */
   charset: maybeText,
   collation: maybeText,
@@ -253,7 +255,7 @@ export function withObjects(schema: Schema, objects: readonly SchemaObject[]): S
   };
 }
 
-/** Names of columns, indexes and constraints ignore case; names of tables do not. */
+/** Names of columns, indexes and constraints ignore case; those of tables follow `sameTableName`. */
 export function sameName(a: string, b: string): boolean {
   return a === b || a.toLowerCase() === b.toLowerCase();
 }
