@@ -5,6 +5,7 @@ import { printTable } from '@shared/schema/print';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { prepareForDdl } from './ddl-session';
+import { withoutKeyRules } from './scratch-settings';
 
 /** Runs statements in order. A failure's `details` is `{ statement }`. */
 export async function runStatements(session: Session, statements: readonly string[]): Promise<void> {
@@ -29,10 +30,8 @@ export async function buildInScratch(
 ): Promise<Set<string>> {
   const options = { vendor: session.flavor.vendor };
   await prepareForDdl(session, { checkKeys: false });
-  await runStatements(
-    session,
-    schema.tables.map((table) => printTable(table, options)),
-  );
+  const tables = schema.tables.map((table) => printTable(table, options));
+  await withoutKeyRules(session, () => runStatements(session, tables));
   const failed = new Set<string>();
   for (const object of inCreationOrder(objectsOf(schema), (same) => same)) {
     await runStatements(session, changeSql({ kind: 'create-object', object }, options)).catch((error: unknown) => {

@@ -1,4 +1,5 @@
 import { isCancelled, toErrorInfo } from '@shared/base/error';
+import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import { type Change, type Mismatch, objectKey, objectsOf, type Schema, subjectOf } from '@shared/schema/model';
 import {
@@ -10,17 +11,19 @@ import {
   touchedBy,
 } from '@shared/schema/plan';
 import { printObject, printTable } from '@shared/schema/print';
-import { describeFlavor, VENDOR_NAMES } from '@shared/sql/flavor';
+import { describeFlavor } from '@shared/sql/flavor';
 import { readSchema } from '../catalog/read-schema';
 import type { App } from '../connections/app';
 import { buildInScratch, prepareForPlan, refuseLiveEvents, runStatements } from './build-schema';
-import { type Scratch, withScratchDatabase } from './scratch';
+import { mayBeOwnRefusal, type Scratch, withScratchDatabase } from './scratch';
 
 /** Runs one direction on the scratch database. An error's `details.statement` is shown, if it has one. */
 export type Runner = (scratch: Scratch) => Promise<unknown>;
 
 export interface RehearsalOptions {
   scratchConnectionId?: string;
+  /** The database that the plan is for. The scratch server is chosen to be like its own. */
+  target?: DatabaseRef;
   signal?: AbortSignal;
   onStage?: (stage: RehearsalStage) => void;
   /** By default, the plan's own SQL. */
@@ -78,12 +81,12 @@ function sqlRunner(changes: readonly Change[]): Runner {
   return ({ session }) => runStatements(session, changesToSql(changes, { vendor: session.flavor.vendor }));
 }
 
-function notRehearsed(error: unknown, context = ''): Rehearsal {
+function notRehearsed(error: unknown, context = '', caveat = ''): Rehearsal {
   if (isCancelled(error)) throw error;
   const { message, hint } = toErrorInfo(error);
   return {
     verdict: 'not-rehearsed',
-    message: `Not rehearsed. ${context}${message}`,
+    message: `Not rehearsed. ${context}${caveat ? message.replace(/\.?$/, '.') : message}${caveat}`,
     hint: hint ?? 'Choose a server like the real one for the scratch database.',
   };
 }
@@ -94,16 +97,13 @@ async function rehearseOn(
   plan: ResolvedPlan,
   options: RehearsalOptions,
 ): Promise<Rehearsal> {
-  const { session, connectionId } = scratch;
+  const { session } = scratch;
+  const { name, weaker } = scratch.server;
   const { signal } = options;
   const { changes } = plan;
   const touched = touchedBy(changes);
   const server = describeFlavor(session.flavor);
-  const { vendor = session.flavor.vendor } = plan.before;
-  const caveat =
-    vendor === session.flavor.vendor
-      ? ''
-      : ` The schema is from ${VENDOR_NAMES[vendor]}, which may answer differently.`;
+  const caveat = weaker ? ` ${weaker}` : '';
   let stage: RehearsalStage = 'build';
   const enter = (next: RehearsalStage): void => {
     signal?.throwIfAborted();
@@ -111,7 +111,7 @@ async function rehearseOn(
     options.onStage?.(next);
   };
   const failed = (reason: string, extra: Partial<Extract<Rehearsal, { verdict: 'failed' }>>): Rehearsal => {
-    const message = `${FAILURES[stage as keyof typeof FAILURES]} on ${server}: ${reason}${caveat}`;
+    const message = `${FAILURES[stage as keyof typeof FAILURES]} on ${name}: ${reason}${caveat}`;
     return { verdict: 'failed', message, server, stage, mismatches: [], ...extra };
   };
   const compare = async (expected: Schema): Promise<Rehearsal | undefined> => {
@@ -135,7 +135,7 @@ async function rehearseOn(
     await run(options.up ?? sqlRunner(changes));
     enter('compare-up');
     // The goal is built too, so that both sides are in the server's own words.
-    const goal = await withScratchDatabase(app, { ...plan.before, connectionId, signal }, async (other) => {
+    const goal = await withScratchDatabase(app, { ...plan.before, server: scratch.server, signal }, async (other) => {
       await buildInScratch(other.session, plan.after, (key) => broken.has(key));
       return withSchedulesOf(plan.after, await readBack(other));
     });
@@ -144,12 +144,13 @@ async function rehearseOn(
     enter('down');
     await run(options.down ?? sqlRunner(invertChanges(changes)));
     enter('compare-down');
-    const message = `Rehearsed on ${server}: up reaches the goal, and down returns to the start.${caveat}`;
-    return (await compare(start)) ?? { verdict: 'passed', message, server };
+    const message = `Rehearsed on ${name}: up reaches the goal, and down returns to the start.${caveat}`;
+    return (await compare(start)) ?? { verdict: 'passed', message, server, weaker: weaker ? true : undefined };
   } catch (thrown) {
     signal?.throwIfAborted();
     if (stage === 'build' || session.lost || isCancelled(thrown))
-      return notRehearsed(thrown, stage === 'build' ? `The start could not be built on ${server}: ` : '');
+      return notRehearsed(thrown, stage === 'build' ? `The start could not be built on ${name}: ` : '', caveat);
+    if (mayBeOwnRefusal(scratch.server, thrown)) return notRehearsed(thrown, `${name} refused a statement: `, caveat);
     const error = toErrorInfo(thrown);
     return failed(error.message.replace(/\.?$/, '.'), {
       error,
@@ -161,9 +162,9 @@ async function rehearseOn(
 /** Builds the start in a scratch database, runs up, compares with the goal, runs down, compares with the start. */
 export async function rehearsePlan(app: App, whole: ResolvedPlan, options: RehearsalOptions = {}): Promise<Rehearsal> {
   const plan = narrowPlan(whole);
-  const { scratchConnectionId: connectionId, signal } = options;
+  const { scratchConnectionId: connectionId, target, signal } = options;
   try {
-    return await withScratchDatabase(app, { ...plan.before, connectionId, signal }, (scratch) =>
+    return await withScratchDatabase(app, { ...plan.before, connectionId, target, signal }, (scratch) =>
       rehearseOn(app, scratch, plan, options),
     );
   } catch (error) {

@@ -8,8 +8,8 @@ import { rehearsePlan } from './rehearse';
 import { assessPlan } from './risk';
 
 export function register(router: Router, app: App): void {
-  router.handle(rehearse, ({ plan, scratchConnectionId }, { signal, progress }) =>
-    rehearsePlan(app, ResolvedPlan.of(plan), { scratchConnectionId, signal, onStage: progress }),
+  router.handle(rehearse, ({ plan, ...options }, { signal, progress }) =>
+    rehearsePlan(app, ResolvedPlan.of(plan), { ...options, signal, onStage: progress }),
   );
   router.handle(assessRisk, ({ plan, ...options }, { signal }) =>
     assessPlan(app, ResolvedPlan.of(plan), { ...options, signal }),

@@ -3,44 +3,50 @@ import { AppError, toErrorInfo } from '@shared/base/error';
 import type { Encoding } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import type { App } from '../connections/app';
-import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
 import { warnUser } from '../core/notices';
 import { claimScratch, dropScratch, SCRATCH_PREFIX, scratchLedger } from './scratch-ledger';
+import { chooseScratchServer, type ScratchRequest, type ScratchServer } from './scratch-server';
+import { adoptVariables } from './scratch-settings';
 
 export interface Scratch {
-  /** Has the scratch database as its current one. */
+  /** Has the scratch database as its current one, and starts with the target's settings. */
   session: Session;
   database: string;
   connectionId: string;
+  server: ScratchServer;
 }
 
-export interface ScratchOptions extends Encoding {
-  /** Without it, the sandbox. */
-  connectionId?: string;
-  signal?: AbortSignal;
+/** Without an encoding, the database takes the target's. */
+export interface ScratchOptions extends Encoding, ScratchRequest {
+  /** A server that is already chosen, as for a second database beside the first. */
+  server?: ScratchServer;
 }
 
-/** Production servers that the user has allowed, for as long as the connection stays open. */
-const allowed = new WeakSet<Link>();
+/** Errors that mean the same on every server: a name that is missing or taken, and rows that do not fit. */
+const UNIVERSAL_ERRORS = new Set([1048, 1050, 1051, 1054, 1060, 1061, 1062, 1068, 1072, 1091, 1146, 1264, 1406, 1452]);
 
-async function scratchServer(app: App, connectionId: string | undefined): Promise<Link> {
-  const link = await app.connections.link(connectionId ?? (await app.sandbox.start()));
-  link.assertWritable();
-  if (!link.profile.production || allowed.has(link)) return link;
-  const agreed = await app.platform.ask({
-    kind: 'confirm',
-    title: `${link.profile.name} is a production server`,
-    message: 'Create a scratch database there? It holds no rows of yours, and is dropped afterwards.',
-    confirmLabel: 'Create scratch database',
+/** Whether the target might well accept what this server has refused. Then nothing has been shown either way. */
+export function mayBeOwnRefusal({ weaker }: ScratchServer, error: unknown): boolean {
+  const { errno } = toErrorInfo(error);
+  return weaker !== undefined && errno !== undefined && !UNIVERSAL_ERRORS.has(errno);
+}
+
+/** Gives a session the target's settings, as a new session there would have them. */
+export async function adoptTargetSettings({ settings }: ScratchServer, session: Session): Promise<void> {
+  await adoptVariables(session, settings?.variables ?? {});
+}
+
+/** Lends a session on a scratch database that stands in for one on the target. */
+export function withScratchSession<T>(
+  { server, database }: Pick<Scratch, 'server' | 'database'>,
+  signal: AbortSignal | undefined,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  return server.link.withSession({ database, signal }, async (session) => {
+    await adoptTargetSettings(server, session);
+    return work(session);
   });
-  if (!agreed) {
-    throw new AppError('scratch-declined', `A scratch database on ${link.profile.name} was not allowed.`, {
-      hint: 'Choose the sandbox or another server.',
-    });
-  }
-  allowed.add(link);
-  return link;
 }
 
 async function createDatabase(session: Session, name: string, { charset, collation }: Encoding): Promise<void> {
@@ -67,7 +73,8 @@ export async function withScratchDatabase<T>(
   options: ScratchOptions,
   work: (scratch: Scratch) => Promise<T>,
 ): Promise<T> {
-  const link = await scratchServer(app, options.connectionId);
+  const server = options.server ?? (await chooseScratchServer(app, options));
+  const { link, settings } = server;
   const database = SCRATCH_PREFIX + randomBytes(8).toString('hex');
   const { dataDir } = app.platform;
   // The keeper is apart from the session that is lent, which cancelling closes.
@@ -75,9 +82,9 @@ export async function withScratchDatabase<T>(
     await claimScratch(keeper, database);
     await scratchLedger(dataDir).update((entries) => [...entries, { name: database, madeAt: Date.now() }]);
     try {
-      await createDatabase(keeper, database, options);
-      return await link.withSession({ database, signal: options.signal }, (session) =>
-        work({ session, database, connectionId: link.profile.id }),
+      await createDatabase(keeper, database, options.charset ? options : (settings?.encoding ?? {}));
+      return await withScratchSession({ server, database }, options.signal, (session) =>
+        work({ session, database, connectionId: link.profile.id, server }),
       );
     } finally {
       await dropScratch(keeper, dataDir, database).catch((error: unknown) => {

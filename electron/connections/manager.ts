@@ -23,12 +23,15 @@ export interface TransientOptions {
   secrets?: Secrets;
   /** The saved profile whose stored secrets this connection may use. */
   savedAs?: string;
+  /** For the app's own use, and so left out of `list`. */
+  unlisted?: boolean;
 }
 
 interface Transient {
   profile: Profile;
   secrets: Secrets;
   savedAs: string | null;
+  unlisted?: boolean;
 }
 
 interface Slot {
@@ -85,6 +88,7 @@ export class ConnectionManager {
       profile,
       secrets: { ...secrets, ...options.secrets },
       savedAs: options.savedAs ?? null,
+      unlisted: options.unlisted,
     });
     this.announce(id);
     return id;
@@ -110,7 +114,7 @@ export class ConnectionManager {
   }
 
   async list(): Promise<ConnectionSummary[]> {
-    const transients = [...this.#transients.values()].map(({ profile }) => profile);
+    const transients = [...this.#transients.values()].filter(({ unlisted }) => !unlisted).map(({ profile }) => profile);
     return [...(await this.saved.read()), ...transients].map((profile) => this.summarise(profile));
   }
 

@@ -15,6 +15,8 @@ export interface Platform {
   dataDir: string;
   secrets: SecretStore;
   ask: Ask;
+  /** Whether consent comes from `--yes`. That is for one command, and so is not remembered. */
+  agreesToAll?: () => boolean;
   /** A native file dialog. Without one the window shows its own. */
   choosePath?: (request: PathRequest) => Promise<string | null>;
   /** Calls back when the machine wakes from sleep, where the host can tell. */

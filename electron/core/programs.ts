@@ -16,9 +16,16 @@ const USUAL_FOLDERS = [
 
 /** The full path of the first of these programs that is installed. */
 export function findProgram(...names: string[]): string | undefined {
-  const folders = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), ...USUAL_FOLDERS];
+  return findPrograms(names)[0];
+}
+
+/** The full path of every copy of these programs, by default on the PATH and in the usual folders. */
+export function findPrograms(
+  names: readonly string[],
+  folders = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), ...USUAL_FOLDERS],
+): string[] {
   const suffix = process.platform === 'win32' ? '.exe' : '';
-  return names.flatMap((name) => folders.map((folder) => join(folder, name + suffix))).find(isExecutable);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name + suffix))).filter(isExecutable);
 }
 
 function isExecutable(path: string): boolean {

@@ -1,14 +1,17 @@
+import { join } from 'node:path';
 import { notice } from '@shared/contract/app';
 import type { App } from '../connections/app';
 import { ConnectionManager } from '../connections/manager';
 import { Sandbox } from '../connections/sandbox/sandbox';
+import { ScratchSandboxes } from '../connections/sandbox/scratch-sandboxes';
 import type { Emit } from '../core/emit';
 import { onNotice } from '../core/notices';
 import type { Platform } from '../core/platform';
 
 export function createApp(platform: Platform, emit: Emit): App {
   const connections = new ConnectionManager({ platform, emit });
-  const sandbox = new Sandbox(platform.dataDir, connections);
+  const sandbox = new Sandbox(join(platform.dataDir, 'sandbox'), connections);
+  const scratchSandboxes = new ScratchSandboxes(platform.dataDir, connections, sandbox);
   // What a crash left on a server can be removed only once we are connected to it again.
   connections.onLink(async (link) =>
     (await import('../changes/scratch-ledger')).sweepScratchDatabases(link, platform.dataDir),
@@ -16,7 +19,7 @@ export function createApp(platform: Platform, emit: Emit): App {
   connections.onLink(async (link) => (await import('../transfer/staging')).sweepStagingTables(link, platform.dataDir));
   const cleanUps: (() => unknown)[] = [
     onNotice((value) => emit(notice, value)),
-    () => sandbox.release(),
+    () => Promise.allSettled([sandbox.release(), scratchSandboxes.release()]),
     () => connections.closeAll(),
   ];
 
@@ -30,5 +33,13 @@ export function createApp(platform: Platform, emit: Emit): App {
     }
   }
 
-  return { platform, connections, sandbox, emit, onShutdown: (cleanUp) => void cleanUps.push(cleanUp), shutdown };
+  return {
+    platform,
+    connections,
+    sandbox,
+    scratchSandboxes,
+    emit,
+    onShutdown: (cleanUp) => void cleanUps.push(cleanUp),
+    shutdown,
+  };
 }

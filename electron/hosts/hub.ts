@@ -45,7 +45,8 @@ export class Hub {
   constructor(platform: Omit<Platform, 'ask'>) {
     this.app = createApp({ ...platform, ask: this.#ask }, this.#emit);
     this.#router = createRouter(this.app);
-    this.#track(this.app.sandbox.recover().catch((error: unknown) => warnUser(toErrorInfo(error).message)));
+    for (const sandboxes of [this.app.sandbox, this.app.scratchSandboxes])
+      this.#track(sandboxes.recover().catch((error: unknown) => warnUser(toErrorInfo(error).message)));
   }
 
   attach(send: (message: HostMessage) => void): WindowPort {

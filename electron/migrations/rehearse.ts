@@ -2,12 +2,14 @@ import { EE_COLLATION } from '@shared/codegen/migrations/forge/table-attributes'
 import { FORMATS } from '@shared/codegen/migrations/formats/all';
 import type { MigrationFile } from '@shared/codegen/migrations/formats/format';
 import type { MigrationSettings } from '@shared/codegen/migrations/settings';
+import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import type { Encoding, Plan } from '@shared/schema/model';
 import { ResolvedPlan } from '@shared/schema/plan';
 import { splitStatements } from '@shared/sql/splitter';
 import { runStatements } from '../changes/build-schema';
 import { type Runner, rehearsePlan } from '../changes/rehearse';
+import { adoptTargetSettings } from '../changes/scratch';
 import type { App } from '../connections/app';
 import { runMigrationText } from './execute';
 
@@ -16,6 +18,7 @@ interface FilesToRehearse {
   settings: MigrationSettings;
   migrations: readonly { files: readonly MigrationFile[] }[];
   scratchConnectionId?: string;
+  target?: DatabaseRef;
 }
 
 /** What the framework would give to a table that states no encoding. */
@@ -28,7 +31,9 @@ function configuredEncoding({ format, charset, collation }: MigrationSettings): 
 function runner({ settings, migrations }: FilesToRehearse, direction: 'up' | 'down'): Runner {
   const framework = FORMATS[settings.format].forge;
   const files = (direction === 'up' ? migrations : migrations.toReversed()).flatMap((migration) => migration.files);
-  return async ({ session }) => {
+  return async ({ session, server }) => {
+    // A runner starts from the server's own settings, not from those with which we apply a plan.
+    await adoptTargetSettings(server, session);
     if (!framework) {
       const scripts = files.filter(({ fileName }) => fileName.endsWith(`.${direction}.sql`));
       return runStatements(
@@ -50,7 +55,7 @@ export function rehearseFiles(
   request: FilesToRehearse,
   { signal, progress }: { signal: AbortSignal; progress?: (stage: RehearsalStage) => void },
 ): Promise<Rehearsal> {
-  const { plan, settings, scratchConnectionId } = request;
+  const { plan, settings, scratchConnectionId, target } = request;
   // Where neither schema has a default, the goal is a database that has the framework's.
   const encoding = plan.before.charset || plan.after.charset ? {} : configuredEncoding(settings);
   const within = encoding.charset
@@ -58,6 +63,7 @@ export function rehearseFiles(
     : plan;
   return rehearsePlan(app, ResolvedPlan.of(within), {
     scratchConnectionId,
+    target,
     signal,
     onStage: progress,
     up: runner(request, 'up'),

@@ -48,6 +48,8 @@ export const ProfileSettings = z.strictObject({
   /** Ask for the password at once, instead of first trying without one. */
   needsPassword: z.boolean().default(false),
   database: text,
+  /** The id of the connection, or of the sandbox, on which to rehearse for this one. Without it one is chosen. */
+  scratchServer: z.string().min(1).max(200).optional(),
   ssh: SshSettings.nullable().default(null),
   tls: TlsSettings.prefault({}),
 });
@@ -56,3 +58,7 @@ export type ProfileInput = z.input<typeof ProfileSettings>;
 
 export const Profile = ProfileSettings.extend({ id: z.string().min(1) });
 export type Profile = z.output<typeof Profile>;
+
+export function isLoopbackHost(host: string): boolean {
+  return /^(?:localhost|127(?:\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+}

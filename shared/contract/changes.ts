@@ -6,16 +6,16 @@ import { DatabaseRef } from './catalog';
 import { route, typed } from './route';
 
 /**
- * The server for scratch databases. Without it the sandbox is used, and started if need be.
- * On a production connection the user is asked first.
+ * The server for scratch databases; `SANDBOX_ID` is the sandbox, started if need be. Without it one is chosen to be
+ * like the `target`, or of the plan's vendor. On a production connection the user is asked first.
  */
 const scratchConnectionId = z.string().optional();
 
 export type RehearsalStage = 'build' | 'up' | 'compare-up' | 'down' | 'compare-down';
 
-/** `message` is the verdict as a sentence. */
+/** `message` is the verdict as a sentence. `weaker` marks a pass on a server unlike the real one. */
 export type Rehearsal =
-  | { verdict: 'passed'; message: string; server: string }
+  | { verdict: 'passed'; message: string; server: string; weaker?: true }
   | { verdict: 'not-rehearsed'; message: string; hint?: string }
   | {
       verdict: 'failed';
@@ -28,7 +28,7 @@ export type Rehearsal =
     };
 
 export const rehearse = route('changes.rehearse', {
-  input: z.strictObject({ plan: Plan, scratchConnectionId }),
+  input: z.strictObject({ plan: Plan, target: DatabaseRef.optional(), scratchConnectionId }),
   output: typed<Rehearsal>(),
   progress: typed<RehearsalStage>(),
 });

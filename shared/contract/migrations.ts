@@ -53,6 +53,7 @@ export const rehearseMigrations = route('migrations.rehearse', {
     plan: Plan,
     settings: MigrationSettings,
     migrations: Migrations,
+    target: DatabaseRef.optional(),
     scratchConnectionId: z.string().optional(),
   }),
   output: typed<Rehearsal>(),

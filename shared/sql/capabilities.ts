@@ -83,6 +83,8 @@ const CAPABILITIES = {
   slaveMonitorPrivilege: { mariadb: [10, 5, 9] },
   /** Row locks are in `performance_schema.data_lock_waits`. */
   dataLockWaits: { mysql: [8] },
+  /** A separate program makes a new data folder. Otherwise the server does, with `--initialize`. */
+  installProgram: MARIADB,
   persistedVariables: { mysql: [8] },
   /** `information_schema.SYSTEM_VARIABLES`. */
   describedVariables: { mariadb: [10, 1] },

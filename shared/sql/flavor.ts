@@ -26,6 +26,16 @@ export function describeFlavor(flavor: Flavor): string {
   return `${VENDOR_NAMES[flavor.vendor]} ${flavor.version.join('.')}`;
 }
 
+/** `MySQL 8.0`: the releases that behave alike. */
+export function describeSeries({ vendor, version: [major, minor] }: Flavor): string {
+  return `${VENDOR_NAMES[vendor]} ${major}.${minor}`;
+}
+
+/** Whether a server is of that series, or of that vendor where only the vendor is known. */
+export function isLike(flavor: Flavor, other: Flavor | Vendor): boolean {
+  return typeof other === 'string' ? flavor.vendor === other : describeSeries(flavor) === describeSeries(other);
+}
+
 function versionNumber(major: number, minor: number, patch: number): number {
   return major * 10_000 + minor * 100 + patch;
 }

@@ -8,7 +8,7 @@ import {
   pidPath,
   serverUrl,
   socketPath,
-  startServer,
+  startServer as startPrivateServer,
 } from '@main/connections/sandbox/private-server';
 import { parseFlavor } from '@shared/sql/flavor';
 import { createConnection } from 'mysql2/promise';
@@ -21,12 +21,24 @@ function memoryDisk() {
   return bavail * bsize > 4 * 2 ** 30 ? '/dev/shm' : undefined;
 }
 
-/** A server of the caller's own, started as the sandbox is, for tests that kill it or need other options. */
-export async function startMariaDb({ args = [] as string[], onDisk = false } = {}) {
+/** A server of the caller's own, for tests that kill it or need other options: MySQL if TABLESMITH_MYSQLD names one. */
+export function startServer(options: { args?: string[]; onDisk?: boolean } = {}) {
+  return startOwn({ ...options, mysqld: process.env.TABLESMITH_MYSQLD || undefined });
+}
+
+/** As `startServer`, for what only MariaDB has. */
+export function startMariaDb(options: { args?: string[]; onDisk?: boolean } = {}) {
+  return startOwn(options);
+}
+
+/** MariaDB is started as the sandbox is, and MySQL with its default settings. */
+async function startOwn({ args = [] as string[], onDisk = false, mysqld = undefined as string | undefined }) {
   const dir = tempDir(onDisk ? undefined : memoryDisk());
-  const server = { dir: dir.path, port: await freePort(), password: randomBytes(12).toString('hex') };
+  const server = { dir: dir.path, port: await freePort(), password: randomBytes(12).toString('hex'), program: mysqld };
   const start = () =>
-    startServer(server, ['--loose-innodb-log-file-size=96M', '--loose-innodb-flush-method=fsync', ...args]);
+    mysqld
+      ? startPrivateServer(server, args, [])
+      : startPrivateServer(server, ['--loose-innodb-log-file-size=96M', '--loose-innodb-flush-method=fsync', ...args]);
   async function kill() {
     if (!(await isAnswering(server))) return;
     process.kill(Number(readFileSync(pidPath(dir.path), 'utf8')), 'SIGKILL');
@@ -61,8 +73,8 @@ export function driverLogin(url: string) {
   return { ...urlParts(url), allowPublicKeyRetrieval: true };
 }
 
-/** `test.runIf(await serverIs('mariadb'))`, for SQL that MySQL lacks; `'local'`, for the server's socket or files. */
-export async function serverIs(wanted: 'mariadb' | 'local') {
+/** `skip(await serverIs('mysql'), 'MySQL has no sequences')`; `'local'`, for the server's socket or files. */
+export async function serverIs(wanted: 'mariadb' | 'mysql' | 'local') {
   const connection = await createConnection(driverLogin(testServerUrl()));
   const [[server]] = await connection.query<any[]>('SELECT VERSION() AS version, @@hostname AS machine');
   await connection.end();

@@ -4,14 +4,16 @@ import { once } from 'node:events';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { hostname, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { AppError } from '@shared/base/error';
+import { has } from '@shared/sql/capabilities';
 import { quoteString } from '@shared/sql/quote';
 import type { Connection } from 'mysql2/promise';
 import { exists, unlessMissing } from '../../core/files';
-import { childEnvironment, findProgram } from '../../core/programs';
+import { childEnvironment, findProgram, findPrograms } from '../../core/programs';
+import { flavorOfProgram, SERVER_NAMES } from './server-programs';
 
 /** A MariaDB or MySQL server with a folder of its own, on loopback, that reads no system option file. */
 export interface PrivateServer {
@@ -19,14 +21,27 @@ export interface PrivateServer {
   port: number;
   /** Root's password. */
   password: string;
+  /** By default, the first that is installed. */
+  program?: string;
 }
 
 const PATIENCE_MS = 120_000;
 const LONGEST_SOCKET_PATH = 100;
 const run = promisify(execFile);
 
+const SANDBOX_SETTINGS = [
+  '--character-set-server=utf8mb4',
+  '--max-allowed-packet=64M',
+  '--skip-log-bin',
+  '--event-scheduler=OFF',
+  '--local-infile=1',
+];
+/** Settings that a data folder is made with, and then cannot do without. */
+const FIXED_AT_CREATION = /^--(?:lower.case.table.names|innodb.page.size)=/;
+
+/** The program of the sandbox that the user sees. */
 export function findServerProgram(): string | undefined {
-  return findProgram('mariadbd', 'mysqld');
+  return findProgram(...SERVER_NAMES);
 }
 
 export async function freePort(): Promise<number> {
@@ -65,8 +80,12 @@ export async function isAnswering(server: PrivateServer): Promise<boolean> {
   return connection !== undefined;
 }
 
-export async function startServer(server: PrivateServer, extraArguments: string[] = []): Promise<void> {
-  const program = findServerProgram();
+export async function startServer(
+  server: PrivateServer,
+  extraArguments: string[] = [],
+  settings = SANDBOX_SETTINGS,
+): Promise<void> {
+  const { program = findServerProgram() } = server;
   if (!program) {
     throw new AppError(
       'no-server-program',
@@ -78,7 +97,8 @@ export async function startServer(server: PrivateServer, extraArguments: string[
   }
   const { dir, port } = server;
   await mkdir(join(dir, 'tmp'), { recursive: true, mode: 0o700 });
-  if (!(await exists(join(dir, 'data')))) await createDataFolder(program, dir);
+  const fixed = extraArguments.filter((argument) => FIXED_AT_CREATION.test(argument));
+  if (!(await exists(join(dir, 'data')))) await createDataFolder(program, dir, fixed);
 
   // The server runs this before it accepts anyone, so root is never open and the password is in no argument.
   const initFile = join(dir, 'init.sql');
@@ -92,12 +112,8 @@ export async function startServer(server: PrivateServer, extraArguments: string[
     `--pid-file=${pidPath(dir)}`,
     `--log-error=${log}`,
     `--init-file=${initFile}`,
-    '--character-set-server=utf8mb4',
-    '--max-allowed-packet=64M',
-    '--skip-log-bin',
-    '--event-scheduler=OFF',
-    '--local-infile=1',
     '--loose-mysqlx=OFF',
+    ...settings,
     ...extraArguments,
   ];
   const child = spawn(program, args, { detached: true, stdio: 'ignore', windowsHide: true, env: childEnvironment() });
@@ -138,19 +154,26 @@ function commonArguments(dir: string, dataFolder: string): string[] {
   ];
 }
 
+/** The one that came with this program, where several series are installed. */
+function findInstaller(program: string): string | undefined {
+  const names = ['mariadb-install-db', 'mysql_install_db'];
+  const beside = ['.', '../bin', '../scripts'].map((folder) => join(dirname(program), folder));
+  return findPrograms(names, beside)[0] ?? findProgram(...names);
+}
+
 /** Builds the folder under another name first, so that an interrupted set-up is never mistaken for a finished one. */
-async function createDataFolder(program: string, dir: string): Promise<void> {
+async function createDataFolder(program: string, dir: string, settings: string[]): Promise<void> {
   const partial = join(dir, 'data.partial');
   await rm(partial, { recursive: true, force: true });
   const options = { env: childEnvironment(), windowsHide: true };
   try {
-    const { stdout: version } = await run(program, ['--no-defaults', '--version'], options);
-    const installer = /mariadb/i.test(version) ? findProgram('mariadb-install-db', 'mysql_install_db') : undefined;
-    if (!installer) await run(program, [...commonArguments(dir, partial), '--initialize-insecure'], options);
+    const installer = has(await flavorOfProgram(program), 'installProgram') ? findInstaller(program) : undefined;
+    if (!installer)
+      await run(program, [...commonArguments(dir, partial), ...settings, '--initialize-insecure'], options);
     else if (process.platform === 'win32') await run(installer, [`--datadir=${partial}`], options);
     else {
       const choices = ['--auth-root-authentication-method=normal', '--skip-test-db', '--innodb-log-file-size=16M'];
-      await run(installer, [...commonArguments(dir, partial), ...choices], options);
+      await run(installer, [...commonArguments(dir, partial), ...choices, ...settings], options);
     }
   } catch (error) {
     throw new AppError('sandbox-failed', `The sandbox's data folder could not be made. ${(error as Error).message}`, {

@@ -35,17 +35,28 @@ type State = NonNullable<z.infer<typeof State>>;
 
 const START_PATIENCE_MS = 180_000;
 
-/** The private server in the data folder. While it runs it is the connection `SANDBOX_ID`. */
+/** Makes a sandbox one for scratch databases alone: it has no sample, and is not listed among the connections. */
+interface ScratchOnly {
+  id: string;
+  program: string | undefined;
+  settings: string[];
+}
+
+/** A private server in `dir`. While it runs it is a connection: `SANDBOX_ID`, unless it is for scratch only. */
 export class Sandbox {
   readonly #dir: string;
   readonly #store: JsonStore<State | null>;
   readonly #connections: ConnectionManager;
+  readonly #id: string;
+  readonly #scratchOnly: ScratchOnly | undefined;
   #joinedPort: number | undefined;
   #everStarted = false;
   #released = false;
 
-  constructor(dataDir: string, connections: ConnectionManager) {
-    this.#dir = join(dataDir, 'sandbox');
+  constructor(dir: string, connections: ConnectionManager, scratchOnly?: ScratchOnly) {
+    this.#dir = dir;
+    this.#id = scratchOnly?.id ?? SANDBOX_ID;
+    this.#scratchOnly = scratchOnly;
     this.#store = new JsonStore({ path: join(this.#dir, 'state.json'), version: 1, schema: State, initial: null });
     this.#connections = connections;
   }
@@ -77,14 +88,14 @@ export class Sandbox {
       };
       // Written first, so that the next start can find and stop a server whose start was cut short.
       await this.#store.update(() => state);
-      if (!running) await startServer(this.#server(state));
-      if (!state.sampleLoaded) {
+      if (!running) await startServer(this.#server(state), this.#scratchOnly?.settings);
+      if (!state.sampleLoaded && !this.#scratchOnly) {
         await loadSample(this.#server(state));
         await this.#store.update(() => ({ ...state, sampleLoaded: true }));
       }
       await this.#join(state);
     });
-    return SANDBOX_ID;
+    return this.#id;
   }
 
   async stop(): Promise<void> {
@@ -99,6 +110,12 @@ export class Sandbox {
       if (!(await isAnswering(this.#server(state)))) return;
       await this.#store.update(() => ({ ...state, users: [...otherUsers(state), process.pid] }));
       await this.#join(state);
+    });
+  }
+
+  async stopIfAbandoned(): Promise<void> {
+    await this.#withStoredState(async (state) => {
+      if (!isWanted(state) && !state.users.includes(process.pid)) await this.#shutDown(state);
     });
   }
 
@@ -122,18 +139,22 @@ export class Sandbox {
   async #join(state: State): Promise<void> {
     if (this.#joinedPort === state.port) return;
     await this.#leave();
-    this.#connections.addTransient(serverUrl(this.#server(state)), { id: SANDBOX_ID, name: 'Sandbox' });
+    this.#connections.addTransient(serverUrl(this.#server(state)), {
+      id: this.#id,
+      name: 'Sandbox',
+      unlisted: this.#scratchOnly !== undefined,
+    });
     this.#joinedPort = state.port;
   }
 
   async #leave(): Promise<void> {
     if (this.#joinedPort === undefined) return;
     this.#joinedPort = undefined;
-    await this.#connections.removeTransient(SANDBOX_ID);
+    await this.#connections.removeTransient(this.#id);
   }
 
   #server({ port, password }: State): PrivateServer {
-    return { dir: this.#dir, port, password };
+    return { dir: this.#dir, port, password, program: this.#scratchOnly?.program };
   }
 
   async #withStoredState(work: (state: State) => Promise<void>): Promise<void> {

@@ -48,8 +48,10 @@ async function startApp(): Promise<App> {
     import('../create-app'),
     import('../../connections/secrets/keyring-store'),
   ]);
-  const ask = terminalAsk(() => program.opts().yes === true);
-  return createApp({ kind: 'cli', dataDir: defaultDataDir(), secrets: keyringStore(), ask }, (event, payload) => {
+  const agreesToAll = (): boolean => program.opts().yes === true;
+  const ask = terminalAsk(agreesToAll);
+  const platform = { kind: 'cli', dataDir: defaultDataDir(), secrets: keyringStore(), ask, agreesToAll } as const;
+  return createApp(platform, (event, payload) => {
     if (event.name === notice.name) cli.warn((payload as Notice).message);
   });
 }

@@ -1,0 +1,202 @@
+import { AppError, isCancelled, toErrorInfo } from '@shared/base/error';
+import { SANDBOX_ID } from '@shared/contract/app';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import { describeFlavor, describeSeries, type Flavor, isLike, VENDOR_NAMES, type Vendor } from '@shared/sql/flavor';
+import type { App } from '../connections/app';
+import type { Link } from '../connections/link';
+import { nearestNameCase } from '../connections/sandbox/scratch-sandboxes';
+import { type Asking, allowsNamedServer, allowsOwnServer } from './scratch-consent';
+import { SCRATCH_PREFIX } from './scratch-ledger';
+import { readTargetSettings, readVariables, type TargetSettings } from './scratch-settings';
+
+export interface ScratchRequest {
+  /** The server that the user named. `SANDBOX_ID` is the sandbox, which is started if need be. */
+  connectionId?: string;
+  /** The real database that the work is about. */
+  target?: DatabaseRef;
+  /** Where there is no target: whose schema it is. */
+  vendor?: Vendor;
+  /** Fail with `no-like-server` instead of settling for a weaker one. */
+  onlyAlike?: boolean;
+  /** By default `as-needed`. */
+  asking?: Asking;
+  signal?: AbortSignal;
+}
+
+export interface ScratchServer {
+  link: Link;
+  /** As a verdict names it: `MySQL 8.0.45 (a sandbox)`. */
+  name: string;
+  /** Present when it is unlike the target: sentences that say so, for the verdict. */
+  weaker?: string;
+  /** Absent where there is no target. */
+  settings?: TargetSettings;
+}
+
+interface Target {
+  link: Link;
+  settings: TargetSettings;
+}
+
+/** The state of one choice. */
+interface Search {
+  app: App;
+  request: ScratchRequest;
+  target?: Target;
+  /** What a like server is. Without it any will do. */
+  wanted?: Flavor | Vendor;
+  /** Why better servers were passed over, as sentences. */
+  obstacles: string[];
+}
+
+/** What a statement on a table of a missing database is told, once the account has been found to have the right. */
+const ALLOWED_BUT_MISSING = new Set([1049, 1051, 1146]);
+const NO_SUCH_TABLE = `${SCRATCH_PREFIX}${'0'.repeat(16)}.none`;
+
+function describeWanted(wanted: Flavor | Vendor): string {
+  return typeof wanted === 'string' ? VENDOR_NAMES[wanted] : describeSeries(wanted);
+}
+
+async function differenceOf({ target, wanted, request }: Search, link: Link): Promise<string | undefined> {
+  if (wanted && !isLike(link.flavor, wanted))
+    return `The schema is from ${describeWanted(wanted)}, which may answer differently.`;
+  if (!target || link === target.link) return undefined;
+  const { lower_case_table_names: own } = await link.withSession({ signal: request.signal }, (session) =>
+    readVariables(session, ['lower_case_table_names']),
+  );
+  const { nameCase } = target.settings;
+  return Number(own) === nameCase
+    ? undefined
+    : `The database's server has lower_case_table_names = ${nameCase} and this one ${own}, so it may answer differently.`;
+}
+
+async function serverOn(search: Search, link: Link, place?: string): Promise<ScratchServer> {
+  const difference = await differenceOf(search, link);
+  return {
+    link,
+    name: describeFlavor(link.flavor) + (place && search.target ? ` (${place})` : ''),
+    weaker: difference && [difference, 'This is a weaker proof.', ...search.obstacles].join(' '),
+    settings: search.target?.settings,
+  };
+}
+
+async function namedServer(search: Search): Promise<ScratchServer | undefined> {
+  const { app, request, target } = search;
+  const id = request.connectionId || target?.link.profile.scratchServer;
+  if (!id) return undefined;
+  const link = await app.connections
+    .link(id === SANDBOX_ID ? await app.sandbox.start() : id)
+    .catch((error: unknown) => {
+      if (request.connectionId || toErrorInfo(error).code !== 'unknown-connection') throw error;
+      throw new AppError('unknown-connection', `The scratch server of ${target?.link.profile.name} no longer exists.`, {
+        hint: "Choose another in the connection's settings.",
+      });
+    });
+  link.assertWritable();
+  if (request.asking === 'never' ? link.profile.production : !(await allowsNamedServer(app.platform, link))) {
+    throw new AppError('scratch-declined', `A scratch database on ${link.profile.name} was not allowed.`, {
+      hint: 'Choose the sandbox or another server.',
+    });
+  }
+  return serverOn(search, link);
+}
+
+async function likeSandbox(search: Search): Promise<ScratchServer | undefined> {
+  const { app, target, wanted, obstacles } = search;
+  if (!wanted) return undefined;
+  const program = (await app.scratchSandboxes.programs()).find(({ flavor }) => isLike(flavor, wanted));
+  const nameCase = nearestNameCase(target?.settings.nameCase);
+  if (!program) obstacles.push(`${describeWanted(wanted)} is not installed on this machine.`);
+  if (!program || (target && nameCase !== target.settings.nameCase)) return undefined;
+  try {
+    const link = await app.connections.link(await app.scratchSandboxes.start(program, nameCase));
+    return await serverOn(search, link, 'a sandbox');
+  } catch (error) {
+    if (isCancelled(error)) throw error;
+    const { message, hint = '' } = toErrorInfo(error);
+    obstacles.push(`${message.trim()} ${hint}`.trim());
+    return undefined;
+  }
+}
+
+/** Whether a statement that cannot change anything gets past the server's check of privileges. */
+function isPermitted(link: Link, sql: string, signal?: AbortSignal): Promise<boolean> {
+  return link.withSession({ signal }, (session) =>
+    session.run(sql).then(
+      () => true,
+      (error: unknown) => {
+        const { errno } = toErrorInfo(error);
+        if (errno === undefined || signal?.aborted) throw error;
+        return ALLOWED_BUT_MISSING.has(errno);
+      },
+    ),
+  );
+}
+
+async function obstacleOnOwnServer({ app, request }: Search, link: Link): Promise<string | undefined> {
+  const { asking = 'as-needed', signal } = request;
+  const { name, readOnly } = link.profile;
+  if (readOnly) return `${name} is read-only.`;
+  // An administrator can write to a replica, but should not.
+  const { read_only = 'OFF' } = await link.withSession({ signal }, (session) => readVariables(session, ['read_only']));
+  if (read_only !== 'OFF') return `The server of ${name} is read-only.`;
+  const denied = `The account of ${name} may not create and drop databases named \`${SCRATCH_PREFIX}%\`.`;
+  if (!(await isPermitted(link, `PREPARE probe FROM 'CREATE TABLE ${NO_SUCH_TABLE} (id INT PRIMARY KEY)'`, signal)))
+    return denied;
+  if (!(await allowsOwnServer(app.platform, link, asking))) return `A scratch database on ${name} was not allowed.`;
+  return (await isPermitted(link, `DROP TABLE ${NO_SUCH_TABLE}`, signal)) ? undefined : denied;
+}
+
+async function ownServer(search: Search): Promise<ScratchServer | undefined> {
+  const link = search.target?.link;
+  if (!link) return undefined;
+  const obstacle = await obstacleOnOwnServer(search, link);
+  if (!obstacle) return serverOn(search, link, link.profile.id === SANDBOX_ID ? 'a sandbox' : 'its own server');
+  search.obstacles.push(obstacle);
+  return undefined;
+}
+
+async function nearestSandbox(search: Search): Promise<ScratchServer | undefined> {
+  const { app, request, target, wanted } = search;
+  if (!wanted) return serverOn(search, await app.connections.link(await app.sandbox.start()));
+  if (request.onlyAlike) return undefined;
+  const programs = await app.scratchSandboxes.programs();
+  const vendor = typeof wanted === 'string' ? wanted : wanted.vendor;
+  const nearestFirst = [...new Set([...programs.filter(({ flavor }) => isLike(flavor, vendor)), ...programs])];
+  for (const program of nearestFirst) {
+    try {
+      const id = await app.scratchSandboxes.start(program, nearestNameCase(target?.settings.nameCase));
+      return await serverOn(search, await app.connections.link(id), 'a sandbox');
+    } catch (error) {
+      if (isCancelled(error) || program === nearestFirst.at(-1)) throw error;
+    }
+  }
+  return undefined;
+}
+
+async function readTarget(app: App, { connectionId, database }: DatabaseRef, signal?: AbortSignal): Promise<Target> {
+  const link = await app.connections.link(connectionId);
+  return { link, settings: await link.withSession({ signal }, (session) => readTargetSettings(session, database)) };
+}
+
+/**
+ * The server for scratch databases, for every feature. It is the first of: the one that the user named, a sandbox
+ * like the target, the target's own server, and a sandbox of another kind.
+ */
+export async function chooseScratchServer(app: App, request: ScratchRequest): Promise<ScratchServer> {
+  const target = request.target && (await readTarget(app, request.target, request.signal));
+  const search: Search = { app, request, target, wanted: target?.link.flavor ?? request.vendor, obstacles: [] };
+  const server =
+    (await namedServer(search)) ??
+    (await likeSandbox(search)) ??
+    (await ownServer(search)) ??
+    (await nearestSandbox(search));
+  if (server && !(server.weaker && request.onlyAlike)) return server;
+  throw new AppError(
+    request.onlyAlike ? 'no-like-server' : 'no-server-program',
+    ['No server could take the scratch database.', server?.weaker ?? search.obstacles].flat().join(' '),
+    {
+      hint: `Install ${describeWanted(search.wanted ?? 'mariadb')} on this machine, or name a server like the real one.`,
+    },
+  );
+}

@@ -1,0 +1,73 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { isCancelled } from '@shared/base/error';
+import { describeSeries } from '@shared/sql/flavor';
+import { unlessMissing } from '../../core/files';
+import type { ConnectionManager } from '../manager';
+import { findServerProgram } from './private-server';
+import { Sandbox } from './sandbox';
+import { installedServerPrograms, type ServerProgram } from './server-programs';
+
+/** What `lower_case_table_names` is where nobody sets it. */
+const USUAL_NAME_CASE = ({ win32: 1, darwin: 2 } as Record<string, number>)[process.platform] ?? 0;
+
+/** 0 needs a disk that tells cases apart and 2 one that does not, so only 1 can be had everywhere. */
+export function nearestNameCase(wanted = USUAL_NAME_CASE): number {
+  if (wanted === 1) return 1;
+  if (wanted === 2) return USUAL_NAME_CASE === 0 ? 1 : 2;
+  return USUAL_NAME_CASE;
+}
+
+/** A sandbox for each installed server program and way of treating names. They hold only scratch databases. */
+export class ScratchSandboxes {
+  readonly #dir: string;
+  readonly #connections: ConnectionManager;
+  readonly #main: Sandbox;
+  readonly #others = new Map<string, Sandbox>();
+  /** A server that the system does not let run, as under AppArmor, is not waited for twice. */
+  readonly #failures = new Map<string, unknown>();
+  #programs: ServerProgram[] = [];
+
+  constructor(dataDir: string, connections: ConnectionManager, main: Sandbox) {
+    this.#dir = join(dataDir, 'sandboxes');
+    this.#connections = connections;
+    this.#main = main;
+  }
+
+  async programs(): Promise<ServerProgram[]> {
+    if (this.#programs.length === 0) this.#programs = await installedServerPrograms();
+    return this.#programs;
+  }
+
+  /** Starts the program's sandbox unless it is running, and gives its connection id. */
+  async start(program: ServerProgram, nameCase: number): Promise<string> {
+    if (program.path === findServerProgram() && nameCase === USUAL_NAME_CASE) return this.#main.start();
+    const folder = `${describeSeries(program.flavor).toLowerCase().replace(' ', '-')}-names-${nameCase}`;
+    if (this.#failures.has(folder)) throw this.#failures.get(folder);
+    const sandbox = this.#others.get(folder) ?? this.#sandboxIn(folder, program.path, nameCase);
+    this.#others.set(folder, sandbox);
+    return sandbox.start().catch((error: unknown) => {
+      if (!isCancelled(error)) this.#failures.set(folder, error);
+      throw error;
+    });
+  }
+
+  /** Stops the servers that a crash left behind. */
+  async recover(): Promise<void> {
+    const folders = (await unlessMissing(readdir(this.#dir, { withFileTypes: true }))) ?? [];
+    for (const folder of folders) if (folder.isDirectory()) await this.#sandboxIn(folder.name).stopIfAbandoned();
+  }
+
+  async release(): Promise<void> {
+    await Promise.allSettled([...this.#others.values()].map((sandbox) => sandbox.release()));
+  }
+
+  #sandboxIn(folder: string, program?: string, nameCase = USUAL_NAME_CASE): Sandbox {
+    return new Sandbox(join(this.#dir, folder), this.#connections, {
+      id: `sandbox-${folder}`,
+      program,
+      // Nothing here outlives its rehearsal, so nothing is spent on measuring it.
+      settings: [`--lower-case-table-names=${nameCase}`, '--loose-performance-schema=OFF'],
+    });
+  }
+}
