@@ -21,6 +21,7 @@ import {
   touchedBy,
 } from '@shared/schema/plan';
 import type { SqlOptions } from '@shared/schema/print';
+import { tableNameKey } from '@shared/sql/table-names';
 import { readSchema } from '../catalog/read-schema';
 import type { App } from '../connections/app';
 import { isRefusal } from '../connections/refusals';
@@ -45,7 +46,13 @@ const BINARY_LOG_HINTS: Record<number, string> = {
 };
 
 async function readLive(session: Session, database: string, keys: ReadonlySet<string>): Promise<Schema> {
-  return (await readSchema(session, database, { only: (object) => keys.has(objectKey(object)) })).schema;
+  // The plan may spell a name as its goal does, and not as this server lists it.
+  const folded = new Set([...keys].map((key) => tableNameKey(session.flavor, key)));
+  const only = (object: ObjectName): boolean =>
+    object.kind === 'table' || object.kind === 'view'
+      ? folded.has(tableNameKey(session.flavor, objectKey(object)))
+      : keys.has(objectKey(object));
+  return (await readSchema(session, database, { only })).schema;
 }
 
 function refuseIfChanged(live: Schema, expected: Schema): void {

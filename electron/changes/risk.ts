@@ -3,6 +3,7 @@ import type { ChangeRisk, RiskReport } from '@shared/contract/changes';
 import { subjectOf } from '@shared/schema/model';
 import { changeSql, describeChange, keptTables, narrowPlan, type ResolvedPlan } from '@shared/schema/plan';
 import { lossesOf, warningsOf } from '@shared/schema/risk';
+import { tableNameKey } from '@shared/sql/table-names';
 import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
 import { onlineCommands } from './online-commands';
@@ -19,7 +20,13 @@ async function readSizes(session: Session, database: string, tables: readonly st
     `SELECT TABLE_NAME, TABLE_ROWS, DATA_LENGTH + INDEX_LENGTH FROM information_schema.TABLES
       WHERE TABLE_SCHEMA = ${session.quote(database)} AND TABLE_NAME IN (${tables.map((name) => session.quote(name)).join()})`,
   );
-  return new Map(rows.map(([name, count, bytes]) => [name ?? '', { rows: Number(count), bytes: Number(bytes) }]));
+  const asked = new Map(tables.map((name) => [tableNameKey(session.flavor, name), name]));
+  return new Map(
+    rows.map(([name, count, bytes]) => [
+      asked.get(tableNameKey(session.flavor, name ?? '')) ?? '',
+      { rows: Number(count), bytes: Number(bytes) },
+    ]),
+  );
 }
 
 export async function assessPlan(

@@ -3,6 +3,7 @@ import type { Operation } from '@shared/contract/explorer';
 import { isUnsafeToRename } from '@shared/schema/model';
 import { has } from '@shared/sql/capabilities';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
+import { sameTableName, storedTableName } from '@shared/sql/table-names';
 import { showColumns } from '../catalog/column-facts';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
@@ -14,15 +15,23 @@ const LOCK_WAIT_TIMEOUT = 1205;
 const COPYING_MODE = "SET SESSION sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION'";
 
 /** By way of a longer name, MariaDB makes room for the new names of the keys, and no key has to be dropped. */
-async function renameSql(session: Session, database: string, name: string, target: string): Promise<string> {
-  const source = qualifiedName(database, name);
+async function renameSql(session: Session, database: string, name: string, to: string): Promise<string> {
+  const [source, target] = [qualifiedName(database, name), qualifiedName(database, to)];
+  const longer = qualifiedName(database, `${name}_tmp`);
+  const inTwoSteps = `RENAME TABLE ${source} TO ${longer}, ${longer} TO ${target}`;
+  if (name !== to && sameTableName(session.flavor, name, to)) {
+    // Where case is kept but ignored, the new name is taken until the table has left it.
+    if (storedTableName(session.flavor, to) !== name) return inTwoSteps;
+    throw new AppError('same-name', `This server stores the names of tables in lower case, so ${to} is ${name}.`, {
+      hint: 'Choose a name that differs in more than case.',
+    });
+  }
   const keys = await session.rows(`SELECT CONSTRAINT_NAME FROM information_schema.REFERENTIAL_CONSTRAINTS
     WHERE CONSTRAINT_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(name)}`);
   const direct = `RENAME TABLE ${source} TO ${target}`;
   if (!has(session.flavor, 'fragileKeyRenames') || !keys.some(([key]) => isUnsafeToRename(name, key ?? '')))
     return direct;
-  const longer = qualifiedName(database, `${name}_tmp`);
-  return longer === target ? direct : `RENAME TABLE ${source} TO ${longer}, ${longer} TO ${target}`;
+  return sameTableName(session.flavor, longer, target) ? direct : inTwoSteps;
 }
 
 export async function statementsFor(session: Session, operation: Operation): Promise<string[]> {
@@ -37,7 +46,7 @@ export async function statementsFor(session: Session, operation: Operation): Pro
   if (operation.do === 'drop') return [`DROP ${operation.kind.toUpperCase()} ${source}`];
   if (operation.do === 'truncate') return [`TRUNCATE TABLE ${source}`];
   const target = qualifiedName(database, operation.to);
-  if (operation.do === 'rename') return [await renameSql(session, database, operation.name, target)];
+  if (operation.do === 'rename') return [await renameSql(session, database, operation.name, operation.to)];
 
   const create = `CREATE TABLE ${target} LIKE ${source}`;
   if (!operation.withRows) return [COPYING_MODE, create];

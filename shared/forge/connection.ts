@@ -172,7 +172,15 @@ export class Connection {
   async tableExists(table: string): Promise<boolean> {
     const name = this.prefixed(table);
     const mayBeStale = this.#changed && this.#tables !== undefined;
-    const listed = (await this.listTables()).includes(name);
+    const tables = await this.listTables();
+    const listed = tables.includes(name);
+    const namesake = listed ? undefined : tables.find((other) => other.toLowerCase() === name.toLowerCase());
+    if (namesake !== undefined && (await this.tableExistsNow(name))) {
+      this.database.warn(
+        `This server ignores case in names, so ${toText(name)} was taken to exist as ${toText(namesake)}. The framework's own check minds case, and would not find it.`,
+      );
+      return true;
+    }
     if (mayBeStale && listed !== (await this.tableExistsNow(name))) this.#warnStale(`the table ${name}`);
     return listed;
   }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { applyRenames, type Plan, type Rename, type Schema, Table } from '../schema/model';
+import { findTable, sameTableName } from '../sql/table-names';
 
 const ColumnTrack = z.object({
   /** Stays the same through renames and moves. */
@@ -93,10 +94,10 @@ export function draftPlan(base: Schema, draft: Draft): Plan {
 
 /** Shows the table that now has this name. */
 export function openTable(base: Schema, draft: Draft, name: string): Draft {
-  const open = draft.tables.find(({ table }) => table.name === name);
+  const open = draft.tables.find(({ table }) => sameTableName(base, table.name, name));
   if (open) return { ...draft, currentId: open.id };
-  const original = base.tables.find((table) => table.name === name);
-  const table = draftPlan(base, draft).after.tables.find((candidate) => candidate.name === name);
+  const original = findTable(base, base.tables, name);
+  const table = findTable(base, draftPlan(base, draft).after.tables, name);
   if (!original || !table) return draft;
   const id = nextId(draft.tables);
   const tracks = table.columns.map((column, at) => ({ id: at + 1, origin: column.name }));

@@ -1,4 +1,5 @@
 import { type ForeignKey, renameColumn, renameTables, type Schema, sameName } from '../schema/model';
+import { sameTableName } from '../sql/table-names';
 import { type Draft, draftPlan, type TableDraft, updateTable, withTable } from './draft';
 import { followAutomaticNames } from './keys';
 
@@ -17,7 +18,7 @@ export function typeTableName(base: Schema, draft: Draft, id: number, name: stri
   if (!entry) return draft;
   const others = [...draftPlan(base, draft).after.tables, ...base.views].filter((other) => other !== entry.table);
   const dropped = draft.tables.filter((each) => each.dropped).map(({ table }) => table);
-  if (name === '' || [...others, ...dropped].some((other) => other.name === name)) {
+  if (name === '' || [...others, ...dropped].some((other) => sameTableName(base, other.name, name))) {
     return updateTable(draft, id, (each) => ({ ...each, typedName: name }));
   }
   const names = new Map([[entry.table.name, name]]);

@@ -1,5 +1,6 @@
 import { objectsOf, type Plan, type Schema, type SchemaObject, sameName, withObjects } from '../schema/model';
 import { tokenize } from '../sql/lexer';
+import { findTable } from '../sql/table-names';
 import { freeName } from './draft';
 import { error, expressionFault, type Finding, nameFault } from './problem';
 
@@ -23,6 +24,7 @@ export function newObject(schema: Schema, kind: EditableKind, table?: string): S
 }
 
 export function findObject(schema: Schema, kind: EditableKind, name: string | undefined): SchemaObject | undefined {
+  if (kind === 'view' && name !== undefined) return findTable(schema, schema.views, name);
   return objectsOf(schema).find((object) => object.kind === kind && object.name === name);
 }
 

@@ -1,6 +1,7 @@
 import { findNamed, primaryKeyOf, type Schema, sameName, type Table } from '../schema/model';
 import { has } from '../sql/capabilities';
 import { isName, tokenize, tokenValue } from '../sql/lexer';
+import { sameTableName, storedTableName } from '../sql/table-names';
 import { collationFault, columnFindings } from './column-problems';
 import type { TableDraft } from './draft';
 import { foreignKeyFindings, indexFindings, mysqlForeignKeyFindings, parentOf } from './key-problems';
@@ -44,13 +45,23 @@ function lostColumnFault(table: Table, original: Table | undefined, expression: 
   return lost && `There is no column ${tokenValue(lost)}.`;
 }
 
+function caseNote(schema: Schema, { name }: Table, original: Table | undefined): string | false {
+  if (original && original.name !== name && sameTableName(schema, original.name, name))
+    return 'This server ignores case in names, so the table is not renamed.';
+  const stored = storedTableName(schema, name);
+  return stored !== name && `This server stores the name as ${stored}.`;
+}
+
 function tableProblems(schema: Schema, table: Table, original?: Table): Problem[] {
   const { options } = table;
   const lost = (expression = ''): string | undefined => lostColumnFault(table, original, expression);
   const takenBy = (name: string): Table | undefined =>
     schema.tables.find((other) => other !== table && findNamed(other.foreignKeys, name));
   return [
-    ...within('table', error('name', nameFault(table.name))),
+    ...within('table', [
+      ...error('name', nameFault(table.name)),
+      ...warning('name', caseNote(schema, table, original)),
+    ]),
     ...within('columns', [
       ...error('list', table.columns.every(({ invisible }) => invisible) && 'A table needs a visible column.'),
       ...warning('list', table.columns.length > 0 && !primaryKeyOf(table) && 'The table has no primary key.'),

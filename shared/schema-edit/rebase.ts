@@ -1,4 +1,5 @@
 import { applyRenames, type Column, findNamed, type Schema, type Table } from '../schema/model';
+import { findTable, sameTableName } from '../sql/table-names';
 import { type ColumnTrack, type Draft, isEdited, nextId, sameData, sameTable, type TableDraft } from './draft';
 
 /** Theirs, except for each field that was edited. */
@@ -68,8 +69,11 @@ function mergeTable(entry: TableDraft, live: Table, base: Schema): TableDraft {
 }
 
 function liveTable(base: Schema, draft: Draft, entry: TableDraft): Table | undefined {
-  const named = (name?: string): Table | undefined => base.tables.find((table) => table.name === name);
-  const claimed = draft.tables.some((other) => other !== entry && other.original?.name === entry.table.name);
+  const named = (name?: string): Table | undefined =>
+    name === undefined ? undefined : findTable(base, base.tables, name);
+  const claimed = draft.tables.some(
+    (other) => other !== entry && other.original && sameTableName(base, other.original.name, entry.table.name),
+  );
   return named(entry.original?.name) ?? (claimed ? undefined : named(entry.table.name));
 }
 

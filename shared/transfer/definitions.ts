@@ -1,5 +1,6 @@
 import { isName, type Token, tokenize, tokenValue } from '../sql/lexer';
 import { DEFAULT_SQL_MODE, quoteId, type SqlMode } from '../sql/quote';
+import { type NameRule, sameTableName } from '../sql/table-names';
 
 const OBJECT_KEYWORDS = new Set(['VIEW', 'TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT', 'PACKAGE', 'TABLE']);
 const HEADER_TOKENS = 40;
@@ -20,29 +21,29 @@ export function withoutDefiner(sql: string, mode: SqlMode = DEFAULT_SQL_MODE): s
   return first && last ? without(sql, [[first.start, last.end + (sql[last.end] === ' ' ? 1 : 0)]]) : sql;
 }
 
-function qualifiers(tokens: readonly Token[], database: string, mode: SqlMode): number[] {
+function qualifiers(tokens: readonly Token[], database: string, mode: SqlMode, rule: NameRule): number[] {
   return tokens.flatMap((token, at) => {
-    const named = isName(token) && tokenValue(token, mode) === database;
+    const named = isName(token) && sameTableName(rule, tokenValue(token, mode), database);
     return named && tokens[at + 1]?.text === '.' && tokens[at - 1]?.text !== '.' ? [at] : [];
   });
 }
 
 /** The server keeps a trigger as it was typed, with the database's name and an order that a dump gives by position. */
-export function portableTrigger(sql: string, database: string, mode: SqlMode): string {
+export function portableTrigger(sql: string, database: string, mode: SqlMode, rule: NameRule = {}): string {
   const tokens = tokenize(sql, { mode }, HEADER_TOKENS);
   const row = tokens.findIndex(({ upper }, at) => upper === 'ROW' && tokens[at - 1]?.upper === 'EACH');
   const [order, other] = tokens.slice(row + 1);
   const ordered = order && other && /^(?:FOLLOWS|PRECEDES)$/.test(order.upper);
   const unordered = ordered ? without(sql, [[order.start, other.end]]) : sql;
-  const names = qualifiers(tokens.slice(0, row), database, mode);
+  const names = qualifiers(tokens.slice(0, row), database, mode, rule);
   return without(
     unordered,
     names.map((at) => [tokens[at]?.start ?? 0, tokens[at + 1]?.end ?? 0]),
   );
 }
 
-export function namesDatabase(sql: string, database: string, mode: SqlMode): boolean {
-  return sql.includes(database) && qualifiers(tokenize(sql, { mode }), database, mode).length > 0;
+export function namesDatabase(sql: string, database: string, mode: SqlMode, rule: NameRule = {}): boolean {
+  return qualifiers(tokenize(sql, { mode }), database, mode, rule).length > 0;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { AppError, toErrorInfo } from '@shared/base/error';
 import { qualifiedName } from '@shared/sql/quote';
+import { tableNameKey } from '@shared/sql/table-names';
 import type { Session } from '../../connections/session';
 import type { Project } from '../detect';
 import { NO_SUCH_TABLE, tableOptions } from './history-table';
@@ -15,7 +16,7 @@ function lockTable({ prefix, historyTable }: Project, session: Session): string 
 /** MySQL allows a lock's name 64 characters. */
 function lockName(session: Session): string {
   return `'tablesmith-migrate-${createHash('sha1')
-    .update(session.database ?? '')
+    .update(tableNameKey(session.flavor, session.database ?? ''))
     .digest('hex')}'`;
 }
 

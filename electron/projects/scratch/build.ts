@@ -7,6 +7,7 @@ import { planRun } from '@shared/projects/plan';
 import { appliedFiles } from '@shared/projects/plan-batches';
 import { describeFailure, describeProblem } from '@shared/projects/wording';
 import type { Encoding, Schema } from '@shared/schema/model';
+import { sameTableName } from '@shared/sql/table-names';
 import { readSchema } from '../../catalog/read-schema';
 import { type Scratch, withScratchDatabase } from '../../changes/scratch';
 import type { App } from '../../connections/app';
@@ -36,7 +37,9 @@ export interface Workbench {
 
 async function readWithoutHistory(project: Project, session: Session, database: string): Promise<LoadedSchema> {
   const { schema, warnings } = await readSchema(session, database);
-  const tables = schema.tables.filter(({ name }) => !historyTableNames(project).includes(name));
+  const tables = schema.tables.filter(
+    ({ name }) => !historyTableNames(project).some((own) => sameTableName(schema, own, name)),
+  );
   return { schema: { ...schema, tables }, warnings };
 }
 

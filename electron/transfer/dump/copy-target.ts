@@ -1,4 +1,5 @@
 import { AppError } from '@shared/base/error';
+import { type NameRule, tableNameKey } from '@shared/sql/table-names';
 import type { Session } from '../../connections/session';
 import { isHarmlessWarning, isTransactional } from '../server-facts';
 import type { DumpPlan, DumpTable } from './dump-plan';
@@ -11,8 +12,8 @@ export interface Occupant {
 const DATA_TRUNCATED = '1265';
 
 /** Tables, views and sequences share one set of names; the names of programs ignore case. */
-function slot({ kind, name }: Occupant): string {
-  return /^(?:TABLE|VIEW|SEQUENCE)$/.test(kind) ? `TABLE ${name}` : `${kind} ${name.toLowerCase()}`;
+function slot(rule: NameRule, { kind, name }: Occupant): string {
+  return /^(?:TABLE|VIEW|SEQUENCE)$/.test(kind) ? `TABLE ${tableNameKey(rule, name)}` : `${kind} ${name.toLowerCase()}`;
 }
 
 /** What the target has under the names that the copy needs. */
@@ -25,17 +26,30 @@ export async function alreadyThere(session: Session, database: string, plan: Dum
     `SELECT 'EVENT', EVENT_NAME FROM information_schema.EVENTS WHERE EVENT_SCHEMA = ${schema}`,
   ]);
   const tables = plan.tables.map(({ name }) => ({ kind: 'TABLE', name }));
-  const needed = new Set([...tables, ...plan.sequences, ...plan.objects].map(slot));
+  const slotOf = (occupant: Occupant): string => slot(session.flavor, occupant);
+  const needed = new Map<string, string>();
+  for (const each of [...tables, ...plan.sequences, ...plan.objects]) {
+    const other = needed.get(slotOf(each));
+    if (other !== undefined && slotOf(each).startsWith('TABLE ')) {
+      throw new AppError('names-clash', `${other} and ${each.name} are one name on the target, which ignores case.`, {
+        hint: 'Rename one of the two, or copy only one (--table).',
+      });
+    }
+    needed.set(slotOf(each), each.name);
+  }
   const present = results.flatMap(({ rows }) => rows.map(([kind, name]) => ({ kind: kind ?? '', name: name ?? '' })));
-  return present.filter((occupant) => needed.has(slot(occupant))).sort((a, b) => (slot(a) < slot(b) ? -1 : 1));
+  return present.filter((occupant) => needed.has(slotOf(occupant))).sort((a, b) => (slotOf(a) < slotOf(b) ? -1 : 1));
 }
 
 export async function assertRollsBack(session: Session, tables: readonly DumpTable[]): Promise<void> {
-  const wanted = new Set(tables.map(({ name }) => name));
+  const wanted = new Set(tables.map(({ name }) => tableNameKey(session.flavor, name)));
   const engines = await session.rows(
     'SELECT TABLE_NAME, ENGINE FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE()',
   );
-  const [name, engine] = engines.find(([table, own]) => wanted.has(table ?? '') && own && !isTransactional(own)) ?? [];
+  const [name, engine] =
+    engines.find(
+      ([table, own]) => wanted.has(tableNameKey(session.flavor, table ?? '')) && own && !isTransactional(own),
+    ) ?? [];
   if (!name) return;
   throw new AppError('cannot-roll-back', `The target's ${name} uses ${engine}, so a failed copy could not be undone.`, {
     hint: 'Replace the table instead, or dump the rows and restore them.',

@@ -4,6 +4,7 @@ import { schemaChanged } from '@shared/contract/app';
 import type { CopyRequest } from '@shared/contract/transfer';
 import { has } from '@shared/sql/capabilities';
 import { quoteId } from '@shared/sql/quote';
+import { sameTableName } from '@shared/sql/table-names';
 import { stagedDefinition } from '@shared/transfer/definitions';
 import type { CopyResult } from '@shared/transfer/results';
 import type { App } from '../../connections/app';
@@ -30,7 +31,7 @@ async function linksOf(app: App, { from, to }: CopyRequest): Promise<[source: Li
   const [source, target] = [await app.connections.link(from.connectionId), await app.connections.link(to.connectionId)];
   const address = ({ profile }: Link): string =>
     JSON.stringify([profile.host, profile.port, profile.socketPath, profile.ssh?.host]);
-  if (from.database === to.database && address(source) === address(target)) {
+  if (sameTableName(target.flavor, from.database, to.database) && address(source) === address(target)) {
     throw new AppError('same-database', 'The source and the target are the same database.', {
       hint: 'Choose another target.',
     });

@@ -63,12 +63,12 @@ async function readObject(session: Session, [kind, name]: Named, scope: Scope, n
   const mode = parseSqlMode(sqlMode);
   let create = scope.keepDefiners ? text : withoutDefiner(text, mode);
   if (kind === 'VIEW')
-    create = withoutDatabase(create, scope.database, undefined, scope.namesake).replace(
+    create = withoutDatabase(create, scope.database, undefined, scope.namesake, session.flavor).replace(
       ` VIEW ${quoteId(scope.database)}.`,
       () => ' VIEW ',
     );
-  if (kind === 'TRIGGER') create = portableTrigger(create, scope.database, mode);
-  if (kind !== 'VIEW' && namesDatabase(create, scope.database, mode)) {
+  if (kind === 'TRIGGER') create = portableTrigger(create, scope.database, mode, session.flavor);
+  if (kind !== 'VIEW' && namesDatabase(create, scope.database, mode, session.flavor)) {
     notes.push(`${label} names ${scope.database} in its body, and will do so wherever it is loaded.`);
   }
   const settings = { sql_mode: sqlMode, collation_connection: shown.collation_connection, time_zone: shown.time_zone };

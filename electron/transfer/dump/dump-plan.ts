@@ -3,6 +3,7 @@ import type { Contents } from '@shared/contract/transfer';
 import type { ColumnFacts } from '@shared/rows/table-facts';
 import { withoutDatabase } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
+import { sameTableName, tableNameKey } from '@shared/sql/table-names';
 import { readColumnFacts } from '../../catalog/column-facts';
 import type { Link } from '../../connections/link';
 import type { Session } from '../../connections/session';
@@ -53,15 +54,16 @@ async function listTables(session: Session, { database, tables }: DumpSelection)
     `SELECT TABLE_NAME AS name, TABLE_TYPE AS type, ENGINE AS engine, TABLE_ROWS AS estimate
      FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE() ORDER BY TABLE_NAME`,
   );
-  const names = new Set(all.map(({ name }) => name));
-  const missing = tables?.find((name) => !names.has(name));
+  const key = (name: string): string => tableNameKey(session.flavor, name);
+  const names = new Set(all.map(({ name }) => key(name)));
+  const missing = tables?.find((name) => !names.has(key(name)));
   if (missing !== undefined) {
     throw new AppError('no-such-table', `${database} has no table or view named ${missing}.`, {
       hint: 'Check the name, and that the account may read it.',
     });
   }
-  const wanted = tables ? new Set(tables) : names;
-  return all.filter(({ name }) => wanted.has(name) && !isStagingTable(name));
+  const wanted = tables ? new Set(tables.map(key)) : names;
+  return all.filter(({ name }) => wanted.has(key(name)) && !isStagingTable(name));
 }
 
 function rowsWanted(table: Listed, { contents }: DumpSelection): boolean {
@@ -89,14 +91,14 @@ async function readPlan(session: Session, listed: Listed[], selection: DumpSelec
   const scope = {
     ...selection,
     views: namesOf('VIEW'),
-    namesake: columns.has(database),
+    namesake: [...columns.keys()].some((name) => sameTableName(session.flavor, name, database)),
     owners: new Set(tables.map(({ name }) => name)),
   };
   return {
     sequences: contents === 'data' ? [] : await readSequences(session, namesOf('SEQUENCE')),
     tables: tables.map((table, index) => ({
       name: table.name,
-      create: withoutDatabase(creates[index]?.create ?? '', database, undefined, false),
+      create: withoutDatabase(creates[index]?.create ?? '', database, undefined, false, session.flavor),
       byPosition: creates[index]?.byPosition ?? [],
       columns: rowsWanted(table, selection)
         ? (columns.get(table.name) ?? []).filter(({ generated }) => !generated)

@@ -6,6 +6,7 @@ import { CommandIcons, type IconCommand, useTabCommands } from '@renderer/worksp
 import { sourceName, type TabSchema, tabOn, targetOf } from '@renderer/workspace/databases';
 import { openTab, type Tab, type TabCommand } from '@renderer/workspace/tabs';
 import { addTable, currentTable, dropTable, EMPTY_DRAFT, openTable } from '@shared/schema-edit/draft';
+import { findTable } from '@shared/sql/table-names';
 import {
   IconArrowBackUp,
   IconArrowForwardUp,
@@ -45,7 +46,7 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
     if (done && now)
       editor.restart(
         now,
-        now.tables.some(({ name }) => name === entry?.table.name) ? entry?.table.name : entry?.original?.name,
+        entry && findTable(now, now.tables, entry.table.name) ? entry?.table.name : entry?.original?.name,
       );
   }
 

@@ -4,6 +4,7 @@ import { addTable, Draft, EMPTY_DRAFT, openTable, type TableDraft, updateTable }
 import { type History, record, redo, type Travel, undo } from '@shared/schema-edit/history';
 import { rebaseDraft } from '@shared/schema-edit/rebase';
 import { draftForeignKey } from '@shared/schema-edit/references';
+import { findTable } from '@shared/sql/table-names';
 import { useCallback, useEffect, useEffectEvent, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import { z } from 'zod';
 
@@ -73,10 +74,10 @@ export function useDraft(tab: Tab, base: Schema, onForeignKey: () => void): Draf
   const show = (table: string): void => store(openTable(base, draft, table));
 
   // A request is taken out of the tab once it is met, so that a restart does not repeat it.
-  const meetRequest = useEffectEvent((params: Tab['params'], { tables }: Schema) => {
+  const meetRequest = useEffectEvent((params: Tab['params'], schema: Schema) => {
     const { table, addForeignKey } = Request.safeParse(params).data ?? {};
     // A table that is missing may only be newer than the cached schema, which is being read again.
-    if (table === undefined || !tables.some(({ name }) => name === table)) return;
+    if (table === undefined || !findTable(schema, schema.tables, table)) return;
     updateTab(tab.id, { params: { file: params.file } });
     const name = draft.tables.find(({ original }) => original?.name === table)?.table.name ?? table;
     if (!addForeignKey) return show(name);

@@ -1,5 +1,6 @@
 import { isName, type Token, tokenize, tokenValue } from '../../sql/lexer';
 import { parseSqlMode, quoteId } from '../../sql/quote';
+import { type NameRule, sameTableName, tableNameKey } from '../../sql/table-names';
 import { RESERVED_WORDS } from '../../sql/vocabulary';
 
 /** The text with each token for which `replace` gives something swapped for it. */
@@ -99,13 +100,24 @@ export function mapTableNames(
 }
 
 /** Drops `database.` before names, so that a definition works in a database of any name. */
-export function withoutDatabase(sql: string, database: string, sqlMode: string | undefined, isTable: boolean): string {
-  if (!sql.includes(database.split('`')[0] ?? '')) return sql;
+export function withoutDatabase(
+  sql: string,
+  database: string,
+  sqlMode: string | undefined,
+  isTable: boolean,
+  rule: NameRule = {},
+): string {
+  if (!tableNameKey(rule, sql).includes(tableNameKey(rule, database.split('`')[0] ?? ''))) return sql;
   let dot = -1;
   return rewriteTokens(sql, sqlMode, (token, index, tokens) => {
     if (index === dot) return '';
     const previous = tokens[index - 1]?.upper ?? '';
-    if (!isName(token) || tokenValue(token) !== database || tokens[index + 1]?.text !== '.' || previous === '.') {
+    if (
+      !isName(token) ||
+      !sameTableName(rule, tokenValue(token), database) ||
+      tokens[index + 1]?.text !== '.' ||
+      previous === '.'
+    ) {
       return undefined;
     }
     // Where a table has the database's name, `blog.title` may be a column of that table.

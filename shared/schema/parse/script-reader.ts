@@ -1,6 +1,7 @@
 import { parseFlavor } from '../../sql/flavor';
 import { type Token, tokenize, tokenValue } from '../../sql/lexer';
 import { DEFAULT_SQL_MODE, parseSqlMode, type SqlMode } from '../../sql/quote';
+import { findTable } from '../../sql/table-names';
 import {
   applyRenames,
   EMPTY_SCHEMA,
@@ -145,7 +146,12 @@ export class ScriptReader {
 
   #existingTable(cursor: Cursor): Table {
     const { name } = cursor.qualifiedName('a table name');
-    return this.#tables.get(name) ?? cursor.fail(`Table ${name} has not been created at this point`, cursor.at - 1);
+    return this.#tableCalled(name) ?? cursor.fail(`Table ${name} has not been created at this point`, cursor.at - 1);
+  }
+
+  /** A script that needs a table and spells it in another case was written for a server that ignores case. */
+  #tableCalled(name: string): Table | undefined {
+    return this.#tables.get(name) ?? findTable({ lowerCaseTableNames: 1 }, [...this.#tables.values()], name);
   }
 
   #create(cursor: Cursor): void {
@@ -214,7 +220,7 @@ export class ScriptReader {
 
   #drop(cursor: Cursor): void {
     const kind = cursor.expectOne(['TABLE', 'TABLES', 'INDEX', 'VIEW', 'TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT']);
-    cursor.accept('IF', 'EXISTS');
+    const mayBeMissing = cursor.accept('IF', 'EXISTS');
     if (kind === 'INDEX') {
       const name = cursor.name('an index name').toLowerCase();
       cursor.expect('ON');
@@ -227,7 +233,7 @@ export class ScriptReader {
     }
     do {
       const { name } = cursor.qualifiedName('a name');
-      if (kind.startsWith('TABLE')) this.#dropTable(name);
+      if (kind.startsWith('TABLE')) this.#dropTable(mayBeMissing ? name : (this.#tableCalled(name)?.name ?? name));
       else this.#objects.delete(objectKey({ kind: kind.toLowerCase() as SchemaObject['kind'], name }));
     } while (cursor.accept(','));
   }

@@ -1,5 +1,6 @@
 // The steps from one schema to another, their inverse, and their SQL.
 
+export { nameRuleBetween } from './align-names';
 export {
   alterClauses,
   changeSql,

@@ -1,4 +1,5 @@
 import type { Change, Plan, Rename, Schema } from '../model';
+import { alignNames } from './align-names';
 import { fillGaps } from './fill-gaps';
 import { stepsOf, tablePairs } from './steps';
 import type { TablePair } from './table-steps';
@@ -22,7 +23,7 @@ export class ResolvedPlan implements Plan {
   }
 
   static of(plan: Plan): ResolvedPlan {
-    return plan instanceof ResolvedPlan ? plan : new ResolvedPlan(fillGaps(plan));
+    return plan instanceof ResolvedPlan ? plan : new ResolvedPlan(fillGaps(alignNames(plan)));
   }
 
   /** Each table that stays, before and after, by the name it has afterwards. */

@@ -1,5 +1,7 @@
 import type { Plan } from '../../../schema/model';
+import { nameRuleBetween } from '../../../schema/plan';
 import type { SqlOptions } from '../../../schema/print';
+import { sameTableName } from '../../../sql/table-names';
 import { escapeDoubleQuoted, PhpCode, phpString } from '../../php';
 import type { MigrationSettings } from '../settings';
 
@@ -32,8 +34,11 @@ function knownTablesOf(plan: Plan): Set<string> {
 
 export function tableNames(plan: Plan, settings: MigrationSettings): TableNames {
   const prefix = settings.prefix ?? '';
+  const rule = nameRuleBetween(plan.before, plan.after);
   const bare = (name: string): string | undefined =>
-    name.startsWith(prefix) && name !== prefix ? name.slice(prefix.length) : undefined;
+    name.length > prefix.length && sameTableName(rule, name.slice(0, prefix.length), prefix)
+      ? name.slice(prefix.length)
+      : undefined;
   return {
     bare,
     sqlOptions: {

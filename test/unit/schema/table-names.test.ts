@@ -1,0 +1,82 @@
+import { parseRenames } from '@shared/codegen/migrations/renames';
+import { withoutOwnName } from '@shared/schema/model';
+import { parseSchema } from '@shared/schema/parse';
+import { changesToSql, diffSchemas, ResolvedPlan } from '@shared/schema/plan';
+import { EMPTY_DRAFT, openTable } from '@shared/schema-edit/draft';
+import { typeTableName } from '@shared/schema-edit/names';
+import { nameRuleOf, storedTableName } from '@shared/sql/table-names';
+import { expect, test } from 'vitest';
+
+const on = (setting: number, sql: string) => ({ ...parseSchema(sql).schema, ...nameRuleOf(setting) });
+const sqlOf = (...sides: Parameters<typeof diffSchemas>) => changesToSql(diffSchemas(...sides), {}).join('\n');
+const SHOP = `CREATE TABLE Customer (id int PRIMARY KEY);
+  CREATE TABLE OrderLine (id int PRIMARY KEY, c int, d int, FOREIGN KEY (c) REFERENCES Customer (id), FOREIGN KEY (d) REFERENCES Stock.Item (id));
+  CREATE VIEW BigOrders AS SELECT id FROM OrderLine;
+  CREATE TRIGGER stamp BEFORE INSERT ON OrderLine FOR EACH ROW SET NEW.c = 1;`;
+
+test.for([1, 2])('with %i, no spelling of any mention is a difference, on either side', (setting) => {
+  let seed = setting;
+  const coin = () => {
+    seed = (seed * 48271) % 2147483647;
+    return seed % 2;
+  };
+  const scrambled = () =>
+    SHOP.replace(/Customer|OrderLine|BigOrders|Stock|Item/g, (name) =>
+      [...name].map((letter) => (coin() ? letter.toUpperCase() : letter.toLowerCase())).join(''),
+    );
+  for (let round = 0; round < 50; round++) {
+    const [live, file] = [on(setting, setting === 1 ? SHOP.toLowerCase() : scrambled()), on(0, scrambled())];
+    expect(sqlOf(live, file)).toBe('');
+    expect(sqlOf(file, live)).toBe('');
+  }
+});
+
+test('with 0, names that differ in case are two tables', () => {
+  expect(sqlOf(on(0, 'CREATE TABLE a (x int)'), on(0, 'CREATE TABLE A (x int)'))).toMatch(/DROP TABLE `a`.*`A`/s);
+});
+
+test('a change is written in the spelling that also runs where case matters', () => {
+  const [narrow, wide] = ['CREATE TABLE Item (a int)', 'CREATE TABLE Item (a int, b int)'];
+  expect(sqlOf(on(1, narrow.toLowerCase()), on(0, wide))).toMatch(/^ALTER TABLE `Item`/);
+  expect(sqlOf(on(0, narrow), on(1, wide.toLowerCase()))).toMatch(/^ALTER TABLE `Item`/);
+  const view = 'create table item (a int); create view v as select `item`.`a` from `item`';
+  expect(sqlOf(on(0, narrow), on(1, view))).toContain('select `Item`.`a` from `Item`');
+});
+
+test('two tables that such a server cannot tell apart are refused', () => {
+  const both = on(0, 'CREATE TABLE a (x int); CREATE TABLE A (y int)');
+  expect(() => sqlOf(on(1, 'CREATE TABLE a (x int)'), both)).toThrow('a and A are one name');
+});
+
+test('a rename may be typed in any case, and one of case alone is none', () => {
+  const [before, after] = [on(1, 'CREATE TABLE client (a int)'), on(0, 'CREATE TABLE Customer (b int)')];
+  const renames = parseRenames(['Client:customer', 'CLIENT.a:b'], before, after);
+  const { changes } = ResolvedPlan.of({ before, after, renames });
+  expect(changesToSql(changes, {}).join('\n')).toMatch(/^RENAME TABLE `Client` TO `Customer`\n.*`a`.*`b`/s);
+  expect(sqlOf(before, on(0, 'CREATE TABLE Client (a int)'), [{ kind: 'table', from: 'client', to: 'Client' }])).toBe(
+    '',
+  );
+});
+
+test("the database's own name is dropped in any case", () => {
+  const view = 'CREATE VIEW v AS SELECT 1 FROM shop.t';
+  expect(withoutOwnName(on(2, view), 'Shop').views[0]?.body).toBe('SELECT 1 FROM t');
+  expect(withoutOwnName(on(0, view), 'Shop').views[0]?.body).toBe('SELECT 1 FROM shop.t');
+});
+
+test('a script may go on to spell its table in another case', () => {
+  const { tables } = on(0, 'CREATE TABLE A (x int); CREATE TABLE B (x int); ALTER TABLE a ADD y int; DROP TABLE b');
+  expect(tables.map(({ name, columns }) => [name, columns.length])).toEqual([['A', 2]]);
+});
+
+test('the designer finds a table in any case, and holds back a name that is taken', () => {
+  const base = on(1, 'CREATE TABLE a (x int); CREATE TABLE b (x int)');
+  const draft = openTable(base, EMPTY_DRAFT, 'A');
+  expect(typeTableName(base, draft, draft.currentId!, 'B').tables).toMatchObject([
+    { table: { name: 'a' }, typedName: 'B' },
+  ]);
+});
+
+test('letters are lowered one by one', () => {
+  expect(storedTableName(nameRuleOf(1), 'ΟΔΟΣ_İÄ')).toBe('οδοσ_iä');
+});
