@@ -33,7 +33,10 @@ const COUNTER = /^(\) .*?ENGINE=\w+) AUTO_INCREMENT=\d+/m;
 /** Modes such as ANSI make SHOW CREATE leave out options, and with them part of the table. */
 export async function inPlainMode<T>(session: Session, work: () => Promise<T>): Promise<T> {
   const { sqlMode } = session;
-  await session.run("SET sql_mode = '', sql_quote_show_create = 1");
+  // A server may be set to hide the primary keys that it generated. MariaDB skips the comment.
+  await session.run(
+    "SET sql_mode = '', sql_quote_show_create = 1 /*!80030 , show_gipk_in_create_table_and_information_schema = 1 */",
+  );
   try {
     return await work();
   } finally {

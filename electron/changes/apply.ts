@@ -39,7 +39,7 @@ export interface ApplyOptions {
 /** Short, because every other query on the table queues behind a waiting ALTER. */
 const DEFAULT_LOCK_WAIT_SECONDS = 5;
 const LOCK_WAIT_TIMEOUT = 1205;
-const ROWS_DO_NOT_FIT = new Set([1062, 1138, 1264, 1265, 1292, 1366, 1406, 1452, 3819, 4025]);
+const ROWS_DO_NOT_FIT = new Set([1062, 1138, 1264, 1265, 1292, 1366, 1406, 1452, 3643, 3819, 4025]);
 const BINARY_LOG_HINTS: Record<number, string> = {
   1418: 'Declare the function DETERMINISTIC, NO SQL or READS SQL DATA, then apply again.',
   1419: 'With the binary log on, this takes the SUPER privilege or log_bin_trust_function_creators.',

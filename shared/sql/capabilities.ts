@@ -26,6 +26,12 @@ const CAPABILITIES = {
   checksNamedAfterTable: { ...MYSQL, assumed: true },
   /** Check names are unique in the database, not only in their table. */
   databaseWideCheckNames: MYSQL,
+  /** A column remembers that its collation was stated, and then reads back with its character set too. */
+  remembersStatedCollations: MYSQL,
+  /** `utf8mb4` alone means `utf8mb4_0900_ai_ci`. */
+  unicode9ByDefault: { mysql: [8] },
+  /** The default mode has NO_ZERO_DATE and NO_ZERO_IN_DATE. */
+  refusesZeroDates: MYSQL,
   /** `int(11)` reads back with its width. */
   displayWidths: { ...MARIADB, assumed: true },
   /** TEXT, BLOB, JSON and shapes take a plain literal as their default. */

@@ -1,14 +1,26 @@
 import { loadSchema } from '@shared/contract/catalog';
-import type { Change, Rename } from '@shared/schema/model';
+import type { Change, Rename, Vendor } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
 import { changesToSql } from '@shared/schema/plan';
 import { testApp } from './app';
 import { type ScratchDatabase, scratchDatabase } from './mariadb';
 import { id } from './random-schemas';
 
+const USUAL_COLLATIONS = { latin1: 'latin1_swedish_ci', utf8mb3: 'utf8mb3_general_ci', utf8mb4: 'utf8mb4_0900_ai_ci' };
+
+/** How MySQL shows a column's collation depends on how the column came by it, so each is given in full. */
+function withCollationsInFull(text: string) {
+  const [, charset, stated] = /^\) .*?CHARSET=(\w+)(?: COLLATE=(\w+))?/m.exec(text) ?? [];
+  return text.replace(
+    /^( {2}`(?:[^`]|``)+` (?:\w*(?:char\(\d+\)|text)|(?:enum|set)\(.*?'\)))(?: CHARACTER SET (\w+))?(?: COLLATE (\w+))?/gm,
+    (_, column, own, collation) =>
+      `${column} COLLATE ${collation ?? (own ? (USUAL_COLLATIONS[own] ?? own) : (stated ?? USUAL_COLLATIONS[charset] ?? charset))}`,
+  );
+}
+
 /** Secondary indexes and constraints may stand in any order; columns may not. */
 function comparableTable(text: string) {
-  const lines = text
+  const lines = withCollationsInFull(text)
     .replace(/ AUTO_INCREMENT=\d+/, '')
     .split('\n')
     .map((line) => line.replace(/,$/, ''));
@@ -33,11 +45,7 @@ export async function serverText(db: ScratchDatabase) {
   return [...texts, ...programs.flat(2)].sort().join('\n\n');
 }
 
-export async function runChanges(
-  db: ScratchDatabase,
-  changes: readonly Change[],
-  vendor: 'mariadb' | undefined = undefined,
-) {
+export async function runChanges(db: ScratchDatabase, changes: readonly Change[], vendor?: Vendor) {
   for (const statement of changesToSql(changes, { vendor })) {
     await db.run(statement).catch((error) => {
       throw new Error(`${error.message}\nin: ${statement}`);

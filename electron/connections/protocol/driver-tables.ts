@@ -1,6 +1,7 @@
 import { AppError } from '@shared/base/error';
 import { has } from '@shared/sql/capabilities';
 import type { Flavor } from '@shared/sql/flavor';
+import { explainServerRule } from '@shared/sql/server-rules';
 import iconv from 'iconv-lite';
 import mysql from 'mysql2';
 import { errorNames } from './error-names.cjs';
@@ -22,10 +23,11 @@ function errorName(errno: number, vendor: Flavor['vendor']): string {
 const PRIVILEGE_ERRORS = new Set([1044, 1095, 1142, 1143, 1227, 1370]);
 
 export function serverError({ errno, sqlState, message }: ServerRefusal, vendor: Flavor['vendor']): AppError {
+  const name = errorName(errno, vendor);
   const hint = PRIVILEGE_ERRORS.has(errno)
     ? 'This account lacks a privilege. Ask an administrator to grant it, or connect with another account.'
-    : undefined;
-  return new AppError(errorName(errno, vendor), message, { errno, sqlState, ...(hint && { hint }) });
+    : explainServerRule(name, message);
+  return new AppError(name, message, { errno, sqlState, ...(hint && { hint }) });
 }
 
 /** The iconv name for a collation, or null where UTF-8 will do. */

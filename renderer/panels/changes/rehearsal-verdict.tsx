@@ -38,6 +38,7 @@ function Failure({ rehearsal }: { rehearsal: Rehearsal & { verdict: 'failed' } }
     <Stack gap={4} align="stretch">
       <Text>{message}</Text>
       {error && !message.includes(error.message) && <Text>{error.message}</Text>}
+      {error?.hint && <Text>{error.hint}</Text>}
       {statement && <CodeView code={statement} label="The statement that failed" maxHeight={120} wrap />}
       {mismatches.slice(0, MOST_MISMATCHES).map((mismatch, index) => (
         <Anchor

@@ -1,3 +1,4 @@
+import { has } from '../../sql/capabilities';
 import { changedAspects } from '../compare';
 import {
   type ForeignKey,
@@ -15,7 +16,7 @@ import {
   type SchemaObject,
   type Table,
 } from '../model';
-import { byName, pairColumns, type TablePair } from '../plan';
+import { byName, checkHolders, pairColumns, type TablePair } from '../plan';
 import { partId, renameId, tableId } from './ids';
 
 /** The parts of a table that name columns, each with its id under the table's name afterwards. */
@@ -244,6 +245,22 @@ class Requirements {
       }
     }
   }
+
+  /** So do the checks of a whole database, on MySQL. */
+  checkNames(): void {
+    const { before, after } = this.#plan;
+    if (!has(before.vendor, 'databaseWideCheckNames')) return;
+    const holders = checkHolders(before.tables);
+    for (const table of after.tables) {
+      for (const { name } of table.checks) {
+        const [holder] = holders.get(name.toLowerCase()) ?? [];
+        if (!holder) continue;
+        const goal = this.#pairsByOldName.get(holder.name)?.after.name;
+        const id = this.#pairs.has(table.name) ? partId(table.name, 'check', name) : tableId(table.name);
+        this.#need(id, ...(goal ? [partId(goal, 'check', name), renameId(goal)] : [tableId(holder.name)]));
+      }
+    }
+  }
 }
 
 /** For each of `ids`, the others that must be ticked with it. Takes a settled plan. */
@@ -259,5 +276,6 @@ export function requirementsOf(
   for (const table of plan.before.tables) for (const key of table.foreignKeys) requirements.oldKey(table, key);
   requirements.objects();
   requirements.names();
+  requirements.checkNames();
   return requirements.found;
 }

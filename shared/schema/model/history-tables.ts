@@ -1,3 +1,4 @@
+import { generatedKeyColumn } from './generated-key';
 import type { Schema, Table } from './schema';
 
 /** The columns of each framework's history table, sorted. */
@@ -13,9 +14,12 @@ const KNOWN_WITH_THE_NAME = new Set([
   'acquired_at id lock_name',
 ]);
 
-function isHistoryTable({ name, columns }: Table): boolean {
-  if (columns.length > 7) return false;
+function isHistoryTable(table: Table): boolean {
+  const { name, columns } = table;
+  if (columns.length > 8) return false;
+  const generated = generatedKeyColumn(table);
   const shape = columns
+    .filter((column) => column !== generated)
     .map((column) => column.name)
     .sort()
     .join(' ');

@@ -21,6 +21,7 @@ export {
 } from './collations';
 export { familyOf, hasCharset, integerRange, isKnownType, isOfFamily, LOB_SIZES, lobBytes } from './column-types';
 export { inFiringOrder } from './firing-order';
+export { generatedKeyColumn } from './generated-key';
 export { withoutHistory } from './history-tables';
 export { namesInColumn, namesInIndex, namesInPartitioning, overlaps } from './mentions';
 export { mapColumnNames, mapTableNames, namesIn, withoutDatabase } from './names-in-sql';

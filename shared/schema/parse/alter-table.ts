@@ -185,6 +185,14 @@ class Alteration {
       table.indexes = table.indexes.map((index) => (index === old ? { ...index, invisible } : index));
       return;
     }
+    if (cursor.acceptOne(['CHECK', 'CONSTRAINT'])) {
+      const old = this.#existing(table.checks, 'check');
+      const notEnforced = cursor.expectOne(['NOT ENFORCED', 'ENFORCED']) === 'NOT ENFORCED';
+      table.checks = table.checks.map((check) =>
+        check === old ? { name: old.name, expression: old.expression, ...(notEnforced && { notEnforced }) } : check,
+      );
+      return;
+    }
     cursor.accept('COLUMN');
     const old = this.#existing(table.columns, 'column');
     const action = cursor.expectOne(['SET DEFAULT', 'DROP DEFAULT', 'SET VISIBLE', 'SET INVISIBLE']);

@@ -36,6 +36,12 @@ const PASSED_OVER = new Set(
 const NOT_FOLLOWED = new Set(['SOURCE', '\\', 'CALL', 'EXECUTE']);
 const OUTSIDE_A_SCHEMA = /^(DATABASE|SCHEMA|USER|ROLE|SERVER|TABLESPACE|TEMPORARY|LOGFILE|INSTANCE)$/;
 const NOT_MODELLED = /^(SEQUENCE|PACKAGE)$/;
+/** Where a dump names its server: ours, mysqldump's and phpMyAdmin's, and failing those the program that wrote it. */
+const SERVER_LINES = [
+  /^-- Tablesmith dump.*\s+-- Database:.*\s+-- Server: (.+)/m,
+  /^-- (Server version.*)/m,
+  /^-- (MariaDB dump.*)/m,
+];
 const ANSI_QUOTED_NAME = /^[^'(`]{0,200}\b(?:TABLE|VIEW|TRIGGER|PROCEDURE|FUNCTION|EVENT|EXISTS)\s+"/i;
 
 /** The mode to read a definition in: an ANSI_QUOTES server's text shows it only by its quotes. */
@@ -66,7 +72,7 @@ export class ScriptReader {
 
   /** `head` is the start of the script, where a dump says what made it. */
   constructor(head: string) {
-    const server = /^-- (?:Server version|MariaDB dump).*$/m.exec(head)?.[0];
+    const server = SERVER_LINES.map((line) => line.exec(head)?.[1]).find(Boolean);
     this.#vendor = server === undefined ? undefined : parseFlavor(server).vendor;
     this.#isDump = server !== undefined;
   }

@@ -3,7 +3,7 @@ import { tokenize } from '../../sql/lexer';
 import { quoteId, quoteString } from '../../sql/quote';
 import { spelling } from '../../sql/spellings';
 import { changedOptions, changedOtherOptions, type OptionAspect, samePartitioning } from '../compare';
-import type { AlterTable, Change, Period, Position, SchemaObject, TableEdit, TableOptions } from '../model';
+import type { AlterTable, Change, Column, Position, SchemaObject, Table, TableEdit, TableOptions } from '../model';
 import {
   printCheck,
   printColumn,
@@ -23,6 +23,13 @@ import {
   type SqlOptions,
   words,
 } from '../print';
+import { allowingZeroDates, needsZeroDates, RESTORE_MODE } from './zero-dates';
+
+/** MySQL shows a collation on a column that merely follows its table. Stated again, it would be the column's own. */
+function inheriting(column: Column, table: Table, { vendor }: SqlOptions): Column {
+  const follows = !column.charset && column.collation && column.collation === table.options.collation;
+  return follows && has(vendor, 'remembersStatedCollations') ? { ...column, collation: undefined } : column;
+}
 
 function printPosition(position: Position | undefined): string | undefined {
   return position && (position === 'first' ? 'FIRST' : `AFTER ${quoteId(position.after)}`);
@@ -45,20 +52,21 @@ function optionsSql(before: TableOptions, after: TableOptions, options: SqlOptio
     .join(', ');
 }
 
-/** One clause of ALTER TABLE. `periods` are those of the table. */
-function editSql(edit: TableEdit, options: SqlOptions = {}, periods: readonly Period[] = []): string {
+/** One clause of ALTER TABLE. `table` is as the statement leaves it. */
+function editSql(edit: TableEdit, table: Table, options: SqlOptions): string {
+  const definition = (column: Column): string => printColumn(inheriting(column, table, options), options);
   switch (edit.kind) {
     case 'add-column':
-      return words('ADD COLUMN', printColumn(edit.column, options), printPosition(edit.position));
+      return words('ADD COLUMN', definition(edit.column), printPosition(edit.position));
     case 'drop-column':
       return `DROP COLUMN ${quoteId(edit.column.name)}`;
     case 'modify-column': {
       const verb =
         edit.before.name === edit.after.name ? 'MODIFY COLUMN' : `CHANGE COLUMN ${quoteId(edit.before.name)}`;
-      return words(verb, printColumn(edit.after, options), printPosition(edit.position));
+      return words(verb, definition(edit.after), printPosition(edit.position));
     }
     case 'add-index':
-      return `ADD ${printIndex(edit.index, options, periods).trimEnd()}`;
+      return `ADD ${printIndex(edit.index, options, table.periods).trimEnd()}`;
     case 'drop-index':
       return edit.index.kind === 'primary' ? 'DROP PRIMARY KEY' : `DROP KEY ${quoteId(edit.index.name)}`;
     case 'set-index-visibility':
@@ -101,7 +109,7 @@ function appendedPartitionsSql({ edits }: AlterTable, options: SqlOptions): stri
 export function alterClauses(change: AlterTable, options: SqlOptions = {}, leading: readonly string[] = []): string {
   const appended = appendedPartitionsSql(change, options);
   if (appended) return [...leading, appended].join(', ');
-  const print = (edit: TableEdit): string => editSql(edit, options, change.after.periods);
+  const print = (edit: TableEdit): string => editSql(edit, change.after, options);
   const clauses = [...leading, ...change.edits.filter(({ kind }) => kind !== 'set-partitioning').map(print)];
   const partitioning = change.edits.filter(({ kind }) => kind === 'set-partitioning').map(print);
   return [clauses.join(',\n  '), ...partitioning].filter(Boolean).join('\n  ');
@@ -120,11 +128,7 @@ function createObjectSql(object: SchemaObject, options: SqlOptions, orReplace = 
   );
   const create = orReplace ? written.replace('CREATE', 'CREATE OR REPLACE') : written;
   if (!special) return [create];
-  return [
-    `SET @previous_sql_mode = @@sql_mode, sql_mode = ${quoteString(sqlMode)}`,
-    create,
-    'SET sql_mode = @previous_sql_mode',
-  ];
+  return [`SET @previous_sql_mode = @@sql_mode, sql_mode = ${quoteString(sqlMode)}`, create, RESTORE_MODE];
 }
 
 function dropObjectSql(object: SchemaObject, options: SqlOptions = {}): string {
@@ -134,8 +138,10 @@ function dropObjectSql(object: SchemaObject, options: SqlOptions = {}): string {
 /** The statements of one change, without delimiters. */
 export function changeSql(change: Change, options: SqlOptions = {}): string[] {
   switch (change.kind) {
-    case 'create-table':
-      return [printTable(change.table, options)];
+    case 'create-table': {
+      const columns = change.table.columns.map((column) => inheriting(column, change.table, options));
+      return [printTable({ ...change.table, columns }, options)];
+    }
     case 'drop-table':
       return [`DROP TABLE ${printTableName(change.table.name, options)}`];
     case 'rename-table':
@@ -177,7 +183,13 @@ export function sqlScript(statements: readonly string[]): string {
 }
 
 /** A script to save or pipe. The clients take their character set from the locale, which under cron is Latin-1. */
-export function standaloneScript(statements: readonly string[]): string {
+export function standaloneScript(changes: readonly Change[], options: SqlOptions = {}): string {
+  const statements = allowingZeroDates(
+    changes,
+    (change) => needsZeroDates(change, options.vendor),
+    (change) => changeSql(change, options),
+    (sql) => [sql],
+  ).flat();
   const names = statements.some((sql) => /\P{ASCII}/u.test(sql)) ? ['SET NAMES utf8mb4'] : [];
   return sqlScript([...names, ...statements]);
 }

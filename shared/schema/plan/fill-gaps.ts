@@ -15,6 +15,8 @@ import {
   tableRenamesOf,
   withServerDefaults,
 } from '../model';
+import { withUniqueCheckNames } from './check-names';
+import { withGeneratedKeyOf } from './generated-keys';
 
 export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Map<string, Item> {
   return new Map(items.map((item) => [item.name, item]));
@@ -65,11 +67,13 @@ function withHoistedChecks(table: Table): Table {
   if (!table.columns.some(({ check }) => check)) return table;
   const columns = table.columns.map(withJsonType);
   const hoisted = columns.flatMap(({ check }) => (check ? [{ name: '', expression: check }] : []));
-  return {
-    ...table,
-    columns: columns.map(({ check: _check, ...column }) => column),
-    checks: [...hoisted, ...table.checks],
-  };
+  // It numbers nameless checks as they come, so those of the columns push the table's own along.
+  const prefix = `${table.name}_chk_`;
+  const renumbered = hoisted.length > 0 && !!findNamed(table.checks, `${prefix}1`);
+  const own = table.checks.map((check) =>
+    renumbered && check.name.startsWith(prefix) ? { ...check, name: '' } : check,
+  );
+  return { ...table, columns: columns.map(({ check: _check, ...column }) => column), checks: [...hoisted, ...own] };
 }
 
 function namingStyle({ name }: Check): string | undefined {
@@ -105,7 +109,7 @@ export function fillGaps(plan: Plan): Plan {
   const withRenames = columnRenamesOf(renames);
   const ownDefaults = sameEncoding(effectiveEncoding(before), effectiveEncoding(after)) ? {} : after;
 
-  const tables = after.tables.map((written) => {
+  const goals = after.tables.map((written) => {
     const original = kept.get(written.name);
     const followsDefaults = hasEncoding(ownDefaults) && !hasEncoding(written.options);
     if (original && !followsDefaults && !withRenames.has(written.name) && isDeepEqual(original, written))
@@ -117,8 +121,9 @@ export function fillGaps(plan: Plan): Plan {
     starts.set(original, start);
     const { engine } = start.options;
     const withEngine = goal.options.engine || !engine ? goal : { ...goal, options: { ...goal.options, engine } };
-    return withChecksSpelledAs(withEncoding(withEngine, start.options), start);
+    return withGeneratedKeyOf(start, withChecksSpelledAs(withEncoding(withEngine, start.options), start));
   });
+  const tables = has(before.vendor, 'databaseWideCheckNames') ? withUniqueCheckNames(goals, kept) : goals;
 
   const start: Schema = { ...before, tables: before.tables.map((table) => starts.get(table) ?? table) };
   return { before: start, after: { ...after, tables, triggers: inFiringOrder(after.triggers) }, renames };

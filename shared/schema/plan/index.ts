@@ -10,6 +10,7 @@ export {
   sqlScript,
   standaloneScript,
 } from './change-sql';
+export { checkHolders, withUniqueCheckNames } from './check-names';
 export { describeChange, describeIndex } from './describe';
 export { byName, keptTables } from './fill-gaps';
 export { likelyRenames } from './likely-renames';
@@ -18,3 +19,4 @@ export { diffSchemas, ResolvedPlan } from './resolved-plan';
 export { narrowPlan, restrictedTo, touchedBy } from './scope';
 export { invertChanges } from './steps';
 export { alterTable, pairColumns, type TablePair } from './table-steps';
+export { allowingZeroDates, makesZeroDates } from './zero-dates';

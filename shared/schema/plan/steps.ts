@@ -3,6 +3,7 @@ import {
   type AlterTable,
   applyRenames,
   type Change,
+  type Check,
   columnRenamesOf,
   type ForeignKey,
   type Index,
@@ -17,8 +18,10 @@ import {
   type TableEdit,
   tableRenamesOf,
 } from '../model';
+import { checksInTheWay } from './check-names';
 import { byName, isWidthless, keptTables } from './fill-gaps';
 import { aroundTables, diffObjects, isObjectChange } from './object-steps';
+import { inStages } from './stages';
 import {
   alterSteps,
   alterTable,
@@ -71,6 +74,13 @@ function addKeys(table: Table, keys: readonly ForeignKey[], formerKeys: readonly
     ...keys.map((foreignKey): TableEdit => ({ kind: 'add-foreign-key', foreignKey })),
   ];
   return [{ kind: 'alter-table', before: withoutKeys(table, keys), after: table, edits, atomic: restated.length > 0 }];
+}
+
+function dropChecks(table: Table, checks: readonly Check[]): AlterTable[] {
+  if (checks.length === 0) return [];
+  const after = { ...table, checks: table.checks.filter((check) => !checks.includes(check)) };
+  const edits = checks.map((check): TableEdit => ({ kind: 'drop-check', check }));
+  return [{ kind: 'alter-table', before: table, after, edits, atomic: false }];
 }
 
 /** Parents first. Only the keys that close a cycle wait for a statement of their own. */
@@ -135,8 +145,9 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
   const droppedNames = new Set(dropped.map(({ name }) => name));
   const carried = applyRenames(before, renames).tables;
   const underNewNames = renameTables(before, tableRenamesOf(renames)).tables;
+  const inTheWay = checksInTheWay(plan);
 
-  const keyDrops: Change[] = [];
+  const constraintDrops: Change[] = [];
   const alters: Change[] = [];
   const keyAdds: Change[] = [];
   for (const [at, table] of before.tables.entries()) {
@@ -154,23 +165,26 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
       return disturbed ? undefined : pair.after.foreignKeys.find((goal) => sameForeignKey(carriedKey, goal));
     });
     const added = pair.after.foreignKeys.filter((key) => !goalKeys.includes(key));
-    keyDrops.push(
-      ...addKeys(
-        table,
-        table.foreignKeys.filter((_, keyAt) => !goalKeys[keyAt]),
-      ).map(invert),
+    const lostKeys = table.foreignKeys.filter((_, keyAt) => !goalKeys[keyAt]);
+    const lostChecks = inTheWay(pair);
+    constraintDrops.push(
+      ...addKeys(table, lostKeys).map(invert),
+      ...dropChecks(withoutKeys(table, lostKeys), lostChecks),
     );
     keyAdds.push(...addKeys(pair.after, added, carried[at]?.foreignKeys));
-    if (!step) continue;
     const start = underNewNames[at] ?? table;
+    if (!step && start.checks === table.checks && lostChecks.length === 0) continue;
+    const checks = start.checks.filter((_, checkAt) => !lostChecks.includes(table.checks[checkAt] as Check));
     const foreignKeys = start.foreignKeys.filter((_, keyAt) => goalKeys[keyAt]);
-    alters.push(...alterSteps({ ...pair, before: { ...start, foreignKeys }, after: withoutKeys(pair.after, added) }));
+    alters.push(
+      ...alterSteps({ ...pair, before: { ...start, foreignKeys, checks }, after: withoutKeys(pair.after, added) }),
+    );
   }
 
   const gone = createTables(dropped);
   const made = createTables(after.tables.filter(({ name }) => !pairs.has(name)));
   return [
-    ...keyDrops,
+    ...constraintDrops,
     ...[...gone.creates, ...gone.closingKeys].reverse().map(invert),
     ...renameSteps(plan),
     ...alters,
@@ -182,7 +196,7 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
 
 export function stepsOf(plan: Plan, pairs: Map<string, TablePair>): Change[] {
   const newNames = new Map([...pairs].map(([name, { before }]) => [before.name, name]));
-  return aroundTables(diffObjects(plan, newNames), diffTables(plan, pairs).map(keepingFloatDefaults));
+  return aroundTables(diffObjects(plan, newNames), diffTables(plan, pairs).flatMap(inStages).map(keepingFloatDefaults));
 }
 
 function invertAlter({ before, after, edits }: AlterTable): AlterTable {
@@ -243,6 +257,7 @@ export function invertChanges(changes: readonly Change[]): Change[] {
     undone
       .filter((change) => !isObjectChange(change) && !(change.kind === 'alter-table' && change.edits.length === 0))
       .reverse()
+      .flatMap(inStages)
       .map(keepingFloatDefaults),
   );
 }

@@ -120,8 +120,11 @@ function indexEdits(matching: Matching): { drops: TableEdit[]; adds: TableEdit[]
       .map((index) => [index, indexWithRenames(index, renames)]),
   );
   const renamedBefore = { ...before, columns: [...matching.pairs].map(([{ name }, old]) => ({ ...old, name })) };
+  const sridIn = ({ columns }: Table, { parts }: Index): number | undefined =>
+    findNamed(columns, parts[0]?.column ?? '')?.srid;
   const equal = (old: Index, goal: Index): boolean => {
     const carriedOld = carried.get(old);
+    if (goal.kind === 'spatial' && sridIn(before, old) !== sridIn(after, goal)) return false;
     return !!carriedOld && sameIndex(carriedOld, renamedBefore, goal, after);
   };
 
@@ -217,8 +220,16 @@ function leansOnOthers(edit: TableEdit, edits: readonly TableEdit[], matching: M
     case 'modify-column': {
       const holder = findNamed(before.columns, edit.after.name);
       const nameInUse = !!holder && holder !== edit.before && !matching.dropped.includes(holder);
+      // The columns of a FULLTEXT key must have one collation at every moment.
+      const sharesFullTextKey = before.indexes.some(
+        (index) =>
+          index.kind === 'fulltext' &&
+          index.parts.length > 1 &&
+          namesInIndex(index).has(edit.before.name.toLowerCase()),
+      );
       return (
         nameInUse ||
+        (sharesFullTextKey && changedAspects(edit.before, edit.after, matching).includes('collation')) ||
         !edit.before.autoIncrement !== !edit.after.autoIncrement ||
         namesAnother(edit.before) ||
         namesAnother(edit.after)

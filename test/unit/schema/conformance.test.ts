@@ -40,7 +40,10 @@ describe.skipIf(!present)('tables recorded from real servers (skipped without cr
         expect(sql.split('\n').flatMap((line, number) => (line === lines[number] ? [] : [number]))).toEqual([at + 1]);
 
         const changes = diffSchemas({ ...EMPTY_SCHEMA, tables: [before] }, { ...EMPTY_SCHEMA, tables: [after] });
-        const definition = lines[at + 1].trim().replace(/,$/, '');
+        // MySQL shows the table's collation on a column that merely follows it.
+        const follows = vendor === 'mysql' && !column.charset && column.collation === before.options.collation;
+        const shown = lines[at + 1].trim().replace(/,$/, '');
+        const definition = follows ? shown.replace(` COLLATE ${column.collation}`, '') : shown;
         expect(changesToSql(changes, { vendor })).toEqual([
           `ALTER TABLE \`${before.name}\` MODIFY COLUMN ${definition}`,
         ]);

@@ -1,12 +1,5 @@
 import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
-import {
-  changesToSql,
-  hasBodyComments,
-  invertChanges,
-  likelyRenames,
-  ResolvedPlan,
-  standaloneScript,
-} from '@shared/schema/plan';
+import { hasBodyComments, invertChanges, likelyRenames, ResolvedPlan, standaloneScript } from '@shared/schema/plan';
 import { lossesOf } from '@shared/schema/risk';
 import type { Command } from 'commander';
 import { loadForDiff } from '../../../sources/load-source';
@@ -31,7 +24,7 @@ async function diff(cli: Cli, fromText: string, toText: string, options: DiffOpt
   const plan = ResolvedPlan.of({ before: before.schema, after: after.schema, renames });
   const up = plan.changes;
   const changes = options.down ? invertChanges(up) : up;
-  cli.out(standaloneScript(changesToSql(changes, { vendor: before.schema.vendor, keepDefiner: options.keepDefiner })));
+  cli.out(standaloneScript(changes, { vendor: before.schema.vendor, keepDefiner: options.keepDefiner }));
   if (hasBodyComments(changes))
     cli.warn('Run this with `mariadb --comments`, or the client strips the comments in it.');
   for (const loss of changes.flatMap(lossesOf)) cli.warn(`Loses data: ${loss}`);

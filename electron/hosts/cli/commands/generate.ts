@@ -44,7 +44,7 @@ function requirePassed(rehearsal: Rehearsal): void {
       `Expected of ${object.name}:\n${expected}\nFound:\n${actual}`,
   );
   throw new AppError('rehearsal-failed', `The rehearsal failed, so nothing was written. ${rehearsal.message}`, {
-    hint: [rehearsal.statement, ...details].filter(Boolean).join('\n'),
+    hint: [rehearsal.error?.hint, rehearsal.statement, ...details].filter(Boolean).join('\n'),
   });
 }
 

@@ -205,9 +205,10 @@ class Invocation {
       await this.#scratch(),
     );
     const plan = ResolvedPlan.of(drift.plan);
-    const statements = changesToSql(plan.changes, { vendor: plan.after.vendor });
+    const sqlOptions = { vendor: plan.after.vendor };
+    const statements = changesToSql(plan.changes, sqlOptions);
     const differences = listDifferences(plan).map(({ object, action, summary }) => ({ object, action, summary }));
-    this.#print({ differences, statements, warnings }, () => standaloneScript(statements));
+    this.#print({ differences, statements, warnings }, () => standaloneScript(plan.changes, sqlOptions));
     this.#warn(warnings);
     this.#cli.warn(
       statements.length > 0

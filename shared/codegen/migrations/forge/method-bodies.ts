@@ -1,9 +1,10 @@
 import type { Change, Plan, Table } from '../../../schema/model';
-import { changeSql } from '../../../schema/plan';
+import { allowingZeroDates, changeSql, makesZeroDates } from '../../../schema/plan';
+import { has } from '../../../sql/capabilities';
 import type { Direction, MigrationDraft } from '../formats/format';
 import { alterTableSteps } from './alter-table';
 import { createTableSteps } from './create-table';
-import { call, type Dialect, type ForgeContext, type Step } from './dialect';
+import { call, type Dialect, type ForgeContext, rawSteps, type Step } from './dialect';
 import { forgeTableName } from './keys';
 import { phpBody } from './php-body';
 import { tableNames } from './table-names';
@@ -43,6 +44,14 @@ export function methodBodies(draft: MigrationDraft, dialect: Dialect): { up: str
   const stepsOf = (change: Change): Step[] =>
     forgeSteps(change, plan, context) ??
     changeSql(change, context.tables.sqlOptions).map((sql) => ({ kind: 'sql', sql, keepLayout: true }));
-  const body = ({ comments, changes }: Direction): string => phpBody(comments, changes.map(stepsOf), dialect);
+  // A project may run in strict mode, in which MySQL refuses them.
+  const needsZeroDates = (change: Change): boolean =>
+    has(context.tables.sqlOptions.vendor, 'refusesZeroDates') && makesZeroDates(change);
+  const body = ({ comments, changes }: Direction): string =>
+    phpBody(
+      comments,
+      allowingZeroDates(changes, needsZeroDates, stepsOf, (sql) => rawSteps([sql])),
+      dialect,
+    );
   return { up: body(draft.up), down: body(draft.down) };
 }

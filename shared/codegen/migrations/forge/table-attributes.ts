@@ -1,5 +1,6 @@
 import { effectiveEncoding, hasCharset, type Table } from '../../../schema/model';
 import { printTableName, printTableOptions } from '../../../schema/print';
+import { has } from '../../../sql/capabilities';
 import { quoteString } from '../../../sql/quote';
 import type { ForgeContext } from './dialect';
 
@@ -12,16 +13,18 @@ interface OptionsPlan {
   afterwards: string[];
 }
 
-/** What a character set alone means in a dump. */
-function usualCollation(charset: string): string | undefined {
+/** What a character set alone means to the server. Where that is not known, what it means in an older dump. */
+function usualCollation(charset: string, { tables }: ForgeContext): string | undefined {
+  if (charset === 'utf8mb4' && has(tables.sqlOptions.vendor, 'unicode9ByDefault')) return 'utf8mb4_0900_ai_ci';
   if (charset === 'latin1') return 'latin1_swedish_ci';
   return /^(utf8|utf8mb3|utf8mb4|ascii)$/i.test(charset) ? `${charset}_general_ci` : undefined;
 }
 
-function codeIgniterOptions({ options }: Table, { dialect }: ForgeContext): OptionsPlan | undefined {
+function codeIgniterOptions({ options }: Table, context: ForgeContext): OptionsPlan | undefined {
+  const { dialect } = context;
   // Forge appends the configured character set and collation, each unless it is given. So give both or neither.
   const charset = options.charset ?? options.collation?.split('_')[0];
-  const collation = options.collation ?? (charset && usualCollation(charset));
+  const collation = options.collation ?? (charset && usualCollation(charset, context));
   if (charset && !collation) return undefined;
   // It looks for those words in the whole text, comment included.
   if (!charset && /CHARSET|CHARACTER SET|COLLATE/.test(options.comment ?? '')) return undefined;
@@ -44,17 +47,14 @@ function codeIgniterOptions({ options }: Table, { dialect }: ForgeContext): Opti
 }
 
 /** ExpressionEngine's Forge takes no options, and its driver rewrites every character set that a CREATE names. */
-function expressionEngineOptions(
-  table: Table,
-  sql: string,
-  { settings, tables }: ForgeContext,
-): OptionsPlan | undefined {
+function expressionEngineOptions(table: Table, sql: string, context: ForgeContext): OptionsPlan | undefined {
+  const { settings, tables } = context;
   const { engine, charset: _, collation: __, ...rest } = table.options;
   if ((engine && engine.toLowerCase() !== 'innodb') || /CHARACTER\s+SET\s|CHARSET\s*=|ENGINE\s*=/.test(sql))
     return undefined;
   const given = effectiveEncoding({ collation: settings.collation ?? EE_COLLATION });
   const wanted = effectiveEncoding(table.options, given);
-  const collation = wanted.collation ?? usualCollation(wanted.charset ?? '');
+  const collation = wanted.collation ?? usualCollation(wanted.charset ?? '', context);
   const converts = collation !== given.collation;
   const ownEncoding = table.columns.some(({ type, collation: own }) => own || type.name === 'json');
   // Converting would overwrite a column's own collation, and to another character set it would resize TEXT.

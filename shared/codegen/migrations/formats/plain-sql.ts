@@ -1,11 +1,11 @@
-import { changesToSql, standaloneScript } from '../../../schema/plan';
+import { standaloneScript } from '../../../schema/plan';
 import { plainSqlOptions } from '../forge/table-names';
 import type { Direction, FormatWriter, MigrationDraft } from './format';
 
 function script({ changes, comments }: Direction, { plan, settings }: MigrationDraft): string {
-  const statements = changesToSql(changes, plainSqlOptions(plan, settings));
+  const body = standaloneScript(changes, plainSqlOptions(plan, settings));
   const header = comments.map((line) => `-- ${line.replace(/\p{Cc}+/gu, ' ')}`).join('\n');
-  return `${[header, standaloneScript(statements).trimEnd()].filter(Boolean).join('\n\n')}\n`;
+  return `${[header, body.trimEnd()].filter(Boolean).join('\n\n')}\n`;
 }
 
 export const plainSql: FormatWriter = {

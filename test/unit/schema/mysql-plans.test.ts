@@ -1,0 +1,195 @@
+import { writeMigration } from '@shared/codegen/migrations/write';
+import { listDifferences } from '@shared/schema/checklist';
+import { withoutHistory } from '@shared/schema/model';
+import { parseSchema } from '@shared/schema/parse';
+import { changesToSql, diffSchemas, invertChanges, ResolvedPlan, standaloneScript } from '@shared/schema/plan';
+import { explainServerRule } from '@shared/sql/server-rules';
+import { describe, expect, test } from 'vitest';
+
+// The statements here are those that MySQL 8.0.45 accepts; integration/schema/mysql.test.ts runs the same cases.
+
+const from = (vendor, sql: string) => ({ ...parseSchema(sql).schema, vendor });
+const oneLine = (changes, vendor = 'mysql') =>
+  changesToSql(changes, { vendor }).map((sql) => sql.replace(/\s+/g, ' ').replaceAll('`', ''));
+
+function steps(before: string, after: string, renames = []) {
+  const changes = diffSchemas(from('mysql', before), parseSchema(after).schema, renames);
+  return { up: oneLine(changes), down: oneLine(invertChanges(changes)) };
+}
+
+test('FULLTEXT keys are added one at a time, up and down', () => {
+  const [plain, keyed] = ['', ', FULLTEXT a (a), FULLTEXT b (b)'].map(
+    (keys) => `CREATE TABLE t (a TEXT, b TEXT${keys})`,
+  );
+  const adds = ['ALTER TABLE t ADD FULLTEXT KEY a (a)', 'ALTER TABLE t ADD FULLTEXT KEY b (b)'];
+  expect(steps(plain, keyed).up).toEqual(adds);
+  expect(steps(keyed, plain)).toEqual({ up: ['ALTER TABLE t DROP KEY a, DROP KEY b'], down: adds });
+});
+
+test('a spatial key is gone before its SRID changes', () => {
+  const table = (srid: string) => `CREATE TABLE t (p POINT NOT NULL ${srid}, SPATIAL KEY p (p))`;
+  expect(steps(table(''), table('SRID 4326'))).toEqual({
+    up: [
+      'ALTER TABLE t DROP KEY p',
+      'ALTER TABLE t MODIFY COLUMN p point NOT NULL /*!80003 SRID 4326 */, ADD SPATIAL KEY p (p)',
+    ],
+    down: [
+      'ALTER TABLE t DROP KEY p',
+      'ALTER TABLE t MODIFY COLUMN p point NOT NULL',
+      'ALTER TABLE t ADD SPATIAL KEY p (p)',
+    ],
+  });
+});
+
+describe('the name of a check', () => {
+  const tables = (a: string, b: string) => `CREATE TABLE a (n INT ${a}); CREATE TABLE b (n INT ${b})`;
+  const check = (name: string) => `, CONSTRAINT ${name} CHECK (n > 0)`;
+
+  test('is given up before another table takes it, up and down', () => {
+    const [before, after] = [tables('', check('ok')), tables(check('ok'), '')];
+    expect(steps(before, after)).toEqual({
+      up: ['ALTER TABLE b DROP CHECK ok', 'ALTER TABLE a ADD CONSTRAINT ok CHECK (n > 0)'],
+      down: ['ALTER TABLE a DROP CHECK ok', 'ALTER TABLE b ADD CONSTRAINT ok CHECK (n > 0)'],
+    });
+    const plan = ResolvedPlan.of({ before: from('mysql', before), after: from('mysql', after), renames: [] });
+    const [added, dropped] = ['add', 'drop'].map((wanted) =>
+      listDifferences(plan).find(({ action }) => action === wanted),
+    );
+    expect(added.requires).toEqual([dropped.id]);
+  });
+
+  test.for([
+    ['CONSTRAINT_1', 'a_chk_1', 'b_chk_1'],
+    ['ok', 'ok', 'b_ok'],
+  ])('%s on two tables of MariaDB becomes %s and %s, once', ([shared, a, b]) => {
+    const goal = tables(check(shared), check(shared));
+    expect(steps(tables('', ''), goal).up).toEqual([
+      `ALTER TABLE a ADD CONSTRAINT ${a} CHECK (n > 0)`,
+      `ALTER TABLE b ADD CONSTRAINT ${b} CHECK (n > 0)`,
+    ]);
+    expect(steps(tables(check(a), check(b)), goal).up).toEqual([]);
+    expect(oneLine(diffSchemas(from('mariadb', tables('', '')), from('mariadb', goal))).join()).not.toContain('b_');
+  });
+
+  test('stays with the table that has it', () => {
+    expect(steps(tables('', check('ok')), tables(check('ok'), check('ok'))).up).toEqual([
+      'ALTER TABLE a ADD CONSTRAINT a_ok CHECK (n > 0)',
+    ]);
+  });
+
+  test('is numbered as the checks are written', () => {
+    const served = 'CREATE TABLE t (n INT, CONSTRAINT t_chk_1 CHECK (n > 0), CONSTRAINT t_chk_2 CHECK (n < 9))';
+    expect(steps(served, 'CREATE TABLE t (n INT CHECK (n > 0), CHECK (n < 9))').up).toEqual([]);
+  });
+});
+
+describe('zero dates', () => {
+  const script = (vendor, before: string, after: string) =>
+    standaloneScript(diffSchemas(from(vendor, before), parseSchema(after).schema), { vendor });
+  const newDate = ['CREATE TABLE t (n INT)', 'CREATE TABLE t (n INT, d DATE NOT NULL)'] as const;
+  const rebuild = ['CREATE TABLE t (n INT, d DATE)', 'CREATE TABLE t (n BIGINT, d DATE)'] as const;
+  const zeroDefault = ['', "CREATE TABLE t (d DATETIME DEFAULT '2020-00-00 00:00:00')"] as const;
+
+  test.for([newDate, rebuild, zeroDefault])(
+    'are allowed by a script for MySQL from "%s" to "%s"',
+    ([before, after]) => {
+      expect(script('mysql', before, after)).toMatch(/^SET @.*NO_ZERO_DATE.*TABLE.*SET sql_mode = @\w+;\n$/s);
+      expect(script('mariadb', before, after)).not.toContain('sql_mode');
+    },
+  );
+
+  test('are not mentioned where none can be met', () => {
+    expect(script('mysql', rebuild[0], 'CREATE TABLE t (n INT, d DATE, e DATE, KEY (n))')).not.toContain('sql_mode');
+  });
+
+  test('are refused again before a trigger takes on the mode', () => {
+    const trigger = 'CREATE TRIGGER x BEFORE INSERT ON t FOR EACH ROW SET @a = 1';
+    expect(script('mysql', newDate[0], `${newDate[1]}; ${trigger}`)).toMatch(/SET sql_mode = @\w+;\s+CREATE TRIGGER/);
+  });
+
+  test('are allowed in PHP, for a project in strict mode', () => {
+    const plan = { before: from('mysql', newDate[0]), after: from('mysql', newDate[1]), renames: [] };
+    const { migrations } = writeMigration({ plan, settings: { format: 'ci4' }, now: new Date() });
+    expect(migrations[0].files[0].text).toMatch(/NO_ZERO_DATE.*addColumn.*SET sql_mode = @/s);
+  });
+});
+
+describe('a generated primary key', () => {
+  const generated = (name: string, column: string, key = '`my_row_id`') => `CREATE TABLE \`${name}\` (
+  \`my_row_id\` bigint unsigned NOT NULL AUTO_INCREMENT /*!80023 INVISIBLE */,
+  \`${column}\` bigint NOT NULL,
+  PRIMARY KEY (${key})
+) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci`;
+
+  test('does not disguise the history table of CodeIgniter 3', () => {
+    expect(withoutHistory(from('mysql', generated('migrations', 'version'))).tables).toEqual([]);
+  });
+
+  test('stays when the goal has no key', () => {
+    expect(steps(generated('t', 'n'), 'CREATE TABLE t (n BIGINT NOT NULL, m INT)').up).toEqual([
+      'ALTER TABLE t ADD COLUMN m int',
+    ]);
+  });
+
+  test.for(['CREATE TABLE t (n BIGINT PRIMARY KEY)', generated('t', 'n', 'n'), generated('t', 'n', 'my_row_id, n')])(
+    'makes way for a real one, and comes back: %#',
+    (goal) => {
+      expect(steps(generated('t', 'n'), goal)).toEqual({
+        up: ['ALTER TABLE t DROP PRIMARY KEY, DROP COLUMN my_row_id, ADD PRIMARY KEY (n)'],
+        down: [
+          'ALTER TABLE t DROP PRIMARY KEY, ADD COLUMN my_row_id bigint unsigned NOT NULL AUTO_INCREMENT /*!80023 INVISIBLE */ FIRST, ADD PRIMARY KEY (my_row_id)',
+        ],
+      });
+    },
+  );
+});
+
+test('a column that follows its table is restated without a collation, and one with its own keeps it', () => {
+  const table = (length: number) => `CREATE TABLE \`t\` (
+  \`follows\` varchar(${length}) COLLATE utf8mb4_unicode_ci DEFAULT NULL,
+  \`own\` varchar(${length}) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci DEFAULT NULL
+) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_unicode_ci`;
+  expect(steps(table(5), table(9)).up).toEqual([
+    'ALTER TABLE t MODIFY COLUMN follows varchar(9) DEFAULT NULL, MODIFY COLUMN own varchar(9) CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci DEFAULT NULL',
+  ]);
+  expect(steps('', table(5)).up[0]).toContain('follows varchar(5) DEFAULT NULL');
+});
+
+test("Forge gives a table that names only utf8mb4 the server's own collation", () => {
+  const plan = {
+    before: from('mysql', ''),
+    after: from(undefined, 'CREATE TABLE t (n INT) CHARSET utf8mb4'),
+    renames: [],
+  };
+  const { migrations } = writeMigration({ plan, settings: { format: 'ci4' }, now: new Date() });
+  expect(migrations[0].files[0].text).toContain('utf8mb4_0900_ai_ci');
+});
+
+test.for(['CHECK', 'CONSTRAINT'])('ALTER %s in a file switches a check off and on', (word) => {
+  const table = `CREATE TABLE t (n INT, CONSTRAINT ok CHECK (n > 0)); ALTER TABLE t ALTER ${word} ok NOT ENFORCED;`;
+  const checks = (sql: string) => parseSchema(sql).schema.tables[0].checks;
+  expect(checks(table)).toEqual([{ name: 'ok', expression: 'n > 0', notEnforced: true }]);
+  expect(checks(`${table} ALTER TABLE t ALTER ${word} OK ENFORCED`)).toEqual([{ name: 'ok', expression: 'n > 0' }]);
+  expect(() => checks(`${table} ALTER TABLE t ALTER ${word} other ENFORCED`)).toThrow(/has no check other/);
+});
+
+test.for([
+  ['-- Tablesmith dump, format 1\n-- Database: mariadb\n-- Server: MySQL 8.0.45\n', 'mysql'],
+  ['-- Tablesmith dump, format 1\r\n-- Database: mysql\r\n-- Server: MariaDB 10.11.14\r\n', 'mariadb'],
+  ['-- MariaDB dump 10.19  Distrib 10.11.14-MariaDB\n--\n-- Server version\t8.0.45\n', 'mysql'],
+  ['-- Server: staging\n', undefined],
+])('the header %j is from %s', ([header, vendor]) => {
+  expect(parseSchema(`${header}CREATE TABLE t (n INT);`).schema.vendor).toBe(vendor);
+});
+
+test.for([
+  ['ER_TABLE_WITHOUT_PK', '', /sql_require_primary_key/],
+  ['ER_BINLOG_UNSAFE_SYSTEM_FUNCTION', '', /binary log.*UPDATE/],
+  [
+    'ER_NOT_SUPPORTED_YET',
+    "This version of MySQL doesn't yet support 'existing primary key drop without adding a new primary key.",
+    /sql_generate_invisible_primary_key/,
+  ],
+])('%s is explained', ([name, message, hint]) => {
+  expect(explainServerRule(name, message)).toMatch(hint);
+});
