@@ -5,7 +5,7 @@ import '@mantine/notifications/styles.layer.css';
 import '@mantine/spotlight/styles.layer.css';
 import './global.css';
 import './zod-settings';
-import { attempt, notify } from '@renderer/base/notify';
+import { announce, attempt, dismissToastsOfTab } from '@renderer/base/notify';
 import { baseName } from '@renderer/base/path-names';
 import { answerQuestionsWith, call, isDesktop, subscribe, usePreferenceValues } from '@renderer/host';
 import { listenForShortcuts, runCommand } from '@renderer/workspace/commands';
@@ -29,7 +29,8 @@ async function start(): Promise<void> {
     frameFeature,
   );
   answerQuestionsWith(askInWindow);
-  subscribe(notice, ({ level, message }) => notify(message, level));
+  subscribe(notice, ({ level, message }) => announce(message, level));
+  useWorkspace.subscribe(({ activeId }, before) => activeId !== before.activeId && dismissToastsOfTab());
   subscribe(menuCommand, runCommand);
   listenForShortcuts();
 

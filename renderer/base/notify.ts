@@ -8,22 +8,42 @@ const LOOK = {
   style: { overflowWrap: 'anywhere' },
 } as const;
 
-/** A warning stays until it is dismissed. */
+const SHOWN_MS = { success: 4000, info: 4000, warning: 15_000, error: 15_000, announcement: 30_000 };
+/** A toast this young came with the change of tab, so it belongs to the new one. */
+const FRESH_MS = 500;
+
+/** When each toast of the tab in front appeared, by its id. */
+const ofThisTab = new Map<string, number>();
+
+/** Its time runs only once the window is in front, so that nothing is missed while the user is elsewhere. */
+function show(message: string, color: string, ms: number, title?: string): void {
+  const toast = { ...LOOK, id: message, title, message, color, onClose: (): unknown => ofThisTab.delete(message) };
+  const seen = document.hasFocus();
+  notifications.show({ ...toast, autoClose: seen && ms });
+  if (!seen) window.addEventListener('focus', () => notifications.update({ ...toast, autoClose: ms }), { once: true });
+}
+
+/** Tells of something in the tab in front. */
 export function notify(message: string, level: keyof typeof COLOURS = 'success'): void {
-  notifications.show({
-    ...LOOK,
-    id: message,
-    message,
-    color: COLOURS[level],
-    autoClose: level === 'warning' ? false : 4000,
-  });
+  show(message, COLOURS[level], SHOWN_MS[level]);
+  ofThisTab.set(message, Date.now());
+}
+
+/** Tells of something that concerns the whole app, whichever tab is in front. */
+export function announce(message: string, level: keyof typeof COLOURS): void {
+  show(message, COLOURS[level], SHOWN_MS[level === 'warning' ? 'announcement' : level]);
 }
 
 export function notifyError(error: unknown, title?: string): void {
   if (isCancelled(error)) return;
   const { message, hint } = toErrorInfo(error);
   const text = [message, hint].filter(Boolean).join(' ');
-  notifications.show({ ...LOOK, id: text, title, message: text, color: 'red', autoClose: false });
+  show(text, 'red', SHOWN_MS.error, title);
+  ofThisTab.set(text, Date.now());
+}
+
+export function dismissToastsOfTab(): void {
+  for (const [id, at] of ofThisTab) if (Date.now() - at > FRESH_MS) notifications.hide(id);
 }
 
 /** Runs an action that has no place of its own to show a failure. */

@@ -4,6 +4,7 @@ import { readTables } from '../sql/table-references';
 import { COMMON_PHRASES, FUNCTIONS, PLAIN_KEYWORDS, quoteIdIfNeeded, RESERVED_WORDS } from '../sql/vocabulary';
 import { type Catalog, type ObjectName, type ResolvedTable, tableCalled, tablesInScope } from './catalog';
 import { joinClauses, joinConditions } from './joins';
+import { type OwnSnippet, snippetSource } from './own-snippets';
 import { SNIPPETS } from './snippets';
 
 export interface Suggestion {
@@ -51,7 +52,7 @@ function rank(groups: readonly (readonly Candidate[])[], typed: string): Suggest
   for (const group of groups) {
     for (const candidate of group) {
       const name = candidate.name.toLowerCase();
-      // A word typed in full must come first, or Enter would replace it with a longer one.
+      // A word typed in full must come first, or Tab would replace it with a longer one.
       if (name === wanted) leading.unshift(candidate);
       else if (name.startsWith(wanted)) leading.push(candidate);
       else if (candidate.kind !== 'keyword' && name.includes(wantedPart)) inner.push(candidate);
@@ -149,8 +150,24 @@ async function candidates(tokens: Token[], index: number, offset: number, catalo
   ];
 }
 
+/** The user's own follow the likeliest group, and replace a built-in snippet of the same name. */
+function withOwnSnippets(groups: Candidate[][], snippets: readonly OwnSnippet[]): Candidate[][] {
+  if (snippets.length === 0) return groups;
+  const own = snippets.map(
+    ({ name, body }): Candidate => ({ name, kind: 'snippet', insert: snippetSource(body), detail: body.slice(0, 60) }),
+  );
+  const kept = TEMPLATES.filter((template) => !own.some(({ name }) => name === template.name));
+  return groups.map((group) => (group === TEMPLATES ? kept : group)).toSpliced(1, 0, own);
+}
+
 /** What could be typed at `offset` in one statement. */
-export async function complete(sql: string, offset: number, mode: SqlMode, catalog: Catalog): Promise<Completion> {
+export async function complete(
+  sql: string,
+  offset: number,
+  mode: SqlMode,
+  catalog: Catalog,
+  snippets: readonly OwnSnippet[] = [],
+): Promise<Completion> {
   const all = tokenize(sql, { mode, comments: true });
   const current = all.find(({ start, end }) => start < offset && offset <= end);
   const closed = current?.end === offset && !current.unterminated && current.text.endsWith('*/');
@@ -165,5 +182,7 @@ export async function complete(sql: string, offset: number, mode: SqlMode, catal
   const index = tokens.filter((token) => token.start < start).length;
   const typed = sql.slice(start, offset).replace(/^[`"]|[`"]$/g, '');
   const end = word?.kind === 'identifier' && !word.unterminated ? word.end : offset;
-  return { suggestions: rank(await candidates(tokens, index, offset, catalog), typed), start, end };
+  const groups = await candidates(tokens, index, offset, catalog);
+  const takesSnippet = tokens[index - 1]?.upper !== '.' && word?.kind !== 'identifier';
+  return { suggestions: rank(takesSnippet ? withOwnSnippets(groups, snippets) : groups, typed), start, end };
 }

@@ -20,6 +20,13 @@ export function queryTab(app: AppWindow) {
     cell,
     editor,
     write,
+    /** Key by key, with a pause before each new line that is long enough for suggestions to open. */
+    async type(text: string) {
+      for (const key of text) {
+        if (key === '\n') await page.waitForTimeout(200);
+        await page.keyboard.type(key, { delay: 10 });
+      }
+    },
     async open() {
       await page.keyboard.press('Alt+Q');
       await editor().waitFor();

@@ -1,8 +1,7 @@
 import { Kbd } from '@mantine/core';
 import { Spotlight, spotlight } from '@mantine/spotlight';
 import { attempt } from '@renderer/base/notify';
-import { shortcutLabel } from '@renderer/base/shortcuts';
-import { activeTabCommands, runCommand, useOfferedCommands } from '@renderer/workspace/commands';
+import { activeTabCommands, runCommand, useKeyLabel, useOfferedCommands } from '@renderer/workspace/commands';
 import {
   actionsFor,
   activateTab,
@@ -64,6 +63,7 @@ function matching(entries: Entry[], query: string): Entry[] {
 
 function Matches({ query }: { query: string }): ReactNode {
   useOfferedCommands();
+  const keyLabel = useKeyLabel();
   const matches = matching(currentEntries(), query);
   if (matches.length === 0) return <Spotlight.Empty>No command matches. Try fewer words.</Spotlight.Empty>;
   return [...new Set(matches.map(({ group }) => group))].map((label) => (
@@ -81,7 +81,7 @@ function Matches({ query }: { query: string }): ReactNode {
             py={5}
             label={title}
             leftSection={<Icon size={16} stroke={1.6} />}
-            rightSection={shortcut && <Kbd size="xs">{shortcutLabel(shortcut)}</Kbd>}
+            rightSection={keyLabel({ id, shortcut }) && <Kbd size="xs">{keyLabel({ id, shortcut })}</Kbd>}
             // After the palette has handed the focus back, so that a command can move it.
             onClick={() => setTimeout(() => attempt(run), 20)}
           />

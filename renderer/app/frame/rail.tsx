@@ -1,9 +1,9 @@
 import { Tooltip, UnstyledButton, useComputedColorScheme } from '@mantine/core';
 import type { Icon } from '@renderer/base/icon';
-import { shortcutLabel } from '@renderer/base/shortcuts';
+import { KeyHint } from '@renderer/base/shortcuts';
 import { runCommand } from '@renderer/workspace/commands';
 import { launchers } from '@renderer/workspace/tabs';
-import { IconCommand, IconMoon, IconSun } from '@tabler/icons-react';
+import { IconCommand, IconMoon, IconSettings, IconSun } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import classes from './frame.module.css';
 import logo from './logo.svg';
@@ -17,7 +17,7 @@ interface RailButtonProps {
 
 function RailButton({ label, icon: Icon = IconCommand, commandId, shortcut }: RailButtonProps): ReactNode {
   return (
-    <Tooltip label={shortcut ? `${label} (${shortcutLabel(shortcut)})` : label} position="right" openDelay={0}>
+    <Tooltip label={<KeyHint label={label} shortcut={shortcut} />} position="right" openDelay={0}>
       <UnstyledButton className={classes.railButton} aria-label={label} onClick={() => runCommand(commandId)}>
         <Icon size={20} stroke={1.5} />
       </UnstyledButton>
@@ -43,6 +43,7 @@ export function Rail(): ReactNode {
         icon={other === 'dark' ? IconMoon : IconSun}
         commandId={`theme.${other}`}
       />
+      <RailButton label="Settings" icon={IconSettings} commandId="settings.open" shortcut="mod+," />
       <RailButton label="Command palette" commandId="palette.open" shortcut="mod+K" />
     </nav>
   );

@@ -2,9 +2,10 @@ import { openContextMenu } from '@renderer/ui/dialogs';
 import { connectionColour, useConnections } from '@renderer/workspace/databases';
 import { activateTab, closeTab, type Tab, tabKind, useWorkspace } from '@renderer/workspace/tabs';
 import { IconFile, IconX } from '@tabler/icons-react';
-import { type CSSProperties, type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
+import { type CSSProperties, type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import classes from './frame.module.css';
 import { closeTabsExcept } from './frame-commands';
+import { TabList } from './tab-list';
 
 const STEPS: Record<string, 'previousElementSibling' | 'nextElementSibling'> = {
   ArrowLeft: 'previousElementSibling',
@@ -39,6 +40,7 @@ function TabButton({ tab, active, focusable }: { tab: Tab; active: boolean; focu
       className={classes.tab}
       style={{ '--tab-colour': connection && connectionColour(connection) } as CSSProperties}
       aria-selected={active}
+      aria-label={tab.title}
       tabIndex={focusable ? 0 : -1}
       title={[connection?.name, tab.database, tab.title].filter(Boolean).join(' › ')}
       data-dirty={tab.dirty || undefined}
@@ -55,6 +57,9 @@ function TabButton({ tab, active, focusable }: { tab: Tab; active: boolean; focu
     >
       <Icon size={15} stroke={1.6} />
       <span className={classes.tabTitle}>{tab.title}</span>
+      {tab.database && !` ${tab.title}`.endsWith(` ${tab.database}`) && (
+        <span className={classes.tabDatabase}>{tab.database}</span>
+      )}
       {/* A tab may hold no button of its own; the keyboard closes it with Delete. */}
       <span className={classes.tabClose} data-close aria-hidden>
         <IconX size={13} />
@@ -66,22 +71,36 @@ function TabButton({ tab, active, focusable }: { tab: Tab; active: boolean; focu
 export function TabStrip(): ReactNode {
   const tabs = useWorkspace((workspace) => workspace.tabs);
   const activeId = useWorkspace((workspace) => workspace.activeId);
+  const strip = useRef<HTMLDivElement>(null);
+  const [overflows, setOverflows] = useState(false);
+  useEffect(() => {
+    const element = strip.current;
+    if (!element || tabs.length === 0) return;
+    const observer = new ResizeObserver(() => setOverflows(element.scrollWidth > element.clientWidth));
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [tabs]);
+
   if (tabs.length === 0) return null;
   return (
-    <div
-      className={classes.tabStrip}
-      role="tablist"
-      aria-label="Open tabs"
-      onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
-    >
-      {tabs.map((tab) => (
-        <TabButton
-          key={tab.id}
-          tab={tab}
-          active={tab.id === activeId}
-          focusable={tab.id === (activeId ?? tabs[0]?.id)}
-        />
-      ))}
+    <div className={classes.tabBar}>
+      <div
+        ref={strip}
+        className={classes.tabStrip}
+        role="tablist"
+        aria-label="Open tabs"
+        onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
+      >
+        {tabs.map((tab) => (
+          <TabButton
+            key={tab.id}
+            tab={tab}
+            active={tab.id === activeId}
+            focusable={tab.id === (activeId ?? tabs[0]?.id)}
+          />
+        ))}
+      </div>
+      {overflows && <TabList tabs={tabs} activeId={activeId} />}
     </div>
   );
 }

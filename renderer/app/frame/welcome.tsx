@@ -1,6 +1,6 @@
 import { Button, Group, Kbd, Text, Title, UnstyledButton } from '@mantine/core';
 import { shortcutLabel } from '@renderer/base/shortcuts';
-import { runCommand } from '@renderer/workspace/commands';
+import { keyFor, runCommand } from '@renderer/workspace/commands';
 import { SandboxButton } from '@renderer/workspace/databases';
 import { launchers } from '@renderer/workspace/tabs';
 import { IconArrowRight, IconPlugConnected, IconTableOptions } from '@tabler/icons-react';
@@ -57,8 +57,8 @@ export function Welcome(): ReactNode {
           ))}
         </div>
         <Text c="dimmed" size="xs">
-          <Kbd size="xs">{shortcutLabel('mod+K')}</Kbd> finds any command. Right-click anything in the explorer for what
-          you can do with it.
+          <Kbd size="xs">{shortcutLabel(keyFor({ id: 'palette.open', shortcut: 'mod+K' }) ?? 'mod+shift+P')}</Kbd> finds
+          any command. Right-click anything in the explorer for what you can do with it.
         </Text>
       </div>
     </div>

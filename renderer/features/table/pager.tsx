@@ -53,7 +53,7 @@ export function Pager({ tab, table, choice, page, onPage }: PagerProps): ReactNo
   const estimate =
     !filtered && facts.estimatedRows && facts.estimatedRows > rows.length
       ? `about ${formatCount(facts.estimatedRows)}`
-      : 'more';
+      : undefined;
   const total = count.result === undefined ? estimate : formatCount(count.result);
   return (
     <>
@@ -66,7 +66,7 @@ export function Pager({ tab, table, choice, page, onPage }: PagerProps): ReactNo
       )}
       <Text size="xs" role="status">
         {countOf(rows.length, 'row')}
-        {paged && ` of ${total}`}
+        {paged && (total ? ` of ${total}` : ' on this page')}
       </Text>
       <Text size="xs" c="dimmed">
         {formatDuration(ms)}

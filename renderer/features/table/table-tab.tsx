@@ -3,6 +3,7 @@ import { useEvent, useTask } from '@renderer/host';
 import { RowsView, StagedBar, useStagedEdits } from '@renderer/panels/grid';
 import { EmptyState, ErrorAlert, IconButton, Loading, Toolbar } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
+import { readSetting } from '@renderer/workspace/settings';
 import {
   activateTab,
   closeTab,
@@ -22,7 +23,6 @@ import { z } from 'zod';
 import { FilterBar } from './filter-bar';
 import { Pager } from './pager';
 
-const PAGE_SIZE = 500;
 const Params = z.object({ table: z.string(), filters: z.array(Filter).default([]), backTo: z.string().optional() });
 const View = z.object({ choice: RowChoice, sort: z.array(Sort), page: PageRequest });
 type View = z.infer<typeof View>;
@@ -45,7 +45,7 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
 
   async function load(wanted: View = view): Promise<void> {
     setStale(false);
-    const outcome = await browse.run({ connectionId, database, table, ...wanted, size: PAGE_SIZE });
+    const outcome = await browse.run({ connectionId, database, table, ...wanted, size: readSetting('pageSize') });
     if (outcome.ok) setShown((before) => ({ page: outcome.value, view: wanted, loads: (before?.loads ?? 0) + 1 }));
   }
   const loadNow = useEffectEvent(load);

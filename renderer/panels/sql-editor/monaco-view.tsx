@@ -1,4 +1,5 @@
 import './providers';
+import { useSetting } from '@renderer/workspace/settings';
 import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
 import { editor } from 'monaco-editor/editor';
 import { type ReactNode, useEffect, useEffectEvent, useRef } from 'react';
@@ -8,12 +9,12 @@ import type { EditorHandle, SqlEditorProps } from './editor-types';
 import { languageOf } from './monaco';
 import { SqlDocument } from './sql-document';
 import classes from './sql-editor.module.css';
+import { acceptOnlyChosenSuggestions, typingOptions } from './typing';
 
 const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   automaticLayout: true,
   fontFamily: "'JetBrains Mono Variable', ui-monospace, monospace",
-  fontSize: 13,
-  lineHeight: 20,
+  lineHeight: 1.54,
   padding: { top: 8, bottom: 8 },
   minimap: { enabled: false },
   folding: false,
@@ -27,8 +28,6 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   hideCursorInOverviewRuler: true,
   fixedOverflowWidgets: true,
   wordBasedSuggestions: 'off',
-  acceptSuggestionOnEnter: 'smart',
-  suggest: { snippetsPreventQuickSuggestions: false },
 };
 /** Splitting more text than this waits for a pause in typing. */
 const SPLIT_AT_ONCE = 200_000;
@@ -65,6 +64,9 @@ function highlighter(view: editor.IStandaloneCodeEditor, document: SqlDocument):
 export default function MonacoView(props: SqlEditorProps): ReactNode {
   const { value, label, placeholder, readOnly, connectionId, database } = props;
   const { ansiQuotes, noBackslashEscapes } = props.mode ?? DEFAULT_SQL_MODE;
+  const [fontSize] = useSetting('editorFontSize');
+  const [closeBrackets] = useSetting('closeBrackets');
+  const [keepIndent] = useSetting('keepIndent');
   const element = useRef<HTMLDivElement>(null);
   const parts = useRef<Parts>(undefined);
   const typed = useRef<string[]>([]);
@@ -83,7 +85,8 @@ export default function MonacoView(props: SqlEditorProps): ReactNode {
       tabSize: 2,
       bracketColorizationOptions: { enabled: false, independentColorPoolPerBracketType: false },
     });
-    const view = editor.create(container, { ...OPTIONS, model, wordWrap: props.wrap ? 'on' : 'off' });
+    const view = editor.create(container, { ...OPTIONS, model, fontSize, wordWrap: props.wrap ? 'on' : 'off' });
+    acceptOnlyChosenSuggestions(view);
     const document = new SqlDocument(model);
     const handle = editorHandle(view, document);
     typed.current = [value];
@@ -120,6 +123,11 @@ export default function MonacoView(props: SqlEditorProps): ReactNode {
   useEffect(
     () => parts.current?.view.updateOptions({ ariaLabel: label, placeholder, readOnly }),
     [label, placeholder, readOnly],
+  );
+
+  useEffect(
+    () => parts.current?.view.updateOptions({ fontSize, ...typingOptions(closeBrackets, keepIndent) }),
+    [fontSize, closeBrackets, keepIndent],
   );
 
   useEffect(() => {

@@ -74,7 +74,8 @@ for (const mode of MODES) {
   languages.setMonarchTokensProvider(id, grammar(mode));
   languages.setLanguageConfiguration(id, {
     comments: { lineComment: '--', blockComment: ['/*', '*/'] },
-    brackets: [['(', ')']],
+    // As `brackets` they would also be matched, but typing one would change its line's indent.
+    colorizedBracketPairs: [['(', ')']],
     autoClosingPairs: ['()', "''", '""', '``'].map(([open = '', close = '']) => ({
       open,
       close,

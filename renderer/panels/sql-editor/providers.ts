@@ -1,3 +1,4 @@
+import { readSetting } from '@renderer/workspace/settings';
 import { complete, type Suggestion } from '@shared/completion/complete';
 import { hover } from '@shared/completion/hover';
 import { languages } from 'monaco-editor/editor';
@@ -31,7 +32,7 @@ languages.registerCompletionItemProvider(LANGUAGES, {
     const before = sql.slice(0, offset - start);
     if (sql.length > MAX_STATEMENT_LENGTH || (triggerCharacter === ' ' && !/\b(?:JOIN|ON) $/i.test(before.slice(-6))))
       return undefined;
-    const found = await complete(sql, before.length, document.mode, document.catalog);
+    const found = await complete(sql, before.length, document.mode, document.catalog, readSetting('snippets'));
     if (model.isDisposed()) return undefined;
     const range = document.range(start + found.start, start + found.end);
     const suggestions = found.suggestions.map(({ label, kind, insert, detail }, index) => ({

@@ -1,6 +1,6 @@
 import { ActionIcon, type ActionIconProps, Group, Text, Tooltip } from '@mantine/core';
 import type { Icon } from '@renderer/base/icon';
-import { shortcutLabel } from '@renderer/base/shortcuts';
+import { KeyHint } from '@renderer/base/shortcuts';
 import type { ComponentPropsWithRef, ReactNode } from 'react';
 import classes from './layout.module.css';
 
@@ -19,7 +19,7 @@ type IconButtonProps = ActionIconProps &
 
 export function IconButton({ label, icon: Icon, shortcut, ...rest }: IconButtonProps): ReactNode {
   return (
-    <Tooltip label={shortcut ? `${label} (${shortcutLabel(shortcut)})` : label}>
+    <Tooltip label={<KeyHint label={label} shortcut={shortcut} />}>
       <ActionIcon aria-label={label} className={classes.iconButton} {...rest}>
         <Icon size={16} stroke={1.7} />
       </ActionIcon>

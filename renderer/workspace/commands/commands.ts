@@ -1,10 +1,12 @@
 import { attempt } from '@renderer/base/notify';
-import { matchesShortcut } from '@renderer/base/shortcuts';
+import { matchesShortcut, resolveShortcutsWith } from '@renderer/base/shortcuts';
 import { hasOpenDialog } from '@renderer/ui/dialogs';
 import { useEffect } from 'react';
 import { create } from 'zustand';
 import { chooseDatabase } from '../databases';
+import { readSetting } from '../settings';
 import { allCommands, type Command, select, type Tab, type TabCommand, useWorkspace } from '../tabs';
+import { keyFor, noteCommands } from './keys';
 
 /** A store, so that an open palette gains the commands of a tab that was still loading. */
 export const useOfferedCommands = create<{ offers: { tabId: string; commands: TabCommand[] }[] }>(() => ({
@@ -15,6 +17,8 @@ export const useOfferedCommands = create<{ offers: { tabId: string; commands: Ta
 export function useTabCommands({ id }: Pick<Tab, 'id'>, commands: TabCommand[]): void {
   useEffect(() => {
     const entry = { tabId: id, commands };
+    const kind = useWorkspace.getState().tabs.find((tab) => tab.id === id)?.kind;
+    if (kind) noteCommands(kind, commands);
     useOfferedCommands.setState(({ offers }) => ({ offers: [...offers, entry] }));
     return () => useOfferedCommands.setState(({ offers }) => ({ offers: offers.filter((offer) => offer !== entry) }));
   });
@@ -53,15 +57,23 @@ async function runWithWhatItNeeds(command: Command): Promise<unknown> {
 export function listenForShortcuts(): void {
   function onKeyDown(event: KeyboardEvent): void {
     if (hasOpenDialog() || (event.target as Element | null)?.closest?.('[role=dialog]')) return;
-    const pressed = ({ shortcut }: { shortcut?: string }): boolean =>
-      shortcut !== undefined && matchesShortcut(event, shortcut);
-    const [ofTab, general] = [activeTabCommands().find(pressed), allCommands().find(pressed)];
-    if (!ofTab && !general) return;
+    const keys = readSetting('keys');
+    const matches = [...activeTabCommands(), ...allCommands()].filter((command) => {
+      const key = keyFor(command, keys);
+      return key !== undefined && matchesShortcut(event, key);
+    });
+    // A key that the user chose wins over a default, and then the tab's over the window's.
+    const command = matches.find(({ id }) => keys[id]) ?? matches[0];
+    if (!command) return;
     event.preventDefault();
     event.stopPropagation();
     if (event.repeat) return;
-    if (ofTab) void attempt(ofTab.run);
-    else if (general) void runCommand(general.id);
+    const ofTab = activeTabCommands().find((offered) => offered === command);
+    void (ofTab ? attempt(ofTab.run) : runCommand(command.id));
   }
+  resolveShortcutsWith((shortcut) => {
+    const command = [...activeTabCommands(), ...allCommands()].find((each) => each.shortcut === shortcut);
+    return command ? keyFor(command) : shortcut;
+  });
   window.addEventListener('keydown', onKeyDown, { capture: true });
 }
