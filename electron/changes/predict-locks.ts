@@ -7,7 +7,8 @@ import { quoteId } from '@shared/sql/quote';
 import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
 import { buildInScratch, prepareForPlan, runStatements } from './build-schema';
-import { type ScratchOptions, withScratchDatabase } from './scratch';
+import { withScratchDatabase } from './scratch';
+import { chooseScratchServer, type ScratchRequest } from './scratch-server';
 
 /** "Not supported", with and without a reason, a server without INSTANT, and MySQL's limits on it. */
 const NOT_THAT_WAY = new Set([1845, 1846, 1800, 4092]);
@@ -16,6 +17,11 @@ const ATTEMPTS = [
   { level: 'instant', clause: 'ALGORITHM=INSTANT' },
   { level: 'online', clause: 'LOCK=NONE' },
 ] as const;
+
+const NO_LIKE_SERVER = {
+  withheld: true,
+  reason: 'Locks are not shown, because only a server like the real one can tell them.',
+} as const;
 
 /** Makes the change in the gentlest way that the server accepts. */
 async function alterGently(session: Session, change: AlterTable): Promise<LockPrediction> {
@@ -46,7 +52,7 @@ export async function predictLocks(
   app: App,
   plan: Plan,
   changes: readonly Change[],
-  options: ScratchOptions,
+  request: ScratchRequest,
 ): Promise<{ locks: LockPrediction[]; server?: string }> {
   // Everything but ALTER TABLE takes a metadata lock for a moment and copies nothing.
   const locks = changes.map(({ kind }): LockPrediction => ({ level: kind === 'alter-table' ? 'unknown' : 'instant' }));
@@ -54,7 +60,9 @@ export async function predictLocks(
   if (last < 0) return { locks };
   let server: string | undefined;
   try {
-    await withScratchDatabase(app, { ...plan.before, ...options }, async ({ session }) => {
+    const { vendor } = plan.before;
+    const chosen = await chooseScratchServer(app, { ...request, vendor, onlyAlike: true, asking: 'unless-answered' });
+    await withScratchDatabase(app, { ...plan.before, server: chosen, signal: request.signal }, async ({ session }) => {
       server = describeFlavor(session.flavor);
       await buildInScratch(session, { ...plan.before, views: [], triggers: [], routines: [], events: [] }, () => false);
       await prepareForPlan(session, plan);
@@ -67,7 +75,8 @@ export async function predictLocks(
     return { locks, server };
   } catch (error) {
     if (isCancelled(error)) throw error;
-    const { message } = toErrorInfo(error);
-    return { locks: locks.map((lock) => (lock.level === 'unknown' ? { reason: message, ...lock } : lock)), server };
+    const { code, message } = toErrorInfo(error);
+    const why = code === 'no-like-server' ? NO_LIKE_SERVER : { reason: message };
+    return { locks: locks.map((lock) => (lock.level === 'unknown' ? { ...why, ...lock } : lock)), server };
   }
 }

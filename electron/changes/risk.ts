@@ -29,10 +29,17 @@ async function readSizes(session: Session, database: string, tables: readonly st
   );
 }
 
+interface AssessOptions {
+  target?: DatabaseRef;
+  madeFor?: DatabaseRef;
+  scratchConnectionId?: string;
+  signal?: AbortSignal;
+}
+
 export async function assessPlan(
   app: App,
   whole: ResolvedPlan,
-  { target, scratchConnectionId, signal }: { target?: DatabaseRef; scratchConnectionId?: string; signal?: AbortSignal },
+  { target, madeFor = target, scratchConnectionId, signal }: AssessOptions,
 ): Promise<RiskReport> {
   const plan = narrowPlan(whole);
   const { changes } = plan;
@@ -40,7 +47,11 @@ export async function assessPlan(
   const tables = plan.before.tables.map(({ name }) => name);
   const sizes =
     target && (await link?.withSession({ signal }, (session) => readSizes(session, target.database, tables)));
-  const { locks, server } = await predictLocks(app, plan, changes, { connectionId: scratchConnectionId, signal });
+  const { locks, server } = await predictLocks(app, plan, changes, {
+    connectionId: scratchConnectionId,
+    target: madeFor,
+    signal,
+  });
   const kept = keptTables(plan);
 
   const risks = changes.map((change, at): ChangeRisk => {

@@ -2,6 +2,8 @@ import { AppError, isCancelled, toErrorInfo } from '@shared/base/error';
 import { SANDBOX_ID } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { describeFlavor, describeSeries, type Flavor, isLike, VENDOR_NAMES, type Vendor } from '@shared/sql/flavor';
+import { StandIns } from '@shared/sql/stand-ins';
+import { readCollations } from '../catalog/collations';
 import type { App } from '../connections/app';
 import type { Link } from '../connections/link';
 import { nearestNameCase } from '../connections/sandbox/scratch-sandboxes';
@@ -29,6 +31,8 @@ export interface ScratchServer {
   name: string;
   /** Present when it is unlike the target: sentences that say so, for the verdict. */
   weaker?: string;
+  /** Present on a weaker server. Every scratch session sends its statements through it. */
+  standIns?: StandIns;
   /** Absent where there is no target. */
   settings?: TargetSettings;
 }
@@ -57,21 +61,16 @@ function describeWanted(wanted: Flavor | Vendor): string {
   return typeof wanted === 'string' ? VENDOR_NAMES[wanted] : describeSeries(wanted);
 }
 
-async function differenceOf({ target, wanted, request }: Search, link: Link): Promise<string | undefined> {
-  if (wanted && !isLike(link.flavor, wanted))
+function differenceOf({ target, wanted }: Search, { flavor }: Link): string | undefined {
+  if (wanted && !isLike(flavor, wanted))
     return `The schema is from ${describeWanted(wanted)}, which may answer differently.`;
-  if (!target || link === target.link) return undefined;
-  const { lower_case_table_names: own } = await link.withSession({ signal: request.signal }, (session) =>
-    readVariables(session, ['lower_case_table_names']),
-  );
-  const { nameCase } = target.settings;
-  return Number(own) === nameCase
-    ? undefined
-    : `The database's server has lower_case_table_names = ${nameCase} and this one ${own}, so it may answer differently.`;
+  const [real, own] = [target?.link.flavor.lowerCaseTableNames ?? 0, flavor.lowerCaseTableNames ?? 0];
+  if (!target || real === own) return undefined;
+  return `The database's server has lower_case_table_names = ${real} and this one ${own}, so it may answer differently.`;
 }
 
-async function serverOn(search: Search, link: Link, place?: string): Promise<ScratchServer> {
-  const difference = await differenceOf(search, link);
+function serverOn(search: Search, link: Link, place?: string): ScratchServer {
+  const difference = differenceOf(search, link);
   return {
     link,
     name: describeFlavor(link.flavor) + (place && search.target ? ` (${place})` : ''),
@@ -80,18 +79,18 @@ async function serverOn(search: Search, link: Link, place?: string): Promise<Scr
   };
 }
 
+/** A connection that has been deleted since it was chosen is no choice. */
+async function namedInSettings({ app, target }: Search): Promise<string | undefined> {
+  const id = target?.link.profile.scratchServer;
+  if (id === undefined || id === SANDBOX_ID) return id;
+  return (await app.connections.list()).find((connection) => connection.id === id)?.id;
+}
+
 async function namedServer(search: Search): Promise<ScratchServer | undefined> {
-  const { app, request, target } = search;
-  const id = request.connectionId || target?.link.profile.scratchServer;
+  const { app, request } = search;
+  const id = request.connectionId || (await namedInSettings(search));
   if (!id) return undefined;
-  const link = await app.connections
-    .link(id === SANDBOX_ID ? await app.sandbox.start() : id)
-    .catch((error: unknown) => {
-      if (request.connectionId || toErrorInfo(error).code !== 'unknown-connection') throw error;
-      throw new AppError('unknown-connection', `The scratch server of ${target?.link.profile.name} no longer exists.`, {
-        hint: "Choose another in the connection's settings.",
-      });
-    });
+  const link = await app.connections.link(id === SANDBOX_ID ? await app.sandbox.start() : id);
   link.assertWritable();
   if (request.asking === 'never' ? link.profile.production : !(await allowsNamedServer(app.platform, link))) {
     throw new AppError('scratch-declined', `A scratch database on ${link.profile.name} was not allowed.`, {
@@ -101,16 +100,20 @@ async function namedServer(search: Search): Promise<ScratchServer | undefined> {
   return serverOn(search, link);
 }
 
+function nameCaseFor({ target }: Search): number {
+  return nearestNameCase(target && (target.link.flavor.lowerCaseTableNames ?? 0));
+}
+
 async function likeSandbox(search: Search): Promise<ScratchServer | undefined> {
   const { app, target, wanted, obstacles } = search;
   if (!wanted) return undefined;
   const program = (await app.scratchSandboxes.programs()).find(({ flavor }) => isLike(flavor, wanted));
-  const nameCase = nearestNameCase(target?.settings.nameCase);
+  const nameCase = nameCaseFor(search);
   if (!program) obstacles.push(`${describeWanted(wanted)} is not installed on this machine.`);
-  if (!program || (target && nameCase !== target.settings.nameCase)) return undefined;
+  if (!program || (target && nameCase !== (target.link.flavor.lowerCaseTableNames ?? 0))) return undefined;
   try {
     const link = await app.connections.link(await app.scratchSandboxes.start(program, nameCase));
-    return await serverOn(search, link, 'a sandbox');
+    return serverOn(search, link, 'a sandbox');
   } catch (error) {
     if (isCancelled(error)) throw error;
     const { message, hint = '' } = toErrorInfo(error);
@@ -143,7 +146,12 @@ async function obstacleOnOwnServer({ app, request }: Search, link: Link): Promis
   const denied = `The account of ${name} may not create and drop databases named \`${SCRATCH_PREFIX}%\`.`;
   if (!(await isPermitted(link, `PREPARE probe FROM 'CREATE TABLE ${NO_SUCH_TABLE} (id INT PRIMARY KEY)'`, signal)))
     return denied;
-  if (!(await allowsOwnServer(app.platform, link, asking))) return `A scratch database on ${name} was not allowed.`;
+  try {
+    if (!(await allowsOwnServer(app.platform, link, asking))) return `A scratch database on ${name} was not allowed.`;
+  } catch (error) {
+    if (toErrorInfo(error).code !== 'consent-needed') throw error;
+    return `Add --yes to allow a scratch database on ${name}.`;
+  }
   return (await isPermitted(link, `DROP TABLE ${NO_SUCH_TABLE}`, signal)) ? undefined : denied;
 }
 
@@ -157,7 +165,7 @@ async function ownServer(search: Search): Promise<ScratchServer | undefined> {
 }
 
 async function nearestSandbox(search: Search): Promise<ScratchServer | undefined> {
-  const { app, request, target, wanted } = search;
+  const { app, request, wanted } = search;
   if (!wanted) return serverOn(search, await app.connections.link(await app.sandbox.start()));
   if (request.onlyAlike) return undefined;
   const programs = await app.scratchSandboxes.programs();
@@ -165,8 +173,8 @@ async function nearestSandbox(search: Search): Promise<ScratchServer | undefined
   const nearestFirst = [...new Set([...programs.filter(({ flavor }) => isLike(flavor, vendor)), ...programs])];
   for (const program of nearestFirst) {
     try {
-      const id = await app.scratchSandboxes.start(program, nearestNameCase(target?.settings.nameCase));
-      return await serverOn(search, await app.connections.link(id), 'a sandbox');
+      const id = await app.scratchSandboxes.start(program, nameCaseFor(search));
+      return serverOn(search, await app.connections.link(id), 'a sandbox');
     } catch (error) {
       if (isCancelled(error) || program === nearestFirst.at(-1)) throw error;
     }
@@ -191,7 +199,11 @@ export async function chooseScratchServer(app: App, request: ScratchRequest): Pr
     (await likeSandbox(search)) ??
     (await ownServer(search)) ??
     (await nearestSandbox(search));
-  if (server && !(server.weaker && request.onlyAlike)) return server;
+  if (server && !server.weaker) return server;
+  if (server && !request.onlyAlike) {
+    const collations = await server.link.withSession({ signal: request.signal }, readCollations);
+    return { ...server, standIns: new StandIns(server.link.flavor, collations) };
+  }
   throw new AppError(
     request.onlyAlike ? 'no-like-server' : 'no-server-program',
     ['No server could take the scratch database.', server?.weaker ?? search.obstacles].flat().join(' '),

@@ -18,8 +18,6 @@ export type Variables = Record<string, string>;
 /** What a scratch database takes from the real one. */
 export interface TargetSettings {
   variables: Variables;
-  /** `lower_case_table_names`. */
-  nameCase: number;
   encoding: Encoding;
 }
 
@@ -30,17 +28,13 @@ export async function readVariables(session: Session, names: readonly string[]):
 }
 
 export async function readTargetSettings(session: Session, database: string): Promise<TargetSettings> {
-  const { lower_case_table_names, ...variables } = await readVariables(session, [
-    'lower_case_table_names',
-    ...OUTCOME_VARIABLES,
-  ]);
+  const variables = await readVariables(session, OUTCOME_VARIABLES);
   const [[charset, collation] = []] = await session.rows(
     `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA
       WHERE SCHEMA_NAME = ${session.quote(database)}`,
   );
   return {
     variables,
-    nameCase: Number(lower_case_table_names ?? 0),
     encoding: charset && collation ? { charset, collation } : {},
   };
 }

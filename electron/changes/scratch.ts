@@ -44,6 +44,8 @@ export function withScratchSession<T>(
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
   return server.link.withSession({ database, signal }, async (session) => {
+    const { standIns } = server;
+    if (standIns) session.rewriteWith((sql) => standIns.rewrite(sql, session.mode));
     await adoptTargetSettings(server, session);
     return work(session);
   });
@@ -74,7 +76,7 @@ export async function withScratchDatabase<T>(
   work: (scratch: Scratch) => Promise<T>,
 ): Promise<T> {
   const server = options.server ?? (await chooseScratchServer(app, options));
-  const { link, settings } = server;
+  const { link, settings, standIns } = server;
   const database = SCRATCH_PREFIX + randomBytes(8).toString('hex');
   const { dataDir } = app.platform;
   // The keeper is apart from the session that is lent, which cancelling closes.
@@ -82,7 +84,11 @@ export async function withScratchDatabase<T>(
     await claimScratch(keeper, database);
     await scratchLedger(dataDir).update((entries) => [...entries, { name: database, madeAt: Date.now() }]);
     try {
-      await createDatabase(keeper, database, options.charset ? options : (settings?.encoding ?? {}));
+      const { charset, collation } = options.charset ? options : (settings?.encoding ?? {});
+      await createDatabase(keeper, database, {
+        charset,
+        collation: collation && (standIns?.collation(collation) ?? collation),
+      });
       return await withScratchSession({ server, database }, options.signal, (session) =>
         work({ session, database, connectionId: link.profile.id, server }),
       );

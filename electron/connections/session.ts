@@ -43,6 +43,7 @@ export class Session {
   #killing: Promise<void> | null = null;
   #lastUsed = Date.now();
   #closed = false;
+  #rewrite: ((sql: string) => string) | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(connection: LoggedIn, owner: SessionOwner) {
@@ -93,6 +94,11 @@ export class Session {
   /** A string literal that is right for the session's sql_mode. */
   quote(text: string): string {
     return quoteString(text, this.mode);
+  }
+
+  /** Passes every later statement through `rewrite`, for a server that stands in for another kind. */
+  rewriteWith(rewrite: (sql: string) => string): void {
+    this.#rewrite = rewrite;
   }
 
   /** The first result of one statement, with its columns. Cells are the server's exact text. */
@@ -204,7 +210,8 @@ export class Session {
     return this.#killing;
   }
 
-  #encode(sql: Statement): Statement {
+  #encode(written: Statement): Statement {
+    const sql = this.#rewrite ? rewritten(written, this.#rewrite) : written;
     const charset = this.#wire.state.variables.get('character_set_client') ?? 'utf8mb4';
     if (this.#owner.readOnly) {
       const text = typeof sql === 'string' ? sql : Buffer.from(sql).toString('latin1');
@@ -313,6 +320,10 @@ export class Session {
     this.#connection = fresh;
     if (this.#closed) fresh.wire.quit();
   }
+}
+
+function rewritten(sql: Statement, rewrite: (sql: string) => string): Statement {
+  return typeof sql === 'string' ? rewrite(sql) : Buffer.from(rewrite(Buffer.from(sql).toString('latin1')), 'latin1');
 }
 
 /** The server's own answer to a statement that is too long is to hang up, which would lose the transaction. */

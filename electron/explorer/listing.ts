@@ -1,5 +1,4 @@
 import { type NamedObject, SYSTEM_DATABASES } from '@shared/contract/explorer';
-import { has } from '@shared/sql/capabilities';
 import { quoteId } from '@shared/sql/quote';
 import { SCRATCH_PREFIX } from '../changes/scratch-ledger';
 import type { Session } from '../connections/session';
@@ -9,13 +8,6 @@ export async function readDatabases(session: Session): Promise<string[]> {
     .map(([name]) => String(name))
     .filter((name) => !name.startsWith(SCRATCH_PREFIX));
   return names.sort((a, b) => Number(SYSTEM_DATABASES.includes(a)) - Number(SYSTEM_DATABASES.includes(b)));
-}
-
-export async function readCollations(session: Session): Promise<string[]> {
-  const sql = has(session.flavor, 'sharedCollationNames')
-    ? 'SELECT FULL_COLLATION_NAME FROM information_schema.COLLATION_CHARACTER_SET_APPLICABILITY'
-    : 'SHOW COLLATION';
-  return (await session.rows(sql)).map(([name]) => String(name)).sort();
 }
 
 export async function readObjects(session: Session, database: string): Promise<NamedObject[]> {

@@ -1,9 +1,10 @@
 import { schemaChanged } from '@shared/contract/app';
 import * as routes from '@shared/contract/explorer';
+import { readCollations } from '../catalog/collations';
 import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
 import type { Router } from '../core/router';
-import { readCollations, readDatabases, readObjects } from './listing';
+import { readDatabases, readObjects } from './listing';
 import { performOperation, statementsFor } from './operations';
 import { scriptFor } from './scripts';
 

@@ -44,7 +44,13 @@ function runner({ settings, migrations }: FilesToRehearse, direction: 'up' | 'do
     const [own] = await session.rows('SELECT @@character_set_database, @@collation_database');
     const { charset = own?.[0] ?? undefined, collation = own?.[1] ?? undefined } = configuredEncoding(settings);
     for (const { text } of files) {
-      await runMigrationText(session, text, direction, { framework, prefix: settings.prefix, charset, collation });
+      await runMigrationText(session, text, direction, {
+        framework,
+        prefix: settings.prefix,
+        strict: settings.strict,
+        charset,
+        collation,
+      });
     }
   };
 }

@@ -111,8 +111,9 @@ export function register(router: Router, app: App): void {
       onProgress: throttled(progress, { catchUp: true }),
     }),
   );
-  router.handle(checkHistory, async ({ dir, scratchConnectionId }, { signal, progress }) =>
+  router.handle(checkHistory, async ({ dir, target, scratchConnectionId }, { signal, progress }) =>
     checkProjectHistory(app, await load(dir), {
+      target,
       scratchConnectionId,
       signal,
       onProgress: throttled(progress, { catchUp: true }),

@@ -1,4 +1,4 @@
-import type { DatabaseRef, LoadedSchema, SchemaSource } from '@shared/contract/catalog';
+import { comparedWith, type DatabaseRef, type LoadedSchema, type SchemaSource } from '@shared/contract/catalog';
 import { EMPTY_SCHEMA, type Table, withoutHistory } from '@shared/schema/model';
 import { withoutCommonTables } from '../catalog/common-tables';
 import { type Definitions, fetchDefinitions, inPlainMode, type ReadOptions } from '../catalog/definitions';
@@ -48,7 +48,10 @@ export async function loadForDiff(
   { signal, whole }: { signal?: AbortSignal; whole?: boolean },
 ): Promise<[LoadedSchema, LoadedSchema]> {
   if (whole || from.kind !== 'database' || to.kind !== 'database')
-    return [await loadSource(app, from, { signal }), await loadSource(app, to, { signal })];
+    return [
+      await loadSource(app, comparedWith(from, to), { signal }),
+      await loadSource(app, comparedWith(to, from), { signal }),
+    ];
   const read = async (a: Session, b: Session): Promise<[LoadedSchema, LoadedSchema]> => {
     const sides = withoutCommonTables(
       await Promise.all([fetchDefinitions(a, from.database), fetchDefinitions(b, to.database)]),

@@ -8,12 +8,23 @@ export type DatabaseRef = z.infer<typeof DatabaseRef>;
 export const SchemaSource = z.discriminatedUnion('kind', [
   DatabaseRef.extend({ kind: z.literal('database') }),
   z.strictObject({ kind: z.literal('file'), path: z.string().min(1) }),
-  /** The schema that a project's migrations build, on the given server or else on the sandbox. */
-  z.strictObject({ kind: z.literal('project'), dir: z.string().min(1), scratchConnectionId: z.string().optional() }),
+  /** The schema that a project's migrations build, on the given server, or else on one like that of `target`. */
+  z.strictObject({
+    kind: z.literal('project'),
+    dir: z.string().min(1),
+    scratchConnectionId: z.string().optional(),
+    target: DatabaseRef.optional(),
+  }),
   z.strictObject({ kind: z.literal('draft'), schema: Schema }),
   z.strictObject({ kind: z.literal('nothing') }),
 ]);
 export type SchemaSource = z.infer<typeof SchemaSource>;
+
+/** A project that is compared with a database is built on a server like that database's. */
+export function comparedWith(source: SchemaSource, other: SchemaSource | undefined): SchemaSource {
+  if (source.kind !== 'project' || other?.kind !== 'database') return source;
+  return { ...source, target: { connectionId: other.connectionId, database: other.database } };
+}
 
 export interface LoadedSchema {
   schema: Schema;

@@ -37,6 +37,8 @@ export interface LockPrediction {
   level: 'instant' | 'online' | 'blocks-writes' | 'unknown';
   /** The server's reason for refusing anything gentler, or why it could not be asked. */
   reason?: string;
+  /** No server like the real one could be asked, so there is nothing to show but `reason`. */
+  withheld?: true;
 }
 
 export interface ChangeRisk {
@@ -61,7 +63,13 @@ export interface RiskReport {
 }
 
 export const assessRisk = route('changes.assessRisk', {
-  input: z.strictObject({ plan: Plan, target: DatabaseRef.optional(), scratchConnectionId }),
+  input: z.strictObject({
+    plan: Plan,
+    target: DatabaseRef.optional(),
+    /** Stands in for `target` in the choice of a scratch server, where the changes have been made already. */
+    madeFor: DatabaseRef.optional(),
+    scratchConnectionId,
+  }),
   output: typed<RiskReport>(),
 });
 

@@ -70,6 +70,8 @@ export interface RunProgress {
 export interface HistoryCheck {
   files: number;
   findings: HistoryFinding[];
+  /** Says so if the check ran on a server unlike that of the `target`. */
+  caveat?: string;
 }
 
 export interface Drift {
@@ -164,7 +166,7 @@ export const findDrift = route('projects.drift', {
 });
 
 export const checkHistory = route('projects.checkHistory', {
-  input: InProject.extend({ scratchConnectionId }),
+  input: InProject.extend({ target: DatabaseRef.optional(), scratchConnectionId }),
   output: typed<HistoryCheck>(),
   progress: typed<RunProgress>(),
 });

@@ -20,6 +20,7 @@ const CAPABILITIES = {
   longUniqueKeys: { ...MARIADB, assumed: true },
   systemVersioning: { ...MARIADB, assumed: true },
   unenforcedChecks: MYSQL,
+  ngramParser: MYSQL,
   /** A CHECK written with a column stays with it, instead of becoming a constraint of the table. */
   inlineChecks: { ...MARIADB, assumed: true },
   /** A nameless check is `table_chk_1` and is renamed with its table. Elsewhere it is `CONSTRAINT_1`. */

@@ -14,7 +14,7 @@ export interface SourceOptions extends DatabaseOptions {
 export function addSourceOptions(command: Command): Command {
   return addDatabaseOptions(command).option(
     '--scratch <db>',
-    "the server to build a project's migrations on (default: the sandbox)",
+    "the server to build a project's migrations on (default: one like the other side's)",
   );
 }
 

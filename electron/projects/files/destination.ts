@@ -6,6 +6,7 @@ import type { Destination } from '@shared/contract/migrations';
 import type { App } from '../../connections/app';
 import { hasErrorCode, unlessMissing } from '../../core/files';
 import { resolveUserPath } from '../../core/paths';
+import { defaultGroup } from '../../migrations/execute';
 import { readFolder } from '../../migrations/folder';
 import { loadProject, type Project } from '../detect';
 
@@ -42,6 +43,7 @@ export async function findDestination(app: App, path: string): Promise<Destinati
     prefix: project.prefix,
     charset: project.charset,
     collation: project.collation,
+    strict: project.strict === defaultGroup(project.application.framework).strict ? undefined : project.strict,
   };
   return { dir, existing, settings, projectDir: project.dir, folders: project.sets.map((each) => each.dir) };
 }

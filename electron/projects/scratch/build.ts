@@ -6,10 +6,11 @@ import type { StepReport } from '@shared/projects/model';
 import { planRun } from '@shared/projects/plan';
 import { appliedFiles } from '@shared/projects/plan-batches';
 import { describeFailure, describeProblem } from '@shared/projects/wording';
-import type { Encoding, Schema } from '@shared/schema/model';
+import type { Schema } from '@shared/schema/model';
 import { sameTableName } from '@shared/sql/table-names';
 import { readSchema } from '../../catalog/read-schema';
-import { type Scratch, withScratchDatabase } from '../../changes/scratch';
+import { type Scratch, withScratchDatabase, withScratchSession } from '../../changes/scratch';
+import type { ScratchServer } from '../../changes/scratch-server';
 import type { App } from '../../connections/app';
 import type { Session } from '../../connections/session';
 import { Executor } from '../../migrations/execute';
@@ -21,6 +22,8 @@ import { scratchGuard } from './scratch-guard';
 
 export interface BuildOptions {
   scratchConnectionId?: string;
+  /** The database whose server and settings the scratch database should be like. */
+  target?: DatabaseRef;
   signal?: AbortSignal;
   onProgress?(progress: RunProgress): void;
 }
@@ -29,6 +32,7 @@ export interface BuildOptions {
 export interface Workbench {
   /** For looking and mending. The files run on another session, in the project's own mode. */
   session: Session;
+  server: ScratchServer;
   run(step: DecidedStep): Promise<StepReport>;
   /** As if the next file ran in a new process. */
   startAfresh(): Promise<void>;
@@ -46,14 +50,13 @@ async function readWithoutHistory(project: Project, session: Session, database: 
 export function withWorkbench<T>(
   app: App,
   project: Project,
-  { scratchConnectionId, signal, charset, collation }: BuildOptions & Encoding,
+  { scratchConnectionId, target, signal }: BuildOptions,
   work: (bench: Workbench) => Promise<T>,
 ): Promise<T> {
   assertPrefixKnown(project);
-  const encoding = charset ? { charset, collation } : { charset: project.charset, collation: project.collation };
-  async function onScratch({ session, database, connectionId }: Scratch): Promise<T> {
-    const link = await app.connections.link(connectionId);
-    return link.withSession({ database, signal }, async (own) => {
+  const encoding = target ? {} : { charset: project.charset, collation: project.collation };
+  function onScratch({ session, database, server }: Scratch): Promise<T> {
+    return withScratchSession({ server, database }, signal, async (own) => {
       const table = new HistoryTable(project, session);
       await table.create();
       const executor = new Executor(project.application, { signal, guard: await scratchGuard(own) });
@@ -61,6 +64,7 @@ export function withWorkbench<T>(
       await executor.startAfresh();
       return work({
         session,
+        server,
         startAfresh: () => executor.startAfresh(),
         read: () => readWithoutHistory(project, session, database),
         async run(step): Promise<StepReport> {
@@ -76,7 +80,7 @@ export function withWorkbench<T>(
       });
     });
   }
-  return withScratchDatabase(app, { ...encoding, connectionId: scratchConnectionId, signal }, onScratch);
+  return withScratchDatabase(app, { ...encoding, connectionId: scratchConnectionId, target, signal }, onScratch);
 }
 
 /** Every file, in the order that a new installation runs them. */
@@ -87,12 +91,30 @@ export function allFilesInOrder(project: Project, files: MigrationFile[]): Migra
   return planRun(lenient, files, EMPTY_HISTORY, { action: 'up', all: true }).steps.map(({ file }) => file);
 }
 
+/** Puts back what the server lacked, or a comparison would report the stand-ins as changes to make. */
+function asWritten(schema: Schema, { name, standIns }: ScratchServer): Schema {
+  if (!standIns) return schema;
+  if (standIns.lost.size > 0) {
+    throw new AppError('cannot-build', `The migrations use ${[...standIns.lost].join(', ')}, which ${name} lacks.`, {
+      hint: 'Choose a server like the real one for the scratch database.',
+    });
+  }
+  const restore = <T extends { collation?: string }>(holder: T): T =>
+    holder.collation ? { ...holder, collation: standIns.original(holder.collation) } : holder;
+  const tables = schema.tables.map((table) => ({
+    ...table,
+    options: restore(table.options),
+    columns: table.columns.map(restore),
+  }));
+  return restore({ ...schema, tables });
+}
+
 /** `runs` are the files of each run of the framework, whose caches do not outlive it. */
 async function build(
   app: App,
   project: Project,
   runs: MigrationFile[][],
-  options: BuildOptions & Encoding,
+  options: BuildOptions,
 ): Promise<LoadedSchema> {
   const decided: DecidedStep[][] = [];
   for (const files of runs)
@@ -116,26 +138,29 @@ async function build(
           warnings.push(`${labelOf(step.file)} is left out, as it works on another database group.`);
         else if (report.outcome !== 'done') {
           const reason = report.problem ? describeProblem(report.problem) : describeFailure(report);
-          throw new AppError('cannot-build', `The migrations could not be built from nothing. ${reason}`, {
+          const where = bench.server.weaker ? ` This was on ${bench.server.name}. ${bench.server.weaker}` : '';
+          throw new AppError('cannot-build', `The migrations could not be built from nothing. ${reason}${where}`, {
             hint: 'Check history lists every file that fails. A project that needs PHP can be migrated by its own runner and compared as a database.',
           });
         }
       }
     }
     const built = await bench.read();
-    return { schema: built.schema, warnings: [...warnings, ...built.warnings] };
+    const { name, weaker } = bench.server;
+    if (weaker) warnings.push(`The migrations were built on ${name}. ${weaker}`);
+    return { schema: asWritten(built.schema, bench.server), warnings: [...warnings, ...built.warnings] };
   });
 }
 
 /** The schema that all of a project's migrations build. */
 export async function projectSchema(
   app: App,
-  { dir, scratchConnectionId }: { dir: string; scratchConnectionId?: string },
+  { dir, scratchConnectionId, target }: { dir: string } & BuildOptions,
   signal?: AbortSignal,
 ): Promise<LoadedSchema> {
   const project = await loadProject(app, dir);
   const { files, warnings } = await listMigrations(project);
-  const built = await build(app, project, [allFilesInOrder(project, files)], { scratchConnectionId, signal });
+  const built = await build(app, project, [allFilesInOrder(project, files)], { scratchConnectionId, target, signal });
   return { schema: built.schema, warnings: [...warnings, ...built.warnings] };
 }
 
@@ -175,17 +200,11 @@ export async function driftOf(app: App, project: Project, target: DatabaseRef, o
       [await readHistory(files), await readWithoutHistory(project, session, target.database)] as const,
   );
   const { runs, missing } = appliedRuns(project, files, history);
-  const { charset, collation }: Schema = live.schema;
-  const built = await build(app, project, runs, { ...options, charset, collation });
+  const built = await build(app, project, runs, { ...options, target });
   const warnings = [
     ...missing.map((name) => `${name} is applied but its file is missing, so what it did shows as drift.`),
     ...built.warnings,
     ...live.warnings,
   ];
-  if (built.schema.vendor !== live.schema.vendor) {
-    warnings.push(
-      'The scratch server and the database are of different vendors, whose defaults differ. Choose a like server to be sure.',
-    );
-  }
   return { plan: { before: built.schema, after: live.schema, renames: [] }, warnings };
 }

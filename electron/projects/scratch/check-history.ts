@@ -8,13 +8,16 @@ import type { Mismatch, Schema } from '@shared/schema/model';
 import { changesToSql, diffSchemas } from '@shared/schema/plan';
 import { runStatements } from '../../changes/build-schema';
 import { prepareForDdl } from '../../changes/ddl-session';
+import { mayBeOwnRefusal } from '../../changes/scratch';
+import type { ScratchServer } from '../../changes/scratch-server';
+import { withoutKeyRules } from '../../changes/scratch-settings';
 import type { App } from '../../connections/app';
 import type { Project } from '../detect';
 import { listMigrations } from '../files';
 import { type DecidedStep, Decisions } from '../run';
 import { allFilesInOrder, type BuildOptions, type Workbench, withWorkbench } from './build';
 
-function findingOf(file: MigrationFile, report: StepReport): HistoryFinding {
+function findingOf(file: MigrationFile, report: StepReport, server: ScratchServer): HistoryFinding {
   const { problem, failure, direction } = report;
   const base = { id: file.id, name: labelOf(file), mismatches: [] };
   if (report.outcome === 'skipped')
@@ -22,7 +25,10 @@ function findingOf(file: MigrationFile, report: StepReport): HistoryFinding {
   const line = problem?.line ?? failure?.error.line;
   const elsewhere = [problem?.file, failure?.file].find((id) => id !== undefined && id !== file.id);
   const message = `${line ? `Line ${line}${elsewhere ? ` of ${elsewhere}` : ''}: ` : ''}${problem?.message ?? failure?.error.message}`;
-  const unknown = problem?.needsPhp || failure?.error.code === 'leaves-scratch';
+  const unknown =
+    problem?.needsPhp ||
+    failure?.error.code === 'leaves-scratch' ||
+    (failure && mayBeOwnRefusal(server, failure.error));
   return { ...base, kind: unknown ? 'not-checked' : `${direction}-fails`, message, statement: failure?.statement };
 }
 
@@ -37,10 +43,8 @@ async function mend({ session, read }: Workbench, wanted: Schema): Promise<boole
     await prepareForDdl(session, { checkKeys: false });
     // Rows that a migration put in may not fit the older definition.
     await session.run("SET SESSION sql_mode = ''");
-    await runStatements(
-      session,
-      changesToSql(diffSchemas((await read()).schema, wanted), { vendor: session.flavor.vendor }),
-    );
+    const statements = changesToSql(diffSchemas((await read()).schema, wanted), { vendor: session.flavor.vendor });
+    await withoutKeyRules(session, () => runStatements(session, statements));
     return true;
   } catch (error) {
     if (isRefusal(error)) return false;
@@ -60,7 +64,7 @@ export async function checkProjectHistory(app: App, project: Project, options: B
   const [ups, downs] = [await decide('up'), await decide('down')];
   const findings: HistoryFinding[] = [];
 
-  await withWorkbench(app, project, options, async (bench) => {
+  const { name, weaker } = await withWorkbench(app, project, options, async (bench) => {
     let done = 0;
     /** The first file that did not go up, which later ones may lean on, and the first whose mess could not be mended. */
     let leftOut: string | undefined;
@@ -87,7 +91,7 @@ export async function checkProjectHistory(app: App, project: Project, options: B
         schema = sharingTables((await bench.read()).schema, schema);
         continue;
       }
-      add(findingOf(step.file, report), leftOut);
+      add(findingOf(step.file, report, bench.server), leftOut);
       if (report.outcome !== 'skipped') leftOut ??= labelOf(step.file);
       if (report.outcome === 'failed' && !(await mend(bench, schema))) spoiltBy ??= labelOf(step.file);
     }
@@ -101,16 +105,18 @@ export async function checkProjectHistory(app: App, project: Project, options: B
       add(
         mismatches
           ? { id: down.file.id, name: labelOf(down.file), kind: 'not-undone', message, mismatches }
-          : findingOf(down.file, report),
+          : findingOf(down.file, report, bench.server),
         spoiltBy ?? lacking,
       );
       if (!(await mend(bench, before))) spoiltBy ??= labelOf(down.file);
       await bench.startAfresh();
     }
+    return bench.server;
   });
   const position = new Map(files.map(({ id }, index) => [id, index]));
   return {
     files: files.length,
+    caveat: weaker && `Checked on ${name}. ${weaker}`,
     findings: findings.sort((a, b) => (position.get(a.id) ?? 0) - (position.get(b.id) ?? 0)),
   };
 }

@@ -1,4 +1,5 @@
 import { Autocomplete, Checkbox, Group, NativeSelect, SimpleGrid, TextInput } from '@mantine/core';
+import { useScratchServerChoices } from '@renderer/workspace/databases';
 import { toErrorInfo } from '@shared/base/error';
 import { PROFILE_COLOURS, type ProfileColour } from '@shared/connections/profile';
 import { isConnectionUrl, parseConnectionUrl } from '@shared/connections/url';
@@ -16,6 +17,7 @@ const COLOURS = [
 export function GeneralFields({ draft, change, form }: FieldsProps & { form: ProfileForm }): ReactNode {
   const [url, setUrl] = useState('');
   const [urlError, setUrlError] = useState<string>();
+  const scratchServers = useScratchServerChoices();
 
   function readUrl(text: string): void {
     setUrlError(undefined);
@@ -120,7 +122,7 @@ export function GeneralFields({ draft, change, form }: FieldsProps & { form: Pro
           <PortInput label="Port" placeholder="3306" value={draft.port} onChange={(port) => change({ port })} />
         )}
       </Group>
-      <SimpleGrid cols={3} spacing="sm">
+      <SimpleGrid cols={4} spacing="sm">
         <TextInput
           label="User"
           autoComplete="off"
@@ -135,6 +137,12 @@ export function GeneralFields({ draft, change, form }: FieldsProps & { form: Pro
           spellCheck={false}
           value={draft.database}
           onChange={({ target }) => change({ database: target.value })}
+        />
+        <NativeSelect
+          label="Rehearse on"
+          data={scratchServers}
+          value={draft.scratchServer ?? ''}
+          onChange={({ target }) => change({ scratchServer: target.value || undefined })}
         />
       </SimpleGrid>
       <SimpleGrid cols={2} spacing="sm" mt={4}>

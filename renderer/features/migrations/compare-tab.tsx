@@ -62,8 +62,8 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     if (active) setGroups(draftGroups(useWorkspace.getState().tabs));
   }, [active]);
   const given = [params.to, params.from].find((source) => source?.kind === 'draft');
-  const from = useSide(choices.from, groups, given, params.givenName);
-  const to = useSide(choices.to, groups, given, params.givenName);
+  const from = useSide(choices.from, choices.to, groups, given, params.givenName);
+  const to = useSide(choices.to, choices.from, groups, given, params.givenName);
   const [target, goal] = [databaseOf(choices.from), databaseOf(choices.to)];
   const [fromServer, toServer] = [useConnection(target?.connectionId), useConnection(goal?.connectionId)];
   const namesClash = from.label === to.label && fromServer && toServer;

@@ -1,7 +1,7 @@
 import { useRoute } from '@renderer/host';
 import { useScratchServer } from '@renderer/panels/changes';
 import { AppError } from '@shared/base/error';
-import { loadSchema, type SchemaSource } from '@shared/contract/catalog';
+import { comparedWith, loadSchema, type SchemaSource } from '@shared/contract/catalog';
 import type { Rename, Schema } from '@shared/schema/model';
 import { draftPlan } from '@shared/schema-edit/draft';
 import { rebaseDraft } from '@shared/schema-edit/rebase';
@@ -34,12 +34,14 @@ function clashOf({ draft }: DraftGroup): AppError | undefined {
 
 export function useSide(
   side: Side,
+  other: Side,
   groups: readonly DraftGroup[],
   given: SchemaSource | undefined,
   givenName: string,
 ): LoadedSide {
   const [scratchConnectionId] = useScratchServer();
-  const source = sourceOf({ scratchConnectionId, ...side }, groups);
+  const chosen = sourceOf({ scratchConnectionId, ...side }, groups);
+  const source = chosen && comparedWith(chosen, sourceOf(other, groups));
   const query = useRoute(loadSchema, source ? { source } : null, { followsSchema: true });
   const group = side.kind === 'drafts' ? groups.find(({ key }) => key === side.base) : undefined;
   const base = query.data?.schema;

@@ -1,4 +1,4 @@
-import { Badge, Text } from '@mantine/core';
+import { Alert, Badge, Text } from '@mantine/core';
 import type { Task } from '@renderer/host';
 import { CodeView, SideBySide } from '@renderer/ui/code';
 import { EmptyState, Split } from '@renderer/ui/layout';
@@ -62,6 +62,11 @@ export function CheckView({
   );
   return (
     <ScratchView task={task} startLabel={result ? 'Check again' : 'Check history'} onStart={onStart} end={count}>
+      {result?.caveat && (
+        <Alert role="status" color="yellow" m="sm" flex="none">
+          {result.caveat}
+        </Alert>
+      )}
       {!result && (
         <EmptyState icon={IconChecklist} title="Does the history work from nothing?">
           Check history runs every migration up and then down again, and names each file that fails or whose down does

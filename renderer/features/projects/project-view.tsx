@@ -102,7 +102,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   }
   function startCheck(): void {
     setView('check');
-    void check.run({ dir, scratchConnectionId });
+    void check.run({ dir, target, scratchConnectionId });
   }
 
   // Where each folder has a version of its own and none is chosen, a step back is taken in the last that has one.

@@ -44,7 +44,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
   const [scratchConnectionId] = useScratchServer();
   const rehearsal = useAutoTask(
     rehearse,
-    useMemo(() => ({ plan, scratchConnectionId }), [plan, scratchConnectionId]),
+    useMemo(() => ({ plan, target, scratchConnectionId }), [plan, target, scratchConnectionId]),
   );
   const gate = useRehearsalGate(rehearsal, 'Apply');
 

@@ -35,6 +35,8 @@ interface MigrationFormProps {
   destination: DestinationState;
   /** The database whose sizes and rows the risk report reads. */
   target?: DatabaseRef;
+  /** The database whose kind of server the migration is for, even if the change has been made there already. */
+  madeFor?: DatabaseRef;
   /** The database whose history should record the saved files as run. */
   recordOn?: DatabaseRef;
   close: CloseDialog<boolean>;
@@ -42,7 +44,7 @@ interface MigrationFormProps {
 
 /** What both ways to a migration share: where it goes, its text, its rehearsal and risks, and saving it. */
 export function MigrationForm(props: MigrationFormProps): ReactNode {
-  const { content, noRehearsal, destination, target, recordOn, close } = props;
+  const { content, noRehearsal, destination, target, madeFor, recordOn, close } = props;
   const { settings, found } = destination;
   const [now] = useState(() => new Date());
   const name = useDeferredValue(props.name);
@@ -59,8 +61,8 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
   const rehearsalInput = useMemo(() => {
     if (!content || !plan || noRehearsal) return null;
     const migrations = tryTo(() => writeMigration({ ...content, settings, now })).value?.migrations;
-    return migrations ? { plan, settings, migrations, scratchConnectionId } : null;
-  }, [content, plan, noRehearsal, settings, now, scratchConnectionId]);
+    return migrations ? { plan, settings, migrations, target: madeFor, scratchConnectionId } : null;
+  }, [content, plan, noRehearsal, settings, now, madeFor, scratchConnectionId]);
   const rehearsal = useAutoTask(rehearseMigrations, rehearsalInput);
   const gate = useRehearsalGate(
     rehearsal,
@@ -123,7 +125,14 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
           ))}
           {content && gate.view}
           {plan && changes.length > 0 && !noRehearsal && (
-            <RiskReport plan={plan} changes={changes} target={target} waiting={rehearsal.running} cutNote={cutNote} />
+            <RiskReport
+              plan={plan}
+              changes={changes}
+              target={target}
+              madeFor={madeFor}
+              waiting={rehearsal.running}
+              cutNote={cutNote}
+            />
           )}
         </div>
         <div className={classes.code}>

@@ -1,5 +1,5 @@
 import { usePreference } from '@renderer/host';
-import { useConnections } from '@renderer/workspace/databases';
+import { useScratchServerChoices } from '@renderer/workspace/databases';
 import { MigrationFormat } from '@shared/codegen/migrations/settings';
 import { z } from 'zod';
 
@@ -13,8 +13,8 @@ export function useLastFolder(): [string, (dir: string) => void] {
   return usePreference('migrationFolder', Text, '');
 }
 
-/** The connection that the user allowed for scratch databases. Without one, the sandbox is used. */
+/** The server that the user named for scratch databases. Without one, it is chosen for each database. */
 export function useScratchServer(): [string | undefined, (connectionId: string) => void] {
   const [stored, store] = usePreference('scratchServer', Text, '');
-  return [useConnections().find(({ id }) => id === stored)?.id, store];
+  return [useScratchServerChoices().find(({ value }) => value === stored)?.value || undefined, store];
 }

@@ -1,13 +1,11 @@
-import { Alert, Anchor, Button, Checkbox, Group, Loader, NativeSelect, Stack, Text } from '@mantine/core';
+import { Alert, Anchor, Button, Checkbox, Group, Loader, Stack, Text } from '@mantine/core';
 import { CodeView, SideBySide } from '@renderer/ui/code';
 import { openDialog } from '@renderer/ui/dialogs';
-import { useConnections } from '@renderer/workspace/databases';
-import { SANDBOX_ID } from '@shared/contract/app';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import type { Mismatch } from '@shared/schema/model';
 import { IconAlertTriangle, IconCircleCheck, IconCircleX } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import { useScratchServer } from './preferences';
+import { ScratchServerSelect } from './scratch-server-select';
 import type { AutoTask } from './use-auto-task';
 
 type RehearsalTask = Omit<AutoTask<never, Rehearsal, RehearsalStage>, 'run'>;
@@ -79,6 +77,18 @@ function Verdict({ task, idle }: { task: RehearsalTask; idle: string }): ReactNo
       </Alert>
     );
   }
+  if (result?.verdict === 'passed' && result.weaker) {
+    return (
+      <Alert
+        role="status"
+        color="yellow"
+        title="Rehearsal passed on another kind of server"
+        icon={<IconAlertTriangle size={18} />}
+      >
+        <Text>{result.message}</Text>
+      </Alert>
+    );
+  }
   if (result?.verdict === 'passed') {
     return (
       <Alert role="status" color="green" title="Rehearsal passed" icon={<IconCircleCheck size={18} />}>
@@ -101,27 +111,13 @@ function Verdict({ task, idle }: { task: RehearsalTask; idle: string }): ReactNo
 }
 
 function ScratchServerChoice({ task }: { task: RehearsalTask }): ReactNode {
-  const [server, setServer] = useScratchServer();
-  const others = useConnections().filter(({ id, readOnly }) => id !== SANDBOX_ID && !readOnly);
   const ended = task.cancelled || task.error || (task.result && task.result.verdict !== 'passed');
   return (
     <Group gap="xs" wrap="nowrap">
       <Text size="xs" c="dimmed" flex="none">
         Rehearse on
       </Text>
-      <NativeSelect
-        aria-label="Rehearse on"
-        flex={1}
-        value={server ?? ''}
-        onChange={({ target }) => setServer(target.value)}
-        data={[
-          { value: '', label: 'The sandbox' },
-          ...others.map(({ id, name, production }) => ({
-            value: id,
-            label: production ? `${name} (production)` : name,
-          })),
-        ]}
-      />
+      <ScratchServerSelect aria-label="Rehearse on" flex={1} />
       {ended && (
         <Button variant="default" flex="none" onClick={task.again}>
           Rehearse again

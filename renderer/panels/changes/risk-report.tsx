@@ -39,7 +39,7 @@ function OnlineCommands({ ptOnlineSchemaChange, ghOst, notes }: NonNullable<Chan
 }
 
 function ChangeItem({ change, losses, risk }: { change: Change; losses: string[]; risk?: ChangeRisk }): ReactNode {
-  const lock = risk && LOCKS[risk.lock.level];
+  const lock = risk && !risk.lock.withheld ? LOCKS[risk.lock.level] : undefined;
   return (
     <li data-loses={losses.length > 0 || undefined}>
       <Text fw={500} lineClamp={3}>
@@ -75,22 +75,25 @@ interface RiskReportProps {
   changes: readonly Change[];
   /** The database that the changes are meant for, if it still stands as before. */
   target?: DatabaseRef;
+  /** A database on the kind of server that the changes are for. By default, `target`. */
+  madeFor?: DatabaseRef;
   /** The rehearsal goes first, so that a server is started, or asked about, only once. */
   waiting: boolean;
   cutNote: string;
 }
 
 /** What can lose data is known at once; locks and sizes follow when the servers have answered. */
-export function RiskReport({ plan, changes, target, waiting, cutNote }: RiskReportProps): ReactNode {
+export function RiskReport({ plan, changes, target, madeFor, waiting, cutNote }: RiskReportProps): ReactNode {
   const [scratchConnectionId] = useScratchServer();
   const input = useMemo(
-    () => (waiting ? null : { plan, target, scratchConnectionId }),
-    [plan, target, scratchConnectionId, waiting],
+    () => (waiting ? null : { plan, target, madeFor, scratchConnectionId }),
+    [plan, target, madeFor, scratchConnectionId, waiting],
   );
   const { result, error } = useAutoTask(assessRisk, input);
   const items = useMemo(() => changes.map((change, at) => ({ change, at, losses: lossesOf(change) })), [changes]);
   const hasRowChecks = useMemo(() => target !== undefined && rowChecksOf(plan).length > 0, [plan, target]);
   const losing = items.filter(({ losses }) => losses.length > 0).length;
+  const withheld = result?.changes.find(({ lock }) => lock.withheld);
   const listed = items.filter(({ at, losses }) => at < MOST_LISTED || losses.length > 0);
 
   return (
@@ -112,6 +115,11 @@ export function RiskReport({ plan, changes, target, waiting, cutNote }: RiskRepo
           <li>And {formatCount(items.length - listed.length)} more, which lose no data.</li>
         )}
       </ul>
+      {withheld && (
+        <Text size="xs" c="dimmed">
+          {withheld.lock.reason}
+        </Text>
+      )}
       {error && (
         <Text size="xs" c="yellow">
           Locks and sizes are not known. {error.message}

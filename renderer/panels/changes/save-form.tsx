@@ -36,6 +36,7 @@ export function SaveForm({
       name={name}
       destination={destination}
       target={applied ? undefined : target}
+      madeFor={target}
       recordOn={mayRecord && record ? target : undefined}
       close={close}
       nameField={

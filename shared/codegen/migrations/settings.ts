@@ -24,6 +24,8 @@ export const MigrationSettings = z.strictObject({
   /** What the framework gives to a table that states neither. */
   charset: z.string().optional(),
   collation: z.string().optional(),
+  /** The runner's strict mode, where the project does not leave it as the framework ships. Null keeps the server's. */
+  strict: z.boolean().nullable().optional(),
   keepDefiner: z.boolean().optional(),
 });
 export type MigrationSettings = z.infer<typeof MigrationSettings>;

@@ -4,7 +4,7 @@ import { describeFinding, silentChangeNote, wouldChangeSilently } from '@shared/
 import type { MigrationSettings } from '@shared/codegen/migrations/settings';
 import { writeMigration } from '@shared/codegen/migrations/write';
 import { SANDBOX_ID } from '@shared/contract/app';
-import type { SchemaSource } from '@shared/contract/catalog';
+import { comparedWith, type DatabaseRef, type SchemaSource } from '@shared/contract/catalog';
 import type { Rehearsal } from '@shared/contract/changes';
 import type { Schema } from '@shared/schema/model';
 import { likelyRenames, narrowPlan, ResolvedPlan } from '@shared/schema/plan';
@@ -13,7 +13,7 @@ import type { Command } from 'commander';
 import { findDestination } from '../../../projects/files';
 import { loadSource } from '../../../sources/load-source';
 import type { Cli } from '../cli';
-import { resolveDatabase } from '../database-argument';
+import { isDatabaseArgument, resolveDatabase } from '../database-argument';
 import { addMigrationOptions, deliver, type MigrationOptions, settingsFrom } from '../migration-options';
 import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
 
@@ -72,11 +72,13 @@ async function reportLocks(
   cli: Cli,
   plan: ResolvedPlan,
   from: SchemaSource,
-  scratchConnectionId?: string,
+  server: { madeFor?: DatabaseRef; scratchConnectionId?: string },
 ): Promise<void> {
   const { assessPlan } = await import('../../../changes/risk');
   const target = from.kind === 'database' ? from : undefined;
-  const { changes } = await assessPlan(await cli.app(), plan, { target, scratchConnectionId, signal: cli.signal });
+  const { changes } = await assessPlan(await cli.app(), plan, { target, ...server, signal: cli.signal });
+  const withheld = changes.find(({ lock }) => lock.withheld)?.lock.reason;
+  if (withheld) cli.warn(withheld);
   for (const { summary, lock, size, warnings, onlineCommands } of changes) {
     for (const warning of warnings) cli.warn(`Warning: ${warning}`);
     if (lock.level !== 'blocks-writes') continue;
@@ -86,13 +88,21 @@ async function reportLocks(
   }
 }
 
+/** Nothing for `auto`, unless a saved connection has that name. */
+async function namedScratchServer(cli: Cli, text: string, options: GenerateOptions): Promise<string | undefined> {
+  if (text === SANDBOX_ID) return SANDBOX_ID;
+  if (text === 'auto' && !(await isDatabaseArgument(cli, text))) return undefined;
+  return (await resolveDatabase(cli, text, options)).connectionId;
+}
+
 async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
   const destination = await findDestination(await cli.app(), options.out);
   const settings = settingsFrom(cli, options, destination);
   const from =
     options.from === undefined ? ({ kind: 'nothing' } as const) : await resolveSource(cli, options.from, options);
-  const before = await read(cli, from);
-  const after = await read(cli, await resolveSource(cli, options.to, options));
+  const to = await resolveSource(cli, options.to, options);
+  const before = await read(cli, comparedWith(from, to));
+  const after = await read(cli, comparedWith(to, from));
   const plan = ResolvedPlan.of({ before, after, renames: parseRenames(options.rename ?? [], before, after) });
   const changes = plan.changes;
   if (changes.length === 0) return cli.warn('There are no differences, so no migration was written.');
@@ -108,17 +118,19 @@ async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
   if (options.rehearse === undefined) cli.warn('Not rehearsed. Add --rehearse sandbox, or name a server, to prove it.');
   else {
     const { rehearseFiles } = await import('../../../migrations/rehearse');
-    const server = options.rehearse === SANDBOX_ID ? undefined : await resolveDatabase(cli, options.rehearse, options);
+    const scratchConnectionId = await namedScratchServer(cli, options.rehearse, options);
+    const madeFor = [from, to].find((source) => source.kind === 'database');
     const input = {
       plan: narrowPlan(plan),
       settings,
       migrations: written.migrations,
-      scratchConnectionId: server?.connectionId,
+      target: madeFor,
+      scratchConnectionId,
     };
     const rehearsal = await rehearseFiles(await cli.app(), input, { signal: cli.signal });
     requirePassed(rehearsal);
     cli.warn(`Rehearsal passed. ${rehearsal.message}`);
-    await reportLocks(cli, plan, from, server?.connectionId);
+    await reportLocks(cli, plan, from, { madeFor, scratchConnectionId });
   }
   await deliver(cli, written, destination, options.dryRun);
 }
@@ -136,7 +148,10 @@ export function define(command: Command, cli: Cli): void {
       (text, all: string[] = []) => [...all, text],
     )
     .option('--split', 'one migration for each table and other object')
-    .option('--rehearse <db>', 'first run up and down in a scratch database on this server, or on `sandbox`')
+    .option(
+      '--rehearse <db>',
+      'first run up and down in a scratch database: on this server, on `sandbox`, or with `auto` on one like that of --from',
+    )
     .option('--check-rows', 'look in --from for rows that the changes would cut or trip over');
   addSourceOptions(addMigrationOptions(command)).action((options: GenerateOptions) => generate(cli, options));
 }

@@ -223,7 +223,13 @@ class Invocation {
       import('../../../projects/scratch/check-history'),
       output(),
     ]);
-    const check = await checkProjectHistory(await this.#cli.app(), this.#project, await this.#scratch());
+    // A check needs no database, so the config's is left alone.
+    const target = this.#options.db === undefined ? undefined : await this.#target();
+    const check = await checkProjectHistory(await this.#cli.app(), this.#project, {
+      ...(await this.#scratch()),
+      target,
+    });
+    if (check.caveat) this.#warn([check.caveat]);
     this.#print(check, () => checkText(check));
     this.#cli.setExitCode(check.findings.length > 0 ? 1 : 0);
   }
@@ -280,7 +286,7 @@ export function define(command: Command, cli: Cli): void {
     .option('--charset <name>', "the character set, instead of the config's")
     .option('--collation <name>', "the collation, instead of the config's")
     .option('--strict', 'run in strict mode whatever the config says, so that no data is cut')
-    .option('--scratch <db>', 'for drift and check: the server to build on (default: the sandbox)')
+    .option('--scratch <db>', "for drift and check: the server to build on (default: one like the database's)")
     .option('--command <command>', "for own: the project's own runner");
   addDatabaseOptions(command).action((action: Action, file: string | undefined, options: Options) =>
     invoke(cli, action, { ...options, file: file ?? options.file }),
