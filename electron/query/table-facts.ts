@@ -1,4 +1,5 @@
 import type { ColumnFacts, ForeignLink, TableFacts } from '@shared/rows/table-facts';
+import { has } from '@shared/sql/capabilities';
 import { qualifiedName } from '@shared/sql/quote';
 import { columnFacts } from '../catalog/column-facts';
 import type { Result, Session } from '../connections/session';
@@ -39,7 +40,20 @@ function linksOf(database: string, rows: Row[]): ForeignLink[] {
   return [...links.values()];
 }
 
-/** One round trip. It also serves views, and accounts that may see only some columns and so not SHOW CREATE. */
+async function withSrids(
+  session: Session,
+  database: string,
+  table: string,
+  columns: ColumnFacts[],
+): Promise<ColumnFacts[]> {
+  if (!has(session.flavor, 'enforcedSrids') || !columns.some(({ kind }) => kind === 'geometry')) return columns;
+  const rows = await session.rows(`SELECT COLUMN_NAME, SRS_ID FROM information_schema.COLUMNS
+    WHERE TABLE_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(table)} AND SRS_ID IS NOT NULL`);
+  const srids = new Map(rows.map(([name, srid]) => [name, Number(srid)]));
+  return columns.map((column) => (srids.has(column.name) ? { ...column, srid: srids.get(column.name) } : column));
+}
+
+/** One round trip, or two for shapes. It also serves views, and accounts that may see only some columns and so not SHOW CREATE. */
 export async function readTableFacts(session: Session, database: string, table: string): Promise<TableFacts> {
   const name = qualifiedName(database, table);
   const [columnList, indexes, status, links] = (await session.batch([
@@ -50,7 +64,7 @@ export async function readTableFacts(session: Session, database: string, table: 
       WHERE t.TABLE_SCHEMA = ${session.quote(database)} AND t.TABLE_NAME = ${session.quote(table)}`,
     linksSql(session, database, table),
   ])) as [Result, Result, Result, Result];
-  const columns = columnList.rows.map(columnFacts);
+  const columns = await withSrids(session, database, table, columnList.rows.map(columnFacts));
   const [storedName, type, rows, transactions] = status.rows[0] ?? [];
   return {
     database,

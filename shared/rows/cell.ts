@@ -68,7 +68,11 @@ export function assertValue(column: { name: string; kind: CellKind }, text: stri
 }
 
 /** SQL that stores this value. */
-export function cellLiteral(column: { name: string; kind: CellKind }, text: string | null, dialect: Dialect): string {
+export function cellLiteral(
+  column: { name: string; kind: CellKind; srid?: number },
+  text: string | null,
+  dialect: Dialect,
+): string {
   if (text === null) return 'NULL';
   assertValue(column, text);
   const { kind } = column;
@@ -76,7 +80,7 @@ export function cellLiteral(column: { name: string; kind: CellKind }, text: stri
   if (kind === 'bits') return `b'${text}'`;
   if ((kind === 'binary' || kind === 'geometry') && isHex(text)) return `X'${text.slice(2)}'`;
   if (kind !== 'geometry') return quoteString(text, dialect.mode);
-  const [, srid = '0', shape = ''] = WELL_KNOWN_TEXT.exec(text) ?? [];
+  const [, srid = column.srid ?? 0, shape = ''] = WELL_KNOWN_TEXT.exec(text) ?? [];
   const order = has(dialect.flavor, 'axisOrder') ? ", 'axis-order=long-lat'" : '';
   return `ST_GeomFromText(${quoteString(shape, dialect.mode)}, ${srid}${order})`;
 }

@@ -18,6 +18,8 @@ export interface ColumnFacts {
   /** It has ON UPDATE CURRENT_TIMESTAMP. */
   selfUpdating: boolean;
   inPrimaryKey: boolean;
+  /** The only reference system whose shapes the column takes. */
+  srid?: number;
   /** The members of an ENUM or, with `multiple`, of a SET. */
   choices?: { values: string[]; multiple: boolean };
 }

@@ -66,6 +66,8 @@ const CAPABILITIES = {
   // Queries
   /** Geographic text is read latitude first unless told otherwise, though it is stored longitude first. */
   axisOrder: { mysql: [8] },
+  /** A column can refuse shapes of any SRID but its own, which is in `information_schema.COLUMNS`. */
+  enforcedSrids: { mysql: [8] },
   /** A JSON plan has costs for its steps. */
   planCosts: { mysql: ALWAYS, mariadb: [11] },
   /** `ANALYZE FORMAT=JSON`. Otherwise a measured plan comes as text. */
@@ -81,6 +83,8 @@ const CAPABILITIES = {
   /** A role has no host, and is marked as a role. Otherwise it is a locked account. */
   hostlessRoles: MARIADB,
   manyDefaultRoles: { mysql: [8] },
+  /** Privileges such as BACKUP_ADMIN, each with a grant option of its own. */
+  dynamicPrivileges: { mysql: [8] },
   /** `ALTER USER ... IDENTIFIED BY` leaves the account's plugin alone. */
   alterUserKeepsPlugin: MYSQL,
   /** `SHOW ALL SLAVES STATUS`. */
