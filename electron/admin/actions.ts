@@ -1,4 +1,4 @@
-import { actionStatements, endangeredName, withMaskedPassword } from '@shared/admin/action-sql';
+import { actionStatements, endangeredName, isPreparation, withMaskedPassword } from '@shared/admin/action-sql';
 import type { Action } from '@shared/admin/model';
 import { AppError, isCancelled, toErrorInfo } from '@shared/base/error';
 import type { ServerMessage } from '@shared/contract/admin';
@@ -22,6 +22,7 @@ export function preview(link: Link, action: Action): Promise<string[]> {
 
 async function messagesOf(session: Session, sql: string): Promise<ServerMessage[]> {
   const { rows, warningCount } = await session.query(sql);
+  if (isPreparation(sql)) return [];
   if (rows.length > 0)
     return rows.map(([table, , level, text]) => ({ subject: table ?? '', level: level ?? '', text: text ?? '' }));
   // The server rounds or caps a variable's value with no more than a warning.
@@ -52,7 +53,8 @@ export async function perform(
   link.assertWritable();
   const endangered = endangeredName(action);
   if (endangered !== null) await link.confirmDestructive(endangered, (await preview(link, action)).join(';\n'));
-  return link.withSession({ signal }, async (session) => {
+  const server = action.do === 'kill' ? action.server : undefined;
+  const running = link.withSession({ signal, server }, async (session) => {
     const statements = actionStatements(action, session);
     const messages: ServerMessage[] = [];
     for (const [done, sql] of statements.entries()) {
@@ -62,5 +64,10 @@ export async function perform(
       );
     }
     return messages;
+  });
+  return running.catch((error: unknown) => {
+    const { code, message, hint } = toErrorInfo(error);
+    if (code !== 'other-server' && code !== 'server-unknown') throw error;
+    throw new AppError(code, `Nothing was killed. ${message}`, { hint });
   });
 }

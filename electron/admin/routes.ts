@@ -12,6 +12,8 @@ import { readIndexes, readSizes } from './storage';
 import { readVariables } from './variables';
 
 export function register(router: Router, { connections, emit }: App): void {
+  const lastListed = new Map<string, string | null>();
+
   function reading<Input extends { connectionId: string }, Output>(
     read: (session: Session, input: Input) => Promise<Output>,
   ): Handler<Input, Output, never> {
@@ -20,7 +22,13 @@ export function register(router: Router, { connections, emit }: App): void {
   }
 
   router.handle(routes.sampleServer, reading(sample));
-  router.handle(routes.listProcesses, reading(readProcesses));
+  router.handle(
+    routes.listProcesses,
+    reading(async (session, { connectionId }) => {
+      lastListed.set(connectionId, session.server);
+      return { ...(await readProcesses(session)), server: session.server };
+    }),
+  );
   router.handle(routes.listAccounts, reading(readAccounts));
   router.handle(
     routes.readAccess,
@@ -47,7 +55,8 @@ export function register(router: Router, { connections, emit }: App): void {
     return preview(link, action);
   });
   router.handle(routes.runAction, async ({ connectionId, action }, context) => {
-    const messages = await perform(await connections.link(connectionId), action, context);
+    const aimed = action.do === 'kill' ? { server: lastListed.get(connectionId), ...action } : action;
+    const messages = await perform(await connections.link(connectionId), aimed, context);
     if (action.do === 'drop-index') emit(schemaChanged, { connectionId, database: action.database });
     return messages;
   });

@@ -4,26 +4,30 @@ import type { ConnectionState } from '@shared/contract/connections';
 import { type Flavor, parseFlavor } from '@shared/sql/flavor';
 import { READ_ONLY_HINT } from '@shared/sql/read-only';
 import { nameRuleOf } from '@shared/sql/table-names';
+import { unlessAborted } from '../core/abort';
 import { warnUser } from '../core/notices';
 import type { Platform } from '../core/platform';
 import type { Credentials } from './credentials';
 import { type Dialled, Dialler } from './dialler';
-import { ask, isAlive, withinPatience } from './protocol/exchange';
-import type { LoggedIn } from './protocol/login';
+import { killQuery } from './kill-query';
+import { isAlive, withinPatience } from './protocol/exchange';
 import { STATUS } from './protocol/replies';
 import { Recovery } from './recovery';
-import { Session, type SessionOwner } from './session';
+import { Session, type SessionOwner, type Statement } from './session';
 import { askForFreshStatistics, resetSession, selectDatabase } from './session-setup';
 
 export interface LinkOptions {
   profile: Profile;
   credentials: Credentials;
   platform: Platform;
+  /** Gives up a link that has not opened yet. */
+  signal: AbortSignal;
   onChange(): void;
 }
 
 const MOST_IDLE = 3;
-const NO_SUCH_THREAD = 1094;
+/** New connections to make in search of one server among those behind a load balancer. */
+const MOST_REDIALS = 8;
 
 /** A live connection profile: the source of sessions, over one tunnel if it has one. */
 export class Link {
@@ -34,14 +38,14 @@ export class Link {
   readonly #platform: Platform;
   readonly #dialler: Dialler;
   readonly #recovery: Recovery;
-  readonly #open = new Set<LoggedIn>();
-  #idle: LoggedIn[] = [];
+  readonly #open = new Set<Dialled>();
+  #idle: Dialled[] = [];
   #closed = false;
 
   static async open(options: LinkOptions): Promise<Link> {
     const dialler = new Dialler(options.profile, options.credentials, options.platform);
     try {
-      return new Link(options, dialler, await dialler.dial());
+      return new Link(options, dialler, await unlessAborted(dialler.dial(), options.signal, ({ wire }) => wire.quit()));
     } catch (error) {
       await dialler.close();
       throw error;
@@ -87,14 +91,18 @@ export class Link {
     return new Session(await this.#acquire(database), owner);
   }
 
-  /** Lends a clean session. Aborting `signal` kills its running statement and fails those that follow. */
+  /**
+   * Lends a clean session. Aborting `signal` kills its running statement and fails those that follow.
+   * With `server`, which is another session's, it is on that same server and in no particular database.
+   */
   async withSession<T>(
-    { database, signal }: { database?: string | null; signal?: AbortSignal },
+    { database, signal, server }: { database?: string | null; signal?: AbortSignal; server?: string | null },
     work: (session: Session) => Promise<T>,
   ): Promise<T> {
     if (signal?.aborted) throw cancelledError();
     const owner = this.#owner((connection) => this.#recycle(connection));
-    const connection = await this.#acquire(database);
+    const acquiring = server === undefined ? this.#acquire(database) : this.#acquireOn(server);
+    const connection = await unlessAborted(acquiring, signal, (late) => this.#park(late));
     await askForFreshStatistics(connection.wire, this.flavor);
     const session = new Session(connection, owner);
     const stop = (): void => void session.close();
@@ -152,22 +160,41 @@ export class Link {
   }
 
   #owner(release: SessionOwner['release']): SessionOwner {
-    const killQuery = (threadId: number): Promise<void> => this.#killQuery(threadId);
+    const killQuery = (target: Dialled, sql: Statement): Promise<void> => this.#killQuery(target, sql);
     return { flavor: this.flavor, readOnly: this.profile.readOnly, killQuery, release };
   }
 
-  async #killQuery(threadId: number): Promise<void> {
-    const connection = await this.#acquire(undefined, true);
+  async #killQuery(target: Dialled, sql: Statement): Promise<void> {
+    const connection = await this.#acquireOn(target.server);
     try {
-      await withinPatience(connection.wire, ask(connection.wire, `KILL QUERY ${threadId}`));
-    } catch (error) {
-      if (toErrorInfo(error).errno !== NO_SUCH_THREAD) throw error;
+      await withinPatience(connection.wire, killQuery(connection.wire, target, sql));
     } finally {
       this.#park(connection);
     }
   }
 
-  async #replace(database: string | null): Promise<LoggedIn> {
+  /** A connection's id means someone else's connection on any other server. */
+  async #acquireOn(server: string | null): Promise<Dialled> {
+    if (server === null) {
+      throw new AppError(
+        'server-unknown',
+        'The server does not say which one it is, so the id could be that of another connection.',
+      );
+    }
+    const isThere = (connection: Dialled): boolean => connection.server === server;
+    const idle = await this.#takeIdle(this.#idle.findLast(isThere));
+    if (idle) return idle;
+    for (let dials = 0; dials < MOST_REDIALS; dials++) {
+      const connection = await this.#dial();
+      if (isThere(connection)) return connection;
+      this.#park(connection);
+    }
+    throw new AppError('other-server', 'Each new connection led to another server, as behind a load balancer.', {
+      hint: 'Connect to that server by its own address.',
+    });
+  }
+
+  async #replace(database: string | null): Promise<Dialled> {
     const connection = await this.#acquire(database).catch((error: unknown) => {
       if (toErrorInfo(error).code !== 'ER_BAD_DB_ERROR') throw error;
       return this.#acquire(null);
@@ -176,8 +203,8 @@ export class Link {
     return connection;
   }
 
-  async #acquire(database: string | null | undefined, anyDatabase = false): Promise<LoggedIn> {
-    const connection = (await this.#takeIdle(anyDatabase || Boolean(database))) ?? (await this.#dial());
+  async #acquire(database: string | null | undefined): Promise<Dialled> {
+    const connection = (await this.#takeIdle(this.#idleFor(database))) ?? (await this.#dial());
     if (!database) return connection;
     try {
       await selectDatabase(connection.wire, database);
@@ -189,18 +216,26 @@ export class Link {
   }
 
   /** A connection cannot leave its database for none. */
-  async #takeIdle(anyDatabase: boolean): Promise<LoggedIn | undefined> {
-    const hasDatabase = ({ wire }: LoggedIn): boolean => wire.state.database !== null;
-    const connection =
-      (anyDatabase ? this.#idle.findLast(hasDatabase) : undefined) ?? this.#idle.findLast((idle) => !hasDatabase(idle));
+  #idleFor(database: string | null | undefined): Dialled | undefined {
+    const hasDatabase = ({ wire }: Dialled): boolean => wire.state.database !== null;
+    return (
+      (database ? this.#idle.findLast(hasDatabase) : undefined) ?? this.#idle.findLast((idle) => !hasDatabase(idle))
+    );
+  }
+
+  async #takeIdle(connection: Dialled | undefined): Promise<Dialled | undefined> {
     if (!connection) return undefined;
     this.#idle = this.#idle.filter((idle) => idle !== connection);
     return (await isAlive(connection.wire)) ? connection : undefined;
   }
 
-  async #dial(): Promise<LoggedIn> {
+  async #dial(): Promise<Dialled> {
     this.#assertOpen();
-    const connection = this.#watch(await this.#dialler.dial());
+    const connection = await this.#dialler.dial().catch((error: unknown) => {
+      this.#assertOpen();
+      throw error;
+    });
+    this.#watch(connection);
     if (this.#closed) await this.close();
     this.#assertOpen();
     this.#recovery.succeeded();
@@ -212,7 +247,7 @@ export class Link {
     throw new AppError('disconnected', `${this.profile.name} has been disconnected.`, { hint: 'Connect again.' });
   }
 
-  #watch(connection: LoggedIn): LoggedIn {
+  #watch(connection: Dialled): Dialled {
     this.#open.add(connection);
     connection.wire.onClose = (): void => {
       this.#idle = this.#idle.filter((idle) => idle !== connection);
@@ -225,7 +260,7 @@ export class Link {
     return connection;
   }
 
-  async #recycle(connection: LoggedIn): Promise<void> {
+  async #recycle(connection: Dialled): Promise<void> {
     if (connection.wire.busy) return this.#discard(connection);
     try {
       await withinPatience(connection.wire, resetSession(connection.wire, this.profile.readOnly));
@@ -235,13 +270,13 @@ export class Link {
     }
   }
 
-  #park(connection: LoggedIn): void {
+  #park(connection: Dialled): void {
     if (connection.wire.closed) return;
     this.#idle.push(connection);
-    if (this.#idle.length > MOST_IDLE) this.#discard(this.#idle[0] as LoggedIn);
+    if (this.#idle.length > MOST_IDLE) this.#discard(this.#idle[0] as Dialled);
   }
 
-  #discard(connection: LoggedIn): void {
+  #discard(connection: Dialled): void {
     this.#open.delete(connection);
     connection.wire.quit();
     // With no connection at all, a drop would go unnoticed.

@@ -1,6 +1,7 @@
 import { AppError, toErrorInfo } from '@shared/base/error';
 import type { ProfileSettings } from '@shared/connections/profile';
 import { describeAddress } from '@shared/connections/url';
+import { CLEARTEXT_REFUSALS } from './protocol/cleartext';
 import { stageError } from './transport';
 
 const HINTS: Record<number, string> = {
@@ -46,10 +47,21 @@ export function explainLoginError(error: unknown, profile: ProfileSettings): App
     const hint = HINTS[errno] ?? 'Ask the administrator of the server about this message.';
     return new AppError(code, message, { errno, sqlState, hint, details: { stage: errno === 3159 ? 'tls' : 'login' } });
   }
-  const plugin = /unknown plugin (\w+)|using (mysql_clear_password)/.exec(message);
+  if (message === CLEARTEXT_REFUSALS.off) {
+    const hint = 'Tick "Allow cleartext login" under Advanced, or add --cleartext. It needs TLS or an SSH tunnel.';
+    return stageError('login', 'unsupported-authentication', message, hint);
+  }
+  if (message === CLEARTEXT_REFUSALS.exposed) {
+    const hint = 'The password was not sent. Set TLS to "required" or stricter, or connect through an SSH tunnel.';
+    return stageError('login', 'cleartext-unencrypted', message, hint);
+  }
+  if (message === CLEARTEXT_REFUSALS.question) {
+    return stageError('login', 'unsupported-authentication', message, 'Use an account that needs only a password.');
+  }
+  const plugin = /unknown plugin (\w+)/.exec(message);
   if (plugin) {
     const hint = 'Use an account with mysql_native_password, caching_sha2_password or ed25519.';
-    const says = `This account logs in with ${plugin[1] ?? plugin[2]}, which Tablesmith does not support.`;
+    const says = `This account logs in with ${plugin[1]}, which Tablesmith does not support.`;
     return stageError('login', 'unsupported-authentication', says, hint);
   }
   const says = `${describeAddress(profile)} did not answer as a MySQL or MariaDB server (${message}).`;

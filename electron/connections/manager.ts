@@ -36,6 +36,7 @@ interface Transient {
 
 interface Slot {
   opening: Promise<Link>;
+  attempt: AbortController;
   link?: Link;
 }
 
@@ -61,7 +62,8 @@ export class ConnectionManager {
   link(connectionId: string): Promise<Link> {
     const existing = this.#slots.get(connectionId);
     if (existing) return existing.opening;
-    const slot: Slot = { opening: this.#open(connectionId) };
+    const attempt = new AbortController();
+    const slot: Slot = { opening: this.#open(connectionId, attempt.signal), attempt };
     this.#slots.set(connectionId, slot);
     this.#failures.delete(connectionId);
     this.announce(connectionId);
@@ -152,14 +154,20 @@ export class ConnectionManager {
     this.#slots.delete(connectionId);
     this.#failures.delete(connectionId);
     this.announce(connectionId);
+    slot?.attempt.abort();
     await slot?.link?.close();
+  }
+
+  /** Gives up the links that are still connecting. Those that are open stay, for cleaning up. */
+  stopConnecting(): void {
+    for (const { attempt } of this.#slots.values()) attempt.abort();
   }
 
   async closeAll(): Promise<void> {
     await Promise.all([...this.#slots.keys()].map((id) => this.disconnect(id)));
   }
 
-  async #open(connectionId: string): Promise<Link> {
+  async #open(connectionId: string, signal: AbortSignal): Promise<Link> {
     const { platform } = this.#options;
     // Commands that never connect do not pay for loading the driver.
     const [profile, { Link }] = await Promise.all([this.profile(connectionId), import('./link')]);
@@ -174,7 +182,7 @@ export class ConnectionManager {
       if (link?.state !== 'connected') return;
       this.#options.emit(notice, { level: 'info', message: `${link.profile.name} is connected again.` });
     };
-    return Link.open({ profile, credentials, platform, onChange });
+    return Link.open({ profile, credentials, platform, signal, onChange });
   }
 
   #opened(connectionId: string, slot: Slot, link: Link): void {

@@ -48,8 +48,12 @@ async function readGroups(path: string, groups: Map<string, Options>, seen: Set<
   }
 }
 
+function isSwitchedOn(options: Options, name: string): boolean {
+  return options.has(name) && !/^(?:0|off|false)$/i.test(options.get(name) ?? '');
+}
+
 function tlsMode(options: Options): TlsSettings['mode'] {
-  const isOn = (name: string): boolean => options.has(name) && !/^(?:0|off|false)$/i.test(options.get(name) ?? '');
+  const isOn = (name: string): boolean => isSwitchedOn(options, name);
   const named = options.get('ssl-mode');
   if (named) return parseTlsMode(named);
   if (isOn('skip-ssl') || isOn('disable-ssl') || (options.has('ssl') && !isOn('ssl'))) return 'off';
@@ -74,6 +78,7 @@ function toProfile(suffix: string, options: Options, path: string): ParsedUrl {
       certFile: options.get('ssl-cert'),
       keyFile: options.get('ssl-key'),
     },
+    ...(isSwitchedOn(options, 'enable-cleartext-plugin') && { cleartext: true }),
   });
   if (settings.success) return { settings: settings.data, password };
   const message = `The ${settings.error.issues[0]?.path.join(' ')} of "${suffix || host}" in ${path} is not valid.`;

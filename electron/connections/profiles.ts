@@ -17,15 +17,11 @@ export function freeName(name: string, profiles: readonly Profile[]): string {
 
 /** Whether the two reach the same server in the same way, whatever they are called. */
 export function sameRoute(a: ProfileSettings, b: ProfileSettings): boolean {
-  const route = ({ host, port, socketPath, user, ssh, tls, readOnly }: ProfileSettings): object => ({
-    host,
-    port,
-    socketPath,
-    user,
-    ssh,
-    tls,
-    readOnly,
-  });
+  const route = (settings: ProfileSettings): unknown[] => {
+    const { host, port, socketPath, user, ssh, tls, readOnly } = settings;
+    const { pipelining = true, cleartext = false, passwordCommand = '' } = settings;
+    return [host, port, socketPath, user, ssh, tls, readOnly, pipelining, cleartext, passwordCommand];
+  };
   return isDeepStrictEqual(route(a), route(b));
 }
 

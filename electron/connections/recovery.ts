@@ -17,6 +17,7 @@ const PASSING = new Set([
   'connection-lost',
   'connection-refused',
   'no-greeting',
+  'set-up-failed',
   'socket-unavailable',
   'ssh-failed',
   'tunnel-failed',

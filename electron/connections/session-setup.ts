@@ -1,6 +1,6 @@
 import { has } from '@shared/sql/capabilities';
 import { type Flavor, parseFlavor } from '@shared/sql/flavor';
-import { ask, exchange } from './protocol/exchange';
+import { ask, exchange, withinPatience } from './protocol/exchange';
 import { COMMAND, type Wire } from './protocol/wire';
 
 const TRACKED = 'autocommit,character_set_client,sql_mode,time_zone';
@@ -39,5 +39,5 @@ export async function resetSession(wire: Wire, readOnly: boolean): Promise<void>
 export async function askForFreshStatistics(wire: Wire, flavor: Flavor): Promise<void> {
   // Some proxies and forks lack the variable.
   if (has(flavor, 'cachedStatistics'))
-    await ask(wire, 'SET information_schema_stats_expiry = 0').catch(() => undefined);
+    await withinPatience(wire, ask(wire, 'SET information_schema_stats_expiry = 0')).catch(() => undefined);
 }

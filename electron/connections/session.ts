@@ -1,12 +1,14 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { AppError, cancelledError, LOST_DURING_STATEMENT, toErrorInfo } from '@shared/base/error';
+import { AppError, cancelledError, isCancelled, LOST_DURING_STATEMENT, toErrorInfo } from '@shared/base/error';
 import type { Flavor } from '@shared/sql/flavor';
 import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
 import { assertReadOnly } from '@shared/sql/read-only';
+import { warnUser } from '../core/notices';
 import { groupForBatch } from './batch-groups';
+import type { Dialled } from './dialler';
+import { isBehindProxy } from './kill-query';
 import { encodeStatement, textDecoder } from './protocol/driver-tables';
 import { ask, type Exchange, exchange, isAlive } from './protocol/exchange';
-import type { LoggedIn } from './protocol/login';
 import { type Column, type Outcome, STATUS } from './protocol/replies';
 import { byteDecoder, collectInto, type DecoderFor, type Result } from './protocol/results';
 import { COMMAND, type StreamHandlers, type Wire } from './protocol/wire';
@@ -22,31 +24,37 @@ export type Statement = string | Uint8Array;
 export interface SessionOwner {
   readonly flavor: Flavor;
   readonly readOnly: boolean;
-  killQuery(threadId: number): Promise<void>;
+  /** Fails, having killed nothing, unless it can be sure of hitting this connection. */
+  killQuery(target: Dialled, sql: Statement): Promise<void>;
   /** Present when the session is to outlive a drop. */
-  reconnect?(database: string | null): Promise<LoggedIn>;
-  release(connection: LoggedIn): Promise<void>;
+  reconnect?(database: string | null): Promise<Dialled>;
+  release(connection: Dialled): Promise<void>;
 }
 
 /** After this long without traffic, check that the server is there before sending what cannot be sent twice. */
 const IDLE_CHECK_MS = 30_000;
 const CLOSE_PATIENCE_MS = 5000;
+/** A statement that cannot be killed may be about to end by itself, which would save its session. */
+const LAST_CHANCE_MS = 500;
 const MULTI_STATEMENTS = { on: Uint8Array.of(0, 0), off: Uint8Array.of(1, 0) };
 
 /** One server connection. Calls run in the order they were made, and none is ever sent twice. */
 export class Session {
   readonly flavor: Flavor;
   readonly #owner: SessionOwner;
-  #connection: LoggedIn;
+  #connection: Dialled;
   #queue: Promise<unknown> = Promise.resolve();
   #running: Exchange[] = [];
   #killing: Promise<void> | null = null;
+  #lastSent: Statement = '';
+  /** Why the running statement could not be killed. */
+  #killFailure: string | undefined;
   #lastUsed = Date.now();
   #closed = false;
   #rewrite: ((sql: string) => string) | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(connection: LoggedIn, owner: SessionOwner) {
+  constructor(connection: Dialled, owner: SessionOwner) {
     this.flavor = owner.flavor;
     this.#connection = connection;
     this.#owner = owner;
@@ -54,6 +62,16 @@ export class Session {
 
   get threadId(): number {
     return this.#connection.threadId;
+  }
+
+  /** Which server this is, of those that the address may lead to. Null if it would not say. */
+  get server(): string | null {
+    return this.#connection.server;
+  }
+
+  /** A proxy numbers the connections in its own way. */
+  get proxied(): boolean {
+    return isBehindProxy(this.#connection);
   }
 
   /** The current database, following USE. */
@@ -170,7 +188,7 @@ export class Session {
     });
   }
 
-  /** Stops the running statement from a second connection. This session, and its transaction, stay. */
+  /** Stops the running statement from a second connection. This session, and its transaction, stay, if that works. */
   cancel(): Promise<void> {
     if (this.#running.length === 0) return Promise.resolve();
     // Other statements are left to answer for themselves: a write that finishes first has succeeded.
@@ -201,13 +219,23 @@ export class Session {
   #kill(): Promise<void> {
     const wire = this.#wire;
     this.#killing ??= this.#owner
-      .killQuery(this.threadId)
-      .catch(() => wire.destroy(new Error('The statement could not be cancelled, so its connection was closed.')))
+      .killQuery(this.#connection, this.#lastSent)
+      .catch((error: unknown) => this.#hangUpInstead(wire, error))
       .then(() => {
         this.#killing = null;
         wire.release();
       });
     return this.#killing;
+  }
+
+  async #hangUpInstead(wire: Wire, error: unknown): Promise<void> {
+    wire.release();
+    await Promise.race([Promise.allSettled(this.#running.map(({ done }) => done)), delay(LAST_CHANCE_MS)]);
+    if (!wire.busy) return;
+    this.#killFailure = `It could not be cancelled, so its connection was closed, and it may still be running. ${toErrorInfo(error).message}`;
+    // Whoever cancels has often stopped listening for the statement's own error.
+    warnUser('A statement could not be cancelled, and may still be running on the server.');
+    wire.destroy(new Error(this.#killFailure));
   }
 
   #encode(written: Statement): Statement {
@@ -228,6 +256,7 @@ export class Session {
     }
     const running = exchange(this.#wire, COMMAND.query, sql, handlers, () => void this.#kill());
     this.#running.push(running);
+    this.#lastSent = sql;
     return running;
   }
 
@@ -275,6 +304,8 @@ export class Session {
         throw await this.#afterFailure(error);
       } finally {
         this.#running = [];
+        this.#lastSent = '';
+        this.#killFailure = undefined;
         this.#lastUsed = Date.now();
       }
     });
@@ -283,7 +314,8 @@ export class Session {
   }
 
   async #afterFailure(error: unknown): Promise<unknown> {
-    const { code, message, details } = toErrorInfo(error);
+    const notStopped = isCancelled(error) && this.#killFailure;
+    const { code, message, details } = toErrorInfo(notStopped ? new AppError('connection-lost', notStopped) : error);
     if (code === 'connection-lost') {
       const transaction = this.#takeLostTransaction() ? ' The open transaction was lost.' : '';
       return new AppError(code, `${LOST_DURING_STATEMENT} ${message}${transaction}`, {

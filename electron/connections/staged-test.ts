@@ -7,7 +7,7 @@ import type { App } from './app';
 import { Credentials } from './credentials';
 import { type Dialled, Dialler } from './dialler';
 import { storedSecrets, withoutEmpty } from './profiles';
-import { ask } from './protocol/exchange';
+import { ask, withinPatience } from './protocol/exchange';
 import { selectDatabase } from './session-setup';
 import { type StageListener, stageError } from './transport';
 
@@ -24,10 +24,11 @@ function describeTls({ tlsProtocol }: Dialled, { tls }: ProfileSettings): string
 
 async function inspect(connection: Dialled, settings: ProfileSettings, passed: StageListener): Promise<void> {
   passed('tls', describeTls(connection, settings));
-  const [[account] = []] = await ask(connection.wire, 'SELECT CURRENT_USER()');
-  passed('login', `${describeFlavor(parseFlavor(connection.serverVersion))}, as ${account}`);
+  const [[account] = []] = await withinPatience(connection.wire, ask(connection.wire, 'SELECT CURRENT_USER()'));
+  const pace = connection.wire.pipelining ? '' : ', one command at a time';
+  passed('login', `${describeFlavor(parseFlavor(connection.serverVersion))}, as ${account}${pace}`);
   if (!settings.database) return;
-  await selectDatabase(connection.wire, settings.database).catch((error: unknown) => {
+  await withinPatience(connection.wire, selectDatabase(connection.wire, settings.database)).catch((error: unknown) => {
     const { code, message } = toErrorInfo(error);
     throw stageError('database', code, message, 'Check the name and its case, or leave it empty to choose later.');
   });
@@ -77,7 +78,8 @@ function markEarlier(results: StageResult[], count: number): void {
 }
 
 /** These fail before anything is sent, or before TLS begins, so they prove nothing about the stages between. */
-const EARLY_FAILURES = /^(?:tls-file|bad-ssh-config|bad-ssh-host|password-needed|no-greeting|proxy-command-refused)$/;
+const EARLY_FAILURES =
+  /^(?:tls-file|bad-ssh-config|bad-ssh-host|password-needed|password-command-\w+|no-greeting|proxy-command-refused)$/;
 
 function markFailure(results: StageResult[], error: unknown): void {
   const { code, message, hint, details } = toErrorInfo(error);

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { AppError } from '@shared/base/error';
+import { AppError, cancelledError } from '@shared/base/error';
 import type { ProfileSettings } from '@shared/connections/profile';
 import { hostAndPort } from '@shared/connections/url';
 import type { Stage } from '@shared/contract/connections';
@@ -26,17 +26,26 @@ const KEEPALIVE_MS = 30_000;
 type Target = { host: string; port: number } | { path: string };
 
 /** `stage` is what a failure other than an unknown name is put down to. */
-export function openSocket(target: Target, stage: Stage, onStage?: StageListener): Promise<Duplex> {
+export function openSocket(
+  target: Target,
+  stage: Stage,
+  onStage?: StageListener,
+  signal?: AbortSignal,
+): Promise<Duplex> {
   return new Promise((resolve, reject) => {
     const socket = connect({ ...target, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEPALIVE_MS });
     const fail = (error: NodeJS.ErrnoException): void => {
       socket.destroy();
       clearTimeout(timer);
-      reject(explainSocketError(error, target, stage));
+      signal?.removeEventListener('abort', stop);
+      reject(signal?.aborted ? cancelledError() : explainSocketError(error, target, stage));
     };
+    const stop = (): void => fail(new Error());
+    signal?.addEventListener('abort', stop);
     const timer = setTimeout(() => fail(Object.assign(new Error(), { code: 'ETIMEDOUT' })), CONNECT_TIMEOUT_MS);
     socket.on('error', fail).once('connect', () => {
       clearTimeout(timer);
+      signal?.removeEventListener('abort', stop);
       socket.off('error', fail).on('error', () => undefined);
       onStage?.('name', 'path' in target ? target.path : `${target.host} answers on port ${target.port}`);
       resolve(socket);
@@ -64,8 +73,13 @@ function explainSocketError({ code, message }: NodeJS.ErrnoException, target: Ta
   return stageError(stage, 'unreachable', `${address} cannot be reached: ${reason}.`, hint);
 }
 
-export function directTransport({ host, port, socketPath }: ProfileSettings, onStage?: StageListener): Transport {
+/** `signal` ends the attempts that are under way. */
+export function directTransport(
+  { host, port, socketPath }: ProfileSettings,
+  signal: AbortSignal,
+  onStage?: StageListener,
+): Transport {
   const isPipe = socketPath.startsWith('\\\\');
   const target = socketPath ? { path: isPipe ? socketPath : resolveUserPath(socketPath) } : { host, port };
-  return { open: () => openSocket(target, 'name', onStage), close: () => undefined };
+  return { open: () => openSocket(target, 'name', onStage, signal), close: () => undefined };
 }

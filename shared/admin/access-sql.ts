@@ -10,6 +10,8 @@ import { GRANT_OPTION } from './privileges';
 export interface Target {
   flavor: Flavor;
   mode: SqlMode;
+  /** A proxy numbers the connections in its own way. */
+  proxied?: boolean;
 }
 
 export function quoteAccount({ user, host }: AccountName, { flavor, mode }: Target): string {

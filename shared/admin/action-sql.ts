@@ -23,7 +23,8 @@ export function actionStatements(action: Action, target: Target): string[] {
   const password = 'password' in action ? quoteString(action.password, target.mode) : '';
   switch (action.do) {
     case 'kill':
-      return [`KILL ${action.statementOnly ? 'QUERY' : 'CONNECTION'} ${action.id}`];
+      // A proxy would take a bare number for one of its own.
+      return [`KILL ${action.statementOnly ? 'QUERY' : 'CONNECTION'} ${target.proxied ? `(${action.id})` : action.id}`];
     case 'set-variable':
       return [`SET ${action.persist ? 'PERSIST' : 'GLOBAL'} ${action.name} = ${variableValue(action.value, target)}`];
     case 'maintain':
@@ -54,6 +55,11 @@ export function actionStatements(action: Action, target: Target): string[] {
     case 'change-access':
       return accessStatements(action.account, action.before, action.after, target);
   }
+}
+
+/** What the server has to say about these is no news of the action. */
+export function isPreparation(sql: string): boolean {
+  return sql === BOUNDED_WAIT || sql === READY_TO_REBUILD;
 }
 
 export function withMaskedPassword(action: Action): Action {

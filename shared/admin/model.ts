@@ -43,7 +43,13 @@ export const MAINTENANCE = ['ANALYZE', 'OPTIMIZE', 'CHECK'] as const;
 const account = AccountName;
 
 export const Action = z.discriminatedUnion('do', [
-  z.strictObject({ do: z.literal('kill'), id: z.string().regex(/^\d+$/), statementOnly: z.boolean() }),
+  z.strictObject({
+    do: z.literal('kill'),
+    id: z.string().regex(/^\d+$/),
+    statementOnly: z.boolean(),
+    /** The server whose list showed the id. Without it, the one that was listed last. */
+    server: z.string().nullable().optional(),
+  }),
   z.strictObject({
     do: z.literal('set-variable'),
     name: z.string().regex(/^\w+(?:\.\w+)?$/),

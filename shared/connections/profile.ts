@@ -52,6 +52,12 @@ export const ProfileSettings = z.strictObject({
   scratchServer: z.string().min(1).max(200).optional(),
   ssh: SshSettings.nullable().default(null),
   tls: TlsSettings.prefault({}),
+  /** False waits for each reply before the next command. Otherwise we find out whether the server needs that. */
+  pipelining: z.boolean().optional(),
+  /** The server may ask for the password itself, which it then gets through TLS or a tunnel only. */
+  cleartext: z.boolean().optional(),
+  /** A shell command that prints the password. It runs for each login, once the user has allowed it. */
+  passwordCommand: z.string().trim().max(4096).optional(),
 });
 export type ProfileSettings = z.output<typeof ProfileSettings>;
 export type ProfileInput = z.input<typeof ProfileSettings>;

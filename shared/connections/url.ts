@@ -64,6 +64,8 @@ export function parseConnectionUrl(text: string): ParsedUrl {
       certFile: options.get('sslcert'),
       keyFile: options.get('sslkey'),
     },
+    ...(switchOption(options, 'pipelining') === false && { pipelining: false }),
+    ...(switchOption(options, 'cleartext') && { cleartext: true }),
   });
   if (!settings.success) throw badUrl('a part of it is too long');
   return { settings: settings.data, password };
@@ -84,6 +86,16 @@ function parseQuery(query: string): Map<string, string> {
       return [key.toLowerCase().replace(/[-_]/g, ''), decode(value)];
     }),
   );
+}
+
+function switchOption(options: Map<string, string>, name: string): boolean | undefined {
+  const value = options.get(name);
+  if (value === undefined) return undefined;
+  if (/^(?:on|true|yes|1)?$/i.test(value)) return true;
+  if (/^(?:off|false|no|0)$/i.test(value)) return false;
+  throw new AppError('bad-url', `The connection URL cannot be read: ${name} is neither on nor off.`, {
+    hint: `Write ${name}=on or ${name}=off.`,
+  });
 }
 
 function splitOnce(text: string, separator: string): string[] {

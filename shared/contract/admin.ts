@@ -58,7 +58,9 @@ export interface Process {
 
 export const listProcesses = route('admin.processes', {
   input: byConnection,
-  output: typed<Limited & { processes: Process[] }>(),
+  output: typed<
+    Limited & { processes: Process[] /** Which server's they are, for killing one. */; server: string | null }
+  >(),
 });
 
 export interface Variable {

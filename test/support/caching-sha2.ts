@@ -31,8 +31,11 @@ function greeting(tls: boolean) {
   return Buffer.concat([...parts, '\0caching_sha2_password\0'].map((part) => Buffer.from(part)));
 }
 
-/** Plays the server's side of caching_sha2_password, which MariaDB 10 lacks, then says OK to nearly every command. */
-export async function cachingSha2StandIn(password: string, tls?: { cert: string; key: string }) {
+/**
+ * Plays the server's side of caching_sha2_password, which MariaDB 10 lacks, then says OK to nearly every command.
+ * With `switchTo`, a plugin's name and its question, it asks for the password in the clear instead.
+ */
+export async function cachingSha2StandIn(password: string, tls?: { cert: string; key: string }, switchTo?: string) {
   const rsa = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const logins: string[] = [];
   const statements: string[] = [];
@@ -51,6 +54,10 @@ export async function cachingSha2StandIn(password: string, tls?: { cert: string;
       socket.write(Buffer.concat([Buffer.of(payload.length & 255, payload.length >> 8, 0, sequence++), payload]));
 
     async function authenticate(response: Buffer) {
+      if (switchTo) {
+        write(Buffer.from(`\xfe${switchTo}`, 'latin1'));
+        return String(await read()) === `${password}\0` && 'cleartext';
+      }
       const at = response.indexOf(0, 32) + 2;
       const expected = xor(sha256(password), sha256(sha256(sha256(password)), SCRAMBLE));
       if (logins.length > 0 && expected.equals(response.subarray(at, at + 32)))

@@ -59,12 +59,17 @@ export async function ask(wire: Wire, sql: string): Promise<(string | null)[][]>
 const SILENCE_MS = 8000;
 
 /** A connection that died during sleep gives no sign of it, so silence counts as loss. */
-export async function withinPatience<T>(wire: Wire, work: Promise<T>): Promise<T> {
-  const timer = setTimeout(() => wire.destroy(new Error('The server stopped answering.')), SILENCE_MS);
+export async function withinPatience<T>(wire: Wire, work: Promise<T>, patienceMs: number = SILENCE_MS): Promise<T> {
+  let lastChance: NodeJS.Immediate | undefined;
+  // If it was this process that stalled, the reply is waiting to be read.
+  const timer = setTimeout(() => {
+    lastChance = setImmediate(() => wire.destroy(new Error('The server stopped answering.')));
+  }, patienceMs);
   try {
     return await work;
   } finally {
     clearTimeout(timer);
+    clearImmediate(lastChance);
   }
 }
 

@@ -58,10 +58,13 @@ export class Wire {
   closed = false;
   /** Known once the session has been set up. A proxy's greeting may name the other one. */
   vendor: Flavor['vendor'] = 'mysql';
+  /** False holds each command back until the one before it has been answered. */
+  pipelining = true;
   readonly #stream: Duplex;
   readonly #extendedMetadata: boolean;
   readonly #reader = new PacketReader();
   readonly #requests: Request[] = [];
+  readonly #unsent: Buffer[] = [];
   #phase = RESULT;
   #columns: Column[] = [];
   #hold: object | null = null;
@@ -94,8 +97,13 @@ export class Wire {
       request.lose(this.#lastWords as Error);
       return;
     }
+    const waiting = this.#requests.push(request);
+    if (waiting > 1 && !this.pipelining) {
+      this.#unsent.push(commandPackets(code, argument));
+      return;
+    }
     // Requests made in one tick leave in one write.
-    if (this.#requests.push(request) === 2) {
+    if (waiting === 2) {
       this.#stream.cork();
       process.nextTick(() => this.#stream.uncork());
     }
@@ -195,6 +203,7 @@ export class Wire {
     const request = this.#requests.shift();
     if (request) request.finish(refusal);
     if (!request || midFile) this.destroy(new Error(refusal.message));
+    this.#sendNext();
     return true;
   }
 
@@ -204,6 +213,12 @@ export class Wire {
     if (this.state.status & STATUS.moreResults) return;
     this.#requests.shift();
     request.finish(null);
+    this.#sendNext();
+  }
+
+  #sendNext(): void {
+    const next = this.#unsent.shift();
+    if (next && !this.closed) this.#stream.write(next);
   }
 
   #call(request: Request, handler: () => unknown): boolean {

@@ -1,31 +1,19 @@
 import { spawn } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { join } from 'node:path';
 import { Duplex } from 'node:stream';
-import { z } from 'zod';
-import { JsonStore } from '../../core/json-store';
 import type { Platform } from '../../core/platform';
 import { childEnvironment } from '../../core/programs';
+import { mayRunCommand } from '../command-consent';
 import { stageError } from '../transport';
 
 async function approve(command: string, platform: Platform): Promise<void> {
-  const path = join(platform.dataDir, 'proxy-commands.json');
-  const approved = new JsonStore({ path, version: 1, schema: z.array(z.string()), initial: [] });
-  // A command may hold a token, so only its hash is kept.
-  const hash = createHash('sha256').update(command).digest('hex');
-  if ((await approved.read()).includes(hash)) return;
-  const allowed = await platform.ask({
-    kind: 'confirm',
+  const allowed = await mayRunCommand(platform, command, {
     title: 'Run this ProxyCommand?',
     message: 'Your ssh config reaches this host by running a command. You will be asked again only if it changes.',
     detail: command,
-    confirmLabel: 'Run command',
   });
-  if (!allowed) {
-    const hint = 'Connect again and allow it. On the command line, --yes allows it.';
-    throw stageError('ssh', 'proxy-command-refused', 'The ProxyCommand for this host was not run.', hint);
-  }
-  await approved.update((hashes) => [...hashes, hash]);
+  if (allowed) return;
+  const hint = 'Connect again and allow it. On the command line, --yes allows it.';
+  throw stageError('ssh', 'proxy-command-refused', 'The ProxyCommand for this host was not run.', hint);
 }
 
 const KEPT_ERROR_OUTPUT = 500;

@@ -2,7 +2,7 @@ import { AppError } from '@shared/base/error';
 import { type Profile, type ProfileSettings, SshSettings } from '@shared/connections/profile';
 import { isConnectionUrl, parseConnectionUrl, parseSshTarget, parseTlsMode } from '@shared/connections/url';
 import { SAMPLE_DATABASE, SANDBOX_ID } from '@shared/contract/app';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { App } from '../../connections/app';
 
 export interface DatabaseOptions {
@@ -16,6 +16,9 @@ export interface DatabaseOptions {
   tlsKey?: string;
   readOnly?: boolean;
   passwordFile?: string;
+  passwordCommand?: string;
+  cleartext?: boolean;
+  pipelining?: boolean;
 }
 
 export interface ResolvedDatabase {
@@ -29,6 +32,11 @@ type HasApp = { app(): Promise<App> };
 export function addDatabaseOptions(command: Command): Command {
   return command
     .option('--password-file <file>', 'read the password from a file (or set TABLESMITH_PASSWORD)')
+    .addOption(
+      new Option('--password-command <command>', 'run this for the password, at each login').conflicts('passwordFile'),
+    )
+    .option('--cleartext', 'allow cleartext login (IAM, PAM, LDAP), over TLS or a tunnel only')
+    .option('--no-pipelining', 'send one command at a time, as some proxies need')
     .option('--read-only', 'send only statements that read')
     .option('--ssh <[user@]host[:port]>', 'connect through an SSH tunnel; the host may be an ssh config alias')
     .option('--ssh-key <file>', 'the private key for the tunnel')
@@ -110,6 +118,9 @@ function withOptions(base: ProfileSettings, options: DatabaseOptions): ProfileSe
   return {
     ...base,
     readOnly: base.readOnly || Boolean(options.readOnly),
+    pipelining: options.pipelining === false ? false : base.pipelining,
+    cleartext: options.cleartext ?? base.cleartext,
+    passwordCommand: options.passwordFile ? undefined : (options.passwordCommand ?? base.passwordCommand),
     ssh: sshSettings(base.ssh, options),
     tls: {
       mode: options.tls ? parseTlsMode(options.tls) : impliedMode,

@@ -27,6 +27,9 @@ const program = new Command('tablesmith')
   .configureOutput({ writeErr: (text) => void process.stderr.write(hidePasswords(text, process.argv)) })
   .exitOverride();
 
+/** Less than the ten seconds that supervisors commonly allow before SIGKILL. */
+const CLEAN_UP_MS = 7000;
+
 const interruption = new AbortController();
 let app: Promise<App> | undefined;
 
@@ -82,10 +85,23 @@ function fail(error: unknown): void {
 function interrupt(): void {
   if (interruption.signal.aborted) process.exit(2);
   interruption.abort();
+  void app?.then(
+    ({ connections }) => connections.stopConnecting(),
+    () => undefined,
+  );
+}
+
+/** No one is there to send a second signal, so cleaning up gets only so long. The next start sweeps up the rest. */
+function terminate(): void {
+  interrupt();
+  setTimeout(() => {
+    cli.warn('Error: Stopped before the work had wound down. A statement may still be running on the server.');
+    process.exit(2);
+  }, CLEAN_UP_MS).unref();
 }
 
 let readerLeft = false;
-process.on('SIGINT', interrupt).on('SIGTERM', interrupt).on('SIGHUP', interrupt);
+process.on('SIGINT', interrupt).on('SIGTERM', terminate).on('SIGHUP', terminate);
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader such as `head` closing the pipe is no failure of ours.
   readerLeft = error.code === 'EPIPE';

@@ -72,7 +72,10 @@ export function Processes(view: ViewProps): ReactNode {
     .filter((row) => showIdle || stateOf(row) !== 'Idle' || row.blocks.length > 0)
     .filter((row) => matches(filter, row.id, row.user, row.host, row.database, stateOf(row), row.statement))
     .sort((a, b) => Number(b.statement !== '') - Number(a.statement !== '') || b.seconds - a.seconds);
-  const current = rows.find(({ id }) => id === selected);
+  const server = query.data?.server;
+  // Behind a load balancer the next list may be another server's, where the same id is someone else.
+  const keyOf = ({ id }: Row): string => `${server}/${id}`;
+  const current = rows.find((row) => keyOf(row) === selected);
 
   const kill = (statementOnly: boolean) => (): unknown =>
     current &&
@@ -80,7 +83,7 @@ export function Processes(view: ViewProps): ReactNode {
       statementOnly ? `Stop the statement of connection ${current.id}?` : `Kill connection ${current.id}?`,
       {
         connectionId,
-        action: { do: 'kill', id: current.id, statementOnly },
+        action: { do: 'kill', id: current.id, statementOnly, server },
         submitLabel: statementOnly ? 'Kill statement' : 'Kill connection',
         danger: true,
         message: statementOnly
@@ -110,7 +113,7 @@ export function Processes(view: ViewProps): ReactNode {
             label="Processes"
             columns={COLUMNS}
             rows={rows}
-            keyOf={({ id }) => id}
+            keyOf={keyOf}
             selected={selected}
             onSelect={setSelected}
             initialSort={{ title: 'Locks', descending: true }}

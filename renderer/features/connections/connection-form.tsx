@@ -8,6 +8,7 @@ import { isCancelled, toErrorInfo } from '@shared/base/error';
 import { connect, type ProfileDraft, type ProfileForm, saveProfile, testProfile } from '@shared/contract/connections';
 import { IconCheck } from '@tabler/icons-react';
 import { type ReactNode, useRef, useState } from 'react';
+import { AdvancedFields, hasAdvancedSettings } from './advanced-fields';
 import { type Draft, draftOf, type Section, toProfileDraft } from './draft';
 import { GeneralFields } from './general-fields';
 import { SshFields } from './ssh-fields';
@@ -90,12 +91,16 @@ export function ConnectionForm({ connectionId, form, close, onImport }: Connecti
           <Tabs.Tab value="tls" rightSection={!['off', 'preferred'].includes(draft.tls.mode) && tick}>
             TLS
           </Tabs.Tab>
+          <Tabs.Tab value="advanced" rightSection={hasAdvancedSettings(draft) && tick}>
+            Advanced
+          </Tabs.Tab>
         </Tabs.List>
         <Tabs.Panel value={section}>
           <Stack gap="sm" pt="md" mih={310}>
             {section === 'general' && <GeneralFields draft={draft} change={change} form={form} />}
             {section === 'ssh' && <SshFields draft={draft} change={change} form={form} />}
             {section === 'tls' && <TlsFields draft={draft} change={change} />}
+            {section === 'advanced' && <AdvancedFields draft={draft} change={change} />}
           </Stack>
         </Tabs.Panel>
       </Tabs>

@@ -2,7 +2,7 @@ import { AppError } from '@shared/base/error';
 import { ProfileSettings, SshSettings } from '@shared/connections/profile';
 import type { ProfileDraft, Secrets } from '@shared/contract/connections';
 
-export type Section = 'general' | 'ssh' | 'tls';
+export type Section = 'general' | 'ssh' | 'tls' | 'advanced';
 
 /** The dialog's fields. What is switched off keeps its text, in case it is switched on again. */
 export interface Draft extends Omit<ProfileSettings, 'ssh' | 'port'> {
@@ -33,8 +33,11 @@ export function toProfileDraft(draft: Draft): Pick<ProfileDraft, 'settings' | 's
   const { bySocket, bySsh, ssh, secrets, ...rest } = draft;
   if (bySocket && !rest.socketPath.trim()) throw missing('general', 'Give the path of the socket or pipe.');
   if (bySsh && !ssh.host.trim()) throw missing('ssh', 'Give the SSH host, or turn the tunnel off.');
+  if (rest.cleartext && rest.tls.mode === 'off' && !bySsh)
+    throw missing('tls', 'Cleartext login needs TLS or an SSH tunnel. Turn one of them on.');
   const settings = {
     ...rest,
+    passwordCommand: rest.passwordCommand?.trim() || undefined,
     host: rest.host.trim() || '127.0.0.1',
     port: rest.port ?? 3306,
     user: rest.user.trim(),

@@ -24,7 +24,7 @@ export function GeneralFields({ draft, change, form }: FieldsProps & { form: Pro
     if (!text.trim()) return;
     try {
       const { settings, password } = parseConnectionUrl(text);
-      const { host, port, user, database, socketPath, tls } = settings;
+      const { host, port, user, database, socketPath, tls, cleartext, pipelining } = settings;
       const secrets = password === undefined ? draft.secrets : { ...draft.secrets, password };
       const keepsTls = tls.mode === 'preferred' && !tls.certFile;
       change({
@@ -36,6 +36,8 @@ export function GeneralFields({ draft, change, form }: FieldsProps & { form: Pro
         bySocket: socketPath !== '',
         secrets,
         ...(!keepsTls && { tls }),
+        ...(cleartext && { cleartext }),
+        ...(pipelining === false && { pipelining }),
       });
       // It may hold a password.
       setUrl('');
@@ -130,7 +132,11 @@ export function GeneralFields({ draft, change, form }: FieldsProps & { form: Pro
           value={draft.user}
           onChange={({ target }) => change({ user: target.value })}
         />
-        <SecretInput label="Password" name="password" stored={form.storedSecrets} draft={draft} change={change} />
+        {draft.passwordCommand?.trim() ? (
+          <TextInput label="Password" placeholder="From the password command" disabled />
+        ) : (
+          <SecretInput label="Password" name="password" stored={form.storedSecrets} draft={draft} change={change} />
+        )}
         <TextInput
           label="Database"
           placeholder="Optional"

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { cachingSha2StandIn } from '../../support/caching-sha2';
 import { failureOf, isolateHome, linkTo } from '../../support/connections';
-import { scratchDatabase, startMariaDb } from '../../support/mariadb';
+import { scratchDatabase, serverIs, startMariaDb, testServerUrl } from '../../support/mariadb';
 import { startSshd } from '../../support/sshd';
 import { tempDir } from '../../support/temp';
 
@@ -115,4 +115,48 @@ test('a stand-in for MySQL 8 is asked for fresh statistics in lent sessions only
   expect(standIn.statements.join()).not.toContain('stats_expiry');
   await link.withSession({}, (session) => session.run('DO 1'));
   expect(standIn.statements.join()).toContain('SET information_schema_stats_expiry = 0,DO 1');
+});
+
+test.for(['mysql_clear_password\0', 'dialog\0\x05Password: '])(
+  'sends a cleartext password only if allowed, and encrypted: %j',
+  async (plugin) => {
+    const password = `token-${'x'.repeat(1200)}`;
+    await using plain = await cachingSha2StandIn(password, undefined, plugin);
+    await using secure = await cachingSha2StandIn(password, { cert: pem('server'), key: pem('server-key') }, plugin);
+    await using sshd = await startSshd();
+    await using host = testApp();
+    const logIn = ({ port }: typeof plain, more: object) =>
+      linkTo(host, { host: '127.0.0.1', port, password, ...more });
+    expect((await failureOf(logIn(secure, {}))).hint).toContain('--cleartext');
+    expect((await failureOf(logIn(plain, { cleartext: true }))).code).toBe('cleartext-unencrypted');
+    expect((await failureOf(logIn(secure, { cleartext: true, tls: { mode: 'off' } }))).code).toBe(
+      'cleartext-unencrypted',
+    );
+    expect([plain.logins, secure.logins]).toEqual([[], []]);
+    await logIn(secure, { cleartext: true });
+    await logIn(plain, { cleartext: true, ssh: sshd.settings });
+    expect([plain.logins, secure.logins]).toEqual([['cleartext'], ['cleartext']]);
+  },
+);
+
+test("logs in with the real server's caching_sha2_password, uncached and cached, with TLS and without", async ({
+  skip,
+}) => {
+  skip(await serverIs('mariadb'), 'MariaDB 10 has no caching_sha2_password');
+  await using db = await scratchDatabase();
+  await using host = testApp();
+  await db.run(`CREATE USER ${db.name}`);
+  try {
+    for (const mode of ['off', 'required']) {
+      const password = `pässword that is longer than the scramble, ${mode}`;
+      // A new password also empties the account's place in the cache.
+      await db.run(`ALTER USER ${db.name} IDENTIFIED WITH caching_sha2_password BY ?`, [password]);
+      const account = { user: db.name, password, tls: { mode } };
+      expect((await failureOf(linkTo(host, { ...account, password: 'wrong' }))).errno).toBe(1045);
+      for (let login = 0; login < 2; login++)
+        expect(await tlsVersion(account, testServerUrl())).toMatch(mode === 'off' ? /^$/ : /^TLSv1/);
+    }
+  } finally {
+    await db.run(`DROP USER ${db.name}`);
+  }
 });
