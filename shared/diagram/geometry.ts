@@ -15,10 +15,10 @@ export interface Box extends Rectangle {
   readonly table: Table;
 }
 
-export const HEADER_HEIGHT = 30;
-export const ROW_HEIGHT = 20;
-export const PADDING = 10;
-export const MARK_WIDTH = 20;
+export const HEADER_HEIGHT = 24;
+export const ROW_HEIGHT = 17;
+export const PADDING = 8;
+export const MARK_WIDTH = 18;
 
 /** An estimate, so that a drawing is the same with and without a browser to measure text. */
 export function textWidth(text: string, fontSize: number): number {
@@ -35,7 +35,7 @@ export function shortType({ type }: Column): string {
 
 export function boxOf(table: Table, { x, y }: Point = { x: 0, y: 0 }): Box {
   const rows = table.columns.map(
-    (column) => MARK_WIDTH + textWidth(column.name, 12) + 24 + textWidth(shortType(column), 11),
+    (column) => MARK_WIDTH + textWidth(column.name, 12) + 14 + textWidth(shortType(column), 11),
   );
   const width = Math.ceil(Math.max(130, textWidth(table.name, 14), ...rows)) + 2 * PADDING;
   return { table, x, y, width, height: HEADER_HEIGHT + table.columns.length * ROW_HEIGHT + 6 };

@@ -1,11 +1,14 @@
 import { Graph, layout } from '@dagrejs/dagre';
 import type { Relationship } from '../relations/relationships';
 import type { Table } from '../schema/model';
+import { compact, fittingZoom } from './compact';
 import { type Box, boundsOf, boxOf, type Point } from './geometry';
 
 /** A layered layout takes far more than linear time, and past this size gives columns too tall to follow. */
 const LARGEST_CLUSTER = 30;
 const CLUSTER_GAP = 90;
+/** Layers show best which table depends on which, and are given up only when their columns would be smaller. */
+const READABLE_ZOOM = 0.7;
 
 /** Groups of related tables, grown outwards from the best-connected table that is left. */
 function clustersOf(tables: readonly Table[], relationships: readonly Relationship[]): Table[][] {
@@ -77,5 +80,10 @@ export function layOut(
   const { x, y, height } = boundsOf(kept);
   const loose = tables.filter(({ name }) => !remembered.has(name));
   const clusters = clustersOf(loose, relationships).map((cluster) => layCluster(cluster, relationships));
-  return [...kept, ...pack(clusters, { x, y: kept.length > 0 ? y + height + CLUSTER_GAP : 0 })];
+  const layered = pack(clusters, { x, y: kept.length > 0 ? y + height + CLUSTER_GAP : 0 });
+  if (kept.length > 0 || loose.length > LARGEST_CLUSTER || fittingZoom(layered) >= READABLE_ZOOM) {
+    return [...kept, ...layered];
+  }
+  const compacted = compact(layered, relationships);
+  return fittingZoom(compacted) > fittingZoom(layered) ? compacted : layered;
 }

@@ -25,7 +25,7 @@ export function tableShapes(box: Box): Shape[] {
   const primary = primaryColumnsOf(table);
   const foreign = table.foreignKeys.flatMap(({ columns }) => columns);
   const rows = table.columns.flatMap((column, at) => {
-    const y = HEADER_HEIGHT + 17 + at * ROW_HEIGHT;
+    const y = HEADER_HEIGHT + 16 + at * ROW_HEIGHT;
     const mark = primary.includes(column.name) ? 'PK' : foreign.some((name) => sameName(name, column.name)) && 'FK';
     return [
       ...(mark ? [text(mark === 'PK' ? 'primary' : 'foreign', PADDING, y - 1, mark)] : []),
@@ -37,7 +37,7 @@ export function tableShapes(box: Box): Shape[] {
   return [
     frame(box),
     { tag: 'path', look: 'heading', attributes: { d: heading } },
-    text('title', PADDING, 20, table.name),
+    text('title', PADDING, 17, table.name),
     ...rows,
   ];
 }

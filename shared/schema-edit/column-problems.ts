@@ -71,7 +71,7 @@ function literalFault(type: ColumnType, value: string): string | undefined {
     return `The default is longer than ${type.length ?? 1} characters.`;
   }
   if ((type.name === 'date' || takesCurrentTimestamp(type.name)) && !/^\d{4}-\d\d?-\d\d?/.test(value)) {
-    return 'Write a date as 2030-12-31. For CURRENT_TIMESTAMP, choose SQL.';
+    return 'Write a date as 2030-12-31, or an expression such as CURRENT_TIMESTAMP.';
   }
   return undefined;
 }

@@ -73,24 +73,27 @@ function convertType(old: ColumnType, name: string): ColumnType {
     length: keepsSize ? (old.length ?? size.initial) : size?.initial,
     scale: name === 'decimal' ? 2 : undefined,
     values: familyOf(name) === 'enum' ? (old.values ?? []) : undefined,
-    unsigned: isNumeric(name) ? old.unsigned : undefined,
-    zerofill: isNumeric(name) ? old.zerofill : undefined,
   };
 }
 
-/** Keeps each attribute that the new type can have. Going back to the `original` type brings its size back. */
+/**
+ * Keeps each attribute that the new type can have, and takes from the `original` those that the present type could
+ * not hold. Going back to the original type brings its size back.
+ */
 export function withTypeName(column: Column, name: string, original?: Column): Column {
-  const restored = original?.type.name === name ? original : undefined;
-  const kept = <Key extends keyof Column>(key: Key, allowed: boolean): Column[Key] | undefined =>
-    allowed ? (column[key] ?? restored?.[key]) : undefined;
+  const present = column.type.name;
+  const holder = (canHold: (typeName: string) => boolean): Column | undefined =>
+    canHold(name) ? (canHold(present) ? column : original) : undefined;
+  const sized = [column, original].find((each) => each?.type.name === name)?.type ?? convertType(column.type, name);
+  const [number, text] = [holder(isNumeric), holder(hasCharset)];
   return {
     ...column,
-    type: restored?.type ?? convertType(column.type, name),
-    autoIncrement: kept('autoIncrement', isNumeric(name)),
-    onUpdate: kept('onUpdate', takesCurrentTimestamp(name)),
-    charset: kept('charset', hasCharset(name)),
-    collation: kept('collation', hasCharset(name)),
-    srid: kept('srid', familyOf(name) === 'spatial'),
+    type: { ...sized, unsigned: number?.type.unsigned, zerofill: number?.type.zerofill },
+    autoIncrement: column.generated ? undefined : number?.autoIncrement,
+    onUpdate: column.generated ? undefined : holder(takesCurrentTimestamp)?.onUpdate,
+    charset: text?.charset,
+    collation: text?.collation,
+    srid: holder((each) => familyOf(each) === 'spatial')?.srid,
   };
 }
 

@@ -9,6 +9,8 @@ const ColumnTrack = z.object({
   origin: z.string().optional(),
   /** A name being typed that the column cannot take yet, because it is empty or in use. */
   typedName: z.string().optional(),
+  /** Text that was committed in the type box, but names no type. */
+  typedType: z.string().optional(),
 });
 export type ColumnTrack = Readonly<z.infer<typeof ColumnTrack>>;
 

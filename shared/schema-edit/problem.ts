@@ -1,7 +1,7 @@
 import { type Token, tokenize } from '../sql/lexer';
 import { MAX_NAME_LENGTH } from './keys';
 
-export type Section = 'table' | 'columns' | 'indexes' | 'foreignKeys' | 'checks' | 'options';
+export type Section = 'table' | 'columns' | 'indexes' | 'foreignKeys' | 'checks' | 'partitions' | 'options';
 
 /** What is wrong with one field. An error stops the draft from being applied or saved; a warning does not. */
 export interface Finding {
@@ -12,7 +12,7 @@ export interface Finding {
 
 export interface Problem extends Finding {
   readonly section: Section;
-  /** The position of the column, index, foreign key or check. */
+  /** The position of the column, index, foreign key, check or partition. */
   readonly at?: number;
 }
 

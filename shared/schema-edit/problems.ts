@@ -5,6 +5,7 @@ import { sameTableName, storedTableName } from '../sql/table-names';
 import { collationFault, columnFindings } from './column-problems';
 import type { TableDraft } from './draft';
 import { foreignKeyFindings, indexFindings, mysqlForeignKeyFindings, parentOf } from './key-problems';
+import { partitionFindings, partitioningFindings } from './partitions';
 import {
   commentFault,
   error,
@@ -15,6 +16,7 @@ import {
   type Section,
   warning,
 } from './problem';
+import { typeTextFault } from './type-text';
 
 function within(section: Section, findings: readonly Finding[], at?: number): Problem[] {
   return findings.map((finding) => ({ ...finding, section, at }));
@@ -53,7 +55,7 @@ function caseNote(schema: Schema, { name }: Table, original: Table | undefined):
 }
 
 function tableProblems(schema: Schema, table: Table, original?: Table): Problem[] {
-  const { options } = table;
+  const { options, partitioning } = table;
   const lost = (expression = ''): string | undefined => lostColumnFault(table, original, expression);
   const takenBy = (name: string): Table | undefined =>
     schema.tables.find((other) => other !== table && findNamed(other.foreignKeys, name));
@@ -86,6 +88,10 @@ function tableProblems(schema: Schema, table: Table, original?: Table): Problem[
     ...eachNamed('checks', table.checks, ({ expression }) =>
       error('expression', expressionFault(expression) ?? lost(expression)),
     ),
+    ...within('partitions', [...partitioningFindings(table), ...error('expression', lost(partitioning?.expression))]),
+    ...(partitioning
+      ? eachNamed('partitions', partitioning.partitions, (partition) => partitionFindings(partitioning, partition))
+      : []),
     ...within('options', [
       ...error('engine', !/^\w*$/.test(options.engine ?? '') && 'Name one engine, such as InnoDB.'),
       ...error('collation', collationFault(options.charset, options.collation)),
@@ -119,7 +125,8 @@ function typedNameFault(name: string): string {
 
 function identity(entry: TableDraft, table: Table, { section, at, field, message }: Problem): string {
   if (at === undefined || section === 'table' || section === 'options') return `${section}|${field}|${message}`;
-  const name = section === 'columns' && table === entry.table ? entry.tracks[at]?.origin : table[section][at]?.name;
+  const items = section === 'partitions' ? table.partitioning?.partitions : table[section];
+  const name = section === 'columns' && table === entry.table ? entry.tracks[at]?.origin : items?.[at]?.name;
   // A renamed column keeps its old faults, though their messages now name it differently.
   const gist = message.replace(/\S+/g, (word) => (findNamed(table.columns, word.replace(/[.,:]$/, '')) ? '' : word));
   return `${section}|${name}|${field}|${gist}`;
@@ -135,7 +142,14 @@ export function problemsOf(before: Schema, after: Schema, entry: TableDraft): Pr
   return [
     ...within('table', error('name', typedName !== undefined && typedNameFault(typedName))),
     ...tracks.flatMap((track, at) =>
-      within('columns', error('name', track.typedName !== undefined && typedNameFault(track.typedName)), at),
+      within(
+        'columns',
+        [
+          ...error('name', track.typedName !== undefined && typedNameFault(track.typedName)),
+          ...error('type', track.typedType !== undefined && typeTextFault(track.typedType)),
+        ],
+        at,
+      ),
     ),
     ...tableProblems(after, table, original).filter((each) => !inherited.has(identity(entry, table, each))),
     ...inbound,

@@ -63,6 +63,7 @@ function mergeTable(entry: TableDraft, live: Table, base: Schema): TableDraft {
     indexes: mergeNamed(was.indexes, mine.indexes, theirs.indexes),
     foreignKeys: mergeNamed(was.foreignKeys, mine.foreignKeys, theirs.foreignKeys),
     checks: mergeNamed(was.checks, mine.checks, theirs.checks),
+    partitioning: sameData(was.partitioning, mine.partitioning) ? theirs.partitioning : mine.partitioning,
     options: mergeFields(was.options, mine.options, theirs.options),
   };
   return { ...entry, original: live, table, tracks: columns.map(({ track }) => track) };

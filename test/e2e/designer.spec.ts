@@ -2,12 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { applyChange, saveMigration } from '../support/change-dialogs';
-import { NO_SERVER } from '../support/designer';
+import { column, NO_SERVER, typeInto } from '../support/designer';
 import { startSshd } from '../support/sshd';
 import { tempDir } from '../support/temp';
 import { type AppWindow, expect, test } from '../support/window';
 
-const column = (app: AppWindow, name: string) => app.tab.getByRole('group', { name: `Column ${name}`, exact: true });
 const press = (app: AppWindow, name: string) => app.tab.getByRole('button', { name, exact: true }).click();
 
 async function addColumn(app: AppWindow, name: string) {
@@ -44,7 +43,7 @@ test('a new user connects over SSH, designs a table, applies it, saves a migrati
   await press(app, 'Add id');
   await addColumn(app, 'title');
   const text = await addColumn(app, 'text');
-  await text.getByLabel('Type').selectOption('text');
+  await typeInto(text.getByLabel('Type'), 'text\t');
   await text.getByLabel('Allow NULL').check();
   await expect(app.tab).toContainText('CREATE TABLE `blog`');
   await applyChange(app);
@@ -93,7 +92,7 @@ test('the sample is designed and exported with no server, and its draft survives
   await page.keyboard.press('ControlOrMeta+Shift+z');
   await column(app, 'deleted_at').getByLabel('Name').press('Alt+ArrowUp');
   await expect(column(app, 'deleted_at').getByLabel('Name')).toBeFocused();
-  await column(app, 'deleted_at').getByRole('button', { name: 'Move' }).dragTo(column(app, 'published_at'));
+  await column(app, 'deleted_at').getByRole('button', { name: 'Move with' }).dragTo(column(app, 'published_at'));
   await expect(app.tab).toContainText('AFTER `status`');
   await column(app, 'status').getByRole('button', { name: 'More' }).click();
   await press(app, 'Add value');
@@ -104,11 +103,7 @@ test('the sample is designed and exported with no server, and its draft survives
   await app.tab.getByRole('combobox', { name: 'Table', exact: true }).click();
   await page.getByRole('option', { name: 'tags', exact: true }).click();
   await app.command('Add index');
-  await app.tab
-    .getByRole('group', { name: 'index tags_index' })
-    .getByLabel('Column 1', { exact: true })
-    .selectOption('name');
-  await app.tab.getByRole('group', { name: 'index tags_name_index' }).getByLabel('Prefix length 1').fill('8');
+  await page.keyboard.type('name(8)\n', { delay: 20 });
   await app.screenshot('designer-indexes');
 
   await expect(page.locator('html')).not.toHaveAttribute('data-saving');

@@ -34,11 +34,14 @@ function currentEntries(): Entry[] {
     group: `For ${object?.kind} ${object?.name}`,
     run: () => object && run(object),
   }));
+  // A database is nearly always selected, but a table or routine was picked in order to act on it.
+  const picked = object !== undefined && object.kind !== 'connection' && object.kind !== 'database';
   const commands = [...launchers(), ...allCommands().filter(({ launcher }) => !launcher)];
   return [
     ...activeTabCommands().map((command) => ({ ...command, group: 'This tab' })),
+    ...(picked ? ofObject : []),
     ...commands.map((command) => ({ ...command, group: 'Commands', run: () => runCommand(command.id) })),
-    ...ofObject,
+    ...(picked ? [] : ofObject),
     ...tabs
       .filter(({ id }) => id !== activeId)
       .map(({ id, title, kind }) => ({

@@ -1,48 +1,20 @@
-import { Button, Checkbox, Group, Input, NativeSelect } from '@mantine/core';
+import { Button, Checkbox, Group, Input, NativeSelect, Textarea } from '@mantine/core';
 import { TextField } from '@renderer/ui/fields';
 import { IconButton } from '@renderer/ui/layout';
-import { withJsonType } from '@shared/schema/compare';
 import { type Column, type ColumnType, familyOf, hasCharset, type TableOptions } from '@shared/schema/model';
 import { isNumeric, withGenerated, withOnUpdate } from '@shared/schema-edit/columns';
 import { errorIn, type Finding } from '@shared/schema-edit/problem';
 import { takesCurrentTimestamp } from '@shared/schema-edit/type-catalogue';
 import { IconX } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import type { EditColumn } from './column-cells';
-import classes from './columns.module.css';
+import { ExpressionField } from './expression-field';
 import { EncodingFields, Findings, typedCount } from './fields';
+import classes from './rows.module.css';
 
 const FLAG_FIELDS = ['autoIncrement', 'invisible'];
-export const DETAIL_FIELDS: readonly string[] = [
-  ...FLAG_FIELDS,
-  'values',
-  'generated',
-  'collation',
-  'check',
-  'comment',
-];
+export const DETAIL_FIELDS: readonly string[] = [...FLAG_FIELDS, 'values', 'generated', 'collation', 'check'];
 
-/** The attributes that have no cell in the row. */
-export function summaryOf(column: Column, original: Column | undefined): string {
-  const { type } = column;
-  const holdsJson = withJsonType(column).type.name === 'json';
-  return [
-    original && original.name !== column.name && `was ${original.name}`,
-    holdsJson && type.name !== 'json' && 'JSON',
-    column.autoIncrement && 'auto-increment',
-    type.unsigned && 'unsigned',
-    type.zerofill && 'zerofill',
-    type.values?.join(', '),
-    column.onUpdate && 'on update',
-    column.collation ?? column.charset,
-    column.generated?.expression,
-    column.invisible && 'invisible',
-    column.check && !holdsJson && 'checked',
-    column.comment,
-  ]
-    .filter(Boolean)
-    .join(' · ');
-}
+export type EditColumn = (edit: (column: Column) => Column, field?: string) => void;
 
 interface MembersProps {
   values: readonly string[];
@@ -140,8 +112,7 @@ export function ColumnDetails({ column, options, connectionId, findings, onEdit 
       )}
       {generated && (
         <>
-          <TextField
-            code
+          <ExpressionField
             label="Generated as"
             placeholder="For example: price * quantity"
             value={generated.expression}
@@ -172,14 +143,14 @@ export function ColumnDetails({ column, options, connectionId, findings, onEdit 
           onChange={(text) => set({ srid: typedCount(text) }, 'srid')}
         />
       )}
-      <TextField
-        label="Comment"
-        value={column.comment}
-        error={errorIn(findings, 'comment')}
-        onChange={(comment) => set({ comment: comment || undefined }, 'comment')}
+      <Textarea
+        label="Whole comment"
+        autosize
+        maxRows={6}
+        value={column.comment ?? ''}
+        onChange={({ target }) => set({ comment: target.value || undefined }, 'comment')}
       />
-      <TextField
-        code
+      <ExpressionField
         label="Column check"
         value={column.check}
         error={errorIn(findings, 'check')}

@@ -1,35 +1,35 @@
 import { openContextMenu } from '@renderer/ui/dialogs';
 import type { Column, TableOptions, Vendor } from '@shared/schema/model';
-import {
-  addColumn,
-  dropColumn,
-  duplicateColumn,
-  editColumn,
-  moveColumn,
-  withNullable,
-} from '@shared/schema-edit/columns';
-import { sameData, updateTable } from '@shared/schema-edit/draft';
-import { addIndex, togglePrimaryKey } from '@shared/schema-edit/keys';
-import { commitTypedNames, typeColumnName } from '@shared/schema-edit/names';
+import { editColumn, moveColumn, withNullable } from '@shared/schema-edit/columns';
+import { sameData } from '@shared/schema-edit/draft';
+import { togglePrimaryKey } from '@shared/schema-edit/keys';
+import { typeColumnName } from '@shared/schema-edit/names';
 import { errorIn, type Finding, isError } from '@shared/schema-edit/problem';
-import { IconChevronDown, IconChevronRight, IconGripVertical, IconKey, IconX } from '@tabler/icons-react';
+import { commitType } from '@shared/schema-edit/type-text';
+import { IconChevronDown, IconChevronRight, IconGripVertical, IconKey } from '@tabler/icons-react';
 import { type DragEvent, type KeyboardEvent, type MouseEvent, memo, type ReactNode, useState } from 'react';
-import { DefaultCell, type EditColumn, SizeCell, TypeCell } from './column-cells';
-import { ColumnDetails, DETAIL_FIELDS, summaryOf } from './column-details';
-import classes from './columns.module.css';
+import { DefaultCell, TypeCell } from './column-cells';
+import { ColumnDetails, DETAIL_FIELDS, type EditColumn } from './column-details';
+import { type Flag, type KeyMark, KeyMarks } from './column-marks';
+import { columnMenu, withoutColumn } from './column-menu';
 import { Findings } from './fields';
+import { ARROW_STEPS, RemoveButton } from './row-list';
+import classes from './rows.module.css';
 import type { ChangeDraft, EditTable } from './use-draft';
 
 const DRAG_TYPE = 'application/x-tablesmith-column';
-const STEPS: Record<string, number> = { ArrowUp: -1, ArrowDown: 1 };
 
 interface ColumnRowProps {
   at: number;
   column: Column;
   typedName?: string;
+  typedType?: string;
   original?: Column;
   isNew: boolean;
+  isMoved: boolean;
   isKey: boolean;
+  marks: readonly KeyMark[];
+  flags: readonly Flag[];
   options: TableOptions;
   vendor?: Vendor;
   connectionId?: string;
@@ -39,7 +39,7 @@ interface ColumnRowProps {
 }
 
 function Row(props: ColumnRowProps): ReactNode {
-  const { at, column, typedName, original, isNew, isKey, findings, edit, change } = props;
+  const { at, column, typedName, original, isNew, isMoved, isKey, flags, findings, edit, change } = props;
   const [open, setOpen] = useState(false);
   const [dropTarget, setDropTarget] = useState(false);
   const needsDetails = findings.some((finding) => isError(finding) && DETAIL_FIELDS.includes(finding.field));
@@ -48,17 +48,9 @@ function Row(props: ColumnRowProps): ReactNode {
   const editThis: EditColumn = (apply, field) =>
     edit((entry) => editColumn(entry, at, apply), field && `${at}.${field}`);
   const move = (from: number, to: number): void => edit((entry) => moveColumn(entry, from, to));
-  const remove = (): void =>
-    change((draft) => {
-      const id = draft.currentId ?? 0;
-      return commitTypedNames(
-        updateTable(draft, id, (entry) => dropColumn(entry, at)),
-        id,
-      );
-    });
 
   function onKeyDown(event: KeyboardEvent<HTMLElement>): void {
-    const step = STEPS[event.key];
+    const step = ARROW_STEPS[event.key];
     const onHandle = (event.target as HTMLElement).draggable;
     if (!step || !(event.altKey || onHandle)) return;
     event.preventDefault();
@@ -76,37 +68,32 @@ function Row(props: ColumnRowProps): ReactNode {
     if (event.dataTransfer.types.includes(DRAG_TYPE)) move(Number(event.dataTransfer.getData(DRAG_TYPE)), at);
   }
 
-  function onContextMenu(event: MouseEvent): void {
-    openContextMenu(event, [
-      { title: 'Insert a column below', run: () => edit((entry) => addColumn(entry, at + 1)) },
-      { title: 'Duplicate', run: () => edit((entry) => duplicateColumn(entry, at)) },
-      { title: 'Add an index', section: 1, run: () => edit((entry) => addIndex(entry, 'plain', [column.name])) },
-      { title: 'Make unique', section: 1, run: () => edit((entry) => addIndex(entry, 'unique', [column.name])) },
-      { title: 'Move up', section: 2, run: () => move(at, at - 1) },
-      { title: 'Move down', section: 2, run: () => move(at, at + 1) },
-      { title: 'Drop', section: 3, danger: true, run: remove },
-    ]);
-  }
+  const onContextMenu = (event: MouseEvent): void => {
+    // A click made with the keyboard has no place of its own.
+    const { left, bottom } = event.currentTarget.getBoundingClientRect();
+    event.preventDefault();
+    openContextMenu({ clientX: left, clientY: bottom }, columnMenu({ at, column, edit, change }));
+  };
 
   const invalid = (field: string): boolean => errorIn(findings, field) !== undefined;
   const changed = original && !sameData(original, column);
   const Chevron = open ? IconChevronDown : IconChevronRight;
-  const summary = summaryOf(column, original);
+  const summary = flags.map(({ text, detail }) => detail ?? text).join(' · ');
   return (
     <fieldset
       className={classes.row}
       aria-label={`Column ${column.name}`}
-      data-state={isNew ? 'new' : changed ? 'changed' : undefined}
+      data-state={isNew ? 'new' : changed || isMoved ? 'changed' : undefined}
       data-drop-target={dropTarget || undefined}
       onKeyDown={onKeyDown}
       onDragOver={onDragOver}
       onDragLeave={() => setDropTarget(false)}
       onDrop={onDrop}
     >
-      <div className={classes.cells}>
+      <div className={classes.cells} data-cells>
         <button
           type="button"
-          className={`${classes.tool} ${classes.handle}`}
+          className={`${classes.tool} ${classes.handle} ${classes.onHover}`}
           aria-label="Move with the arrow keys, or open the menu"
           title="Drag or press Alt+↑ ↓ to move; click for more"
           draggable
@@ -137,14 +124,15 @@ function Row(props: ColumnRowProps): ReactNode {
             change((draft) => typeColumnName(draft, draft.currentId ?? 0, at, target.value), `${at}.name`)
           }
         />
+        <KeyMarks marks={props.marks} />
         <TypeCell
           column={column}
           original={original}
+          typedType={props.typedType}
           vendor={props.vendor}
-          invalid={invalid('type')}
-          onEdit={editThis}
+          invalid={invalid('type') || invalid('length')}
+          onCommit={(text) => edit((entry) => commitType(entry, at, text))}
         />
-        <SizeCell column={column} invalid={invalid('length')} onEdit={editThis} />
         <input
           type="checkbox"
           className={classes.check}
@@ -162,11 +150,23 @@ function Row(props: ColumnRowProps): ReactNode {
           onClick={() => setOpen(!open)}
         >
           <Chevron size={14} />
-          <span>{summary}</span>
+          {flags.map(({ text, tone }) => (
+            <span key={text} className={classes.flag} data-tone={tone}>
+              {text}
+            </span>
+          ))}
         </button>
-        <button type="button" className={classes.tool} aria-label="Drop column" title="Drop column" onClick={remove}>
-          <IconX size={14} />
-        </button>
+        <input
+          className={`${classes.input} ${classes.comment}`}
+          aria-label="Comment"
+          aria-invalid={invalid('comment')}
+          title={column.comment}
+          // A one-line field would strip the line breaks; such a comment is edited under More.
+          readOnly={column.comment?.includes('\n')}
+          value={column.comment?.replaceAll('\n', ' ↵ ') ?? ''}
+          onChange={({ target }) => editThis((each) => ({ ...each, comment: target.value || undefined }), 'comment')}
+        />
+        <RemoveButton label="Drop column" onClick={() => change((draft) => withoutColumn(draft, at))} />
       </div>
       <Findings findings={findings.filter(({ field }) => !DETAIL_FIELDS.includes(field))} />
       {open && (

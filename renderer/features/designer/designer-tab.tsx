@@ -22,16 +22,15 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
   const editor = useDraft(tab, schema, () => setPage('foreignKeys'));
   const review = useReview(schema, editor.draft);
   const entry = currentTable(editor.draft);
-  useTabDirty(
-    tab,
-    review.edited.some(({ original, tracks }) => original || tracks.length > 0),
-  );
 
   const title = source.kind === 'database' ? entry?.table.name : undefined;
   const key = entry?.original?.name;
   useEffect(() => {
     if (title) updateTab(tab.id, { title, key });
   }, [tab.id, title, key]);
+
+  const hasPreview = review.edited.some(({ original, tracks }) => original || tracks.length > 0);
+  useTabDirty(tab, hasPreview);
 
   function content(): ReactNode {
     if (!entry) {
@@ -89,18 +88,21 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
         </Alert>
       )}
       <Split
-        name="designer"
+        name="designer-rows"
+        stacked
         first={content()}
         second={
-          <PreviewPane
-            review={review}
-            onShow={(table, section) => {
-              editor.show(table);
-              if (section !== 'table') setPage(section);
-            }}
-          />
+          hasPreview && (
+            <PreviewPane
+              review={review}
+              onShow={(table, section) => {
+                editor.show(table);
+                if (section !== 'table') setPage(section);
+              }}
+            />
+          )
         }
-        secondSize="39%"
+        secondSize="27%"
       />
     </>
   );

@@ -1,4 +1,4 @@
-import { Autocomplete, Button, Group } from '@mantine/core';
+import { Button, Group, Input } from '@mantine/core';
 import { useRoute } from '@renderer/host';
 import { IconButton } from '@renderer/ui/layout';
 import type { TabCommand } from '@renderer/workspace/tabs';
@@ -8,6 +8,7 @@ import type { TableDraft } from '@shared/schema-edit/draft';
 import type { Finding, Problem } from '@shared/schema-edit/problem';
 import { IconPlus, IconTrash } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
+import { CommitBox } from './commit-box';
 import classes from './designer.module.css';
 import type { ChangeDraft, EditTable } from './use-draft';
 
@@ -17,7 +18,8 @@ export interface PageProps {
   schema: Schema;
   connectionId?: string;
   problems: readonly Problem[];
-  actions: readonly TabCommand[];
+  /** The schema without it. */
+  base: Schema;
   edit: EditTable;
   change: ChangeDraft;
 }
@@ -30,7 +32,7 @@ export function Findings({ findings }: { findings: readonly Finding[] }): ReactN
   ));
 }
 
-export function ActionButtons({ actions }: Pick<PageProps, 'actions'>): ReactNode {
+export function ActionButtons({ actions }: { actions: readonly TabCommand[] }): ReactNode {
   return (
     <Group gap="xs" className={classes.actions}>
       {actions.map(({ id, title, disabled, run }, at) => (
@@ -90,7 +92,7 @@ interface EncodingFieldsProps {
   inherited: Encoding;
   connectionId?: string;
   error?: string;
-  onChange(value: Encoding, field: string): void;
+  onChange(value: Encoding): void;
 }
 
 export function EncodingFields({ value, inherited, connectionId, error, onChange }: EncodingFieldsProps): ReactNode {
@@ -98,32 +100,28 @@ export function EncodingFields({ value, inherited, connectionId, error, onChange
   const collations = listed ?? COMMON_COLLATIONS;
   const charsetOf = (collation: string): string => collation.split('_')[0] ?? '';
   const charsets = [...new Set(collations.map(charsetOf))];
-  // A filled field lists everything, so that another value can be picked without clearing it first.
-  const matching = (all: string[], typed = ''): string[] =>
-    all.includes(typed) ? all : all.filter((each) => each.includes(typed));
   const ofCharset = collations.filter((each) => !value.charset || charsetOf(each) === value.charset);
+  const box = (field: keyof Encoding, label: string, all: readonly string[], placeholder = 'Default'): ReactNode => (
+    <Input.Wrapper label={label} labelElement="div" error={field === 'collation' && error}>
+      <CommitBox
+        framed
+        label={label}
+        placeholder={placeholder}
+        value={value[field] ?? ''}
+        suggest={(typed) => all.filter((each) => each.includes(typed.trim().toLowerCase()))}
+        onCommit={(typed) => onChange(withEncoding(field, typed.trim().toLowerCase() || undefined))}
+      />
+    </Input.Wrapper>
+  );
+  function withEncoding(field: keyof Encoding, name: string | undefined): Encoding {
+    const { charset, collation } = value;
+    if (field === 'charset') return { charset: name, collation: name === charset ? collation : undefined };
+    return { charset: name && collations.includes(name) ? charsetOf(name) : charset, collation: name };
+  }
   return (
     <>
-      <Autocomplete
-        label="Character set"
-        placeholder={inherited.charset ?? 'Default'}
-        data={matching(charsets, value.charset)}
-        filter={({ options }) => options}
-        value={value.charset ?? ''}
-        onChange={(charset) => onChange({ charset: charset || undefined, collation: undefined }, 'charset')}
-      />
-      <Autocomplete
-        label="Collation"
-        placeholder={(value.charset ? undefined : inherited.collation) ?? 'Default'}
-        data={matching(ofCharset, value.collation)}
-        filter={({ options }) => options}
-        value={value.collation ?? ''}
-        error={error}
-        onChange={(collation) => {
-          const charset = collations.includes(collation) ? charsetOf(collation) : value.charset;
-          onChange({ charset, collation: collation || undefined }, 'collation');
-        }}
-      />
+      {box('charset', 'Character set', charsets, inherited.charset)}
+      {box('collation', 'Collation', ofCharset, value.charset ? undefined : inherited.collation)}
     </>
   );
 }

@@ -11,7 +11,7 @@ import { matchReference, pointAt, referenceName } from '@shared/schema-edit/refe
 import { IconArrowRight, IconLink, IconX } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import classes from './designer.module.css';
-import { ActionButtons, Card, columnNames, Findings, type PageProps } from './fields';
+import { Card, columnNames, Findings, type PageProps } from './fields';
 
 /** InnoDB refuses SET DEFAULT, and RESTRICT is what no clause means. */
 const ACTIONS = ['CASCADE', 'SET NULL', 'RESTRICT', 'NO ACTION'];
@@ -134,29 +134,26 @@ function ForeignKeyFields({ entry: { table }, schema, problems, edit, foreignKey
 }
 
 export function ForeignKeysPage(props: PageProps): ReactNode {
-  const { entry, actions, edit } = props;
+  const { entry, edit } = props;
   const { foreignKeys } = entry.table;
   if (foreignKeys.length === 0) {
     return (
-      <EmptyState icon={IconLink} title="No foreign keys" actions={<ActionButtons actions={actions} />}>
+      <EmptyState icon={IconLink} title="No foreign keys">
         A foreign key makes the server refuse a row that points at nothing.
       </EmptyState>
     );
   }
   return (
-    <>
-      <div className={classes.cards}>
-        {foreignKeys.map((key, at) => (
-          <Card
-            key={at}
-            label={`foreign key ${key.name}`}
-            onRemove={() => edit((each) => withTable(each, { foreignKeys: foreignKeys.toSpliced(at, 1) }))}
-          >
-            <ForeignKeyFields {...props} foreignKey={key} at={at} />
-          </Card>
-        ))}
-      </div>
-      <ActionButtons actions={actions} />
-    </>
+    <div className={classes.cards}>
+      {foreignKeys.map((key, at) => (
+        <Card
+          key={at}
+          label={`foreign key ${key.name}`}
+          onRemove={() => edit((each) => withTable(each, { foreignKeys: foreignKeys.toSpliced(at, 1) }))}
+        >
+          <ForeignKeyFields {...props} foreignKey={key} at={at} />
+        </Card>
+      ))}
+    </div>
   );
 }

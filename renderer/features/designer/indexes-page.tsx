@@ -1,206 +1,151 @@
-import { Button, Checkbox, Group, NativeSelect } from '@mantine/core';
+import { Checkbox } from '@mantine/core';
 import { Choice, TextField } from '@renderer/ui/fields';
-import { EmptyState, IconButton } from '@renderer/ui/layout';
-import type { Index, IndexPart } from '@shared/schema/model';
-import { withTable } from '@shared/schema-edit/draft';
+import { EmptyState } from '@renderer/ui/layout';
+import { findNamed, type Index } from '@shared/schema/model';
+import { sameData, withTable } from '@shared/schema-edit/draft';
+import { partsText, readParts, suggestParts } from '@shared/schema-edit/index-text';
 import { editIndex } from '@shared/schema-edit/keys';
-import { errorIn, type Finding } from '@shared/schema-edit/problem';
-import { has } from '@shared/sql/capabilities';
-import { IconArrowUp, IconKey, IconX } from '@tabler/icons-react';
+import { errorIn } from '@shared/schema-edit/problem';
+import { IconChevronDown, IconChevronRight, IconKey } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import classes from './designer.module.css';
-import { ActionButtons, Card, columnNames, Findings, type PageProps, typedCount } from './fields';
+import { CommitBox, CommitSelect } from './commit-box';
+import { Findings, type PageProps } from './fields';
+import { RemoveButton, RowList, TextCell, widthFor } from './row-list';
+import classes from './rows.module.css';
 
-const KINDS: Record<Index['kind'], string> = {
-  primary: 'Primary key',
-  unique: 'Unique',
-  plain: 'Index',
-  fulltext: 'FULLTEXT',
-  spatial: 'SPATIAL',
-  vector: 'VECTOR',
-};
+const KINDS = { primary: 'Primary key', unique: 'Unique', plain: 'Index', fulltext: 'FULLTEXT', spatial: 'SPATIAL' };
 
-interface IndexFieldsProps {
-  index: Index;
-  columns: readonly string[];
-  /** Only MySQL indexes expressions. */
-  expressions: boolean;
-  findings: readonly Finding[];
-  onChange(patch: Partial<Index>, field?: string): void;
-}
+type SetIndex = (patch: Partial<Index>, field?: string) => void;
 
-function Parts({ index: { parts, kind }, columns, onChange }: IndexFieldsProps): ReactNode {
-  const ordered = kind !== 'fulltext' && kind !== 'spatial';
-  return parts.map((part, at) => {
-    const set = (patch: IndexPart, field?: string): void =>
-      onChange({ parts: parts.with(at, { ...part, ...patch }) }, field && `${at}.${field}`);
-    const n = at + 1;
-    return (
-      <Group key={at} gap="xs" wrap="nowrap">
-        {part.expression === undefined ? (
-          <Choice
-            flex={1}
-            aria-label={`Column ${n}`}
-            data-first-field={at === 0 || undefined}
-            none="Choose a column"
-            options={columns}
-            value={part.column}
-            onChange={(column) => set({ column })}
-          />
-        ) : (
-          <TextField
-            code
-            flex={1}
-            aria-label={`Expression ${n}`}
-            value={part.expression}
-            onChange={(expression) => set({ expression }, 'sql')}
-          />
-        )}
-        {ordered && (
-          <>
-            <TextField
-              w={70}
-              aria-label={`Prefix length ${n}`}
-              placeholder="Prefix"
-              disabled={part.expression !== undefined}
-              value={part.length?.toString()}
-              onChange={(text) => set({ length: typedCount(text) }, 'length')}
-            />
-            <Checkbox
-              label="Descending"
-              checked={part.descending ?? false}
-              onChange={({ target }) => set({ descending: target.checked || undefined })}
-            />
-          </>
-        )}
-        <IconButton
-          label={`Move column ${n} up`}
-          icon={IconArrowUp}
-          disabled={at === 0}
-          onClick={() => onChange({ parts: parts.toSpliced(at, 1).toSpliced(at - 1, 0, part) })}
-        />
-        <IconButton
-          label={`Remove column ${n}`}
-          icon={IconX}
-          disabled={parts.length === 1}
-          onClick={() => onChange({ parts: parts.toSpliced(at, 1) })}
-        />
-      </Group>
-    );
-  });
-}
-
-function IndexFields(props: IndexFieldsProps): ReactNode {
-  const { index, expressions, findings, onChange } = props;
-  const [open, setOpen] = useState(Boolean(index.comment ?? index.invisible ?? index.parser));
-  const link = (label: string, onClick: () => void): ReactNode => (
-    <Button variant="subtle" size="compact-xs" onClick={onClick}>
-      {label}
-    </Button>
-  );
+function IndexDetails({ index, set }: { index: Index; set: SetIndex }): ReactNode {
   return (
-    <>
-      <Group gap="xs" align="flex-start" wrap="nowrap">
-        <NativeSelect
-          w={130}
-          label="Kind"
-          data={Object.entries(KINDS).flatMap(([value, label]) =>
-            value !== 'vector' || index.kind === value ? { value, label } : [],
-          )}
-          value={index.kind}
-          error={errorIn(findings, 'kind')}
-          onChange={({ target }) => onChange({ kind: target.value as Index['kind'] })}
-        />
+    <div className={classes.details}>
+      {index.kind === 'fulltext' ? (
         <TextField
-          flex={1}
+          label="Parser"
+          value={index.parser}
+          onChange={(parser) => set({ parser: parser || undefined }, 'parser')}
+        />
+      ) : (
+        <Choice
+          label="Using"
+          none="Default"
+          options={['BTREE', 'HASH']}
+          value={index.using}
+          onChange={(using) => set({ using: using || undefined })}
+        />
+      )}
+      {index.kind !== 'primary' && (
+        <Checkbox
+          mt={27}
+          label="Invisible"
+          checked={index.invisible ?? false}
+          onChange={({ target }) => set({ invisible: target.checked || undefined })}
+        />
+      )}
+    </div>
+  );
+}
+
+function IndexRow({
+  entry: { table, original },
+  problems,
+  edit,
+  index,
+  at,
+}: PageProps & { index: Index; at: number }): ReactNode {
+  const [open, setOpen] = useState(false);
+  const findings = problems.filter((problem) => problem.at === at);
+  const invalid = (field: string): boolean => errorIn(findings, field) !== undefined;
+  const set: SetIndex = (patch, field) => edit((each) => editIndex(each, at, patch), field && `index${at}.${field}`);
+  const was = findNamed(original?.indexes ?? [], index.name);
+  const flags = [index.invisible && 'invisible', index.using, index.parser].flatMap((flag) => flag || []);
+  const Chevron = open ? IconChevronDown : IconChevronRight;
+  return (
+    <fieldset
+      className={classes.row}
+      aria-label={`index ${index.name}`}
+      data-state={!original || sameData(was, index) ? undefined : was ? 'changed' : 'new'}
+    >
+      <div className={classes.cells} data-cells>
+        <TextCell
           label="Name"
           disabled={index.kind === 'primary'}
           value={index.name}
-          error={errorIn(findings, 'name')}
-          onChange={(name) => onChange({ name }, 'name')}
+          invalid={invalid('name')}
+          onChange={(name) => set({ name }, 'name')}
         />
-      </Group>
-      <Parts {...props} />
-      <Findings findings={findings.filter(({ field }) => field === 'parts')} />
-      <Group gap={4}>
-        {link('Add a column', () => onChange({ parts: [...index.parts, { column: '' }] }))}
-        {expressions &&
-          link('Add an expression', () =>
-            onChange({ parts: [...index.parts.filter(({ column }) => column !== ''), { expression: '' }] }),
-          )}
-        {!open && link('More options', () => setOpen(true))}
-      </Group>
-      {open && (
-        <Group gap="xs" align="flex-start" wrap="nowrap">
-          {index.kind === 'fulltext' ? (
-            <TextField
-              w={130}
-              label="Parser"
-              value={index.parser}
-              error={errorIn(findings, 'parser')}
-              onChange={(parser) => onChange({ parser: parser || undefined }, 'parser')}
-            />
-          ) : (
-            <Choice
-              w={130}
-              label="Using"
-              none="Default"
-              options={['BTREE', 'HASH']}
-              value={index.using}
-              onChange={(using) => onChange({ using: using || undefined })}
-            />
-          )}
-          <TextField
-            flex={1}
-            label="Comment"
-            value={index.comment}
-            error={errorIn(findings, 'comment')}
-            onChange={(comment) => onChange({ comment: comment || undefined }, 'comment')}
-          />
-          {index.kind !== 'primary' && (
-            <Checkbox
-              mt={27}
-              label="Invisible"
-              checked={index.invisible ?? false}
-              onChange={({ target }) => onChange({ invisible: target.checked || undefined })}
-            />
-          )}
-        </Group>
-      )}
-    </>
+        <CommitSelect
+          label="Kind"
+          options={index.kind === 'vector' ? { ...KINDS, vector: 'VECTOR' } : KINDS}
+          value={index.kind}
+          invalid={invalid('kind')}
+          onCommit={(kind) => set({ kind: kind as Index['kind'] })}
+        />
+        <CommitBox
+          first
+          label="Columns"
+          placeholder="For example: name(10), created_at DESC"
+          value={partsText(index.parts)}
+          invalid={invalid('parts')}
+          suggest={(text) => suggestParts(table, text)}
+          onCommit={(text) => set({ parts: readParts(table, text) })}
+        />
+        <button
+          type="button"
+          className={`${classes.tool} ${classes.more}`}
+          aria-label={['More', ...flags].join(', ')}
+          aria-expanded={open}
+          onClick={() => setOpen(!open)}
+        >
+          <Chevron size={14} />
+          {flags.map((flag) => (
+            <span key={flag} className={classes.flag}>
+              {flag}
+            </span>
+          ))}
+        </button>
+        <TextCell
+          label="Comment"
+          value={index.comment}
+          invalid={invalid('comment')}
+          onChange={(comment) => set({ comment: comment || undefined }, 'comment')}
+        />
+        <RemoveButton
+          label={`Remove index ${index.name}`}
+          onClick={() => edit((each) => withTable(each, { indexes: each.table.indexes.toSpliced(at, 1) }))}
+        />
+      </div>
+      <Findings findings={findings} />
+      {open && <IndexDetails index={index} set={set} />}
+    </fieldset>
   );
 }
 
-export function IndexesPage({ entry: { table }, schema, problems, actions, edit }: PageProps): ReactNode {
-  if (table.indexes.length === 0) {
+export function IndexesPage(props: PageProps): ReactNode {
+  const { indexes } = props.entry.table;
+  if (indexes.length === 0) {
     return (
-      <EmptyState icon={IconKey} title="No indexes" actions={<ActionButtons actions={actions} />}>
+      <EmptyState icon={IconKey} title="No indexes">
         Start with a primary key, then index the columns that queries filter or sort by.
       </EmptyState>
     );
   }
+  const names = indexes.map(({ name }) => name);
   return (
-    <>
-      <div className={classes.cards}>
-        {table.indexes.map((index, at) => (
-          <Card
-            key={at}
-            label={`index ${index.name}`}
-            onRemove={() => edit((each) => withTable(each, { indexes: table.indexes.toSpliced(at, 1) }))}
-          >
-            <IndexFields
-              index={index}
-              columns={columnNames(table)}
-              expressions={
-                has(schema.vendor, 'expressionIndexes') && (index.kind === 'plain' || index.kind === 'unique')
-              }
-              findings={problems.filter((problem) => problem.at === at)}
-              onChange={(patch, field) => edit((each) => editIndex(each, at, patch), field && `index${at}.${field}`)}
-            />
-          </Card>
-        ))}
-      </div>
-      <ActionButtons actions={actions} />
-    </>
+    <RowList
+      cells={[
+        ['Name', `${widthFor(names, 200)}px`],
+        ['Kind', '100px'],
+        ['Columns', 'minmax(240px, 3fr)'],
+        ['More', '90px'],
+        ['Comment', 'minmax(90px, 1fr)'],
+        ['', '20px'],
+      ]}
+    >
+      {indexes.map((index, at) => (
+        <IndexRow key={at} {...props} index={index} at={at} />
+      ))}
+    </RowList>
   );
 }

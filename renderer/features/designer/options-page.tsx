@@ -18,12 +18,11 @@ export function OptionsPage({
   problems,
   edit,
 }: PageProps): ReactNode {
-  const { options, partitioning } = table;
+  const { options } = table;
   const set = (patch: TableOptions, field?: string): void =>
     edit((each) => withTable(each, { options: { ...options, ...patch } }), field && `options.${field}`);
   const carried = [
     ...(options.other ?? []).map(({ name, value }) => `${name}=${value}`),
-    ...(partitioning ? [`PARTITION BY ${partitioning.method} (${partitioning.expression})`] : []),
     ...(table.periods ?? []).map(({ name }) => `PERIOD FOR ${name}`),
   ];
   return (

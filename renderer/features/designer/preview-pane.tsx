@@ -3,7 +3,7 @@ import { useDebouncedValue } from '@mantine/hooks';
 import { ChangePreview } from '@renderer/panels/changes';
 import { countOf } from '@shared/base/format';
 import type { Section } from '@shared/schema-edit/problem';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import classes from './designer.module.css';
 import type { Review } from './use-review';
 
@@ -22,9 +22,14 @@ export function PreviewPane({ review: { plan, errors, edited }, onShow }: Previe
   if (errors.length === 0 && sound !== plan) setSound(plan);
   const [paused] = useDebouncedValue(sound, 300);
   const shown = plan.before.tables.length > LARGE_SCHEMA ? paused : sound;
+  useEffect(() => {
+    // The pane opens at the first edit, perhaps over the very row that is being edited.
+    const frame = requestAnimationFrame(() => document.activeElement?.scrollIntoView({ block: 'nearest' }));
+    return () => cancelAnimationFrame(frame);
+  }, []);
   const justBegun = errors.length === 1 && errors[0]?.entry.tracks.length === 0;
   return (
-    <>
+    <div className={classes.preview}>
       <ChangePreview plan={shown} />
       {errors.length > 0 && !justBegun && (
         <div className={classes.errorList} role="status">
@@ -39,6 +44,6 @@ export function PreviewPane({ review: { plan, errors, edited }, onShow }: Previe
           ))}
         </div>
       )}
-    </>
+    </div>
   );
 }

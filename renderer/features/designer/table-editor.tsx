@@ -1,21 +1,23 @@
 import { Alert, Badge, Tabs, TextInput } from '@mantine/core';
 import { useTabCommands } from '@renderer/workspace/commands';
 import type { Tab, TabCommand } from '@renderer/workspace/tabs';
-import { type Plan, primaryKeyOf } from '@shared/schema/model';
+import { type Plan, primaryKeyOf, type Table } from '@shared/schema/model';
 import { addColumn, addPreset, missingPresetColumns } from '@shared/schema-edit/columns';
 import type { TableDraft } from '@shared/schema-edit/draft';
 import { addCheck, addForeignKey, addIndex } from '@shared/schema-edit/keys';
 import { typeTableName } from '@shared/schema-edit/names';
+import { addPartition, hasBounds } from '@shared/schema-edit/partitions';
 import { errorIn, isError, type Problem, type Section } from '@shared/schema-edit/problem';
 import { type ReactNode, useRef } from 'react';
 import { flushSync } from 'react-dom';
 import { ChecksPage } from './checks-page';
 import { ColumnsPage } from './columns-page';
 import classes from './designer.module.css';
-import { Findings, type PageProps } from './fields';
+import { ActionButtons, Findings, type PageProps } from './fields';
 import { ForeignKeysPage } from './foreign-keys-page';
 import { IndexesPage } from './indexes-page';
 import { OptionsPage } from './options-page';
+import { PartitionsPage } from './partitions-page';
 import type { DraftEditor } from './use-draft';
 
 export type Page = Exclude<Section, 'table'>;
@@ -25,6 +27,7 @@ const PAGES: Record<Page, { label: string; Content(props: PageProps): ReactNode 
   indexes: { label: 'Indexes', Content: IndexesPage },
   foreignKeys: { label: 'Foreign keys', Content: ForeignKeysPage },
   checks: { label: 'Checks', Content: ChecksPage },
+  partitions: { label: 'Partitions', Content: PartitionsPage },
   options: { label: 'Options', Content: OptionsPage },
 };
 const PAGE_NAMES = Object.keys(PAGES) as Page[];
@@ -34,6 +37,13 @@ const PRESETS = [
   { preset: 'timestamps', title: 'Add timestamps' },
   { preset: 'soft-delete', title: 'Add soft delete' },
 ] as const;
+
+function countOn(page: Page, table: Table): number | undefined {
+  if (page === 'options') return undefined;
+  return page === 'partitions'
+    ? table.partitioning?.partitions.length || table.partitioning?.count
+    : table[page].length;
+}
 
 interface TableEditorProps {
   tab: Tab;
@@ -52,11 +62,16 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
   /** Adds an item on its page, and puts the cursor in its first field. */
   function adder(on: Page, title: string, add: (entry: TableDraft) => TableDraft, shortcut?: string): TabCommand {
     function run(): void {
+      const fields = (): HTMLElement[] => [
+        ...(panel.current?.querySelectorAll<HTMLElement>('[data-first-field]') ?? []),
+      ];
       flushSync(() => {
         onPage(on);
         editor.edit(add);
       });
-      const field = [...(panel.current?.querySelectorAll<HTMLElement>('[data-first-field]') ?? [])].at(-1);
+      // A primary key goes first and a partition before the catch-all, and either is the one that is still empty.
+      const field =
+        fields().findLast((each) => each instanceof HTMLInputElement && each.value === '') ?? fields().at(-1);
       field?.focus();
       if (field instanceof HTMLInputElement) field.select();
     }
@@ -77,6 +92,9 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
     indexes: [adder('indexes', 'Add index', (each) => addIndex(each, primaryKeyOf(table) ? 'plain' : 'primary', ['']))],
     foreignKeys: [adder('foreignKeys', 'Add foreign key', (each) => addForeignKey(each, noEnds))],
     checks: [adder('checks', 'Add check', addCheck)],
+    partitions: hasBounds(table.partitioning?.method ?? 'RANGE')
+      ? [adder('partitions', 'Add partition', addPartition)]
+      : [],
     options: [],
   };
   useTabCommands(tab, Object.values(actions).flat());
@@ -89,7 +107,6 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
         <TextInput
           aria-label="Table name"
           className={classes.tableName}
-          size="sm"
           spellCheck={false}
           autoFocus={!original && table.columns.length === 0}
           onFocus={({ target }) => !original && target.select()}
@@ -100,10 +117,11 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
           }
         />
         {original?.name !== table.name && (
-          <Badge mt={9} color={original ? 'yellow' : 'green'}>
+          <Badge mt={6} color={original ? 'yellow' : 'green'}>
             {original ? `Renamed from ${original.name}` : 'New table'}
           </Badge>
         )}
+        <ActionButtons actions={actions[page]} />
       </div>
       <Findings findings={inSection('table').filter(({ field }) => field !== 'name')} />
       {table.unsupported && (
@@ -116,10 +134,10 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
           {PAGE_NAMES.map((name) => {
             const faulty = table.columns.length > 0 && inSection(name).some(isError);
             return (
-              <Tabs.Tab key={name} value={name} py={8}>
+              <Tabs.Tab key={name} value={name} py={7}>
                 {PAGES[name].label}{' '}
                 <span className={classes.count} data-faulty={faulty || undefined}>
-                  {faulty ? '!' : name !== 'options' && (table[name].length || '')}
+                  {faulty ? '!' : countOn(name, table) || ''}
                 </span>
               </Tabs.Tab>
             );
@@ -133,7 +151,7 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
                 schema={plan.after}
                 connectionId={tab.connectionId}
                 problems={inSection(name)}
-                actions={actions[name]}
+                base={plan.before}
                 edit={editor.edit}
                 change={editor.change}
               />

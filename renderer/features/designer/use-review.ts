@@ -16,7 +16,7 @@ export function useReview(base: Schema, draft: Draft): Review {
   return useMemo(() => {
     const plan = draftPlan(base, draft);
     const isTyping = (entry: TableDraft): boolean =>
-      [entry, ...entry.tracks].some((each) => each.typedName !== undefined);
+      entry.typedName !== undefined || entry.tracks.some((track) => (track.typedName ?? track.typedType) !== undefined);
     const edited = draft.tables.filter((entry) => isEdited(entry) || isTyping(entry));
     const problems = new Map(edited.map((entry) => [entry.id, problemsOf(base, plan.after, entry)]));
     const errors = edited.flatMap((entry) =>

@@ -14,7 +14,7 @@ import {
   useRelationships,
   WithTabSchema,
 } from '@renderer/workspace/databases';
-import { openTab, type Tab, type TabCommand, type TabProps, updateTab } from '@renderer/workspace/tabs';
+import { openTab, type Tab, type TabCommand, type TabProps, updateTab, useTabState } from '@renderer/workspace/tabs';
 import { boundsOf, type Hit } from '@shared/diagram/geometry';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
 import {
@@ -29,12 +29,16 @@ import {
   IconZoomOut,
 } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { z } from 'zod';
 import { Canvas } from './canvas';
 import { EXPORT_FORMATS, exportAs } from './exports';
 import { SidePanel } from './side-panel';
 import { TableSearch } from './table-search';
 import { useArrangement } from './use-arrangement';
 import type { Camera } from './use-viewport';
+
+/** With more tables than this, the diagram starts with the whole width of the tab. */
+const FEW_TABLES = 12;
 
 type Ends = Pick<Relationship, 'child' | 'columns' | 'parent' | 'parentColumns'>;
 
@@ -75,6 +79,7 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
   const setFocus = (table?: string): void => updateTab(tab.id, { params: { ...tab.params, focus: table } });
   const { all, shown, move, reset, layouts } = useArrangement(schema, related, focus);
   const [selected, setSelected] = useState(focus);
+  const [listing, setListing] = useTabState(tab, 'listing', z.boolean(), schema.tables.length <= FEW_TABLES);
   const camera = useRef<Camera>(null);
   const search = useRef<HTMLInputElement>(null);
   const fitAll = (): void => camera.current?.fit(boundsOf(shown));
@@ -122,6 +127,12 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
     disabled: !focus && !selected,
     run: () => setFocus(focus ? undefined : selected),
   };
+  const inferred = relationships.filter((relationship) => relationship.inferred).length;
+  const toggleList: TabCommand = {
+    id: 'diagram.relationships',
+    title: listing ? 'Hide the list of relationships' : 'List the relationships',
+    run: () => setListing(!listing),
+  };
   const exports = EXPORT_FORMATS.map((format) => ({
     id: `diagram.export.${format.extension}`,
     title: `${format.title}…`,
@@ -133,7 +144,7 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
     shortcut: 'mod+F',
     run: () => search.current?.focus(),
   };
-  useTabCommands(tab, [find, toggleFocus, ...tools, ...exports]);
+  useTabCommands(tab, [find, toggleFocus, toggleList, ...tools, ...exports]);
 
   const exportMenu = (
     <Menu position="bottom-end">
@@ -153,7 +164,16 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
   );
   return (
     <>
-      <Toolbar end={exportMenu}>
+      <Toolbar
+        end={
+          <>
+            <Button variant={listing ? 'light' : 'default'} aria-pressed={listing} onClick={toggleList.run}>
+              Relationships{!listing && inferred > 0 && ` (${inferred} inferred)`}
+            </Button>
+            {exportMenu}
+          </>
+        }
+      >
         <TableSearch ref={search} schema={schema} onFound={reveal} />
         <Button
           variant={focus ? 'light' : 'default'}
@@ -182,16 +202,18 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
           />
         }
         second={
-          <SidePanel
-            table={schema.tables.find(({ name }) => name === selected)}
-            relationships={relationships}
-            dismissedCount={dismissed.length}
-            onReveal={reveal}
-            onDesign={(table) => design(source, table)}
-            onDeclare={(relationship) => declare(source, relationship)}
-            onDismiss={({ id }) => updateNotes({ dismissed: [...dismissed, id] })}
-            onRestore={() => updateNotes({ dismissed: [] })}
-          />
+          listing && (
+            <SidePanel
+              table={schema.tables.find(({ name }) => name === selected)}
+              relationships={relationships}
+              dismissedCount={dismissed.length}
+              onReveal={reveal}
+              onDesign={(table) => design(source, table)}
+              onDeclare={(relationship) => declare(source, relationship)}
+              onDismiss={({ id }) => updateNotes({ dismissed: [...dismissed, id] })}
+              onRestore={() => updateNotes({ dismissed: [] })}
+            />
+          )
         }
       />
     </>

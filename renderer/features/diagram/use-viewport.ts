@@ -3,6 +3,7 @@ import type { Point, Rectangle } from '@shared/diagram/geometry';
 import { type Ref, useEffect, useEffectEvent, useState } from 'react';
 
 const [LEAST_ZOOM, MOST_ZOOM] = [0.03, 2];
+const MARGINS = 32;
 
 /** A point of the diagram is on screen at `point * zoom + (x, y)`. */
 interface View extends Point {
@@ -49,7 +50,7 @@ export function useViewport(): Viewport {
         return { zoom, x: about.x - (about.x - now.x) * ratio, y: about.y - (about.y - now.y) * ratio };
       }),
     fit(area) {
-      const zoom = allowed(Math.min(1, (width - 48) / area.width, (height - 48) / area.height));
+      const zoom = allowed(Math.min(1, (width - MARGINS) / area.width, (height - MARGINS) / area.height));
       setView({
         zoom,
         x: (width - area.width * zoom) / 2 - area.x * zoom,

@@ -18,6 +18,8 @@ import { Routine, ScheduledEvent, type SchemaObject, Trigger, View } from '@shar
 import { sameData } from '@shared/schema-edit/draft';
 import { findObject, newObject, objectFindings, objectPlan } from '@shared/schema-edit/objects';
 import { errorIn } from '@shared/schema-edit/problem';
+import { formatScript } from '@shared/sql/format';
+import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
 import { IconEraser, IconIndentIncrease } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useRef } from 'react';
 import { z } from 'zod';
@@ -48,6 +50,10 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
   const plan = useMemo(() => objectPlan(schema, existing, object), [schema, existing, object]);
   const findings = object === existing ? [] : objectFindings(schema, existing, object);
   const changed = !sameData(existing, object);
+  // The server keeps a view as one line. It is shown laid out, which is no edit.
+  const stored = existing?.kind === 'view' ? existing.body : undefined;
+  const laidOut = useMemo(() => stored && formatScript(stored, DEFAULT_SQL_MODE).text, [stored]);
+  const shownBody = laidOut && object.body === stored ? laidOut : object.body;
   const target = targetOf(source);
   useTabDirty(tab, draft !== null && changed);
 
@@ -105,9 +111,11 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
       <ObjectFields object={object} schema={schema} findings={findings} onChange={(edited) => edit(() => edited)} />
       <SqlEditor
         label={kind === 'view' ? 'SELECT statement' : 'Body'}
-        value={object.body}
+        value={shownBody}
         wrap
-        onChange={(body) => body !== object.body && edit((now) => ({ ...now, body }))}
+        onChange={(body) =>
+          body !== shownBody && edit((now) => ({ ...now, body: stored && body === laidOut ? stored : body }))
+        }
         connectionId={tab.connectionId}
         database={tab.database}
         onReady={(handle) => {
@@ -147,7 +155,7 @@ function ObjectEditor({ tab, loaded: { schema, source, reload } }: { tab: Tab; l
             : `This ${kind} was dropped on the server after you began. Applying creates it again.`}
         </Alert>
       )}
-      <Split name="object" first={form} second={<ChangePreview plan={plan} />} secondSize="35%" />
+      <Split name="object" first={form} second={changed && <ChangePreview plan={plan} />} secondSize="35%" />
     </>
   );
 }

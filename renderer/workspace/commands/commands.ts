@@ -2,6 +2,7 @@ import { attempt } from '@renderer/base/notify';
 import { matchesShortcut, resolveShortcutsWith } from '@renderer/base/shortcuts';
 import { hasOpenDialog } from '@renderer/ui/dialogs';
 import { useEffect } from 'react';
+import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import { chooseDatabase } from '../databases';
 import { readSetting } from '../settings';
@@ -53,15 +54,32 @@ async function runWithWhatItNeeds(command: Command): Promise<unknown> {
   return runWithWhatItNeeds(command);
 }
 
+const pendingTexts = new Set<() => void>();
+
+/** For a field that holds typed text back: `commit` runs before any shortcut does, so that the command sees the text. */
+export function useCommitBeforeShortcuts(commit: (() => void) | undefined): void {
+  useEffect(() => {
+    if (!commit) return;
+    pendingTexts.add(commit);
+    return () => void pendingTexts.delete(commit);
+  });
+}
+
 /** Listens while capturing, so that shortcuts work inside the editor and the grid too. */
 export function listenForShortcuts(): void {
   function onKeyDown(event: KeyboardEvent): void {
     if (hasOpenDialog() || (event.target as Element | null)?.closest?.('[role=dialog]')) return;
     const keys = readSetting('keys');
-    const matches = [...activeTabCommands(), ...allCommands()].filter((command) => {
+    const pressed = (command: Command | TabCommand): boolean => {
       const key = keyFor(command, keys);
       return key !== undefined && matchesShortcut(event, key);
-    });
+    };
+    // Disabled commands count, since the text may be the edit that enables one.
+    const offered = useOfferedCommands.getState().offers.flatMap(({ commands }) => commands);
+    if (pendingTexts.size > 0 && [...offered, ...allCommands()].some(pressed)) {
+      for (const commit of [...pendingTexts]) flushSync(commit);
+    }
+    const matches = [...activeTabCommands(), ...allCommands()].filter(pressed);
     // A key that the user chose wins over a default, and then the tab's over the window's.
     const command = matches.find(({ id }) => keys[id]) ?? matches[0];
     if (!command) return;

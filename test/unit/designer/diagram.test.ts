@@ -1,6 +1,7 @@
 import { writeHtml } from '@shared/codegen/dictionary/html';
 import { writeMarkdown } from '@shared/codegen/dictionary/markdown';
 import { outlineOf } from '@shared/codegen/dictionary/outline';
+import { fittingZoom } from '@shared/diagram/compact';
 import { overlaps, routesOf } from '@shared/diagram/geometry';
 import { layOut } from '@shared/diagram/layout';
 import { writeMermaid } from '@shared/diagram/mermaid';
@@ -99,4 +100,14 @@ test('markup in names and comments stays text in the dictionary', () => {
   expect(html).toContain('&#60;script&#62;');
   expect(html).not.toMatch(/<script|<b>|src=|href="[^#]/);
   expect(writeMarkdown(outline, '')).toContain('| ends \\*/ ?\\> \\<b\\>x\\</b\\> \\| \\$y |');
+});
+
+test('sixteen tables in long chains are laid out to be read on a small screen, the same way each time', () => {
+  const tableOf = (n: number) =>
+    `CREATE TABLE t${n} (id int, t${Math.max(0, n - 1 - (n % 3))}_id int${Array.from({ length: n % 8 }, (_, c) => `, attribute_${c} varchar(40)`).join('')});`;
+  const sql = Array.from({ length: 16 }, (_, n) => tableOf(n)).join('');
+  const { boxes } = load(sql);
+  expect(fittingZoom(boxes)).toBeGreaterThan(0.8);
+  expect(boxes.filter((box, at) => boxes.slice(at + 1).some((other) => overlaps(box, other)))).toEqual([]);
+  expect(load(sql).boxes).toEqual(boxes);
 });
