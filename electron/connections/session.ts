@@ -208,6 +208,12 @@ export class Session {
     return this.#closing;
   }
 
+  /** Closes the connection without waiting for the server, which may go on with the statement for a while. */
+  abandon(): void {
+    this.#closed = true;
+    this.#wire.destroy(new Error('The connection was dropped, because the server did not answer.'));
+  }
+
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

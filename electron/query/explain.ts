@@ -1,13 +1,15 @@
-import { AppError } from '@shared/base/error';
+import { AppError, cancelledError } from '@shared/base/error';
 import { has } from '@shared/sql/capabilities';
 import { parsePlan } from '@shared/sql/explain/parse-plan';
 import type { PlanStep } from '@shared/sql/explain/plan';
+import { withTableNames } from '@shared/sql/explain/table-names';
 import type { Flavor } from '@shared/sql/flavor';
 import { tokenize } from '@shared/sql/lexer';
 import { bindParameters, type Parameter } from '@shared/sql/parameters';
+import { isPlainRead } from '@shared/sql/statement-facts';
 import type { Session } from '../connections/session';
 import type { Platform } from '../core/platform';
-import { Consent } from './consent';
+import { ScriptReview } from './consent';
 import type { TabSession } from './tab-session';
 
 const EXPLAINABLE = new Set(['SELECT', 'WITH', 'UPDATE', 'DELETE', 'INSERT', 'REPLACE', 'TABLE', '(']);
@@ -56,12 +58,18 @@ export function explain(
       request.parameters,
       session.mode,
     );
-    if (request.analyse) await new Consent(tab.link, platform).require(sql, session);
+    if (request.analyse) {
+      const review = new ScriptReview({ link: tab.link, session, platform, parameters: [], signal: activity.signal });
+      await review.addScript(sql);
+      if (!(await review.ask())) throw cancelledError();
+      if (!isPlainRead(sql, session)) tab.noteChange();
+    }
+    if (activity.signal.aborted) throw cancelledError();
     const stop = (): void => void session.cancel();
     activity.signal.addEventListener('abort', stop);
     try {
       const text = (await session.rows(`${explainPrefix(session.flavor, request.analyse)} ${sql}`))[0]?.[0] ?? '';
-      const plan = parsePlan(text);
+      const plan = withTableNames(parsePlan(text), sql, session);
       return { plan: has(session.flavor, 'planCosts') ? plan : { ...plan, cost: await lastCost(session) }, text };
     } finally {
       activity.signal.removeEventListener('abort', stop);

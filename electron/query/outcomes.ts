@@ -6,6 +6,7 @@ import type { Session } from '../connections/session';
 /** After these the rest of a script would run outside the transaction or the session that it was written for. */
 const FATAL = new Set([
   'cancelled',
+  'not-confirmed',
   'connection-lost',
   'transaction-lost',
   'disconnected',

@@ -4,7 +4,7 @@ import { isPlainRead, sourceTable } from '@shared/sql/statement-facts';
 import type { Column, Session, StreamHandlers } from '../connections/session';
 import { RowReader, resultColumn } from './row-reader';
 import type { RunEvents } from './run-events';
-import type { Activity } from './tab-session';
+import type { Activity, TabSession } from './tab-session';
 
 /** Enough to fill the screen; sent before the rest is read. */
 const FIRST_ROWS = 200;
@@ -21,7 +21,7 @@ interface FeedOptions {
   events: RunEvents;
   activity: Activity;
   rows: number;
-  sessionBound: boolean;
+  tab: Pick<TabSession, 'hasOwnState' | 'revision'>;
   /** Whether the result may wait for the user, which it cannot while other statements wait behind it. */
   mayHold(): boolean;
   onHold(): void;
@@ -64,7 +64,7 @@ export class ResultFeed implements StreamHandlers {
   }
 
   onColumns(columns: Column[]): void {
-    const { sql, session, events, rows } = this.#options;
+    const { sql, session, events, rows, tab } = this.#options;
     const source = sourceTable(sql, session);
     this.#reader = new RowReader(columns);
     this.#repeatable = isPlainRead(sql, session);
@@ -76,7 +76,8 @@ export class ResultFeed implements StreamHandlers {
       columns: columns.map(resultColumn),
       refusal: 'refusal' in source ? source.refusal : undefined,
       repeatable: this.#repeatable,
-      sessionBound: this.#options.sessionBound,
+      sessionBound: tab.hasOwnState,
+      revision: tab.revision,
       timeZone: session.timeZone,
       sql,
       database: session.database,

@@ -19,6 +19,7 @@ function registerEditor(router: Router, app: App, tabs: TabSessions, library: Qu
   router.handle(query.controlSession, async ({ target, action }) => (await tabs.open(target)).control(action));
   router.handle(query.fetchMore, async ({ sessionId, rows }) => (await tabs.find(sessionId))?.fetchMore(rows));
   router.handle(query.cancelRun, async ({ sessionId }) => (await tabs.find(sessionId))?.cancel());
+  router.handle(query.abandonSession, async ({ sessionId }) => (await tabs.find(sessionId))?.abandon());
   router.handle(query.explainStatement, async (request, { signal }) =>
     explain(await tabs.open(request.target), app.platform, request, signal),
   );
@@ -27,17 +28,22 @@ function registerEditor(router: Router, app: App, tabs: TabSessions, library: Qu
     const tab = await tabs.open(request.target);
     const entry = { connection: tab.link.profile.name, database: tab.session.database, at: Date.now() };
     let reported = false;
-    function report({ statements, failed, changedSchema }: RunSummary): void {
+    function report({ statements, failed, cancelled, changedSchema }: RunSummary): void {
       if (reported || statements.length === 0) return;
       reported = true;
       if (changedSchema) app.emit(schemaChanged, { connectionId: request.target.connectionId });
-      library.record({ ...entry, failed, sql: historyText(request.script, statements) });
+      library.record({
+        ...entry,
+        failed,
+        ...(cancelled && { cancelled }),
+        sql: historyText(request.script, statements),
+      });
     }
     const summary = await tab.use(signal, (activity) =>
       runStatements(tab, app.platform, request, activity, { send: progress, onHold: report }),
     );
     report(summary);
-    return { state: tab.state, stoppedEarly: summary.stoppedEarly };
+    return { state: tab.state, stoppedEarly: summary.stoppedEarly, declined: summary.declined };
   });
 }
 
@@ -100,7 +106,7 @@ function registerLibrary(router: Router, app: App, library: QueryLibrary): void 
 }
 
 export function register(router: Router, app: App): void {
-  const tabs = new TabSessions(app);
+  const tabs = TabSessions.of(app);
   const library = new QueryLibrary(app.platform, () => app.emit(query.libraryChanged, null));
   registerEditor(router, app, tabs, library);
   registerTables(router, app, tabs);

@@ -1,13 +1,13 @@
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
-import { type ErrorInfo, isCancelled } from '@shared/base/error';
+import { cancelledError, type ErrorInfo, isCancelled, toErrorInfo } from '@shared/base/error';
 import type { RunEvent, RunRequest } from '@shared/contract/query';
 import { bindParameters } from '@shared/sql/parameters';
 import type { SqlMode } from '@shared/sql/quote';
 import { type Statement, StatementSplitter } from '@shared/sql/splitter';
-import { leadingWord } from '@shared/sql/statement-facts';
+import { isPlainRead, leadingWord } from '@shared/sql/statement-facts';
 import type { Platform } from '../core/platform';
-import { Consent } from './consent';
+import { ScriptReview } from './consent';
 import { infileFor } from './local-infile';
 import { endsScript, failureOf, readWarnings } from './outcomes';
 import { ResultFeed } from './result-feed';
@@ -21,6 +21,9 @@ export interface RunSummary {
   /** What was attempted, each with the mode in which it was read. */
   statements: { sql: string; mode: SqlMode }[];
   failed: boolean;
+  cancelled: boolean;
+  /** The user did not agree to it, so none of it ran. */
+  declined: boolean;
   stoppedEarly: boolean;
   changedSchema: boolean;
 }
@@ -41,9 +44,17 @@ export async function runStatements(
 ): Promise<RunSummary> {
   const { session } = tab;
   const events = new RunEvents(send);
-  const consent = new Consent(tab.link, platform);
+  const { parameters } = request;
+  const review = new ScriptReview({ link: tab.link, session, platform, parameters, signal: activity.signal });
   const used = { rows: 0, bytes: 0 };
-  const summary: RunSummary = { statements: [], failed: false, stoppedEarly: false, changedSchema: false };
+  const summary: RunSummary = {
+    statements: [],
+    failed: false,
+    cancelled: false,
+    declined: false,
+    stoppedEarly: false,
+    changedSchema: false,
+  };
   const splitter = new StatementSplitter(session.mode, request.delimiter);
   splitter.push(request.script);
   splitter.end();
@@ -56,14 +67,16 @@ export async function runStatements(
     return following;
   };
 
-  const runOne = async (text: string): Promise<ErrorInfo | undefined> => {
+  const runOne = async (statement: Statement): Promise<ErrorInfo | undefined> => {
+    const text = statement.sql;
     let feed: ResultFeed | undefined;
     try {
-      const sql = request.parameters.length > 0 ? bindParameters(text, request.parameters, session.mode) : text;
-      await consent.require(sql, session);
+      const sql = parameters.length > 0 ? bindParameters(text, parameters, session.mode) : text;
+      review.assertCovers(statement);
       const verb = leadingWord(sql, session);
       summary.changedSchema ||= SCHEMA_WORDS.has(verb);
-      tab.hasOwnSettings ||= verb === 'SET';
+      // Ending a transaction by COMMIT leaves every row as the tab saw it.
+      if (verb !== 'COMMIT' && !isPlainRead(sql, session)) tab.noteChange();
       const mayHold = (): boolean => tab.canHold && !peek();
       const current = new ResultFeed({
         session,
@@ -71,7 +84,7 @@ export async function runStatements(
         events,
         activity,
         rows: request.rows,
-        sessionBound: tab.hasOwnSettings || session.inTransaction,
+        tab,
         mayHold,
         onHold: () => onHold(summary),
         used,
@@ -97,13 +110,20 @@ export async function runStatements(
   };
 
   try {
+    await review.addScript(request.script, request.delimiter);
+    if (!(await review.ask())) {
+      if (review.first) events.add({ kind: 'statement', start: review.first.start, end: review.first.end });
+      events.add({ kind: 'done', ms: 0, ...NO_OUTCOME, warnings: [], error: toErrorInfo(cancelledError()) });
+      return { ...summary, declined: true, stoppedEarly: true };
+    }
     for (let statement = peek(); statement; statement = peek()) {
-      if (activity.signal.aborted) return { ...summary, stoppedEarly: true };
+      if (activity.signal.aborted) return { ...summary, cancelled: true, stoppedEarly: true };
       following = undefined;
       summary.statements.push({ sql: statement.sql, mode: session.mode });
-      events.add({ kind: 'statement', start: statement.start, end: statement.end });
-      const error = await runOne(statement.sql);
-      summary.failed ||= error !== undefined;
+      events.add({ kind: 'statement', start: statement.start, end: statement.end, vertical: statement.vertical });
+      const error = await runOne(statement);
+      summary.cancelled = error !== undefined && (error.code === 'cancelled' || activity.signal.aborted);
+      summary.failed ||= error !== undefined && !summary.cancelled;
       if (error && (!request.continueOnError || endsScript(error)))
         return { ...summary, stoppedEarly: peek() !== undefined };
     }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { AppError, toErrorInfo } from '@shared/base/error';
 import type { SessionAction, SessionState, SessionTarget } from '@shared/contract/query';
 import { quoteId } from '@shared/sql/quote';
@@ -20,7 +21,9 @@ export interface Activity {
 export class TabSession {
   readonly link: Link;
   readonly session: Session;
-  hasOwnSettings = false;
+  #changed = false;
+  #revision = randomUUID();
+  #abandoned = false;
   #systemZone = '';
   #preparedThread = -1;
   #hadTransaction = false;
@@ -42,6 +45,26 @@ export class TabSession {
         : 'none';
     const timeZoneLabel = timeZone === 'SYSTEM' ? this.#systemZone || timeZone : timeZone;
     return { database, transaction, autocommit, mode, timeZone, timeZoneLabel };
+  }
+
+  /** Another session might get other rows from the same query. */
+  get hasOwnState(): boolean {
+    return this.#changed || this.session.inTransaction;
+  }
+
+  /** Stays the same while a query would see the same variables, temporary tables and uncommitted rows. */
+  get revision(): string {
+    return `${this.#revision}:${this.session.threadId}`;
+  }
+
+  get abandoned(): boolean {
+    return this.#abandoned;
+  }
+
+  /** Call before the session does anything but read. */
+  noteChange(): void {
+    this.#changed = true;
+    this.#revision = randomUUID();
   }
 
   /** Whether a result can wait for the user without the server hanging up. */
@@ -71,7 +94,7 @@ export class TabSession {
       .then(() => work(activity))
       .finally(() => {
         this.#current = undefined;
-        this.#hadTransaction = this.session.inTransaction;
+        if (!this.#abandoned) this.#hadTransaction = this.session.inTransaction;
       });
     this.#current = { activity, stop, finished: result.catch(() => undefined) };
     return result;
@@ -82,12 +105,21 @@ export class TabSession {
     await this.#current?.finished;
   }
 
+  /** Gives up on a connection that does not answer. The tab's next run opens another. */
+  abandon(): void {
+    this.#abandoned = true;
+    this.#hadTransaction = this.session.inTransaction;
+    this.#current?.stop.abort();
+    this.session.abandon();
+  }
+
   fetchMore(rows: number): void {
     this.#current?.activity.resume?.(rows);
   }
 
   async control(action: SessionAction): Promise<SessionState> {
     await this.use(undefined, async () => {
+      if (action.kind === 'use' || action.kind === 'rollback') this.noteChange();
       if (action.kind === 'use') return this.session.run(`USE ${quoteId(action.database)}`);
       if (action.kind !== 'autocommit') return this.session.run(action.kind.toUpperCase());
       if (action.on && this.session.inTransaction) {
@@ -121,11 +153,19 @@ export class TabSession {
   }
 }
 
+const ofApp = new WeakMap<App, TabSessions>();
+
 export class TabSessions {
   readonly #app: App;
   readonly #tabs = new Map<string, Promise<TabSession | undefined>>();
 
-  constructor(app: App) {
+  static of(app: App): TabSessions {
+    const sessions = ofApp.get(app) ?? new TabSessions(app);
+    ofApp.set(app, sessions);
+    return sessions;
+  }
+
+  private constructor(app: App) {
     this.#app = app;
   }
 
@@ -139,7 +179,7 @@ export class TabSessions {
     const known = this.#tabs.get(sessionId);
     const opening = (async () => {
       const old = await known;
-      if (old?.link === link) return old;
+      if (old?.link === link && !old.abandoned) return old;
       const tab = new TabSession(link, await link.openSession({ database, reconnect: true }));
       await tab.prepare();
       if (old) await tab.succeed(old);

@@ -58,7 +58,7 @@ export interface ServerWarning {
 
 export type RunEvent =
   /** Offsets are within the script. */
-  | { kind: 'statement'; start: number; end: number }
+  | { kind: 'statement'; start: number; end: number; vertical?: boolean }
   | {
       kind: 'columns';
       columns: ResultColumn[];
@@ -66,8 +66,10 @@ export type RunEvent =
       refusal?: string;
       /** Running it again changes nothing. */
       repeatable: boolean;
-      /** Another session might get other rows: this one has run SET, or is in a transaction. */
+      /** Another session might get other rows: this one has done more than read, or is in a transaction. */
       sessionBound: boolean;
+      /** Names the session's state at this moment, for an export to check. */
+      revision: string;
       timeZone: string;
       /** As it was sent, with its parameters bound. */
       sql: string;
@@ -104,7 +106,7 @@ export type RunRequest = z.infer<typeof RunRequest>;
 /** Stays open while a result is held. */
 export const runScript = route('query.run', {
   input: RunRequest,
-  output: typed<{ state: SessionState; stoppedEarly: boolean }>(),
+  output: typed<{ state: SessionState; stoppedEarly: boolean; declined: boolean }>(),
   progress: typed<RunEvent[]>(),
 });
 
@@ -115,6 +117,9 @@ export const fetchMore = route('query.fetchMore', {
 
 /** Kills the running statement, or lets go of a held result. */
 export const cancelRun = route('query.cancel', { input: bySession, output: typed<void>() });
+
+/** Drops the session's connection without waiting for the server. */
+export const abandonSession = route('query.abandon', { input: bySession, output: typed<void>() });
 
 export const explainStatement = route('query.explain', {
   input: z.strictObject({
@@ -184,6 +189,7 @@ export const HistoryEntry = z.object({
   /** Milliseconds since 1970. */
   at: z.number(),
   failed: z.boolean(),
+  cancelled: z.boolean().optional(),
 });
 export type HistoryEntry = z.infer<typeof HistoryEntry>;
 

@@ -90,12 +90,23 @@ export type ImportRequest = z.infer<typeof ImportRequest>;
 
 export const importRows = route('transfer.import', { input: ImportRequest, output: typed<ImportResult>(), progress });
 
+/** The editor tab whose result is exported, as its `columns` event described it. */
+export const ResultOrigin = z.strictObject({
+  sessionId: z.string(),
+  revision: z.string(),
+  sessionBound: z.boolean(),
+  /** The tab showed at least one row. */
+  hadRows: z.boolean(),
+});
+export type ResultOrigin = z.infer<typeof ResultOrigin>;
+
 export const ExportRequest = z.strictObject({
   connectionId: name,
   database: name.optional(),
   /** With `sql`, the name that INSERT statements and seeders use. */
   table: name.optional(),
   sql: name.optional(),
+  origin: ResultOrigin.optional(),
   path: name,
   format: ExportFormat,
   header: z.boolean().optional(),

@@ -50,3 +50,22 @@ export function textTable(columns: readonly FormatColumn[]): RowFormatter {
     foot: () => (held ? release(held) : '') + rule(),
   };
 }
+
+/** Each row as a list of its columns, laid out as the `mysql` client does for `\G`. Values keep their lines. */
+export function verticalText(columns: readonly FormatColumn[]): RowFormatter {
+  const names = columns.map(({ name }) => printable(name));
+  const width = Math.max(...names.map(widthOf));
+  const labels = names.map((name) => ' '.repeat(width - widthOf(name)) + name);
+  const stars = '*'.repeat(27);
+  let count = 0;
+  return {
+    head: '',
+    row(row: FormatRow): string {
+      const lines = row.map(
+        (value, index) => `${labels[index]}: ${value?.replace(/[^\n\t]+/g, printable) ?? 'NULL'}\n`,
+      );
+      return `${stars} ${++count}. row ${stars}\n${lines.join('')}`;
+    },
+    foot: () => '',
+  };
+}

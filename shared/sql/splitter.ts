@@ -13,6 +13,8 @@ export interface Statement {
   readonly line: number;
   /** The delimiter in force there. */
   readonly delimiter: string;
+  /** It ended in `\G`, which asks for each row to be shown as a list of its columns. */
+  readonly vertical?: true;
 }
 
 /** Half of the longest string that V8 holds, so that joining the next chunk cannot fail. */
@@ -91,6 +93,7 @@ export class StatementSplitter {
           end: base + bounds.end,
           line,
           delimiter,
+          ...(bounds.vertical && { vertical: true }),
         };
       }
     }
@@ -117,7 +120,7 @@ export class StatementSplitter {
     }
   }
 
-  #findEnd(start: number): { end: number; next: number } | undefined {
+  #findEnd(start: number): { end: number; next: number; vertical?: boolean } | undefined {
     const text = this.#text;
     const delimiter = this.#delimiter;
     const mode = this.mode;
@@ -140,7 +143,8 @@ export class StatementSplitter {
       let after = at + 1;
       if (character === "'" || character === '"' || character === '`') after = quotedEnd(text, at, mode);
       else if (character === '\\') {
-        if (text.charAt(after).toLowerCase() === 'g') return { end, next: at + 2 };
+        if (text.charAt(after).toLowerCase() === 'g')
+          return { end, next: at + 2, vertical: text.charAt(after) === 'G' };
       } else if (character === '*') {
         if (inVersionComment && text.charAt(after) === '/') {
           inVersionComment = false;

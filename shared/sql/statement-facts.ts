@@ -6,7 +6,7 @@ const MAIN_VERBS = new Set(['SELECT', 'UPDATE', 'DELETE', 'INSERT', 'REPLACE', '
 const HEAD_TOKENS = 12;
 
 /** The tokens outside all parentheses, with the parentheses themselves left out. */
-function topLevel(tokens: readonly Token[]): Token[] {
+export function topLevel(tokens: readonly Token[]): Token[] {
   let depth = 0;
   return tokens.filter(({ upper }) => {
     if (upper === '(') depth++;
@@ -17,7 +17,7 @@ function topLevel(tokens: readonly Token[]): Token[] {
 }
 
 /** The statement that really runs, without `WITH ...`, `SET STATEMENT ... FOR`, `ANALYZE` or `EXPLAIN ANALYZE`. */
-function mainClause(tokens: readonly Token[]): readonly Token[] {
+export function mainClause(tokens: readonly Token[]): readonly Token[] {
   const [first, second] = tokens;
   if (first?.upper === 'SET' && second?.upper === 'STATEMENT') {
     const marker = topLevel(tokens).find((token) => token.upper === 'FOR');

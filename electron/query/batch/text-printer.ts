@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import { formatKindOf, portableValue } from '@shared/rows/clipboard';
-import { textTable } from '@shared/rows/text-table';
+import { textTable, verticalText } from '@shared/rows/text-table';
 import { type RowFormatter, rowFormatter } from '@shared/transfer/row-formats';
 import { CellCursor } from '../../connections/protocol/cells';
 import type { CellDecoder } from '../../connections/protocol/driver-tables';
@@ -8,17 +8,19 @@ import type { Column } from '../../connections/session';
 import { cellDecoder, kindOf } from '../row-reader';
 import { drained, type Printer } from './printer';
 
-/** Prints each result as a table, as CSV or as a JSON array. */
+type TextFormat = 'table' | 'vertical' | 'csv' | 'json';
+
+/** Prints each result as a table, as a list for each row, as CSV or as a JSON array. */
 export class TextPrinter implements Printer {
   readonly #out: Writable;
-  readonly #format: 'table' | 'csv' | 'json';
+  readonly #format: TextFormat;
   readonly #guardFormulas: boolean;
   readonly #cursor = new CellCursor();
   #decoders: CellDecoder<string | null>[] = [];
   #formatter: RowFormatter | undefined;
   #text = '';
 
-  constructor(out: Writable, format: 'table' | 'csv' | 'json', guardFormulas: boolean) {
+  constructor(out: Writable, format: TextFormat, guardFormulas: boolean) {
     this.#out = out;
     this.#format = format;
     this.#guardFormulas = guardFormulas;
@@ -26,14 +28,16 @@ export class TextPrinter implements Printer {
 
   onColumns(columns: Column[]): void {
     const format = this.#format;
+    const forReading = format === 'table' || format === 'vertical';
     const named = columns.map((column) => ({ name: column.name, kind: formatKindOf(kindOf(column)) }));
     this.#decoders = columns.map((column) => {
       const decode = cellDecoder(column);
       if (kindOf(column) !== 'bits') return decode;
-      return (...cell) => (format === 'table' ? `b'${decode(...cell)}'` : portableValue('bits', decode(...cell)));
+      return (...cell) => (forReading ? `b'${decode(...cell)}'` : portableValue('bits', decode(...cell)));
     });
-    this.#formatter =
-      format === 'table' ? textTable(named) : rowFormatter(format, named, { guardFormulas: this.#guardFormulas });
+    this.#formatter = forReading
+      ? (format === 'table' ? textTable : verticalText)(named)
+      : rowFormatter(format, named, { guardFormulas: this.#guardFormulas });
     this.#text += this.#formatter.head;
   }
 

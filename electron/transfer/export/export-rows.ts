@@ -13,6 +13,7 @@ import { seederClassName, seederFormatter } from '@shared/transfer/seeder';
 import { readColumnFacts } from '../../catalog/column-facts';
 import type { App } from '../../connections/app';
 import type { Column, Session } from '../../connections/session';
+import { readAgain, tabBehind } from '../../query/read-again';
 import { kindOf } from '../../query/row-reader';
 import type { Job } from '../job';
 import { type OutputFile, STANDARD_OUTPUT, writeWholeFile } from '../output-file';
@@ -90,18 +91,22 @@ function exportNotes(request: ExportRequest, columns: readonly Column[]): string
   ].filter((note) => typeof note === 'string');
 }
 
+/** Sets up a borrowed session for the export. */
+async function prepareSelection(session: Session, request: ExportRequest): Promise<Selection> {
+  await prepareLongRead(session);
+  if (request.format === 'sql' && !request.sql) await session.run("SET time_zone = '+00:00'");
+  const selection = request.sql ? querySelection(session, request.sql) : await tableSelection(session, request);
+  await session.run('START TRANSACTION READ ONLY');
+  return selection;
+}
+
 async function writeRows(
   session: Session,
+  { sql, floats, estimate }: Selection,
   request: ExportRequest,
   file: OutputFile,
   job: Job,
 ): Promise<Omit<WrittenResult, 'bytes'>> {
-  await prepareLongRead(session);
-  if (request.format === 'sql' && !request.sql) await session.run("SET time_zone = '+00:00'");
-  const { sql, floats, estimate } = request.sql
-    ? querySelection(session, request.sql)
-    : await tableSelection(session, request);
-  await session.run('START TRANSACTION READ ONLY');
   const workbook = request.format === 'xlsx' ? new WorkbookWriter(file, request.table ?? 'Result') : undefined;
   const progress = throttled(job.progress);
   let formatter: RowFormatter | undefined;
@@ -123,6 +128,7 @@ async function writeRows(
   }
 
   await session.stream(sql, {
+    signal: job.signal,
     onColumns(columns) {
       decode = rowDecoder(columns);
       formatter = formatterFor(request, columns.map(formatColumn), request.table ?? (columns[0]?.orgTable || 'result'));
@@ -139,6 +145,11 @@ async function writeRows(
   });
   if (!formatter)
     throw new AppError('not-a-query', 'The statement gives no rows.', { hint: 'Give a query such as SELECT.' });
+  if (rows === 0 && request.origin?.hadRows) {
+    throw new AppError('rows-gone', 'The query gave rows in its tab, but gives none now.', {
+      hint: 'Run it again there to see what has changed.',
+    });
+  }
   text += formatter.foot();
   await flush();
   await workbook?.end();
@@ -151,10 +162,19 @@ export async function exportFile(app: App, request: ExportRequest, job: Job): Pr
       hint: 'Name a table (--table) or give a query (-e).',
     });
   }
+  const { sql, origin } = request;
+  const tab = sql && origin && (await tabBehind(app, request.connectionId, origin));
+  if (tab) {
+    return writeWholeFile(request.path, job.signal, (file) =>
+      readAgain(tab, { sql, revision: origin.revision, signal: job.signal }, (session, signal) =>
+        writeRows(session, querySelection(session, sql), request, file, { ...job, signal }),
+      ),
+    );
+  }
   const link = await app.connections.link(request.connectionId);
   return writeWholeFile(request.path, job.signal, (file) =>
-    link.withSession({ database: request.database, signal: job.signal }, (session) =>
-      writeRows(session, request, file, job),
+    link.withSession({ database: request.database, signal: job.signal }, async (session) =>
+      writeRows(session, await prepareSelection(session, request), request, file, job),
     ),
   );
 }

@@ -62,11 +62,13 @@ export function LibraryPane({ shelf, onShelf, onPick, onSave }: LibraryPaneProps
   const words = search.toLowerCase().split(/\s+/);
   const rows =
     shelf === 'History'
-      ? history.data?.map(({ sql, at, connection, database, failed }) =>
+      ? history.data?.map(({ sql, at, connection, database, failed, cancelled }) =>
           entry(
             sql,
             <Text size="xs" c={failed ? 'red' : 'dimmed'} truncate>
-              {[WHEN.format(at), failed && 'failed', connection, database].filter(Boolean).join(' · ')}
+              {[WHEN.format(at), failed && 'failed', cancelled && 'cancelled', connection, database]
+                .filter(Boolean)
+                .join(' · ')}
             </Text>,
           ),
         )

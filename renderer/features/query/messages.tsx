@@ -42,12 +42,13 @@ export function Messages({ run, onReveal }: { run: Run; onReveal(offset: number)
       {unlisted > 0 && note(`${countOf(unlisted, 'earlier statement')} not listed.`)}
       {[...notable, ...run.log.slice(-MOST_LISTED)].map((statement) => {
         const { passage, outcome } = statement;
+        const unanswered = run.finished && !outcome;
         return (
           <div key={passage.start} className={classes.message}>
             <UnstyledButton className={classes.statement} onClick={() => onReveal(passage.start)}>
-              <Sign outcome={outcome} />
+              {unanswered ? <IconBan size={14} color="var(--mantine-color-dimmed)" /> : <Sign outcome={outcome} />}
               <code>{passage.text.slice(0, 200)}</code>
-              <span>{summary(statement)}</span>
+              <span>{unanswered ? 'No answer' : summary(statement)}</span>
               <Text span size="xs" c="dimmed" ta="right" miw={56}>
                 {outcome && formatDuration(outcome.ms)}
               </Text>
@@ -68,7 +69,10 @@ export function Messages({ run, onReveal }: { run: Run; onReveal(offset: number)
         );
       })}
       <ErrorAlert m="xs" error={run.error} />
-      {run.stoppedEarly && note('The script stopped here. The statements after this one were not run.')}
+      {run.declined && note('Nothing was run.')}
+      {run.stoppedEarly &&
+        !run.declined &&
+        note('The script stopped here. The statements after this one were not run.')}
       {run.finished && !run.error && run.log.length === 0 && note('There was no statement to run.')}
     </div>
   );

@@ -1,9 +1,8 @@
 import { Badge, Tabs } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
-import { shortcutLabel } from '@renderer/base/shortcuts';
 import type { StagedEdits } from '@renderer/panels/grid';
 import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
-import { useTabCommands } from '@renderer/workspace/commands';
+import { useKeyLabel, useTabCommands } from '@renderer/workspace/commands';
 import type { Tab } from '@renderer/workspace/tabs';
 import { IconTable } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -33,6 +32,7 @@ function PlanPane({ runner }: Pick<OutputProps, 'runner'>): ReactNode {
 /** The lower half of a query tab: its results, messages and plan. */
 export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNode {
   const { run, plan, showPane } = runner;
+  const keyLabel = useKeyLabel();
   const results = run?.results.slice(0, MOST_RESULT_TABS) ?? [];
   const hasPlan = plan.running || plan.result || plan.error || plan.cancelled;
   const panes: Pane[] = [
@@ -55,8 +55,9 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
   if (pane === undefined) {
     return (
       <EmptyState icon={IconTable} title="Results appear here">
-        {shortcutLabel('mod+Enter')} runs the highlighted statement or the selection, and{' '}
-        {shortcutLabel('mod+shift+Enter')} the whole script.
+        {keyLabel({ id: 'editor.run', shortcut: 'mod+Enter' }) ?? 'Run'} runs the highlighted statement or the
+        selection, and {keyLabel({ id: 'editor.runAll', shortcut: 'mod+shift+Enter' }) ?? 'the button beside it'} the
+        whole script.
       </EmptyState>
     );
   }

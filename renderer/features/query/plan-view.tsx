@@ -1,22 +1,15 @@
 import { Badge, Button, Group, SegmentedControl, Text } from '@mantine/core';
+import { usePreference } from '@renderer/host';
 import { CodeView } from '@renderer/ui/code';
-import { formatDuration } from '@shared/base/format';
 import { CONCERNS, type Concern, type PlanStep } from '@shared/sql/explain/plan';
 import { IconAlertTriangle, IconCheck } from '@tabler/icons-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
+import { z } from 'zod';
 import classes from './plan.module.css';
+import { figuresOf } from './plan-figures';
+import { PlanTable } from './plan-table';
 
-const FIGURE = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
-
-function figuresOf({ rows, cost, actualRows, actualMs, loops }: PlanStep): [string, string][] {
-  const counts = { 'Est. rows': rows, Cost: cost, 'Actual rows': actualRows, Loops: loops === 1 ? undefined : loops };
-  const shown = Object.entries(counts).flatMap(([name, count]): [string, string][] =>
-    count === undefined ? [] : [[name, count < 0.01 && count > 0 ? count.toPrecision(2) : FIGURE.format(count)]],
-  );
-  return actualMs === undefined
-    ? shown
-    : [...shown, ['Time', actualMs < 1 ? `${actualMs.toFixed(3)} ms` : formatDuration(actualMs)]];
-}
+const View = z.enum(['Diagram', 'Table', 'Source']);
 
 /** A step, and to its right the steps that feed it. */
 function Branch({ step }: { step: PlanStep }): ReactNode {
@@ -89,7 +82,7 @@ function Findings({ plan }: { plan: PlanStep }): ReactNode {
 }
 
 export function PlanView({ plan, text, onMeasure }: { plan: PlanStep; text: string; onMeasure(): void }): ReactNode {
-  const [view, setView] = useState('Diagram');
+  const [view, setView] = usePreference('planView', View, 'Diagram');
   return (
     <>
       <div className={classes.head}>
@@ -100,14 +93,14 @@ export function PlanView({ plan, text, onMeasure }: { plan: PlanStep; text: stri
         <SegmentedControl
           flex="none"
           aria-label="View of the plan"
-          data={['Diagram', 'Source']}
+          data={View.options}
           value={view}
-          onChange={setView}
+          onChange={(next) => setView(View.parse(next))}
         />
       </div>
-      {view === 'Source' ? (
-        <CodeView fill code={text} language="text" label="The plan as the server gave it" />
-      ) : (
+      {view === 'Table' && <PlanTable plan={plan} />}
+      {view === 'Source' && <CodeView fill code={text} language="text" label="The plan as the server gave it" />}
+      {view === 'Diagram' && (
         // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard
         <ul className={classes.diagram} aria-label="Plan" tabIndex={0}>
           <Branch step={plan} />

@@ -42,6 +42,10 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
   const { transaction, autocommit = true } = session.state ?? {};
   const settled = busy || transaction !== 'open';
 
+  // These stay on offer, so that their keys say why nothing happens instead of falling through to the editor.
+  const whenIdle = (run: () => unknown) => (): unknown =>
+    busy ? notify('This tab is still running a statement. Wait, cancel it, or use another tab.', 'info') : run();
+
   async function format(): Promise<void> {
     const skipped = await editor.current?.format();
     if (skipped) notify(`${countOf(skipped, 'statement')} could not be laid out safely and stayed as written.`, 'info');
@@ -55,15 +59,13 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
       title: 'Run the statement or the selection',
       icon: IconPlayerPlay,
       shortcut: 'mod+Enter',
-      disabled: busy,
-      run: runner.runCurrent,
+      run: whenIdle(runner.runCurrent),
     },
     runAll: {
       title: 'Run the whole script',
       icon: IconPlayerTrackNext,
       shortcut: 'mod+shift+Enter',
-      disabled: busy,
-      run: runner.runAll,
+      run: whenIdle(runner.runAll),
     },
     cancel: {
       title: 'Cancel the statement',
@@ -76,10 +78,9 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
       title: 'Explain the statement',
       icon: IconSitemap,
       shortcut: 'mod+E',
-      disabled: busy,
-      run: () => runner.explain(false),
+      run: whenIdle(() => runner.explain(false)),
     },
-    analyse: { title: 'Explain with actual figures…', disabled: busy, run: () => runner.explain(true) },
+    analyse: { title: 'Explain with actual figures…', run: whenIdle(() => runner.explain(true)) },
     onError: {
       title: parts.continueOnError ? 'Stop scripts at an error' : 'Continue scripts after an error',
       run: () => parts.setContinueOnError(!parts.continueOnError),

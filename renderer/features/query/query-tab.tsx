@@ -10,6 +10,7 @@ import { LibraryPane, type Shelf } from './library-pane';
 import { Output } from './output';
 import { queryCommands } from './query-commands';
 import { QueryToolbar } from './query-toolbar';
+import { StuckCancel } from './stuck-cancel';
 import { useRunner } from './use-runner';
 import { useScript } from './use-script';
 import { useSession } from './use-session';
@@ -91,7 +92,8 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
   );
   return (
     <>
-      <QueryToolbar tab={tab} session={session} commands={commands} />
+      <QueryToolbar tab={tab} session={session} runner={runner} commands={commands} />
+      {runner.cancelling && <StuckCancel connectionId={tab.connectionId} onAbandon={runner.abandon} />}
       {session.state?.transaction === 'lost' && <ErrorAlert radius={0} error={TRANSACTION_LOST} />}
       <Split
         name="query-library"

@@ -1,12 +1,13 @@
 import { Badge, Button, Divider, Menu, Text, Tooltip } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
-import { shortcutLabel } from '@renderer/base/shortcuts';
 import { IconButton, Toolbar } from '@renderer/ui/layout';
+import { useKeyLabel } from '@renderer/workspace/commands';
 import { DatabasePicker } from '@renderer/workspace/databases';
 import type { Tab, TabCommand } from '@renderer/workspace/tabs';
 import { IconDots } from '@tabler/icons-react';
 import { Fragment, type ReactNode } from 'react';
 import type { QueryCommands } from './query-commands';
+import type { Runner } from './use-runner';
 import type { TabSession } from './use-session';
 
 function CommandButton({
@@ -18,11 +19,12 @@ function CommandButton({
   label: string;
   variant?: string;
   color?: string;
-  w?: number;
+  miw?: number;
 }): ReactNode {
-  const { icon: Icon, title, shortcut, disabled, run } = command;
+  const { icon: Icon, title, disabled, run } = command;
+  const key = useKeyLabel()(command);
   return (
-    <Tooltip label={shortcut ? `${title} (${shortcutLabel(shortcut)})` : title}>
+    <Tooltip label={key ? `${title} (${key})` : title}>
       <Button
         variant="default"
         px={10}
@@ -42,6 +44,7 @@ function CommandIcon({ command: { icon, title, shortcut, disabled, run } }: { co
 }
 
 function MoreMenu({ sections }: { sections: TabCommand[][] }): ReactNode {
+  const keyLabel = useKeyLabel();
   return (
     <Menu position="bottom-end">
       <Menu.Target>
@@ -56,9 +59,9 @@ function MoreMenu({ sections }: { sections: TabCommand[][] }): ReactNode {
                 key={id}
                 disabled={disabled}
                 rightSection={
-                  shortcut && (
+                  keyLabel({ id, shortcut }) && (
                     <Text size="xs" c="dimmed">
-                      {shortcutLabel(shortcut)}
+                      {keyLabel({ id, shortcut })}
                     </Text>
                   )
                 }
@@ -77,14 +80,15 @@ function MoreMenu({ sections }: { sections: TabCommand[][] }): ReactNode {
 export function QueryToolbar({
   tab,
   session,
+  runner: { busy, cancelling },
   commands: c,
 }: {
   tab: Tab;
   session: TabSession;
+  runner: Runner;
   commands: QueryCommands;
 }): ReactNode {
   const { transaction, autocommit = true } = session.state ?? {};
-  const busy = c.run.disabled;
   const end = (
     <>
       <DatabasePicker value={tab} disabled={busy} onChange={(choice) => attempt(() => session.move(choice))} />
@@ -101,9 +105,15 @@ export function QueryToolbar({
   return (
     <Toolbar end={end}>
       {busy ? (
-        <CommandButton command={c.cancel} label="Cancel" variant="filled" color="red" w={88} />
+        <CommandButton
+          command={c.cancel}
+          label={cancelling ? 'Cancelling…' : 'Cancel'}
+          variant="filled"
+          color="red"
+          miw={88}
+        />
       ) : (
-        <CommandButton command={c.run} label="Run" variant="filled" w={88} />
+        <CommandButton command={c.run} label="Run" variant="filled" miw={88} />
       )}
       <CommandIcon command={c.runAll} />
       <CommandButton command={c.explain} label="Explain" />

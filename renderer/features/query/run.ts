@@ -8,6 +8,8 @@ type EventOf<Kind> = Omit<Extract<RunEvent, { kind: Kind }>, 'kind'>;
 
 export interface LoggedStatement {
   passage: Passage;
+  /** It ended in `\G`. */
+  vertical?: boolean;
   results: ResultSet[];
   outcome?: EventOf<'done'>;
 }
@@ -36,6 +38,7 @@ export class Run {
   readonly results: ResultSet[] = [];
   finished = false;
   stoppedEarly = false;
+  declined = false;
   /** A failure of the run as a whole, such as no connection. */
   error: ErrorInfo | undefined;
 
@@ -60,6 +63,7 @@ export class Run {
       const { text, start } = this.passage;
       this.log.push({
         passage: { text: text.slice(event.start, event.end), start: start + event.start, delimiter: ';' },
+        vertical: event.vertical,
         results: [],
       });
     } else if (event.kind === 'done' && statement) statement.outcome = event;

@@ -1,8 +1,9 @@
 import { call, type Task, useTask } from '@renderer/host';
 import type { EditorHandle, Passage } from '@renderer/panels/sql-editor';
 import { confirm } from '@renderer/ui/dialogs';
+import { readSetting } from '@renderer/workspace/settings';
 import { AppError, toErrorInfo } from '@shared/base/error';
-import { cancelRun, explainStatement, fetchMore, runScript } from '@shared/contract/query';
+import { abandonSession, cancelRun, explainStatement, fetchMore, runScript } from '@shared/contract/query';
 import { errorSpan } from '@shared/sql/error-position';
 import type { PlanStep } from '@shared/sql/explain/plan';
 import { type Parameter, parameterNames } from '@shared/sql/parameters';
@@ -20,6 +21,8 @@ export interface Runner {
   run: Run | undefined;
   plan: Omit<Task<never, { plan: PlanStep; text: string }, never>, 'run'>;
   busy: boolean;
+  /** A cancel was asked for, and the statement has not ended yet. */
+  cancelling: boolean;
   pane: Pane;
   showPane(pane: Pane): void;
   runCurrent(): Promise<void>;
@@ -29,9 +32,16 @@ export interface Runner {
   fetch(result: ResultSet, rows: number): Promise<void>;
   explain(analyse: boolean): Promise<void>;
   cancel(): Promise<void>;
+  /** Stops waiting for a server that does not answer. */
+  abandon(): Promise<void>;
 }
 
 const MAX_MARKED = 100;
+const ABANDONED = {
+  code: 'abandoned',
+  message: "This tab's connection was dropped before the server answered.",
+  hint: 'The statement may still be running. If it changes data, check whether it took effect before you repeat it.',
+};
 
 /** Marks only text that is still what was run. */
 function markFailures(editor: EditorHandle, run: Run, mode: SqlMode): void {
@@ -55,6 +65,10 @@ export function useRunner(
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   const plan = useTask(explainStatement);
   const newest = useRef<Run>(undefined);
+  const stop = useRef<AbortController>(undefined);
+  const [cancelled, setCancelled] = useState(false);
+  const busy = Boolean(run?.busy) || plan.running;
+  if (cancelled && !busy) setCancelled(false);
   // Values may be secrets, so they are not stored with the tab.
   const lastParameters = useRef<Parameter[]>([]);
   const mode = session.state?.mode ?? DEFAULT_SQL_MODE;
@@ -76,17 +90,20 @@ export function useRunner(
       script: passage.text,
       delimiter: passage.delimiter,
       parameters,
-      rows,
+      rows: rows ?? readSetting('queryRows'),
       ...options,
     };
     const started = new Run(request.target.connectionId, passage, parameters);
     newest.current = started;
+    stop.current = new AbortController();
     setRun(started);
     showPane(0);
     editor.current?.mark([]);
     try {
-      const { state, stoppedEarly } = await call(runScript, request, {
+      const { state, stoppedEarly, declined } = await call(runScript, request, {
+        signal: stop.current.signal,
         onProgress(events) {
+          if (started.finished) return;
           const wasHeld = started.results.at(-1)?.heldMs !== undefined;
           for (const event of events) started.apply(event);
           // A held result keeps the call open, but the script may have begun a transaction by now.
@@ -96,10 +113,12 @@ export function useRunner(
           else redraw();
         },
       });
-      started.stoppedEarly = stoppedEarly;
+      if (started.finished) return;
+      Object.assign(started, { stoppedEarly, declined });
       started.finish();
       await session.update(state);
     } catch (error) {
+      if (started.finished) return;
       started.finish(toErrorInfo(error));
       await session.update();
     }
@@ -149,16 +168,32 @@ export function useRunner(
     pane,
     showPane,
     explain,
-    busy: Boolean(run?.busy) || plan.running,
+    busy,
+    cancelling: cancelled && busy,
     runCurrent: async () => runPassage(current()),
     runAll: () => runPassage({ text: editor.current?.text() ?? '', start: 0, delimiter: ';' }),
-    repeat: (result, rows) => start(result.statement.passage, run?.parameters, rows),
+    repeat: ({ statement: { passage, vertical } }, rows) =>
+      start(vertical ? { ...passage, text: `${passage.text}\\G` } : passage, run?.parameters, rows),
     async fetch(result, rows) {
       if (result.status !== 'waiting') return;
       result.status = 'reading';
       startTransition(redraw);
       await call(fetchMore, { sessionId: session.target().sessionId, rows });
     },
-    cancel: () => call(cancelRun, { sessionId: session.target().sessionId }),
+    async cancel() {
+      setCancelled(true);
+      // These also stop a run that is still waiting for its connection.
+      stop.current?.abort();
+      if (plan.running) plan.cancel();
+      await call(cancelRun, { sessionId: session.target().sessionId });
+    },
+    async abandon() {
+      if (run && !run.finished) run.finish(ABANDONED);
+      plan.reset();
+      showPane('messages');
+      redraw();
+      await call(abandonSession, { sessionId: session.target().sessionId });
+      await session.update();
+    },
   };
 }

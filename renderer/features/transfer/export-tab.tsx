@@ -1,4 +1,4 @@
-import { Checkbox, Select, TextInput } from '@mantine/core';
+import { Checkbox, Select, Text, TextInput } from '@mantine/core';
 import { useRoute, useTask } from '@renderer/host';
 import { CodeView } from '@renderer/ui/code';
 import { PathInput } from '@renderer/ui/fields';
@@ -7,7 +7,7 @@ import type { TabProps } from '@renderer/workspace/tabs';
 import { countOf, formatBytes } from '@shared/base/format';
 import { pascalName } from '@shared/codegen/php';
 import type { PathRequest } from '@shared/contract/app';
-import { exportRows, previewExport } from '@shared/contract/transfer';
+import { exportRows, previewExport, ResultOrigin } from '@shared/contract/transfer';
 import { FILE_FORMATS, formatOfPath } from '@shared/transfer/file-formats';
 import { ExportFormat } from '@shared/transfer/options';
 import { IconFileExport } from '@tabler/icons-react';
@@ -33,6 +33,7 @@ const DEFAULTS = { path: '', format: 'csv', header: true, separator: ',', bom: f
 export default function ExportTab({ tab }: TabProps): ReactNode {
   const task = useTask(exportRows);
   const sql = textParam(tab, 'sql');
+  const origin = ResultOrigin.safeParse(tab.params.origin).data;
   const [form, change] = useForm(tab, Form, { ...DEFAULTS, table: textParam(tab, 'table') ?? '' }, task.reset);
   const { table, path, format, ...options } = form;
   const { connectionId, database } = tab;
@@ -57,7 +58,7 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
     if (!connectionId || !settled) return;
     const file = path ? { path, format } : withPath(settled);
     change(file);
-    await task.run({ ...options, ...file, connectionId, database, table: table || undefined, sql });
+    await task.run({ ...options, ...file, connectionId, database, table: table || undefined, sql, origin });
   }
 
   function chooseFormat(next: ExportFormat): void {
@@ -74,7 +75,13 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
   );
   const settings = (
     <>
-      <TabDatabase tab={tab} onMove={task.reset} />
+      {origin ? (
+        <Text size="xs" c="dimmed">
+          The query runs again as its tab sees it, with that tab's variables, temporary tables and transaction.
+        </Text>
+      ) : (
+        <TabDatabase tab={tab} onMove={task.reset} />
+      )}
       {!sql && (
         <TableSelect label="Table" withViews place={tab} value={table} onChange={(name) => change({ table: name })} />
       )}

@@ -25,7 +25,13 @@ export function editorHandle(view: editor.IStandaloneCodeEditor, document: SqlDo
     const start = model.getOffsetAt(selection.getStartPosition());
     if (selection.isEmpty()) {
       const statement = document.statementAt(start);
-      return statement && { text: statement.sql, start: statement.start, delimiter: statement.delimiter };
+      return (
+        statement && {
+          text: statement.sql + (statement.vertical ? '\\G' : ''),
+          start: statement.start,
+          delimiter: statement.delimiter,
+        }
+      );
     }
     // Lines picked from inside a routine's body are ordinary statements.
     const first = document.parts.statements.find(({ end }) => end > start);
@@ -48,7 +54,7 @@ export function editorHandle(view: editor.IStandaloneCodeEditor, document: SqlDo
       const last = statements.at(-1);
       // Without this the new text would become part of an unfinished statement.
       const ending =
-        last && !existing.includes(last.delimiter, last.end)
+        last && !last.vertical && !existing.includes(last.delimiter, last.end)
           ? `${last.end < existing.trimEnd().length ? '\n' : ''}${last.delimiter}`
           : '';
       const gap = existing.trim() ? `${ending}\n\n` : '';

@@ -43,8 +43,9 @@ export class SqlDocument {
     const before = statements.findLast(({ start }) => start <= offset);
     if (!before) return { sql: text.slice(0, offset), start: 0 };
     const gap = text.slice(before.end, Math.max(offset, before.end));
-    const delimiterAt = gap.indexOf(before.delimiter);
-    const start = delimiterAt < 0 ? before.start : before.end + delimiterAt + before.delimiter.length;
+    const delimiter = before.vertical ? '\\G' : before.delimiter;
+    const delimiterAt = gap.indexOf(delimiter);
+    const start = delimiterAt < 0 ? before.start : before.end + delimiterAt + delimiter.length;
     return { sql: text.slice(start, Math.max(offset, before.end)), start };
   }
 

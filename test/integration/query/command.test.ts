@@ -73,3 +73,11 @@ test('a reader that leaves ends the query on the server', async () => {
   expect((await once(child, 'exit'))[0]).toBe(0);
   await expect.poll(() => bench.running('many'), { timeout: 30_000 }).toBe(0);
 });
+
+test('\\G prints rows as the mariadb client does, except in a format named for a program', async () => {
+  await using db = await scratchDatabase();
+  const sql = String.raw`SELECT 1 AS id, 'a\nb' AS longer UNION SELECT NULL, ''\G SELECT 2 AS plain`;
+  const theirs = execFileSync('mariadb', [...db.client.args, '--batch', '-e', sql], { env: db.client.env });
+  expect((await runCli(['query', db.url, '-e', sql])).stdout).toBe(theirs.toString());
+  expect((await runCli(['query', db.url, '-e', 'SELECT 1 AS a\\G', '--format', 'csv'])).stdout).toBe('a\n1\n');
+});

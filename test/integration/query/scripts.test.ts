@@ -68,12 +68,12 @@ test('a version comment is a write: it asks, it runs, and read-only refuses it',
   expect([bench.host.questions.length, await count(bench), await count(readOnly)]).toEqual([1, '0', '3']);
 });
 
-test('declining a write without WHERE stops the script, even one that continues on errors', async () => {
+test('declining a write without WHERE runs none of the script', async () => {
   await using bench = await workbench(POST);
   const run = await bench.run('DELETE FROM post\n\nWHERE id = 3; DELETE FROM post; DROP TABLE post', {
     continueOnError: true,
   });
-  expect([run.stoppedEarly, bench.host.questions.length, await count(bench)]).toEqual([true, 1, '2']);
+  expect([run.stoppedEarly, bench.host.questions.length, await count(bench)]).toEqual([true, 1, '3']);
 });
 
 test('production asks for the name of what a statement destroys', async () => {
@@ -86,8 +86,8 @@ test('production asks for the name of what a statement destroys', async () => {
   ])
     await bench.run(sql);
   await bench.run('UPDATE post SET n = 1 WHERE id = 1');
-  expect(bench.host.questions.map((question: any) => question.typeToConfirm)).toEqual(['post', 'post', 'post', 'post']);
-  expect(await bench.db.rows('SELECT COUNT(*), SUM(n) FROM post')).toEqual([['3', '1']]);
+  expect(bench.host.questions.map((question: any) => question.typeToConfirm)).toEqual(['post', 'post', 'post', 'post', undefined]);
+  expect(await bench.db.rows('SELECT COUNT(*), SUM(n) FROM post')).toEqual([['3', '0']]);
 });
 
 test('a script that changes sql_mode is split by the new mode', async () => {

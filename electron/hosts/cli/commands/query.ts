@@ -7,11 +7,13 @@ import { TsvPrinter } from '../../../query/batch/tsv-printer';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
 
-const FORMATS = ['table', 'tsv', 'csv', 'json'] as const;
+const FORMATS = ['table', 'tsv', 'csv', 'json', 'vertical'] as const;
+
+type Format = (typeof FORMATS)[number];
 
 interface Options extends DatabaseOptions {
   execute?: string;
-  format?: (typeof FORMATS)[number];
+  format?: Format;
   param?: string[];
   force?: boolean;
   encoding?: string;
@@ -24,10 +26,7 @@ function parseParameter(text: string): Parameter {
   throw new AppError('bad-parameter', 'A --param is not of the form name=text or name:=number.');
 }
 
-async function printerFor({
-  format = process.stdout.isTTY ? 'table' : 'tsv',
-  formulaGuard,
-}: Options): Promise<Printer> {
+async function printerFor(format: Format, { formulaGuard }: Options): Promise<Printer> {
   if (format === 'tsv') return new TsvPrinter(process.stdout);
   const { TextPrinter } = await import('../../../query/batch/text-printer');
   return new TextPrinter(process.stdout, format, formulaGuard);
@@ -59,12 +58,18 @@ export function define(command: Command, cli: Cli): void {
     .option('--no-formula-guard', 'in CSV, put no apostrophe before text that a spreadsheet would run');
   addDatabaseOptions(command).action(async (db: string, file: string | undefined, options: Options) => {
     const parameters = (options.param ?? []).map(parseParameter);
-    const [script, printer] = await Promise.all([scriptOf(file, options, cli), printerFor(options)]);
+    const format = options.format ?? (process.stdout.isTTY ? 'table' : 'tsv');
+    const [script, printer] = await Promise.all([scriptOf(file, options, cli), printerFor(format, options)]);
+    // A format that was named for a program to read is kept, whatever ends the statement.
+    const followsScript = options.format === undefined || format === 'table';
+    const attended = process.stdin.isTTY && process.stderr.isTTY;
     const { connectionId, database } = await resolveDatabase(cli, db, options);
     const { connections, platform } = await cli.app();
     const succeeded = await runBatch({
       link: await connections.link(connectionId),
       ...{ platform, database, script, parameters, printer, warn: cli.warn, signal: cli.signal },
+      verticalPrinter: async () => (followsScript ? printerFor('vertical', options) : printer),
+      consent: command.optsWithGlobals().yes ? 'given' : attended ? 'ask' : 'unattended',
       continueOnError: Boolean(options.force),
       verbose: process.stderr.isTTY || options.format === 'table',
     });
