@@ -1,7 +1,7 @@
 import { isCancelled, toErrorInfo } from '@shared/base/error';
 import type { LockPrediction } from '@shared/contract/changes';
 import type { AlterTable, Change, Plan } from '@shared/schema/model';
-import { alterClauses, changeSql } from '@shared/schema/plan';
+import { alterClauses, changeSql, settingsAround } from '@shared/schema/plan';
 import { describeFlavor } from '@shared/sql/flavor';
 import { quoteId } from '@shared/sql/quote';
 import type { App } from '../connections/app';
@@ -27,6 +27,7 @@ const NO_LIKE_SERVER = {
 async function alterGently(session: Session, change: AlterTable): Promise<LockPrediction> {
   const options = { vendor: session.flavor.vendor };
   let refusal: LockPrediction = { level: 'blocks-writes' };
+  await runStatements(session, settingsAround(change).enter);
   for (const { level, clause } of ATTEMPTS) {
     try {
       await session.run(`ALTER TABLE ${quoteId(change.after.name)} ${alterClauses(change, options, [clause])}`);
@@ -55,7 +56,12 @@ export async function predictLocks(
   request: ScratchRequest,
 ): Promise<{ locks: LockPrediction[]; server?: string }> {
   // Everything but ALTER TABLE takes a metadata lock for a moment and copies nothing.
-  const locks = changes.map(({ kind }): LockPrediction => ({ level: kind === 'alter-table' ? 'unknown' : 'instant' }));
+  const locks = changes.map(
+    ({ kind }): LockPrediction =>
+      kind === 'change-rows'
+        ? { level: 'unknown', reason: 'It locks the rows that it reads until it ends.' }
+        : { level: kind === 'alter-table' ? 'unknown' : 'instant' },
+  );
   const last = changes.findLastIndex(({ kind }) => kind === 'alter-table');
   if (last < 0) return { locks };
   let server: string | undefined;

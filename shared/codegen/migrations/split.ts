@@ -22,6 +22,14 @@ export function runsBySubject(changes: readonly Change[]): Change[][] {
     if (`${kind} ${name}` !== last) runs.push([]);
     last = `${kind} ${name}`;
     runs.at(-1)?.push(change);
+    if (change.kind === 'create-object' && change.object.kind === 'trigger') {
+      // A trigger that stood aside for a data step comes back in the migration that dropped it.
+      const aside = runs.findIndex((run) =>
+        run.some((other) => other.kind === 'drop-object' && other.object.name === name),
+      );
+      const rest = aside < 0 ? [] : runs.slice(aside).flat();
+      if (rest.some((other) => other.kind === 'change-rows')) runs.splice(aside, runs.length, rest);
+    }
     if (change.kind !== 'replace-object') continue;
 
     // Going down, the old definition can come back only after what it uses has, so they share a migration.

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import {
   type Check,
-  type Column,
+  Column,
   type ForeignKey,
   type Index,
   type ObjectKind,
@@ -20,12 +20,48 @@ export const Rename = z.discriminatedUnion('kind', [
 ]);
 export type Rename = Readonly<z.infer<typeof Rename>>;
 
+const texts = z.array(z.string()).readonly();
+
+/** SQL on the rows of one table, with the SQL that undoes it. */
+const DataStep = z.object({
+  /** Named as it is afterwards, in the SQL too. */
+  table: z.string(),
+  /** `Fill in the missing titles`. */
+  summary: z.string(),
+  up: texts,
+  down: texts,
+  /** The columns whose values it is meant to change, by either name. Without it, any value or row may change. */
+  columns: texts.optional(),
+  /** What `down` cannot bring back, as sentences. */
+  losses: texts.optional(),
+});
+
+export const PlannedStep = DataStep.extend({
+  /** Before its table is altered, when columns have their old names, or after every table has been. */
+  when: z.enum(['before', 'after']),
+  /** For a step that runs before: columns to redefine or add first, such as an ENUM with both the old and new member. */
+  interim: z.array(Column).readonly().optional(),
+  /** The table's UPDATE triggers are dropped first and created again afterwards. */
+  quiet: z.boolean().optional(),
+});
+export type PlannedStep = Readonly<z.infer<typeof PlannedStep>>;
+
+/** `undoes` marks the inverse of a step, in which `up` and `down` have traded places. */
+export type ChangeRows = Readonly<z.infer<typeof DataStep> & { kind: 'change-rows'; undoes?: boolean }>;
+
 /** Where a schema is, where it should be, and which names are the same thing. Everything else derives from it. */
-export const Plan = z.object({ before: Schema, after: Schema, renames: z.array(Rename).readonly() });
+export const Plan = z.object({
+  before: Schema,
+  after: Schema,
+  renames: z.array(Rename).readonly(),
+  steps: z.array(PlannedStep).readonly().optional(),
+});
 export interface Plan {
   readonly before: Schema;
   readonly after: Schema;
   readonly renames: readonly Rename[];
+  /** What is to happen to rows, which two schemas cannot say. */
+  readonly steps?: readonly PlannedStep[];
 }
 
 /** Absent: a new column goes last, and an existing one stays where it is. */
@@ -59,6 +95,7 @@ export interface AlterTable {
 /** One step from a schema towards another. It carries its before and after, so that its inverse is exact. */
 export type Change =
   | AlterTable
+  | ChangeRows
   | Readonly<
       | { kind: 'create-table' | 'drop-table'; table: Table }
       | { kind: 'rename-table'; from: string; to: string }
@@ -101,6 +138,8 @@ export function subjectOf(change: Change): ObjectName {
       return { kind: 'table', name: change.to };
     case 'alter-table':
       return { kind: 'table', name: change.after.name };
+    case 'change-rows':
+      return { kind: 'table', name: change.table };
     case 'create-object':
     case 'drop-object':
       return { kind: change.object.kind, name: change.object.name };

@@ -3,10 +3,12 @@
 export {
   type AlterTable,
   type Change,
+  type ChangeRows,
   type Difference,
   type Mismatch,
   type ObjectName,
   Plan,
+  PlannedStep,
   type Position,
   Rename,
   subjectOf,

@@ -23,6 +23,8 @@ import {
   type SqlOptions,
   words,
 } from '../print';
+import { dataStepSql } from './data-steps';
+import { settingsAround } from './keep-values';
 import { allowingZeroDates, needsZeroDates, RESTORE_MODE } from './zero-dates';
 
 /** MySQL shows a collation on a column that merely follows its table. Stated again, it would be the column's own. */
@@ -148,10 +150,15 @@ export function changeSql(change: Change, options: SqlOptions = {}): string[] {
       return [`RENAME TABLE ${printTableName(change.from, options)} TO ${printTableName(change.to, options)}`];
     case 'alter-table': {
       const clauses = alterClauses(change, options);
+      const { enter, leave } = settingsAround(change);
       return [
+        ...enter,
         `ALTER TABLE ${printTableName(change.after.name, options)}${change.edits.length > 1 ? '\n  ' : ' '}${clauses}`,
+        ...leave,
       ];
     }
+    case 'change-rows':
+      return dataStepSql(change, options);
     case 'create-object':
       return createObjectSql(change.object, options);
     case 'drop-object':

@@ -42,6 +42,8 @@ const EDITS_NAMED = 3;
 /** One line for a person: `Alter table post: add column slug, drop index old`. */
 export function describeChange(change: Change): string {
   if (change.kind === 'rename-table') return `Rename table ${change.from} to ${change.to}`;
+  if (change.kind === 'change-rows')
+    return `${change.undoes ? 'Undo in' : 'Change'} the rows of ${change.table}: ${change.summary}`;
   const { kind, name } = subjectOf(change);
   const line = `${change.kind.charAt(0).toUpperCase()}${change.kind.slice(1, change.kind.indexOf('-'))} ${kind} ${name}`;
   if (change.kind !== 'alter-table') return line;

@@ -11,8 +11,10 @@ export {
   standaloneScript,
 } from './change-sql';
 export { checkHolders, withUniqueCheckNames } from './check-names';
+export { updateSql } from './data-steps';
 export { describeChange, describeIndex } from './describe';
 export { byName, keptTables } from './fill-gaps';
+export { isNumberText, isNumberType, isShortestNumber, originsOf, settingsAround, waypointsOf } from './keep-values';
 export { likelyRenames } from './likely-renames';
 export { diffObjects } from './object-steps';
 export { diffSchemas, ResolvedPlan } from './resolved-plan';

@@ -1,4 +1,4 @@
-import type { Change, Plan, Rename, Schema } from '../model';
+import type { Change, Plan, PlannedStep, Rename, Schema } from '../model';
 import { alignNames } from './align-names';
 import { fillGaps } from './fill-gaps';
 import { stepsOf, tablePairs } from './steps';
@@ -12,18 +12,20 @@ export class ResolvedPlan implements Plan {
   readonly before: Schema;
   readonly after: Schema;
   readonly renames: readonly Rename[];
+  readonly steps?: readonly PlannedStep[];
   #pairs: Map<string, TablePair> | undefined;
   #changes: readonly Change[] | undefined;
 
-  private constructor({ before, after, renames }: Plan, changes?: readonly Change[]) {
+  private constructor({ before, after, renames, steps }: Plan, changes?: readonly Change[]) {
     this.before = before;
     this.after = after;
     this.renames = renames;
+    this.steps = steps;
     this.#changes = changes;
   }
 
   static of(plan: Plan): ResolvedPlan {
-    return plan instanceof ResolvedPlan ? plan : new ResolvedPlan(fillGaps(alignNames(plan)));
+    return plan instanceof ResolvedPlan ? plan : new ResolvedPlan({ ...fillGaps(alignNames(plan)), steps: plan.steps });
   }
 
   /** Each table that stays, before and after, by the name it has afterwards. */
@@ -41,7 +43,7 @@ export class ResolvedPlan implements Plan {
   /** The same changes between smaller schemas. `trim` must keep whatever they touch. */
   within(trim: (schema: Schema) => Schema): ResolvedPlan {
     return new ResolvedPlan(
-      { before: trim(this.before), after: trim(this.after), renames: this.renames },
+      { before: trim(this.before), after: trim(this.after), renames: this.renames, steps: this.steps },
       this.changes,
     );
   }

@@ -55,6 +55,10 @@ export function narrowPlan(plan: ResolvedPlan): ResolvedPlan {
     ...(object.kind === 'trigger' ? [tableKey(object.table)] : []),
     ...[...namesIn(object.body)].flatMap((name) => keysByName.get(name) ?? []),
   ];
+  for (const { up, down } of plan.steps ?? []) {
+    for (const name of namesIn([...up, ...down].join('\n')))
+      for (const key of keysByName.get(name) ?? []) keys.add(key);
+  }
   const mentions = new Map<string, string[]>();
   for (const object of objects) {
     const key = objectKey(object);

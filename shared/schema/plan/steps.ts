@@ -19,17 +19,12 @@ import {
   tableRenamesOf,
 } from '../model';
 import { checksInTheWay } from './check-names';
+import { closingSteps, invertDataStep, suspendedTriggers, tableSteps } from './data-steps';
 import { byName, isWidthless, keptTables } from './fill-gaps';
+import { keepingValues } from './keep-values';
 import { aroundTables, diffObjects, isObjectChange } from './object-steps';
 import { inStages } from './stages';
-import {
-  alterSteps,
-  alterTable,
-  keepingFloatDefaults,
-  pairColumns,
-  refuseUnsupported,
-  type TablePair,
-} from './table-steps';
+import { alterTable, keepingFloatDefaults, pairColumns, refuseUnsupported, type TablePair } from './table-steps';
 
 /** Each table that stays, before and after, by the name it has afterwards. */
 export function tablePairs(plan: Plan): Map<string, TablePair> {
@@ -168,16 +163,19 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
     const lostKeys = table.foreignKeys.filter((_, keyAt) => !goalKeys[keyAt]);
     const lostChecks = inTheWay(pair);
     constraintDrops.push(
-      ...addKeys(table, lostKeys).map(invert),
+      ...addKeys(table, lostKeys).flatMap(invert),
       ...dropChecks(withoutKeys(table, lostKeys), lostChecks),
     );
     keyAdds.push(...addKeys(pair.after, added, carried[at]?.foreignKeys));
     const start = underNewNames[at] ?? table;
-    if (!step && start.checks === table.checks && lostChecks.length === 0) continue;
+    if (!step && start.checks === table.checks && lostChecks.length === 0 && !plan.steps?.length) continue;
     const checks = start.checks.filter((_, checkAt) => !lostChecks.includes(table.checks[checkAt] as Check));
     const foreignKeys = start.foreignKeys.filter((_, keyAt) => goalKeys[keyAt]);
     alters.push(
-      ...alterSteps({ ...pair, before: { ...start, foreignKeys, checks }, after: withoutKeys(pair.after, added) }),
+      ...tableSteps(
+        { ...pair, before: { ...start, foreignKeys, checks }, after: withoutKeys(pair.after, added) },
+        plan.steps,
+      ),
     );
   }
 
@@ -185,29 +183,36 @@ function diffTables(plan: Plan, pairs: Map<string, TablePair>): Change[] {
   const made = createTables(after.tables.filter(({ name }) => !pairs.has(name)));
   return [
     ...constraintDrops,
-    ...[...gone.creates, ...gone.closingKeys].reverse().map(invert),
+    ...[...gone.creates, ...gone.closingKeys].reverse().flatMap(invert),
     ...renameSteps(plan),
     ...alters,
     ...made.creates,
     ...made.closingKeys,
     ...keyAdds,
+    ...closingSteps(plan, pairs),
   ];
 }
 
 export function stepsOf(plan: Plan, pairs: Map<string, TablePair>): Change[] {
   const newNames = new Map([...pairs].map(([name, { before }]) => [before.name, name]));
-  return aroundTables(diffObjects(plan, newNames), diffTables(plan, pairs).flatMap(inStages).map(keepingFloatDefaults));
+  const suspended = suspendedTriggers(plan);
+  const triggers = plan.before.triggers.filter((trigger) => !suspended.includes(trigger));
+  const objects = [
+    ...suspended.map((object) => ({ kind: 'drop-object', object }) as const),
+    ...diffObjects({ ...plan, before: { ...plan.before, triggers } }, newNames),
+  ];
+  return aroundTables(objects, diffTables(plan, pairs).flatMap(inStages).map(keepingFloatDefaults));
 }
 
-function invertAlter({ before, after, edits }: AlterTable): AlterTable {
+function invertAlter({ before, after, edits }: AlterTable): AlterTable[] {
   const reversed = { kind: 'alter-table', before: after, after: before, atomic: false } as const;
   const keysOf = (kind: 'add-foreign-key' | 'drop-foreign-key'): ForeignKey[] =>
     edits.flatMap((edit) => (edit.kind === kind ? [edit.foreignKey] : []));
   const [added, dropped] = [keysOf('add-foreign-key'), keysOf('drop-foreign-key')];
   if (added.length > 0)
-    return { ...reversed, edits: added.map((foreignKey) => ({ kind: 'drop-foreign-key', foreignKey })) };
+    return [{ ...reversed, edits: added.map((foreignKey) => ({ kind: 'drop-foreign-key', foreignKey })) }];
   const [keysBack] = addKeys(before, dropped, dropped);
-  if (keysBack) return keysBack;
+  if (keysBack) return [keysBack];
   const renames = new Map(
     edits.flatMap((edit): [string, string][] =>
       edit.kind === 'modify-column' && edit.before.name !== edit.after.name
@@ -222,10 +227,16 @@ function invertAlter({ before, after, edits }: AlterTable): AlterTable {
       !restated.has(column) &&
       before.columns.some(({ name, type }) => name === column.name && type.length !== column.type.length),
   );
-  return alterTable({ before: after, after: before, renames, widthless }) ?? { ...reversed, edits: [] };
+  return keepingValues({ before: after, after: before, renames, widthless }, (rest) => [
+    alterTable(rest) ?? { ...reversed, edits: [] },
+  ]);
 }
 
-function invert(change: Change): Change {
+function invert(change: Change): Change[] {
+  return change.kind === 'alter-table' ? invertAlter(change) : [invertWhole(change)];
+}
+
+function invertWhole(change: Exclude<Change, AlterTable>): Change {
   switch (change.kind) {
     case 'create-table':
       return { ...change, kind: 'drop-table' };
@@ -233,8 +244,8 @@ function invert(change: Change): Change {
       return { ...change, kind: 'create-table' };
     case 'rename-table':
       return { ...change, from: change.to, to: change.from };
-    case 'alter-table':
-      return invertAlter(change);
+    case 'change-rows':
+      return invertDataStep(change);
     case 'create-object':
       return { ...change, kind: 'drop-object' };
     case 'drop-object':
@@ -246,7 +257,7 @@ function invert(change: Change): Change {
 
 /** The steps that undo `changes`. They bring back definitions, not dropped data. */
 export function invertChanges(changes: readonly Change[]): Change[] {
-  const undone = changes.map(invert);
+  const undone = changes.flatMap((change) => invert(change).reverse());
   // Objects are dropped in the reverse of their order of creation, which for triggers is the firing order.
   const objects = undone.filter(isObjectChange);
   return aroundTables(

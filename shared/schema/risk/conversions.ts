@@ -12,27 +12,32 @@ import {
   maxBytesPerCharacter,
   type Table,
 } from '../model';
+import { isNumberType, isShortestNumber } from '../plan';
 
 /** A column's type as stored, with the encoding it really has. */
 export interface Stored {
   readonly type: ColumnType;
   readonly encoding: Encoding;
+  /** Every value that it can hold: those of an ENUM, also while that is on its way to a number. */
+  readonly members?: readonly string[];
 }
 
 export function storedAs(column: Column, table: Table): Stored {
   const encoding = encodingOf(column, table);
-  return { type: storedType(withJsonType(column).type, encoding), encoding };
+  const type = storedType(withJsonType(column).type, encoding);
+  return { type, encoding, members: type.name === 'set' ? undefined : (type.values ?? column.type.values) };
 }
 
 /** How values can suffer when a column changes its type. */
-export type Hazard = 'length' | 'characters' | 'range' | 'digits' | 'members' | 'conversion';
+export type Hazard = 'length' | 'characters' | 'range' | 'digits' | 'members' | 'conversion' | 'reading';
 
 function isExact({ name }: ColumnType): boolean {
-  return isOfFamily(name, 'integer', 'decimal', 'bit');
+  return name === 'year' || isOfFamily(name, 'integer', 'decimal', 'bit');
 }
 
 /** The whole numbers that an exact type reaches. */
 export function wholeRange(type: ColumnType): { min: bigint; max: bigint } {
+  if (type.name === 'year') return { min: 0n, max: 2155n };
   if (familyOf(type.name) === 'integer') return integerRange(type.name, !!type.unsigned);
   const digits = BigInt(Math.min(255, Math.max(0, (type.length ?? 1) - (type.scale ?? 0))));
   if (type.name === 'bit') return { min: 0n, max: 2n ** digits - 1n };
@@ -50,7 +55,9 @@ function textSize({ type, encoding }: Stored): { characters: number; bytes: numb
   else if (isExact(type)) {
     const { min, max } = wholeRange(type);
     characters = Math.max(String(min).length, String(max).length) + (type.scale ? type.scale + 1 : 0);
-  } else if (!isOfFamily(type.name, 'char', 'binary')) characters = familyOf(type.name) === 'spatial' ? 2 ** 32 : 45;
+    if (type.zerofill) characters = Math.max(characters, type.length ?? 0);
+  } else if (!isOfFamily(type.name, 'char', 'binary'))
+    characters = familyOf(type.name) === 'spatial' ? 2 ** 32 : Math.max(45, characters + 2);
   return { characters, bytes: characters * (hasCharset(type.name) ? maxBytesPerCharacter(encoding.charset) : 1) };
 }
 
@@ -71,6 +78,9 @@ function intoText(from: Stored, to: Stored): Hazard[] {
   const fromBytes = isOfFamily(from.type.name, 'binary', 'blob', 'spatial');
   if (isText && (fromBytes || (sourceIsText && !holdsEveryCharacter(from.encoding.charset, to.encoding.charset))))
     hazards.push('characters');
+  // As text a FLOAT has six digits, and a BIT(64) a sign.
+  if (from.type.name === 'float') hazards.push('digits');
+  if (from.type.name === 'bit' && from.type.length === 64) hazards.push('reading');
   return hazards;
 }
 
@@ -86,14 +96,16 @@ function intoFloat(from: ColumnType, to: ColumnType): Hazard[] {
   if (!isExact(from) && familyOf(from.name) !== 'float') return ['conversion'];
   const sameLimits = to.scale === undefined || (to.scale === from.scale && (to.length ?? 0) >= (from.length ?? 0));
   const holds = isExact(from)
-    ? !from.scale && wholeRange(from).max < (to.name === 'float' ? 2n ** 24n : 2n ** 53n)
-    : to.name === 'double' || from.name === 'float';
+    ? !from.scale && wholeRange(from).max < (to.name === 'float' ? 10n ** 6n : 2n ** 53n)
+    : to.name === 'double' || (from.name === 'float' && to.scale === from.scale);
   const hazards: Hazard[] = to.unsigned && !from.unsigned ? ['range'] : [];
-  return holds && sameLimits ? hazards : [...hazards, 'digits'];
+  if (!holds || !sameLimits) return [...hazards, 'digits'];
+  // 1.1 turns out to have been 1.100000023841858.
+  return from.name === 'float' && to.name === 'double' ? [...hazards, 'reading'] : hazards;
 }
 
 function intoMoment(from: ColumnType, to: ColumnType): Hazard[] {
-  if (familyOf(from.name) !== 'temporal') return ['conversion'];
+  if (familyOf(from.name) !== 'temporal' || from.name === 'year') return ['conversion'];
   const widens =
     from.name === to.name || (to.name === 'datetime' && (from.name === 'date' || from.name === 'timestamp'));
   const intoTimestamp = to.name === 'timestamp' && (from.name === 'date' || from.name === 'datetime');
@@ -102,17 +114,40 @@ function intoMoment(from: ColumnType, to: ColumnType): Hazard[] {
   return (from.length ?? 0) > (to.length ?? 0) ? [...hazards, 'digits'] : hazards;
 }
 
+/** Whether these members become the numbers that they spell, and the same members again on the way down. */
+function holdsMembers(members: readonly string[], type: ColumnType): boolean {
+  const isShortest = members.every(isShortestNumber);
+  if (familyOf(type.name) === 'float') {
+    const fits = (member: string): boolean => member.length <= 6 && !(type.unsigned && member.startsWith('-'));
+    return isShortest && type.scale === undefined && members.every(fits);
+  }
+  const { min, max } = wholeRange(type);
+  return members.every((member) => {
+    const [, whole, fraction = ''] = /^(0|-?[1-9]\d*)(?:\.(\d+))?$/.exec(member) ?? [];
+    if (whole === undefined || BigInt(whole) < (type.name === 'year' ? 1901n : min) || BigInt(whole) > max)
+      return false;
+    return isShortest ? fraction.length <= (type.scale ?? 0) : fraction.length === (type.scale ?? 0);
+  });
+}
+
+function intoList({ type: from, members }: Stored, to: ColumnType): Hazard[] {
+  const listed = from.name === 'set' && to.name === 'set' ? from.values : isNumberType(from) ? undefined : members;
+  const places = listed?.map((value) => to.values?.indexOf(value) ?? -1) ?? [-1];
+  if (places.includes(-1)) return ['members'];
+  // A value of a SET names its members in the order of the list.
+  return from.name === 'set' && places.some((place, at) => place < (places[at - 1] ?? 0)) ? ['reading'] : [];
+}
+
 /** Empty when every value of the old type is kept as it is. A pair of types that we know nothing of is a hazard. */
 export function hazardsOf(from: Stored, to: Stored): Hazard[] {
   const [source, target] = [from.type, to.type];
   if (isOfFamily(target.name, 'char', 'text', 'binary', 'blob')) return intoText(from, to);
+  if (from.members && isNumberType(target)) return holdsMembers(from.members, target) ? [] : ['conversion'];
+  if (target.name === 'year') return source.name === 'year' ? [] : ['conversion'];
   if (isExact(target)) return intoExact(source, target);
   if (familyOf(target.name) === 'float') return intoFloat(source, target);
   if (familyOf(target.name) === 'temporal') return intoMoment(source, target);
-  if (target.values) {
-    const fits = source.name === target.name || (source.name === 'enum' && target.name === 'set');
-    return fits && source.values?.every((value) => target.values?.includes(value)) ? [] : ['members'];
-  }
+  if (target.values) return intoList(from, target);
   const widens = target.name === 'geometry' && familyOf(source.name) === 'spatial';
   return widens || (source.name === target.name && source.length === target.length) ? [] : ['conversion'];
 }

@@ -13,13 +13,13 @@ function columnLosses(before: Column, after: Column, tables: { before: Table; af
     range: `Values of ${subject} outside the range of ${type} are lost.`,
     digits: `Values of ${subject} are rounded to fit ${type}.`,
     members: `Values of ${subject} that are not in the new list are lost.`,
+    reading: `Values of ${subject} can read differently as ${type}.`,
     conversion: `Values of ${subject} that do not convert to ${type} are lost.`,
   };
   const losses = hazardsOf(from, to).map((hazard) => sentences[hazard]);
   if (before.nullable && !after.nullable)
     losses.push(`NULLs in ${subject} are refused, or overwritten outside strict mode.`);
   if (after.blindSpot) losses.push(`Restating ${subject} may change it: ${after.blindSpot}.`);
-  if (after.autoIncrement && !before.autoIncrement) losses.push(`A zero in ${subject} is replaced by a new number.`);
   return losses;
 }
 
@@ -58,5 +58,6 @@ export function editLosses(edit: TableEdit, tables: { before: Table; after: Tabl
 /** How a change can lose data, as sentences; empty when it cannot. */
 export function lossesOf(change: Change): string[] {
   if (change.kind === 'drop-table') return [`The rows of ${change.table.name} are deleted.`];
+  if (change.kind === 'change-rows') return change.undoes ? [] : [...(change.losses ?? [])];
   return change.kind === 'alter-table' ? change.edits.flatMap((edit) => editLosses(edit, change)) : [];
 }

@@ -31,6 +31,7 @@ const FATES: Record<Hazard, [RowFinding['kind'], string]> = {
   range: ['cut', 'is outside the range of'],
   digits: ['cut', 'would be rounded to'],
   members: ['not-convertible', 'is not a member of'],
+  reading: ['cut', 'would read differently as'],
   conversion: ['not-convertible', 'would not convert to'],
 };
 

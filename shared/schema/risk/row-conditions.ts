@@ -72,6 +72,7 @@ export function sufferingCondition(hazard: Hazard, cell: string, from: Stored, t
     characters: () => losesCharacters(cell, from, to),
     range: () => outOfRange(cell, to.type),
     digits: () => rounded(cell, to.type),
+    reading: () => 'TRUE',
     members: () => notAMember(cell, to.type),
     conversion: () => notConvertible(cell, to.type),
   };

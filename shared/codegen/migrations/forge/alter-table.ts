@@ -1,5 +1,5 @@
 import type { AlterTable, Column, Position, Table, TableEdit } from '../../../schema/model';
-import { changeSql } from '../../../schema/plan';
+import { changeSql, settingsAround } from '../../../schema/plan';
 import { printColumn, words } from '../../../schema/print';
 import { quoteId } from '../../../sql/quote';
 import { PhpEntries, type PhpEntry } from '../../php';
@@ -123,7 +123,7 @@ function runSteps(run: readonly Piece[], change: AlterTable, { table, context }:
 
 export function alterTableSteps(change: AlterTable, context: ForgeContext): Step[] {
   const table = forgeTableName(change.after.name, context);
-  if (table === undefined || change.atomic) {
+  if (table === undefined || change.atomic || settingsAround(change).enter.length > 0) {
     return rawSteps(changeSql(change, context.tables.sqlOptions));
   }
   const scope = { table, goal: change.after, columns: new Set(change.after.columns.map(({ name }) => name)), context };

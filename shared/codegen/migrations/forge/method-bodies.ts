@@ -50,7 +50,7 @@ export function methodBodies(draft: MigrationDraft, dialect: Dialect): { up: str
   const body = ({ comments, changes }: Direction): string =>
     phpBody(
       comments,
-      allowingZeroDates(changes, needsZeroDates, stepsOf, (sql) => rawSteps([sql])),
+      allowingZeroDates(changes, needsZeroDates, stepsOf, (sql) => rawSteps([sql])).filter(({ length }) => length > 0),
       dialect,
     );
   return { up: body(draft.up), down: body(draft.down) };
