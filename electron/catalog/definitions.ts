@@ -27,7 +27,7 @@ export interface ReadOptions {
 
 const DEFINITIONS_PER_TRIP = 2500;
 /** It was dropped after it was listed. */
-const GONE = new Set([1146, 1305, 1360, 1539]);
+const GONE = new Set([1146, 1305, 1360, 1539, 4091]);
 const COUNTER = /^(\) .*?ENGINE=\w+) AUTO_INCREMENT=\d+/m;
 
 /** Modes such as ANSI make SHOW CREATE leave out options, and with them part of the table. */
@@ -47,7 +47,7 @@ export async function inPlainMode<T>(session: Session, work: () => Promise<T>): 
 function definitionFrom(object: ObjectName, { rows: [row = []] }: Result): Definition {
   const { kind } = object;
   if (kind === 'table') return { ...object, text: row[1]?.replace(COUNTER, '$1') };
-  if (kind === 'view') return { ...object, text: row[1] ?? undefined };
+  if (kind === 'view' || kind === 'sequence') return { ...object, text: row[1] ?? undefined };
   const text = row[kind === 'event' ? 3 : 2];
   return text
     ? { ...object, text, sqlMode: row[1] ?? '' }
@@ -104,7 +104,9 @@ async function listObjects(
 
 function kindOf(type: string): ObjectKind | undefined {
   if (/^(BASE TABLE|SYSTEM VERSIONED)$/.test(type)) return 'table';
-  return /^(VIEW|TRIGGER|PROCEDURE|FUNCTION|EVENT)$/.test(type) ? (type.toLowerCase() as ObjectKind) : undefined;
+  return /^(SEQUENCE|VIEW|TRIGGER|PROCEDURE|FUNCTION|EVENT)$/.test(type)
+    ? (type.toLowerCase() as ObjectKind)
+    : undefined;
 }
 
 /** Lists a database and fetches its definitions, thousands in a round trip. Call it within `inPlainMode`. */

@@ -21,13 +21,14 @@ import {
   touchedBy,
 } from '@shared/schema/plan';
 import type { SqlOptions } from '@shared/schema/print';
+import { withPlainReading } from '@shared/sql/sql-modes';
 import { tableNameKey } from '@shared/sql/table-names';
 import { readSchema } from '../catalog/read-schema';
 import type { App } from '../connections/app';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { describeBlockers } from './blockers';
-import { prepareForDdl, STRICT_MODE, withPlainReading } from './ddl-session';
+import { prepareForDdl, STRICT_MODE } from './ddl-session';
 
 export interface ApplyOptions {
   keepDefiner?: boolean;
@@ -221,7 +222,9 @@ export async function applyToDatabase(
   const link = await app.connections.link(connectionId);
   link.assertWritable();
   const { changes } = plan;
-  const [first, ...others] = new Set(changes.map((change) => subjectOf(change).name));
+  const [first, ...others] = new Set(
+    changes.map(subjectOf).map(({ kind, name }) => (kind === 'database' ? database : name)),
+  );
   if (first === undefined) return { ran: [] };
   const sqlOptions = { vendor: link.flavor.vendor, keepDefiner: options.keepDefiner };
   await link.confirmDestructive(others.length === 0 ? first : database, sqlScript(changesToSql(changes, sqlOptions)));

@@ -1,7 +1,7 @@
 import { AppError, fromErrorInfo, toErrorInfo } from '@shared/base/error';
 import { inCreationOrder, namesIn, objectKey, objectsOf, type Plan, type Schema } from '@shared/schema/model';
 import { changeSql } from '@shared/schema/plan';
-import { printTable } from '@shared/schema/print';
+import { printObject, printTable } from '@shared/schema/print';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { prepareForDdl } from './ddl-session';
@@ -30,10 +30,12 @@ export async function buildInScratch(
 ): Promise<Set<string>> {
   const options = { vendor: session.flavor.vendor };
   await prepareForDdl(session, { checkKeys: false });
+  const sequences = (schema.sequences ?? []).map((sequence) => printObject(sequence, options));
   const tables = schema.tables.map((table) => printTable(table, options));
-  await withoutKeyRules(session, () => runStatements(session, tables));
+  await withoutKeyRules(session, () => runStatements(session, [...sequences, ...tables]));
   const failed = new Set<string>();
   for (const object of inCreationOrder(objectsOf(schema), (same) => same)) {
+    if (object.kind === 'sequence') continue;
     await runStatements(session, changeSql({ kind: 'create-object', object }, options)).catch((error: unknown) => {
       if (!isRefusal(error) || !mayFail(objectKey(object))) throw error;
       failed.add(objectKey(object));

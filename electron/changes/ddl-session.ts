@@ -1,17 +1,8 @@
-import { READING_MODES } from '@shared/schema/plan';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 
 /** Strict, so that nothing is cut silently; without NO_ZERO_DATE, which would refuse defaults that a table already has. */
 export const STRICT_MODE = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION';
-
-/** The mode without the parts that would make the server misread our SQL. */
-export function withPlainReading(sqlMode: string): string {
-  return sqlMode
-    .split(',')
-    .filter((part) => !READING_MODES.test(part))
-    .join();
-}
 
 export async function prepareForDdl(session: Session, { checkKeys = true, lockWaitSeconds = 30 } = {}): Promise<void> {
   await session.run(

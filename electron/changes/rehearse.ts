@@ -1,9 +1,11 @@
 import { isCancelled, toErrorInfo } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
+import { withUnsaidOf } from '@shared/schema/compare';
 import { type Change, type Mismatch, objectKey, objectsOf, type Schema, subjectOf } from '@shared/schema/model';
 import {
   changesToSql,
+  defaultsAfter,
   diffSchemas,
   invertChanges,
   narrowPlan,
@@ -68,15 +70,6 @@ async function readBack({ session, database }: Scratch): Promise<Schema> {
   return (await readSchema(session, database)).schema;
 }
 
-/** The server fills in an event's start from its clock, which is not the same twice. */
-function withSchedulesOf(written: Schema, built: Schema): Schema {
-  const schedules = new Map(written.events.map((event) => [objectKey(event), event.schedule]));
-  return {
-    ...built,
-    events: built.events.map((event) => ({ ...event, schedule: schedules.get(objectKey(event)) ?? event.schedule })),
-  };
-}
-
 function sqlRunner(changes: readonly Change[]): Runner {
   return ({ session }) => runStatements(session, changesToSql(changes, { vendor: session.flavor.vendor }));
 }
@@ -130,15 +123,19 @@ async function rehearseOn(
     enter('build');
     await refuseLiveEvents(session, plan);
     const broken = await buildInScratch(session, plan.before, (key) => !touched.has(key));
-    const start = withSchedulesOf(plan.before, await readBack(scratch));
+    const start = withUnsaidOf(plan.before, await readBack(scratch));
     enter('up');
     await run(options.up ?? sqlRunner(changes));
     enter('compare-up');
     // The goal is built too, so that both sides are in the server's own words.
-    const goal = await withScratchDatabase(app, { ...plan.before, server: scratch.server, signal }, async (other) => {
-      await buildInScratch(other.session, plan.after, (key) => broken.has(key));
-      return withSchedulesOf(plan.after, await readBack(other));
-    });
+    const goal = await withScratchDatabase(
+      app,
+      { ...defaultsAfter(plan), server: scratch.server, signal },
+      async (other) => {
+        await buildInScratch(other.session, plan.after, (key) => broken.has(key));
+        return withUnsaidOf(plan.after, await readBack(other));
+      },
+    );
     const missedGoal = await compare(goal);
     if (missedGoal) return missedGoal;
     enter('down');

@@ -1,14 +1,7 @@
 import { listDifferences } from '../schema/checklist';
-import { type Mismatch, type ObjectName, objectKey, objectsOf, type Schema } from '../schema/model';
+import { type Mismatch, objectKey, type Schema } from '../schema/model';
 import { ResolvedPlan } from '../schema/plan';
-import { printObject, printTable } from '../schema/print';
-
-function textOf(schema: Schema, wanted: ObjectName): string | undefined {
-  const options = { vendor: schema.vendor };
-  const table = schema.tables.find(({ name }) => wanted.kind === 'table' && name === wanted.name);
-  const object = objectsOf(schema).find((each) => objectKey(each) === objectKey(wanted));
-  return table ? printTable(table, options) : object && printObject(object, options);
-}
+import { printDefinition } from '../schema/print';
 
 /** Each object that differs, with both its texts and a phrase for each difference. */
 export function differingObjects(expected: Schema, actual: Schema): (Mismatch & { summaries: string[] })[] {
@@ -19,8 +12,8 @@ export function differingObjects(expected: Schema, actual: Schema): (Mismatch & 
     const key = objectKey(object);
     const entry = found.get(key) ?? {
       object,
-      expected: textOf(expected, object),
-      actual: textOf(actual, object),
+      expected: printDefinition(expected, object),
+      actual: printDefinition(actual, object),
       summaries: [],
     };
     entry.summaries.push(summary);

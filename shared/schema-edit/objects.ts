@@ -4,7 +4,7 @@ import { findTable } from '../sql/table-names';
 import { freeName } from './draft';
 import { error, expressionFault, type Finding, nameFault } from './problem';
 
-type EditableKind = SchemaObject['kind'];
+type EditableKind = Exclude<SchemaObject['kind'], 'sequence'>;
 
 export function newObject(schema: Schema, kind: EditableKind, table?: string): SchemaObject {
   const name = freeName(`new_${kind}`, [...objectsOf(schema), ...schema.tables]);
@@ -50,6 +50,7 @@ function bodyFault({ kind, body }: SchemaObject): string | undefined {
 function kindFindings(schema: Schema, object: SchemaObject): Finding[] {
   switch (object.kind) {
     case 'view':
+    case 'sequence':
       return [];
     case 'trigger':
       return error('table', !schema.tables.some(({ name }) => name === object.table) && 'Choose a table.');

@@ -128,6 +128,7 @@ async function build(
   const total = decided.flat().length;
   return withWorkbench(app, project, options, async (bench) => {
     const warnings: string[] = [];
+    const [[given] = []] = await bench.session.rows('SELECT @@collation_database');
     let done = 0;
     for (const steps of decided) {
       await bench.startAfresh();
@@ -148,7 +149,8 @@ async function build(
     const built = await bench.read();
     const { name, weaker } = bench.server;
     if (weaker) warnings.push(`The migrations were built on ${name}. ${weaker}`);
-    return { schema: asWritten(built.schema, bench.server), warnings: [...warnings, ...built.warnings] };
+    const schema = built.schema.collation === given ? { ...built.schema, assumedDefaults: true } : built.schema;
+    return { schema: asWritten(schema, bench.server), warnings: [...warnings, ...built.warnings] };
   });
 }
 

@@ -8,9 +8,9 @@ import type { Tab } from '@renderer/workspace/tabs';
 import { countOf, formatCount } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { selectDifferences } from '@shared/schema/checklist';
-import { type Difference, type ObjectName, objectsOf, type Plan, type Rename, type Schema } from '@shared/schema/model';
+import type { Difference, Plan, Rename } from '@shared/schema/model';
 import type { ResolvedPlan } from '@shared/schema/plan';
-import { printObject, printTable } from '@shared/schema/print';
+import { printDefinition } from '@shared/schema/print';
 import { IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import classes from './compare.module.css';
@@ -35,14 +35,6 @@ interface ComparisonProps {
   onRename(rename: Rename): void;
 }
 
-function definition(schema: Schema, { kind, name }: ObjectName): string | undefined {
-  const options = { vendor: schema.vendor };
-  const table = kind === 'table' ? schema.tables.find((each) => each.name === name) : undefined;
-  if (table) return printTable({ ...table, options: { ...table.options, autoIncrement: undefined } }, options);
-  const object = objectsOf(schema).find((each) => each.kind === kind && each.name === name);
-  return object && printObject(object, options);
-}
-
 function Details({ row, plan, labels, differences }: { row: DifferenceRow } & ComparisonProps): ReactNode {
   const own = new Set(row.differences.map(({ id }) => id));
   const required = new Set(row.differences.flatMap(({ requires }) => requires).filter((id) => !own.has(id)));
@@ -51,8 +43,8 @@ function Details({ row, plan, labels, differences }: { row: DifferenceRow } & Co
   return (
     <>
       <SideBySide
-        before={definition(plan.before, { ...row.object, name: row.formerName ?? row.object.name })}
-        after={definition(plan.after, row.object)}
+        before={printDefinition(plan.before, { ...row.object, name: row.formerName ?? row.object.name })}
+        after={printDefinition(plan.after, row.object)}
         beforeLabel={`In ${labels[0]}`}
         afterLabel={`In ${labels[1]}`}
       />

@@ -124,6 +124,7 @@ function EventFields(props: FieldsProps<ScheduledEvent>): ReactNode {
 
 function KindFields({ object, ...rest }: FieldsProps<SchemaObject>): ReactNode {
   if (object.kind === 'view') return <ViewFields object={object} {...rest} />;
+  if (object.kind === 'sequence') return null;
   if (object.kind === 'trigger') return <TriggerFields object={object} {...rest} />;
   return (
     <>

@@ -41,6 +41,7 @@ export function suggestName(changes: readonly Change[], prefix = ''): string {
     const alters = changes.some((change) => change.kind === 'alter-table' && !created.has(change.after.name));
     return creates && !removes && !alters ? 'create_tables' : 'update_schema';
   }
+  if (subject.kind === 'database') return 'update_database_defaults';
   const name = subject.name.startsWith(prefix) ? subject.name.slice(prefix.length) : subject.name;
   return snakeName(phraseFor(changes, `${name} ${subject.kind}`));
 }

@@ -11,13 +11,14 @@ import {
   applyRenames,
   type Column,
   columnWithRenames,
+  DATABASE_DEFAULTS,
   type Difference,
   findNamed,
   objectKey,
   type Table,
   type TableEdit,
 } from '../model';
-import { alterTable, describeIndex, diffObjects, type ResolvedPlan, type TablePair } from '../plan';
+import { alterTable, describeIndex, diffDefaults, diffObjects, type ResolvedPlan, type TablePair } from '../plan';
 import { printType } from '../print';
 import { editLosses, lossesOf } from '../risk';
 import { type PartKind, partId, renameId, tableId } from './ids';
@@ -161,10 +162,10 @@ export function listDifferences(plan: ResolvedPlan): Difference[] {
   const objects = diffObjects(plan, newNames).map((change) =>
     change.kind === 'replace-object'
       ? whole(change.after, 'change')
-      : whole(change.object, change.kind === 'drop-object' ? 'drop' : 'add'),
+      : whole(change.object, change.kind === 'drop-object' ? 'drop' : 'add', lossesOf(change)),
   );
 
-  const found = merged([...tables, ...objects]);
+  const found = merged([...diffDefaults(plan).map(() => whole(DATABASE_DEFAULTS, 'change')), ...tables, ...objects]);
   const requirements = requirementsOf(plan, pairs, new Set(found.map(({ id }) => id)));
   return found.map((difference) => ({ ...difference, requires: [...(requirements.get(difference.id) ?? [])] }));
 }

@@ -220,6 +220,27 @@ class Requirements {
     }
   }
 
+  /** A sequence comes before the defaults that draw on it, and goes after them. */
+  sequences(): void {
+    const { before, after } = this.#plan;
+    const uses = ({ tables, sequences = [] }: Schema): { table: string; column: string; sequence: string }[] =>
+      sequences.flatMap((sequence) =>
+        tables.flatMap(({ name: table, columns }) =>
+          columns
+            .filter((column) => namesInColumn(column).has(sequence.name.toLowerCase()))
+            .map(({ name: column }) => ({ table, column, sequence: objectKey(sequence) })),
+        ),
+      );
+    const [had, kept] = [before, after].map(({ sequences = [] }) => new Set(sequences.map(objectKey)));
+    for (const { table, column, sequence } of uses(after)) {
+      if (!had?.has(sequence))
+        this.#need(this.#pairs.has(table) ? partId(table, 'column', column) : tableId(table), sequence);
+    }
+    for (const { table, column, sequence } of uses(before)) {
+      if (!kept?.has(sequence)) this.#need(sequence, this.#fateOf(table, column));
+    }
+  }
+
   /** Tables and views share their names, and so do the foreign keys of a whole database. */
   names(): void {
     const { before, after } = this.#plan;
@@ -275,6 +296,7 @@ export function requirementsOf(
   for (const table of plan.after.tables) for (const key of table.foreignKeys) requirements.goalKey(table, key);
   for (const table of plan.before.tables) for (const key of table.foreignKeys) requirements.oldKey(table, key);
   requirements.objects();
+  requirements.sequences();
   requirements.names();
   requirements.checkNames();
   return requirements.found;

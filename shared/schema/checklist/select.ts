@@ -1,6 +1,7 @@
 import {
   applyRenames,
   type Column,
+  DATABASE_DEFAULTS,
   effectiveEncoding,
   hasCharset,
   objectKey,
@@ -13,7 +14,7 @@ import {
   type TableOptions,
   withObjects,
 } from '../model';
-import { pairColumns, type ResolvedPlan, type TablePair } from '../plan';
+import { defaultsAfter, pairColumns, type ResolvedPlan, type TablePair } from '../plan';
 import { type PartKind, partId, renameId, tableId } from './ids';
 
 /** A column that leaves its table's defaults behind has to say what it inherited. */
@@ -126,9 +127,10 @@ export function selectDifferences(plan: ResolvedPlan, ticked: Iterable<string>):
   });
   tables.push(...plan.after.tables.filter(({ name }) => !pairs.has(name) && ids.has(tableId(name))));
   const objects = patchObjects(objectsOf(carried), objectsOf(plan.after), ids);
+  const defaults = ids.has(objectKey(DATABASE_DEFAULTS)) && defaultsAfter(plan);
   return {
     before: plan.before,
-    after: withObjects({ ...plan.before, vendor: plan.after.vendor, tables }, objects),
+    after: withObjects({ ...plan.before, ...defaults, vendor: plan.after.vendor, tables }, objects),
     renames,
   };
 }

@@ -13,3 +13,4 @@ export {
   samePartitioning,
   samePeriod,
 } from './table-parts';
+export { withUnsaidOf } from './unsaid';

@@ -1,6 +1,17 @@
 import { tokenize, tokenValue } from '../../sql/lexer';
 import { quoteId } from '../../sql/quote';
-import type { Routine, ScheduledEvent, Schema, SchemaObject, Trigger, View } from '../model';
+import { sameSqlMode } from '../../sql/sql-modes';
+import {
+  type Routine,
+  type ScheduledEvent,
+  type Schema,
+  type SchemaObject,
+  type Sequence,
+  sameName,
+  type Trigger,
+  type Vendor,
+  type View,
+} from '../model';
 import { sameComment } from './columns';
 import { sameExpression, sameProgram, sameSelect } from './sql-text';
 import { samePairs } from './table-parts';
@@ -82,9 +93,16 @@ function sameEvent(a: ScheduledEvent, b: ScheduledEvent): boolean {
   );
 }
 
-/** DEFINER and the mode that an object was made under are no difference. */
-export function sameObject(a: SchemaObject, b: SchemaObject): boolean {
+function sameSequence(a: Sequence, b: Sequence): boolean {
+  return a.body === b.body && sameName(a.engine ?? 'InnoDB', b.engine ?? 'InnoDB') && sameComment(a.comment, b.comment);
+}
+
+/** DEFINER is no difference, and neither is a mode that one side leaves unsaid. `vendors` are those of the two sides. */
+export function sameObject(a: SchemaObject, b: SchemaObject, vendors: readonly (Vendor | undefined)[] = []): boolean {
   if (a.kind === 'view' || b.kind === 'view') return a.kind === 'view' && b.kind === 'view' && sameView(a, b);
+  if (a.kind === 'sequence' || b.kind === 'sequence')
+    return a.kind === 'sequence' && b.kind === 'sequence' && sameSequence(a, b);
+  if (a.sqlMode !== undefined && b.sqlMode !== undefined && !sameSqlMode(a.sqlMode, b.sqlMode, vendors)) return false;
   if (!sameProgram(a.body, b.body, a.sqlMode)) return false;
   if (a.kind === 'trigger' || b.kind === 'trigger')
     return a.kind === 'trigger' && b.kind === 'trigger' && sameTrigger(a, b);

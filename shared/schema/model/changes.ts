@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Encoding } from './collations';
 import {
   type Check,
   Column,
@@ -97,6 +98,7 @@ export type Change =
   | AlterTable
   | ChangeRows
   | Readonly<
+      | { kind: 'alter-database'; before: Encoding; after: Encoding }
       | { kind: 'create-table' | 'drop-table'; table: Table }
       | { kind: 'rename-table'; from: string; to: string }
       | { kind: 'create-object' | 'drop-object'; object: SchemaObject }
@@ -107,6 +109,9 @@ export interface ObjectName {
   readonly kind: ObjectKind;
   readonly name: string;
 }
+
+/** The database's own character set and collation. A schema has no name, so this one stands in. */
+export const DATABASE_DEFAULTS: ObjectName = { kind: 'database', name: 'defaults' };
 
 /** Something that a person can tick: a whole object, or one part of a table. */
 export interface Difference {
@@ -131,6 +136,8 @@ export interface Difference {
 
 export function subjectOf(change: Change): ObjectName {
   switch (change.kind) {
+    case 'alter-database':
+      return DATABASE_DEFAULTS;
     case 'create-table':
     case 'drop-table':
       return { kind: 'table', name: change.table.name };

@@ -25,7 +25,7 @@ const OTHER_DEFAULTS = new Set([
   'binary',
 ]);
 
-function isDefaultCollation(collation: string): boolean {
+export function isDefaultCollation(collation: string): boolean {
   const hasOtherDefault = collation.startsWith('latin1_');
   return OTHER_DEFAULTS.has(collation) || (!hasOtherDefault && /^[a-z\d]+_(general|uca1400_ai)_ci$/.test(collation));
 }

@@ -4,6 +4,7 @@ export {
   type AlterTable,
   type Change,
   type ChangeRows,
+  DATABASE_DEFAULTS,
   type Difference,
   type Mismatch,
   type ObjectName,
@@ -18,6 +19,7 @@ export {
   type Encoding,
   effectiveEncoding,
   holdsEveryCharacter,
+  isDefaultCollation,
   maxBytesPerCharacter,
   sameEncoding,
 } from './collations';
@@ -25,7 +27,7 @@ export { familyOf, hasCharset, integerRange, isKnownType, isOfFamily, LOB_SIZES,
 export { inFiringOrder } from './firing-order';
 export { generatedKeyColumn } from './generated-key';
 export { withoutHistory } from './history-tables';
-export { namesInColumn, namesInIndex, namesInPartitioning, overlaps } from './mentions';
+export { namesInColumn, namesInDefaults, namesInIndex, namesInPartitioning, overlaps } from './mentions';
 export { mapColumnNames, mapTableNames, namesIn, withoutDatabase } from './names-in-sql';
 export { inCreationOrder, inDependencyOrder, objectKey } from './object-order';
 export { withoutOwnName } from './own-name';
@@ -65,6 +67,7 @@ export {
   ScheduledEvent,
   Schema,
   type SchemaObject,
+  Sequence,
   sameName,
   storedColumns,
   Table,

@@ -1,10 +1,15 @@
 import { namesIn } from './names-in-sql';
-import type { Column, Index, Partitioning } from './schema';
+import type { Column, Index, Partitioning, Table } from './schema';
 
 // Each gives names in lower case. Keywords come too, so they are good only for asking after a known column.
 
 export function namesInColumn({ generated, check, default: value }: Column): Set<string> {
   return namesIn([generated?.expression, check, value.kind === 'expression' && value.sql].filter(Boolean).join('\n'));
+}
+
+/** A default is the one place where a table can name a sequence. */
+export function namesInDefaults({ columns }: Table): Set<string> {
+  return namesIn(columns.flatMap(({ default: value }) => (value.kind === 'expression' ? value.sql : [])).join('\n'));
 }
 
 export function namesInIndex({ parts }: Index): Set<string> {

@@ -24,7 +24,7 @@ export function inDependencyOrder<Item>(items: readonly Item[], needs: (item: It
   return ordered;
 }
 
-const CREATION_ORDER = ['function', 'procedure', 'view', 'trigger', 'event'];
+const CREATION_ORDER = ['sequence', 'function', 'procedure', 'view', 'trigger', 'event'];
 
 /** Only views are checked against what they use when they are created. */
 export function inCreationOrder<Item>(items: readonly Item[], objectOf: (item: Item) => SchemaObject): Item[] {

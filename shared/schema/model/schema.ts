@@ -218,8 +218,17 @@ export const ScheduledEvent = z.object({
 });
 export type ScheduledEvent = Immutable<z.infer<typeof ScheduledEvent>>;
 
-export type SchemaObject = View | Trigger | Routine | ScheduledEvent;
-export type ObjectKind = 'table' | SchemaObject['kind'];
+/** A MariaDB sequence. Its `body` has every setting, as in `START WITH 1 MINVALUE 1 ...`. Its position is data. */
+export const Sequence = z.object({
+  kind: z.literal('sequence'),
+  ...objectFields,
+  engine: maybeText,
+  comment: maybeText,
+});
+export type Sequence = Immutable<z.infer<typeof Sequence>>;
+
+export type SchemaObject = View | Trigger | Routine | ScheduledEvent | Sequence;
+export type ObjectKind = 'database' | 'table' | SchemaObject['kind'];
 
 /** What one database holds. It has no name: the database's own is stripped from every definition. */
 export const Schema = z.object({
@@ -228,6 +237,7 @@ export const Schema = z.object({
   triggers: list(Trigger),
   routines: list(Routine),
   events: list(ScheduledEvent),
+  sequences: list(Sequence).optional(),
   /** Whose spelling the definitions use, where that is known. */
   vendor: Vendor.optional(),
   /** Set when it was read from a server that ignores case in the names of tables and databases. */
@@ -235,19 +245,26 @@ export const Schema = z.object({
   /** The database's defaults, where they are known. */
   charset: maybeText,
   collation: maybeText,
+  /** Nobody chose those defaults: they are a scratch database's, and so never a difference. */
+  assumedDefaults: flag,
+  /** Why the source may hold more than this, as sentences. Nothing is dropped on the way to such a schema. */
+  unread: list(text).optional(),
 });
 export type Schema = Immutable<z.infer<typeof Schema>>;
 
 export const EMPTY_SCHEMA: Schema = { tables: [], views: [], triggers: [], routines: [], events: [] };
 
 export function objectsOf(schema: Schema): SchemaObject[] {
-  return [...schema.routines, ...schema.views, ...schema.triggers, ...schema.events];
+  return [...(schema.sequences ?? []), ...schema.routines, ...schema.views, ...schema.triggers, ...schema.events];
 }
 
-/** The schema with its views, triggers, routines and events replaced by `objects`. */
+/** The schema with its sequences, views, triggers, routines and events replaced by `objects`. */
 export function withObjects(schema: Schema, objects: readonly SchemaObject[]): Schema {
+  const { sequences: _replaced, ...rest } = schema;
+  const sequences = objects.filter((object) => object.kind === 'sequence');
   return {
-    ...schema,
+    ...rest,
+    ...(sequences.length > 0 && { sequences }),
     views: objects.filter((object) => object.kind === 'view'),
     triggers: objects.filter((object) => object.kind === 'trigger'),
     routines: objects.filter((object): object is Routine => object.kind === 'procedure' || object.kind === 'function'),

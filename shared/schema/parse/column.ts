@@ -54,11 +54,12 @@ function readType(cursor: Cursor): Mutable<ColumnType> {
 /** A keyword or a call, such as `CURRENT_TIMESTAMP(3)` or MariaDB's `uuid()`. */
 function readCall(cursor: Cursor): string {
   const from = cursor.at;
-  if (cursor.accept('NEXT', 'VALUE', 'FOR')) cursor.qualifiedName('a sequence');
-  else {
-    cursor.name('a value');
-    if (cursor.sees('(')) cursor.skip();
+  if (cursor.accept('NEXT', 'VALUE', 'FOR')) {
+    cursor.qualifiedName('a sequence');
+    return `nextval(${cursor.text(from + 3)})`;
   }
+  cursor.name('a value');
+  if (cursor.sees('(')) cursor.skip();
   return cursor.text(from);
 }
 

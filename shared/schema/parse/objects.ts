@@ -1,11 +1,12 @@
 import type { Routine, ScheduledEvent, SchemaObject, Trigger, View } from '../model';
 import type { Cursor } from './cursor';
 import type { Mutable } from './draft';
+import { readSequence } from './sequence';
 
 /** What may stand between CREATE and the kind of object. */
 export type Preamble = Pick<View, 'definer' | 'algorithm' | 'security'> & Pick<Routine, 'aggregate'>;
 
-const KINDS = new Set(['VIEW', 'TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT']);
+const KINDS = new Set(['VIEW', 'TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT', 'SEQUENCE']);
 const SECURITIES = ['DEFINER', 'INVOKER'] as const;
 const DATA_ACCESS = ['CONTAINS SQL', 'NO SQL', 'READS SQL DATA', 'MODIFIES SQL DATA'] as const;
 
@@ -112,6 +113,7 @@ export function readObject(cursor: Cursor, preamble: Preamble): SchemaObject {
   const kind = cursor.expectOne([...KINDS]);
   cursor.accept('IF', 'NOT', 'EXISTS');
   const { name } = cursor.qualifiedName('a name');
+  if (kind === 'SEQUENCE') return readSequence(cursor, name);
   const definer = preamble.definer ? { definer: preamble.definer } : {};
   if (kind === 'VIEW') return { ...readView(cursor, name, preamble), ...definer };
   if (kind === 'TRIGGER') return { ...readTrigger(cursor, name), ...definer };

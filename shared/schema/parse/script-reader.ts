@@ -35,7 +35,7 @@ const PASSED_OVER = new Set(
 /** These may change it, in ways that only a server could tell. */
 const NOT_FOLLOWED = new Set(['SOURCE', '\\', 'CALL', 'EXECUTE']);
 const OUTSIDE_A_SCHEMA = /^(DATABASE|SCHEMA|USER|ROLE|SERVER|TABLESPACE|TEMPORARY|LOGFILE|INSTANCE)$/;
-const NOT_MODELLED = /^(SEQUENCE|PACKAGE)$/;
+const NOT_MODELLED = /^PACKAGE$/;
 /** Where a dump names its server: ours, mysqldump's and phpMyAdmin's, and failing those the program that wrote it. */
 const SERVER_LINES = [
   /^-- Tablesmith dump.*\s+-- Database:.*\s+-- Server: (.+)/m,
@@ -94,7 +94,9 @@ export class ScriptReader {
     if (!verb) cursor.expected('a statement, such as CREATE TABLE');
     if (verb === 'USE') this.#enter(cursor, cursor.name('a database name'));
     else if (verb === 'CREATE' && cursor.acceptOne(['DATABASE', 'SCHEMA'])) this.#createDatabase(cursor);
-    else if (OUTSIDE_A_SCHEMA.test(cursor.next)) return;
+    else if (verb === 'ALTER' && cursor.acceptOne(['DATABASE', 'SCHEMA'])) {
+      while (!cursor.done) if (!readTableOption(cursor, this.#defaults)) cursor.skip();
+    } else if (OUTSIDE_A_SCHEMA.test(cursor.next)) return;
     else if (NOT_MODELLED.test(cursor.next)) this.#passOver(sql, origin);
     else if (verb === 'ALTER') this.#alter(cursor);
     else if (verb === 'DROP') this.#drop(cursor);
@@ -166,7 +168,7 @@ export class ScriptReader {
       const object = readObject(cursor, preamble);
       // Older dumps stand a table in for each view until the end.
       if (object.kind === 'view') this.#tables.delete(object.name);
-      const keepsMode = this.#sqlMode !== undefined && object.kind !== 'view';
+      const keepsMode = this.#sqlMode !== undefined && object.kind !== 'view' && object.kind !== 'sequence';
       this.#objects.set(objectKey(object), keepsMode ? { ...object, sqlMode: this.#sqlMode } : object);
       return;
     }
@@ -225,7 +227,17 @@ export class ScriptReader {
   }
 
   #drop(cursor: Cursor): void {
-    const kind = cursor.expectOne(['TABLE', 'TABLES', 'INDEX', 'VIEW', 'TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT']);
+    const kind = cursor.expectOne([
+      'TABLE',
+      'TABLES',
+      'INDEX',
+      'VIEW',
+      'TRIGGER',
+      'PROCEDURE',
+      'FUNCTION',
+      'EVENT',
+      'SEQUENCE',
+    ]);
     const mayBeMissing = cursor.accept('IF', 'EXISTS');
     if (kind === 'INDEX') {
       const name = cursor.name('an index name').toLowerCase();

@@ -1,12 +1,24 @@
 import { has } from '../../sql/capabilities';
 import { tokenize } from '../../sql/lexer';
-import { quoteId, quoteString } from '../../sql/quote';
+import { parseSqlMode, quoteId } from '../../sql/quote';
 import { spelling } from '../../sql/spellings';
+import { quoteSqlMode } from '../../sql/sql-modes';
 import { changedOptions, changedOtherOptions, type OptionAspect, samePartitioning } from '../compare';
-import type { AlterTable, Change, Column, Position, SchemaObject, Table, TableEdit, TableOptions } from '../model';
+import type {
+  AlterTable,
+  Change,
+  Column,
+  Position,
+  SchemaObject,
+  Sequence,
+  Table,
+  TableEdit,
+  TableOptions,
+} from '../model';
 import {
   printCheck,
   printColumn,
+  printDatabaseDefaults,
   printForeignKey,
   printIndex,
   printIndexVisibility,
@@ -117,20 +129,22 @@ export function alterClauses(change: AlterTable, options: SqlOptions = {}, leadi
   return [clauses.join(',\n  '), ...partitioning].filter(Boolean).join('\n  ');
 }
 
-/** The parts of a mode that change what a body's text means. */
-export const READING_MODES = /ANSI|PIPES_AS_CONCAT|NO_BACKSLASH_ESCAPES|ORACLE|HIGH_NOT_PRECEDENCE/;
-
+/** A program keeps the mode of the session that creates it, and a framework's session is often not strict. */
 function createObjectSql(object: SchemaObject, options: SqlOptions, orReplace = false): string[] {
-  // MySQL 8 refuses the one part that is dropped here, which has no bearing on a body.
-  const sqlMode = object.sqlMode?.replace(/,NO_AUTO_CREATE_USER/, '') ?? '';
-  const special = object.kind !== 'view' && READING_MODES.test(sqlMode);
-  const written = printObject(
-    object,
-    special ? { ...options, noBackslashEscapes: sqlMode.includes('NO_BACKSLASH_ESCAPES') } : options,
-  );
+  const { sqlMode } = object;
+  const written = printObject(object, sqlMode === undefined ? options : { ...options, ...parseSqlMode(sqlMode) });
   const create = orReplace ? written.replace('CREATE', 'CREATE OR REPLACE') : written;
-  if (!special) return [create];
-  return [`SET @previous_sql_mode = @@sql_mode, sql_mode = ${quoteString(sqlMode)}`, create, RESTORE_MODE];
+  if (sqlMode === undefined) return [create];
+  return [`SET @previous_sql_mode = @@sql_mode, sql_mode = ${quoteSqlMode(sqlMode)}`, create, RESTORE_MODE];
+}
+
+/** Replacing a sequence would start it again. Its engine and comment are those of the table that holds it. */
+function alterSequenceSql(before: Sequence, after: Sequence, options: SqlOptions): string[] {
+  const storage = optionsSql(before, after, options);
+  return [
+    ...(before.body === after.body ? [] : [`ALTER SEQUENCE ${quoteId(after.name)} ${after.body}`]),
+    ...(storage ? [`ALTER TABLE ${quoteId(after.name)} ${storage}`] : []),
+  ];
 }
 
 function dropObjectSql(object: SchemaObject, options: SqlOptions = {}): string {
@@ -140,6 +154,8 @@ function dropObjectSql(object: SchemaObject, options: SqlOptions = {}): string {
 /** The statements of one change, without delimiters. */
 export function changeSql(change: Change, options: SqlOptions = {}): string[] {
   switch (change.kind) {
+    case 'alter-database':
+      return [printDatabaseDefaults(change.after)];
     case 'create-table': {
       const columns = change.table.columns.map((column) => inheriting(column, change.table, options));
       return [printTable({ ...change.table, columns }, options)];
@@ -164,6 +180,8 @@ export function changeSql(change: Change, options: SqlOptions = {}): string[] {
     case 'drop-object':
       return [dropObjectSql(change.object, options)];
     case 'replace-object':
+      if (change.before.kind === 'sequence' && change.after.kind === 'sequence')
+        return alterSequenceSql(change.before, change.after, options);
       if (change.after.kind === 'view' || has(options.vendor, 'replacesPrograms'))
         return createObjectSql(change.after, options, true);
       return [dropObjectSql(change.before, options), ...createObjectSql(change.after, options)];

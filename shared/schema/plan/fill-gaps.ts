@@ -17,6 +17,7 @@ import {
 } from '../model';
 import { withUniqueCheckNames } from './check-names';
 import { withGeneratedKeyOf } from './generated-keys';
+import { withModesKept } from './object-steps';
 
 export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Map<string, Item> {
   return new Map(items.map((item) => [item.name, item]));
@@ -126,7 +127,11 @@ export function fillGaps(plan: Plan): Plan {
   const tables = has(before.vendor, 'databaseWideCheckNames') ? withUniqueCheckNames(goals, kept) : goals;
 
   const start: Schema = { ...before, tables: before.tables.map((table) => starts.get(table) ?? table) };
-  return { before: start, after: { ...after, tables, triggers: inFiringOrder(after.triggers) }, renames };
+  return {
+    before: start,
+    after: withModesKept(before, { ...after, tables, triggers: inFiringOrder(after.triggers) }),
+    renames,
+  };
 }
 
 export function isWidthless({ before, after }: Plan): boolean {

@@ -6,12 +6,12 @@ export {
   changeSql,
   changesToSql,
   hasBodyComments,
-  READING_MODES,
   sqlScript,
   standaloneScript,
 } from './change-sql';
 export { checkHolders, withUniqueCheckNames } from './check-names';
 export { updateSql } from './data-steps';
+export { defaultsAfter, diffDefaults } from './database-steps';
 export { describeChange, describeIndex } from './describe';
 export { byName, keptTables } from './fill-gaps';
 export { isNumberText, isNumberType, isShortestNumber, originsOf, settingsAround, waypointsOf } from './keep-values';

@@ -1,3 +1,4 @@
+import { READING_MODES, withPlainReading } from '../../sql/sql-modes';
 import { sameObject, withStarExpanded } from '../compare';
 import {
   type Change,
@@ -5,8 +6,10 @@ import {
   objectKey,
   objectsOf,
   type Plan,
+  type Schema,
   type SchemaObject,
   type Trigger,
+  withObjects,
 } from '../model';
 import { longestRisingRun } from './longest-run';
 
@@ -16,13 +19,41 @@ export function isObjectChange(change: Change): change is ObjectChange {
   return change.kind.endsWith('-object');
 }
 
-/** Drops go before the changes to tables, and the rest after them, each in the order that views need. */
-export function aroundTables(objects: readonly ObjectChange[], tables: readonly Change[]): Change[] {
+/**
+ * Drops go before the changes to tables, and the rest after them, each in the order that views need. Tables lean on
+ * sequences and on the database's defaults, so those stand outside all the others.
+ */
+export function aroundTables(objects: readonly ObjectChange[], others: readonly Change[]): Change[] {
   const objectOf = (change: ObjectChange): SchemaObject =>
     change.kind === 'replace-object' ? change.after : change.object;
-  const drops = objects.filter(({ kind }) => kind === 'drop-object');
-  const others = objects.filter(({ kind }) => kind !== 'drop-object');
-  return [...inCreationOrder(drops, objectOf).reverse(), ...tables, ...inCreationOrder(others, objectOf)];
+  const those = (isSequence: boolean, isDrop: boolean): ObjectChange[] =>
+    inCreationOrder(
+      objects.filter(
+        (change) => (objectOf(change).kind === 'sequence') === isSequence && (change.kind === 'drop-object') === isDrop,
+      ),
+      objectOf,
+    );
+  return [
+    ...others.filter(({ kind }) => kind === 'alter-database'),
+    ...those(false, true).reverse(),
+    ...those(true, false),
+    ...others.filter(({ kind }) => kind !== 'alter-database'),
+    ...those(true, true),
+    ...those(false, false),
+  ];
+}
+
+/** A program that states no mode keeps the one that it has, whatever session makes it again. */
+export function withModesKept(before: Schema, after: Schema): Schema {
+  const starts = new Map(objectsOf(before).map((object) => [objectKey(object), object]));
+  const keeping = (goal: SchemaObject): SchemaObject => {
+    const old = starts.get(objectKey(goal));
+    if (goal.sqlMode !== undefined || old?.sqlMode === undefined || goal.kind === 'view') return goal;
+    // New text was not written for a mode that reads quotes or operators in another way.
+    const fits = !READING_MODES.test(old.sqlMode) || sameObject(old, goal);
+    return { ...goal, sqlMode: fits ? old.sqlMode : withPlainReading(old.sqlMode) };
+  };
+  return withObjects(after, objectsOf(after).map(keeping));
 }
 
 /** The triggers of one table, timing and event, which fire one after another. */
@@ -50,7 +81,11 @@ export function diffObjects({ before, after }: Plan, newNames: ReadonlyMap<strin
     const old = starts.get(key);
     if (!old || !staysOnTable(old, goal) || tableGoes(old)) continue;
     const carried = old.kind === 'trigger' && goal.kind === 'trigger' ? { ...old, table: goal.table } : old;
-    (sameObject(withStarExpanded(carried, before), withStarExpanded(goal, after)) ? unchanged : replaceable).add(key);
+    const same = sameObject(withStarExpanded(carried, before), withStarExpanded(goal, after), [
+      before.vendor,
+      after.vendor,
+    ]);
+    (same ? unchanged : replaceable).add(key);
   }
 
   const places = new Map(before.triggers.map((trigger, at) => [trigger.name, at]));

@@ -1,6 +1,7 @@
 import {
   type Change,
   namesIn,
+  namesInDefaults,
   objectKey,
   objectsOf,
   type Schema,
@@ -60,6 +61,14 @@ export function narrowPlan(plan: ResolvedPlan): ResolvedPlan {
       for (const key of keysByName.get(name) ?? []) keys.add(key);
   }
   const mentions = new Map<string, string[]>();
+  for (const table of objects.some(({ kind }) => kind === 'sequence') ? tables : []) {
+    const key = tableKey(table.name);
+    const sequences = [...namesInDefaults(table)]
+      .flatMap((name) => keysByName.get(name) ?? [])
+      .filter((other) => other.startsWith('sequence:'));
+    if (sequences.some((sequence) => touched.has(sequence))) keys.add(key);
+    mentions.set(key, [...(mentions.get(key) ?? []), ...sequences]);
+  }
   for (const object of objects) {
     const key = objectKey(object);
     const names = mentioned(object);

@@ -20,6 +20,7 @@ import {
 } from '../model';
 import { checksInTheWay } from './check-names';
 import { closingSteps, invertDataStep, suspendedTriggers, tableSteps } from './data-steps';
+import { diffDefaults } from './database-steps';
 import { byName, isWidthless, keptTables } from './fill-gaps';
 import { keepingValues } from './keep-values';
 import { aroundTables, diffObjects, isObjectChange } from './object-steps';
@@ -201,7 +202,10 @@ export function stepsOf(plan: Plan, pairs: Map<string, TablePair>): Change[] {
     ...suspended.map((object) => ({ kind: 'drop-object', object }) as const),
     ...diffObjects({ ...plan, before: { ...plan.before, triggers } }, newNames),
   ];
-  return aroundTables(objects, diffTables(plan, pairs).flatMap(inStages).map(keepingFloatDefaults));
+  return aroundTables(objects, [
+    ...diffDefaults(plan),
+    ...diffTables(plan, pairs).flatMap(inStages).map(keepingFloatDefaults),
+  ]);
 }
 
 function invertAlter({ before, after, edits }: AlterTable): AlterTable[] {
@@ -238,6 +242,8 @@ function invert(change: Change): Change[] {
 
 function invertWhole(change: Exclude<Change, AlterTable>): Change {
   switch (change.kind) {
+    case 'alter-database':
+      return [{ ...change, before: change.after, after: change.before }];
     case 'create-table':
       return { ...change, kind: 'drop-table' };
     case 'drop-table':

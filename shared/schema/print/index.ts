@@ -1,5 +1,6 @@
 // The CREATE statement of each part of a schema.
 
+export { printDatabaseDefaults, printDefinition } from './definition';
 export { printObject, printObjectName } from './object';
 export { printPartitioning, printPartitions } from './partitions';
 export { printTableName, printText, type SqlOptions, words } from './sql-options';

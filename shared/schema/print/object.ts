@@ -1,5 +1,13 @@
 import { quoteId } from '../../sql/quote';
-import { mapTableNames, type Routine, type ScheduledEvent, type SchemaObject, type Trigger, type View } from '../model';
+import {
+  mapTableNames,
+  type Routine,
+  type ScheduledEvent,
+  type SchemaObject,
+  type Sequence,
+  type Trigger,
+  type View,
+} from '../model';
 import { printTableName, printText, type SqlOptions, words } from './sql-options';
 
 function printBody({ body, sqlMode }: SchemaObject, { tableName, knownTables }: SqlOptions): string {
@@ -57,8 +65,17 @@ function printEvent(event: ScheduledEvent, options: SqlOptions): string {
   );
 }
 
-/** The CREATE statement of a view, trigger, routine or event. */
+function printSequence({ name, body, engine, comment }: Sequence, options: SqlOptions): string {
+  return words(
+    `CREATE SEQUENCE ${quoteId(name)} ${body}`,
+    engine && `ENGINE=${engine}`,
+    comment && `COMMENT=${printText(comment, options)}`,
+  );
+}
+
+/** The CREATE statement of a sequence, view, trigger, routine or event. */
 export function printObject(object: SchemaObject, options: SqlOptions = {}): string {
+  if (object.kind === 'sequence') return printSequence(object, options);
   const definer = !!options.keepDefiner && !!object.definer && `DEFINER=${object.definer}`;
   if (object.kind === 'view') return `CREATE ${printView(object, definer, options)}`;
   if (object.kind === 'trigger') return words('CREATE', definer, printTrigger(object, options));

@@ -59,5 +59,7 @@ export function editLosses(edit: TableEdit, tables: { before: Table; after: Tabl
 export function lossesOf(change: Change): string[] {
   if (change.kind === 'drop-table') return [`The rows of ${change.table.name} are deleted.`];
   if (change.kind === 'change-rows') return change.undoes ? [] : [...(change.losses ?? [])];
+  if (change.kind === 'drop-object' && change.object.kind === 'sequence')
+    return [`The position of the sequence ${change.object.name} is lost.`];
   return change.kind === 'alter-table' ? change.edits.flatMap((edit) => editLosses(edit, change)) : [];
 }

@@ -92,8 +92,8 @@ test('statements sent together under another delimiter are all read', () => {
 });
 
 test('what cannot be followed is said', () => {
-  expect(parseSchema('CREATE SEQUENCE s;\nsource more.sql;').warnings).toEqual([
-    'Line 1 was not read: CREATE SEQUENCE s',
+  expect(parseSchema('CALL make_tables();\nsource more.sql;').warnings).toEqual([
+    'Line 1 was not read: CALL make_tables()',
     'Line 2 was not read: source more.sql',
   ]);
 });
