@@ -111,8 +111,11 @@ export class Hub {
       client.send({ type: 'ask', id, question });
     });
     client.questions.delete(id);
+    const isAlternative = question.kind === 'confirm' && !!question.alternativeLabel && answer === 'alternative';
     return (
-      question.kind === 'secret' ? (SecretAnswer.safeParse(answer).data ?? null) : answer === true
+      question.kind === 'secret'
+        ? (SecretAnswer.safeParse(answer).data ?? null)
+        : answer === true || (isAlternative && answer)
     ) as AnswerTo<Q>;
   };
 }

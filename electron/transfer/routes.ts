@@ -16,7 +16,7 @@ import { compareTables } from './compare/compare-rows';
 import { copyDatabase, copyScript } from './dump/copy';
 import { dumpToFile } from './dump/dump-database';
 import { dumpPreview } from './dump/dump-text';
-import { restoreFile } from './dump/restore';
+import { restoreFile } from './dump/restore/restore';
 import { exportFile } from './export/export-rows';
 import { firstRows } from './export/first-rows';
 import { importFile } from './import/import-file';

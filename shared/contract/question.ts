@@ -9,6 +9,12 @@ export interface ConfirmQuestion {
   danger?: boolean;
   /** The user must type this name, as in production mode. */
   typeToConfirm?: string;
+  /** A safer way to go on, offered beside the other. Choosing it answers `'alternative'`. */
+  alternativeLabel?: string;
+  /** Says which flags answer it where there is no terminal. */
+  flags?: string;
+  /** `--yes` does not answer it. */
+  beyondYes?: boolean;
 }
 
 /** A password, a passphrase, or an SSH server's own prompts. */
@@ -37,7 +43,11 @@ export interface SecretAnswer {
 }
 
 /** `null` and `false` mean that the user declined, or that nobody could be asked. */
-export type AnswerTo<Q extends Question> = Q extends SecretQuestion ? SecretAnswer | null : boolean;
+export type AnswerTo<Q extends Question> = Q extends SecretQuestion
+  ? SecretAnswer | null
+  : Q extends { alternativeLabel: string | undefined }
+    ? boolean | 'alternative'
+    : boolean;
 
 export type Ask = <Q extends Question>(question: Q) => Promise<AnswerTo<Q>>;
 

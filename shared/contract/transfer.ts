@@ -149,8 +149,19 @@ export const RestoreRequest = z.strictObject({
   database: name.optional(),
   path: name,
   createDatabase: z.boolean().optional(),
-  /** Load into `database` even though the file names another with USE. */
+  /** Load into `database` even though the file names another, with USE or before the names of its objects. */
   ignoreUse: z.boolean().optional(),
+  /** Other databases that the file may change without a question. */
+  allowDatabases: z.array(name).optional(),
+  /** Load a dump that lacks its closing line. */
+  allowIncomplete: z.boolean().optional(),
+  /** What to put for each of these collations, in lower case. */
+  collations: z.record(name, z.string().regex(/^[a-z\d_]+$/)).optional(),
+  /** Put the nearest collation for each other one that the server lacks. */
+  mapCollations: z.boolean().optional(),
+  skipGtid: z.boolean().optional(),
+  /** Leave out the locks, views and stored programs that this account may not make. */
+  skipDenied: z.boolean().optional(),
   keepDefiners: z.boolean().default(true),
   encoding: name.optional(),
 });

@@ -82,6 +82,10 @@ const CAPABILITIES = {
   globalPrivTable: { mariadb: [10, 4] },
   /** A role has no host, and is marked as a role. Otherwise it is a locked account. */
   hostlessRoles: MARIADB,
+  /** A foreign key takes the REFERENCES privilege on its parent. */
+  referencesPrivilege: MYSQL,
+  /** NO_AUTO_CREATE_USER is no longer a mode. */
+  neverCreatesUsersOnGrant: { mysql: [8, 0, 11] },
   manyDefaultRoles: { mysql: [8] },
   /** Privileges such as BACKUP_ADMIN, each with a grant option of its own. */
   dynamicPrivileges: { mysql: [8] },

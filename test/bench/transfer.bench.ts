@@ -66,3 +66,11 @@ const dumps = await alternate(
 );
 reportRatio(`Dump ${rowsName}, against mariadb-dump`, dumps, 1.5);
 report('Dump: peak memory', peakMiB, 250, 'MiB');
+
+peakMiB = 0;
+const restores = await alternate(
+  () => ours('restore', dir.join('theirs.sql')),
+  () => client('mariadb', '-e', `source ${dir.join('theirs.sql')}`),
+);
+reportRatio(`Check and restore ${rowsName}, against the mariadb client`, restores, 1.5);
+report('Restore: peak memory', peakMiB, 250, 'MiB');

@@ -15,21 +15,29 @@ import {
 /** Prompts on the terminal. Without one nothing prompts, and only `--yes` gives consent. */
 export function terminalAsk(consented: () => boolean): Ask {
   return async <Q extends Question>(question: Q) => {
-    if (question.kind === 'confirm' && consented()) return true as AnswerTo<Q>;
+    if (question.kind === 'confirm' && !question.beyondYes && consented()) return true as AnswerTo<Q>;
     if (process.stdin.isTTY && process.stderr.isTTY) return (await prompt(question)) as AnswerTo<Q>;
     if (question.kind !== 'confirm') return declined(question);
     const message = [question.title, question.message, question.detail].filter(Boolean).join('\n');
-    throw new AppError('consent-needed', message, { hint: 'There is no terminal to ask on. Add --yes to agree.' });
+    throw new AppError('consent-needed', message, {
+      hint: `There is no terminal to ask on. ${question.flags ?? 'Add --yes to agree.'}`,
+    });
   };
 }
 
-function prompt(question: Question): Promise<boolean | SecretAnswer | null> {
+function prompt(question: Question): Promise<boolean | 'alternative' | SecretAnswer | null> {
   if (question.kind === 'secret') return askSecrets(question);
   return question.kind === 'confirm' ? askConsent(question) : askHostKey(question);
 }
 
-async function askConsent({ title, message, detail, confirmLabel, typeToConfirm }: ConfirmQuestion): Promise<boolean> {
+async function askConsent(question: ConfirmQuestion): Promise<boolean | 'alternative'> {
+  const { title, message, detail, confirmLabel, alternativeLabel, typeToConfirm } = question;
   say(title, message, detail);
+  if (alternativeLabel) {
+    say(`  1  ${alternativeLabel}`, `  2  ${confirmLabel}`);
+    const choice = (await readLine('Type 1 or 2, or nothing to stop: ', true))?.trim();
+    return choice === '1' ? 'alternative' : choice === '2';
+  }
   if (typeToConfirm) return (await readLine(`Type ${typeToConfirm} to go on: `, true)) === typeToConfirm;
   return /^y(es)?$/i.test((await readLine(`${confirmLabel}? [y/N] `, true)) ?? '');
 }

@@ -1,5 +1,7 @@
 import { AppError } from '@shared/base/error';
 import { throttled } from '@shared/base/throttle';
+import type { SqlMode } from '@shared/sql/quote';
+import { type Statement, StatementSplitter } from '@shared/sql/splitter';
 import { byteOrderMark, detectEncoding } from '../../core/text-encoding';
 import { TextStream } from '../../core/text-file';
 import { type InputFile, inputFile } from '../input-file';
@@ -62,27 +64,35 @@ export async function openDump(path: string, encoding?: string): Promise<DumpTex
   return { input, head, convertedFrom: converts ? found.encoding : undefined, [Symbol.asyncIterator]: chunks };
 }
 
-/** Finds a file that was cut short before its first DROP TABLE runs. A gzipped one must be read to its end for that. */
-export async function assertWhole(dump: DumpText, path: string, job: Job): Promise<void> {
-  const { tail } = dump.input;
-  let whole = !MARKS_ITS_END.test(dump.head.slice(0, 300));
-  if (tail !== undefined && (whole || tail.includes(END_MARK))) return;
+/** Whether a dump lacks the line that its program ends it with. A gzipped one must be read to its end for that. */
+export async function isCutShort(dump: DumpText, job: Job): Promise<boolean> {
+  if (!MARKS_ITS_END.test(dump.head.slice(0, 300)) || dump.input.tail?.includes(END_MARK)) return false;
   const progress = throttled(job.progress);
   let before = '';
   for await (const text of dump) {
     job.signal.throwIfAborted();
-    whole ||= (before + text).includes(END_MARK);
+    if ((before + text).includes(END_MARK)) return false;
     before = text.slice(-END_MARK.length);
     progress({ step: 'Checking the file', done: 0, unit: 'statement', fraction: dump.input.fraction() });
   }
-  if (whole) return;
-  throw new AppError(
-    'dump-cut-short',
-    `${path} lacks the "Dump completed" line that ends such a dump, so it was cut short.`,
-    {
-      hint: 'Make the dump again. To load it as it is, delete the comment at its top that names the dump program.',
-    },
-  );
+  return true;
+}
+
+/** Each statement is cut in the mode that `reader` is in once it has dealt with the one before. */
+export async function* statementsOf(dump: DumpText, reader: { readonly mode: SqlMode }): AsyncGenerator<Statement> {
+  const splitter = new StatementSplitter(reader.mode);
+  function* ready(): Generator<Statement> {
+    for (let statement = splitter.next(); statement; statement = splitter.next()) {
+      yield statement;
+      splitter.mode = reader.mode;
+    }
+  }
+  for await (const text of dump) {
+    splitter.push(text);
+    yield* ready();
+  }
+  splitter.end();
+  yield* ready();
 }
 
 export function readable(text: string): string {

@@ -1,11 +1,12 @@
 import { Checkbox, Code, PasswordInput, Text, TextInput } from '@mantine/core';
-import { type CloseDialog, confirm, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { type CloseDialog, confirm, confirmOrElse, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import type { HostKeyQuestion, Question, SecretAnswer, SecretQuestion } from '@shared/contract/question';
 import { type ReactNode, useState } from 'react';
 
 /** Puts a question from the main process to the user. */
 export function askInWindow(question: Question): Promise<unknown> {
-  if (question.kind === 'confirm') return confirm(question);
+  if (question.kind === 'confirm')
+    return question.alternativeLabel ? confirmOrElse(question, question.alternativeLabel) : confirm(question);
   if (question.kind === 'host-key') return askHostKey(question);
   return openDialog<SecretAnswer>({ title: question.title, size: 'sm' }, (close) => (
     <SecretForm question={question} close={close} />

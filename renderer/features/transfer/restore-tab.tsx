@@ -15,7 +15,14 @@ import { DumpPreview } from './dump-preview';
 import { KeepDefiners, NewDatabase, TabDatabase, useForm } from './fields';
 import { TransferPage } from './transfer-page';
 
-const Form = z.object({ path: z.string(), newDatabase: z.string(), ignoreUse: z.boolean(), keepDefiners: z.boolean() });
+const Form = z.object({
+  path: z.string(),
+  newDatabase: z.string(),
+  ignoreUse: z.boolean(),
+  keepDefiners: z.boolean(),
+  allowIncomplete: z.boolean().optional(),
+  skipGtid: z.boolean().optional(),
+});
 
 export default function RestoreTab({ tab }: TabProps): ReactNode {
   const task = useTask(restoreDump);
@@ -25,7 +32,7 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
     { path: '', newDatabase: '', ignoreUse: false, keepDefiners: true },
     task.reset,
   );
-  const { path, newDatabase, keepDefiners } = form;
+  const { path, newDatabase, keepDefiners, allowIncomplete = false, skipGtid = false } = form;
   const [shownPath] = useDebouncedValue(path, 300);
   const { connectionId } = tab;
   const createDatabase = newDatabase.trim() !== '';
@@ -35,12 +42,21 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
   async function start(): Promise<void> {
     const agreed = await confirm({
       title: `Restore into ${database ?? 'the databases that the file names'}?`,
-      message: `Every statement of ${baseName(path)} is run. A dump usually drops and replaces the tables that it holds, and that cannot be undone.`,
+      message: `${baseName(path)} is checked, and then every statement of it is run. A dump usually drops and replaces the tables that it holds, and that cannot be undone.`,
       confirmLabel: 'Restore',
       danger: true,
     });
     if (agreed && connectionId)
-      await task.run({ connectionId, database, path, createDatabase, ignoreUse, keepDefiners });
+      await task.run({
+        connectionId,
+        database,
+        path,
+        createDatabase,
+        ignoreUse,
+        keepDefiners,
+        allowIncomplete,
+        skipGtid,
+      });
   }
 
   const settings = (
@@ -55,12 +71,24 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
       <NewDatabase value={newDatabase} onChange={change} />
       <Checkbox
         label="Ignore the database that the file names"
-        description="Passes over its USE and CREATE DATABASE, so that it loads into the one chosen here."
+        description="Passes over its USE and CREATE DATABASE, and puts the one chosen here into names such as shop.item."
         disabled={!database}
         checked={ignoreUse}
         onChange={({ target }) => change({ ignoreUse: target.checked })}
       />
       <KeepDefiners checked={keepDefiners} onChange={change} />
+      <Checkbox
+        label="Leave out the GTID lines"
+        description="Only a new replica needs them."
+        checked={skipGtid}
+        onChange={({ target }) => change({ skipGtid: target.checked })}
+      />
+      <Checkbox
+        label="Load it without its closing line"
+        description="For a dump that was edited. One that was cut short loads only in part."
+        checked={allowIncomplete}
+        onChange={({ target }) => change({ allowIncomplete: target.checked })}
+      />
     </>
   );
 

@@ -1,4 +1,4 @@
-import { Text, TextInput } from '@mantine/core';
+import { Button, Text, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { CodeView } from '../code';
 import { type CloseDialog, DialogForm, openDialog } from './dialog';
@@ -22,6 +22,21 @@ export async function confirm(confirmation: Confirmation): Promise<boolean> {
   return (await openDialog<boolean>(options, (close) => <ConfirmForm {...confirmation} close={close} />)) === true;
 }
 
+/** As `confirm`, with a safer way to go on beside the one that is asked about. */
+export async function confirmOrElse(
+  confirmation: Confirmation,
+  alternativeLabel: string,
+): Promise<boolean | 'alternative'> {
+  const answer = await openDialog<boolean | 'alternative'>({ title: confirmation.title, size: 'lg' }, (close) => (
+    <ConfirmForm
+      {...confirmation}
+      close={close}
+      extra={<Button onClick={() => close('alternative')}>{alternativeLabel}</Button>}
+    />
+  ));
+  return answer ?? false;
+}
+
 /** Shows SQL before it changes anything. */
 export function confirmSql({
   sql,
@@ -42,7 +57,8 @@ function ConfirmForm({
   typeToConfirm,
   run,
   close,
-}: Confirmation & { close: CloseDialog<boolean> }): ReactNode {
+  extra,
+}: Confirmation & { close: CloseDialog<boolean>; extra?: ReactNode }): ReactNode {
   const [typed, setTyped] = useState('');
   const button = danger || cautious ? 'cancel' : 'submit';
   async function agree(): Promise<void> {
@@ -57,6 +73,7 @@ function ConfirmForm({
       disabled={Boolean(typeToConfirm) && typed !== typeToConfirm}
       onSubmit={agree}
       onCancel={close}
+      extra={extra}
     >
       {typeof message === 'string' ? <Text style={{ whiteSpace: 'pre-wrap' }}>{message}</Text> : message}
       {detail && <CodeView code={detail} maxHeight={320} wrap />}

@@ -1,5 +1,5 @@
 // Dialogs and menus.
 
-export { confirm, confirmSql } from './confirm';
+export { confirm, confirmOrElse, confirmSql } from './confirm';
 export { type MenuEntry, openContextMenu } from './context-menu';
 export { type CloseDialog, DialogForm, DialogHost, hasOpenDialog, openDialog } from './dialog';

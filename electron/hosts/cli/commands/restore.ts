@@ -1,15 +1,27 @@
 import { countOf } from '@shared/base/format';
-import type { Command } from 'commander';
-import { restoreFile } from '../../../transfer/dump/restore';
+import { type Command, InvalidArgumentError } from 'commander';
+import { restoreFile } from '../../../transfer/dump/restore/restore';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
-import { runTransfer } from '../transfer-support';
+import { collect, runTransfer } from '../transfer-support';
 
 interface Options extends DatabaseOptions {
   createDatabase?: boolean;
   ignoreUse?: boolean;
   skipDefiners?: boolean;
   encoding?: string;
+  allowDatabase?: string[];
+  allowIncomplete?: boolean;
+  collation?: Record<string, string>;
+  mapCollations?: boolean;
+  skipGtid?: boolean;
+  skipDenied?: boolean;
+}
+
+function addCollation(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, from, to] = /^(\w+)[:=](\w+)$/.exec(text.toLowerCase()) ?? [];
+  if (!from || !to) throw new InvalidArgumentError('Write it as old:new.');
+  return { ...earlier, [from]: to };
 }
 
 export function define(command: Command, cli: Cli): void {
@@ -19,13 +31,32 @@ export function define(command: Command, cli: Cli): void {
     .argument('<file>', 'SQL, which may be gzipped')
     .option('--create-database', 'create the database if it is not there')
     .option('--ignore-use', "load into <db>'s database even if the file names another")
+    .option('--allow-database <name>', 'let the file change this other database; may be repeated', collect)
+    .option('--allow-incomplete', 'load a dump that lacks its closing line, as an edited one may')
+    .option('--map-collations', 'use the nearest collation for each that the server lacks')
+    .option('--collation <old:new>', 'use this collation in place of that one; may be repeated', addCollation)
+    .option('--skip-gtid', 'leave out the lines that set GTIDs and turn the binary log off')
+    .option('--skip-denied', 'leave out the locks, views and stored programs that this account may not make')
     .option('--skip-definers', 'let this account own the views, triggers, routines and events')
     .option('--encoding <name>', 'convert the file from this encoding');
   addDatabaseOptions(command).action(async (db: string, path: string, options: Options) => {
-    const { createDatabase, ignoreUse, skipDefiners, encoding } = options;
+    const { createDatabase, ignoreUse, encoding, allowIncomplete, mapCollations, skipGtid, skipDenied } = options;
     const app = await cli.app();
     const place = await resolveDatabase(cli, db, options);
-    const request = { ...place, path, createDatabase, ignoreUse, encoding, keepDefiners: !skipDefiners };
+    const request = {
+      ...place,
+      path,
+      createDatabase,
+      ignoreUse,
+      encoding,
+      allowIncomplete,
+      mapCollations,
+      skipGtid,
+      skipDenied,
+      allowDatabases: options.allowDatabase,
+      collations: options.collation,
+      keepDefiners: !options.skipDefiners,
+    };
     const { statements } = await runTransfer(cli, (job) => restoreFile(app, request, job));
     cli.out(`Restored ${countOf(statements, 'statement')} from ${path}.\n`);
   });

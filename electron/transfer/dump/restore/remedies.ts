@@ -1,0 +1,90 @@
+import { AppError, cancelledError } from '@shared/base/error';
+import type { RestoreRequest } from '@shared/contract/transfer';
+import type { Topic } from '@shared/transfer/restore/dump-statement';
+import type { App } from '../../../connections/app';
+import type { Obstacle, Remedy } from './obstacles';
+
+/** How the file is changed on its way to the server. */
+export interface Adjustments {
+  collations: Map<string, string>;
+  skipped: Set<Topic>;
+  keepDefiners: boolean;
+  notes: string[];
+}
+
+const LEFT_OUT: Partial<Record<Topic, string>> = {
+  gtid: 'the GTID and SQL_LOG_BIN lines, which only a new replica needs',
+  lock: 'LOCK TABLES and DISABLE KEYS, which only speed the load up',
+  setting: 'SET GLOBAL',
+};
+
+function offerOf(remedy: Remedy): { offer: string; done: string; flag: string } {
+  if (remedy.kind === 'definers') {
+    const done = 'The DEFINER clauses were removed, so this account owns the objects.';
+    return { offer: 'Let this account own the objects', done, flag: '--skip-definers' };
+  }
+  if (remedy.kind === 'collation') {
+    const { from, to } = remedy;
+    const done = `${to} took the place of ${from}, so some text may sort or compare differently.`;
+    return { offer: `Use the nearest that it has, ${to}`, done, flag: '--map-collations' };
+  }
+  const what = LEFT_OUT[remedy.topic] ?? `the file's ${remedy.topic}s`;
+  const flag = remedy.topic === 'gtid' ? '--skip-gtid' : '--skip-denied';
+  return { offer: `Leave out ${what}`, done: `Left out: ${what}.`, flag };
+}
+
+function isAgreed(remedy: Remedy | undefined, { mapCollations, skipDenied }: RestoreRequest): boolean {
+  if (remedy?.kind === 'collation') return mapCollations === true;
+  return remedy?.kind === 'skip' && remedy.topic !== 'gtid' && skipDenied === true;
+}
+
+function describe({ line, problem, advice, remedy }: Obstacle, withFlags: boolean): string {
+  const { offer, flag } = remedy ? offerOf(remedy) : {};
+  const remedyText = offer && `${advice ? 'Otherwise' : 'Remedy'}: ${offer}${withFlags ? ` (${flag})` : ''}.`;
+  return [`Line ${line}: ${problem}`, advice, remedyText].filter(Boolean).join(' ');
+}
+
+/** Offers the remedies that the request has not already asked for. Throws if something has none. */
+export async function agreeOnRemedies(
+  app: App,
+  obstacles: readonly Obstacle[],
+  request: RestoreRequest,
+): Promise<Adjustments> {
+  const open = obstacles.filter(({ remedy }) => !isAgreed(remedy, request));
+  const list = open.map((obstacle) => describe(obstacle, app.platform.kind === 'cli')).join('\n');
+  const title = 'The file would fail part of the way through';
+  const stuck = open.find(({ remedy }) => !remedy);
+  if (stuck) {
+    throw new AppError('restore-obstacles', `${title}.\n${list}`, {
+      line: stuck.line,
+      hint: 'Put that right, then restore again.',
+    });
+  }
+  if (open.length > 0) {
+    const flags = new Set(open.flatMap(({ remedy }) => (remedy ? offerOf(remedy).flag : [])));
+    const agreed = await app.platform.ask({
+      kind: 'confirm',
+      title,
+      message: list,
+      confirmLabel: 'Restore with these changes',
+      danger: true,
+      flags: `Add ${[...flags].join(' ')} to restore with these changes.`,
+      beyondYes: true,
+    });
+    if (!agreed) throw cancelledError();
+  }
+
+  const remedies = obstacles.flatMap(({ remedy }) => remedy ?? []);
+  return {
+    collations: new Map([
+      ...Object.entries(request.collations ?? {}),
+      ...remedies.flatMap((each) => (each.kind === 'collation' ? [[each.from, each.to] as const] : [])),
+    ]),
+    skipped: new Set([
+      ...(request.skipGtid ? (['gtid'] as const) : []),
+      ...remedies.flatMap((each) => (each.kind === 'skip' ? each.topic : [])),
+    ]),
+    keepDefiners: request.keepDefiners && !remedies.some(({ kind }) => kind === 'definers'),
+    notes: [...new Set(remedies.map((remedy) => offerOf(remedy).done))],
+  };
+}

@@ -1,0 +1,77 @@
+import { AppError } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
+import { schemaChanged } from '@shared/contract/app';
+import type { RestoreRequest, RestoreResult } from '@shared/contract/transfer';
+import type { App } from '../../../connections/app';
+import type { Link } from '../../../connections/link';
+import { readDatabases } from '../../../explorer/listing';
+import { createDatabase } from '../../create-database';
+import { type Job, withOutcome } from '../../job';
+import { type DumpText, isCutShort, openDump, readable } from '../dump-text';
+import { agreeOnDestination } from './destination';
+import { findObstacles } from './obstacles';
+import { agreeOnRemedies } from './remedies';
+import { type Agreement, Run } from './run';
+import { surveyDump } from './survey';
+
+async function refuseIfCutShort(dump: DumpText, { path, allowIncomplete }: RestoreRequest, job: Job): Promise<void> {
+  if (allowIncomplete || !(await isCutShort(dump, job))) return;
+  const message = `${path} lacks the "Dump completed" line that ends such a dump, so it was cut short or edited.`;
+  throw new AppError('dump-cut-short', message, {
+    hint: 'Make the dump again. If it was edited and is whole, load it without its closing line (--allow-incomplete).',
+  });
+}
+
+/** Reads the file and asks every question. No session is held while the user thinks. */
+async function agreeOn(app: App, link: Link, dump: DumpText, request: RestoreRequest, job: Job): Promise<Agreement> {
+  const { database: chosen, createDatabase: isNew } = request;
+  const place = { database: isNew ? undefined : chosen, signal: job.signal };
+  const { mode, existing } = await link.withSession(place, async (session) => ({
+    mode: session.mode,
+    // A server may keep the list from those who are not administrators.
+    existing: await readDatabases(session).catch(() => []),
+  }));
+  const survey = await surveyDump(dump, link.flavor, mode, job);
+  const head = readable(dump.head.slice(0, 1000));
+  const destination = await agreeOnDestination(app, survey, { rule: link.flavor, request, head, existing });
+  const obstacles = await link.withSession(place, (session) => findObstacles(session, survey, request, destination));
+  const adjustments = await agreeOnRemedies(app, obstacles, request);
+  await link.confirmDestructive(chosen ?? link.profile.name);
+  for (const { name, roles } of destination.others) {
+    if (roles.size > 1 || !roles.has('reads')) await link.confirmDestructive(name);
+  }
+  return { chosen, survey, ...destination, ...adjustments };
+}
+
+function notesOn({ convertedFrom }: DumpText, { chosen, redirected, others, notes }: Agreement): string[] {
+  return [
+    ...(convertedFrom ? [`The file was read as ${convertedFrom} (--encoding changes that).`] : []),
+    ...(redirected && redirected !== chosen ? [`${chosen} took the place of ${redirected}.`] : []),
+    ...others.map(({ name, roles }) => `The file ${roles.has('enters') ? 'chose' : 'named'} the database ${name}.`),
+    ...notes,
+  ];
+}
+
+export async function restoreFile(app: App, request: RestoreRequest, job: Job): Promise<RestoreResult> {
+  const { connectionId, database, path } = request;
+  const dump = await openDump(path, request.encoding);
+  if (!dump.head.trim()) throw new AppError('empty-file', `${path} is empty.`, { hint: 'Make the dump again.' });
+  const link = await app.connections.link(connectionId);
+  let started: Run | undefined;
+  try {
+    link.assertWritable();
+    await refuseIfCutShort(dump, request, job);
+    const agreed = await agreeOn(app, link, dump, request, job);
+    if (database && request.createDatabase) await createDatabase(link, database);
+    const run = new Run(agreed);
+    started = run;
+    await link.withSession({ database, signal: job.signal }, (session) => run.send(session, dump, job));
+    return { statements: run.statements, notes: [...notesOn(dump, agreed), ...run.notes] };
+  } catch (error) {
+    const count = started?.statements ?? 0;
+    const done = `${countOf(count, 'statement')} had run, and only an open transaction is rolled back.`;
+    throw withOutcome(error, count > 0 ? done : 'Nothing was restored.', count > 0);
+  } finally {
+    if (started?.statements) app.emit(schemaChanged, { connectionId });
+  }
+}
