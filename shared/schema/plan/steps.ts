@@ -243,7 +243,7 @@ function invert(change: Change): Change[] {
 function invertWhole(change: Exclude<Change, AlterTable>): Change {
   switch (change.kind) {
     case 'alter-database':
-      return [{ ...change, before: change.after, after: change.before }];
+      return { ...change, before: change.after, after: change.before };
     case 'create-table':
       return { ...change, kind: 'drop-table' };
     case 'drop-table':
