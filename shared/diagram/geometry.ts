@@ -118,8 +118,12 @@ function detour(from: Point, to: Point, boxes: readonly Box[]): [Point, Point] |
 
 function routeOf(relationship: Relationship, child: Box, parent: Box, boxes: readonly Box[]): Route {
   const gap = 2 * STUB;
-  const childSide = parent.x + parent.width + gap <= child.x ? -1 : 1;
-  const parentSide = child.x + child.width + gap <= parent.x ? -1 : 1;
+  const isLeftOf = (a: Box, b: Box): boolean => a.x + a.width + gap <= b.x;
+  // A line between tables that stand one above the other loops out at a side: the left, if nothing is there.
+  const stacked = !isLeftOf(parent, child) && !isLeftOf(child, parent);
+  const loopsLeft = stacked && !boxes.some((box) => isLeftOf(box, child));
+  const childSide = loopsLeft || isLeftOf(parent, child) ? -1 : 1;
+  const parentSide = loopsLeft || isLeftOf(child, parent) ? -1 : 1;
   const end = (box: Box, side: number, column?: string): Point => ({
     x: side > 0 ? box.x + box.width : box.x,
     y: rowTop(box, column) + ROW_HEIGHT / 2,
@@ -127,12 +131,13 @@ function routeOf(relationship: Relationship, child: Box, parent: Box, boxes: rea
   const from = end(child, childSide, relationship.columns[0]);
   const to = end(parent, parentSide, relationship.parentColumns[0]);
   const [start, stop] = [from.x + childSide * STUB, to.x + parentSide * STUB];
-  const turn = childSide === parentSide ? Math.max(start, stop) + 24 : (start + stop) / 2;
+  const outside = loopsLeft ? Math.min(start, stop) - 24 : Math.max(start, stop) + 24;
+  const turn = stacked ? outside : (start + stop) / 2;
   const [out, back] = [
     { x: start, y: from.y },
     { x: stop, y: to.y },
   ];
-  const lane = childSide === parentSide ? undefined : detour(out, back, boxes);
+  const lane = stacked ? undefined : detour(out, back, boxes);
   const middle = lane ? `${curve(out, lane[0])}H${lane[1].x}${curve(lane[1], back)}` : curve(out, back, turn);
   const corners = [from, to, { x: turn, y: to.y }, ...(lane ?? [])].map((point) => ({ ...point, width: 0, height: 0 }));
   return {
@@ -151,4 +156,9 @@ export function routesOf(boxes: readonly Box[], relationships: readonly Relation
     const [child, parent] = [byName.get(relationship.child), byName.get(relationship.parent)];
     return child && parent ? routeOf(relationship, child, parent, boxes) : [];
   });
+}
+
+/** All that is drawn, since lines reach beyond the tables. */
+export function extentOf(boxes: readonly Box[], routes: readonly Route[]): Rectangle {
+  return boundsOf([...boxes, ...routes.map(({ bounds }) => bounds)]);
 }

@@ -1,5 +1,5 @@
 import type { Relationship } from '../relations/relationships';
-import { type Box, boundsOf, type Rectangle, routesOf } from './geometry';
+import { type Box, boundsOf, extentOf, type Rectangle, routesOf } from './geometry';
 import { routeShapes, type Shape, tableShapes } from './shapes';
 
 /** Text for XML or HTML, in an element or an attribute. XML has no way to write most control characters. */
@@ -35,7 +35,7 @@ export interface Drawing {
 
 export function drawDiagram(boxes: readonly Box[], relationships: readonly Relationship[]): Drawing {
   const routes = routesOf(boxes, relationships);
-  const bounds = boundsOf([...boxes, ...routes.map((route) => route.bounds)], 24);
+  const bounds = boundsOf([extentOf(boxes, routes)], 24);
   const { x, y, width, height } = bounds;
   const lines = [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="${x} ${y} ${width} ${height}" width="${width}" height="${height}"` +

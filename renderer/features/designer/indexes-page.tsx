@@ -1,8 +1,8 @@
 import { Checkbox } from '@mantine/core';
 import { Choice, TextField } from '@renderer/ui/fields';
 import { EmptyState } from '@renderer/ui/layout';
-import { findNamed, type Index } from '@shared/schema/model';
-import { sameData, withTable } from '@shared/schema-edit/draft';
+import type { Index } from '@shared/schema/model';
+import { withTable } from '@shared/schema-edit/draft';
 import { partsText, readParts, suggestParts } from '@shared/schema-edit/index-text';
 import { editIndex } from '@shared/schema-edit/keys';
 import { errorIn } from '@shared/schema-edit/problem';
@@ -10,7 +10,7 @@ import { IconChevronDown, IconChevronRight, IconKey } from '@tabler/icons-react'
 import { type ReactNode, useState } from 'react';
 import { CommitBox, CommitSelect } from './commit-box';
 import { Findings, type PageProps } from './fields';
-import { RemoveButton, RowList, TextCell, widthFor } from './row-list';
+import { RemoveButton, RowList, stateOf, TextCell, widthFor } from './row-list';
 import classes from './rows.module.css';
 
 const KINDS = { primary: 'Primary key', unique: 'Unique', plain: 'Index', fulltext: 'FULLTEXT', spatial: 'SPATIAL' };
@@ -58,15 +58,10 @@ function IndexRow({
   const findings = problems.filter((problem) => problem.at === at);
   const invalid = (field: string): boolean => errorIn(findings, field) !== undefined;
   const set: SetIndex = (patch, field) => edit((each) => editIndex(each, at, patch), field && `index${at}.${field}`);
-  const was = findNamed(original?.indexes ?? [], index.name);
   const flags = [index.invisible && 'invisible', index.using, index.parser].flatMap((flag) => flag || []);
   const Chevron = open ? IconChevronDown : IconChevronRight;
   return (
-    <fieldset
-      className={classes.row}
-      aria-label={`index ${index.name}`}
-      data-state={!original || sameData(was, index) ? undefined : was ? 'changed' : 'new'}
-    >
+    <fieldset className={classes.row} aria-label={`index ${index.name}`} data-state={stateOf(index, original?.indexes)}>
       <div className={classes.cells} data-cells>
         <TextCell
           label="Name"

@@ -1,7 +1,6 @@
 import { Input, Text } from '@mantine/core';
 import { TextField } from '@renderer/ui/fields';
-import { findNamed, type Partition, type Partitioning, type PartitionScheme } from '@shared/schema/model';
-import { sameData } from '@shared/schema-edit/draft';
+import type { Partition, Partitioning, PartitionScheme } from '@shared/schema/model';
 import {
   boundOf,
   boundText,
@@ -17,7 +16,7 @@ import type { ReactNode } from 'react';
 import { CommitBox, CommitSelect } from './commit-box';
 import classes from './designer.module.css';
 import { Findings, type PageProps, typedCount } from './fields';
-import { RemoveButton, RowList, TextCell } from './row-list';
+import { RemoveButton, RowList, stateOf, TextCell } from './row-list';
 import rows from './rows.module.css';
 
 type Props = PageProps & { partitioning: Partitioning };
@@ -106,13 +105,12 @@ function PartitionRows({
     const findings = problems.filter((problem) => problem.at === at);
     const set = (patch: Partial<Partition>, field?: string): void =>
       edit((each) => editPartition(each, at, patch), field && `partition${at}.${field}`);
-    const was = findNamed(original?.partitioning?.partitions ?? [], partition.name);
     return (
       <fieldset
         key={at}
         className={rows.row}
         aria-label={`partition ${partition.name}`}
-        data-state={!original || sameData(was, partition) ? undefined : was ? 'changed' : 'new'}
+        data-state={stateOf(partition, original && (original.partitioning?.partitions ?? []))}
       >
         <div className={rows.cells} data-cells>
           <TextCell

@@ -1,4 +1,6 @@
 import { textWidth } from '@shared/diagram/geometry';
+import { findNamed } from '@shared/schema/model';
+import { sameData } from '@shared/schema-edit/draft';
 import { IconX } from '@tabler/icons-react';
 import type { CSSProperties, KeyboardEvent, ReactNode } from 'react';
 import classes from './rows.module.css';
@@ -9,6 +11,16 @@ const FIELD_PADDING = 16;
 /** The pixels that a field needs for the longest of the texts. */
 export function widthFor(texts: readonly string[], least: number, most = Number.POSITIVE_INFINITY): number {
   return Math.ceil(Math.min(most, Math.max(least, ...texts.map((text) => textWidth(text, 12) + FIELD_PADDING))));
+}
+
+/** How a row is marked. In a new table, which has no `originals`, none is. */
+export function stateOf<Item extends { name: string }>(
+  item: Item,
+  originals: readonly Item[] | undefined,
+): 'new' | 'changed' | undefined {
+  const was = findNamed(originals ?? [], item.name);
+  if (!originals || sameData(was, item)) return undefined;
+  return was ? 'changed' : 'new';
 }
 
 /** The up and down arrows go to the same field of the next row that has it. */

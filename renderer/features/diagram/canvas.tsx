@@ -1,6 +1,6 @@
 import {
   type Box,
-  boundsOf,
+  extentOf,
   type Hit,
   hitAt,
   type Point,
@@ -87,7 +87,7 @@ export function Canvas({
   useEffect(() => {
     if (!viewport.measured || fitted.current === arrangement) return;
     fitted.current = arrangement;
-    viewport.fit(boundsOf(boxes));
+    viewport.fit(extentOf(boxes, resting));
   });
 
   const press = useRef<{ start: Point; last: Point; hit?: Hit; moved: boolean }>(undefined);

@@ -15,7 +15,7 @@ import {
   WithTabSchema,
 } from '@renderer/workspace/databases';
 import { openTab, type Tab, type TabCommand, type TabProps, updateTab, useTabState } from '@renderer/workspace/tabs';
-import { boundsOf, type Hit } from '@shared/diagram/geometry';
+import { extentOf, type Hit, routesOf } from '@shared/diagram/geometry';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
 import {
   IconBrandPhp,
@@ -82,7 +82,7 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
   const [listing, setListing] = useTabState(tab, 'listing', z.boolean(), schema.tables.length <= FEW_TABLES);
   const camera = useRef<Camera>(null);
   const search = useRef<HTMLInputElement>(null);
-  const fitAll = (): void => camera.current?.fit(boundsOf(shown));
+  const fitAll = (): void => camera.current?.fit(extentOf(shown, routesOf(shown, relationships)));
 
   useEffect(() => setSelected((now) => focus ?? now), [focus]);
 

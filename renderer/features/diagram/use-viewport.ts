@@ -3,7 +3,7 @@ import type { Point, Rectangle } from '@shared/diagram/geometry';
 import { type Ref, useEffect, useEffectEvent, useState } from 'react';
 
 const [LEAST_ZOOM, MOST_ZOOM] = [0.03, 2];
-const MARGINS = 32;
+const MARGINS = 20;
 
 /** A point of the diagram is on screen at `point * zoom + (x, y)`. */
 interface View extends Point {

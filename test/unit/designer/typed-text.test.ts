@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { parseColumn, parseSchema } from '@shared/schema/parse';
 import { printColumn } from '@shared/schema/print';
 import { droppedColumns, movedColumns, restoreColumn } from '@shared/schema-edit/column-states';
@@ -5,7 +6,7 @@ import { dropColumn, moveColumn } from '@shared/schema-edit/columns';
 import { defaultText, withDefaultText } from '@shared/schema-edit/default-text';
 import {
   currentTable,
-  type Draft,
+  Draft,
   draftPlan,
   EMPTY_DRAFT,
   isEdited,
@@ -206,4 +207,13 @@ describe('partitions', () => {
     expect(table.partitioning?.partitions.map(({ name }) => name)).toEqual(['p0', 'p1', 'rest']);
     expect(table.columns).toHaveLength(3);
   });
+});
+
+test('a half-typed draft that version 0.1.0 stored opens whole', () => {
+  const stored = JSON.parse(readFileSync(new URL('./draft-0.1.0.json', import.meta.url), 'utf8'));
+  const { base, messages } = opened('CREATE TABLE t (id int PRIMARY KEY, a varchar(9), b int)');
+  const { draft } = rebaseDraft(base, Draft.parse(stored));
+  expect(draft).toEqual(stored);
+  expect(messages(draft)).toEqual(['The name id is in use.', 'varchar needs its length.']);
+  expect(droppedColumns(currentTable(draft)!).map(({ column }) => column.name)).toEqual(['b']);
 });
