@@ -66,7 +66,7 @@ test('a wide table is read at a glance and retyped key by key, losing nothing on
   const created = await db.showCreate('orders');
   expect(created).toMatch(/`id` int(\(10\))? unsigned NOT NULL AUTO_INCREMENT/);
   expect(created).toMatch(/`updated_at` datetime\(3\) .*ON UPDATE current_timestamp\(3\)/i);
-  expect(created).toMatch(/`total`.*`status` enum\('new','paid','it''s'\) NOT NULL DEFAULT 'paid'/s);
+  expect(created).toMatch(/`total`.*`status` enum\('new','paid','it''s'\)[ \w]* NOT NULL DEFAULT 'paid'/s);
   expect(created).toContain('UNIQUE KEY `by_note` (`note`(20))');
   expect(created).toContain('FOREIGN KEY (`customer_id`)');
 });

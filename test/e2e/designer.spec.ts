@@ -24,6 +24,8 @@ test('a new user connects over SSH, designs a table, applies it, saves a migrati
   using migrations = tempDir();
   await db.run('CREATE TABLE authors (id int unsigned PRIMARY KEY); INSERT INTO authors VALUES (7)');
   await app.open();
+  // Asked only where no server like the one under test is installed.
+  await page.addLocatorHandler(page.getByRole('button', { name: 'Create scratch database' }), (yes) => yes.click());
 
   await app.command('Add connection');
   const dialog = page.getByRole('dialog', { name: 'Add connection' });
