@@ -6,6 +6,7 @@ import { privilegeLevels } from '@shared/admin/privileges';
 import type { Account } from '@shared/contract/admin';
 import { has } from '@shared/sql/capabilities';
 import type { Flavor } from '@shared/sql/flavor';
+import { quoteId } from '@shared/sql/quote';
 import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
 
@@ -24,6 +25,25 @@ function accountsQuery(flavor: Flavor): string {
 async function currentAccount(session: Session): Promise<AccountName> {
   const text = (await session.rows('SELECT CURRENT_USER()'))[0]?.[0] ?? '';
   return { user: text.slice(0, text.lastIndexOf('@')), host: text.slice(text.lastIndexOf('@') + 1) };
+}
+
+/** Whether the session has its privileges from `account`: as itself, or as a role that it has switched on. */
+async function isOwnAccount(session: Session, account: AccountName): Promise<boolean> {
+  if (sameAccount(account, await currentAccount(session))) return true;
+  const roles = (await session.rows('SELECT CURRENT_ROLE()'))[0]?.[0] ?? '';
+  return roles.includes(`${quoteId(account.user)}@${quoteId(account.host)}`);
+}
+
+/**
+ * An account cannot grant back to itself. And where an earlier REVOKE took the grant option out of the table only,
+ * the server holds the privilege twice, and a new GRANT of it is never stored.
+ */
+export async function canRegrant(session: Session, account: AccountName): Promise<boolean> {
+  const withoutOption = await unlessDenied(
+    session.rows(`SELECT PRIV FROM mysql.global_grants
+      WHERE USER = ${session.quote(account.user)} AND HOST = ${session.quote(account.host)} AND WITH_GRANT_OPTION = 'N'`),
+  );
+  return withoutOption?.length === 0 && !(await isOwnAccount(session, account));
 }
 
 export async function readAccounts(session: Session): Promise<{ accounts: Account[]; limits: string[] }> {

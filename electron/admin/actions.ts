@@ -2,9 +2,11 @@ import { actionStatements, endangeredName, isPreparation, withMaskedPassword } f
 import type { Action } from '@shared/admin/model';
 import { AppError, isCancelled, toErrorInfo } from '@shared/base/error';
 import type { ServerMessage } from '@shared/contract/admin';
+import { has } from '@shared/sql/capabilities';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
 import type { CallContext } from '../core/router';
+import { canRegrant } from './accounts';
 
 const HINTS: Record<number, string> = {
   1094: 'That connection has already ended.',
@@ -16,8 +18,15 @@ const HINTS: Record<number, string> = {
   3892: "Changing your own password needs the present one. In a query tab, add REPLACE 'present password'.",
 };
 
+async function statementsFor(action: Action, session: Session): Promise<string[]> {
+  const { flavor, mode, proxied } = session;
+  const mayMatter = action.do === 'change-access' && has(flavor, 'dynamicPrivileges');
+  const cannotRegrant = mayMatter && !(await canRegrant(session, action.account));
+  return actionStatements(action, { flavor, mode, proxied, cannotRegrant });
+}
+
 export function preview(link: Link, action: Action): Promise<string[]> {
-  return link.withSession({}, async (session) => actionStatements(withMaskedPassword(action), session));
+  return link.withSession({}, (session) => statementsFor(withMaskedPassword(action), session));
 }
 
 async function messagesOf(session: Session, sql: string): Promise<ServerMessage[]> {
@@ -55,7 +64,7 @@ export async function perform(
   if (endangered !== null) await link.confirmDestructive(endangered, (await preview(link, action)).join(';\n'));
   const server = action.do === 'kill' ? action.server : undefined;
   const running = link.withSession({ signal, server }, async (session) => {
-    const statements = actionStatements(action, session);
+    const statements = await statementsFor(action, session);
     const messages: ServerMessage[] = [];
     for (const [done, sql] of statements.entries()) {
       progress({ done, total: statements.length });

@@ -2,16 +2,18 @@ import { has } from '../sql/capabilities';
 import type { Flavor } from '../sql/flavor';
 import { quoteId, quoteString, type SqlMode } from '../sql/quote';
 import { spelling } from '../sql/spellings';
-import { onlyIn, sameAccounts, without } from './access-edits';
-import type { Access, AccountName, Scope } from './model';
+import { onlyIn, privilegesIn, sameAccounts, without } from './access-edits';
+import type { Access, AccountName, Scope, ScopeGrant } from './model';
 import { sameAccount } from './names';
-import { GRANT_OPTION } from './privileges';
+import { GRANT_OPTION, isDynamic } from './privileges';
 
 export interface Target {
   flavor: Flavor;
   mode: SqlMode;
   /** A proxy numbers the connections in its own way. */
   proxied?: boolean;
+  /** Revoking the account's dynamic privileges and granting them again could lose them. */
+  cannotRegrant?: boolean;
 }
 
 export function quoteAccount({ user, host }: AccountName, { flavor, mode }: Target): string {
@@ -31,21 +33,53 @@ export function takesAway(before: Access, after: Access): boolean {
   return onlyIn(before, after).length > 0 || missingFrom(before.roles, after.roles).length > 0;
 }
 
+/** The dynamic privileges that stay while the server-wide grant option changes. Undefined for any other change. */
+function dynamicUnder(change: ScopeGrant, before: Access, after: Access, { flavor }: Target): string[] | undefined {
+  if (!has(flavor, 'dynamicPrivileges') || change.database || !change.privileges.includes(GRANT_OPTION))
+    return undefined;
+  const had = privilegesIn(before.grants, change);
+  return privilegesIn(after.grants, change).filter((name) => isDynamic(name) && had.includes(name));
+}
+
+function grantStatements(change: ScopeGrant, kept: string[] | undefined, who: string): string[] {
+  const plain = change.privileges.filter((name) => name !== GRANT_OPTION);
+  const option = plain.length < change.privileges.length ? ` WITH ${GRANT_OPTION}` : '';
+  // Beside dynamic privileges alone, the option would not reach the others.
+  const lists = kept ? [plain.filter((name) => !isDynamic(name)), [...kept, ...plain.filter(isDynamic)]] : [plain];
+  return lists
+    .filter((names, index) => index === 0 || names.length > 0)
+    .map((names) => `GRANT ${names.join(', ') || 'USAGE'} ON ${scopeSql(change)} TO ${who}${option}`);
+}
+
+/**
+ * MySQL takes a dynamic privilege's grant option out of its tables, but goes on honouring it. Granting the privilege
+ * afresh mends that. Reading the tables again would too, but it also empties the server's cache of passwords.
+ */
+function revokeStatements(change: ScopeGrant, kept: string[] | undefined, who: string, target: Target): string[] {
+  const revoke = (names: string[]): string[] =>
+    names.length > 0 ? [`REVOKE ${names.join(', ')} ON ${scopeSql(change)} FROM ${who}`] : [];
+  if (!kept) return revoke(change.privileges);
+  const others = revoke(change.privileges.filter((name) => name !== GRANT_OPTION));
+  const option = revoke([GRANT_OPTION]);
+  if (target.cannotRegrant) {
+    const reloadFor = (names: string[]): string[] => (names.some(isDynamic) ? ['FLUSH PRIVILEGES'] : []);
+    return [...reloadFor(change.privileges), ...others, ...option, ...reloadFor(kept)];
+  }
+  if (kept.length === 0) return [...others, ...option];
+  return [...revoke(kept), `GRANT ${kept.join(', ')} ON *.* TO ${who}`, ...others, ...option];
+}
+
 /** Only the difference is sent, and grants come first, so that moving a privilege never leaves a moment without it. */
 export function accessStatements(account: AccountName, before: Access, after: Access, target: Target): string[] {
   const who = quoteAccount(account, target);
   const quoted = (roles: AccountName[]): string[] => roles.map((role) => quoteAccount(role, target));
-  const grants = onlyIn(after, before).map((grant) => {
-    const plain = grant.privileges.filter((name) => name !== GRANT_OPTION);
-    const option = plain.length < grant.privileges.length ? ` WITH ${GRANT_OPTION}` : '';
-    return `GRANT ${plain.join(', ') || 'USAGE'} ON ${scopeSql(grant)} TO ${who}${option}`;
-  });
+  const kept = (change: ScopeGrant): string[] | undefined => dynamicUnder(change, before, after, target);
   const defaults = `SET DEFAULT ROLE ${quoted(after.defaultRoles).join(', ') || 'NONE'} ${spelling(target.flavor.vendor, 'defaultRoleOf')} ${who}`;
   return [
-    ...grants,
+    ...onlyIn(after, before).flatMap((change) => grantStatements(change, kept(change), who)),
     ...quoted(missingFrom(after.roles, before.roles)).map((role) => `GRANT ${role} TO ${who}`),
     ...(sameAccounts(before.defaultRoles, after.defaultRoles) ? [] : [defaults]),
-    ...onlyIn(before, after).map((grant) => `REVOKE ${grant.privileges.join(', ')} ON ${scopeSql(grant)} FROM ${who}`),
+    ...onlyIn(before, after).flatMap((change) => revokeStatements(change, kept(change), who, target)),
     ...quoted(missingFrom(before.roles, after.roles)).map((role) => `REVOKE ${role} FROM ${who}`),
   ];
 }

@@ -2,6 +2,11 @@ import type { PrivilegeLevels, Scope } from './model';
 
 export const GRANT_OPTION = 'GRANT OPTION';
 
+/** MySQL's dynamic privileges are one word with underscores, where the older ones have spaces. */
+export function isDynamic(privilege: string): boolean {
+  return privilege.includes('_');
+}
+
 const ON_TABLES = [
   ...['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'CREATE', 'ALTER', 'DROP', 'INDEX', 'REFERENCES', 'TRIGGER'],
   ...['CREATE VIEW', 'SHOW VIEW', 'DELETE HISTORY'],

@@ -14,7 +14,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { failureOf, linkTo } from '../../support/connections';
-import { scratchDatabase } from '../../support/mariadb';
+import { scratchDatabase, serverIs } from '../../support/mariadb';
 
 const NONE = { grants: [], roles: [], defaultRoles: [] };
 
@@ -167,3 +167,36 @@ test.for([
   expect(it.host.questions).toMatchObject(Array(questions).fill({ typeToConfirm: `${it.account.user}@%` }));
   await it.logIn();
 });
+
+test.for(['by another account', 'by itself', 'after a REVOKE by hand'])(
+  'the grant option goes on and off every dynamic privilege, %s',
+  async (editor, { skip }) => {
+    skip(await serverIs('mariadb'), 'MariaDB has no dynamic privileges');
+    await using it = await setUp();
+    const kept = ['SELECT', 'RELOAD', 'BACKUP_ADMIN', 'XA_RECOVER_ADMIN'];
+    async function change(privileges: string[], connectionId = it.connectionId) {
+      const after = { ...NONE, grants: [{ database: null, table: null, privileges }] };
+      await it.run(
+        { do: 'change-access', account: it.account, before: (await it.access()).access, after },
+        connectionId,
+      );
+      const lines = (await it.db.rows('SHOW GRANTS FOR ?@?', [it.account.user, it.account.host])).flat();
+      return lines.map((line) => line.replace(/ ON .*`/, ''));
+    }
+    await change([...kept, 'CLONE_ADMIN']);
+    expect(await change([...kept, 'CLONE_ADMIN', 'GRANT OPTION'])).toEqual([
+      'GRANT SELECT, RELOAD WITH GRANT OPTION',
+      'GRANT BACKUP_ADMIN,CLONE_ADMIN,XA_RECOVER_ADMIN WITH GRANT OPTION',
+    ]);
+    if (editor.endsWith('by hand'))
+      await it.db.run('REVOKE GRANT OPTION ON *.* FROM ?@?', [it.account.user, it.account.host]);
+    const through = editor === 'by itself' ? (await it.logIn()).profile.id : it.connectionId;
+    expect(await change(kept, through)).toEqual(['GRANT SELECT, RELOAD', 'GRANT BACKUP_ADMIN,XA_RECOVER_ADMIN']);
+    expect(
+      await it.db.rows('SELECT PRIV, WITH_GRANT_OPTION FROM mysql.global_grants WHERE USER = ?', [it.account.user]),
+    ).toEqual([
+      ['BACKUP_ADMIN', 'N'],
+      ['XA_RECOVER_ADMIN', 'N'],
+    ]);
+  },
+);

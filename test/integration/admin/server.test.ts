@@ -141,6 +141,7 @@ test('finds needless indexes and missing keys, and leaves the indexes that do wo
   expect(await it.db.showCreate('k')).not.toContain('ab_again');
   for (const operation of ['OPTIMIZE', 'CHECK', 'ANALYZE']) {
     const messages = await it.run({ do: 'maintain', operation, database: it.db.name, tables: ['t', 'gone'] });
+    expect(messages.filter(({ subject }) => subject === '')).toEqual([]);
     expect(messages).toContainEqual({ subject: `${it.db.name}.t`, level: 'status', text: 'OK' });
     expect(messages).toContainEqual({
       subject: `${it.db.name}.gone`,

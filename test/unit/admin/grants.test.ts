@@ -51,3 +51,20 @@ test('text that is not a grant never crashes the reader', () => {
   );
   fc.assert(property, { seed: 8, numRuns: 2000 });
 });
+
+test('the grant option is taken off each dynamic privilege', () => {
+  // As MySQL 8.0.45 printed them.
+  const lines = [
+    'GRANT SELECT ON *.* TO `app`@`%` WITH GRANT OPTION',
+    'GRANT BACKUP_ADMIN,XA_RECOVER_ADMIN ON *.* TO `app`@`%` WITH GRANT OPTION',
+  ];
+  const { access } = parseGrants(lines, account, levels, mode);
+  const after = { ...access, grants: [{ database: null, table: null, privileges: ['SELECT', 'BACKUP_ADMIN'] }] };
+  const statements = (cannotRegrant: boolean) =>
+    accessStatements(account, access, after, { flavor: MYSQL_8, mode, cannotRegrant }).map(
+      (sql) => sql.split(' ON ')[0],
+    );
+  const rest = ['REVOKE XA_RECOVER_ADMIN', 'REVOKE GRANT OPTION'];
+  expect(statements(false)).toEqual(['REVOKE BACKUP_ADMIN', 'GRANT BACKUP_ADMIN', ...rest]);
+  expect(statements(true)).toEqual(['FLUSH PRIVILEGES', ...rest, 'FLUSH PRIVILEGES']);
+});
