@@ -5,6 +5,7 @@ import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
 import { assertReadOnly } from '@shared/sql/read-only';
 import { warnUser } from '../core/notices';
 import { groupForBatch } from './batch-groups';
+import { markBitForms } from './bit-forms';
 import type { Dialled } from './dialler';
 import { isBehindProxy } from './kill-query';
 import { encodeStatement, textDecoder } from './protocol/driver-tables';
@@ -172,6 +173,7 @@ export class Session {
       const onColumns = (columns: Column[]): unknown => {
         // The statement had finished before the KILL reached it.
         if (signal?.aborted) throw cancelledError();
+        markBitForms(columns, sql, this);
         return handlers.onColumns?.(columns);
       };
       const running = this.#send(this.#encode(sql), { ...boundHandlers(handlers), onColumns, onResult });

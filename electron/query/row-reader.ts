@@ -1,4 +1,5 @@
 import type { Cell, CellKind, ResultColumn } from '@shared/rows/cell';
+import { bitValue } from '../connections/bit-forms';
 import { CellCursor } from '../connections/protocol/cells';
 import { type CellDecoder, textDecoder } from '../connections/protocol/driver-tables';
 import type { Column } from '../connections/session';
@@ -7,7 +8,6 @@ import type { Column } from '../connections/session';
 const MAX_CELL_BYTES = 4 * 1024 * 1024;
 /** Roughly what a string costs the window beyond its characters. */
 const CELL_OVERHEAD = 24;
-const BINARY_FLAG = 128;
 
 const KIND_OF_TYPE = new Map<number, CellKind>([
   ...[1, 2, 3, 8, 9, 13].map((type) => [type, 'integer'] as const),
@@ -34,13 +34,6 @@ export function resultColumn(column: Column): ResultColumn {
 }
 
 const decodeHex: CellDecoder<string> = (buffer, start, end) => `0x${buffer.toString('hex', start, end).toUpperCase()}`;
-
-/** The server sends a BIT column as bytes, but an expression of one, such as MAX(flags), as decimal digits. */
-export function bitValue(column: Column, buffer: Buffer, start: number, end: number): bigint {
-  const text = buffer.toString('latin1', start, end);
-  if (column.flags & BINARY_FLAG && /^\d+$/.test(text)) return BigInt(text);
-  return BigInt(`0x0${buffer.toString('hex', start, end)}`);
-}
 
 export function cellDecoder(column: Column): CellDecoder<string> {
   if (kindOf(column) !== 'bits') return column.binary ? decodeHex : textDecoder(column);

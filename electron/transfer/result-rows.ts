@@ -1,9 +1,10 @@
 import type { CellKind } from '@shared/rows/cell';
 import type { FormatColumn, FormatKind, FormatRow } from '@shared/transfer/row-formats';
+import { bitValue } from '../connections/bit-forms';
 import { CellCursor } from '../connections/protocol/cells';
 import type { CellDecoder } from '../connections/protocol/driver-tables';
 import type { Column, Session } from '../connections/session';
-import { bitValue, cellDecoder, kindOf } from '../query/row-reader';
+import { cellDecoder, kindOf } from '../query/row-reader';
 
 const FORMAT_KINDS: Record<CellKind, FormatKind> = {
   integer: 'integer',

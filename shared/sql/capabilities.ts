@@ -68,6 +68,8 @@ const CAPABILITIES = {
   axisOrder: { mysql: [8] },
   /** A column can refuse shapes of any SRID but its own, which is in `information_schema.COLUMNS`. */
   enforcedSrids: { mysql: [8] },
+  /** A BIT expression that arrives as decimal digits has the BINARY flag. */
+  flaggedBitExpressions: MARIADB,
   /** A JSON plan has costs for its steps. */
   planCosts: { mysql: ALWAYS, mariadb: [11] },
   /** `ANALYZE FORMAT=JSON`. Otherwise a measured plan comes as text. */

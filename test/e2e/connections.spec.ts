@@ -1,5 +1,8 @@
+import { writeFileSync } from 'node:fs';
 import { queryTab } from '../support/query';
+import { startRelay } from '../support/relay';
 import { startSshd } from '../support/sshd';
+import { tempDir } from '../support/temp';
 import { expect, test } from '../support/window';
 
 test('a new user pastes a URL, is led past a wrong key and a wrong password, and connects over SSH', async ({
@@ -66,4 +69,40 @@ test('a new user pastes a URL, is led past a wrong key and a wrong password, and
   await app.objectAction('Shop <live> copy', 'Delete connection');
   await page.getByRole('button', { name: 'Delete', exact: true }).click();
   await expect(app.treeItem('Shop <live> copy')).toHaveCount(0);
+});
+
+test('the advanced settings reach a proxy that drops pipelined commands, with a password from a command', async ({
+  app,
+  page,
+  db,
+}) => {
+  await using relay = await startRelay({ pipelined: 'drop' });
+  using dir = tempDir();
+  writeFileSync(dir.join('token'), db.password);
+  await app.open();
+  await app.command('Add connection');
+  const dialog = page.getByRole('dialog', { name: 'Add connection' });
+  const press = (name: string) => dialog.getByRole('button', { name, exact: true }).click();
+  await dialog
+    .getByLabel('Connection URL')
+    .fill(`mysql://${db.user}@127.0.0.1:${relay.profile.port}/${db.name}?ssl-mode=off&pipelining=off&cleartext=on`);
+  await dialog.getByRole('tab', { name: 'Advanced' }).click();
+  await expect(dialog.getByRole('checkbox', { name: 'Send one command at a time' })).toBeChecked();
+  await dialog.getByLabel('Password command').fill(`cat '${dir.join('token')}'`);
+  await app.screenshot('connection-advanced');
+  await app.expectAccessible();
+  await press('Test');
+  await expect(dialog.getByRole('alert')).toContainText('Cleartext login needs TLS or an SSH tunnel');
+  await dialog.getByRole('tab', { name: 'Advanced' }).click();
+  await dialog.getByRole('checkbox', { name: 'Allow cleartext login' }).uncheck();
+
+  await press('Test');
+  const consent = page.getByRole('dialog', { name: 'Run this password command?' });
+  await expect(consent).toContainText(dir.join('token'));
+  await app.screenshot('connection-password-command');
+  await consent.getByRole('button', { name: 'Run command' }).click();
+  await expect(dialog.getByRole('listitem', { name: 'Database passed' })).toBeVisible();
+  await press('Connect');
+  await expect(app.treeItem(db.name)).toBeVisible();
+  expect(relay.seen.early).toBe(0);
 });

@@ -19,6 +19,8 @@ export interface Column {
   binary: boolean;
   /** What MariaDB adds about the type, such as `json`, `uuid`, `inet6` or `point`; else empty. */
   extendedType: string;
+  /** How a BIT expression is expected to arrive. Read its cells with `bitValue`. */
+  bitForm?: 'bytes' | 'digits';
 }
 
 /** How one result ended. */

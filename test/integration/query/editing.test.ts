@@ -2,7 +2,7 @@ import { countRows, describeTable, lookUpChoices, previewEdits } from '@shared/c
 import { editability } from '@shared/rows/edit-target';
 import { USE_DEFAULT, withDeleted } from '@shared/rows/edits';
 import { expect, test } from 'vitest';
-import { serverIs, startMariaDb } from '../../support/mariadb';
+import { startMariaDb } from '../../support/mariadb';
 import { workbench } from './workbench';
 
 const POST = `CREATE TABLE post (id INT PRIMARY KEY AUTO_INCREMENT, title VARCHAR(20) DEFAULT 'new', price DECIMAL(6, 2));
@@ -190,11 +190,11 @@ test("pages in both directions give the server's own order, whatever the sort co
   }
 });
 
-test.runIf(await serverIs('mariadb'))('a late page reads no more rows than the first', async () => {
+test('a late page reads no more rows than the first', async () => {
   // The function counts the rows that the server looks at.
   await using bench = await workbench(`CREATE TABLE t (id INT PRIMARY KEY); CREATE TABLE seen (id INT) ENGINE = MEMORY;
     INSERT INTO t VALUES ${Array.from({ length: 3000 }, (_, i) => `(${i})`)};
-    CREATE FUNCTION look(id INT) RETURNS INT MODIFIES SQL DATA BEGIN INSERT INTO seen VALUES (id); RETURN 1; END`);
+    CREATE FUNCTION look(id INT) RETURNS INT NOT DETERMINISTIC READS SQL DATA BEGIN INSERT INTO seen VALUES (id); RETURN 1; END`);
   const request = { choice: { filters: [], where: 'look(id)' }, size: 10 };
   const last = await bench.browse('t', { ...request, page: { backwards: true } });
   const before = await bench.browse('t', { ...request, page: { backwards: true, cursor: last.before } });

@@ -7,11 +7,9 @@ import { errorSpan } from '@shared/sql/error-position';
 import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { serverIs } from '../../support/mariadb';
 import { tempDir } from '../../support/temp';
 import { NUMBERS, workbench } from './workbench';
 
-const onMariaDb = await serverIs('mariadb');
 const POST = 'CREATE TABLE post (id INT PRIMARY KEY, n INT); INSERT INTO post VALUES (1, 0), (2, 0), (3, 0);';
 const TEN_MILLION = 'SELECT a.i, b.i AS many FROM n a, n b, n c WHERE c.i <= 10';
 const patiently = { timeout: 30_000 };
@@ -86,7 +84,13 @@ test('production asks for the name of what a statement destroys', async () => {
   ])
     await bench.run(sql);
   await bench.run('UPDATE post SET n = 1 WHERE id = 1');
-  expect(bench.host.questions.map((question: any) => question.typeToConfirm)).toEqual(['post', 'post', 'post', 'post', undefined]);
+  expect(bench.host.questions.map((question: any) => question.typeToConfirm)).toEqual([
+    'post',
+    'post',
+    'post',
+    'post',
+    undefined,
+  ]);
   expect(await bench.db.rows('SELECT COUNT(*), SUM(n) FROM post')).toEqual([['3', '0']]);
 });
 
@@ -209,7 +213,7 @@ test('a long read in a script is cut, but a procedure is never stopped for its r
   expect([error, await count(bench)]).toEqual([undefined, '0']);
 });
 
-test.runIf(onMariaDb)('LOAD DATA LOCAL reads the file that the statement names and no other', async () => {
+test('LOAD DATA LOCAL reads the file that the statement names and no other', async () => {
   await using bench = await workbench(POST);
   using dir = tempDir();
   writeFileSync(join(dir.path, 'a.csv'), '7,1\n8,2\n');
@@ -250,7 +254,7 @@ test('a COMMIT after the user disconnects is refused, not passed to a new sessio
   expect((await bench.run('SELECT COUNT(*), @@autocommit FROM post')).rows).toEqual([['3', '0']]);
 });
 
-test.runIf(onMariaDb)('a plan executes nothing unless asked to, and has rows and a cost', async () => {
+test('a plan executes nothing unless asked to, and has rows and a cost', async () => {
   await using bench = await workbench(`${POST} ${NUMBERS}`);
   const explain = async (sql: string, analyse = false) =>
     (await bench.host.call(query.explainStatement, { target: bench.target, sql, analyse })).plan;

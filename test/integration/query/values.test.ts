@@ -1,9 +1,13 @@
-import { formatRange } from '@shared/rows/clipboard';
+import { writeFileSync } from 'node:fs';
+import { fillTables } from '@shared/contract/testdata';
+import { importRows } from '@shared/contract/transfer';
+import { formatRange, portableValue } from '@shared/rows/clipboard';
 import { withDeleted } from '@shared/rows/edits';
 import { geometryText } from '@shared/rows/geometry';
 import { expect, test } from 'vitest';
 import { runCli } from '../../support/cli';
 import { serverIs } from '../../support/mariadb';
+import { tempDir } from '../../support/temp';
 import { workbench } from './workbench';
 
 const onMariaDb = await serverIs('mariadb');
@@ -87,7 +91,7 @@ test('a binary key finds its row for an update and a delete', async () => {
   expect(await bench.db.rows('SELECT LEFT(HEX(id), 4), v FROM t')).toEqual([['FF00', 7]]);
 });
 
-test.runIf(onMariaDb)('JSON stays text, and its null is not SQL NULL', async () => {
+test('JSON stays text, and its null is not SQL NULL', async () => {
   const json = '{"n": 9007199254740993, "p": 1.0}';
   await using bench = await workbench(
     `CREATE TABLE t (id INT PRIMARY KEY, j JSON); INSERT INTO t VALUES (1, '${json}'), (2, 'null'), (3, NULL)`,
@@ -96,7 +100,7 @@ test.runIf(onMariaDb)('JSON stays text, and its null is not SQL NULL', async () 
   expect((await bench.browse('t')).columns[1]?.kind).toBe('json');
 });
 
-test.runIf(onMariaDb)('a point keeps its SRID through the clipboard and through an edit as text', async () => {
+test('a point keeps its SRID through the clipboard and through an edit as text', async () => {
   await using bench = await workbench(
     `CREATE TABLE t (id INT PRIMARY KEY AUTO_INCREMENT, p POINT); INSERT INTO t VALUES (1, ${POINT}), (2, NULL)`,
   );
@@ -125,11 +129,51 @@ test('two columns of one name stay two', async () => {
   expect(results[0]).toMatchObject({ columns: [{ name: 'id' }, { name: 'id' }], rows: [['7', '8']] });
 });
 
-test.runIf(onMariaDb)('an aggregate of a BIT column is not misread', async () => {
-  await using bench = await workbench("CREATE TABLE t (b BIT(10)); INSERT INTO t VALUES (b'1000000001')");
-  expect((await bench.run('SELECT MAX(b), COALESCE(b), b FROM t')).rows).toEqual([
-    ['1000000001', '1000000001', '1000000001'],
+// As bytes, each of these values is also a row of digits, or the other way round.
+test.for([
+  [1, [0n, 1n]],
+  [8, [1n, 49n]],
+  [10, [49n, 513n]],
+  [16, [49n, 13369n]],
+  [16, [0xc2bcn, 0x8081n]],
+  [64, [12345678n, 0x3132333435363738n]],
+] as const)('no expression of a BIT is misread: %$', async ([width, values]) => {
+  await using bench = await workbench(`CREATE TABLE t (id INT PRIMARY KEY, b BIT(${width}));
+    INSERT INTO t VALUES (1, ${values[0]}), (2, ${values[1]}); CREATE VIEW v AS SELECT id, b, COALESCE(b) AS c FROM t`);
+  const expressions = ['b', 'COALESCE(b)', 'IFNULL(b, b)', 'GREATEST(b, b)', 'IF(id, b, b)', 'CASE WHEN id THEN b END'];
+  const items = [...expressions, '(SELECT b FROM t AS u WHERE u.id = t.id)', 'FIRST_VALUE(b) OVER (PARTITION BY id)'];
+  const queries = [
+    ...items.flatMap((item) => [
+      `SELECT ${item} FROM t`,
+      `SELECT ${item} AS x FROM t`,
+      `SELECT * FROM (SELECT ${item} x FROM t) d`,
+    ]),
+    ...['id', 'id + 1'].map((group) => `SELECT MAX(b) AS most FROM t GROUP BY ${group}`),
+    'SELECT DISTINCT COALESCE(b) FROM t',
+    'SELECT b FROM t WHERE id = 1 UNION ALL SELECT COALESCE(b) FROM t WHERE id = 2',
+    'SELECT b FROM v',
+    'SELECT c FROM v',
+  ];
+  const { results, error } = await bench.run(queries.join(';'));
+  const read = results.map(({ columns, rows }, at) => [
+    queries[at],
+    new Set(rows.map(([cell]) => BigInt(portableValue(columns[0].kind, cell)!))),
   ]);
+  expect([error, read]).toEqual([undefined, queries.map((sql) => [sql, new Set(values)])]);
+});
+
+test("a shape that is typed, imported or made up takes its column's SRID", async ({ skip }) => {
+  skip(onMariaDb, 'MariaDB does not hold a column to an SRID');
+  await using bench = await workbench(
+    'CREATE TABLE t (id INT PRIMARY KEY AUTO_INCREMENT, p POINT SRID 4326); INSERT INTO t VALUES (1, NULL)',
+  );
+  using dir = tempDir();
+  await bench.save((await bench.sheetOf('t')).edit([0, 1, 'POINT(12 34)']));
+  writeFileSync(dir.join('t.csv'), 'id,p\n2,POINT(12 34)\n');
+  await bench.host.call(importRows, { ...bench.place, table: 't', file: { path: dir.join('t.csv') } });
+  expect(await bench.db.rows("SELECT CONCAT('0x', HEX(p)) FROM t")).toEqual([[POINT], [POINT]]);
+  await bench.host.call(fillTables, { ...bench.place, seed: 1, tables: [{ name: 't', rows: 20 }] });
+  expect(await bench.db.rows('SELECT DISTINCT ST_SRID(p) FROM t WHERE id > 2 AND p IS NOT NULL')).toEqual([['4326']]);
 });
 
 test('a value too large for the window is named by its size and never copied in part', async () => {

@@ -106,7 +106,7 @@ test.runIf(mariaDb).for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-a
   },
 );
 
-test.runIf(mariaDb)('what SHOW CREATE TABLE hides is dumped exactly', async () => {
+test('what SHOW CREATE TABLE hides is dumped exactly', async () => {
   await using t = await transferSetup();
   await t.db.run(`CREATE TABLE mood (id INT, face ENUM('a', '😀'), sign VARCHAR(4) DEFAULT '😎', f FLOAT DEFAULT 1.2345678, b VARBINARY(3) DEFAULT 0xFF0027);
     INSERT INTO mood (id, face) VALUES (1, '😀')`);

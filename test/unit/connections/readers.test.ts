@@ -18,8 +18,14 @@ describe('connection URLs', () => {
       { user: 'me@corp', tls: { mode: 'verify-identity' } },
     ],
     ['mysql://me@/shop?socket=/run/mysqld.sock', undefined, { socketPath: '/run/mysqld.sock', database: 'shop' }],
+    ['mysql://db?pipelining=OFF&cleartext', undefined, { pipelining: false, cleartext: true }],
   ] as const)('reads %j', ([url, password, settings]) => {
     expect(parseConnectionUrl(url)).toMatchObject({ password, settings });
+  });
+
+  test('never takes a command, and refuses a switch that is neither on nor off', () => {
+    expect(parseConnectionUrl('mysql://db?password-command=date').settings.passwordCommand).toBeUndefined();
+    expect(() => parseConnectionUrl('mysql://db?cleartext=of')).toThrow('neither on nor off');
   });
 
   test('keeps any encoded user, password and database exactly', () => {
