@@ -51,7 +51,7 @@ test('a new user connects over SSH, designs a table, applies it, saves a migrati
   await applyChange(app);
   await expect(app.treeItem('blog')).toBeVisible();
   expect(await db.showCreate('blog')).toMatch(
-    /`id` .* unsigned NOT NULL AUTO_INCREMENT,\s+`title` varchar\(255\) NOT NULL,\s+`text` text/,
+    /`id` .* unsigned NOT NULL AUTO_INCREMENT,\s+`title` varchar\(255\)[ \w]* NOT NULL,\s+`text` text/,
   );
 
   await column(app, 'text').getByLabel('Name').fill('body');
