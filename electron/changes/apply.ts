@@ -50,7 +50,7 @@ async function readLive(session: Session, database: string, keys: ReadonlySet<st
   // The plan may spell a name as its goal does, and not as this server lists it.
   const folded = new Set([...keys].map((key) => tableNameKey(session.flavor, key)));
   const only = (object: ObjectName): boolean =>
-    object.kind === 'table' || object.kind === 'view'
+    /^(?:table|view|sequence)$/.test(object.kind)
       ? folded.has(tableNameKey(session.flavor, objectKey(object)))
       : keys.has(objectKey(object));
   return (await readSchema(session, database, { only })).schema;

@@ -1,6 +1,6 @@
 import { has } from '../../sql/capabilities';
 import { quoteId } from '../../sql/quote';
-import { tableNameKey } from '../../sql/table-names';
+import { storedTableName, tableNameKey } from '../../sql/table-names';
 import type { Rename } from './changes';
 import { mapColumnNames } from './names-in-sql';
 import type { Column, ForeignKey, Index, PartitionScheme, Schema, Table } from './schema';
@@ -121,14 +121,16 @@ export function renameTables(schema: Schema, names: ReadonlyMap<string, string>)
   const tables = schema.tables.map((table) => {
     const name = names.get(table.name) ?? table.name;
     if (name === table.name && !table.foreignKeys.some((key) => names.has(key.referencedTable))) return table;
-    // Where case is ignored, the server makes these names from the table's name in lower case.
+    // Where case is ignored, the server names a key after the table's name in lower case.
     const [from, to] = [tableNameKey(schema, table.name), tableNameKey(schema, name)];
     const foreignKeys = table.foreignKeys.map((key) => ({
       ...followingName(key, '_ibfk_', from, to),
       referencedTable: (!key.referencedDatabase && names.get(key.referencedTable)) || key.referencedTable,
     }));
     const checks = has(schema.vendor, 'databaseWideCheckNames')
-      ? table.checks.map((check) => followingName(check, '_chk_', from, to))
+      ? table.checks.map((check) =>
+          followingName(check, '_chk_', storedTableName(schema, table.name), storedTableName(schema, name)),
+        )
       : table.checks;
     return { ...table, name, foreignKeys, checks };
   });

@@ -9,8 +9,8 @@ export function nameRuleBetween(before: Schema, after: Schema): NameRule {
   return before.lowerCaseTableNames ? before : after;
 }
 
-function namesOf({ tables, views }: Schema): string[] {
-  return [...tables, ...views].map(({ name }) => name);
+function namesOf({ tables, views, sequences = [] }: Schema): string[] {
+  return [...tables, ...views, ...sequences].map(({ name }) => name);
 }
 
 function refuseNamesakes(rule: NameRule, schema: Schema): void {
@@ -43,7 +43,8 @@ function respelled(schema: Schema, spell: Spell, spellElsewhere: (key: ForeignKe
     const [name, body] = [spell(view.name), mapTableNames(view.body, view.sqlMode, changed)];
     return name === view.name && body === view.body ? view : { ...view, name, body };
   });
-  return { ...schema, tables, views, triggers };
+  const sequences = schema.sequences?.map((each) => ({ ...each, name: spell(each.name) }));
+  return { ...schema, tables, views, triggers, ...(sequences && { sequences }) };
 }
 
 /** Spells a parent in another database as the first of `schemas` to refer to it does. */

@@ -1,5 +1,5 @@
 import { parseRenames } from '@shared/codegen/migrations/renames';
-import { withoutOwnName } from '@shared/schema/model';
+import { renameTables, withoutOwnName } from '@shared/schema/model';
 import { parseSchema } from '@shared/schema/parse';
 import { changesToSql, diffSchemas, ResolvedPlan } from '@shared/schema/plan';
 import { EMPTY_DRAFT, openTable } from '@shared/schema-edit/draft';
@@ -11,6 +11,7 @@ const on = (setting: number, sql: string) => ({ ...parseSchema(sql).schema, ...n
 const sqlOf = (...sides: Parameters<typeof diffSchemas>) => changesToSql(diffSchemas(...sides), {}).join('\n');
 const SHOP = `CREATE TABLE Customer (id int PRIMARY KEY);
   CREATE TABLE OrderLine (id int PRIMARY KEY, c int, d int, FOREIGN KEY (c) REFERENCES Customer (id), FOREIGN KEY (d) REFERENCES Stock.Item (id));
+  CREATE SEQUENCE Ticket;
   CREATE VIEW BigOrders AS SELECT id FROM OrderLine;
   CREATE TRIGGER stamp BEFORE INSERT ON OrderLine FOR EACH ROW SET NEW.c = 1;`;
 
@@ -21,7 +22,7 @@ test.for([1, 2])('with %i, no spelling of any mention is a difference, on either
     return seed % 2;
   };
   const scrambled = () =>
-    SHOP.replace(/Customer|OrderLine|BigOrders|Stock|Item/g, (name) =>
+    SHOP.replace(/Customer|OrderLine|BigOrders|Stock|Item|Ticket/g, (name) =>
       [...name].map((letter) => (coin() ? letter.toUpperCase() : letter.toLowerCase())).join(''),
     );
   for (let round = 0; round < 50; round++) {
@@ -56,6 +57,14 @@ test('a rename may be typed in any case, and one of case alone is none', () => {
   expect(sqlOf(before, on(0, 'CREATE TABLE Client (a int)'), [{ kind: 'table', from: 'client', to: 'Client' }])).toBe(
     '',
   );
+});
+
+test('with 2, MySQL renames a key in lower case, and a check only if it is spelled as its table is', () => {
+  const table =
+    'CREATE TABLE Aa (i int, CONSTRAINT aa_ibfk_1 FOREIGN KEY (i) REFERENCES p (i), CONSTRAINT aa_chk_1 CHECK (i))';
+  expect(renameTables({ ...on(2, table), vendor: 'mysql' }, new Map([['Aa', 'Az']])).tables).toMatchObject([
+    { foreignKeys: [{ name: 'az_ibfk_1' }], checks: [{ name: 'aa_chk_1' }] },
+  ]);
 });
 
 test("the database's own name is dropped in any case", () => {

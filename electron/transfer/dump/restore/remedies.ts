@@ -21,16 +21,16 @@ const LEFT_OUT: Partial<Record<Topic, string>> = {
 function offerOf(remedy: Remedy): { offer: string; done: string; flag: string } {
   if (remedy.kind === 'definers') {
     const done = 'The DEFINER clauses were removed, so this account owns the objects.';
-    return { offer: 'Let this account own the objects', done, flag: '--skip-definers' };
+    return { offer: 'let this account own the objects', done, flag: '--skip-definers' };
   }
   if (remedy.kind === 'collation') {
     const { from, to } = remedy;
     const done = `${to} took the place of ${from}, so some text may sort or compare differently.`;
-    return { offer: `Use the nearest that it has, ${to}`, done, flag: '--map-collations' };
+    return { offer: `use the nearest that it has, ${to}`, done, flag: '--map-collations' };
   }
   const what = LEFT_OUT[remedy.topic] ?? `the file's ${remedy.topic}s`;
   const flag = remedy.topic === 'gtid' ? '--skip-gtid' : '--skip-denied';
-  return { offer: `Leave out ${what}`, done: `Left out: ${what}.`, flag };
+  return { offer: `leave out ${what}`, done: `Left out: ${what}.`, flag };
 }
 
 function isAgreed(remedy: Remedy | undefined, { mapCollations, skipDenied }: RestoreRequest): boolean {
@@ -40,7 +40,7 @@ function isAgreed(remedy: Remedy | undefined, { mapCollations, skipDenied }: Res
 
 function describe({ line, problem, advice, remedy }: Obstacle, withFlags: boolean): string {
   const { offer, flag } = remedy ? offerOf(remedy) : {};
-  const remedyText = offer && `${advice ? 'Otherwise' : 'Remedy'}: ${offer}${withFlags ? ` (${flag})` : ''}.`;
+  const remedyText = offer && `${advice ? 'Or you' : 'You'} can ${offer}${withFlags ? ` (${flag})` : ''}.`;
   return [`Line ${line}: ${problem}`, advice, remedyText].filter(Boolean).join(' ');
 }
 
