@@ -23,6 +23,8 @@ export interface TypedSecret {
 
 /** The secrets of one connection: those given to it, those in the system's store, and those the user types. */
 export class Credentials {
+  /** What the user was asked for, once it has worked. */
+  readonly typed: Record<string, string> = {};
   readonly #platform: Platform;
   readonly #savedAs: string | null;
   readonly #given: Set<string>;
@@ -59,6 +61,7 @@ export class Credentials {
     const value = answer.values[0] ?? '';
     const keep = async (): Promise<void> => {
       this.#known.set(name, value);
+      this.typed[name] = value;
       if (!offerSave || !answer.save) return;
       await secrets.set(secretKey(savedAs, name), value).catch((error: unknown) => {
         warnUser(`The secret could not be saved, and will be asked for next time. ${toErrorInfo(error).message}`);
@@ -69,6 +72,6 @@ export class Credentials {
 }
 
 /** Secrets of jump hosts have other names, and last only until the connection is closed. */
-function isStorable(name: string): boolean {
+export function isStorable(name: string): boolean {
   return (SECRET_NAMES as readonly string[]).includes(name);
 }

@@ -25,6 +25,12 @@ export interface LinkOptions {
   onChange(): void;
 }
 
+interface SessionOptions {
+  database?: string | null;
+  reconnect?: boolean;
+  startup?: boolean;
+}
+
 const MOST_IDLE = 3;
 /** New connections to make in search of one server among those behind a load balancer. */
 const MOST_REDIALS = 8;
@@ -84,11 +90,15 @@ export class Link {
   /**
    * A session of the caller's own, to be closed by the caller. With `reconnect`, for an editor tab, it outlives
    * a drop: the next statement gets a new connection to the same database. Without it, that statement fails.
+   * `startup` is for sessions that run the user's SQL. Ours never get the start-up SQL, which could mislead them.
    */
-  async openSession({ database, reconnect }: { database?: string | null; reconnect?: boolean } = {}): Promise<Session> {
+  async openSession({ database, reconnect, startup }: SessionOptions = {}): Promise<Session> {
     const owner = this.#owner(async (connection) => this.#discard(connection));
-    if (reconnect) owner.reconnect = (current) => this.#replace(current);
-    return new Session(await this.#acquire(database), owner);
+    const start = async (connection: Dialled): Promise<Dialled> =>
+      startup ? this.#startUp(connection, owner) : connection;
+    const session = new Session(await start(await this.#acquire(database)), owner);
+    if (reconnect) owner.reconnect = async (current) => start(await this.#replace(current));
+    return session;
   }
 
   /**
@@ -192,6 +202,21 @@ export class Link {
     throw new AppError('other-server', 'Each new connection led to another server, as behind a load balancer.', {
       hint: 'Connect to that server by its own address.',
     });
+  }
+
+  /** A USE in the start-up SQL gives the database only to a session that has none. */
+  async #startUp(connection: Dialled, owner: SessionOwner): Promise<Dialled> {
+    if (!this.profile.startupSql) return connection;
+    const { database } = connection.wire.state;
+    try {
+      const { runStartupSql } = await import('./startup');
+      await runStartupSql(new Session(connection, { ...owner, reconnect: undefined }), this.profile);
+      if (database && database !== connection.wire.state.database) await selectDatabase(connection.wire, database);
+      return connection;
+    } catch (error) {
+      this.#discard(connection);
+      throw error;
+    }
   }
 
   async #replace(database: string | null): Promise<Dialled> {

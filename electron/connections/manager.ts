@@ -10,6 +10,7 @@ import type { Platform } from '../core/platform';
 import { Credentials } from './credentials';
 import type { Link } from './link';
 import { profileStore } from './profile-store';
+import { TestedSecrets } from './tested-secrets';
 
 export interface ManagerOptions {
   platform: Platform;
@@ -43,6 +44,7 @@ interface Slot {
 /** Knows every connection, saved or not, and holds one link for each that is open. */
 export class ConnectionManager {
   readonly saved: JsonStore<Profile[]>;
+  readonly tested = new TestedSecrets();
   readonly #options: ManagerOptions;
   readonly #transients = new Map<string, Transient>();
   readonly #slots = new Map<string, Slot>();

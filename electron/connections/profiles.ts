@@ -5,7 +5,7 @@ import type { Profile, ProfileSettings } from '@shared/connections/profile';
 import type { ProfileDraft, Secrets } from '@shared/contract/connections';
 import { warnUser } from '../core/notices';
 import type { App } from './app';
-import { SECRET_NAMES, secretKey } from './credentials';
+import { isStorable, SECRET_NAMES, secretKey } from './credentials';
 
 /** `name`, or the first of `name 2`, `name 3` that is free. The command line finds connections by name. */
 export function freeName(name: string, profiles: readonly Profile[]): string {
@@ -74,7 +74,9 @@ export async function confirmClosing(app: App, connectionId: string): Promise<vo
 
 export async function save(app: App, draft: ProfileDraft & { storeSecrets: boolean }): Promise<Profile> {
   const { connections } = app;
-  const { settings, secrets } = draft;
+  const { settings } = draft;
+  const tested = connections.tested.for(settings);
+  const secrets: Secrets = { ...tested, ...draft.secrets };
   const id = draft.connectionId ?? randomUUID();
   const link = connections.openLink(id);
   const mustReconnect = link && !sameRoute(link.profile, settings);
@@ -94,7 +96,10 @@ export async function save(app: App, draft: ProfileDraft & { storeSecrets: boole
       : profiles.map((old) => (old.id === id ? profile : old));
   });
   const stored = await storeSecrets(app, id, draft.storeSecrets ? secrets : NO_SECRETS);
-  if (!stored || !draft.storeSecrets) connections.handOver(id, withoutEmpty(secrets));
+  // The store has no place for the secrets of jump hosts and default keys.
+  const unstorable = Object.keys(tested).some((name) => !isStorable(name));
+  if (!stored || !draft.storeSecrets || unstorable) connections.handOver(id, withoutEmpty(secrets));
+  connections.tested.forget();
   if (link && !mustReconnect) link.profile = profile;
   else await connections.disconnect(id);
   connections.announce(id);

@@ -47,7 +47,11 @@ export async function testStages(
     progress(results);
   };
   const stored = connectionId ? await storedSecrets(app, connectionId) : {};
-  const credentials = new Credentials(app.platform, null, withoutEmpty({ ...stored, ...secrets }));
+  const credentials = new Credentials(
+    app.platform,
+    null,
+    withoutEmpty({ ...stored, ...app.connections.tested.for(settings), ...secrets }),
+  );
   const dialler = new Dialler(settings, credentials, app.platform, passed);
   const stop = (): void => void dialler.close();
   signal.addEventListener('abort', stop);
@@ -68,6 +72,7 @@ export async function testStages(
     if (tls?.status === 'passed' && settings.tls.mode === 'preferred') tls.status = 'not-reached';
   } finally {
     signal.removeEventListener('abort', stop);
+    app.connections.tested.remember(settings, credentials.typed);
     await dialler.close();
   }
   return results;

@@ -51,8 +51,8 @@ export class ScriptReview {
   readonly #listed: Listed[] = [];
   readonly #endangered = new Set<string>();
   readonly #unguarded: { verb: string; table: string }[] = [];
+  readonly #waived: boolean;
   #database: string | null;
-  #waived: boolean;
 
   constructor(options: ReviewOptions) {
     this.#options = options;
@@ -106,10 +106,6 @@ export class ScriptReview {
     if (unlisted > 0) entries.push(`-- and ${countOf(unlisted, 'more statement')}`);
     const wording = link.profile.production ? this.#aboutProduction() : this.#aboutMissingWhere();
     return platform.ask({ kind: 'confirm', danger: true, detail: entries.join('\n\n'), ...wording });
-  }
-
-  waive(): void {
-    this.#waived = true;
   }
 
   /** A script that computes its sql_mode can turn out to hold other statements than were shown. They do not run. */

@@ -7,6 +7,7 @@ import type { Session } from '../connections/session';
 const FATAL = new Set([
   'cancelled',
   'not-confirmed',
+  'startup-sql',
   'connection-lost',
   'transaction-lost',
   'disconnected',

@@ -49,7 +49,7 @@ export class TabSession {
 
   /** Another session might get other rows from the same query. */
   get hasOwnState(): boolean {
-    return this.#changed || this.session.inTransaction;
+    return this.#changed || this.session.inTransaction || Boolean(this.link.profile.startupSql);
   }
 
   /** Stays the same while a query would see the same variables, temporary tables and uncommitted rows. */
@@ -180,7 +180,7 @@ export class TabSessions {
     const opening = (async () => {
       const old = await known;
       if (old?.link === link && !old.abandoned) return old;
-      const tab = new TabSession(link, await link.openSession({ database, reconnect: true }));
+      const tab = new TabSession(link, await link.openSession({ database, reconnect: true, startup: true }));
       await tab.prepare();
       if (old) await tab.succeed(old);
       return tab;

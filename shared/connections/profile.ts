@@ -58,6 +58,8 @@ export const ProfileSettings = z.strictObject({
   cleartext: z.boolean().optional(),
   /** A shell command that prints the password. It runs for each login, once the user has allowed it. */
   passwordCommand: z.string().trim().max(4096).optional(),
+  /** Run in each new session of the editor and of the `query` command. */
+  startupSql: z.string().max(20_000).optional(),
 });
 export type ProfileSettings = z.output<typeof ProfileSettings>;
 export type ProfileInput = z.input<typeof ProfileSettings>;

@@ -47,7 +47,7 @@ async function unlockWithPassphrase(
   credentials: Credentials,
   name: string,
 ): Promise<string> {
-  const known = await credentials.known('sshPassphrase');
+  const known = (await credentials.known(name)) ?? (await credentials.known('sshPassphrase'));
   const unlocked = known ? await unlockInWorker(text, known) : null;
   if (unlocked) return unlocked;
   let wrong = Boolean(known) && name === 'sshPassphrase';

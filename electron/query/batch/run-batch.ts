@@ -49,7 +49,7 @@ async function* statementsOf(script: BatchOptions['script'], reader: { mode: Sql
 /** Runs a script for the command line, printing as it goes. Resolves to whether every statement succeeded. */
 export async function runBatch(options: BatchOptions): Promise<boolean> {
   const { link, parameters, warn, signal } = options;
-  const session = await link.openSession({ database: options.database });
+  const session = await link.openSession({ database: options.database, startup: true });
   let succeeded = true;
   let spooled: Spool | undefined;
   let review: ScriptReview | undefined;
@@ -85,8 +85,7 @@ export async function runBatch(options: BatchOptions): Promise<boolean> {
       review = new ScriptReview({ link, session, parameters, signal, platform: options.platform });
       for await (const statement of statementsOf(spooled.read(), review)) await review.add(statement);
       // A job that nobody watches is stopped only for what destroys.
-      if (options.consent === 'unattended' && !review.destroys) review.waive();
-      else if (!(await review.ask())) {
+      if ((options.consent === 'ask' || review.destroys) && !(await review.ask())) {
         throw new AppError(
           'not-confirmed',
           'The changes to a production server were not confirmed, so nothing was run.',

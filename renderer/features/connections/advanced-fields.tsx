@@ -1,14 +1,26 @@
-import { Checkbox, TextInput } from '@mantine/core';
+import { Checkbox, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Draft, FieldsProps } from './draft';
 
-export function hasAdvancedSettings({ passwordCommand, cleartext, pipelining }: Draft): boolean {
-  return Boolean(passwordCommand?.trim() || cleartext || pipelining === false);
+export function hasAdvancedSettings({ passwordCommand, cleartext, pipelining, startupSql }: Draft): boolean {
+  return Boolean(startupSql?.trim() || passwordCommand?.trim() || cleartext || pipelining === false);
 }
 
 export function AdvancedFields({ draft, change }: FieldsProps): ReactNode {
   return (
     <>
+      <Textarea
+        label="Start-up SQL"
+        placeholder="Optional, such as SET time_zone = '+00:00';"
+        description="Runs in each new query tab, and again after a reconnect. Tables, dumps and migrations do not get it."
+        inputWrapperOrder={['label', 'input', 'description']}
+        rows={3}
+        maxLength={20_000}
+        spellCheck={false}
+        styles={{ input: { fontFamily: 'var(--mantine-font-family-monospace)' } }}
+        value={draft.startupSql ?? ''}
+        onChange={({ target }) => change({ startupSql: target.value })}
+      />
       <TextInput
         label="Password command"
         placeholder="Optional, such as aws rds generate-db-auth-token …"

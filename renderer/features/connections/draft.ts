@@ -1,6 +1,7 @@
 import { AppError } from '@shared/base/error';
 import { ProfileSettings, SshSettings } from '@shared/connections/profile';
 import type { ProfileDraft, Secrets } from '@shared/contract/connections';
+import { startupProblem } from '@shared/sql/startup-sql';
 
 export type Section = 'general' | 'ssh' | 'tls' | 'advanced';
 
@@ -35,8 +36,11 @@ export function toProfileDraft(draft: Draft): Pick<ProfileDraft, 'settings' | 's
   if (bySsh && !ssh.host.trim()) throw missing('ssh', 'Give the SSH host, or turn the tunnel off.');
   if (rest.cleartext && rest.tls.mode === 'off' && !bySsh)
     throw missing('tls', 'Cleartext login needs TLS or an SSH tunnel. Turn one of them on.');
+  const problem = startupProblem(rest.startupSql ?? '', rest.readOnly);
+  if (problem) throw missing('advanced', problem);
   const settings = {
     ...rest,
+    startupSql: rest.startupSql?.trim() ? rest.startupSql : undefined,
     passwordCommand: rest.passwordCommand?.trim() || undefined,
     host: rest.host.trim() || '127.0.0.1',
     port: rest.port ?? 3306,

@@ -154,7 +154,7 @@ export function GeneralFields({ draft, change, form }: FieldsProps & { form: Pro
       <SimpleGrid cols={2} spacing="sm" mt={4}>
         <Checkbox
           label="Production"
-          description="Colours the window, and asks for an object's name before anything destructive."
+          description="Colours the window, and asks before a script changes anything or an object is destroyed."
           checked={draft.production}
           onChange={({ target }) => change({ production: target.checked })}
         />

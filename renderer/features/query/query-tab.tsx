@@ -66,7 +66,7 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
     ) : (
       <SqlEditor
         label="SQL"
-        placeholder="Type SQL. Ctrl+Space suggests tables, columns and snippets."
+        placeholder="Type SQL. Ctrl+Space suggests tables, columns and snippets, and Tab accepts."
         value={script.loaded}
         connectionId={session.state ? tab.connectionId : undefined}
         database={tab.database}

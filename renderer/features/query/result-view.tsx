@@ -78,7 +78,7 @@ export function ResultView({ tab, result, runner, staged }: ResultViewProps): Re
       )}
       {waiting && link('Fetch more', more)}
       {(waiting || canRepeat) && link(waiting ? 'Fetch all' : 'Run again for all', all)}
-      {(waiting || status === 'cut') && repeatable && link('Export all…', exportAll)}
+      {(waiting || status === 'cut' || vertical) && repeatable && link('Export all…', exportAll)}
       {warnings > 0 && link(countOf(warnings, 'warning'), () => runner.showPane('messages'))}
       {(vertical || statement.vertical) &&
         link(vertical ? 'Show as a grid' : 'Show vertically', () => setVertical(!vertical))}
