@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { copyTables, dumpDatabase, previewCopy, restoreDump } from '@shared/contract/transfer';
 import iconv from 'iconv-lite';
@@ -92,16 +93,21 @@ test.for(Object.keys(ROUTES))('every type and object is the same after %s', asyn
   expect(await contents(t.other)).toEqual(before);
 });
 
-test.runIf(mariaDb).for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-autocommit']]])(
-  "mariadb-dump's output (%j) loads as it does with the client",
-  async ([flags]) => {
+test.for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-autocommit']]])(
+  "the output of the server's own dump program (%j) loads as it does with its client",
+  async ([flags], { skip }) => {
+    const mysqld = process.env.TABLESMITH_MYSQLD;
+    const [dumper, client] = mariaDb
+      ? ['mariadb-dump', 'mariadb']
+      : ['mysqldump', 'mysql'].map((name) => join(dirname(mysqld ?? ''), name));
+    skip(!mariaDb && !existsSync(dumper!), 'There is no mysqldump beside TABLESMITH_MYSQLD');
     await using t = await transferSetup();
     await createEverything(t.db);
     // That dump loses bits of a FLOAT, some to the point of being refused, and names the database in a trigger.
     await t.db.run(`UPDATE ${awkwardTable} SET fl = 1.5; DROP TRIGGER a_second`);
-    const dump = await runClient('mariadb-dump', t.db, ['--routines', '--events', ...flags!]);
+    const dump = await runClient(dumper!, t.db, ['--routines', '--events', ...flags!]);
     await t.call(restoreDump, { ...t.otherPlace, path: t.file('all.sql', dump) });
-    await runClient('mariadb', t.db, [], dump);
+    await runClient(client!, t.db, [], dump);
     expect(await contents(t.other)).toEqual(await contents(t.db));
   },
 );
@@ -116,7 +122,8 @@ test('what SHOW CREATE TABLE hides is dumped exactly', async () => {
   expect(await fingerprint(t.other, 'mood')).toEqual(await fingerprint(t.db, 'mood'));
 });
 
-test.runIf(mariaDb)("MariaDB's sequences go on from where they were", async () => {
+test("MariaDB's sequences go on from where they were", async ({ skip }) => {
+  skip(!mariaDb, 'MySQL has no sequences');
   await using t = await transferSetup();
   await t.db.run(
     'CREATE SEQUENCE ticket NOCACHE; CREATE TABLE item (id INT DEFAULT NEXTVAL(ticket)); INSERT INTO item VALUES (), ()',
