@@ -1,4 +1,5 @@
 import { isCancelled, toErrorInfo } from '@shared/base/error';
+import { describeValueChange } from '@shared/codegen/migrations/rows-verdict';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import { withUnsaidOf } from '@shared/schema/compare';
@@ -17,6 +18,8 @@ import { describeFlavor } from '@shared/sql/flavor';
 import { readSchema } from '../catalog/read-schema';
 import type { App } from '../connections/app';
 import { buildInScratch, prepareForPlan, refuseLiveEvents, runStatements } from './build-schema';
+import { refuseReachingSteps } from './reach';
+import { rehearseRows } from './rehearse-rows';
 import { mayBeOwnRefusal, type Scratch, withScratchDatabase } from './scratch';
 
 /** Runs one direction on the scratch database. An error's `details.statement` is shown, if it has one. */
@@ -92,8 +95,8 @@ async function rehearseOn(
 ): Promise<Rehearsal> {
   const { session } = scratch;
   const { name, weaker } = scratch.server;
-  const { signal } = options;
   const { changes } = plan;
+  const { signal, up = sqlRunner(changes), down = sqlRunner(invertChanges(changes)) } = options;
   const touched = touchedBy(changes);
   const server = describeFlavor(session.flavor);
   const caveat = weaker ? ` ${weaker}` : '';
@@ -122,10 +125,11 @@ async function rehearseOn(
   try {
     enter('build');
     await refuseLiveEvents(session, plan);
+    await refuseReachingSteps(session, plan);
     const broken = await buildInScratch(session, plan.before, (key) => !touched.has(key));
     const start = withUnsaidOf(plan.before, await readBack(scratch));
     enter('up');
-    await run(options.up ?? sqlRunner(changes));
+    await run(up);
     enter('compare-up');
     // The goal is built too, so that both sides are in the server's own words.
     const goal = await withScratchDatabase(
@@ -139,10 +143,18 @@ async function rehearseOn(
     const missedGoal = await compare(goal);
     if (missedGoal) return missedGoal;
     enter('down');
-    await run(options.down ?? sqlRunner(invertChanges(changes)));
+    await run(down);
     enter('compare-down');
+    const missedStart = await compare(start);
+    if (missedStart) return missedStart;
+    const rows = await rehearseRows(app, plan, { scratch, up, down, signal });
+    const surprise = rows?.changes.find(({ named }) => !named);
+    if (surprise) {
+      const message = `The schema is right on ${name}, but ${describeValueChange(surprise)}, and nothing in the change asks for that.${caveat}`;
+      return { verdict: 'failed', message, server, stage: `compare-${surprise.after}`, mismatches: [], rows };
+    }
     const message = `Rehearsed on ${name}: up reaches the goal, and down returns to the start.${caveat}`;
-    return (await compare(start)) ?? { verdict: 'passed', message, server, weaker: weaker ? true : undefined };
+    return { verdict: 'passed', message, server, rows, weaker: weaker ? true : undefined };
   } catch (thrown) {
     signal?.throwIfAborted();
     if (stage === 'build' || session.lost || isCancelled(thrown))
@@ -156,7 +168,10 @@ async function rehearseOn(
   }
 }
 
-/** Builds the start in a scratch database, runs up, compares with the goal, runs down, compares with the start. */
+/**
+ * Builds the start in a scratch database, runs up, compares with the goal, runs down, compares with the start. Then
+ * it does the same with rows.
+ */
 export async function rehearsePlan(app: App, whole: ResolvedPlan, options: RehearsalOptions = {}): Promise<Rehearsal> {
   const plan = narrowPlan(whole);
   const { scratchConnectionId: connectionId, target, signal } = options;

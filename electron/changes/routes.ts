@@ -14,8 +14,8 @@ export function register(router: Router, app: App): void {
   router.handle(assessRisk, ({ plan, ...options }, { signal }) =>
     assessPlan(app, ResolvedPlan.of(plan), { ...options, signal }),
   );
-  router.handle(checkRows, ({ plan, target }, { signal, progress }) =>
-    checkPlanRows(app, ResolvedPlan.of(plan), target, { signal, onProgress: progress }),
+  router.handle(checkRows, ({ plan, target, scratchConnectionId }, { signal, progress }) =>
+    checkPlanRows(app, ResolvedPlan.of(plan), target, { scratchConnectionId, signal, onProgress: progress }),
   );
   router.handle(applyPlan, ({ plan, target, ...options }, { signal, progress }) =>
     applyToDatabase(app, ResolvedPlan.of(plan), target, { ...options, signal, onProgress: progress }),

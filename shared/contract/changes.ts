@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ErrorInfo } from '../base/error';
 import { type Mismatch, type ObjectName, Plan } from '../schema/model';
-import type { RowFinding } from '../schema/risk';
+import type { MadeUpRows, RowFinding } from '../schema/risk';
 import { DatabaseRef } from './catalog';
 import { route, typed } from './route';
 
@@ -13,9 +13,10 @@ const scratchConnectionId = z.string().optional();
 
 export type RehearsalStage = 'build' | 'up' | 'compare-up' | 'down' | 'compare-down';
 
-/** `message` is the verdict as a sentence. `weaker` marks a pass on a server unlike the real one. */
+/** `message` is the verdict as a sentence. `weaker` marks a pass on a server unlike the real one. `rows` is absent
+ * where no existing table is altered. */
 export type Rehearsal =
-  | { verdict: 'passed'; message: string; server: string; weaker?: true }
+  | { verdict: 'passed'; message: string; server: string; weaker?: true; rows?: MadeUpRows }
   | { verdict: 'not-rehearsed'; message: string; hint?: string }
   | {
       verdict: 'failed';
@@ -25,6 +26,8 @@ export type Rehearsal =
       statement?: string;
       error?: ErrorInfo;
       mismatches: Mismatch[];
+      /** Present when the schema was right, and a value changed that the plan did not name. */
+      rows?: MadeUpRows;
     };
 
 export const rehearse = route('changes.rehearse', {
@@ -74,7 +77,7 @@ export const assessRisk = route('changes.assessRisk', {
 });
 
 export const checkRows = route('changes.checkRows', {
-  input: z.strictObject({ plan: Plan, target: DatabaseRef }),
+  input: z.strictObject({ plan: Plan, target: DatabaseRef, scratchConnectionId }),
   output: typed<RowFinding[]>(),
   progress: typed<{ done: number; total: number }>(),
 });

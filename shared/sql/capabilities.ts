@@ -40,6 +40,7 @@ const CAPABILITIES = {
   /** A function call needs no parentheses around it to be a default. */
   bareExpressionDefaults: MARIADB,
   notNullGeneratedColumns: { ...MYSQL, assumed: true },
+  invisibleColumns: { mysql: [8, 0, 23], mariadb: [10, 3], assumed: true },
   invisibleColumnsNeedDefault: { ...MARIADB, assumed: true },
   /** A foreign key may not cascade into a checked or generated column, or refer to part of a key. */
   strictForeignKeys: MYSQL,

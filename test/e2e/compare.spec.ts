@@ -55,8 +55,16 @@ test('compares two databases, rehearses, warns of rows that would be cut, and sa
   const dialog = page.getByRole('dialog');
   await dialog.getByLabel('Name', { exact: true }).fill('add authors');
   await dialog.getByLabel('Folder', { exact: true }).fill(dir.path);
-  await expect(dialog).toContainText('Rehearsal passed');
+  const verdict = dialog.getByRole('status').filter({ hasText: 'Rehearsal passed' });
+  await expect(verdict).toContainText(
+    /but values can change.*Schema:.*Made-up rows: \d+ values.*Real rows: not checked/,
+  );
+  await verdict.getByText(/post\.title: \d values? reads? differently after up/).click();
+  await expect(verdict.getByRole('columnheader', { name: 'After up' })).toBeVisible();
+  await app.screenshot('save-migration-made-up-rows');
+  await verdict.locator('summary').first().click();
   await dialog.getByRole('button', { name: 'Check the rows' }).click();
+  await expect(verdict).toContainText('but real rows are in the way');
   await expect(dialog.getByRole('alert')).toContainText(/post: 1 .*would be cut.*A title that is far too long/);
   await expect(dialog).toContainText('would cut or change these values silently');
   await app.screenshot('save-migration');

@@ -16,6 +16,7 @@ import { hasDefiner, markedSql } from './plan-sql';
 import { useScratchServer } from './preferences';
 import { useRehearsalGate } from './rehearsal-verdict';
 import { RiskReport } from './risk-report';
+import { useRowCheck } from './row-check';
 import { useAutoTask } from './use-auto-task';
 
 const DEFAULT_LOCK_WAIT = 5;
@@ -46,7 +47,8 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
     rehearse,
     useMemo(() => ({ plan, target, scratchConnectionId }), [plan, target, scratchConnectionId]),
   );
-  const gate = useRehearsalGate(rehearsal, 'Apply');
+  const rowCheck = useRowCheck(plan, target);
+  const gate = useRehearsalGate(rehearsal, rowCheck.result, 'Apply');
 
   const [running, setRunning] = useState<{ stop(): void; done: number; total?: number }>();
   const [result, setResult] = useState<ApplyResult>();
@@ -131,7 +133,8 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
             changes={changes}
             target={target}
             waiting={rehearsal.running}
-            cutNote="Apply runs in strict mode, so the server will refuse rather than change these values."
+            rowCheck={rowCheck}
+            cutNote="Apply runs in strict mode, so the server refuses most of these values. It rounds the others without a word."
           />
         </div>
         <div className={classes.code}>

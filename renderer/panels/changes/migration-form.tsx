@@ -17,6 +17,7 @@ import { FilePreview } from './file-preview';
 import { useScratchServer } from './preferences';
 import { useRehearsalGate } from './rehearsal-verdict';
 import { RiskReport } from './risk-report';
+import { useRowCheck } from './row-check';
 import { tryTo } from './try-to';
 import { useAutoTask } from './use-auto-task';
 import type { DestinationState } from './use-destination';
@@ -64,8 +65,10 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
     return migrations ? { plan, settings, migrations, target: madeFor, scratchConnectionId } : null;
   }, [content, plan, noRehearsal, settings, now, madeFor, scratchConnectionId]);
   const rehearsal = useAutoTask(rehearseMigrations, rehearsalInput);
+  const rowCheck = useRowCheck(plan, target);
   const gate = useRehearsalGate(
     rehearsal,
+    rowCheck.result,
     'Save',
     rehearsalInput ? undefined : (noRehearsal ?? 'There is no migration to rehearse yet.'),
   );
@@ -131,6 +134,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
               target={target}
               madeFor={madeFor}
               waiting={rehearsal.running}
+              rowCheck={rowCheck}
               cutNote={cutNote}
             />
           )}

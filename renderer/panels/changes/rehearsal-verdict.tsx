@@ -1,10 +1,13 @@
 import { Alert, Anchor, Button, Checkbox, Group, Loader, Stack, Text } from '@mantine/core';
 import { CodeView, SideBySide } from '@renderer/ui/code';
 import { openDialog } from '@renderer/ui/dialogs';
+import { reservationOf } from '@shared/codegen/migrations/rows-verdict';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import type { Mismatch } from '@shared/schema/model';
+import type { RowFinding } from '@shared/schema/risk';
 import { IconAlertTriangle, IconCircleCheck, IconCircleX } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
+import { RowsShown } from './rows-shown';
 import { ScratchServerSelect } from './scratch-server-select';
 import type { AutoTask } from './use-auto-task';
 
@@ -15,7 +18,7 @@ const STAGES: Record<RehearsalStage, string> = {
   up: 'Running up',
   'compare-up': 'Comparing with the goal',
   down: 'Running down',
-  'compare-down': 'Comparing with the start',
+  'compare-down': 'Comparing with the start, and trying made-up rows',
 };
 const MOST_MISMATCHES = 8;
 
@@ -63,7 +66,7 @@ function whyNotRehearsed({ result, error, cancelled }: RehearsalTask, otherwise:
   return cancelled ? 'The rehearsal was skipped.' : otherwise;
 }
 
-function Verdict({ task, idle }: { task: RehearsalTask; idle: string }): ReactNode {
+function Verdict({ task, findings, idle }: { task: RehearsalTask; findings?: RowFinding[]; idle: string }): ReactNode {
   const { result } = task;
   if (task.running) {
     return (
@@ -77,22 +80,13 @@ function Verdict({ task, idle }: { task: RehearsalTask; idle: string }): ReactNo
       </Alert>
     );
   }
-  if (result?.verdict === 'passed' && result.weaker) {
-    return (
-      <Alert
-        role="status"
-        color="yellow"
-        title="Rehearsal passed on another kind of server"
-        icon={<IconAlertTriangle size={18} />}
-      >
-        <Text>{result.message}</Text>
-      </Alert>
-    );
-  }
   if (result?.verdict === 'passed') {
+    const reservation = reservationOf(result.rows, findings) ?? (result.weaker && 'on another kind of server');
+    const Icon = reservation ? IconAlertTriangle : IconCircleCheck;
+    const title = reservation ? `Rehearsal passed ${reservation}` : 'Rehearsal passed';
     return (
-      <Alert role="status" color="green" title="Rehearsal passed" icon={<IconCircleCheck size={18} />}>
-        <Text>{result.message}</Text>
+      <Alert role="status" color={reservation ? 'yellow' : 'green'} title={title} icon={<Icon size={18} />}>
+        <RowsShown schema={result.message} rows={result.rows} findings={findings} />
       </Alert>
     );
   }
@@ -100,6 +94,7 @@ function Verdict({ task, idle }: { task: RehearsalTask; idle: string }): ReactNo
     return (
       <Alert color="red" title="Rehearsal failed" icon={<IconCircleX size={18} />}>
         <Failure rehearsal={result} />
+        {result.rows && <RowsShown rows={result.rows} findings={findings} />}
       </Alert>
     );
   }
@@ -136,7 +131,12 @@ interface RehearsalGate {
 }
 
 /** The verdict, and the consent that going on after a failed one needs. `idle` says why nothing was started. */
-export function useRehearsalGate(task: RehearsalTask, verb: string, idle = ''): RehearsalGate {
+export function useRehearsalGate(
+  task: RehearsalTask,
+  findings: RowFinding[] | undefined,
+  verb: string,
+  idle = '',
+): RehearsalGate {
   const [overruled, setOverruled] = useState<Rehearsal>();
   const failed = task.result?.verdict === 'failed';
   const accepted = failed && overruled === task.result;
@@ -145,7 +145,7 @@ export function useRehearsalGate(task: RehearsalTask, verb: string, idle = ''): 
     passes: async () => accepted || (await task.outcome())?.verdict !== 'failed',
     view: (
       <>
-        <Verdict task={task} idle={idle} />
+        <Verdict task={task} findings={findings} idle={idle} />
         {failed && (
           <Checkbox
             label={`${verb} although the rehearsal failed`}

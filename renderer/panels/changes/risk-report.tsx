@@ -5,11 +5,11 @@ import type { DatabaseRef } from '@shared/contract/catalog';
 import { assessRisk, type ChangeRisk, type LockPrediction } from '@shared/contract/changes';
 import type { Change } from '@shared/schema/model';
 import { describeChange, type ResolvedPlan } from '@shared/schema/plan';
-import { lossesOf, rowChecksOf } from '@shared/schema/risk';
+import { lossesOf, rowChecksOf, rowTrialsOf } from '@shared/schema/risk';
 import { type ReactNode, useMemo } from 'react';
 import classes from './changes.module.css';
 import { useScratchServer } from './preferences';
-import { RowCheck } from './row-check';
+import { RowCheck, type RowCheckTask } from './row-check';
 import { useAutoTask } from './use-auto-task';
 
 const MOST_LISTED = 200;
@@ -79,11 +79,12 @@ interface RiskReportProps {
   madeFor?: DatabaseRef;
   /** The rehearsal goes first, so that a server is started, or asked about, only once. */
   waiting: boolean;
+  rowCheck: RowCheckTask;
   cutNote: string;
 }
 
 /** What can lose data is known at once; locks and sizes follow when the servers have answered. */
-export function RiskReport({ plan, changes, target, madeFor, waiting, cutNote }: RiskReportProps): ReactNode {
+export function RiskReport({ plan, changes, target, madeFor, waiting, rowCheck, cutNote }: RiskReportProps): ReactNode {
   const [scratchConnectionId] = useScratchServer();
   const input = useMemo(
     () => (waiting ? null : { plan, target, madeFor, scratchConnectionId }),
@@ -91,14 +92,17 @@ export function RiskReport({ plan, changes, target, madeFor, waiting, cutNote }:
   );
   const { result, error } = useAutoTask(assessRisk, input);
   const items = useMemo(() => changes.map((change, at) => ({ change, at, losses: lossesOf(change) })), [changes]);
-  const hasRowChecks = useMemo(() => target !== undefined && rowChecksOf(plan).length > 0, [plan, target]);
+  const hasRowChecks = useMemo(
+    () => target !== undefined && rowChecksOf(plan).length + rowTrialsOf(plan).length > 0,
+    [plan, target],
+  );
   const losing = items.filter(({ losses }) => losses.length > 0).length;
   const withheld = result?.changes.find(({ lock }) => lock.withheld);
   const listed = items.filter(({ at, losses }) => at < MOST_LISTED || losses.length > 0);
 
   return (
     <>
-      {target && hasRowChecks && <RowCheck plan={plan} target={target} cutNote={cutNote} />}
+      {target && hasRowChecks && <RowCheck task={rowCheck} target={target} cutNote={cutNote} />}
       <Text fw={600}>
         {countOf(changes.length, 'change')}
         {losing > 0 && (

@@ -1,5 +1,5 @@
-import { Alert, Button, Group, Stack, Table, Text } from '@mantine/core';
-import { useTask } from '@renderer/host';
+import { Alert, Button, Group, Stack, Text } from '@mantine/core';
+import { type Task, useTask } from '@renderer/host';
 import { CodeView } from '@renderer/ui/code';
 import { ErrorAlert } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
@@ -9,57 +9,52 @@ import { checkRows } from '@shared/contract/changes';
 import type { Plan } from '@shared/schema/model';
 import type { RowFinding } from '@shared/schema/risk';
 import { IconAlertTriangle, IconCircleCheck } from '@tabler/icons-react';
-import type { ReactNode } from 'react';
-
-function Examples({ columns, rows }: RowFinding['examples']): ReactNode {
-  return (
-    <Table fz="xs" verticalSpacing={1} horizontalSpacing={6} aria-label="Examples">
-      <Table.Thead>
-        <Table.Tr>
-          {columns.map((name, index) => (
-            <Table.Th key={index} style={{ whiteSpace: 'nowrap' }}>
-              {name}
-            </Table.Th>
-          ))}
-        </Table.Tr>
-      </Table.Thead>
-      <Table.Tbody ff="monospace">
-        {rows.map((row, index) => (
-          <Table.Tr key={index}>
-            {row.map((cell, at) => (
-              <Table.Td key={at}>{cell ?? <i>NULL</i>}</Table.Td>
-            ))}
-          </Table.Tr>
-        ))}
-      </Table.Tbody>
-    </Table>
-  );
-}
+import { type ReactNode, useEffect } from 'react';
+import { useScratchServer } from './preferences';
+import { ValueTable } from './rows-shown';
 
 function Finding({ finding }: { finding: RowFinding }): ReactNode {
-  const { description, error, examples, sql } = finding;
+  const { description, error, examples, becomes, refusal, sql } = finding;
+  const columns = becomes ? [...examples.columns, 'becomes'] : examples.columns;
+  const rows = examples.rows.map((row, at) => [...row, ...(becomes?.slice(at, at + 1) ?? [])]);
   return (
     <Alert color={error ? 'yellow' : 'red'} icon={<IconAlertTriangle size={18} />}>
       <Text fw={600}>{describeFinding(finding)}</Text>
-      {examples.rows.length > 0 && <Examples {...examples} />}
-      <details>
-        <summary>The query</summary>
-        <CodeView code={sql} label={`The query for ${description}`} wrap />
-      </details>
+      {refusal && <Text>{refusal}</Text>}
+      {rows.length > 0 && <ValueTable label="Examples" columns={columns} rows={rows} />}
+      {!error && (
+        <details>
+          <summary>The query</summary>
+          <CodeView code={sql} label={`The query for ${description}`} wrap />
+        </details>
+      )}
     </Alert>
   );
 }
 
+export interface RowCheckTask extends Omit<Task<never, RowFinding[], { done: number; total: number }>, 'run'> {
+  start(): void;
+}
+
+/** Reads the real rows, so it runs only on request. What it found is forgotten when the plan changes. */
+export function useRowCheck(plan: Plan | undefined, target: DatabaseRef | undefined): RowCheckTask {
+  const { run, ...task } = useTask(checkRows);
+  const [scratchConnectionId] = useScratchServer();
+  const { reset } = task;
+  useEffect(() => (plan ? reset : undefined), [plan, reset]);
+  return { ...task, start: () => void (plan && target && run({ plan, target, scratchConnectionId })) };
+}
+
 interface RowCheckProps {
-  plan: Plan;
+  task: RowCheckTask;
   target: DatabaseRef;
   /** Said when rows would be cut or would not convert. */
   cutNote: string;
 }
 
-/** Reads the real rows, so it runs only on request. */
-export function RowCheck({ plan, target, cutNote }: RowCheckProps): ReactNode {
-  const { run, cancel, running, progress, result, error } = useTask(checkRows);
+export function RowCheck({ task, target, cutNote }: RowCheckProps): ReactNode {
+  const { start, cancel, running, progress, result, error } = task;
+  const note = result?.find((finding) => finding.note)?.note;
   const findings = result?.filter((finding) => finding.count > 0 || finding.error) ?? [];
   const status = progress ? `Checking, ${progress.done} of ${progress.total} done…` : 'Checking…';
   return (
@@ -68,7 +63,7 @@ export function RowCheck({ plan, target, cutNote }: RowCheckProps): ReactNode {
         <Text size="xs" c="dimmed">
           {running ? status : `Look for rows in ${target.database} that would be lost or would not fit.`}
         </Text>
-        <Button variant="default" flex="none" onClick={() => (running ? cancel() : run({ plan, target }))}>
+        <Button variant="default" flex="none" onClick={() => (running ? cancel() : start())}>
           {running ? 'Stop checking' : 'Check the rows'}
         </Button>
       </Group>
@@ -81,6 +76,11 @@ export function RowCheck({ plan, target, cutNote }: RowCheckProps): ReactNode {
       {findings.map((finding, index) => (
         <Finding key={index} finding={finding} />
       ))}
+      {note && (
+        <Text size="xs" c="dimmed">
+          {note}
+        </Text>
+      )}
       {wouldChangeSilently(findings) && <Text fw={500}>{cutNote}</Text>}
     </Stack>
   );

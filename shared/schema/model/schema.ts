@@ -64,6 +64,8 @@ export const Column = z.object({
   verbatim: list(text).optional(),
   /** Set when the server's text hides part of this definition, so that restating it may change it. Says what. */
   blindSpot: maybeText,
+  /** For an ENUM on its way to a number: its members, which are all that it can hold. Never printed. */
+  holdsOnly: list(text).optional(),
 });
 export type Column = Immutable<z.infer<typeof Column>>;
 

@@ -1,4 +1,4 @@
-import { type AlterTable, type Column, type ColumnType, findNamed, hasCharset, isOfFamily } from '../model';
+import { type AlterTable, type Column, type ColumnType, findNamed, hasCharset, isOfFamily, namesIn } from '../model';
 import { alterTable, pairColumns, type TablePair } from './table-steps';
 
 // A plain ALTER changes some values that it could keep. These go by way of another definition instead. No UPDATE is
@@ -61,30 +61,65 @@ function typesBetween(number: ColumnType, list: ColumnType): ColumnType[] {
   return isPadded ? [{ ...number, zerofill: false, unsigned: true }, text] : [text];
 }
 
+function hasUpperHalf({ name, length, unsigned }: ColumnType): boolean {
+  return name === 'bit' ? length === 64 : name === 'bigint' && !!unsigned;
+}
+
+/** MySQL takes a signed DECIMAL for a signed integer, which stops at 63 bits. */
+function typesIntoUpperHalf(from: ColumnType, to: ColumnType): ColumnType[] {
+  const reaches = from.name === 'decimal' && !from.unsigned && (from.length ?? 10) - (from.scale ?? 0) >= 19;
+  return reaches && hasUpperHalf(to) ? [{ ...from, unsigned: true }] : [];
+}
+
+/** Text, too, is read as a signed integer. And a TEXT or BLOB gets a BIT's raw bytes, which do not come back. */
+function typesAcrossText(from: ColumnType, to: ColumnType): ColumnType[] {
+  const isText = ({ name }: ColumnType): boolean => isOfFamily(name, 'char', 'text', 'binary', 'blob');
+  const [text, number] = isText(from) ? [from, to] : [to, from];
+  if (!isText(text)) return [];
+  const isWide = hasUpperHalf(number);
+  const viaInteger = number.name === 'bit' && (isWide || isOfFamily(text.name, 'text', 'blob'));
+  return [
+    ...(isWide && text === from ? [{ name: 'decimal', length: 20, scale: 0, unsigned: true }] : []),
+    ...(viaInteger ? [{ name: 'bigint', unsigned: true }] : []),
+  ];
+}
+
 function retyped({ autoIncrement: _autoIncrement, charset, collation, ...column }: Column, type: ColumnType): Column {
   const keptDefault = column.default.kind === 'literal' && isNumberText(column.default.value);
   const encoding = hasCharset(type.name) && { charset, collation };
   return { ...column, ...encoding, type, default: keptDefault ? column.default : { kind: 'none' } };
 }
 
-/** The definitions that a column passes through on its way from `old` to `goal`. */
-export function waypointsOf(old: Column, goal: Column): Column[] {
-  if (goal.generated) return [];
-  if (old.generated) {
-    // A virtual column can only be dropped and added again, but a stored one can become ordinary with its values.
-    const { generated, ...plain } = old;
-    const stored = generated.stored ? [] : [{ ...old, generated: { ...generated, stored: true } }];
-    return [...stored, ...waypointsOf(plain, goal)];
-  }
-  // The members stay with the type, unprinted, and tell the risk report what the column can hold on the way.
-  const members = old.type.name === 'enum' && { values: old.type.values };
-  const fromList = typesBetween(goal.type, old.type).map((type) => ({ ...type, ...members }));
-  return [...typesBetween(old.type, goal.type), ...fromList.reverse()].map((type) => retyped(old, type));
+/** A virtual column can only be dropped and added again, so it is added with something that fills in its values. */
+function materialised({ generated, ...plain }: Column, others: readonly Column[]): Column[] {
+  if (!generated || generated.stored) return [];
+  const { expression } = generated;
+  const names = namesIn(expression);
+  // A default takes expressions that a stored column may not have, but is worked out before any computed column is.
+  const readsComputed = others.some(
+    (other) => other.generated && other.name !== plain.name && names.has(other.name.toLowerCase()),
+  );
+  if (readsComputed) return [{ ...plain, generated: { expression, stored: true } }];
+  return [{ ...plain, default: { kind: 'expression', sql: `(${expression})` } }];
+}
+
+/** The definitions that a column passes through on its way from `old` to `goal`. `others` are those of its table. */
+export function waypointsOf(old: Column, goal: Column, others: readonly Column[] = []): Column[] {
+  if (goal.generated || old.holdsOnly) return [];
+  const { generated: _generated, ...plain } = old;
+  const types = [
+    ...typesIntoUpperHalf(old.type, goal.type),
+    ...typesAcrossText(old.type, goal.type),
+    ...typesBetween(old.type, goal.type),
+    ...typesBetween(goal.type, old.type).reverse(),
+  ];
+  const members = old.type.name === 'enum' && { holdsOnly: old.type.values };
+  return [...materialised(old, others), ...types.map((type) => ({ ...retyped(plain, type), ...members }))];
 }
 
 /** The ALTERs that take columns through their waypoints, followed by what `finish` makes of the rest. */
 export function keepingValues(pair: TablePair, finish: (rest: TablePair) => AlterTable[]): AlterTable[] {
-  const routes = new Map([...originsOf(pair)].map(([goal, old]) => [old, waypointsOf(old, goal)]));
+  const routes = new Map([...originsOf(pair)].map(([goal, old]) => [old, waypointsOf(old, goal, pair.before.columns)]));
   const longest = Math.max(0, ...[...routes.values()].map(({ length }) => length));
   const steps: AlterTable[] = [];
   let { before } = pair;

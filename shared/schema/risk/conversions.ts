@@ -25,7 +25,7 @@ export interface Stored {
 export function storedAs(column: Column, table: Table): Stored {
   const encoding = encodingOf(column, table);
   const type = storedType(withJsonType(column).type, encoding);
-  return { type, encoding, members: type.name === 'set' ? undefined : (type.values ?? column.type.values) };
+  return { type, encoding, members: type.name === 'set' ? undefined : (type.values ?? column.holdsOnly) };
 }
 
 /** How values can suffer when a column changes its type. */
@@ -78,9 +78,8 @@ function intoText(from: Stored, to: Stored): Hazard[] {
   const fromBytes = isOfFamily(from.type.name, 'binary', 'blob', 'spatial');
   if (isText && (fromBytes || (sourceIsText && !holdsEveryCharacter(from.encoding.charset, to.encoding.charset))))
     hazards.push('characters');
-  // As text a FLOAT has six digits, and a BIT(64) a sign.
+  // As text a FLOAT has six digits.
   if (from.type.name === 'float') hazards.push('digits');
-  if (from.type.name === 'bit' && from.type.length === 64) hazards.push('reading');
   return hazards;
 }
 

@@ -2,9 +2,9 @@ import { type Change, type Column, sameName, type Table, type TableEdit } from '
 import { printType } from '../print';
 import { type Hazard, hazardsOf, storedAs } from './conversions';
 
-function columnLosses(before: Column, after: Column, tables: { before: Table; after: Table }): string[] {
+export function columnLosses(before: Column, after: Column, tables: { before: Table; after: Table }): string[] {
   const subject = `${tables.after.name}.${before.name}`;
-  if (after.generated) return before.generated ? [] : [`The values of ${subject} are replaced by computed ones.`];
+  if (after.generated && !before.generated) return [`The values of ${subject} are replaced by computed ones.`];
   const [from, to] = [storedAs(before, tables.before), storedAs(after, tables.after)];
   const type = printType(after.type);
   const sentences: Record<Hazard, string> = {
@@ -17,6 +17,9 @@ function columnLosses(before: Column, after: Column, tables: { before: Table; af
     conversion: `Values of ${subject} that do not convert to ${type} are lost.`,
   };
   const losses = hazardsOf(from, to).map((hazard) => sentences[hazard]);
+  if (after.srid !== undefined && after.srid !== before.srid)
+    losses.push(`Shapes in ${subject} with another SRID than ${after.srid} are refused.`);
+  if (after.generated) return losses;
   if (before.nullable && !after.nullable)
     losses.push(`NULLs in ${subject} are refused, or overwritten outside strict mode.`);
   if (after.blindSpot) losses.push(`Restating ${subject} may change it: ${after.blindSpot}.`);

@@ -1,5 +1,6 @@
+import { has } from '../../sql/capabilities';
 import { qualifiedName, quoteId } from '../../sql/quote';
-import { changedAspects, sameExpression, sameForeignKey, sameIndex, withJsonType } from '../compare';
+import { changedAspects, sameExpression, sameForeignKey, sameIndex, samePartitioning, withJsonType } from '../compare';
 import {
   applyRenames,
   type Column,
@@ -10,30 +11,23 @@ import {
   type Index,
   isOfFamily,
   mapColumnNames,
-  primaryKeyOf,
+  namesInPartitioning,
   sameEncoding,
   type Table,
+  type Vendor,
 } from '../model';
-import { describeIndex, pairColumns, type ResolvedPlan, type TablePair } from '../plan';
-import { printDefault, printType } from '../print';
-import { type Hazard, hazardsOf, storedAs } from './conversions';
-import { sufferingCondition } from './row-conditions';
+import { describeIndex, isNumberType, originsOf, type ResolvedPlan, type TablePair, waypointsOf } from '../plan';
+import { printDefault } from '../print';
+import { storedAs } from './conversions';
+import { outsidePartitions } from './partition-bounds';
 import type { RowFinding } from './row-finding';
+import { isMultiValued, keyColumns } from './row-trials';
+import { shownValue } from './same-value';
 
 /** A question for the real rows: `sql` lists those that would suffer, and `countSql` counts them. */
 export interface RowCheck extends Pick<RowFinding, 'kind' | 'table' | 'description' | 'sql'> {
   readonly countSql: string;
 }
-
-const FATES: Record<Hazard, [RowFinding['kind'], string]> = {
-  length: ['cut', 'would be cut to'],
-  characters: ['not-convertible', 'would lose characters in the character set of'],
-  range: ['cut', 'is outside the range of'],
-  digits: ['cut', 'would be rounded to'],
-  members: ['not-convertible', 'is not a member of'],
-  reading: ['cut', 'would read differently as'],
-  conversion: ['not-convertible', 'would not convert to'],
-};
 
 /** One table's rows as they are now, read as what they would become. */
 class Rows {
@@ -43,7 +37,7 @@ class Rows {
 
   constructor(pair: TablePair, alias: string) {
     this.pair = pair;
-    this.origins = pairColumns(pair);
+    this.origins = originsOf(pair);
     this.#alias = alias;
   }
 
@@ -69,6 +63,9 @@ class Rows {
     if (column.generated) return `(${this.expression(column.generated.expression, depth)})`;
     const old = this.origins.get(column);
     if (old) {
+      // As a number, an ENUM would count by position.
+      if (old.type.values && isNumberType(column.type) && waypointsOf(old, column).length > 0)
+        return `(CONCAT(${this.cell(old)}) + 0)`;
       const [from, to] = [storedAs(old, this.pair.before).encoding, storedAs(column, this.pair.after).encoding];
       if (!to.charset || !hasCharset(old.type.name) || sameEncoding(from, to)) return this.cell(old);
       return `(CONVERT(${this.cell(old)} USING ${to.charset})${to.collation ? ` COLLATE ${to.collation}` : ''})`;
@@ -94,14 +91,9 @@ class Rows {
   /** Lists the rows that meet `condition`, by their key and the goal's columns that matter. */
   check(kind: RowCheck['kind'], description: string, condition: string, shown: readonly Column[]): RowCheck {
     const { before } = this.pair;
-    const key =
-      primaryKeyOf(before)?.parts.flatMap(({ column }) => findNamed(before.columns, column ?? '') ?? []) ?? [];
-    const list = [...new Set([...key, ...shown])].map((column) => {
-      const cell = this.cell(column);
-      if (isOfFamily(column.type.name, 'text', 'json')) return `LEFT(${cell}, 500) AS ${quoteId(column.name)}`;
-      return isOfFamily(column.type.name, 'binary', 'blob', 'spatial')
-        ? `HEX(LEFT(${cell}, 100)) AS ${quoteId(column.name)}`
-        : cell;
+    const list = [...new Set([...keyColumns(before), ...shown])].map((column) => {
+      const value = shownValue({ sql: this.cell(column), type: column.type });
+      return value === this.cell(column) ? value : `${value} AS ${quoteId(column.name)}`;
     });
     const rest = `${this.from} WHERE ${condition}`;
     return {
@@ -122,7 +114,7 @@ class Rows {
 }
 
 function columnChecks(rows: Rows): RowCheck[] {
-  const { before, after } = rows.pair;
+  const { before } = rows.pair;
   const sources = new Map([...rows.origins].map(([goal, old]) => [old, goal]));
   return before.columns.flatMap((old) => {
     const [goal, cell] = [sources.get(old), rows.cell(old)];
@@ -131,19 +123,29 @@ function columnChecks(rows: Rows): RowCheck[] {
         ? []
         : [rows.check('dropped', `rows whose ${old.name} would be deleted`, `${cell} IS NOT NULL`, [old])];
     }
-    const [from, to] = [storedAs(old, before), storedAs(goal, after)];
-    const checks = hazardsOf(from, to).map((hazard) => {
-      const [kind, fate] = FATES[hazard];
-      const type = familyOf(goal.type.name) === 'enum' ? `the new ${goal.type.name}` : printType(goal.type);
-      return rows.check(kind, `rows whose ${old.name} ${fate} ${type}`, sufferingCondition(hazard, cell, from, to), [
-        old,
-      ]);
-    });
-    if (old.nullable && !goal.nullable && !goal.autoIncrement) {
-      checks.push(rows.check('null', `rows whose ${old.name} is NULL`, `${cell} IS NULL`, [old]));
-    }
-    return checks;
+    if (!old.nullable || goal.nullable) return [];
+    return [rows.check('null', `rows whose ${old.name} is NULL`, `${cell} IS NULL`, [old])];
   });
+}
+
+/** No server has a shape of its own to give the rows that are there, and MariaDB's empty text is not JSON. */
+function unfilledChecks(rows: Rows, vendor: Vendor | undefined): RowCheck[] {
+  const needsValue = ({ type }: Column): boolean =>
+    familyOf(type.name) === 'spatial' || (type.name === 'json' && has(vendor, 'inlineChecks'));
+  return rows.pair.after.columns
+    .filter((column) => !rows.origins.has(column) && needsValue(withJsonType(column)))
+    .filter((column) => !column.nullable && !column.generated && column.default.kind === 'none')
+    .map(({ name }) => rows.check('check', `rows with no value for the new NOT NULL column ${name}`, 'TRUE', []));
+}
+
+function partitionChecks(rows: Rows, carried: Table): RowCheck[] {
+  const { partitioning, columns } = rows.pair.after;
+  const outside = outsidePartitions(partitioning);
+  const names = namesInPartitioning(partitioning);
+  const read = columns.map(({ name }) => name).filter((name) => names.has(name.toLowerCase()));
+  if (!outside || (samePartitioning(carried.partitioning, partitioning) && !read.some((name) => rows.changes(name))))
+    return [];
+  return [rows.check('check', 'rows outside the new partitions', rows.expression(outside), rows.originsOf(read))];
 }
 
 function duplicateCheck(rows: Rows, index: Index): RowCheck[] {
@@ -184,6 +186,7 @@ function constraintChecks(rows: Rows, carried: Table, pairs: ReadonlyMap<string,
   const uniques = after.indexes.filter(
     (index) =>
       isUnique(index) &&
+      !isMultiValued(index) &&
       (!carried.indexes.some((old) => sameIndex(old, carried, index, after)) ||
         index.parts.some(({ column }) => column && rows.changes(column))),
   );
@@ -206,7 +209,7 @@ function constraintChecks(rows: Rows, carried: Table, pairs: ReadonlyMap<string,
   ];
 }
 
-/** Every question that the real rows should be asked before this plan runs. They only read. */
+/** The questions about NULLs, keys and conditions that a query can put to the real rows. They only read. */
 export function rowChecksOf(plan: ResolvedPlan): RowCheck[] {
   const { pairs } = plan;
   const pairOf = new Map([...pairs.values()].map((pair) => [pair.before, pair]));
@@ -217,6 +220,11 @@ export function rowChecksOf(plan: ResolvedPlan): RowCheck[] {
     const rows = new Rows(pair ?? { before: table, after: table, renames: new Map(), widthless: false }, 't');
     if (!pair)
       return [rows.check('dropped', 'rows that would be deleted with the table', 'TRUE', table.columns.slice(0, 3))];
-    return [...columnChecks(rows), ...constraintChecks(rows, carried[at] ?? table, pairs)];
+    return [
+      ...columnChecks(rows),
+      ...unfilledChecks(rows, plan.before.vendor),
+      ...partitionChecks(rows, carried[at] ?? table),
+      ...constraintChecks(rows, carried[at] ?? table, pairs),
+    ];
   });
 }

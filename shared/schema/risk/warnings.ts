@@ -1,5 +1,7 @@
 import { has } from '../../sql/capabilities';
-import { type Change, namesIn, objectsOf, type Plan, type SchemaObject } from '../model';
+import { type AlterTable, type Change, namesIn, objectsOf, type Plan, type SchemaObject } from '../model';
+import type { ResolvedPlan } from '../plan';
+import { recomputedColumns } from './column-fates';
 
 /** The objects of the goal whose bodies still name a table, or that table and one of its columns. */
 function stillNaming(plan: Plan, table: string, column?: string): SchemaObject[] {
@@ -25,8 +27,27 @@ function dangling(plan: Plan, table: string, column?: string): string[] {
   );
 }
 
+/** Said once for a table, with the last of its changes. */
+function recomputed(change: AlterTable, { pairs, changes }: ResolvedPlan): string[] {
+  if (!change.before.columns.some(({ generated }) => generated)) return [];
+  const { name } = change.after;
+  const pair = pairs.get(name);
+  const isLast =
+    change ===
+    changes.findLast(
+      (other) =>
+        other.kind === 'alter-table' &&
+        other.after.name === name &&
+        other.before.columns.some(({ generated }) => generated),
+    );
+  return (pair && isLast ? recomputedColumns(pair) : []).map(
+    (column) =>
+      `The values of ${name}.${column.name} are computed afresh${column.generated ? '' : ' on the way down'}, and may differ.`,
+  );
+}
+
 /** What is worth knowing about a change, short of lost data. */
-export function warningsOf(change: Change, plan: Plan): string[] {
+export function warningsOf(change: Change, plan: ResolvedPlan): string[] {
   switch (change.kind) {
     case 'create-table':
       return change.table.columns.flatMap(({ name, blindSpot }) =>
@@ -37,10 +58,13 @@ export function warningsOf(change: Change, plan: Plan): string[] {
     case 'rename-table':
       return dangling(plan, change.from);
     case 'alter-table':
-      return change.edits.flatMap((edit) => {
-        if (edit.kind === 'drop-column') return dangling(plan, change.after.name, edit.column.name);
-        return edit.kind === 'modify-column' ? dangling(plan, change.after.name, edit.before.name) : [];
-      });
+      return [
+        ...recomputed(change, plan),
+        ...change.edits.flatMap((edit) => {
+          if (edit.kind === 'drop-column') return dangling(plan, change.after.name, edit.column.name);
+          return edit.kind === 'modify-column' ? dangling(plan, change.after.name, edit.before.name) : [];
+        }),
+      ];
     case 'replace-object': {
       const { kind, name, definer } = change.before;
       const losesGrants =

@@ -45,9 +45,8 @@ describe.for(MigrationFormat.options)('%s', (format) => {
   test("a plan's own steps run with the table prefix, split or not, and disturb nothing else", async () => {
     const table = (member: string, more = '') =>
       `CREATE TABLE app_t (id INT PRIMARY KEY, state ENUM('draft','${member}'), ${SEEN}${more}); ${WATCHED}`;
-    await using live = await liveSchema(
-      `${table('live')}; INSERT INTO app_t VALUES (1, 'live', '2020-01-01'), (2, 'draft', NULL)`,
-    );
+    await using live = await liveSchema(table('live'));
+    await live.db.run("INSERT INTO app_t VALUES (1, 'live', '2020-01-01'), (2, 'draft', NULL)");
     const bare = await live.planTo(table('public', ', twice INT'));
     const old = bare.before.tables.find(({ name }) => name === 'app_t')!;
     const state = old.columns[1]!;
@@ -118,6 +117,20 @@ test('Apply keeps values and runs a step, and nothing is said to be lost', async
     [5, 1, 9],
   ]);
   expect(() => ResolvedPlan.of({ ...bare, steps: [{ ...step, table: 'u' }] }).changes).toThrow('needs the table u');
+});
+
+test('virtual columns keep their values whatever they read, while what they read is renamed or dropped', async () => {
+  await using live =
+    await liveSchema(`CREATE TABLE t (c CHAR(3), d DATE, n INT, label VARCHAR(9) AS (CONCAT(c, '!')) VIRTUAL,
+    y CHAR(4) AS (DATE_FORMAT(d, '%Y')) VIRTUAL, half INT AS (n DIV 2) VIRTUAL, more INT AS (half + 1) VIRTUAL);
+    INSERT INTO t (c, d, n) VALUES ('a', '2020-01-01', 8), ('b', '2021-01-01', 20)`);
+  const goal = 'CREATE TABLE t (code CHAR(3), n INT, label VARCHAR(9), y CHAR(4), half INT, more INT)';
+  const { changes } = ResolvedPlan.of(await live.planTo(goal, [{ kind: 'column', table: 't', from: 'c', to: 'code' }]));
+  const read = () => live.db.rows("SELECT CONCAT_WS(' ', label, y, half, more) FROM t ORDER BY n");
+  await runChanges(live.db, changes);
+  expect(await read()).toEqual([['a! 2020 4 5'], ['b! 2021 10 11']]);
+  await runChanges(live.db, invertChanges(changes));
+  expect(await read()).toEqual([['a! 4 5'], ['b! 10 11']]);
 });
 
 test('undoing a virtual column leaves its values, not NULLs', async () => {

@@ -1,20 +1,18 @@
 import { AppError } from '@shared/base/error';
 import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
-import { describeFinding, silentChangeNote, wouldChangeSilently } from '@shared/codegen/migrations/row-findings';
-import type { MigrationSettings } from '@shared/codegen/migrations/settings';
 import { writeMigration } from '@shared/codegen/migrations/write';
 import { SANDBOX_ID } from '@shared/contract/app';
 import { comparedWith, type DatabaseRef, type SchemaSource } from '@shared/contract/catalog';
-import type { Rehearsal } from '@shared/contract/changes';
 import type { Schema } from '@shared/schema/model';
 import { likelyRenames, narrowPlan, ResolvedPlan } from '@shared/schema/plan';
-import { lossesOf } from '@shared/schema/risk';
+import { lossesOf, type RowFinding } from '@shared/schema/risk';
 import type { Command } from 'commander';
 import { findDestination } from '../../../projects/files';
 import { loadSource } from '../../../sources/load-source';
 import type { Cli } from '../cli';
 import { isDatabaseArgument, resolveDatabase } from '../database-argument';
 import { addMigrationOptions, deliver, type MigrationOptions, settingsFrom } from '../migration-options';
+import { reportFindings, reportVerdict } from '../rehearsal-output';
 import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
 
 interface GenerateOptions extends MigrationOptions, SourceOptions {
@@ -34,38 +32,15 @@ async function read(cli: Cli, source: SchemaSource): Promise<Schema> {
   return schema;
 }
 
-function requirePassed(rehearsal: Rehearsal): void {
-  if (rehearsal.verdict === 'passed') return;
-  if (rehearsal.verdict === 'not-rehearsed') {
-    throw new AppError('not-rehearsed', `${rehearsal.message} Nothing was written.`, { hint: rehearsal.hint });
-  }
-  const details = rehearsal.mismatches.map(
-    ({ object, expected = '(none)', actual = '(none)' }) =>
-      `Expected of ${object.name}:\n${expected}\nFound:\n${actual}`,
-  );
-  throw new AppError('rehearsal-failed', `The rehearsal failed, so nothing was written. ${rehearsal.message}`, {
-    hint: [rehearsal.error?.hint, rehearsal.statement, ...details].filter(Boolean).join('\n'),
-  });
-}
-
-async function reportRows(
+async function checkRows(
   cli: Cli,
   plan: ResolvedPlan,
   from: SchemaSource,
-  settings: MigrationSettings,
-): Promise<void> {
+  scratchConnectionId?: string,
+): Promise<RowFinding[]> {
   if (from.kind !== 'database') throw new AppError('bad-option', '--check-rows needs a database as --from.');
   const { checkPlanRows } = await import('../../../changes/check-rows');
-  const findings = await checkPlanRows(await cli.app(), plan, from, { signal: cli.signal });
-  const found = findings.filter(({ count, error }) => count > 0 || error);
-  for (const finding of found) {
-    const { examples } = finding;
-    cli.warn(describeFinding(finding));
-    for (const row of examples.rows)
-      cli.warn(`  ${examples.columns.map((name, at) => `${name} = ${JSON.stringify(row[at])}`).join(', ')}`);
-  }
-  if (found.length === 0) cli.warn('No row is in the way.');
-  if (wouldChangeSilently(found)) cli.warn(silentChangeNote(settings.format));
+  return checkPlanRows(await cli.app(), plan, from, { scratchConnectionId, signal: cli.signal });
 }
 
 async function reportLocks(
@@ -113,12 +88,14 @@ async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
   for (const rename of likelyRenames(plan)) {
     cli.warn(`If ${rename.from} was renamed to ${rename.to}, keep its data with --rename ${formatRename(rename)}`);
   }
-  if (options.checkRows) await reportRows(cli, plan, from, settings);
+  const scratchConnectionId =
+    options.rehearse === undefined ? undefined : await namedScratchServer(cli, options.rehearse, options);
+  const findings = options.checkRows ? await checkRows(cli, plan, from, scratchConnectionId) : undefined;
+  if (findings) reportFindings(cli, findings, settings.format);
 
   if (options.rehearse === undefined) cli.warn('Not rehearsed. Add --rehearse sandbox, or name a server, to prove it.');
   else {
     const { rehearseFiles } = await import('../../../migrations/rehearse');
-    const scratchConnectionId = await namedScratchServer(cli, options.rehearse, options);
     const madeFor = [from, to].find((source) => source.kind === 'database');
     const input = {
       plan: narrowPlan(plan),
@@ -128,8 +105,7 @@ async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
       scratchConnectionId,
     };
     const rehearsal = await rehearseFiles(await cli.app(), input, { signal: cli.signal });
-    requirePassed(rehearsal);
-    cli.warn(`Rehearsal passed. ${rehearsal.message}`);
+    reportVerdict(cli, rehearsal, findings);
     await reportLocks(cli, plan, from, { madeFor, scratchConnectionId });
   }
   await deliver(cli, written, destination, options.dryRun);
