@@ -9,7 +9,7 @@ import { id } from './random-schemas';
 const USUAL_COLLATIONS = { latin1: 'latin1_swedish_ci', utf8mb3: 'utf8mb3_general_ci', utf8mb4: 'utf8mb4_0900_ai_ci' };
 
 /** How MySQL shows a column's collation depends on how the column came by it, so each is given in full. */
-function withCollationsInFull(text: string) {
+export function withCollationsInFull(text: string) {
   const [, charset, stated] = /^\) .*?CHARSET=(\w+)(?: COLLATE=(\w+))?/m.exec(text) ?? [];
   return text.replace(
     /^( {2}`(?:[^`]|``)+` (?:\w*(?:char\(\d+\)|text)|(?:enum|set)\(.*?'\)))(?: CHARACTER SET (\w+))?(?: COLLATE (\w+))?/gm,

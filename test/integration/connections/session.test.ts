@@ -21,7 +21,7 @@ async function setUp(profile = {}, answer?: () => unknown) {
 }
 
 const ENDLESS =
-  'SELECT 1 FROM information_schema.COLLATIONS a, information_schema.COLLATIONS b, information_schema.COLLATIONS c, information_schema.COLLATIONS d';
+  'SELECT 1 FROM information_schema.COLLATIONS a, information_schema.COLLATIONS b, information_schema.COLLATIONS c';
 
 describe('values', () => {
   test('cells are the exact text, and columns describe themselves as mysql2 has it', async () => {

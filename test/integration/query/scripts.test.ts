@@ -213,8 +213,9 @@ test('a long read in a script is cut, but a procedure is never stopped for its r
   expect([error, await count(bench)]).toEqual([undefined, '0']);
 });
 
-test('LOAD DATA LOCAL reads the file that the statement names and no other', async () => {
+test('LOAD DATA LOCAL reads the file that the statement names and no other', async ({ skip }) => {
   await using bench = await workbench(POST);
+  skip(!Number(await bench.db.value('SELECT @@local_infile')), 'the server has local_infile off');
   using dir = tempDir();
   writeFileSync(join(dir.path, 'a.csv'), '7,1\n8,2\n');
   const load = (name: string) => `LOAD DATA LOCAL INFILE '${name}' INTO TABLE post FIELDS TERMINATED BY ','`;
@@ -272,7 +273,9 @@ test('a plan executes nothing unless asked to, and has rows and a cost', async (
   const nested = await explain(
     'SELECT i FROM n WHERE i IN (SELECT MAX(n) FROM post GROUP BY id) UNION SELECT id FROM post WHERE id = 1',
   );
-  expect(steps(nested).map(({ title }) => title)).toEqual(expect.arrayContaining(['Union', 'n', 'post']));
+  expect(steps(nested).map(({ title }) => title)).toEqual(
+    expect.arrayContaining([expect.stringMatching(/^Union/), 'n', 'post']),
+  );
 
   await explain('ANALYZE DELETE FROM post WHERE n = 0');
   await expect(explain('DELETE FROM post', true)).rejects.toMatchObject({ code: 'cancelled' });

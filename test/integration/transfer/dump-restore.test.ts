@@ -6,6 +6,7 @@ import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { awkwardTable, createAwkwardTable, createNumbers, fingerprint, runClient } from '../../support/awkward-data';
 import { type ScratchDatabase, serverIs } from '../../support/mariadb';
+import { withCollationsInFull } from '../../support/schemas';
 import { cancelAt, type TransferSetup, transferSetup } from '../../support/transfer';
 
 const mariaDb = await serverIs('mariadb');
@@ -26,10 +27,13 @@ async function createEverything(db: ScratchDatabase) {
     CREATE VIEW z_base AS SELECT id AS a_top, ${db.name}.shout(trail) AS loud FROM child;
     CREATE VIEW a_top AS SELECT loud FROM z_base;
     CREATE TRIGGER ${db.name}.a_second BEFORE INSERT ON ${db.name}.child FOR EACH ROW BEGIN SET NEW.trail = CONCAT(NEW.trail, '2'); END;
-    CREATE TRIGGER z_first BEFORE INSERT ON child FOR EACH ROW PRECEDES a_second SET NEW.trail = CONCAT(NEW.trail, '1');
-    SET time_zone = '+03:00';
-    CREATE EVENT tidy ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01 00:00:00' DISABLE DO DELETE FROM legacy;
-    SET sql_mode = 'ANSI_QUOTES,NO_BACKSLASH_ESCAPES', time_zone = DEFAULT`);
+    SET time_zone = '+03:00'`);
+  // Amid other statements, MySQL would keep the semicolon as part of these bodies.
+  await db.run(
+    "CREATE TRIGGER z_first BEFORE INSERT ON child FOR EACH ROW PRECEDES a_second SET NEW.trail = CONCAT(NEW.trail, '1')",
+  );
+  await db.run("CREATE EVENT tidy ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01 00:00:00' DISABLE DO DELETE FROM legacy");
+  await db.run("SET sql_mode = 'ANSI_QUOTES,NO_BACKSLASH_ESCAPES', time_zone = DEFAULT");
   await db.run(String.raw`CREATE PROCEDURE slash() BEGIN SELECT 'a\' AS "x"; END`);
   await db.run('SET sql_mode = DEFAULT');
 }
@@ -39,7 +43,7 @@ async function contents(db: ScratchDatabase) {
   const described = [];
   for (const name of tables)
     described.push([
-      await db.showCreate(name),
+      withCollationsInFull(await db.showCreate(name)),
       await db.rows(`CHECKSUM TABLE \`${name.replaceAll('`', '``')}\``).then((rows) => rows[0]![1]),
     ]);
   return {
@@ -112,10 +116,16 @@ test.for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-autocommit']]])(
   },
 );
 
-test('what SHOW CREATE TABLE hides is dumped exactly', async () => {
+test('what SHOW CREATE TABLE hides is dumped exactly, or else named', async () => {
   await using t = await transferSetup();
   await t.db.run(`CREATE TABLE mood (id INT, face ENUM('a', '😀'), sign VARCHAR(4) DEFAULT '😎', f FLOAT DEFAULT 1.2345678, b VARBINARY(3) DEFAULT 0xFF0027);
     INSERT INTO mood (id, face) VALUES (1, '😀')`);
+  if (!mariaDb) {
+    // MySQL has no way to read such a member without writing.
+    const { notes } = await t.call(dumpDatabase, { ...t.place, path: t.dir.join('mood.sql') });
+    expect(notes).toEqual([expect.stringContaining('mood.face')]);
+    await t.db.run('ALTER TABLE mood DROP face');
+  }
   await t.call(dumpDatabase, { ...t.place, path: t.dir.join('mood.sql') });
   await t.call(restoreDump, { ...t.otherPlace, path: t.dir.join('mood.sql') });
   for (const db of [t.db, t.other]) await db.run('INSERT INTO mood (id) VALUES (2)');

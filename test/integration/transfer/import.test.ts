@@ -160,9 +160,9 @@ test('a time with a zone keeps its instant in a TIMESTAMP, and a shape may be we
   const path = t.file('visits.csv', 'at,place\n2001-09-09T03:46:40+02:00,SRID=4326;POINT(12 34)\n');
   await t.call(importRows, { ...t.place, table: 'visit', file: { path } });
   // The first coordinate as stored, which is 12 on either vendor.
-  expect(await t.db.rows('SELECT UNIX_TIMESTAMP(at), ST_SRID(place), HEX(SUBSTRING(place, 10, 8)) FROM visit')).toEqual(
-    [['1000000000', 4326, '0000000000002840']],
-  );
+  expect(
+    await t.db.rows('SELECT UNIX_TIMESTAMP(at), CONCAT(ST_SRID(place)), HEX(SUBSTRING(place, 10, 8)) FROM visit'),
+  ).toEqual([['1000000000', '4326', '0000000000002840']]);
 });
 
 test('a failed or cancelled import into a new table leaves no table and no rejects file', async () => {

@@ -15,6 +15,7 @@ const READS = lines(`
   EXPLAIN UPDATE t SET a = 1
   EXPLAIN ANALYZE SELECT 1
   ANALYZE FORMAT=JSON SELECT 1
+  SET sql_mode = '' /*!80030 , show_gipk_in_create_table_and_information_schema = 1 */
   SET @a = (SELECT 1, 2), SESSION time_zone = '+00:00', @@session.sql_mode = ''
   SET NAMES 'utf8mb4' COLLATE utf8mb4_bin
   SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ
