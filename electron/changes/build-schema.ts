@@ -7,6 +7,9 @@ import type { Session } from '../connections/session';
 import { prepareForDdl } from './ddl-session';
 import { withoutKeyRules } from './scratch-settings';
 
+/** On the target's own server a parent in another database is a real table, whose users queue behind a wait for it. */
+const REAL_TABLE_WAIT_SECONDS = 3;
+
 /** Runs statements in order. A failure's `details` is `{ statement }`. */
 export async function runStatements(session: Session, statements: readonly string[]): Promise<void> {
   try {
@@ -29,7 +32,8 @@ export async function buildInScratch(
   mayFail: (key: string) => boolean,
 ): Promise<Set<string>> {
   const options = { vendor: session.flavor.vendor };
-  await prepareForDdl(session, { checkKeys: false });
+  const lockWaitSeconds = reachesOut(schema) ? REAL_TABLE_WAIT_SECONDS : undefined;
+  await prepareForDdl(session, { checkKeys: false, lockWaitSeconds });
   const sequences = (schema.sequences ?? []).map((sequence) => printObject(sequence, options));
   const tables = schema.tables.map((table) => printTable(table, options));
   await withoutKeyRules(session, () => runStatements(session, [...sequences, ...tables]));
@@ -44,12 +48,15 @@ export async function buildInScratch(
   return failed;
 }
 
-/** Readies the session for a plan's own statements. A parent in another database is not there to be checked. */
+/** Whether a foreign key has its parent in another database, which is not there to be checked. */
+export function reachesOut(...schemas: Schema[]): boolean {
+  return schemas.some(({ tables }) => tables.some(({ foreignKeys }) => foreignKeys.some((key) => key.referencedDatabase)));
+}
+
+/** Readies the session for a plan's own statements. */
 export function prepareForPlan(session: Session, { before, after }: Plan): Promise<void> {
-  const reachesOut = [...before.tables, ...after.tables].some(({ foreignKeys }) =>
-    foreignKeys.some((key) => key.referencedDatabase),
-  );
-  return prepareForDdl(session, { checkKeys: !reachesOut });
+  const outward = { checkKeys: false, lockWaitSeconds: REAL_TABLE_WAIT_SECONDS };
+  return prepareForDdl(session, reachesOut(before, after) ? outward : {});
 }
 
 /** An event starts as soon as it is created, and from a scratch database it could still reach real ones. */

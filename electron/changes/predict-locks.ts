@@ -1,14 +1,14 @@
 import { isCancelled, toErrorInfo } from '@shared/base/error';
 import type { LockPrediction } from '@shared/contract/changes';
+import { changedOptions } from '@shared/schema/compare';
 import type { AlterTable, Change, Plan } from '@shared/schema/model';
 import { alterClauses, changeSql, settingsAround } from '@shared/schema/plan';
 import { describeFlavor } from '@shared/sql/flavor';
 import { quoteId } from '@shared/sql/quote';
 import type { App } from '../connections/app';
-import type { Session } from '../connections/session';
-import { buildInScratch, prepareForPlan, runStatements } from './build-schema';
-import { withScratchDatabase } from './scratch';
-import { chooseScratchServer, type ScratchRequest } from './scratch-server';
+import { buildInScratch, prepareForPlan, reachesOut, runStatements } from './build-schema';
+import { type Scratch, withScratchDatabase } from './scratch';
+import { chooseScratchServer, type ScratchRequest, type ScratchServer } from './scratch-server';
 
 /** "Not supported", with and without a reason, a server without INSTANT, and MySQL's limits on it. */
 const NOT_THAT_WAY = new Set([1845, 1846, 1800, 4092]);
@@ -23,12 +23,33 @@ const NO_LIKE_SERVER = {
   reason: 'Locks are not shown, because only a server like the real one can tell them.',
 } as const;
 
+/** For a scratch session that cannot check foreign keys, and so is let off the copy that the real change makes. */
+const CHECKED_FOREIGN_KEY: LockPrediction = {
+  level: 'blocks-writes',
+  reason: 'The table is copied to check its rows against the new foreign key',
+};
+
+/** MariaDB accepts ALGORITHM=INSTANT with these, and then copies the table all the same. */
+function movesRows({ edits }: AlterTable): boolean {
+  return edits.some(
+    (edit) =>
+      edit.kind === 'set-partitioning' ||
+      (edit.kind === 'set-options' && changedOptions(edit.before, edit.after).includes('engine')),
+  );
+}
+
+/** A server can be set to copy whenever a statement names no algorithm, as ours name none. */
+function copiesAlways({ settings }: ScratchServer): boolean {
+  return settings?.variables.old_alter_table === 'ON' || settings?.variables.alter_algorithm === 'COPY';
+}
+
 /** Makes the change in the gentlest way that the server accepts. */
-async function alterGently(session: Session, change: AlterTable): Promise<LockPrediction> {
+async function alterGently({ session, server }: Scratch, change: AlterTable): Promise<LockPrediction> {
   const options = { vendor: session.flavor.vendor };
   let refusal: LockPrediction = { level: 'blocks-writes' };
   await runStatements(session, settingsAround(change).enter);
   for (const { level, clause } of ATTEMPTS) {
+    if (level === 'instant' && (movesRows(change) || copiesAlways(server))) continue;
     try {
       await session.run(`ALTER TABLE ${quoteId(change.after.name)} ${alterClauses(change, options, [clause])}`);
       return { ...refusal, level };
@@ -68,13 +89,17 @@ export async function predictLocks(
   try {
     const { vendor } = plan.before;
     const chosen = await chooseScratchServer(app, { ...request, vendor, onlyAlike: true, asking: 'unless-answered' });
-    await withScratchDatabase(app, { ...plan.before, server: chosen, signal: request.signal }, async ({ session }) => {
+    await withScratchDatabase(app, { ...plan.before, server: chosen, signal: request.signal }, async (scratch) => {
+      const { session } = scratch;
       server = describeFlavor(session.flavor);
       await buildInScratch(session, { ...plan.before, views: [], triggers: [], routines: [], events: [] }, () => false);
       await prepareForPlan(session, plan);
       for (const [at, change] of changes.slice(0, last + 1).entries()) {
-        if (change.kind === 'alter-table') locks[at] = await alterGently(session, change);
-        else if (change.kind.endsWith('-table'))
+        if (change.kind === 'alter-table') {
+          const lock = await alterGently(scratch, change);
+          const addsKey = change.edits.some(({ kind }) => kind === 'add-foreign-key');
+          locks[at] = addsKey && reachesOut(plan.before, plan.after) ? CHECKED_FOREIGN_KEY : lock;
+        } else if (change.kind.endsWith('-table'))
           await runStatements(session, changeSql(change, { vendor: session.flavor.vendor }));
       }
     });

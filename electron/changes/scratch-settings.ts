@@ -11,6 +11,8 @@ const OUTCOME_VARIABLES = [
   'explicit_defaults_for_timestamp',
   'default_storage_engine',
   'innodb_strict_mode',
+  'old_alter_table',
+  'alter_algorithm',
 ];
 
 export type Variables = Record<string, string>;

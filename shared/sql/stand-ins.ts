@@ -1,7 +1,8 @@
 import { has } from './capabilities';
 import type { Flavor } from './flavor';
-import { isTrivia, type Token, tokenize, tokenValue } from './lexer';
+import { type Token, tokenize, tokenValue } from './lexer';
 import type { SqlMode } from './quote';
+import { spelling } from './spellings';
 
 /** The families of Unicode collations that the two vendors name differently, each with the other's names for it. */
 const FAMILIES: [RegExp, (strength: string) => string[]][] = [
@@ -44,6 +45,14 @@ function tableStandIn(flavor: Flavor, tokens: readonly Token[], at: number): Swa
   return namesNgram && !has(flavor, 'ngramParser') ? { count: 3, text: '' } : undefined;
 }
 
+/** MySQL writes INVISIBLE in a version comment, which MariaDB would pass over without a word. */
+function unhidden(flavor: Flavor, tokens: readonly Token[], at: number): Swap | undefined {
+  const [opener, word, closer] = tokens.slice(at, at + 3);
+  if (word?.upper !== 'INVISIBLE' || closer?.kind !== 'version-close' || has(flavor, 'versionCommentedClauses'))
+    return undefined;
+  return { count: 3, text: opener?.text === '/*!80000' ? spelling(flavor.vendor, 'hiddenIndex') : 'INVISIBLE' };
+}
+
 /** Rewrites statements that were written for another kind of server, so that this one can stand in for it. */
 export class StandIns {
   /** What has been replaced by something from which it cannot be told again, as it was written. */
@@ -76,12 +85,12 @@ export class StandIns {
   rewrite(sql: string, mode?: SqlMode): string {
     const isTable = TABLE_STATEMENT.test(sql);
     if (!isTable && !/collat/i.test(sql)) return sql;
-    const tokens = tokenize(sql, { mode }).filter((token) => !isTrivia(token));
+    const tokens = tokenize(sql, { mode, comments: true }).filter(({ kind }) => kind !== 'comment');
     let [result, copied] = ['', 0];
     for (const [at, token] of tokens.entries()) {
       if (token.start < copied) continue;
       const lossy = isTable ? tableStandIn(this.#flavor, tokens, at) : undefined;
-      const swap = lossy ?? this.#collationAt(tokens, at, mode);
+      const swap = lossy ?? unhidden(this.#flavor, tokens, at) ?? this.#collationAt(tokens, at, mode);
       if (!swap) continue;
       const { end } = tokens[at + swap.count - 1] as Token;
       if (lossy) this.lost.add(sql.slice(token.start, end));

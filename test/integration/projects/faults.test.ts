@@ -1,11 +1,11 @@
 import { afterAll, expect, test, vi } from 'vitest';
 import { runCli } from '../../support/cli';
-import { scratchDatabase, startMariaDb } from '../../support/mariadb';
+import { scratchDatabase, startServer } from '../../support/mariadb';
 import { writeFiles } from '../../support/projects';
 import { startSshd } from '../../support/sshd';
 import { tempDir } from '../../support/temp';
 
-const server = await startMariaDb();
+const server = await startServer();
 afterAll(() => server.stop());
 
 test.for([

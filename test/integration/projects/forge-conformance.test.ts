@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { runMigrationText } from '@main/migrations/execute';
 import { afterAll, expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
-import { scratchDatabase, serverIs, testServerUrl } from '../../support/mariadb';
+import { scratchDatabase, testServerUrl } from '../../support/mariadb';
+import { asShownHere, modeHere } from '../../support/recordings';
 
 const { cases, header } = JSON.parse(readFileSync(new URL('../../fixtures/forge.json', import.meta.url), 'utf8'));
 
@@ -33,15 +34,14 @@ const host = testApp();
 const connectionId = host.connect(testServerUrl());
 afterAll(() => host[Symbol.asyncDispose]());
 
-// The recordings hold MariaDB's own SHOW CREATE text.
-test.runIf(await serverIs('mariadb')).for<any>(runs)('$id', async ({ framework, config, given, php, expected }) => {
+test.for<any>(runs)('$id', async ({ framework, config, given, php, expected }) => {
   await using db = await scratchDatabase();
   for (const sql of given) await db.run(sql);
   const link = await host.app.connections.link(connectionId);
   const text = `<?php class Example extends ${PARENTS[framework as 'ci3']} { function up() {\n${php}\n} function down() {} }`;
 
   const { sent, error } = await link.withSession({ database: db.name }, async (session) => {
-    await session.run(`SET sql_mode = '${header.server_sql_mode}'`);
+    await session.run(`SET sql_mode = '${modeHere(header.server_sql_mode)}'`);
     const stream = vi.spyOn(session, 'stream');
     const error = await runMigrationText(session, text, 'up', { framework, ...config }).catch((thrown) => thrown);
     return { error, sent: stream.mock.calls.map(([sql]) => sql.toString()) };
@@ -56,7 +56,7 @@ test.runIf(await serverIs('mariadb')).for<any>(runs)('$id', async ({ framework, 
   );
   const tables: Record<string, string> = {};
   for (const name of await db.tables()) tables[name] = await db.showCreate(name);
-  expect(tables).toEqual({ ...expected.tables });
+  expect(tables).toEqual(await asShownHere(expected.tables ?? {}));
   for (const [name, rows] of Object.entries(expected.rows ?? {})) {
     expect((await db.rows(`SELECT * FROM ${name}`)).map((row) => row.map((cell) => cell?.toString() ?? null))).toEqual(
       rows,

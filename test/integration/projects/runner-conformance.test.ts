@@ -4,8 +4,9 @@ import { migrate } from '@main/projects/run';
 import type { RunCommand } from '@shared/projects/model';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';
-import { type ScratchDatabase, scratchDatabase, serverIs } from '../../support/mariadb';
+import { type ScratchDatabase, scratchDatabase } from '../../support/mariadb';
 import { CI4_MIGRATIONS, ci3DatabaseConfig, ci4DatabaseConfig, writeFiles } from '../../support/projects';
+import { asShownHere } from '../../support/recordings';
 import { tempDir } from '../../support/temp';
 
 const { scenarios, header } = JSON.parse(readFileSync(new URL('../../fixtures/runner.json', import.meta.url), 'utf8'));
@@ -113,8 +114,13 @@ async function historyOf(db: ScratchDatabase) {
   return history;
 }
 
-// The recordings hold MariaDB's own SHOW CREATE text.
-test.runIf(await serverIs('mariadb')).for<any>(scenarios)('$id', async ({ id, framework, config, files, steps }) => {
+async function recordedHistory(history: Record<string, { rows: any[]; ddl: string }>) {
+  const tables = Object.entries(history);
+  const shown = await asShownHere(Object.fromEntries(tables.map(([name, { ddl }]) => [name, ddl])));
+  return Object.fromEntries(tables.map(([name, { rows }]) => [name, { rows, ddl: shown[name] }]));
+}
+
+test.for<any>(scenarios)('$id', async ({ id, framework, config, files, steps }) => {
   await using host = testApp({ answer: () => true });
   await using db = await scratchDatabase();
   await using second = await scratchDatabase();
@@ -173,7 +179,7 @@ test.runIf(await serverIs('mariadb')).for<any>(scenarios)('$id', async ({ id, fr
         rows.map((row) => row.id ?? row.version),
         about,
       ).toEqual(ours.history);
-    else expect(history, about).toEqual(step.history);
+    else expect(history, about).toEqual(await recordedHistory(step.history));
     if (framework === 'ci3') current = BigInt(rows[0]?.version ?? 0);
   }
 });

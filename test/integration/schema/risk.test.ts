@@ -15,7 +15,7 @@ const assess = async (live, goal: string) =>
     scratchConnectionId: live.target.connectionId,
   });
 
-test.runIf(onMariaDb)('the server says which changes are instant, online or blocking', async () => {
+test('the server says which changes are instant, online or blocking', async () => {
   const tables = (a = '', b = '', type = 'INT', more = '') =>
     `CREATE TABLE a (id INT PRIMARY KEY${a}); CREATE TABLE b (id INT PRIMARY KEY, n INT${b}); CREATE TABLE c (n ${type});
      CREATE TABLE d (n INT) PARTITION BY RANGE (n) (PARTITION p0 VALUES LESS THAN (5)${more});
@@ -29,9 +29,9 @@ test.runIf(onMariaDb)('the server says which changes are instant, online or bloc
     ['a', 'instant', 0],
     ['b', 'online', 0],
     ['c', 'blocks-writes', 1],
-    ['d', 'unknown', 0],
+    ['d', onMariaDb ? 'unknown' : 'online', 0],
   ]);
-  expect(changes[2]).toMatchObject({ size: { rows: 2 }, lock: { reason: expect.stringContaining('column type') } });
+  expect(changes[2]).toMatchObject({ size: { rows: 2 }, lock: { reason: expect.stringMatching(/column type/i) } });
   expect(changes[2].onlineCommands).toBeUndefined();
   expect(server).toMatch(/\d/);
 });
