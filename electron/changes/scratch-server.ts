@@ -9,7 +9,7 @@ import type { Link } from '../connections/link';
 import { nearestNameCase } from '../connections/sandbox/scratch-sandboxes';
 import { type Asking, allowsNamedServer, allowsOwnServer } from './scratch-consent';
 import { SCRATCH_PREFIX } from './scratch-ledger';
-import { readTargetSettings, readVariables, type TargetSettings } from './scratch-settings';
+import { adoptVariables, keyRulesIn, readTargetSettings, readVariables, type TargetSettings } from './scratch-settings';
 
 export interface ScratchRequest {
   /** The server that the user named. `SANDBOX_ID` is the sandbox, which is started if need be. */
@@ -61,16 +61,27 @@ function describeWanted(wanted: Flavor | Vendor): string {
   return typeof wanted === 'string' ? VENDOR_NAMES[wanted] : describeSeries(wanted);
 }
 
-function differenceOf({ target, wanted }: Search, { flavor }: Link): string | undefined {
+/** The target's rules for primary keys that this server is too old for, or that its account may not switch on. */
+async function missingKeyRules({ target, request }: Search, link: Link): Promise<string[]> {
+  const rules = keyRulesIn(target?.settings.variables ?? {});
+  if (Object.keys(rules).length === 0) return [];
+  return link.withSession({ signal: request.signal }, (session) => adoptVariables(session, rules));
+}
+
+async function differenceOf(search: Search, link: Link): Promise<string | undefined> {
+  const { target, wanted } = search;
+  const { flavor } = link;
   if (wanted && !isLike(flavor, wanted))
     return `The schema is from ${describeWanted(wanted)}, which may answer differently.`;
   const [real, own] = [target?.link.flavor.lowerCaseTableNames ?? 0, flavor.lowerCaseTableNames ?? 0];
-  if (!target || real === own) return undefined;
-  return `The database's server has lower_case_table_names = ${real} and this one ${own}, so it may answer differently.`;
+  if (target && real !== own)
+    return `The database's server has lower_case_table_names = ${real} and this one ${own}, so it may answer differently.`;
+  const missing = await missingKeyRules(search, link);
+  return missing.length > 0 ? `The database's server has ${missing.join(' and ')} on, which could not be set here.` : undefined;
 }
 
-function serverOn(search: Search, link: Link, place?: string): ScratchServer {
-  const difference = differenceOf(search, link);
+async function serverOn(search: Search, link: Link, place?: string): Promise<ScratchServer> {
+  const difference = await differenceOf(search, link);
   return {
     link,
     name: describeFlavor(link.flavor) + (place && search.target ? ` (${place})` : ''),
@@ -112,8 +123,9 @@ async function likeSandbox(search: Search): Promise<ScratchServer | undefined> {
   if (!program) obstacles.push(`${describeWanted(wanted)} is not installed on this machine.`);
   if (!program || (target && nameCase !== (target.link.flavor.lowerCaseTableNames ?? 0))) return undefined;
   try {
-    const link = await app.connections.link(await app.scratchSandboxes.start(program, nameCase));
-    return serverOn(search, link, 'a sandbox');
+    const binaryLog = target?.settings.binaryLog ?? 'off';
+    const link = await app.connections.link(await app.scratchSandboxes.start(program, { nameCase, binaryLog }));
+    return await serverOn(search, link, 'a sandbox');
   } catch (error) {
     if (isCancelled(error)) throw error;
     const { message, hint = '' } = toErrorInfo(error);
@@ -173,8 +185,8 @@ async function nearestSandbox(search: Search): Promise<ScratchServer | undefined
   const nearestFirst = [...new Set([...programs.filter(({ flavor }) => isLike(flavor, vendor)), ...programs])];
   for (const program of nearestFirst) {
     try {
-      const id = await app.scratchSandboxes.start(program, nameCaseFor(search));
-      return serverOn(search, await app.connections.link(id), 'a sandbox');
+      const id = await app.scratchSandboxes.start(program, { nameCase: nameCaseFor(search), binaryLog: 'off' });
+      return await serverOn(search, await app.connections.link(id), 'a sandbox');
     } catch (error) {
       if (isCancelled(error) || program === nearestFirst.at(-1)) throw error;
     }

@@ -1,9 +1,10 @@
 import type { Encoding } from '@shared/schema/model';
 import { isRefusal } from '../connections/refusals';
+import type { BinaryLog } from '../connections/sandbox/scratch-sandboxes';
 import type { Session } from '../connections/session';
 
 /** They decide what becomes of a table without a primary key, in whichever session makes it. */
-export const KEY_RULES = ['sql_generate_invisible_primary_key', 'sql_require_primary_key'];
+const KEY_RULES = ['sql_generate_invisible_primary_key', 'sql_require_primary_key'];
 /** Session variables that change what a statement does. Each server has some of them. */
 const OUTCOME_VARIABLES = [
   ...KEY_RULES,
@@ -20,6 +21,7 @@ export type Variables = Record<string, string>;
 /** What a scratch database takes from the real one. */
 export interface TargetSettings {
   variables: Variables;
+  binaryLog: BinaryLog;
   encoding: Encoding;
 }
 
@@ -30,13 +32,14 @@ export async function readVariables(session: Session, names: readonly string[]):
 }
 
 export async function readTargetSettings(session: Session, database: string): Promise<TargetSettings> {
-  const variables = await readVariables(session, OUTCOME_VARIABLES);
+  const { log_bin, log_bin_trust_function_creators: trusts, ...variables } = await readVariables(session, ['log_bin', 'log_bin_trust_function_creators', ...OUTCOME_VARIABLES]);
   const [[charset, collation] = []] = await session.rows(
     `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA
       WHERE SCHEMA_NAME = ${session.quote(database)}`,
   );
   return {
     variables,
+    binaryLog: log_bin !== 'ON' ? 'off' : trusts === 'ON' ? 'trusting' : 'on',
     encoding: charset && collation ? { charset, collation } : {},
   };
 }
@@ -71,13 +74,18 @@ export async function adoptVariables(session: Session, wanted: Variables): Promi
   return refused;
 }
 
+/** The rules for primary keys that are on. */
+export function keyRulesIn(variables: Variables): Variables {
+  return Object.fromEntries(KEY_RULES.filter((name) => variables[name] === 'ON').map((name) => [name, 'ON']));
+}
+
 /** For building tables exactly as they are, though the rules would refuse a new one like them or add a key to it. */
 export async function withoutKeyRules<T>(session: Session, work: () => Promise<T>): Promise<T> {
-  const inForce = Object.entries(await readVariables(session, KEY_RULES)).filter(([, value]) => value === 'ON');
-  await adoptVariables(session, Object.fromEntries(inForce.map(([name]) => [name, 'OFF'])));
+  const inForce = keyRulesIn(await readVariables(session, KEY_RULES));
+  await adoptVariables(session, Object.fromEntries(Object.keys(inForce).map((name) => [name, 'OFF'])));
   try {
     return await work();
   } finally {
-    if (!session.lost) await adoptVariables(session, Object.fromEntries(inForce));
+    if (!session.lost) await adoptVariables(session, inForce);
   }
 }

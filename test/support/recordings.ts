@@ -14,3 +14,8 @@ export async function asShownHere(recorded: Record<string, string>) {
 
 /** The mode of a recording, without the part that MySQL 8 has dropped. */
 export const modeHere = (recorded: string) => (onMySql ? recorded.replace(',NO_AUTO_CREATE_USER', '') : recorded);
+
+/** MySQL's numbers for a table that is referred to, an unknown type, and a parent that is missing. */
+const MYSQL_ERRORS = { 1451: 3730, 4161: 1064, 1005: 1824 };
+
+export const errorHere = (recorded?: number) => (onMySql && MYSQL_ERRORS[recorded]) || recorded;

@@ -18,7 +18,24 @@ export function nearestNameCase(wanted = USUAL_NAME_CASE): number {
   return USUAL_NAME_CASE;
 }
 
-/** A sandbox for each installed server program and way of treating names. They hold only scratch databases. */
+/** With a binary log, a server refuses what a replica could not repeat. A `trusting` one takes any stored function. */
+export type BinaryLog = 'off' | 'on' | 'trusting';
+
+/** The settings that change what a server accepts, and that no session can set. */
+export interface StartSettings {
+  /** `lower_case_table_names`. */
+  nameCase: number;
+  binaryLog: BinaryLog;
+}
+
+const SHORT_LIVED_LOG = ['--log-bin=binlog', '--sync-binlog=0', '--loose-binlog-expire-logs-seconds=600'];
+const LOG_ARGUMENTS: Record<BinaryLog, string[]> = {
+  off: [],
+  on: SHORT_LIVED_LOG,
+  trusting: [...SHORT_LIVED_LOG, '--log-bin-trust-function-creators=1'],
+};
+
+/** A sandbox for each installed server program and way of starting it. They hold only scratch databases. */
 export class ScratchSandboxes {
   readonly #dir: string;
   readonly #connections: ConnectionManager;
@@ -40,11 +57,13 @@ export class ScratchSandboxes {
   }
 
   /** Starts the program's sandbox unless it is running, and gives its connection id. */
-  async start(program: ServerProgram, nameCase: number): Promise<string> {
-    if (program.path === findServerProgram() && nameCase === USUAL_NAME_CASE) return this.#main.start();
-    const folder = `${describeSeries(program.flavor).toLowerCase().replace(' ', '-')}-names-${nameCase}`;
+  async start(program: ServerProgram, { nameCase, binaryLog }: StartSettings): Promise<string> {
+    const isUsual = nameCase === USUAL_NAME_CASE && binaryLog === 'off';
+    if (isUsual && program.path === findServerProgram()) return this.#main.start();
+    const folder = `${describeSeries(program.flavor).toLowerCase().replace(' ', '-')}-names-${nameCase}-log-${binaryLog}`;
     if (this.#failures.has(folder)) throw this.#failures.get(folder);
-    const sandbox = this.#others.get(folder) ?? this.#sandboxIn(folder, program.path, nameCase);
+    const settings = [`--lower-case-table-names=${nameCase}`, ...LOG_ARGUMENTS[binaryLog], '--loose-performance-schema=OFF'];
+    const sandbox = this.#others.get(folder) ?? this.#sandboxIn(folder, program.path, settings);
     this.#others.set(folder, sandbox);
     return sandbox.start().catch((error: unknown) => {
       if (!isCancelled(error)) this.#failures.set(folder, error);
@@ -62,12 +81,7 @@ export class ScratchSandboxes {
     await Promise.allSettled([...this.#others.values()].map((sandbox) => sandbox.release()));
   }
 
-  #sandboxIn(folder: string, program?: string, nameCase = USUAL_NAME_CASE): Sandbox {
-    return new Sandbox(join(this.#dir, folder), this.#connections, {
-      id: `sandbox-${folder}`,
-      program,
-      // Nothing here outlives its rehearsal, so nothing is spent on measuring it.
-      settings: [`--lower-case-table-names=${nameCase}`, '--loose-performance-schema=OFF'],
-    });
+  #sandboxIn(folder: string, program?: string, settings: string[] = []): Sandbox {
+    return new Sandbox(join(this.#dir, folder), this.#connections, { id: `sandbox-${folder}`, program, settings });
   }
 }

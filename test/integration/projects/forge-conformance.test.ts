@@ -3,7 +3,7 @@ import { runMigrationText } from '@main/migrations/execute';
 import { afterAll, expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
 import { scratchDatabase, testServerUrl } from '../../support/mariadb';
-import { asShownHere, modeHere } from '../../support/recordings';
+import { asShownHere, errorHere, modeHere } from '../../support/recordings';
 
 const { cases, header } = JSON.parse(readFileSync(new URL('../../fixtures/forge.json', import.meta.url), 'utf8'));
 
@@ -30,6 +30,9 @@ const runs = cases.flatMap((each: any) => [
 
 const oneSpace = (sql: string) => sql.replace(/'(?:[^'\\]|\\.)*'|\s+/gs, (found) => (found[0] === "'" ? found : ' '));
 
+/** MySQL shows it where it was written, and MariaDB never. */
+const USUAL_ACTION = / ON (?:DELETE|UPDATE) RESTRICT/g;
+
 const host = testApp();
 const connectionId = host.connect(testServerUrl());
 afterAll(() => host[Symbol.asyncDispose]());
@@ -50,12 +53,12 @@ test.for<any>(runs)('$id', async ({ framework, config, given, php, expected }) =
   // An unescaped quote leaves no telling which spaces are inside a string.
   const spaced = framework === 'ee' ? (sql: string) => sql.replace(/\s+/g, ' ') : oneSpace;
   expect(sent.filter((sql) => !/^(SHOW|SELECT|SET NAMES)/.test(sql)).map(spaced)).toEqual(expected.statements);
-  expect(error?.errno).toBe(expected.errno);
+  expect(error?.errno).toBe(errorHere(expected.errno));
   expect(error?.code.replace(/^ER_.*|^\w+$/, 'refused')).toBe(
     expected.error && (expected.errno ? 'refused' : 'php-error'),
   );
   const tables: Record<string, string> = {};
-  for (const name of await db.tables()) tables[name] = await db.showCreate(name);
+  for (const name of await db.tables()) tables[name] = (await db.showCreate(name)).replace(USUAL_ACTION, '');
   expect(tables).toEqual(await asShownHere(expected.tables ?? {}));
   for (const [name, rows] of Object.entries(expected.rows ?? {})) {
     expect((await db.rows(`SELECT * FROM ${name}`)).map((row) => row.map((cell) => cell?.toString() ?? null))).toEqual(

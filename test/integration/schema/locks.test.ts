@@ -13,7 +13,7 @@ const KINDS: Record<string, [before: string, after: string]> = {
   add_column: ['(n INT)', '(n INT, m INT)'],
   add_column_between: ['(n INT)', '(m INT, n INT)'],
   add_required_column: ['(n INT)', '(n INT, m INT NOT NULL DEFAULT 7)'],
-  add_column_with_expression: ['(n INT)', '(n INT, m VARCHAR(40) DEFAULT (UUID()))'],
+  add_column_with_expression: ['(n INT)', '(n INT, m INT DEFAULT (n + 1))'],
   add_column_with_clock: ['(n INT)', '(n INT, m DATETIME DEFAULT CURRENT_TIMESTAMP)'],
   add_required_date: ['(n INT)', '(n INT, m DATE NOT NULL)'],
   add_stored_column: ['(n INT)', '(n INT, m INT AS (n + 1) STORED)'],
@@ -107,7 +107,7 @@ async function watchWriter(db: ScratchDatabase, table: string, statement: string
 
   await db.run(`BEGIN; DELETE FROM ${table} WHERE id = 1`);
   const altered = altering.query<any>(statement);
-  await waits(altering);
+  await Promise.race([altered, waits(altering)]);
   const written = writer.query(`DELETE FROM ${table} WHERE id = 2`);
   await waits(writer);
   await db.run('COMMIT');

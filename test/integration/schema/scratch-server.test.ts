@@ -1,3 +1,4 @@
+import { delimiter, dirname } from 'node:path';
 import { withScratchDatabase } from '@main/changes/scratch';
 import { chooseScratchServer } from '@main/changes/scratch-server';
 import { writeMigration } from '@shared/codegen/migrations/write';
@@ -10,7 +11,7 @@ import { afterAll, expect, test, vi } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
 import { NO_SERVER } from '../../support/designer';
-import { scratchDatabase, serverIs, startMariaDb, testServerUrl, urlParts } from '../../support/mariadb';
+import { scratchDatabase, serverIs, startServer, testServerUrl, urlParts } from '../../support/mariadb';
 import { CI4_MIGRATIONS, ci4DatabaseConfig, ci4Migration, writeFiles } from '../../support/projects';
 import { liveSchema } from '../../support/schemas';
 import { startSshd } from '../../support/sshd';
@@ -18,6 +19,9 @@ import { tempDir } from '../../support/temp';
 
 const START = 'CREATE TABLE t (id INT PRIMARY KEY, s VARCHAR(30))';
 const GOAL = 'CREATE TABLE t (id INT PRIMARY KEY, s VARCHAR(30), n INT)';
+
+const { TABLESMITH_MYSQLD: mysqld, PATH } = process.env;
+if (mysqld) vi.stubEnv('PATH', `${PATH}${delimiter}${dirname(mysqld)}`);
 
 /** One app for the tests that need a sandbox, which takes seconds to make. */
 const host = testApp();
@@ -32,17 +36,17 @@ async function withoutSandbox(profile = {}, options: Parameters<typeof testApp>[
   return { ...live, request, rehearse: () => live.host.call(rehearse, request) };
 }
 
-test('a sandbox of the same series is started with the way that the target treats names, and takes its settings', async () => {
-  await using server = await startMariaDb({ args: ['--lower-case-table-names=1', '--sql-mode=NO_ZERO_DATE'] });
+test("a sandbox of the same series has the target's way of treating names, its binary log and its settings", async () => {
+  await using server = await startServer({ args: ['--lower-case-table-names=1', '--log-bin=binlog', '--sql-mode=NO_ZERO_DATE'] });
   await using db = await scratchDatabase(server.url);
   await db.run(`ALTER DATABASE ${db.name} COLLATE latin1_german1_ci`);
   const target = { connectionId: host.connect(db.url), database: db.name };
 
   await withScratchDatabase(host.app, { target }, async ({ session, server: chosen }) => {
-    expect(chosen).toMatchObject({ name: expect.stringMatching(/^MariaDB .* \(a sandbox\)$/), weaker: undefined });
+    expect(chosen).toMatchObject({ name: expect.stringMatching(/\d \(a sandbox\)$/), weaker: undefined });
     expect(chosen.link.profile.port).not.toBe(server.port);
-    expect(await session.rows('SELECT @@lower_case_table_names, @@sql_mode, @@collation_database')).toEqual([
-      ['1', 'NO_ZERO_DATE', 'latin1_german1_ci'],
+    expect(await session.rows('SELECT @@lower_case_table_names, @@log_bin, @@sql_mode, @@collation_database')).toEqual([
+      ['1', '1', 'NO_ZERO_DATE', 'latin1_german1_ci'],
     ]);
     expect((await host.app.connections.list()).map(({ id }) => id)).not.toContain(chosen.link.profile.id);
   });
@@ -131,6 +135,21 @@ test('a server elsewhere needs --yes each time, until the window has been given 
   expect([(await live.rehearse()).verdict, (await live.rehearse()).verdict]).toEqual(['passed', 'passed']);
   expect(live.host.questions).toHaveLength(1);
   expect((await generate()).code).toBe(0);
+});
+
+test("the target's rules for primary keys hold on another server, and the start is built in spite of them", async ({ skip }) => {
+  skip(!mysqld, 'MariaDB has no sql_require_primary_key');
+  await using server = await startServer();
+  await using db = await scratchDatabase(server.url);
+  await db.run('CREATE TABLE old (n INT); SET GLOBAL sql_require_primary_key = ON');
+  const target = { connectionId: host.connect(db.url), database: db.name };
+  const { schema: before } = await host.call(loadSchema, { source: { kind: 'database', ...target } });
+  const plan = { before, after: parseSchema('CREATE TABLE old (n INT); CREATE TABLE t (n INT)').schema, renames: [] };
+  const on = { target, scratchConnectionId: host.connect(testServerUrl()) };
+
+  expect(await host.call(rehearse, { plan, ...on })).toMatchObject({ stage: 'up', error: { errno: 3750 } });
+  const keyed = { ...plan, after: parseSchema(`CREATE TABLE old (n INT); ${START}`).schema };
+  expect(await host.call(rehearse, { plan: keyed, ...on })).toMatchObject({ verdict: 'passed' });
 });
 
 // As MySQL 8.0.45 shows a table that was made with its default settings.
