@@ -1,9 +1,10 @@
 import { isCancelled, toErrorInfo } from '@shared/base/error';
 import type { LockPrediction } from '@shared/contract/changes';
 import { changedOptions } from '@shared/schema/compare';
-import type { AlterTable, Change, Plan } from '@shared/schema/model';
+import type { AlterTable, Change, Plan, TableEdit } from '@shared/schema/model';
 import { alterClauses, changeSql, settingsAround } from '@shared/schema/plan';
-import { describeFlavor } from '@shared/sql/flavor';
+import { has } from '@shared/sql/capabilities';
+import { describeFlavor, type Flavor } from '@shared/sql/flavor';
 import { quoteId } from '@shared/sql/quote';
 import type { App } from '../connections/app';
 import { buildInScratch, prepareForPlan, reachesOut, runStatements } from './build-schema';
@@ -23,11 +24,21 @@ const NO_LIKE_SERVER = {
   reason: 'Locks are not shown, because only a server like the real one can tell them.',
 } as const;
 
-/** For a scratch session that cannot check foreign keys, and so is let off the copy that the real change makes. */
-const CHECKED_FOREIGN_KEY: LockPrediction = {
-  level: 'blocks-writes',
-  reason: 'The table is copied to check its rows against the new foreign key',
-};
+function addsRequiredDate(edit: TableEdit): boolean {
+  if (edit.kind !== 'add-column') return false;
+  const { type, nullable, generated, default: value } = edit.column;
+  return /^date(?:time)?$/.test(type.name) && !nullable && !generated && value.kind === 'none';
+}
+
+/** Why a change blocks writes though the scratch server took it gently. */
+function unreportedBlock({ edits }: AlterTable, plan: Plan, flavor: Flavor): string | undefined {
+  // A session that cannot check foreign keys is let off the copy that the real change makes.
+  if (edits.some(({ kind }) => kind === 'add-foreign-key') && reachesOut(plan.before, plan.after))
+    return 'The table is copied to check its rows against the new foreign key';
+  if (edits.some(addsRequiredDate) && has(flavor, 'locksToAddRequiredDates'))
+    return 'A new date column has neither NULL nor a default. With either, it need not block';
+  return undefined;
+}
 
 /** MariaDB accepts ALGORITHM=INSTANT with these, and then copies the table all the same. */
 function movesRows({ edits }: AlterTable): boolean {
@@ -41,6 +52,10 @@ function movesRows({ edits }: AlterTable): boolean {
 /** A server can be set to copy whenever a statement names no algorithm, as ours name none. */
 function copiesAlways({ settings }: ScratchServer): boolean {
   return settings?.variables.old_alter_table === 'ON' || settings?.variables.alter_algorithm === 'COPY';
+}
+
+function isStrictByDefault({ settings }: ScratchServer): boolean {
+  return settings?.variables.sql_mode?.includes('STRICT_') ?? true;
 }
 
 /** Makes the change in the gentlest way that the server accepts. */
@@ -74,7 +89,7 @@ export async function predictLocks(
   app: App,
   plan: Plan,
   changes: readonly Change[],
-  request: ScratchRequest,
+  { strict = true, ...request }: ScratchRequest & { strict?: boolean | null },
 ): Promise<{ locks: LockPrediction[]; server?: string }> {
   // Everything but ALTER TABLE takes a metadata lock for a moment and copies nothing.
   const locks = changes.map(
@@ -94,11 +109,13 @@ export async function predictLocks(
       server = describeFlavor(session.flavor);
       await buildInScratch(session, { ...plan.before, views: [], triggers: [], routines: [], events: [] }, () => false);
       await prepareForPlan(session, plan);
+      // Without strict mode a column becomes NOT NULL only through a copy.
+      if (!(strict ?? isStrictByDefault(chosen))) await session.run("SET sql_mode = 'NO_ENGINE_SUBSTITUTION'");
       for (const [at, change] of changes.slice(0, last + 1).entries()) {
         if (change.kind === 'alter-table') {
           const lock = await alterGently(scratch, change);
-          const addsKey = change.edits.some(({ kind }) => kind === 'add-foreign-key');
-          locks[at] = addsKey && reachesOut(plan.before, plan.after) ? CHECKED_FOREIGN_KEY : lock;
+          const reason = unreportedBlock(change, plan, session.flavor);
+          locks[at] = reason ? { level: 'blocks-writes', reason } : lock;
         } else if (change.kind.endsWith('-table'))
           await runStatements(session, changeSql(change, { vendor: session.flavor.vendor }));
       }

@@ -32,6 +32,7 @@ async function readSizes(session: Session, database: string, tables: readonly st
 interface AssessOptions {
   target?: DatabaseRef;
   madeFor?: DatabaseRef;
+  strict?: boolean | null;
   scratchConnectionId?: string;
   signal?: AbortSignal;
 }
@@ -39,7 +40,7 @@ interface AssessOptions {
 export async function assessPlan(
   app: App,
   whole: ResolvedPlan,
-  { target, madeFor = target, scratchConnectionId, signal }: AssessOptions,
+  { target, madeFor = target, strict, scratchConnectionId, signal }: AssessOptions,
 ): Promise<RiskReport> {
   const plan = narrowPlan(whole);
   const { changes } = plan;
@@ -49,7 +50,7 @@ export async function assessPlan(
     target && (await link?.withSession({ signal }, (session) => readSizes(session, target.database, tables)));
   const { locks, server } = await predictLocks(app, plan, changes, {
     connectionId: scratchConnectionId,
-    target: madeFor,
+    target: madeFor, strict,
     signal,
   });
   const kept = keptTables(plan);

@@ -71,6 +71,8 @@ export const assessRisk = route('changes.assessRisk', {
     target: DatabaseRef.optional(),
     /** Stands in for `target` in the choice of a scratch server, where the changes have been made already. */
     madeFor: DatabaseRef.optional(),
+    /** Whether the changes will run in strict mode, as they do by default. Null leaves that to the server. */
+    strict: z.boolean().nullable().optional(),
     scratchConnectionId,
   }),
   output: typed<RiskReport>(),

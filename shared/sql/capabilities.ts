@@ -21,6 +21,8 @@ const CAPABILITIES = {
   systemVersioning: { ...MARIADB, assumed: true },
   unenforcedChecks: MYSQL,
   ngramParser: MYSQL,
+  /** Writers are kept out while a date column with neither NULL nor a default is added, even under LOCK=NONE. */
+  locksToAddRequiredDates: { mysql: [8] },
   /** A CHECK written with a column stays with it, instead of becoming a constraint of the table. */
   inlineChecks: { ...MARIADB, assumed: true },
   /** A nameless check is `table_chk_1` and is renamed with its table. Elsewhere it is `CONSTRAINT_1`. */

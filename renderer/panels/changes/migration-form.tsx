@@ -6,6 +6,7 @@ import { type CloseDialog, DialogForm } from '@renderer/ui/dialogs';
 import { ErrorAlert } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
 import { silentChangeNote } from '@shared/codegen/migrations/row-findings';
+import { runsStrictly } from '@shared/codegen/migrations/strictness';
 import { type MigrationContent, writeMigration } from '@shared/codegen/migrations/write';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { recordMigrations, rehearseMigrations, saveMigrations } from '@shared/contract/migrations';
@@ -132,7 +133,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
               plan={plan}
               changes={changes}
               target={target}
-              madeFor={madeFor}
+              madeFor={madeFor} strict={runsStrictly(settings)}
               waiting={rehearsal.running}
               rowCheck={rowCheck}
               cutNote={cutNote}

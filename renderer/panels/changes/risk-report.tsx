@@ -77,6 +77,8 @@ interface RiskReportProps {
   target?: DatabaseRef;
   /** A database on the kind of server that the changes are for. By default, `target`. */
   madeFor?: DatabaseRef;
+  /** How the changes will be run, if not in strict mode. */
+  strict?: boolean | null;
   /** The rehearsal goes first, so that a server is started, or asked about, only once. */
   waiting: boolean;
   rowCheck: RowCheckTask;
@@ -84,11 +86,12 @@ interface RiskReportProps {
 }
 
 /** What can lose data is known at once; locks and sizes follow when the servers have answered. */
-export function RiskReport({ plan, changes, target, madeFor, waiting, rowCheck, cutNote }: RiskReportProps): ReactNode {
+export function RiskReport(props: RiskReportProps): ReactNode {
+  const { plan, changes, target, madeFor, strict, waiting, rowCheck, cutNote } = props;
   const [scratchConnectionId] = useScratchServer();
   const input = useMemo(
-    () => (waiting ? null : { plan, target, madeFor, scratchConnectionId }),
-    [plan, target, madeFor, scratchConnectionId, waiting],
+    () => (waiting ? null : { plan, target, madeFor, strict, scratchConnectionId }),
+    [plan, target, madeFor, strict, scratchConnectionId, waiting],
   );
   const { result, error } = useAutoTask(assessRisk, input);
   const items = useMemo(() => changes.map((change, at) => ({ change, at, losses: lossesOf(change) })), [changes]);

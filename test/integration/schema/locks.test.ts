@@ -75,7 +75,7 @@ function createTables(kinds: typeof KINDS, side: 0 | 1) {
 }
 
 async function connectTo(db: ScratchDatabase) {
-  const connection = await createConnection({ ...driverLogin(db.url), database: db.name });
+  const connection = await createConnection({ ...driverLogin(db.url), database: db.name, multipleStatements: true });
   return Object.assign(connection, { [Symbol.asyncDispose]: () => connection.end() });
 }
 
@@ -93,7 +93,7 @@ async function indexIds(db: ScratchDatabase, table: string) {
  * Runs a change with a writer queued right behind it. The writer gets in as soon as the change lets anyone write,
  * and can see whether the table is still the old one then. So no clock is needed, and few rows.
  */
-async function watchWriter(db: ScratchDatabase, table: string, statement: string) {
+async function watchWriter(db: ScratchDatabase, table: string, statements: string[], strict: boolean) {
   await using altering = await connectTo(db);
   await using writer = await connectTo(db);
   const waits = ({ threadId }) =>
@@ -102,11 +102,11 @@ async function watchWriter(db: ScratchDatabase, table: string, statement: string
       { timeout: 30_000, interval: 5 },
     );
   const [definition, indexes] = [await db.showCreate(table), await indexIds(db, table)];
-  await altering.query("SET sql_mode = 'STRICT_ALL_TABLES'");
+  await altering.query(`SET sql_mode = '${strict ? 'STRICT_ALL_TABLES' : ''}'`);
   await writer.query('BEGIN');
 
   await db.run(`BEGIN; DELETE FROM ${table} WHERE id = 1`);
-  const altered = altering.query<any>(statement);
+  const altered = altering.query<any>(statements.join(';'));
   await Promise.race([altered, waits(altering)]);
   const written = writer.query(`DELETE FROM ${table} WHERE id = 2`);
   await waits(writer);
@@ -114,24 +114,24 @@ async function watchWriter(db: ScratchDatabase, table: string, statement: string
   await written;
   const [[shown]] = await writer.query<any[]>(`SHOW CREATE TABLE ${table}`);
   await writer.query('COMMIT');
-  const [{ affectedRows: copied }] = await altered;
+  const copied = [(await altered)[0]].flat().some(({ affectedRows }) => affectedRows > 0);
 
-  const readsRows = copied > 0 || (await indexIds(db, table)).some((id) => !indexes.includes(id));
+  const readsRows = copied || (await indexIds(db, table)).some((id) => !indexes.includes(id));
   return { readsRows, writerGotIn: shown['Create Table'] === definition };
 }
 
-async function expectTrueBadges(kinds: typeof KINDS) {
+async function expectTrueBadges(kinds: typeof KINDS, strict = true) {
   await using live = await liveSchema(createTables(kinds, 0));
   const names = Object.keys(kinds);
   await live.db.run(names.map((name) => `INSERT INTO ${name} (id) VALUES (1), (2), (3), (4)`).join(';'));
   const renames = kinds.rename_column ? [{ kind: 'column', table: 'rename_column', from: 'n', to: 'renamed' }] : [];
   const plan = await live.planTo(createTables(kinds, 1), renames as any);
   const { target } = live;
-  const { changes } = await live.host.call(assessRisk, { plan, target, scratchConnectionId: target.connectionId });
+  const { changes } = await live.host.call(assessRisk, { plan, target, strict, scratchConnectionId: target.connectionId });
   expect(new Set(changes.map(({ object }) => object.name))).toEqual(new Set(names));
 
   for (const { object, statements, lock } of changes) {
-    const { readsRows, writerGotIn } = await watchWriter(live.db, object.name, statements.join(';'));
+    const { readsRows, writerGotIn } = await watchWriter(live.db, object.name, statements, strict);
     // A change that reads no rows is over in a moment, and both of the gentle badges are true of it.
     const truthful = !readsRows ? ['instant', 'online'] : writerGotIn ? ['online'] : ['blocks-writes'];
     expect.soft(truthful, `${object.name}: ${lock.reason ?? ''}`).toContain(lock.level);
@@ -152,4 +152,12 @@ test('a foreign key to another database, which the scratch database cannot check
     add_foreign_key: KINDS.add_foreign_key,
     add_key: KINDS.add_key,
   });
+});
+
+test('the badge follows the mode in which the change will run, as CodeIgniter turns strict mode off', async () => {
+  const kinds = { make_required: KINDS.make_required };
+  expect([await expectTrueBadges(kinds, true), await expectTrueBadges(kinds, false)]).toEqual([
+    new Set(['online']),
+    new Set(['blocks-writes']),
+  ]);
 });

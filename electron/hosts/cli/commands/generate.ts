@@ -1,5 +1,6 @@
 import { AppError } from '@shared/base/error';
 import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
+import { runsStrictly } from '@shared/codegen/migrations/strictness';
 import { writeMigration } from '@shared/codegen/migrations/write';
 import { SANDBOX_ID } from '@shared/contract/app';
 import { comparedWith, type DatabaseRef, type SchemaSource } from '@shared/contract/catalog';
@@ -47,11 +48,11 @@ async function reportLocks(
   cli: Cli,
   plan: ResolvedPlan,
   from: SchemaSource,
-  server: { madeFor?: DatabaseRef; scratchConnectionId?: string },
+  how: { madeFor?: DatabaseRef; scratchConnectionId?: string; strict: boolean | null },
 ): Promise<void> {
   const { assessPlan } = await import('../../../changes/risk');
   const target = from.kind === 'database' ? from : undefined;
-  const { changes } = await assessPlan(await cli.app(), plan, { target, ...server, signal: cli.signal });
+  const { changes } = await assessPlan(await cli.app(), plan, { target, ...how, signal: cli.signal });
   const withheld = changes.find(({ lock }) => lock.withheld)?.lock.reason;
   if (withheld) cli.warn(withheld);
   for (const { summary, lock, size, warnings, onlineCommands } of changes) {
@@ -106,7 +107,7 @@ async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
     };
     const rehearsal = await rehearseFiles(await cli.app(), input, { signal: cli.signal });
     reportVerdict(cli, rehearsal, findings);
-    await reportLocks(cli, plan, from, { madeFor, scratchConnectionId });
+    await reportLocks(cli, plan, from, { madeFor, scratchConnectionId, strict: runsStrictly(settings) });
   }
   await deliver(cli, written, destination, options.dryRun);
 }
