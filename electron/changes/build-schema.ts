@@ -1,7 +1,7 @@
 import { AppError, fromErrorInfo, toErrorInfo } from '@shared/base/error';
 import { inCreationOrder, namesIn, objectKey, objectsOf, type Plan, type Schema } from '@shared/schema/model';
 import { changeSql } from '@shared/schema/plan';
-import { printObject, printTable } from '@shared/schema/print';
+import { printObject } from '@shared/schema/print';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { prepareForDdl } from './ddl-session';
@@ -35,7 +35,7 @@ export async function buildInScratch(
   const lockWaitSeconds = reachesOut(schema) ? REAL_TABLE_WAIT_SECONDS : undefined;
   await prepareForDdl(session, { checkKeys: false, lockWaitSeconds });
   const sequences = (schema.sequences ?? []).map((sequence) => printObject(sequence, options));
-  const tables = schema.tables.map((table) => printTable(table, options));
+  const tables = schema.tables.flatMap((table) => changeSql({ kind: 'create-table', table }, options));
   await withoutKeyRules(session, () => runStatements(session, [...sequences, ...tables]));
   const failed = new Set<string>();
   for (const object of inCreationOrder(objectsOf(schema), (same) => same)) {
@@ -50,7 +50,9 @@ export async function buildInScratch(
 
 /** Whether a foreign key has its parent in another database, which is not there to be checked. */
 export function reachesOut(...schemas: Schema[]): boolean {
-  return schemas.some(({ tables }) => tables.some(({ foreignKeys }) => foreignKeys.some((key) => key.referencedDatabase)));
+  return schemas.some(({ tables }) =>
+    tables.some(({ foreignKeys }) => foreignKeys.some((key) => key.referencedDatabase)),
+  );
 }
 
 /** Readies the session for a plan's own statements. */

@@ -50,7 +50,8 @@ export async function assessPlan(
     target && (await link?.withSession({ signal }, (session) => readSizes(session, target.database, tables)));
   const { locks, server } = await predictLocks(app, plan, changes, {
     connectionId: scratchConnectionId,
-    target: madeFor, strict,
+    target: madeFor,
+    strict,
     signal,
   });
   const kept = keptTables(plan);

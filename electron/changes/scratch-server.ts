@@ -77,7 +77,9 @@ async function differenceOf(search: Search, link: Link): Promise<string | undefi
   if (target && real !== own)
     return `The database's server has lower_case_table_names = ${real} and this one ${own}, so it may answer differently.`;
   const missing = await missingKeyRules(search, link);
-  return missing.length > 0 ? `The database's server has ${missing.join(' and ')} on, which could not be set here.` : undefined;
+  return missing.length > 0
+    ? `The database's server has ${missing.join(' and ')} on, which could not be set here.`
+    : undefined;
 }
 
 async function serverOn(search: Search, link: Link, place?: string): Promise<ScratchServer> {

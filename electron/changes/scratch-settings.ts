@@ -32,7 +32,11 @@ export async function readVariables(session: Session, names: readonly string[]):
 }
 
 export async function readTargetSettings(session: Session, database: string): Promise<TargetSettings> {
-  const { log_bin, log_bin_trust_function_creators: trusts, ...variables } = await readVariables(session, ['log_bin', 'log_bin_trust_function_creators', ...OUTCOME_VARIABLES]);
+  const {
+    log_bin,
+    log_bin_trust_function_creators: trusts,
+    ...variables
+  } = await readVariables(session, ['log_bin', 'log_bin_trust_function_creators', ...OUTCOME_VARIABLES]);
   const [[charset, collation] = []] = await session.rows(
     `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA
       WHERE SCHEMA_NAME = ${session.quote(database)}`,

@@ -40,8 +40,7 @@ for (const { place, folders } of [
     await press('Add column');
     await page.keyboard.type('nickname');
     await app.command('Add index');
-    await press('Add an expression');
-    await app.tab.getByLabel('Expression 1').fill('lower(email)');
+    await page.keyboard.type('(lower(email))\n', { delay: 20 });
 
     await press('Save as migration…');
     const dialog = page.getByRole('dialog');

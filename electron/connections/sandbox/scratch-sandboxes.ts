@@ -62,7 +62,11 @@ export class ScratchSandboxes {
     if (isUsual && program.path === findServerProgram()) return this.#main.start();
     const folder = `${describeSeries(program.flavor).toLowerCase().replace(' ', '-')}-names-${nameCase}-log-${binaryLog}`;
     if (this.#failures.has(folder)) throw this.#failures.get(folder);
-    const settings = [`--lower-case-table-names=${nameCase}`, ...LOG_ARGUMENTS[binaryLog], '--loose-performance-schema=OFF'];
+    const settings = [
+      `--lower-case-table-names=${nameCase}`,
+      ...LOG_ARGUMENTS[binaryLog],
+      '--loose-performance-schema=OFF',
+    ];
     const sandbox = this.#others.get(folder) ?? this.#sandboxIn(folder, program.path, settings);
     this.#others.set(folder, sandbox);
     return sandbox.start().catch((error: unknown) => {

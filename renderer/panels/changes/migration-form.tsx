@@ -133,7 +133,8 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
               plan={plan}
               changes={changes}
               target={target}
-              madeFor={madeFor} strict={runsStrictly(settings)}
+              madeFor={madeFor}
+              strict={runsStrictly(settings)}
               waiting={rehearsal.running}
               rowCheck={rowCheck}
               cutNote={cutNote}

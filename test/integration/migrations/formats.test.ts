@@ -88,16 +88,13 @@ test('PHP reads any text back from our literals, and nothing escapes a comment',
   expect(printed).toBe(texts.map((text) => `${Buffer.from(text).toString('hex')}\n`).join(''));
 });
 
-test.for([1, 2, 3, 4, 5, 6, 7, 8, 9])(
-  'random pair %i goes up and down as PHP',
-  async (seed) => {
-    const { statements, renames } = randomPair(seed, (await serverIs('mysql')) ? 'mysql' : 'mariadb');
-    const [before, after] = statements.map((sql) => parseSchema(sql.join(';\n')).schema);
-    const request = {
-      plan: { before, after, renames },
-      settings: { format: (['ci3', 'ci4', 'ee'] as const)[seed % 3] },
-    };
-    const { migrations } = writeMigration({ ...request, split: seed % 2 === 1, now });
-    expect(await rehearse({ ...request, migrations })).toMatchObject({ verdict: 'passed' });
-  },
-);
+test.for([1, 2, 3, 4, 5, 6, 7, 8, 9])('random pair %i goes up and down as PHP', async (seed) => {
+  const { statements, renames } = randomPair(seed, (await serverIs('mysql')) ? 'mysql' : 'mariadb');
+  const [before, after] = statements.map((sql) => parseSchema(sql.join(';\n')).schema);
+  const request = {
+    plan: { before, after, renames },
+    settings: { format: (['ci3', 'ci4', 'ee'] as const)[seed % 3] },
+  };
+  const { migrations } = writeMigration({ ...request, split: seed % 2 === 1, now });
+  expect(await rehearse({ ...request, migrations })).toMatchObject({ verdict: 'passed' });
+});

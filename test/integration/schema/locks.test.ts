@@ -47,7 +47,10 @@ const KINDS: Record<string, [before: string, after: string]> = {
   add_key: ['(n INT)', '(n INT, KEY (n))'],
   add_unique_key: ['(n INT)', '(n INT, UNIQUE (n))'],
   add_fulltext_key: ['(s TEXT)', '(s TEXT, FULLTEXT (s))'],
-  add_spatial_key: ['(p POINT NOT NULL DEFAULT (POINT(1, 1)))', '(p POINT NOT NULL DEFAULT (POINT(1, 1)), SPATIAL (p))'],
+  add_spatial_key: [
+    '(p POINT NOT NULL DEFAULT (POINT(1, 1)))',
+    '(p POINT NOT NULL DEFAULT (POINT(1, 1)), SPATIAL (p))',
+  ],
   drop_key: ['(n INT, KEY (n))', '(n INT)'],
   rename_key: ['(n INT, KEY a (n))', '(n INT, KEY b (n))'],
   add_primary_key: ['(id INT NOT NULL)', `(${KEY})`],
@@ -98,7 +101,8 @@ async function watchWriter(db: ScratchDatabase, table: string, statements: strin
   await using writer = await connectTo(db);
   const waits = ({ threadId }) =>
     vi.waitUntil(
-      () => db.value("SELECT 1 FROM information_schema.PROCESSLIST WHERE ID = ? AND STATE LIKE 'Wait%lock'", [threadId]),
+      () =>
+        db.value("SELECT 1 FROM information_schema.PROCESSLIST WHERE ID = ? AND STATE LIKE 'Wait%lock'", [threadId]),
       { timeout: 30_000, interval: 5 },
     );
   const [definition, indexes] = [await db.showCreate(table), await indexIds(db, table)];
@@ -127,7 +131,12 @@ async function expectTrueBadges(kinds: typeof KINDS, strict = true) {
   const renames = kinds.rename_column ? [{ kind: 'column', table: 'rename_column', from: 'n', to: 'renamed' }] : [];
   const plan = await live.planTo(createTables(kinds, 1), renames as any);
   const { target } = live;
-  const { changes } = await live.host.call(assessRisk, { plan, target, strict, scratchConnectionId: target.connectionId });
+  const { changes } = await live.host.call(assessRisk, {
+    plan,
+    target,
+    strict,
+    scratchConnectionId: target.connectionId,
+  });
   expect(new Set(changes.map(({ object }) => object.name))).toEqual(new Set(names));
 
   for (const { object, statements, lock } of changes) {
@@ -158,6 +167,6 @@ test('the badge follows the mode in which the change will run, as CodeIgniter tu
   const kinds = { make_required: KINDS.make_required };
   expect([await expectTrueBadges(kinds, true), await expectTrueBadges(kinds, false)]).toEqual([
     new Set(['online']),
-    new Set(['blocks-writes']),
+    new Set([onMySql ? 'blocks-writes' : 'online']),
   ]);
 });

@@ -37,7 +37,9 @@ async function withoutSandbox(profile = {}, options: Parameters<typeof testApp>[
 }
 
 test("a sandbox of the same series has the target's way of treating names, its binary log and its settings", async () => {
-  await using server = await startServer({ args: ['--lower-case-table-names=1', '--log-bin=binlog', '--sql-mode=NO_ZERO_DATE'] });
+  await using server = await startServer({
+    args: ['--lower-case-table-names=1', '--log-bin=binlog', '--sql-mode=NO_ZERO_DATE'],
+  });
   await using db = await scratchDatabase(server.url);
   await db.run(`ALTER DATABASE ${db.name} COLLATE latin1_german1_ci`);
   const target = { connectionId: host.connect(db.url), database: db.name };
@@ -137,7 +139,9 @@ test('a server elsewhere needs --yes each time, until the window has been given 
   expect((await generate()).code).toBe(0);
 });
 
-test("the target's rules for primary keys hold on another server, and the start is built in spite of them", async ({ skip }) => {
+test("the target's rules for primary keys hold on another server, and the start is built in spite of them", async ({
+  skip,
+}) => {
   skip(!mysqld, 'MariaDB has no sql_require_primary_key');
   await using server = await startServer();
   await using db = await scratchDatabase(server.url);

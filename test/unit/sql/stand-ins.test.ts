@@ -46,6 +46,8 @@ test("MariaDB's own types and engine have stand-ins on MySQL, which are noted as
 
 test("what MySQL's version comments would hide from MariaDB is said in its words", () => {
   const sql = 'ALTER TABLE t ADD n int /*!80023 INVISIBLE */, ADD KEY k (n) /*!80000 INVISIBLE */';
-  expect(new StandIns(MARIADB_10, MARIADB).rewrite(sql)).toBe('ALTER TABLE t ADD n int INVISIBLE, ADD KEY k (n) IGNORED');
+  expect(new StandIns(MARIADB_10, MARIADB).rewrite(sql)).toBe(
+    'ALTER TABLE t ADD n int INVISIBLE, ADD KEY k (n) IGNORED',
+  );
   expect(new StandIns(MYSQL_8, MYSQL).rewrite(sql)).toBe(sql);
 });
