@@ -1,5 +1,5 @@
 import { createConnection } from 'mysql2/promise';
-import { urlParts } from '../support/mariadb';
+import { driverLogin } from '../support/mariadb';
 import { expect, test } from '../support/window';
 
 test('creates a user, grants one table, and the user logs in to find exactly that', async ({ app, page, db }) => {
@@ -32,7 +32,7 @@ test('creates a user, grants one table, and the user logs in to find exactly tha
   await expect(page.getByText('was changed')).toBeVisible();
 
   const theirs = await createConnection({
-    ...urlParts(db.url),
+    ...driverLogin(db.url),
     user,
     password: "it's secret",
     database: db.name,
@@ -60,7 +60,7 @@ test('watches the server, kills a blocker, and drops a duplicate index', async (
   await app.screenshot('admin-dashboard');
   await app.expectAccessible();
 
-  const holder = await createConnection({ ...urlParts(db.url), database: db.name });
+  const holder = await createConnection({ ...driverLogin(db.url), database: db.name });
   holder.on('error', () => undefined);
   await holder.query('BEGIN');
   await holder.query('DELETE FROM post');
