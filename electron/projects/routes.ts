@@ -1,6 +1,7 @@
 import { toErrorInfo } from '@shared/base/error';
 import { throttled } from '@shared/base/throttle';
 import { inspectDestination, recordMigrations } from '@shared/contract/migrations';
+import { linkedProject, linkProject, rememberModelsFolder } from '@shared/contract/project-links';
 import {
   checkHistory,
   clearLock,
@@ -36,6 +37,7 @@ import {
 } from './detect';
 import { downPathOf, findDestination, listMigrations, watchFolders } from './files';
 import { clearLockRow, withDeployment } from './history';
+import { learnLink, projectOf, setLink, updateLink } from './links';
 import { autoMigrate, migrate, previewFile, readStatus, recordAsRun, runOwn, savedProjectDatabase } from './run';
 import { sampleProjectDatabase, sampleProjectDir } from './sample';
 import { checkProjectHistory, driftOf } from './scratch';
@@ -60,12 +62,20 @@ export function register(router: Router, app: App): void {
   router.handle(saveProjectSettings, async ({ dir, settings }) =>
     remember(app, await openProject(dir, settings), settings),
   );
-  router.handle(openSampleProject, async () => ({
-    ...(await open(await load(await sampleProjectDir(app)))),
+  router.handle(openSampleProject, async () => {
+    const sample = await open(await load(await sampleProjectDir(app)));
     // The project is worth seeing without a database too.
-    target: await sampleProjectDatabase(app).catch((error: unknown) => void warnUser(toErrorInfo(error).message)),
-  }));
-  router.handle(saveProjectConnection, async ({ dir }) => savedProjectDatabase(app, await load(dir)));
+    const target = await sampleProjectDatabase(app).catch(
+      (error: unknown) => void warnUser(toErrorInfo(error).message),
+    );
+    if (target) await learnLink(app, target, sample.dir);
+    return { ...sample, target };
+  });
+  router.handle(saveProjectConnection, async ({ dir }) => {
+    const target = await savedProjectDatabase(app, await load(dir));
+    await learnLink(app, target, dir);
+    return target;
+  });
   router.handle(watchProject, ({ dir }, { signal, progress }) =>
     watchFolders(
       () => load(dir),
@@ -94,7 +104,9 @@ export function register(router: Router, app: App): void {
       signal,
       onProgress: throttled(progress, { catchUp: true }),
     };
-    return (mode === 'auto' ? autoMigrate : migrate)(app, project, request);
+    const report = await (mode === 'auto' ? autoMigrate : migrate)(app, project, request);
+    if (mode === 'run') await learnLink(app, given.target, project.dir);
+    return report;
   });
   router.handle(clearLock, async ({ dir, target }) => {
     const project = await load(dir);
@@ -125,5 +137,11 @@ export function register(router: Router, app: App): void {
   router.handle(inspectDestination, ({ dir }) => findDestination(app, dir));
   router.handle(recordMigrations, ({ projectDir, paths, target }) =>
     recordAsRun(app, { dir: projectDir, paths, target }),
+  );
+
+  router.handle(linkedProject, async ({ target }) => (await projectOf(app, target)) ?? null);
+  router.handle(linkProject, ({ target, dir }) => setLink(app, target, dir));
+  router.handle(rememberModelsFolder, ({ target, style, dir }) =>
+    updateLink(app, target, ({ models }) => ({ models: { ...models, [style]: dir } })),
   );
 }
