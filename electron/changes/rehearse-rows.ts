@@ -61,7 +61,7 @@ async function takeSnapshot(session: Session, fate: TableFate, name: string): Pr
 function shortened(value: string | null | undefined, bytes: string | null | undefined): string | null {
   const characters = [...(value ?? '')];
   if (characters.length <= SHOWN_LENGTH) return value ?? null;
-  return `${characters.slice(0, 12).join('')}… (${Number(bytes).toLocaleString('en')} bytes)`;
+  return `${characters.slice(0, 6).join('')}… (${Number(bytes).toLocaleString('en')} bytes)`;
 }
 
 async function changesIn(session: Session, { fate, name }: Snapshot, after: Direction): Promise<ValueChange[]> {

@@ -70,6 +70,7 @@ function restrictedNames(table: Table): Set<string> {
 /** Values worth offering to a condition: the plain ones, then the condition's own constants and their neighbours. */
 function candidatesFor(column: Column, table: Table, condition: string): string[] {
   const { type } = storedAs(column, table);
+  if (type.values) return type.values.slice(0, 12).map((_, at) => plainValue(type, at + 1));
   const isNumber = isOfFamily(type.name, 'integer', 'decimal', 'float');
   const constants = tokenize(condition).flatMap(({ kind, text }) => {
     if (kind === 'string') return isNumber ? [] : [text, text.replace(/[%_]/g, 'a')];

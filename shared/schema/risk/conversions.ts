@@ -55,6 +55,7 @@ function textSize({ type, encoding }: Stored): { characters: number; bytes: numb
   else if (isExact(type)) {
     const { min, max } = wholeRange(type);
     characters = Math.max(String(min).length, String(max).length) + (type.scale ? type.scale + 1 : 0);
+    if (type.scale && !type.unsigned && min === 0n) characters++;
     if (type.zerofill) characters = Math.max(characters, type.length ?? 0);
   } else if (!isOfFamily(type.name, 'char', 'binary'))
     characters = familyOf(type.name) === 'spatial' ? 2 ** 32 : Math.max(45, characters + 2);
@@ -87,7 +88,7 @@ function intoExact(from: ColumnType, to: ColumnType): Hazard[] {
   if (familyOf(from.name) === 'float') return ['range', 'digits'];
   if (!isExact(from)) return ['conversion'];
   const [source, target] = [wholeRange(from), wholeRange(to)];
-  const hazards: Hazard[] = source.min < target.min || source.max > target.max ? ['range'] : [];
+  const hazards: Hazard[] = (from.name === 'decimal' && !from.unsigned && to.unsigned) || source.min < target.min || source.max > target.max ? ['range'] : [];
   return (from.scale ?? 0) > (to.scale ?? 0) ? [...hazards, 'digits'] : hazards;
 }
 

@@ -4,6 +4,7 @@ import { rehearse } from '@shared/contract/changes';
 import { rehearseMigrations } from '@shared/contract/migrations';
 import { expect, test } from 'vitest';
 import { runCli } from '../../support/cli';
+import { serverIs } from '../../support/mariadb';
 import { liveSchema } from '../../support/schemas';
 import { tempDir } from '../../support/temp';
 
@@ -92,6 +93,12 @@ test('rows meet checks, keys, foreign keys and partitions', async () => {
       { table: 'parts', ...cut },
     ],
   });
+});
+
+test('a column that differs at every reading is no changed value', async ({ skip }) => {
+  skip(await serverIs('mysql'), 'MySQL allows no such column');
+  const table = (type: string) => `CREATE TABLE t (n ${type}, dice DOUBLE AS (RAND()) VIRTUAL, twice DOUBLE AS (dice * 2) VIRTUAL)`;
+  expect(await rehearsed(table('INT'), table('BIGINT'), 'sql')).toMatchObject({ verdict: 'passed', rows: { changes: [] } });
 });
 
 test('a data step that names a real database is not rehearsed beside it', async () => {
