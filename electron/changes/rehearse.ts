@@ -3,7 +3,7 @@ import { describeValueChange } from '@shared/codegen/migrations/rows-verdict';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import { withUnsaidOf } from '@shared/schema/compare';
-import { type Change, type Mismatch, objectKey, objectsOf, type Schema, subjectOf } from '@shared/schema/model';
+import { type Change, type Mismatch, objectKey, type Schema, subjectOf } from '@shared/schema/model';
 import {
   changesToSql,
   defaultsAfter,
@@ -13,7 +13,7 @@ import {
   type ResolvedPlan,
   touchedBy,
 } from '@shared/schema/plan';
-import { printObject, printTable } from '@shared/schema/print';
+import { printDefinition } from '@shared/schema/print';
 import { describeFlavor } from '@shared/sql/flavor';
 import { readSchema } from '../catalog/read-schema';
 import type { App } from '../connections/app';
@@ -21,6 +21,7 @@ import { buildInScratch, prepareForPlan, refuseLiveEvents, runStatements } from 
 import { refuseReachingSteps } from './reach';
 import { rehearseRows } from './rehearse-rows';
 import { mayBeOwnRefusal, type Scratch, withScratchDatabase } from './scratch';
+import { readServerTexts, type ServerTexts, textMismatches } from './server-texts';
 
 /** Runs one direction on the scratch database. An error's `details.statement` is shown, if it has one. */
 export type Runner = (scratch: Scratch) => Promise<unknown>;
@@ -43,34 +44,31 @@ const FAILURES: Record<Exclude<RehearsalStage, 'build'>, string> = {
   'compare-down': 'The way down does not return to the start',
 };
 
-function textsOf(schema: Schema): Map<string, string> {
-  const options = { vendor: schema.vendor };
-  return new Map([
-    ...schema.tables.map((table): [string, string] => [
-      objectKey({ kind: 'table', name: table.name }),
-      printTable(table, options),
-    ]),
-    ...objectsOf(schema).map((object): [string, string] => [objectKey(object), printObject(object, options)]),
-  ]);
+/** A scratch database as our model has it, and its changed parts as the server words them. */
+interface Reading {
+  schema: Schema;
+  texts: ServerTexts;
 }
 
-function mismatchesBetween(actual: Schema, expected: Schema): Mismatch[] {
+function mismatchesBetween(actual: Reading, expected: Reading): Mismatch[] {
   const objects = new Map(
-    diffSchemas(actual, expected)
+    diffSchemas(actual.schema, expected.schema)
       .map(subjectOf)
       .map((object) => [objectKey(object), object]),
   );
-  if (objects.size === 0) return [];
-  const [actualTexts, expectedTexts] = [textsOf(actual), textsOf(expected)];
-  return [...objects].map(([key, object]) => ({
+  // Whatever our diff cannot see, the server's own text still shows.
+  if (objects.size === 0) return textMismatches(actual.texts, expected.texts);
+  return [...objects.values()].map((object) => ({
     object,
-    expected: expectedTexts.get(key),
-    actual: actualTexts.get(key),
+    expected: printDefinition(expected.schema, object),
+    actual: printDefinition(actual.schema, object),
   }));
 }
 
-async function readBack({ session, database }: Scratch): Promise<Schema> {
-  return (await readSchema(session, database)).schema;
+/** `written` is the schema that the database was built from, if it was. */
+async function readBack(scratch: Scratch, touched: ReadonlySet<string>, written?: Schema): Promise<Reading> {
+  const { schema } = await readSchema(scratch.session, scratch.database);
+  return { schema: written ? withUnsaidOf(written, schema) : schema, texts: await readServerTexts(scratch, touched) };
 }
 
 function sqlRunner(changes: readonly Change[]): Runner {
@@ -110,8 +108,8 @@ async function rehearseOn(
     const message = `${FAILURES[stage as keyof typeof FAILURES]} on ${name}: ${reason}${caveat}`;
     return { verdict: 'failed', message, server, stage, mismatches: [], ...extra };
   };
-  const compare = async (expected: Schema): Promise<Rehearsal | undefined> => {
-    const mismatches = mismatchesBetween(await readBack(scratch), expected);
+  const compare = async (expected: Reading): Promise<Rehearsal | undefined> => {
+    const mismatches = mismatchesBetween(await readBack(scratch, touched), expected);
     const names = mismatches.slice(0, 5).map(({ object }) => `${object.kind} ${object.name}`);
     return names.length > 0
       ? failed(`${names.join(', ')} ${mismatches.length > 1 ? 'differ' : 'differs'}.`, { mismatches })
@@ -127,7 +125,7 @@ async function rehearseOn(
     await refuseLiveEvents(session, plan);
     await refuseReachingSteps(session, plan);
     const broken = await buildInScratch(session, plan.before, (key) => !touched.has(key));
-    const start = withUnsaidOf(plan.before, await readBack(scratch));
+    const start = await readBack(scratch, touched, plan.before);
     enter('up');
     await run(up);
     enter('compare-up');
@@ -137,7 +135,7 @@ async function rehearseOn(
       { ...defaultsAfter(plan), server: scratch.server, signal },
       async (other) => {
         await buildInScratch(other.session, plan.after, (key) => broken.has(key));
-        return withUnsaidOf(plan.after, await readBack(other));
+        return readBack(other, touched, plan.after);
       },
     );
     const missedGoal = await compare(goal);

@@ -1,5 +1,6 @@
+import { renamesThatFit } from '@shared/codegen/migrations/renames';
 import { comparedWith, type DatabaseRef, type LoadedSchema, type SchemaSource } from '@shared/contract/catalog';
-import { EMPTY_SCHEMA, type Table, withoutHistory } from '@shared/schema/model';
+import { EMPTY_SCHEMA, type Rename, type Schema, type Table, withoutHistory } from '@shared/schema/model';
 import { withoutCommonTables } from '../catalog/common-tables';
 import { type Definitions, fetchDefinitions, inPlainMode, type ReadOptions } from '../catalog/definitions';
 import { buildSchema, readSchema } from '../catalog/read-schema';
@@ -9,6 +10,8 @@ import type { Session } from '../connections/session';
 export interface LoadOptions extends Pick<ReadOptions, 'onProgress'> {
   signal?: AbortSignal;
   keepHistory?: boolean;
+  /** For a file: the schema of what it is compared with, if that is at hand, and the renames from there. */
+  beside?: { other: Schema; renames?: (file: Schema) => readonly Rename[] };
 }
 
 async function withSession<T>(
@@ -20,7 +23,11 @@ async function withSession<T>(
   return (await app.connections.link(connectionId)).withSession({ signal }, work);
 }
 
-async function loadWhole(app: App, source: SchemaSource, { signal, onProgress }: LoadOptions): Promise<LoadedSchema> {
+async function loadWhole(
+  app: App,
+  source: SchemaSource,
+  { signal, onProgress, beside }: LoadOptions,
+): Promise<LoadedSchema> {
   switch (source.kind) {
     case 'nothing':
       return { schema: EMPTY_SCHEMA, warnings: [] };
@@ -28,8 +35,12 @@ async function loadWhole(app: App, source: SchemaSource, { signal, onProgress }:
       return { schema: source.schema, warnings: [] };
     case 'database':
       return withSession(app, source, signal, (session) => readSchema(session, source.database, { onProgress }));
-    case 'file':
-      return (await import('../catalog/read-file')).readSchemaFile(source.path, signal);
+    case 'file': {
+      const other = beside?.other ?? (source.against && (await loadSource(app, source.against, { signal })).schema);
+      const renames =
+        beside?.renames ?? ((file: Schema) => (other ? renamesThatFit(other, file, source.renames ?? []) : []));
+      return (await import('./load-file')).loadFile(app, source, { signal, other, renames });
+    }
     case 'project':
       return (await import('../projects/scratch/build')).projectSchema(app, source, signal);
   }
@@ -40,18 +51,41 @@ export async function loadSource(app: App, source: SchemaSource, options: LoadOp
   return options.keepHistory || source.kind === 'draft' ? loaded : { ...loaded, schema: withoutHistory(loaded.schema) };
 }
 
-/** Two sources for a comparison. Unless `whole`, two live databases are parsed only where they differ. */
+export interface PairOptions {
+  signal?: AbortSignal;
+  renames?: (before: Schema, after: Schema) => readonly Rename[];
+}
+
+/** The start and the goal of a comparison. A file is read last, beside the other side. */
+export async function loadPair(
+  app: App,
+  from: SchemaSource,
+  to: SchemaSource,
+  { signal, renames }: PairOptions,
+): Promise<[LoadedSchema, LoadedSchema]> {
+  const start = comparedWith(from, to);
+  const goal = comparedWith(to.kind === 'file' ? { ...to, isGoal: true } : to, from);
+  if (start.kind === 'file' && start.against) {
+    const after = await loadSource(app, goal, { signal });
+    return [await loadSource(app, start, { signal, beside: { other: after.schema } }), after];
+  }
+  const before = await loadSource(app, start, { signal });
+  const beside = { other: before.schema, renames: (file: Schema) => renames?.(before.schema, file) ?? [] };
+  return [
+    before,
+    await loadSource(app, goal, { signal, beside: goal.kind === 'file' && goal.against ? beside : undefined }),
+  ];
+}
+
+/** Two sources for a comparison. Unless there are renames, two live databases are parsed only where they differ. */
 export async function loadForDiff(
   app: App,
   from: SchemaSource,
   to: SchemaSource,
-  { signal, whole }: { signal?: AbortSignal; whole?: boolean },
+  { signal, renames }: PairOptions,
 ): Promise<[LoadedSchema, LoadedSchema]> {
-  if (whole || from.kind !== 'database' || to.kind !== 'database')
-    return [
-      await loadSource(app, comparedWith(from, to), { signal }),
-      await loadSource(app, comparedWith(to, from), { signal }),
-    ];
+  if (renames || from.kind !== 'database' || to.kind !== 'database')
+    return loadPair(app, from, to, { signal, renames });
   const read = async (a: Session, b: Session): Promise<[LoadedSchema, LoadedSchema]> => {
     const sides = withoutCommonTables(
       await Promise.all([fetchDefinitions(a, from.database), fetchDefinitions(b, to.database)]),

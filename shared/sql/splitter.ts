@@ -20,6 +20,8 @@ export interface Statement {
 /** Half of the longest string that V8 holds, so that joining the next chunk cannot fail. */
 const MAX_STATEMENT_LENGTH = 256 * 1024 * 1024;
 const DELIMITER_COMMAND = /delimiter[ \t]+(?:(['"`])([^\r\n]+?)\1|(\S+))[^\r\n]*/iy;
+/** To the clients USE is a command, which the end of its line ends too. */
+const USE_COMMAND = /(use[ \t]+(?:`[^`\r\n]+`|[\w$]+))[ \t]*\r?\n/iy;
 const BYTE_ORDER_MARK = 0xfeff;
 
 /** Marks the characters that can open a quote, a comment or `\G`, or close a version comment. */
@@ -124,6 +126,9 @@ export class StatementSplitter {
     const text = this.#text;
     const delimiter = this.#delimiter;
     const mode = this.mode;
+    USE_COMMAND.lastIndex = start;
+    const [, use] = USE_COMMAND.exec(text) ?? [];
+    if (use && !use.includes(delimiter)) return { end: start + use.length, next: start + use.length };
     const delimiterCode = delimiter.charCodeAt(0);
     const bodyEnd = delimiter === ';' ? programBodyEnd(text, start, mode) : start;
     let inVersionComment = false;

@@ -167,3 +167,25 @@ test('drafts in two designer tabs become one migration for each table', async ({
     'RenameNameInTagTable.php',
   ]);
 });
+
+test('a file of two databases takes a choice, and a server settles what only looks different', async ({ app, db, page }) => {
+  using dir = tempDir();
+  const shop = `CREATE TABLE sale (at DATETIME, day DATE AS (DATE(at)), price DECIMAL(5,2) DEFAULT 1.005);
+    CREATE VIEW recent AS SELECT s.* FROM sale s WHERE at > DATE_SUB(NOW(), INTERVAL 7 DAY);`;
+  await db.run(`${shop} CREATE TABLE log (n INT)`);
+  writeFileSync(
+    dir.join('all.sql'),
+    `USE blog; CREATE TABLE post (id INT); USE shop; ${shop} CREATE TABLE log (n BIGINT) DATA DIRECTORY = '/logs'`,
+  );
+  await openRehearsingOn(app, db);
+  await app.objectAction(db.name, 'Compare with');
+  await choose(page, app.tab, 'To source', 'SQL file');
+  await app.tab.getByLabel('To file', { exact: true }).fill(dir.join('all.sql'));
+  await expect(app.tab).toContainText('all.sql holds 2 databases');
+  await app.screenshot('compare-several-databases');
+  await choose(page, app.tab, 'To database in the file', 'shop');
+
+  await expect(app.tab.getByRole('treeitem', { level: 1 })).toHaveText([/log.*Not confirmed/]);
+  await expect(app.tab.getByText(/Could not confirm.*table log/)).toBeVisible();
+  await app.screenshot('compare-unconfirmed');
+});

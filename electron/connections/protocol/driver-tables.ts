@@ -38,6 +38,11 @@ function legacyEncoding(collationId: number | undefined): string | null {
   return encoding === 'latin1' ? 'cp1252' : encoding;
 }
 
+/** The iconv name for one of the server's character sets, or null where UTF-8 will do. */
+export function encodingOfCharset(charset: string): string | null {
+  return charset.startsWith('utf8') ? null : legacyEncoding(Charsets[charset.toUpperCase()]);
+}
+
 export type CellDecoder<Cell> = (buffer: Buffer, start: number, end: number) => Cell;
 
 const decodeUtf8: CellDecoder<string> = (buffer, start, end) => buffer.toString('utf8', start, end);
@@ -50,7 +55,7 @@ export function textDecoder(column: Column): CellDecoder<string> {
 
 /** Encodes a statement as the session's character set demands, and refuses to let a character become `?`. */
 export function encodeStatement(sql: string, charset: string): string | Buffer {
-  const encoding = charset.startsWith('utf8') ? null : legacyEncoding(Charsets[charset.toUpperCase()]);
+  const encoding = encodingOfCharset(charset);
   if (!encoding) return sql;
   const bytes = iconv.encode(sql, encoding);
   if (iconv.decode(bytes, encoding) === sql) return bytes;

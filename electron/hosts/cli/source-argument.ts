@@ -9,13 +9,18 @@ import { addDatabaseOptions, type DatabaseOptions, isDatabaseArgument, resolveDa
 
 export interface SourceOptions extends DatabaseOptions {
   scratch?: string;
+  encoding?: string;
+  fileDatabase?: string;
 }
 
 export function addSourceOptions(command: Command): Command {
-  return addDatabaseOptions(command).option(
-    '--scratch <db>',
-    "the server to build a project's migrations on (default: one like the other side's)",
-  );
+  return addDatabaseOptions(command)
+    .option(
+      '--scratch <db>',
+      "the server to build a project's migrations, or parts of a file, on (default: one like the other side's)",
+    )
+    .option('--encoding <name>', "a .sql file's encoding, instead of the one that it names or seems to have")
+    .option('--file-database <name>', 'which database to read of a .sql file that holds several');
 }
 
 /** Reads a SOURCE argument: a DB, a `.sql` file or a project folder. A connection's name wins over a path. */
@@ -38,10 +43,12 @@ export async function resolveSource(cli: Cli, text: string, options: SourceOptio
       },
     );
   }
-  if (!stats.isDirectory()) return { kind: 'file', path: text };
   const scratch =
     options.scratch === undefined
       ? undefined
       : await resolveDatabase(cli, options.scratch, { ...options, readOnly: false });
+  const { encoding, fileDatabase: database } = options;
+  if (!stats.isDirectory())
+    return { kind: 'file', path: text, encoding, database, scratchConnectionId: scratch?.connectionId };
   return { kind: 'project', dir: resolve(text), scratchConnectionId: scratch?.connectionId };
 }

@@ -10,7 +10,7 @@ import { type DatabaseRef, SchemaSource } from '@shared/contract/catalog';
 import { listDifferences } from '@shared/schema/checklist';
 import { Rename } from '@shared/schema/model';
 import { likelyRenames, ResolvedPlan } from '@shared/schema/plan';
-import { IconArrowsExchange, IconCircleCheck, IconGitCompare, IconRefresh } from '@tabler/icons-react';
+import { IconArrowsExchange, IconCircleCheck, IconDatabase, IconGitCompare, IconRefresh } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { z } from 'zod';
 import classes from './compare.module.css';
@@ -36,10 +36,11 @@ function databaseOf({ kind, connectionId, database }: Side): DatabaseRef | undef
   return kind === 'database' && connectionId && database ? { connectionId, database } : undefined;
 }
 
-function Warnings({ warnings }: { warnings: string[] }): ReactNode {
+/** They are `open` where they bear on the result. */
+function Warnings({ warnings, open }: { warnings: string[]; open: boolean }): ReactNode {
   if (warnings.length === 0) return null;
   return (
-    <details className={classes.band}>
+    <details className={classes.band} open={open}>
       <summary>{countOf(warnings.length, 'note')} from reading the sources</summary>
       {warnings.map((warning, index) => (
         <Text key={index}>{warning}</Text>
@@ -63,7 +64,7 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
   }, [active]);
   const given = [params.to, params.from].find((source) => source?.kind === 'draft');
   const from = useSide(choices.from, choices.to, groups, given, params.givenName);
-  const to = useSide(choices.to, choices.from, groups, given, params.givenName);
+  const to = useSide(choices.to, choices.from, groups, given, params.givenName, { renames: choices.renames });
   const [target, goal] = [databaseOf(choices.from), databaseOf(choices.to)];
   const [fromServer, toServer] = [useConnection(target?.connectionId), useConnection(goal?.connectionId)];
   const namesClash = from.label === to.label && fromServer && toServer;
@@ -95,6 +96,14 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
   ]);
 
   function content(): ReactNode {
+    const undecided = [from, to].find(({ error, databases }) => error && databases.length > 0);
+    if (undecided) {
+      return (
+        <EmptyState icon={IconDatabase} title={`${undecided.label} holds ${undecided.databases.length} databases`}>
+          A schema is one database. Choose which to compare in the list beside the file's name.
+        </EmptyState>
+      );
+    }
     const failed = [from, to].find(({ error }) => error);
     if (failed)
       return (
@@ -111,10 +120,14 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     if (!compared) return <Loading label={`Reading ${(from.schema ? to : from).label}…`} />;
     if (!compared.value) return <ErrorAlert m="md" title="These cannot be compared" error={compared.error} />;
     const { plan, differences, likely } = compared.value;
+    const unconfirmed = [...from.unconfirmed, ...to.unconfirmed];
     const setRenames = (renames: Rename[]): void => setChoices({ ...choices, renames });
     return (
       <>
-        <Warnings warnings={[from, to].flatMap(({ label, warnings }) => warnings.map((text) => `${label}: ${text}`))} />
+        <Warnings
+          open={unconfirmed.length > 0 || !!plan.after.unread}
+          warnings={[from, to].flatMap(({ label, warnings }) => warnings.map((text) => `${label}: ${text}`))}
+        />
         <RenameOffers accepted={plan.renames} likely={likely} onChange={setRenames} />
         {differences.length === 0 ? (
           <EmptyState icon={IconCircleCheck} title="No differences">
@@ -125,6 +138,7 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
             tab={tab}
             plan={plan}
             differences={differences}
+            unconfirmed={unconfirmed}
             labels={labels}
             target={target}
             dir={params.dir ?? (choices.from.kind === 'project' ? choices.from.dir : undefined)}
@@ -142,9 +156,21 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
   return (
     <>
       <div className={classes.sources}>
-        <SidePicker name="From" side={choices.from} onChange={(side) => setSides({ from: side })} {...picker} />
+        <SidePicker
+          name="From"
+          side={choices.from}
+          databases={from.databases}
+          onChange={(side) => setSides({ from: side })}
+          {...picker}
+        />
         <IconButton label="Swap the two sides" icon={IconArrowsExchange} onClick={swap} />
-        <SidePicker name="To" side={choices.to} onChange={(side) => setSides({ to: side })} {...picker} />
+        <SidePicker
+          name="To"
+          side={choices.to}
+          databases={to.databases}
+          onChange={(side) => setSides({ to: side })}
+          {...picker}
+        />
         <IconButton
           label="Read both sides again"
           shortcut="F5"

@@ -8,7 +8,7 @@ import type { Tab } from '@renderer/workspace/tabs';
 import { countOf, formatCount } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { selectDifferences } from '@shared/schema/checklist';
-import type { Difference, Plan, Rename } from '@shared/schema/model';
+import { type Difference, type ObjectName, objectKey, type Plan, type Rename } from '@shared/schema/model';
 import type { ResolvedPlan } from '@shared/schema/plan';
 import { printDefinition } from '@shared/schema/print';
 import { IconSearch } from '@tabler/icons-react';
@@ -23,6 +23,8 @@ interface ComparisonProps {
   tab: Tab;
   plan: ResolvedPlan;
   differences: readonly Difference[];
+  /** What may differ in spelling only, as no server could be asked. */
+  unconfirmed: readonly ObjectName[];
   labels: readonly [from: string, to: string];
   /** The From side, when it is a database. */
   target?: DatabaseRef;
@@ -140,6 +142,7 @@ export function Comparison(props: ComparisonProps): ReactNode {
           rows={rows}
           current={current}
           ticked={ticked}
+          unconfirmed={new Set(props.unconfirmed.map(objectKey))}
           onSelect={({ key }) => setCurrentKey(key)}
           onTick={tick}
         />

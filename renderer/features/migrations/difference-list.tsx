@@ -1,6 +1,6 @@
 import { Badge, Checkbox, Text } from '@mantine/core';
 import selectable from '@renderer/ui/fields/selectable-list.module.css';
-import type { Difference } from '@shared/schema/model';
+import { type Difference, objectKey } from '@shared/schema/model';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { type KeyboardEvent, type ReactNode, useId, useRef } from 'react';
 import classes from './compare.module.css';
@@ -19,12 +19,21 @@ interface DifferenceListProps {
   rows: readonly DifferenceRow[];
   current: DifferenceRow | undefined;
   ticked: ReadonlySet<string>;
+  /** The keys of the objects that may differ in spelling only. */
+  unconfirmed: ReadonlySet<string>;
   onSelect(row: DifferenceRow): void;
   onTick(ids: string[], on: boolean): void;
 }
 
 /** Arrow keys move, and Space ticks. */
-export function DifferenceList({ rows, current, ticked, onSelect, onTick }: DifferenceListProps): ReactNode {
+export function DifferenceList({
+  rows,
+  current,
+  ticked,
+  unconfirmed,
+  onSelect,
+  onTick,
+}: DifferenceListProps): ReactNode {
   const id = useId();
   const scroller = useRef<HTMLDivElement>(null);
   const list = useVirtualizer({
@@ -109,6 +118,11 @@ export function DifferenceList({ rows, current, ticked, onSelect, onTick }: Diff
                 <Text span size="xs" c="dimmed" flex="none">
                   {VERBS[row.action]} {row.object.kind}
                 </Text>
+              )}
+              {!row.isPart && unconfirmed.has(objectKey(row.object)) && (
+                <Badge color="yellow" ml="auto" flex="none">
+                  Not confirmed
+                </Badge>
               )}
               {loses && (
                 <Badge color="red" ml="auto" flex="none">

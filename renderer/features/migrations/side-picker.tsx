@@ -48,22 +48,37 @@ interface SidePickerProps {
   side: Side;
   onChange(side: Side): void;
   groups: readonly DraftGroup[];
+  /** Those of the chosen file, where it holds several. */
+  databases: readonly string[];
   /** The name of the schema that came with the tab, if one did. */
   givenName?: string;
 }
 
-function Details({ name, side, onChange, groups }: SidePickerProps): ReactNode {
+function Details({ name, side, onChange, groups, databases }: SidePickerProps): ReactNode {
   switch (side.kind) {
     case 'database':
       return <DatabasePicker name={name} value={side} onChange={(choice) => onChange({ ...side, ...choice })} />;
     case 'file':
       return (
-        <PathField
-          label={`${name} file`}
-          value={side.path ?? ''}
-          request={{ mode: 'open', title: 'Choose a .sql file', extensions: ['sql'] }}
-          onChange={(path) => onChange({ ...side, path })}
-        />
+        <>
+          <PathField
+            label={`${name} file`}
+            value={side.path ?? ''}
+            request={{ mode: 'open', title: 'Choose a .sql file', extensions: ['sql'] }}
+            onChange={(path) => onChange({ ...side, path, fileDatabase: undefined })}
+          />
+          {databases.length > 0 && (
+            <Select
+              aria-label={`${name} database in the file`}
+              placeholder="Database"
+              w={130}
+              flex="none"
+              data={databases}
+              value={side.fileDatabase ?? null}
+              onChange={(chosen) => onChange({ ...side, fileDatabase: chosen ?? undefined })}
+            />
+          )}
+        </>
       );
     case 'project':
       return (

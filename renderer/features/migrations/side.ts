@@ -11,6 +11,8 @@ export const Side = z.object({
   connectionId: z.string().optional(),
   database: z.string().optional(),
   path: z.string().optional(),
+  /** Which of the file's databases, where it holds several. */
+  fileDatabase: z.string().optional(),
   dir: z.string().optional(),
   scratchConnectionId: z.string().optional(),
   /** The source that the drafts lie on, as JSON. */
@@ -20,6 +22,7 @@ export type Side = z.infer<typeof Side>;
 
 export function sideOf(source: SchemaSource | undefined): Side {
   if (source?.kind === 'draft') return { kind: 'given' };
+  if (source?.kind === 'file') return { kind: 'file', path: source.path, fileDatabase: source.database };
   return source ?? { kind: 'database' };
 }
 
@@ -52,7 +55,7 @@ export function draftGroups(tabs: readonly Tab[]): DraftGroup[] {
 export function sourceOf(side: Side, groups: readonly DraftGroup[]): SchemaSource | undefined {
   const { kind, connectionId, database, path, dir, scratchConnectionId } = side;
   if (kind === 'database') return connectionId && database ? { kind, connectionId, database } : undefined;
-  if (kind === 'file') return path ? { kind, path } : undefined;
+  if (kind === 'file') return path ? { kind, path, database: side.fileDatabase, scratchConnectionId } : undefined;
   if (kind === 'project') return dir ? { kind, dir, scratchConnectionId } : undefined;
   if (kind === 'drafts') return groups.find(({ key }) => key === side.base)?.source;
   return kind === 'nothing' ? { kind } : undefined;

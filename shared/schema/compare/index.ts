@@ -2,6 +2,7 @@
 
 export { changedAspects, encodingOf, type Sides, storedType, withJsonType } from './columns';
 export { sameObject, withStarExpanded } from './objects';
+export { comparableText } from './server-text';
 export { sameExpression } from './sql-text';
 export {
   changedOptions,
@@ -10,6 +11,7 @@ export {
   sameCheck,
   sameForeignKey,
   sameIndex,
+  samePairs,
   samePartitioning,
   samePeriod,
 } from './table-parts';

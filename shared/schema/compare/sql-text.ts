@@ -178,7 +178,8 @@ export function sameSelect(first: string, second: string): boolean {
 /** The server keeps a program's text, comments included; only spacing, quoting of names and case are free. */
 export function sameProgram(a: string, b: string, sqlMode?: string): boolean {
   const spelled = (sql: string): string[] =>
-    tokenize(sql, { comments: true, mode: parseSqlMode(sqlMode ?? '') }).map((token) => {
+    tokenize(sql, { comments: true, mode: parseSqlMode(sqlMode ?? '') }).flatMap((token) => {
+      if (token.kind.startsWith('version-')) return [];
       if (token.kind === 'comment') return token.text.replace(/\s+/g, ' ').trim();
       return token.kind === 'identifier' ? tokenValue(token).toUpperCase() : token.upper;
     });

@@ -1,14 +1,4 @@
-import {
-  type Column,
-  findNamed,
-  hasCharset,
-  type Rename,
-  renameColumn,
-  type Table,
-  type TableOptions,
-  type Vendor,
-  withServerDefaults,
-} from '../model';
+import { type Column, findNamed, hasCharset, type Rename, renameColumn, type Table, type TableOptions } from '../model';
 import { readColumn, readDefault } from './column';
 import { checkPartCount } from './create-table';
 import type { Cursor } from './cursor';
@@ -21,6 +11,8 @@ import { readTableOption } from './table-options';
 class Alteration {
   readonly renames: Rename[] = [];
   table: TableDraft;
+  /** The database that a new name was qualified with. */
+  movesTo: string | undefined;
   readonly #cursor: Cursor;
 
   constructor(cursor: Cursor, table: Table) {
@@ -70,14 +62,14 @@ class Alteration {
   }
 
   #skipClause(): void {
-    this.#cursor.until(() => this.#cursor.sees(','));
+    this.#cursor.until(() => this.#cursor.sees(',') || this.#cursor.sees('CREATE'));
   }
 
   #add(): void {
     const cursor = this.#cursor;
     const { table } = this;
     const addOne = (): void => {
-      if (seesKeyOrConstraint(cursor)) readKeyOrConstraint(cursor, table);
+      if (seesKeyOrConstraint(cursor)) this.#addKey();
       else this.#place(readColumn(cursor, table), table.columns.length);
       checkPartCount(cursor, table);
     };
@@ -97,6 +89,21 @@ class Alteration {
       }
       if (cursor.sees('(')) cursor.list(addOne);
       else addOne();
+    }
+  }
+
+  /** After IF NOT EXISTS, a key or constraint whose name is taken changes nothing. */
+  #addKey(): void {
+    const cursor = this.#cursor;
+    const { table } = this;
+    const from = cursor.at;
+    const lists: { name: string }[][] = [table.indexes, table.foreignKeys, table.checks];
+    const lengths = lists.map(({ length }) => length);
+    readKeyOrConstraint(cursor, table);
+    if (!/^[^(]*\bIF\s+NOT\s+EXISTS\b/i.test(cursor.text(from))) return;
+    for (const [at, list] of lists.entries()) {
+      const name = list[lengths[at] ?? 0]?.name;
+      if (name && findNamed(list.slice(0, -1), name)) list.pop();
     }
   }
 
@@ -166,7 +173,9 @@ class Alteration {
     const what = cursor.acceptOne(['COLUMN', 'INDEX', 'KEY']);
     if (!what) {
       cursor.acceptOne(['TO', 'AS']);
-      this.renames.push({ kind: 'table', from: table.name, to: cursor.qualifiedName('a table name').name });
+      const { database, name } = cursor.qualifiedName('a table name');
+      this.movesTo = database;
+      this.renames.push({ kind: 'table', from: table.name, to: name });
       return;
     }
     const old = what === 'COLUMN' ? this.#existing(table.columns, 'column') : this.#existing(table.indexes, 'key');
@@ -215,11 +224,11 @@ class Alteration {
 }
 
 /** The table keeps its name; `renames` says what the rest of the schema has to follow. */
-export function readAlteration(cursor: Cursor, table: Table, vendor?: Vendor): { table: Table; renames: Rename[] } {
+export function readAlteration(cursor: Cursor, table: Table): { table: Table; renames: Rename[]; movesTo?: string } {
   const alteration = new Alteration(cursor, table);
   while (!cursor.done) {
     alteration.readClause();
     cursor.accept(',');
   }
-  return { table: withServerDefaults(alteration.table, vendor), renames: alteration.renames };
+  return alteration;
 }

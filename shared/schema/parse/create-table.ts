@@ -1,4 +1,4 @@
-import { findNamed, type Table, type Vendor, withServerDefaults } from '../model';
+import { findNamed, type Table } from '../model';
 import { readColumn } from './column';
 import type { Cursor } from './cursor';
 import { emptyDraft, type TableDraft } from './draft';
@@ -15,8 +15,8 @@ export function checkPartCount(cursor: Cursor, { columns, indexes, foreignKeys, 
   }
 }
 
-/** Reads from the opening parenthesis to the end of the statement. */
-export function readTableBody(cursor: Cursor, name: string, vendor: Vendor | undefined): Table {
+/** Reads from the opening parenthesis to the end of the statement. What the server would add is still missing. */
+export function readTableBody(cursor: Cursor, name: string): Table {
   const table = emptyDraft(name);
   const columnNames = new Set<string>();
   const keyPlaces: number[] = [];
@@ -42,5 +42,5 @@ export function readTableBody(cursor: Cursor, name: string, vendor: Vendor | und
   while (readTableOption(cursor, table.options)) cursor.accept(',');
   if (cursor.accept('PARTITION', 'BY')) table.partitioning = readPartitioning(cursor);
   if (!cursor.done) cursor.expected('a table option or ";"');
-  return withServerDefaults(table, vendor);
+  return table;
 }

@@ -15,17 +15,19 @@ export interface Origin {
 export class Cursor {
   at = 0;
   readonly mode: SqlMode;
-  readonly #sql: string;
+  readonly sql: string;
   readonly #origin: Origin;
   readonly #tokens: Token[] = [];
 
   constructor(sql: string, mode: SqlMode = DEFAULT_SQL_MODE, origin: Origin = { line: 1, column: 1 }) {
-    this.#sql = sql;
+    this.sql = sql;
     this.#origin = origin;
     this.mode = mode;
     if (sql.length > MAX_DEFINITION_LENGTH) this.#failAt(0, 'This definition is longer than 8 MiB');
     this.#tokens = tokenize(sql, { mode });
     const last = this.#tokens.at(-1);
+    const tail = tokenize(sql.slice(last?.end ?? 0), { comments: true }).at(-1);
+    if (tail?.unterminated) this.#failAt((last?.end ?? 0) + tail.start, 'This comment is never closed');
     if (last?.unterminated) this.#failAt(last.start, 'This quote is never closed');
     const spaced =
       sql.includes('\u00a0') && this.#tokens.find(({ kind, text }) => kind === 'word' && text.includes('\u00a0'));
@@ -165,10 +167,10 @@ export class Cursor {
     let text = '';
     for (const token of tokens) {
       if (token.kind !== 'identifier' || token.text.startsWith('`')) continue;
-      text += this.#sql.slice(copied, token.start) + quoteId(tokenValue(token));
+      text += this.sql.slice(copied, token.start) + quoteId(tokenValue(token));
       copied = token.end;
     }
-    text += this.#sql.slice(copied, tokens.at(-1)?.end ?? 0);
+    text += this.sql.slice(copied, tokens.at(-1)?.end ?? 0);
     return /\/\*M?!|\*\//.test(text) ? withBalancedVersionMarks(text, this.mode) : text;
   }
 
@@ -179,19 +181,32 @@ export class Cursor {
   }
 
   fail(problem: string, at = this.at): never {
-    this.#failAt(this.#tokens[at]?.start ?? this.#sql.length, problem);
+    this.#failAt(this.#tokens[at]?.start ?? this.sql.length, problem);
+  }
+
+  /** Where a token stands in the file. */
+  placeOf(at: number): Origin {
+    return placeIn(this.sql, this.#origin, this.#tokens[at]?.start ?? this.sql.length);
   }
 
   #failAt(offset: number, problem: string): never {
-    const within = positionAt(this.#sql, offset);
-    const line = this.#origin.line + within.line - 1;
-    const column = within.line === 1 ? this.#origin.column + within.column - 1 : within.column;
-    throw new AppError('sql-parse', `${problem} (line ${line}, column ${column}).`, {
-      hint: 'Correct the SQL at that place and try again.',
-      line,
-      column,
-    });
+    failAt(this.sql, this.#origin, offset, problem);
   }
+}
+
+/** Where an offset of a statement that begins at `origin` stands in the file. */
+export function placeIn(sql: string, origin: Origin, offset: number): Origin {
+  const { line, column } = positionAt(sql, offset);
+  return { line: origin.line + line - 1, column: line === 1 ? origin.column + column - 1 : column };
+}
+
+export function failAt(sql: string, origin: Origin, offset: number, problem: string): never {
+  const { line, column } = placeIn(sql, origin, offset);
+  throw new AppError('sql-parse', `${problem} (line ${line}, column ${column}).`, {
+    hint: 'Correct the SQL at that place and try again.',
+    line,
+    column,
+  });
 }
 
 /** A run of tokens may begin or end inside a version comment, as a dump's definitions do. */

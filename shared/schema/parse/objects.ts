@@ -35,7 +35,10 @@ function readView(cursor: Cursor, name: string, { algorithm, security }: Preambl
   cursor.expect('AS');
   const body = readBody(
     cursor,
-    () => cursor.sees('WITH') && /^(CHECK|CASCADED|LOCAL)$/.test(cursor.peek(1)?.upper ?? ''),
+    () =>
+      (cursor.sees('WITH') && /^(CHECK|CASCADED|LOCAL)$/.test(cursor.peek(1)?.upper ?? '')) ||
+      // For want of a semicolon, the next statement has begun.
+      (/^(CREATE|ALTER|DROP|RENAME)$/.test(cursor.next) && cursor.peek(-1)?.text !== '.'),
   );
   const view: Mutable<View> = { kind: 'view', name, body, ...(columns && { columns }) };
   if (algorithm) view.algorithm = algorithm;
@@ -66,8 +69,10 @@ const TYPE_WORDS = ['UNSIGNED', 'SIGNED', 'ZEROFILL', 'PRECISION', 'VARYING', 'B
 
 function readReturnType(cursor: Cursor): string {
   const from = cursor.at;
-  cursor.acceptOne(['NATIONAL', 'LONG']);
-  cursor.name('a type');
+  if (!cursor.acceptOne(['LONG VARCHAR', 'LONG VARBINARY', 'NCHAR VARCHAR'])) {
+    cursor.accept('NATIONAL');
+    cursor.name('a type');
+  }
   for (;;) {
     if (cursor.sees('(')) cursor.skip();
     else if (cursor.acceptOne(['CHARSET', 'CHARACTER SET', 'COLLATE'])) cursor.setting('a name');
@@ -82,6 +87,11 @@ function readRoutine(cursor: Cursor, kind: Routine['kind'], name: string, { aggr
     cursor.expect('RETURNS');
     routine.returns = readReturnType(cursor);
   }
+  readCharacteristics(cursor, routine);
+  return { ...routine, body: readBody(cursor) };
+}
+
+function readCharacteristics(cursor: Cursor, routine: Mutable<Routine>): void {
   for (;;) {
     const dataAccess = cursor.acceptOne(DATA_ACCESS);
     if (dataAccess) routine.dataAccess = dataAccess;
@@ -89,23 +99,51 @@ function readRoutine(cursor: Cursor, kind: Routine['kind'], name: string, { aggr
     else if (cursor.accept('SQL', 'SECURITY')) routine.security = cursor.expectOne(SECURITIES);
     else if (cursor.peek(1)?.kind === 'string' && cursor.accept('COMMENT'))
       routine.comment = cursor.string('a comment');
-    else if (!cursor.acceptOne(['NOT DETERMINISTIC', 'LANGUAGE SQL'])) return { ...routine, body: readBody(cursor) };
+    else if (!cursor.acceptOne(['NOT DETERMINISTIC', 'LANGUAGE SQL'])) return;
   }
 }
 
-function readEvent(cursor: Cursor, name: string): ScheduledEvent {
-  cursor.expect('ON', 'SCHEDULE');
-  if (!cursor.sees('AT') && !cursor.sees('EVERY')) cursor.expected('AT or EVERY');
-  const schedule = cursor.until(() => /^(ON|ENABLE|DISABLE|COMMENT|DO)$/.test(cursor.next));
-  const event: Mutable<ScheduledEvent> = { kind: 'event', name, schedule, body: '' };
-  if (cursor.accept('ON', 'COMPLETION') && cursor.expectOne(['NOT PRESERVE', 'PRESERVE']) === 'PRESERVE') {
-    event.preserve = true;
+/** In ALTER EVENT any of the clauses may be left out. */
+function readEventClauses(cursor: Cursor, existing: ScheduledEvent): ScheduledEvent {
+  const event: Mutable<ScheduledEvent> = { ...existing };
+  if (cursor.accept('ON', 'SCHEDULE')) {
+    if (!cursor.sees('AT') && !cursor.sees('EVERY')) cursor.expected('AT or EVERY');
+    event.schedule = cursor.until(() => /^(ON|RENAME|ENABLE|DISABLE|COMMENT|DO|CREATE)$/.test(cursor.next));
   }
+  if (cursor.accept('ON', 'COMPLETION')) {
+    if (cursor.expectOne(['NOT PRESERVE', 'PRESERVE']) === 'PRESERVE') event.preserve = true;
+    else delete event.preserve;
+  }
+  if (cursor.accept('RENAME', 'TO')) event.name = cursor.qualifiedName('a name').name;
   const status = cursor.acceptOne(['ENABLE', 'DISABLE ON SLAVE', 'DISABLE ON REPLICA', 'DISABLE']);
   if (status) event.status = status === 'DISABLE ON REPLICA' ? 'DISABLE ON SLAVE' : status;
   if (cursor.accept('COMMENT')) event.comment = cursor.string('a comment');
-  cursor.expect('DO');
-  return { ...event, body: readBody(cursor) };
+  return cursor.accept('DO') ? { ...event, body: readBody(cursor) } : event;
+}
+
+function readEvent(cursor: Cursor, name: string): ScheduledEvent {
+  if (!cursor.sees('ON', 'SCHEDULE')) cursor.expect('ON', 'SCHEDULE');
+  const event = readEventClauses(cursor, { kind: 'event', name, schedule: '', body: '' });
+  return event.body ? event : cursor.expected('"DO"');
+}
+
+/** Reads what follows the name in an ALTER of `object`. */
+export function readObjectChange(cursor: Cursor, object: SchemaObject, preamble: Preamble): SchemaObject {
+  switch (object.kind) {
+    case 'view':
+      return readView(cursor, object.name, { algorithm: object.algorithm, security: object.security, ...preamble });
+    case 'sequence':
+      return readSequence(cursor, object.name, object);
+    case 'event':
+      return readEventClauses(cursor, object);
+    case 'trigger':
+      return cursor.fail('A trigger cannot be altered');
+    default: {
+      const routine = { ...object };
+      readCharacteristics(cursor, routine);
+      return routine;
+    }
+  }
 }
 
 /** Reads from the kind of object to the end of the statement. */

@@ -1,75 +1,79 @@
-import { parseSqlMode, type SqlMode } from '../../sql/quote';
-import { type Statement, StatementSplitter, splitStatements } from '../../sql/splitter';
-import type { Column, Schema, SchemaObject, Table, Vendor } from '../model';
+import { parseSqlMode } from '../../sql/quote';
+import { StatementSplitter } from '../../sql/splitter';
+import { type Column, type Schema, type SchemaObject, type Table, type Vendor, withServerDefaults } from '../model';
 import { readColumn } from './column';
 import { readTableBody } from './create-table';
-import { Cursor, type Origin } from './cursor';
+import { Cursor } from './cursor';
 import { emptyDraft } from './draft';
+import { DumpMarks } from './dump-marks';
 import { readObject, readPreamble } from './objects';
-import { modeFor, ScriptReader } from './script-reader';
+import { type ReadScript, type ScriptOptions, ScriptReader } from './script-reader';
+import { modeFor, partsOf } from './statements';
 
-export interface ParsedSchema {
-  schema: Schema;
-  warnings: string[];
-}
+export type ParsedSchema = { schema: Schema; warnings: string[] };
 
-const PROGRAM = /^[^;]{0,400}?\b(TRIGGER|PROCEDURE|FUNCTION|EVENT|PACKAGE)\b/i;
-
-/** Under another DELIMITER the client sends several statements as one, and the server runs them all. */
-function partsOf({ sql }: Statement, mode: SqlMode): Pick<Statement, 'sql' | 'line'>[] {
-  return sql.includes(';') && !PROGRAM.test(sql) ? splitStatements(sql, mode) : [{ sql, line: 1 }];
-}
-
-/** Reads a script that arrives in pieces, keeping no more of it than the statement in hand. */
+/** Reads a script that arrives in pieces, keeping its definitions and none of its rows. */
 export class SchemaParser {
-  /** A definition, as opposed to a row, holds U+FFFD: the mark of bytes that were not text. */
-  hasDamagedText = false;
+  readonly #options: ScriptOptions;
   readonly #splitter = new StatementSplitter();
+  readonly #marks = new DumpMarks();
   #reader: ScriptReader | undefined;
   /** The text since the last statement, and where it begins; it tells the column of the next one. */
   #recent = '';
   #recentStart = 0;
   #lineStart = 0;
 
+  constructor(options: ScriptOptions = {}) {
+    this.#options = options;
+  }
+
   push(chunk: string): void {
-    this.#reader ??= new ScriptReader(chunk.slice(0, 4096));
+    this.#marks.push(chunk);
     this.#recent += chunk;
     this.#splitter.push(chunk);
-    this.#drain(this.#reader);
+    this.#drain();
   }
 
-  finish(): ParsedSchema {
-    const reader = this.#reader ?? new ScriptReader('');
+  finish(): ReadScript {
     this.#splitter.end();
-    this.#drain(reader);
-    return reader.finish();
+    this.#drain();
+    return this.#startedReader().finish();
   }
 
-  #read(reader: ScriptReader, sql: string, origin: Origin): void {
-    if (!/^(INSERT|REPLACE)\b/i.test(sql)) this.hasDamagedText ||= sql.includes('\uFFFD');
-    reader.add(sql, origin);
+  /** By the first statement, a dump has said what made it. */
+  #startedReader(): ScriptReader {
+    this.#reader ??= new ScriptReader(this.#marks, this.#options);
+    return this.#reader;
   }
 
-  #drain(reader: ScriptReader): void {
+  #drain(): void {
     for (let statement = this.#splitter.next(); statement; statement = this.#splitter.next()) {
+      const reader = this.#startedReader();
       const passed = statement.start - this.#recentStart;
       const lineEnd = this.#recent.lastIndexOf('\n', passed);
       if (lineEnd >= 0) this.#lineStart = this.#recentStart + lineEnd + 1;
       this.#recent = this.#recent.slice(passed);
       this.#recentStart = statement.start;
       const origin = { line: statement.line, column: statement.start - this.#lineStart + 1 };
-      for (const part of partsOf(statement, reader.mode))
-        this.#read(reader, part.sql, part.line > 1 ? { line: origin.line + part.line - 1, column: 1 } : origin);
+      const parts =
+        statement.delimiter === ';' ? [{ sql: statement.sql, line: 1 }] : partsOf(statement.sql, reader.mode);
+      for (const { sql, line } of parts)
+        reader.add(sql, line > 1 ? { line: origin.line + line - 1, column: 1 } : origin);
       this.#splitter.mode = reader.mode;
     }
   }
 }
 
-/** The schema that a script leaves behind: a dump, or statements written by hand. */
-export function parseSchema(script: string): ParsedSchema {
-  const parser = new SchemaParser();
+export function readScript(script: string, options?: ScriptOptions): ReadScript {
+  const parser = new SchemaParser(options);
   parser.push(script);
   return parser.finish();
+}
+
+/** The schema that a script leaves behind: a dump, or statements written by hand. */
+export function parseSchema(script: string): ParsedSchema {
+  const { schema, warnings } = readScript(script);
+  return { schema, warnings };
 }
 
 export function parseTable(sql: string, vendor?: Vendor): Table {
@@ -77,7 +81,7 @@ export function parseTable(sql: string, vendor?: Vendor): Table {
   cursor.expectOne(['CREATE OR REPLACE', 'CREATE']);
   cursor.expect('TABLE');
   cursor.accept('IF', 'NOT', 'EXISTS');
-  return readTableBody(cursor, cursor.qualifiedName('a table name').name, vendor);
+  return withServerDefaults(readTableBody(cursor, cursor.qualifiedName('a table name').name), vendor);
 }
 
 /** `sqlMode` is the mode that the definition was written under. */

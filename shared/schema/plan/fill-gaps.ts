@@ -16,8 +16,10 @@ import {
   withServerDefaults,
 } from '../model';
 import { withUniqueCheckNames } from './check-names';
+import { diffDefaults } from './database-steps';
 import { withGeneratedKeyOf } from './generated-keys';
 import { withModesKept } from './object-steps';
+import { withUnreadKept } from './unread';
 
 export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Map<string, Item> {
   return new Map(items.map((item) => [item.name, item]));
@@ -103,20 +105,21 @@ function withChecksSpelledAs(goal: Table, start: Table): Table {
  * its table has, so that silence never converts a table.
  */
 export function fillGaps(plan: Plan): Plan {
-  const { before, after } = plan;
+  const { before } = plan;
   const renames = applicableRenames(plan);
+  const after = withUnreadKept({ before, after: plan.after, renames });
   const kept = keptTables({ before, after, renames });
   const starts = new Map<Table, Table>();
   const withRenames = columnRenamesOf(renames);
-  const ownDefaults = sameEncoding(effectiveEncoding(before), effectiveEncoding(after)) ? {} : after;
+  // A new table that names no character set was written before its script changed the database's.
+  const ownDefaults =
+    diffDefaults(plan)[0]?.before ?? (sameEncoding(effectiveEncoding(before), effectiveEncoding(after)) ? {} : after);
 
   const goals = after.tables.map((written) => {
     const original = kept.get(written.name);
-    const followsDefaults = hasEncoding(ownDefaults) && !hasEncoding(written.options);
-    if (original && !followsDefaults && !withRenames.has(written.name) && isDeepEqual(original, written))
-      return original;
+    if (original && !withRenames.has(written.name) && isDeepEqual(original, written)) return original;
     const hoisted = has(before.vendor, 'inlineChecks') ? written : withHoistedChecks(written);
-    const goal = withEncoding(withServerDefaults(hoisted, before.vendor), ownDefaults);
+    const goal = withEncoding(withServerDefaults(hoisted, before.vendor), original ? {} : ownDefaults);
     if (!original) return goal;
     const start = hasEncoding(goal.options) ? withEncoding(original, hasEncoding(before) ? before : after) : original;
     starts.set(original, start);

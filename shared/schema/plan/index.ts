@@ -21,4 +21,5 @@ export { diffSchemas, ResolvedPlan } from './resolved-plan';
 export { narrowPlan, restrictedTo, touchedBy } from './scope';
 export { invertChanges } from './steps';
 export { alterTable, pairColumns, type TablePair } from './table-steps';
+export { withUnreadKept } from './unread';
 export { allowingZeroDates, makesZeroDates } from './zero-dates';

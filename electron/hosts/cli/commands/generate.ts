@@ -3,13 +3,13 @@ import { formatRename, parseRenames } from '@shared/codegen/migrations/renames';
 import { runsStrictly } from '@shared/codegen/migrations/strictness';
 import { writeMigration } from '@shared/codegen/migrations/write';
 import { SANDBOX_ID } from '@shared/contract/app';
-import { comparedWith, type DatabaseRef, type SchemaSource } from '@shared/contract/catalog';
-import type { Schema } from '@shared/schema/model';
+import type { DatabaseRef, SchemaSource } from '@shared/contract/catalog';
+import type { Rename, Schema } from '@shared/schema/model';
 import { likelyRenames, narrowPlan, ResolvedPlan } from '@shared/schema/plan';
 import { lossesOf, type RowFinding } from '@shared/schema/risk';
 import type { Command } from 'commander';
 import { findDestination } from '../../../projects/files';
-import { loadSource } from '../../../sources/load-source';
+import { loadPair } from '../../../sources/load-source';
 import type { Cli } from '../cli';
 import { isDatabaseArgument, resolveDatabase } from '../database-argument';
 import { addMigrationOptions, deliver, type MigrationOptions, settingsFrom } from '../migration-options';
@@ -27,10 +27,11 @@ interface GenerateOptions extends MigrationOptions, SourceOptions {
   checkRows?: boolean;
 }
 
-async function read(cli: Cli, source: SchemaSource): Promise<Schema> {
-  const { schema, warnings } = await loadSource(await cli.app(), source, { signal: cli.signal });
-  for (const warning of warnings) cli.warn(`Warning: ${warning}`);
-  return schema;
+async function read(cli: Cli, from: SchemaSource, to: SchemaSource, rename: string[] = []): Promise<[Schema, Schema]> {
+  const renames = (before: Schema, after: Schema): readonly Rename[] => parseRenames(rename, before, after);
+  const [before, after] = await loadPair(await cli.app(), from, to, { signal: cli.signal, renames });
+  for (const warning of [...before.warnings, ...after.warnings]) cli.warn(`Warning: ${warning}`);
+  return [before.schema, after.schema];
 }
 
 async function checkRows(
@@ -77,8 +78,7 @@ async function generate(cli: Cli, options: GenerateOptions): Promise<void> {
   const from =
     options.from === undefined ? ({ kind: 'nothing' } as const) : await resolveSource(cli, options.from, options);
   const to = await resolveSource(cli, options.to, options);
-  const before = await read(cli, comparedWith(from, to));
-  const after = await read(cli, comparedWith(to, from));
+  const [before, after] = await read(cli, from, to, options.rename);
   const plan = ResolvedPlan.of({ before, after, renames: parseRenames(options.rename ?? [], before, after) });
   const changes = plan.changes;
   if (changes.length === 0) return cli.warn('There are no differences, so no migration was written.');
