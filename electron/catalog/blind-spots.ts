@@ -13,7 +13,9 @@ import { parseTable } from '@shared/schema/parse';
 import { has } from '@shared/sql/capabilities';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
 import { shortestFloat } from '@shared/transfer/numbers';
+import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
+import { readMembers } from './hidden-members';
 
 // SHOW CREATE TABLE is written in three-byte UTF-8: it prints "?" for a four-byte character in a default or an
 // ENUM member, and a binary default as raw bytes. It also rounds a FLOAT default to six digits.
@@ -44,8 +46,7 @@ async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
   try {
     return await work;
   } catch (error) {
-    const { code, sqlState } = toErrorInfo(error);
-    if (code === 'read-only' || (sqlState !== undefined && sqlState !== '70100')) return undefined;
+    if (isRefusal(error) || toErrorInfo(error).code === 'read-only') return undefined;
     throw error;
   }
 }
@@ -71,18 +72,6 @@ function recoveredDefault({ type, default: printed }: Column, answer: string): C
   return isText ? { ...printed, value: textOfHex(answer) } : { kind: 'expression', sql: `x'${answer.toLowerCase()}'` };
 }
 
-/** A variable of the column's own type can be set to each member by its number. */
-async function readMembers(session: Session, table: string, column: Column): Promise<string[] | undefined> {
-  if (!has(session.flavor, 'anchoredTypes')) return undefined;
-  const values = column.type.values ?? [];
-  const variables = values.map((_, at) => `m${at}`);
-  const numbers = values.map((_, at) => (column.type.name === 'set' ? 1n << BigInt(at) : at + 1));
-  const block = `BEGIN NOT ATOMIC DECLARE ${variables.join()} TYPE OF ${table}.${quoteId(column.name)};
-    SET ${variables.map((variable, at) => `${variable} = ${numbers[at]}`).join()};
-    SELECT ${variables.map((variable) => `HEX(CONVERT(${variable} USING utf8mb4))`).join()}; END`;
-  return (await unlessRefused(session.rows(block)))?.[0]?.map((hex) => textOfHex(hex ?? ''));
-}
-
 /** MariaDB prints a binary default untouched, so reading its text a byte at a time gives the value. */
 async function readRawDefault(session: Session, table: string, column: Column): Promise<string | undefined> {
   if (!has(session.flavor, 'rawBinaryDefaults')) return undefined;
@@ -93,7 +82,7 @@ async function readRawDefault(session: Session, table: string, column: Column): 
 
 async function recoverColumn(
   session: Session,
-  source: string,
+  database: string,
   table: Table,
   column: Column,
   given?: string | null,
@@ -101,7 +90,7 @@ async function recoverColumn(
   let result = column;
   let printedDefault = column.default.kind === 'literal' ? column.default.value : '';
   if (hasHiddenMembers(column, table)) {
-    const values = await readMembers(session, source, column);
+    const values = await unlessRefused(readMembers(session, database, table.name, column));
     if (!values) return { ...column, blindSpot: 'the server shows "?" for a member that may be an emoji or the like' };
     result = { ...result, type: { ...column.type, values } };
     const matching = values.filter((_, at) => column.type.values?.[at] === printedDefault);
@@ -109,7 +98,10 @@ async function recoverColumn(
   }
   if (!hasHiddenDefault(column, table)) return result;
   const answer =
-    given ?? (familyOf(column.type.name) === 'binary' ? await readRawDefault(session, source, column) : undefined);
+    given ??
+    (familyOf(column.type.name) === 'binary'
+      ? await readRawDefault(session, qualifiedName(database, table.name), column)
+      : undefined);
   if (answer !== undefined) return { ...result, default: recoveredDefault(column, answer) };
   if (column.type.name !== 'float')
     return { ...result, blindSpot: 'the server shows "?" in its default for what may be an emoji or the like' };
@@ -145,11 +137,11 @@ export async function recoverBlindSpots(
   const results = await unlessRefused(session.batch(queries));
 
   const recovered = new Map<Table, Table>();
-  for (const [at, { table, source, columns: hidden }] of asked.entries()) {
+  for (const [at, { table, columns: hidden }] of asked.entries()) {
     const answers = (results?.[at] ?? (await unlessRefused(session.query(queries[at] ?? ''))))?.rows[0] ?? [];
     const columns: Column[] = [];
     for (const column of table.columns)
-      columns.push(await recoverColumn(session, source, table, column, answers[hidden.indexOf(column)]));
+      columns.push(await recoverColumn(session, database, table, column, answers[hidden.indexOf(column)]));
     recovered.set(table, { ...table, columns });
   }
   return recovered;

@@ -15,6 +15,7 @@ export async function startSnapshot(session: Session): Promise<void> {
   await session.batch([
     "SET time_zone = '+00:00', sql_mode = '', sql_quote_show_create = 1",
     'SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ',
-    'START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY',
+    // Not READ ONLY, which would refuse the temporary table through which MySQL shows an ENUM's emoji.
+    'START TRANSACTION WITH CONSISTENT SNAPSHOT',
   ]);
 }

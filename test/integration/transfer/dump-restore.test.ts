@@ -116,16 +116,10 @@ test.for([[[]], [['--hex-blob', '--skip-extended-insert', '--no-autocommit']]])(
   },
 );
 
-test('what SHOW CREATE TABLE hides is dumped exactly, or else named', async () => {
+test('what SHOW CREATE TABLE hides is dumped exactly', async () => {
   await using t = await transferSetup();
   await t.db.run(`CREATE TABLE mood (id INT, face ENUM('a', '😀'), sign VARCHAR(4) DEFAULT '😎', f FLOAT DEFAULT 1.2345678, b VARBINARY(3) DEFAULT 0xFF0027);
     INSERT INTO mood (id, face) VALUES (1, '😀')`);
-  if (!mariaDb) {
-    // MySQL has no way to read such a member without writing.
-    const { notes } = await t.call(dumpDatabase, { ...t.place, path: t.dir.join('mood.sql') });
-    expect(notes).toEqual([expect.stringContaining('mood.face')]);
-    await t.db.run('ALTER TABLE mood DROP face');
-  }
   await t.call(dumpDatabase, { ...t.place, path: t.dir.join('mood.sql') });
   await t.call(restoreDump, { ...t.otherPlace, path: t.dir.join('mood.sql') });
   for (const db of [t.db, t.other]) await db.run('INSERT INTO mood (id) VALUES (2)');
