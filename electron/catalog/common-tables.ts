@@ -1,3 +1,4 @@
+import { namesIn } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import { mayHideSomething } from './blind-spots';
 import type { Definitions } from './definitions';
@@ -18,8 +19,26 @@ function changingColumns(before = '', after = ''): string[] {
     .map((line) => COLUMN_NAME.exec(line)?.[1]?.toLowerCase() ?? '');
 }
 
-/** Leaves out the tables whose text is the same on both sides, unless one refers to a column that changes. */
-export function withoutCommonTables(sides: readonly [Definitions, Definitions]): Definitions[] {
+/** The tables that a rehearsal builds beside these: the other ends of their foreign keys, and those that objects name. */
+function neighboursOf(tables: ReadonlySet<string>, { items }: Definitions): string[] {
+  const key = (name: string): string => quoteId(name).toLowerCase();
+  const keys = new Set([...tables].map(key));
+  const wanted = new Set<string>();
+  for (const { kind, name, text = '' } of items) {
+    if (kind !== 'table') for (const named of namesIn(text)) wanted.add(key(named));
+    for (const [, parent = ''] of text.matchAll(REFERENCE)) {
+      if (keys.has(key(name))) wanted.add(parent.toLowerCase());
+      if (keys.has(parent.toLowerCase())) wanted.add(key(name));
+    }
+  }
+  return items.map(({ name }) => name).filter((name) => wanted.has(key(name)));
+}
+
+/**
+ * Leaves out the tables whose text is the same on both sides, unless one refers to a column that changes. With
+ * `neighbours`, enough stays to write and rehearse the migration.
+ */
+export function withoutCommonTables(sides: readonly [Definitions, Definitions], neighbours = false): Definitions[] {
   const [first, second] = [tableTexts(sides[0]), tableTexts(sides[1])];
   const isCommon = (name: string): boolean => {
     const text = first.get(name);
@@ -35,6 +54,7 @@ export function withoutCommonTables(sides: readonly [Definitions, Definitions]):
       if (changing.get(parent)?.some((column) => columns.toLowerCase().includes(column))) needed.add(name);
     }
   }
+  if (neighbours) for (const name of sides.flatMap((side) => neighboursOf(needed, side))) needed.add(name);
   return sides.map((side) => ({
     ...side,
     items: side.items.filter(({ kind, name }) => kind !== 'table' || needed.has(name)),
