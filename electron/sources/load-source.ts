@@ -82,13 +82,14 @@ export async function loadForDiff(
   app: App,
   from: SchemaSource,
   to: SchemaSource,
-  { signal, renames }: PairOptions,
+  { signal, renames, neighbours }: PairOptions & { neighbours?: boolean },
 ): Promise<[LoadedSchema, LoadedSchema]> {
   if (renames || from.kind !== 'database' || to.kind !== 'database')
     return loadPair(app, from, to, { signal, renames });
   const read = async (a: Session, b: Session): Promise<[LoadedSchema, LoadedSchema]> => {
     const sides = withoutCommonTables(
       await Promise.all([fetchDefinitions(a, from.database), fetchDefinitions(b, to.database)]),
+      neighbours,
     );
     const known = new Map<string, Table>();
     const build = async (session: Session, definitions: Definitions): Promise<LoadedSchema> => {

@@ -97,8 +97,12 @@ test('rows meet checks, keys, foreign keys and partitions', async () => {
 
 test('a column that differs at every reading is no changed value', async ({ skip }) => {
   skip(await serverIs('mysql'), 'MySQL allows no such column');
-  const table = (type: string) => `CREATE TABLE t (n ${type}, dice DOUBLE AS (RAND()) VIRTUAL, twice DOUBLE AS (dice * 2) VIRTUAL)`;
-  expect(await rehearsed(table('INT'), table('BIGINT'), 'sql')).toMatchObject({ verdict: 'passed', rows: { changes: [] } });
+  const table = (type: string) =>
+    `CREATE TABLE t (n ${type}, dice DOUBLE AS (RAND()) VIRTUAL, twice DOUBLE AS (dice * 2) VIRTUAL)`;
+  expect(await rehearsed(table('INT'), table('BIGINT'), 'sql')).toMatchObject({
+    verdict: 'passed',
+    rows: { changes: [] },
+  });
 });
 
 test('a data step that names a real database is not rehearsed beside it', async () => {
@@ -117,6 +121,31 @@ test('a data step that names a real database is not rehearsed beside it', async 
     message: expect.stringContaining('names the real database'),
   });
   expect(await live.db.value('SELECT n FROM t')).toBe(1);
+});
+
+test('between two databases, generate still builds the unchanged tables that a change leans on', async () => {
+  const schema = (
+    type: string,
+    column: string,
+  ) => `CREATE TABLE p (id INT PRIMARY KEY); CREATE TABLE other (a INT, b INT);
+    CREATE TABLE t (p_id INT, n ${type}, FOREIGN KEY (p_id) REFERENCES p (id)); CREATE VIEW v AS SELECT ${column} FROM other`;
+  await using from = await liveSchema(schema('INT', 'a'));
+  await using to = await liveSchema(schema('BIGINT', 'b'));
+  using dir = tempDir();
+  const args = [
+    '--from',
+    from.db.url,
+    '--to',
+    to.db.url,
+    '--out',
+    dir.path,
+    '--format',
+    'ci4',
+    '--rehearse',
+    to.db.url,
+  ];
+  const { code, stderr } = await runCli(['generate', ...args]);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/^Rehearsal passed\. /)]);
 });
 
 test('generate keeps the schema, the made-up rows and the real rows apart, and writes a narrowing', async () => {

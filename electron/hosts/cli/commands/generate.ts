@@ -9,7 +9,7 @@ import { likelyRenames, narrowPlan, ResolvedPlan } from '@shared/schema/plan';
 import { lossesOf, type RowFinding } from '@shared/schema/risk';
 import type { Command } from 'commander';
 import { findDestination } from '../../../projects/files';
-import { loadPair } from '../../../sources/load-source';
+import { loadForDiff } from '../../../sources/load-source';
 import type { Cli } from '../cli';
 import { isDatabaseArgument, resolveDatabase } from '../database-argument';
 import { addMigrationOptions, deliver, type MigrationOptions, settingsFrom } from '../migration-options';
@@ -29,7 +29,11 @@ interface GenerateOptions extends MigrationOptions, SourceOptions {
 
 async function read(cli: Cli, from: SchemaSource, to: SchemaSource, rename: string[] = []): Promise<[Schema, Schema]> {
   const renames = (before: Schema, after: Schema): readonly Rename[] => parseRenames(rename, before, after);
-  const [before, after] = await loadPair(await cli.app(), from, to, { signal: cli.signal, renames });
+  const [before, after] = await loadForDiff(await cli.app(), from, to, {
+    signal: cli.signal,
+    renames: rename.length > 0 ? renames : undefined,
+    neighbours: true,
+  });
   for (const warning of [...before.warnings, ...after.warnings]) cli.warn(`Warning: ${warning}`);
   return [before.schema, after.schema];
 }
