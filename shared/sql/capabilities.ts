@@ -46,6 +46,8 @@ const CAPABILITIES = {
   invisibleColumnsNeedDefault: { ...MARIADB, assumed: true },
   /** A foreign key may not cascade into a checked or generated column, or refer to part of a key. */
   strictForeignKeys: MYSQL,
+  /** A foreign key gets an index of its own where the only one on its columns is descending. */
+  ascendingForeignKeyIndexes: MYSQL,
   /** `CREATE OR REPLACE` works for stored programs, and keeps their grants. */
   replacesPrograms: MARIADB,
   /** Renaming a table can damage the names of its `_ibfk_` keys. */

@@ -22,6 +22,8 @@ export function withCollationsInFull(text: string) {
 function comparableTable(text: string) {
   const lines = withCollationsInFull(text)
     .replace(/ AUTO_INCREMENT=\d+/, '')
+    // The same as the default. MySQL shows it or not, depending on how the table was last altered.
+    .replaceAll(' ON UPDATE RESTRICT', '')
     .split('\n')
     .map((line) => line.replace(/,$/, ''));
   const isKey = (line: string) => /^ {2}[A-Z]/.test(line);
@@ -42,7 +44,8 @@ export async function serverText(db: ScratchDatabase) {
       FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = DATABASE();
     SELECT CONCAT_WS(' ', EVENT_NAME, INTERVAL_VALUE, INTERVAL_FIELD, STARTS, STATUS, EVENT_DEFINITION)
       FROM information_schema.EVENTS WHERE EVENT_SCHEMA = DATABASE()`);
-  return [...texts, ...programs.flat(2)].sort().join('\n\n');
+  // MySQL keeps the semicolon after an event that came amid other statements.
+  return [...texts, ...programs.flat(2).map((text) => text.replace(/;$/, ''))].sort().join('\n\n');
 }
 
 export async function runChanges(db: ScratchDatabase, changes: readonly Change[], vendor?: Vendor) {
@@ -54,8 +57,8 @@ export async function runChanges(db: ScratchDatabase, changes: readonly Change[]
 }
 
 /** `await using live = await liveSchema(sql)`: a database with these definitions, and the services connected to it. */
-export async function liveSchema(sql = '', options: Parameters<typeof testApp>[0] = {}) {
-  const db = await scratchDatabase();
+export async function liveSchema(sql = '', options: Parameters<typeof testApp>[0] = {}, given?: ScratchDatabase) {
+  const db = given ?? (await scratchDatabase());
   if (sql) await db.run(sql);
   const host = testApp(options);
   const target = { connectionId: host.connect(db.url), database: db.name };

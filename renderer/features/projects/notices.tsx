@@ -64,7 +64,7 @@ function failureIn(report: RunReport | undefined): UnfinishedStep | undefined {
       direction: step.direction,
       ran: step.statements,
       statement: step.failure?.statement,
-      error: describeFailure(step),
+      error: [describeFailure(step), step.failure?.error.hint].filter(Boolean).join(' '),
     }
   );
 }

@@ -12,6 +12,7 @@ import {
   objectsOf,
   type Plan,
   renamed,
+  renameTables,
   type Schema,
   type SchemaObject,
   type Table,
@@ -79,8 +80,13 @@ class Requirements {
       ...partsNamingColumns(after, name),
       ...after.columns.map((column) => ({ id: columnId(column.name), names: namesInColumn(column) })),
     ];
+    const [renamedTable] = renameTables(
+      { ...this.#plan.before, tables: [before], triggers: [] },
+      new Map([[before.name, name]]),
+    ).tables;
     const oldParts = [
-      ...partsNamingColumns(before, name),
+      // A check such as `post_chk_1` is ticked under the name that it has after its table's rename.
+      ...partsNamingColumns(renamedTable ?? before, name),
       ...before.columns.map((column) => ({ id: this.#fateOf(before.name, column.name), names: namesInColumn(column) })),
     ];
     for (const { id, names } of goalParts) this.#need(id, ...[...names].map(columnId));

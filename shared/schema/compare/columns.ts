@@ -142,7 +142,7 @@ function sameDefault(a: Column, typeA: ColumnType, b: Column, typeB: ColumnType)
 }
 
 function withoutPrecision(sql: string, precision: number | undefined): string {
-  return sql.replace(new RegExp(`^(current_timestamp|now)\\(${precision}\\)$`, 'i'), '$1');
+  return sql.replace(new RegExp(`^(current_timestamp|now)\\(${precision}\\)$`, 'i'), 'current_timestamp');
 }
 
 /** The servers keep comments in three-byte UTF-8. */

@@ -111,6 +111,21 @@ function withOperatorsToldApart(items: readonly string[]): string[] {
   });
 }
 
+/** MySQL stores `doc->'$.a'` and `doc->>'$.a'` as the calls that they stand for. */
+function withArrowsAsCalls(items: readonly string[]): string[] {
+  const result: string[] = [];
+  for (let at = 0; at < items.length; at++) {
+    const item = items[at] ?? '';
+    if (item !== '->' && item !== '->>') result.push(item);
+    else {
+      const column = result.splice(result.at(-2) === '.' ? -3 : -1);
+      const call = ['json_extract', '(', ...column, ',', items[++at] ?? '', ')'];
+      result.push(...(item === '->' ? call : ['json_unquote', '(', ...call, ')']));
+    }
+  }
+  return result;
+}
+
 function canonical(sql: string): string[] {
   const tokens = tokenize(sql);
   const items: string[] = [];
@@ -122,7 +137,7 @@ function canonical(sql: string): string[] {
     if (items.at(-2) === '(' && CLOCKS.has(items.at(-3) ?? '')) items.length -= 2;
     else if (items.at(-2) === '0' && CLOCKS.has(items.at(-4) ?? '')) items.length -= 3;
   }
-  return withoutRedundantParentheses(withOperatorsToldApart(items));
+  return withoutRedundantParentheses(withOperatorsToldApart(withArrowsAsCalls(items)));
 }
 
 function sameList(a: readonly string[], b: readonly string[]): boolean {

@@ -77,4 +77,4 @@ export {
   View,
   withObjects,
 } from './schema';
-export { indexServes, withServerDefaults } from './server-defaults';
+export { indexServes, withAscendingKeyIndexes, withServerDefaults } from './server-defaults';

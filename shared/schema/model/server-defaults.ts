@@ -34,6 +34,18 @@ function namedIndexes(table: Table): Index[] {
   return indexes;
 }
 
+/** For a table that no server has seen yet, on one that passes over a descending key when it looks for an index. */
+export function withAscendingKeyIndexes(table: Table): Table {
+  const indexes = [...table.indexes];
+  for (const { name, columns } of table.foreignKeys) {
+    const ascends = ({ parts }: Index): boolean => !parts.slice(0, columns.length).some(({ descending }) => descending);
+    if (indexes.some((index) => indexServes(index, columns) && ascends(index))) continue;
+    const base = name.startsWith(`${table.name}_ibfk_`) ? (columns[0] ?? '') : name;
+    indexes.push({ name: freeIndexName(indexes, base), kind: 'plain', parts: columns.map((column) => ({ column })) });
+  }
+  return indexes.length === table.indexes.length ? table : { ...table, indexes };
+}
+
 function numbered<Item extends { name: string }>(items: readonly Item[], prefix: string): Item[] {
   const numbers = items.map(({ name }) => (name.startsWith(prefix) ? Number(name.slice(prefix.length)) || 0 : 0));
   let last = Math.max(0, ...numbers);

@@ -211,7 +211,7 @@ export function sqlScript(statements: readonly string[]): string {
 export function standaloneScript(changes: readonly Change[], options: SqlOptions = {}): string {
   const statements = allowingZeroDates(
     changes,
-    (change) => needsZeroDates(change, options.vendor),
+    (change) => needsZeroDates(change, changes, options.vendor),
     (change) => changeSql(change, options),
     (sql) => [sql],
   ).flat();

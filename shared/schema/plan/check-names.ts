@@ -1,6 +1,6 @@
 import { has } from '../../sql/capabilities';
 import { type Check, findNamed, type Plan, type Table } from '../model';
-import type { TablePair } from './table-steps';
+import type { TablePair } from './matching';
 
 // On MySQL a check's name is unique in its database, and `post_chk_1` is renamed with its table.
 

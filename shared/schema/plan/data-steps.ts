@@ -14,7 +14,8 @@ import {
 } from '../model';
 import type { SqlOptions } from '../print';
 import { keepingValues } from './keep-values';
-import { alterSteps, type TablePair } from './table-steps';
+import type { TablePair } from './matching';
+import { alterSteps } from './table-steps';
 
 /** An UPDATE that leaves the table's ON UPDATE columns as they are. `values` gives SQL for each column's name. */
 export function updateSql(table: Table, values: Readonly<Record<string, string>>, where?: string): string {

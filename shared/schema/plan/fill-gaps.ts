@@ -13,6 +13,7 @@ import {
   sameEncoding,
   type Table,
   tableRenamesOf,
+  withAscendingKeyIndexes,
   withServerDefaults,
 } from '../model';
 import { withUniqueCheckNames } from './check-names';
@@ -114,12 +115,14 @@ export function fillGaps(plan: Plan): Plan {
   // A new table that names no character set was written before its script changed the database's.
   const ownDefaults =
     diffDefaults(plan)[0]?.before ?? (sameEncoding(effectiveEncoding(before), effectiveEncoding(after)) ? {} : after);
+  const addsIndexes = has(before.vendor, 'ascendingForeignKeyIndexes') && after.vendor !== before.vendor;
 
   const goals = after.tables.map((written) => {
     const original = kept.get(written.name);
     if (original && !withRenames.has(written.name) && isDeepEqual(original, written)) return original;
     const hoisted = has(before.vendor, 'inlineChecks') ? written : withHoistedChecks(written);
-    const goal = withEncoding(withServerDefaults(hoisted, before.vendor), original ? {} : ownDefaults);
+    const named = withServerDefaults(hoisted, before.vendor);
+    const goal = withEncoding(addsIndexes ? withAscendingKeyIndexes(named) : named, original ? {} : ownDefaults);
     if (!original) return goal;
     const start = hasEncoding(goal.options) ? withEncoding(original, hasEncoding(before) ? before : after) : original;
     starts.set(original, start);

@@ -1,5 +1,6 @@
 import { type AlterTable, type Column, type ColumnType, findNamed, hasCharset, isOfFamily, namesIn } from '../model';
-import { alterTable, pairColumns, type TablePair } from './table-steps';
+import { pairColumns, type TablePair } from './matching';
+import { alterTable } from './table-steps';
 
 // A plain ALTER changes some values that it could keep. These go by way of another definition instead. No UPDATE is
 // needed for that, so no trigger fires, no ON UPDATE column moves, and no unique key is crossed on the way.

@@ -1,7 +1,7 @@
 import { changedAspects } from '../compare';
 import type { Column, Rename, Table } from '../model';
+import { pairColumns, type TablePair } from './matching';
 import type { ResolvedPlan } from './resolved-plan';
-import { pairColumns, type TablePair } from './table-steps';
 
 /** Past this many candidate pairs the two sides are different schemas, not versions of one. */
 const MAX_CANDIDATES = 250_000;

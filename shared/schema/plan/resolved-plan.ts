@@ -1,8 +1,8 @@
 import type { Change, Plan, PlannedStep, Rename, Schema } from '../model';
 import { alignNames } from './align-names';
 import { fillGaps } from './fill-gaps';
+import type { TablePair } from './matching';
 import { stepsOf, tablePairs } from './steps';
-import type { TablePair } from './table-steps';
 
 /**
  * A plan with everything that it left unsaid filled in, and its changes worked out at most once. It travels as a

@@ -1,4 +1,14 @@
-import { type AlterTable, type Change, type Index, sameName, type Table, type TableEdit } from '../model';
+import {
+  type AlterTable,
+  type Change,
+  type Column,
+  findNamed,
+  type Index,
+  isOfFamily,
+  sameName,
+  type Table,
+  type TableEdit,
+} from '../model';
 
 // Edits that MySQL refuses within one ALTER TABLE. They are kept apart for every server, as a migration may run on any.
 
@@ -34,6 +44,34 @@ function spatialKeysFirst(change: AlterTable): AlterTable[] {
   ];
 }
 
+/** A new shape cannot be NOT NULL in a table with rows, even with a default. It can once the default has filled it. */
+function shapesFilledFirst(change: AlterTable): AlterTable[] {
+  const shapes = change.edits
+    .flatMap((edit) => (edit.kind === 'add-column' ? [edit.column] : []))
+    .filter(
+      ({ type, nullable, default: value }) =>
+        isOfFamily(type.name, 'spatial') && !nullable && value.kind === 'expression',
+    );
+  if (shapes.length === 0) return [change];
+  const loosened = new Map(shapes.map((column) => [column, { ...column, nullable: true }]));
+  const loose = (column: Column): Column => loosened.get(column) ?? column;
+  const keys = change.after.indexes.filter(({ parts }) => parts.some(({ column }) => findNamed(shapes, column ?? '')));
+  const between = { ...withoutIndexes(change.after, keys), columns: change.after.columns.map(loose) };
+  const first = withoutEditsOf(keys, 'add-index', change);
+  const edits = [
+    ...shapes.map((column): TableEdit => ({ kind: 'modify-column', before: loose(column), after: column })),
+    ...keys.map((index): TableEdit => ({ kind: 'add-index', index })),
+  ];
+  return [
+    {
+      ...first,
+      after: between,
+      edits: first.edits.map((edit) => (edit.kind === 'add-column' ? { ...edit, column: loose(edit.column) } : edit)),
+    },
+    { kind: 'alter-table', before: between, after: change.after, edits, atomic: false },
+  ];
+}
+
 /** InnoDB builds one FULLTEXT key at a time. */
 function fullTextKeysApart(change: AlterTable): AlterTable[] {
   const [, ...later] = indexesOf(change.edits, 'add-index').filter(({ kind }) => kind === 'fulltext');
@@ -55,5 +93,7 @@ function fullTextKeysApart(change: AlterTable): AlterTable[] {
 
 /** The change as steps that the server takes in one statement each. */
 export function inStages(change: Change): Change[] {
-  return change.kind === 'alter-table' ? spatialKeysFirst(change).flatMap(fullTextKeysApart) : [change];
+  return change.kind === 'alter-table'
+    ? spatialKeysFirst(change).flatMap(shapesFilledFirst).flatMap(fullTextKeysApart)
+    : [change];
 }

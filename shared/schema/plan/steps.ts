@@ -23,9 +23,10 @@ import { closingSteps, invertDataStep, suspendedTriggers, tableSteps } from './d
 import { diffDefaults } from './database-steps';
 import { byName, isWidthless, keptTables } from './fill-gaps';
 import { keepingValues } from './keep-values';
+import { pairColumns, type TablePair } from './matching';
 import { aroundTables, diffObjects, isObjectChange } from './object-steps';
 import { inStages } from './stages';
-import { alterTable, keepingFloatDefaults, pairColumns, refuseUnsupported, type TablePair } from './table-steps';
+import { alterTable, keepingFloatDefaults, refuseUnsupported } from './table-steps';
 
 /** Each table that stays, before and after, by the name it has afterwards. */
 export function tablePairs(plan: Plan): Map<string, TablePair> {

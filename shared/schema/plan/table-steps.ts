@@ -1,78 +1,24 @@
 import { AppError } from '../../base/error';
-import {
-  changedAspects,
-  changedOptions,
-  type Sides,
-  sameCheck,
-  sameIndex,
-  samePartitioning,
-  samePeriod,
-} from '../compare';
+import { changedAspects, changedOptions, sameCheck, samePartitioning, samePeriod } from '../compare';
 import {
   type AlterTable,
   type Change,
   type Column,
-  type ColumnRenames,
   findNamed,
-  type Index,
-  indexServes,
-  indexWithRenames,
   movedAside,
   namesIn,
   namesInColumn,
   namesInIndex,
   namesInPartitioning,
-  overlaps,
   type Position,
   renameColumns,
   sameName,
   type Table,
   type TableEdit,
 } from '../model';
+import { indexEdits } from './index-edits';
 import { longestRisingRun } from './longest-run';
-
-export interface TablePair extends Sides {
-  readonly renames: ColumnRenames;
-}
-
-function isVirtual(column: Column): boolean {
-  return column.generated?.stored === false;
-}
-
-/** For each column that stays, what it was. No server can turn a virtual column into another kind in place. */
-export function pairColumns({ before, after, renames }: TablePair): Map<Column, Column> {
-  const goals = new Map(after.columns.map((column) => [column.name.toLowerCase(), column]));
-  const taken = new Set([...renames.values()].map((name) => name.toLowerCase()));
-  const pairs = new Map<Column, Column>();
-  for (const column of before.columns) {
-    const own = column.name.toLowerCase();
-    const name = renames.get(own)?.toLowerCase() ?? (taken.has(own) ? undefined : own);
-    const goal = name === undefined ? undefined : goals.get(name);
-    if (goal && isVirtual(goal) === isVirtual(column)) pairs.set(goal, column);
-  }
-  return pairs;
-}
-
-/** What a pair of tables comes to, once their columns are matched. Names are in lower case. */
-interface Matching extends TablePair {
-  readonly pairs: Map<Column, Column>;
-  readonly dropped: Column[];
-  readonly droppedNames: Set<string>;
-  /** Dropped or renamed: an expression that names one must be restated, even where its text stays the same. */
-  readonly vacatedNames: Set<string>;
-}
-
-function match(pair: TablePair): Matching {
-  const pairs = pairColumns(pair);
-  const staying = new Set(pairs.values());
-  const dropped = pair.before.columns.filter((column) => !staying.has(column));
-  const droppedNames = new Set(dropped.map(({ name }) => name.toLowerCase()));
-  return { ...pair, pairs, dropped, droppedNames, vacatedNames: new Set([...droppedNames, ...pair.renames.keys()]) };
-}
-
-function mentionsVacated(matching: Matching, names: () => Set<string>): boolean {
-  return matching.vacatedNames.size > 0 && overlaps(names(), matching.vacatedNames);
-}
+import { type Matching, match, mentionsVacated, type TablePair } from './matching';
 
 function columnEdits(matching: Matching): TableEdit[] {
   const { before, after, pairs } = matching;
@@ -94,69 +40,6 @@ function columnEdits(matching: Matching): TableEdit[] {
       mentionsVacated(matching, () => namesInColumn(old));
     return restated ? [{ kind: 'modify-column', before: old, after: column, ...(moved && { position }) }] : [];
   });
-}
-
-/** The server silently drops an index that it made for a foreign key once another index can do the job. */
-function mayBeDisplaced(index: Index, table: Table, added: readonly Index[]): boolean {
-  const columns = index.parts.map(({ column }) => column ?? '');
-  return (
-    index.kind === 'plain' &&
-    table.foreignKeys.some((key) => key.columns.length === columns.length && indexServes(index, key.columns)) &&
-    added.some((other) => indexServes(other, columns))
-  );
-}
-
-function indexEdits(matching: Matching): { drops: TableEdit[]; adds: TableEdit[] } {
-  const { before, after, renames, droppedNames } = matching;
-  const carried = new Map(
-    before.indexes
-      .filter(
-        (index) =>
-          !overlaps(
-            namesInIndex(index),
-            index.parts.every(({ column }) => column) ? droppedNames : matching.vacatedNames,
-          ),
-      )
-      .map((index) => [index, indexWithRenames(index, renames)]),
-  );
-  const renamedBefore = { ...before, columns: [...matching.pairs].map(([{ name }, old]) => ({ ...old, name })) };
-  const sridIn = ({ columns }: Table, { parts }: Index): number | undefined =>
-    findNamed(columns, parts[0]?.column ?? '')?.srid;
-  const equal = (old: Index, goal: Index): boolean => {
-    const carriedOld = carried.get(old);
-    if (goal.kind === 'spatial' && sridIn(before, old) !== sridIn(after, goal)) return false;
-    return !!carriedOld && sameIndex(carriedOld, renamedBefore, goal, after);
-  };
-
-  const kept = new Map<Index, Index>();
-  for (const goal of after.indexes) {
-    const old = findNamed(before.indexes, goal.name);
-    if (old && equal(old, { ...goal, invisible: old.invisible })) kept.set(goal, old);
-  }
-  for (const goal of after.indexes.filter(({ name }) => !findNamed(before.indexes, name))) {
-    const free = (old: Index): boolean => !findNamed(after.indexes, old.name) && ![...kept.values()].includes(old);
-    const old = before.indexes.find((index) => equal(index, goal) && free(index));
-    if (old) kept.set(goal, old);
-  }
-  const added = after.indexes.filter((goal) => !kept.has(goal));
-  for (const goal of [...kept.keys()]) if (mayBeDisplaced(goal, after, added)) kept.delete(goal);
-
-  const staying = new Set(kept.values());
-  return {
-    drops: [
-      ...before.indexes
-        .filter((index) => !staying.has(index))
-        .map((index): TableEdit => ({ kind: 'drop-index', index })),
-      ...[...kept]
-        .filter(([goal, old]) => !sameName(goal.name, old.name))
-        .map(([goal, old]): TableEdit => ({ kind: 'rename-index', before: old, after: goal })),
-    ],
-    adds: after.indexes.flatMap((index): TableEdit[] => {
-      const old = kept.get(index);
-      if (!old) return [{ kind: 'add-index', index }];
-      return !old.invisible === !index.invisible ? [] : [{ kind: 'set-index-visibility', index }];
-    }),
-  };
 }
 
 /** Everything but foreign keys, in an order that also works one edit at a time. */

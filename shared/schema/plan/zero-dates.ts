@@ -24,17 +24,19 @@ function hasZeroDefault(column: Column): boolean {
   return holdsDates(column) && value.kind === 'literal' && /^0+$|^\d+-(0+-|\d+-0+\b)/.test(value.value);
 }
 
-function addsZeroDates(edit: TableEdit): boolean {
-  if (edit.kind !== 'add-column') return false;
-  const { column } = edit;
+/** Whether the rows that a table has when this column is added get a zero date. */
+function startsAtZero(column: Column): boolean {
   return holdsDates(column) && !column.nullable && !column.generated && column.default.kind === 'none';
 }
 
 /** Whether the definitions alone show that the change meets a zero date. */
-export function makesZeroDates(change: Change): boolean {
+function makesZeroDates(change: Change): boolean {
   if (change.kind === 'create-table') return change.table.columns.some(hasZeroDefault);
   if (change.kind !== 'alter-table') return false;
-  return change.edits.some(addsZeroDates) || [...change.before.columns, ...change.after.columns].some(hasZeroDefault);
+  return (
+    change.edits.some((edit) => edit.kind === 'add-column' && startsAtZero(edit.column)) ||
+    [...change.before.columns, ...change.after.columns].some(hasZeroDefault)
+  );
 }
 
 function mayCopyRows(edit: TableEdit): boolean {
@@ -51,9 +53,24 @@ function mayCopyZeroDates(change: Change): boolean {
   return change.edits.some(mayCopyRows) || change.before.indexes.some(({ kind }) => kind === 'fulltext');
 }
 
+/** Whether the definitions show a zero date, in this change or in rows that it copies while another has them there. */
+export function meetsZeroDates(change: Change, all: readonly Change[]): boolean {
+  if (makesZeroDates(change)) return true;
+  if (change.kind !== 'alter-table' || !change.before.columns.some(startsAtZero) || !mayCopyZeroDates(change))
+    return false;
+  const addsOrDrops = (edit: TableEdit): boolean => 'column' in edit && startsAtZero(edit.column);
+  return all.some(
+    (other) =>
+      other !== change &&
+      other.kind === 'alter-table' &&
+      other.after.name === change.after.name &&
+      other.edits.some(addsOrDrops),
+  );
+}
+
 /** Whether the change needs zero dates allowed, in a session that has the server's default mode. */
-export function needsZeroDates(change: Change, vendor: Vendor | undefined): boolean {
-  if (vendor === undefined) return makesZeroDates(change);
+export function needsZeroDates(change: Change, all: readonly Change[], vendor: Vendor | undefined): boolean {
+  if (vendor === undefined) return meetsZeroDates(change, all);
   return has(vendor, 'refusesZeroDates') && (makesZeroDates(change) || mayCopyZeroDates(change));
 }
 

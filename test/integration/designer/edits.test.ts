@@ -18,9 +18,9 @@ import { isError } from '@shared/schema-edit/problem';
 import { problemsOf } from '@shared/schema-edit/problems';
 import { matchReference, pointAt } from '@shared/schema-edit/references';
 import { COLUMN_TYPES } from '@shared/schema-edit/type-catalogue';
+import { has } from '@shared/sql/capabilities';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { serverIs } from '../../support/mariadb';
 import { liveSchema } from '../../support/schemas';
 
 const SQL = `
@@ -31,7 +31,7 @@ const SQL = `
   CREATE TABLE flights (kite_id int unsigned, FOREIGN KEY (kite_id) REFERENCES kites (id))`;
 
 // VECTOR needs MariaDB 11.7 or MySQL 9.
-const TYPES = COLUMN_TYPES.map(({ name }) => name).filter((name) => name !== 'vector');
+const TYPES = COLUMN_TYPES.filter(({ name }) => name !== 'vector');
 
 function typed(column: Column, name: string) {
   const changed = columns.withTypeName(column, name);
@@ -41,9 +41,7 @@ function typed(column: Column, name: string) {
 test('every type that the designer offers can be added as it comes', async () => {
   await using live = await liveSchema(SQL);
   const { schema } = await live.load();
-  const offered = TYPES.filter(
-    (name) => (COLUMN_TYPES.find((spec) => spec.name === name)!.vendor ?? schema.vendor) === schema.vendor,
-  );
+  const offered = TYPES.filter(({ needs }) => !needs || has(schema.vendor, needs)).map(({ name }) => name);
   const draft = updateTable(openTable(schema, EMPTY_DRAFT, 'owners'), 1, (entry) =>
     offered.reduce(
       (now, name) => columns.editColumn(columns.addColumn(now), now.tracks.length, (column) => typed(column, name)),
@@ -56,54 +54,50 @@ test('every type that the designer offers can be added as it comes', async () =>
   expect(diffSchemas((await live.load()).schema, plan.after)).toEqual([]);
 });
 
-// What MySQL alone refuses, such as a default for TEXT, is a warning rather than an error.
-test.runIf(await serverIs('mariadb'))(
-  'whatever edits raise no problem, the server accepts, and the result is the draft',
-  async () => {
-    const step = fc.tuple(fc.nat(12), fc.nat(999), fc.nat(999));
-    const property = fc.asyncProperty(fc.array(step, { minLength: 3, maxLength: 9 }), async (steps) => {
-      await using live = await liveSchema(SQL);
-      const { schema } = await live.load();
-      let draft = openTable(schema, EMPTY_DRAFT, 'kites');
-      for (const [action, a, b] of steps) {
-        const { table } = currentTable(draft)!;
-        const at = a % table.columns.length;
-        const pick = <T>(choices: readonly T[]) => choices[b % choices.length]!;
-        const edit = (change: (entry: TableDraft) => TableDraft) => () => updateTable(draft, 1, change);
-        const column = (change: (column: Column) => Column) => edit((entry) => columns.editColumn(entry, at, change));
-        const [owners, keyAt] = [schema.tables.find(({ name }) => name === 'owners')!, table.foreignKeys.length];
-        const actions: (() => Draft)[] = [
-          () => typeColumnName(draft, 1, at, pick(['name', 'price', 'order', 'two words', 'größe'])),
-          () => typeTableName(schema, draft, 1, pick(['gliders', 'owners', 'select'])),
-          edit((entry) => columns.addColumn(entry, at)),
-          edit((entry) => columns.dropColumn(entry, at)),
-          edit((entry) => columns.moveColumn(entry, at, b % table.columns.length)),
-          edit((entry) => columns.addPreset(entry, pick(['id', 'timestamps', 'soft-delete'] as const))),
-          edit((entry) => keys.togglePrimaryKey(entry, table.columns[at]!.name)),
-          edit((entry) =>
-            keys.addIndex(entry, pick(['plain', 'unique', 'fulltext'] as const), [table.columns[at]!.name]),
-          ),
-          edit((entry) => {
-            const started = keys.addForeignKey(entry, { columns: [''], referencedTable: '', referencedColumns: [''] });
-            return matchReference(pointAt(started, keyAt, owners), keyAt, 0, owners);
-          }),
-          column((each) =>
-            typed(each, pick(['bigint', 'decimal', 'double', 'char', 'text', 'enum', 'datetime', 'varbinary'])),
-          ),
-          column((each) => (each.type.length === undefined ? each : columns.withLength(each, pick([1, 6, 30, 300])))),
-          column((each) => columns.withNullable(each, !each.nullable)),
-          column((each) => columns.withDefaultKind(each, pick(['none', 'null', 'literal', 'expression'] as const))),
-        ];
-        const next = actions[action]!();
-        if (!problemsOf(schema, draftPlan(schema, next).after, currentTable(next)!).some(isError)) draft = next;
-      }
-      const plan = draftPlan(schema, draft);
-      expect((await live.host.call(applyPlan, { plan, target: live.target })).failure).toBeUndefined();
-      expect(diffSchemas((await live.load()).schema, plan.after)).toEqual([]);
-    });
-    await fc.assert(property, { seed: 2, numRuns: 20 });
-  },
-);
+test('whatever edits raise no problem, the server accepts, and the result is the draft', async () => {
+  const step = fc.tuple(fc.nat(12), fc.nat(999), fc.nat(999));
+  const property = fc.asyncProperty(fc.array(step, { minLength: 3, maxLength: 9 }), async (steps) => {
+    await using live = await liveSchema(SQL);
+    const { schema } = await live.load();
+    let draft = openTable(schema, EMPTY_DRAFT, 'kites');
+    for (const [action, a, b] of steps) {
+      const { table } = currentTable(draft)!;
+      const at = a % table.columns.length;
+      const pick = <T>(choices: readonly T[]) => choices[b % choices.length]!;
+      const edit = (change: (entry: TableDraft) => TableDraft) => () => updateTable(draft, 1, change);
+      const column = (change: (column: Column) => Column) => edit((entry) => columns.editColumn(entry, at, change));
+      const [owners, keyAt] = [schema.tables.find(({ name }) => name === 'owners')!, table.foreignKeys.length];
+      const actions: (() => Draft)[] = [
+        () => typeColumnName(draft, 1, at, pick(['name', 'price', 'order', 'two words', 'größe'])),
+        () => typeTableName(schema, draft, 1, pick(['gliders', 'owners', 'select'])),
+        edit((entry) => columns.addColumn(entry, at)),
+        edit((entry) => columns.dropColumn(entry, at)),
+        edit((entry) => columns.moveColumn(entry, at, b % table.columns.length)),
+        edit((entry) => columns.addPreset(entry, pick(['id', 'timestamps', 'soft-delete'] as const))),
+        edit((entry) => keys.togglePrimaryKey(entry, table.columns[at]!.name)),
+        edit((entry) =>
+          keys.addIndex(entry, pick(['plain', 'unique', 'fulltext'] as const), [table.columns[at]!.name]),
+        ),
+        edit((entry) => {
+          const started = keys.addForeignKey(entry, { columns: [''], referencedTable: '', referencedColumns: [''] });
+          return matchReference(pointAt(started, keyAt, owners), keyAt, 0, owners);
+        }),
+        column((each) =>
+          typed(each, pick(['bigint', 'decimal', 'double', 'char', 'text', 'enum', 'datetime', 'varbinary'])),
+        ),
+        column((each) => (each.type.length === undefined ? each : columns.withLength(each, pick([1, 6, 30, 300])))),
+        column((each) => columns.withNullable(each, !each.nullable)),
+        column((each) => columns.withDefaultKind(each, pick(['none', 'null', 'literal', 'expression'] as const))),
+      ];
+      const next = actions[action]!();
+      if (!problemsOf(schema, draftPlan(schema, next).after, currentTable(next)!).some(isError)) draft = next;
+    }
+    const plan = draftPlan(schema, draft);
+    expect((await live.host.call(applyPlan, { plan, target: live.target })).failure).toBeUndefined();
+    expect(diffSchemas((await live.load()).schema, plan.after)).toEqual([]);
+  });
+  await fc.assert(property, { seed: 2, numRuns: 20 });
+});
 
 test.for(['trim_name', 'renamed'])(
   'a trigger that the server refuses as %s leaves the old one in place',

@@ -5,11 +5,9 @@ import { gzipSync } from 'node:zlib';
 import { samplePath } from '@main/core/paths';
 import { expect, test } from 'vitest';
 import { runCli } from '../../support/cli';
-import { type ScratchDatabase, scratchDatabase, serverIs } from '../../support/mariadb';
+import { type ScratchDatabase, scratchDatabase } from '../../support/mariadb';
 import { serverText } from '../../support/schemas';
 import { tempDir } from '../../support/temp';
-
-const onMariaDb = await serverIs('mariadb');
 
 const client = (db: ScratchDatabase, input: string) =>
   execFileSync('mariadb', [...db.client.args, db.name], { env: db.client.env, input });
@@ -42,7 +40,7 @@ test('the script turns the first database into the second, and --down turns it b
   expect(renamed.stdout).toContain('CHANGE COLUMN `title` `heading`');
 });
 
-test.runIf(onMariaDb)('the sample, a database made from it, and its dumps are all the same', async () => {
+test('the sample, a database made from it, and its dumps are all the same', async () => {
   using dir = tempDir();
   await using db = await scratchDatabase();
   client(db, ['schema.sql', 'data.sql'].map((name) => readFileSync(samplePath(name), 'utf8')).join('\n'));
@@ -73,27 +71,25 @@ test('bad sources exit with 2 and say what is wrong, without a password', async 
   ]);
 });
 
-test.runIf(onMariaDb)(
-  'a client in Latin-1 runs the script unharmed, and an unnamed character set comes back',
-  async () => {
-    using dir = tempDir();
-    await using db = await scratchDatabase();
-    const [from, to] = [dir.join('from.sql'), dir.join('to.sql')];
-    writeFileSync(from, 'CREATE TABLE t (id INT);');
-    writeFileSync(
-      to,
-      `CREATE TABLE t (id INT, city VARCHAR(9) DEFAULT 'Köln') CHARSET latin1;
+test('a client in Latin-1 runs the script unharmed, and an unnamed character set comes back', async () => {
+  using dir = tempDir();
+  await using db = await scratchDatabase();
+  const [from, to] = [dir.join('from.sql'), dir.join('to.sql')];
+  writeFileSync(from, 'CREATE TABLE t (id INT);');
+  writeFileSync(
+    to,
+    `CREATE TABLE t (id INT, city VARCHAR(9) DEFAULT 'Köln') CHARSET latin1;
     CREATE PROCEDURE p() SELECT /* why */ 1;`,
-    );
-    await db.run(readFileSync(from, 'utf8'));
-    const start = await db.showCreate('t');
-    const [up, down] = await Promise.all([runCli(['diff', from, to]), runCli(['diff', from, to, '--down'])]);
+  );
+  // MySQL has no word for the database's default, so down gives the usual collation of utf8mb4.
+  await db.run(`ALTER DATABASE CHARACTER SET utf8mb4; ${readFileSync(from, 'utf8')}`);
+  const start = await db.showCreate('t');
+  const [up, down] = await Promise.all([runCli(['diff', from, to]), runCli(['diff', from, to, '--down'])]);
 
-    client(db, `SET NAMES latin1; ${up.stdout}`);
-    expect(await db.showCreate('t')).toContain("DEFAULT 'Köln'");
-    expect(up.stderr).toContain('mariadb --comments');
-    expect(down.stdout).toContain('/*!80000 utf8mb4 */');
-    client(db, down.stdout);
-    expect(await db.showCreate('t')).toBe(start);
-  },
-);
+  client(db, `SET NAMES latin1; ${up.stdout}`);
+  expect(await db.showCreate('t')).toContain("DEFAULT 'Köln'");
+  expect(up.stderr).toContain('mariadb --comments');
+  expect(down.stdout).toContain('/*!80000 utf8mb4 */');
+  client(db, down.stdout);
+  expect(await db.showCreate('t')).toBe(start);
+});

@@ -38,34 +38,29 @@ test('widening a column changes only its length', () =>
     '(16)',
   ));
 
-test.runIf(onMariaDb)('an inline check is kept through an edit', () =>
+test('an inline check is kept through an edit', () =>
   expectOnlyThisChanges(
     'CREATE TABLE t (qty INT CHECK (qty > 0))',
     'qty',
     { type: { name: 'bigint' } },
-    'int(11)',
-    'bigint(20)',
-  ),
-);
+    onMariaDb ? 'int(11)' : ' int ',
+    onMariaDb ? 'bigint(20)' : ' bigint ',
+  ));
 
-test.runIf(onMariaDb)('an invisible column and an ignored index are kept', () =>
+test('an invisible column and an ignored index are kept', () =>
   expectOnlyThisChanges(
-    'CREATE TABLE t (id INT, a VARCHAR(8) INVISIBLE, KEY k (a) IGNORED, FULLTEXT f (a))',
+    `CREATE TABLE t (id INT, a VARCHAR(8) INVISIBLE, KEY k (a) ${onMariaDb ? 'IGNORED' : 'INVISIBLE'}, FULLTEXT f (a))`,
     'a',
     varchar(9),
     '(8)',
     '(9)',
-  ),
-);
+  ));
 
-test.runIf(onMariaDb)(
-  'an expression with a four-byte character is kept in a default, a generated column and a check',
-  async () => {
-    const sql = `CREATE TABLE t (a VARCHAR(8) DEFAULT (concat('a','😀')) CHECK (a <> '😀'), b VARCHAR(20) AS (concat(a,'😀')))`;
-    await expectOnlyThisChanges(sql, 'a', varchar(9), '(8)', '(9)');
-    await expectOnlyThisChanges(sql, 'b', varchar(21), '(20)', '(21)');
-  },
-);
+test('an expression with a four-byte character is kept in a default, a generated column and a check', async () => {
+  const sql = `CREATE TABLE t (a VARCHAR(8) DEFAULT (concat('a','😀')) CHECK (a <> '😀'), b VARCHAR(20) AS (concat(a,'😀')))`;
+  await expectOnlyThisChanges(sql, 'a', varchar(9), '(8)', '(9)');
+  await expectOnlyThisChanges(sql, 'b', varchar(21), '(20)', '(21)');
+});
 
 test('a rename keeps the default, ON UPDATE and the precision', async () => {
   await using live = await liveSchema(
@@ -78,30 +73,33 @@ test('a rename keeps the default, ON UPDATE and the precision', async () => {
   expect(await live.db.showCreate('t')).toBe(text.replace('`seen`', '`seen_at`'));
 });
 
-test.runIf(onMariaDb)('no default, NULL, a literal and an expression are four things', async () => {
+test('no default, NULL, a literal and an expression are four things', async () => {
   await using live =
     await liveSchema(`CREATE TABLE t (a CHAR(9) NOT NULL, b CHAR(9), c CHAR(9) DEFAULT 'it''s', d CHAR(9) DEFAULT '',
-    e CHAR(9) DEFAULT 'NULL', f CHAR(36) DEFAULT uuid())`);
+    e CHAR(9) DEFAULT 'NULL', f CHAR(36) DEFAULT (uuid()))`);
   expect((await live.load()).schema.tables[0].columns.map((column) => column.default)).toEqual([
     { kind: 'none' },
     { kind: 'null' },
     { kind: 'literal', value: "it's" },
     { kind: 'literal', value: '' },
     { kind: 'literal', value: 'NULL' },
-    { kind: 'expression', sql: 'uuid()' },
+    { kind: 'expression', sql: onMariaDb ? 'uuid()' : '(uuid())' },
   ]);
 });
 
-test.runIf(onMariaDb)('JSON, integer widths and the two spellings of utf8 give an empty second diff', async () => {
+test('JSON, integer widths and the two spellings of utf8 give an empty second diff', async () => {
   const sql = 'CREATE TABLE t (meta JSON, n INT, s VARCHAR(5) COLLATE utf8_general_ci)';
   await using live = await liveSchema();
   await live.host.call(applyPlan, { plan: await live.planTo(sql), target: live.target });
-  expect(await live.db.showCreate('t')).toMatch(/longtext.*json_valid.*int\(11\).*utf8mb3_general_ci/s);
+  expect(await live.db.showCreate('t')).toMatch(
+    onMariaDb ? /longtext.*json_valid.*int\(11\).*utf8mb3_general_ci/s : /json.* int .*utf8mb3_general_ci/s,
+  );
   const { before, after } = await live.planTo(sql);
   expect([...diffSchemas(before, after), ...diffSchemas(after, before)]).toEqual([]);
 });
 
-test.runIf(onMariaDb)("MariaDB's own features are read in full and made again", async () => {
+test("MariaDB's own features are read in full and made again", async ({ skip }) => {
+  skip(!onMariaDb, 'MySQL has no system versioning, periods, Aria or compressed columns');
   await using live = await liveSchema(`
     CREATE TABLE a (id INT PRIMARY KEY, c TEXT COMPRESSED DEFAULT 'it''s', u UUID, t TEXT, b BLOB DEFAULT x'ff00', z INT(4) ZEROFILL DEFAULT 3,
       p POINT NOT NULL, UNIQUE (t), SPATIAL (p), KEY k (z DESC) USING BTREE COMMENT 'x') MAX_ROWS=10 CHECKSUM=1 ROW_FORMAT=DYNAMIC PAGE_COMPRESSED=1;
@@ -119,7 +117,7 @@ test.runIf(onMariaDb)("MariaDB's own features are read in full and made again", 
   expect(await serverText(copy)).toBe(await serverText(live.db));
 });
 
-test.runIf(onMariaDb)('what SHOW CREATE TABLE hides is recovered, and survives a restatement', async () => {
+test('what SHOW CREATE TABLE hides is recovered, and survives a restatement', async () => {
   await using live = await liveSchema(`
     CREATE TABLE t (s VARCHAR(9) NOT NULL DEFAULT 'a😀?', e ENUM('😀', '?', '😎') COLLATE utf8mb4_bin NOT NULL DEFAULT '😎', m SET('a', '😀'),
       b VARBINARY(4) NOT NULL DEFAULT x'ff00fe', f FLOAT NOT NULL DEFAULT 1.2345678);
@@ -130,24 +128,22 @@ test.runIf(onMariaDb)('what SHOW CREATE TABLE hides is recovered, and survives a
   expect(await live.db.rows('SELECT s, e, m, HEX(b), f + 0e0 FROM t')).toEqual([row, row]);
 });
 
-test.runIf(onMariaDb)('in an empty table, a default that stays hidden is warned of before it is restated', async () => {
+test('in an empty table, a default that stays hidden is warned of before it is restated', async () => {
   await using live = await liveSchema(`CREATE TABLE t (s VARCHAR(9) NOT NULL DEFAULT '😀', n VARCHAR(9) DEFAULT '😀',
     b BINARY(2) NOT NULL DEFAULT x'ff41', f FLOAT NOT NULL DEFAULT 1.2345678, g FLOAT NOT NULL DEFAULT 0.5)`);
   const { schema, warnings } = await live.load();
   const [table] = schema.tables;
-  expect(warnings).toEqual([
-    expect.stringContaining('t.s may not be exact'),
-    expect.stringContaining('t.f may not be exact'),
-  ]);
+  // MySQL shows in hex what its text cannot hold.
+  const hidden = onMariaDb ? ['s', 'f'] : ['f'];
+  expect(warnings).toEqual(hidden.map((name) => expect.stringContaining(`t.${name} may not be exact`)));
   expect(table.columns.slice(1, 3).map((column) => column.default)).toEqual([
-    { kind: 'literal', value: '😀' },
-    { kind: 'expression', sql: "x'ff41'" },
+    onMariaDb ? { kind: 'literal', value: '😀' } : { kind: 'expression', sql: '0xF09F9880' },
+    { kind: 'expression', sql: onMariaDb ? "x'ff41'" : '0xFF41' },
   ]);
   const columns = table.columns.map((column) => ({ ...column, comment: 'x' }));
-  expect(diffSchemas(schema, { ...schema, tables: [{ ...table, columns }] }).flatMap(lossesOf)).toEqual([
-    expect.stringContaining('Restating t.s may change it'),
-    expect.stringContaining('Restating t.f may change it'),
-  ]);
+  expect(diffSchemas(schema, { ...schema, tables: [{ ...table, columns }] }).flatMap(lossesOf)).toEqual(
+    hidden.map((name) => expect.stringContaining(`Restating t.${name} may change it`)),
+  );
 });
 
 test('an index that the server made for a foreign key keeps its name and its place', async () => {

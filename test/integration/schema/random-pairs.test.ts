@@ -68,7 +68,7 @@ async function checkTicking(db: ScratchDatabase, plan: ResolvedPlan, random) {
   expect(changesToSql(diffSchemas(await read(db), part.after)), `with ${[...ticked]} ticked`).toEqual([]);
 }
 
-test.for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', async (seed) => {
+test.concurrent.for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', async (seed) => {
   const { statements, inserts, renames, survivors } = randomPair(seed, vendor);
   const random = randomSource(-seed);
   await using db = await scratchDatabase();
@@ -100,7 +100,7 @@ test.for(seeds)('pair %i: up reaches the goal, down returns, and rows survive', 
     await travel(db, plan, way, direction, strict);
     const sql = `${way}, ${direction}:\n${sqlScript(changesToSql(side ? plan.changes : invertChanges(plan.changes)))}`;
     expect(await serverText(db), sql).toBe(texts[side]);
-    for (const query of survivors(side)) expect(await db.value(query), `${sql}\n${query}`).toBe(1);
+    for (const query of survivors(side)) expect(Number(await db.value(query)), `${sql}\n${query}`).toBe(1);
   }
 
   if (seed % 3 > 0) return;

@@ -88,31 +88,28 @@ test('the real rows that a new type would harm are counted and shown', async () 
   }
 });
 
-test.runIf(onMariaDb)(
-  'duplicates, orphans, failed checks and dropped values are found, through a rename and on a read-only connection',
-  async () => {
-    await using live = await liveSchema(`CREATE TABLE p (id INT PRIMARY KEY); CREATE TABLE gone (id INT);
+test('duplicates, orphans, failed checks and dropped values are found, through a rename and on a read-only connection', async () => {
+  await using live = await liveSchema(`CREATE TABLE p (id INT PRIMARY KEY); CREATE TABLE gone (id INT);
     CREATE TABLE t (id INT PRIMARY KEY, mail VARCHAR(9) COLLATE utf8mb4_bin UNIQUE, owner INT, note TEXT);
     INSERT INTO p VALUES (1); INSERT INTO gone VALUES (1), (2), (3), (4), (5), (6);
     INSERT INTO t VALUES (1, 'a', 1, 'x'), (2, 'A', 7, NULL), (3, NULL, NULL, NULL)`);
-    const plan = await live.planTo(
-      `CREATE TABLE p (id INT PRIMARY KEY);
+  const plan = await live.planTo(
+    `CREATE TABLE p (id INT PRIMARY KEY);
      CREATE TABLE t (id INT PRIMARY KEY, mail VARCHAR(9) COLLATE utf8mb4_general_ci UNIQUE, p_id INT REFERENCES p (id) CHECK (p_id > 1), slug CHAR(3) NOT NULL UNIQUE)`,
-      [{ kind: 'column', table: 't', from: 'owner', to: 'p_id' }],
-    );
-    const connectionId = live.host.app.connections.addTransient(live.db.url, { readOnly: true });
-    const findings = await live.host.call(checkRows, { plan, target: { ...live.target, connectionId } });
-    expect(findings.map(({ kind, count, examples, error }) => [kind, error ?? count, examples.rows.length])).toEqual([
-      ['dropped', 6, 5],
-      ['dropped', 1, 1],
-      ['duplicate', 2, 1],
-      ['duplicate', 3, 1],
-      ['orphan', 1, 1],
-      ['check', 1, 1],
-    ]);
-    expect(findings[4].examples).toEqual({ columns: ['id', 'owner'], rows: [['2', '7']] });
-  },
-);
+    [{ kind: 'column', table: 't', from: 'owner', to: 'p_id' }],
+  );
+  const connectionId = live.host.app.connections.addTransient(live.db.url, { readOnly: true });
+  const findings = await live.host.call(checkRows, { plan, target: { ...live.target, connectionId } });
+  expect(findings.map(({ kind, count, examples, error }) => [kind, error ?? count, examples.rows.length])).toEqual([
+    ['dropped', 6, 5],
+    ['dropped', 1, 1],
+    ['duplicate', 2, 1],
+    ['duplicate', 3, 1],
+    ['orphan', 1, 1],
+    ['check', 1, 1],
+  ]);
+  expect(findings[4].examples).toEqual({ columns: ['id', 'owner'], rows: [['2', '7']] });
+});
 
 test('a row check can be cancelled while its query waits', async () => {
   await using live = await liveSchema('CREATE TABLE t (n INT)');
@@ -126,12 +123,13 @@ test('a row check can be cancelled while its query waits', async () => {
   await live.db.run('UNLOCK TABLES');
 });
 
-test.runIf(onMariaDb && findProgram('pt-online-schema-change'))(
+test.runIf(findProgram('pt-online-schema-change'))(
   'the pt-online-schema-change command for a large table works (skipped without percona-toolkit)',
   async () => {
     const table = (type: string) => `CREATE TABLE big (id INT PRIMARY KEY, n ${type} COMMENT 'it''s $HOME; é')`;
     await using live = await liveSchema(
-      `${table('INT')}; INSERT INTO big SELECT seq, seq FROM seq_1_to_120000; ANALYZE TABLE big`,
+      `${table('INT')}; INSERT INTO big WITH RECURSIVE s (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM s WHERE n < 399)
+       SELECT a.n * 400 + b.n, a.n * 400 + b.n FROM s a, s b WHERE a.n < 300; ANALYZE TABLE big`,
     );
     const [{ onlineCommands }] = (await assess(live, table('BIGINT'))).changes;
     expect(onlineCommands.ghOst).toContain(

@@ -4,7 +4,7 @@ import { id, MYSQL_FAMILIES } from './vocabulary';
 // What MySQL has and MariaDB lacks or spells otherwise, added to tables that suit both.
 
 const COLLATIONS = ['utf8mb4_0900_ai_ci', 'utf8mb4_0900_as_cs', 'utf8mb4_0900_bin'];
-const CHECK_NAMES = ['in range', 'CONSTRAINT_1', "o'k", 'Bound'];
+const CHECK_NAMES = ['in range', 'größe', "o'k", 'Bound'];
 
 function addColumn(table, family, random, fields = {}) {
   const { both, chance, pick } = random;

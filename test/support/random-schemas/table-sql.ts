@@ -29,7 +29,7 @@ function columnSql(column, table, side, mysql) {
   }
   const value = defaultOf(column, side);
   return [
-    `${own} ${column.type[side]} ${column.required[side] ? 'NOT NULL' : 'NULL'}`,
+    `${own} ${column.type[side]} ${column.required[side] ? 'NOT NULL' : mysql && table.primary[side]?.includes(column) ? '' : 'NULL'}`,
     value !== undefined && `DEFAULT ${mysql ? mySqlDefault(value, column.type[side]) : value}`,
     column.isKey && counts && 'AUTO_INCREMENT',
     column.invisible[side] && value !== undefined && 'INVISIBLE',

@@ -41,6 +41,29 @@ test('a spatial key is gone before its SRID changes', () => {
   });
 });
 
+test('a new shape becomes NOT NULL once its default has filled the rows', () => {
+  const goal = 'CREATE TABLE t (n INT, p POINT NOT NULL DEFAULT (POINT(1, 2)), SPATIAL KEY p (p))';
+  expect(steps('CREATE TABLE t (n INT)', goal).up).toEqual([
+    'ALTER TABLE t ADD COLUMN p point DEFAULT (POINT(1, 2))',
+    'ALTER TABLE t MODIFY COLUMN p point NOT NULL DEFAULT (POINT(1, 2)), ADD SPATIAL KEY p (p)',
+  ]);
+});
+
+test.for([
+  ['a TIMESTAMP(6) DEFAULT NOW(6)', 'a timestamp(6) NULL DEFAULT CURRENT_TIMESTAMP(6)'],
+  [
+    "a JSON, KEY k ((CAST(a->'$.n' AS SIGNED ARRAY)))",
+    "a json, KEY k ((cast(json_extract(`a`,_utf8mb4'$.n') as signed array)))",
+  ],
+  ["a JSON, b TEXT AS (a->>'$.n')", "a json, b text AS (json_unquote(json_extract(`a`,_utf8mb4'$.n')))"],
+  [
+    'a INT, KEY k (a DESC), FOREIGN KEY (a) REFERENCES p (id)',
+    'a int, KEY k (a DESC), KEY a (a), CONSTRAINT t_ibfk_1 FOREIGN KEY (a) REFERENCES p (id)',
+  ],
+])('%s is the same as what MySQL makes of it', ([written, served]) => {
+  expect(steps(`CREATE TABLE t (${served})`, `CREATE TABLE t (${written})`).up).toEqual([]);
+});
+
 describe('the name of a check', () => {
   const tables = (a: string, b: string) => `CREATE TABLE a (n INT ${a}); CREATE TABLE b (n INT ${b})`;
   const check = (name: string) => `, CONSTRAINT ${name} CHECK (n > 0)`;
@@ -69,6 +92,16 @@ describe('the name of a check', () => {
     ]);
     expect(steps(tables(check(a), check(b)), goal).up).toEqual([]);
     expect(oneLine(diffSchemas(from('mariadb', tables('', '')), from('mariadb', goal))).join()).not.toContain('b_');
+  });
+
+  test("follows its table's rename, and is still dropped with its column", () => {
+    const before = from('mysql', 'CREATE TABLE a (id INT, n INT, CHECK (n > id))');
+    const renames = [{ kind: 'table', from: 'a', to: 'b' }];
+    const differences = listDifferences(
+      ResolvedPlan.of({ before, after: from('mysql', 'CREATE TABLE b (id INT)'), renames }),
+    );
+    const [column, check] = ['column', 'check'].map((kind) => differences.find(({ part }) => part?.kind === kind));
+    expect(column.requires).toContain(check.id);
   });
 
   test('stays with the table that has it', () => {
@@ -105,6 +138,11 @@ describe('zero dates', () => {
   test('are refused again before a trigger takes on the mode', () => {
     const trigger = 'CREATE TRIGGER x BEFORE INSERT ON t FOR EACH ROW SET @a = 1';
     expect(script('mysql', newDate[0], `${newDate[1]}; ${trigger}`)).toMatch(/SET sql_mode = @\w+;\s+CREATE TRIGGER/);
+  });
+
+  test('stay allowed while a later step copies the rows that got them', () => {
+    const goal = 'CREATE TABLE t (n INT, d DATE NOT NULL, FOREIGN KEY (n) REFERENCES p (id))';
+    expect(script(undefined, newDate[0], goal)).toMatch(/FOREIGN KEY.*SET sql_mode = @/s);
   });
 
   test('are allowed in PHP, for a project in strict mode', () => {

@@ -1,5 +1,5 @@
 import type { Change, Plan, Table } from '../../../schema/model';
-import { allowingZeroDates, changeSql, makesZeroDates } from '../../../schema/plan';
+import { allowingZeroDates, changeSql, meetsZeroDates } from '../../../schema/plan';
 import { has } from '../../../sql/capabilities';
 import type { Direction, MigrationDraft } from '../formats/format';
 import { alterTableSteps } from './alter-table';
@@ -44,13 +44,17 @@ export function methodBodies(draft: MigrationDraft, dialect: Dialect): { up: str
   const stepsOf = (change: Change): Step[] =>
     forgeSteps(change, plan, context) ??
     changeSql(change, context.tables.sqlOptions).map((sql) => ({ kind: 'sql', sql, keepLayout: true }));
-  // A project may run in strict mode, in which MySQL refuses them.
-  const needsZeroDates = (change: Change): boolean =>
-    has(context.tables.sqlOptions.vendor, 'refusesZeroDates') && makesZeroDates(change);
+  // A project may run in strict mode, in which MySQL refuses zero dates.
+  const refusesZeroDates = has(context.tables.sqlOptions.vendor, 'refusesZeroDates');
   const body = ({ comments, changes }: Direction): string =>
     phpBody(
       comments,
-      allowingZeroDates(changes, needsZeroDates, stepsOf, (sql) => rawSteps([sql])).filter(({ length }) => length > 0),
+      allowingZeroDates(
+        changes,
+        (change) => refusesZeroDates && meetsZeroDates(change, changes),
+        stepsOf,
+        (sql) => rawSteps([sql]),
+      ).filter(({ length }) => length > 0),
       dialect,
     );
   return { up: body(draft.up), down: body(draft.down) };
