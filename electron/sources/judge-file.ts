@@ -75,11 +75,13 @@ function askServer(
   doubts: Doubts,
 ): Promise<{ answer: Schema; failures: Map<string, string> }> {
   return withScratch(async ({ session, database: scratch }) => {
-    const neighbours = new Set((await session.rows('SHOW DATABASES')).map(([name]) => name?.toLowerCase() ?? ''));
+    const list = async (what: string): Promise<Set<string>> =>
+      new Set((await session.rows(`SHOW ${what}`)).map(([name]) => name?.toLowerCase() ?? ''));
+    const [neighbours, engines] = [await list('DATABASES'), await list('ENGINES')];
     const ownNames = [script.database ?? database ?? []].flat();
     const failures = await runTrials(
       session,
-      trialsFor(doubts, { file, live, steps: script.steps, ownNames, neighbours }),
+      trialsFor(doubts, { file, live, steps: script.steps, ownNames, neighbours, engines }),
     );
     const asked = namesInDoubt(doubts).filter(({ name }) => !failures.has(name.toLowerCase()));
     const keys = new Set(asked.map((object) => objectKey(object).toLowerCase()));

@@ -168,7 +168,11 @@ test('drafts in two designer tabs become one migration for each table', async ({
   ]);
 });
 
-test('a file of two databases takes a choice, and a server settles what only looks different', async ({ app, db, page }) => {
+test('a file of two databases takes a choice, and a server settles what only looks different', async ({
+  app,
+  db,
+  page,
+}) => {
   using dir = tempDir();
   const shop = `CREATE TABLE sale (at DATETIME, day DATE AS (DATE(at)), price DECIMAL(5,2) DEFAULT 1.005);
     CREATE VIEW recent AS SELECT s.* FROM sale s WHERE at > DATE_SUB(NOW(), INTERVAL 7 DAY);`;

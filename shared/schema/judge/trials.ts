@@ -1,10 +1,9 @@
-import { isName, type Token, tokenize, tokenValue } from '../../sql/lexer';
+import { type Token, tokenize, tokenValue } from '../../sql/lexer';
 import { parseSqlMode, quoteId } from '../../sql/quote';
 import { READING_MODES } from '../../sql/sql-modes';
 import {
   type Encoding,
   findNamed,
-  isKnownType,
   namesIn,
   type Schema,
   type SchemaObject,
@@ -35,29 +34,29 @@ interface TrialSetting {
   readonly steps: readonly ScriptStep[];
   /** What the file may call its own database. */
   readonly ownNames: readonly string[];
-  /** In lower case: the databases beside the scratch one. */
+  /** In lower case: the databases beside the scratch one, and that server's storage engines. */
   readonly neighbours: ReadonlySet<string>;
+  readonly engines: ReadonlySet<string>;
 }
 
 const SELF_CONTAINED_ENGINE = /^(InnoDB|MyISAM|Aria|MEMORY|HEAP|ARCHIVE|CSV|BLACKHOLE)$/i;
+const ENGINE_ALIAS = /^(merge|ndb)$/;
 const IS_VIEW = /^CREATE OR REPLACE (ALGORITHM=\w+ )?(SQL SECURITY \w+ )?VIEW /;
 
 /** Whether the tokens from `at` put a table's rows somewhere other than in its database. */
-function storesElsewhere(tokens: readonly Token[], at: number): boolean {
+function storesElsewhere(tokens: readonly Token[], at: number, { engines }: TrialSetting): boolean {
   const [word = '', next = ''] = [tokens[at]?.upper, tokens[at + 1]?.upper];
   if (/^(DATA|INDEX)$/.test(word)) return next === 'DIRECTORY';
-  const value = tokens[at + (next === '=' ? 2 : 1)];
-  if (word === 'TABLESPACE') return !!value && tokenValue(value) !== 'innodb_file_per_table';
-  if (word !== 'ENGINE' && !(word === 'TYPE' && next === '=')) return false;
-  const namesAColumn =
-    next !== '=' && (!isName(value) || isKnownType(value.text.toLowerCase()) || /^(INTEGER|BOOL\w*)$/.test(next));
-  return value?.kind === 'string' || !namesAColumn
-    ? !SELF_CONTAINED_ENGINE.test(value ? tokenValue(value) : '')
-    : false;
+  const token = tokens[at + (next === '=' ? 2 : 1)];
+  const value = token ? tokenValue(token).toLowerCase() : '';
+  if (word === 'TABLESPACE') return value !== 'innodb_file_per_table';
+  // A column may be called engine, so only the name of a real one counts.
+  return word === 'ENGINE' && (engines.has(value) || ENGINE_ALIAS.test(value)) && !SELF_CONTAINED_ENGINE.test(value);
 }
 
 /** Nothing that is built may name a real database, a path or another server. */
-function refusalOf(sql: string, sqlMode: string, { file, neighbours }: TrialSetting): string | undefined {
+function refusalOf(sql: string, sqlMode: string, setting: TrialSetting): string | undefined {
+  const { file, neighbours } = setting;
   const tokens = tokenize(sql, { mode: parseSqlMode(sqlMode) });
   const isView = IS_VIEW.test(sql);
   const isOwnColumn = (at: number): boolean => {
@@ -76,7 +75,7 @@ function refusalOf(sql: string, sqlMode: string, { file, neighbours }: TrialSett
     const name = next.startsWith('.') ? tokenValue(token) : '';
     if (neighbours.has(name.toLowerCase()) && !(isView && isOwnColumn(at)))
       return `It names the real database ${name}.`;
-    if (!isView && storesElsewhere(tokens, at)) return 'It keeps its rows outside its database.';
+    if (!isView && storesElsewhere(tokens, at, setting)) return 'It keeps its rows outside its database.';
   }
   return undefined;
 }

@@ -77,7 +77,7 @@ export function refuseRunOn(sql: string, mode: SqlMode, origin: Origin, mayFollo
 
 /** A program's body may hold definitions of its own, but they begin statements, and its blocks close. */
 export function hidesDefinitions(body: string, mode: SqlMode): boolean {
-  if (!/\bCREATE\s/i.test(body)) return false;
+  if (!/\b(CREATE|ALTER)\s/i.test(body)) return false;
   const program = `CREATE PROCEDURE p() ${body}\n;`;
   if (programBodyEnd(program, 0, mode) === program.length) return true;
   const tokens = tokenize(body, { mode });
@@ -85,7 +85,8 @@ export function hidesDefinitions(body: string, mode: SqlMode): boolean {
   return tokens.some(({ upper }, at) => {
     const [before = '', previous = ''] = [tokens[at - 2]?.upper, tokens[at - 1]?.upper];
     const followsAnEnd = previous === 'END' || (before === 'END' && previous !== ';');
-    return upper === 'CREATE' && at > 0 && !BEFORE_A_MENTION.test(previous) && (isSimple || followsAnEnd);
+    const defines = upper === 'CREATE' || (upper === 'ALTER' && tokens[at + 1]?.upper === 'TABLE');
+    return defines && at > 0 && !BEFORE_A_MENTION.test(previous) && (isSimple || followsAnEnd);
   });
 }
 

@@ -49,7 +49,7 @@ const partitioned = (
   extra = '',
 ) => `CREATE TABLE ${name} (id int, d date${extra}) PARTITION BY RANGE (TO_DAYS(d))
   (${years.map((year) => `PARTITION p${year} VALUES LESS THAN (TO_DAYS('${year}-01-01'))`)});`;
-const RESPELLED = `CREATE TABLE a (g varchar(9) binary, d datetime, e date AS (DATE(d)), b decimal(5,2) DEFAULT 1.005, n int, CHECK (NOT (n > b)));
+const RESPELLED = `CREATE TABLE a (g varchar(9) binary, d datetime, e date AS (DATE(d)), b decimal(5,2) DEFAULT 1.005, n int, engine text, CHECK (NOT (n > b) OR engine = 'V8'));
   CREATE TABLE k (id int PRIMARY KEY, p int, /*!50705 shape geometry NOT NULL,*/ FOREIGN KEY (p) REFERENCES k (id));
   CREATE INDEX k_p ON k (p);
   CREATE VIEW v AS SELECT k.*, a.n FROM k JOIN a ON a.n = k.id WHERE d > DATE_SUB(NOW(), INTERVAL 7 DAY);
