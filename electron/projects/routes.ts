@@ -1,7 +1,16 @@
 import { toErrorInfo } from '@shared/base/error';
 import { throttled } from '@shared/base/throttle';
 import { inspectDestination, recordMigrations } from '@shared/contract/migrations';
-import { linkedProject, linkProject, rememberModelsFolder } from '@shared/contract/project-links';
+import {
+  applyChange,
+  checkApplied,
+  forgetUnsaved,
+  linkedProject,
+  linkProject,
+  projectStanding,
+  rememberModelsFolder,
+  saveChange,
+} from '@shared/contract/project-links';
 import {
   checkHistory,
   clearLock,
@@ -37,10 +46,10 @@ import {
 } from './detect';
 import { downPathOf, findDestination, listMigrations, watchFolders } from './files';
 import { clearLockRow, withDeployment } from './history';
-import { learnLink, projectOf, setLink, updateLink } from './links';
+import { applyAfterPending, learnLink, projectOf, readStanding, saveChangeFiles, setLink, updateLink } from './links';
 import { autoMigrate, migrate, previewFile, readStatus, recordAsRun, runOwn, savedProjectDatabase } from './run';
 import { sampleProjectDatabase, sampleProjectDir } from './sample';
-import { checkProjectHistory, driftOf } from './scratch';
+import { checkFileApplied, checkProjectHistory, driftOf } from './scratch';
 
 export function register(router: Router, app: App): void {
   const load = (dir: string): Promise<LoadedProject> => loadProject(app, dir);
@@ -101,6 +110,7 @@ export function register(router: Router, app: App): void {
       ...given,
       groups: project.settings.groups,
       dryRun: mode === 'dry-run',
+      withPlan: mode === 'dry-run',
       signal,
       onProgress: throttled(progress, { catchUp: true }),
     };
@@ -140,6 +150,15 @@ export function register(router: Router, app: App): void {
   );
 
   router.handle(linkedProject, async ({ target }) => (await projectOf(app, target)) ?? null);
+  router.handle(projectStanding, (input, { signal }) => readStanding(app, input, signal));
+  router.handle(forgetUnsaved, ({ target }) => updateLink(app, target, () => ({ unsaved: [] })));
+  router.handle(saveChange, (input, { signal, progress }) =>
+    saveChangeFiles(app, input, { signal, progress: throttled(progress, { catchUp: true }) }),
+  );
+  router.handle(applyChange, (input, context) => applyAfterPending(app, input, context));
+  router.handle(checkApplied, async ({ dir, id, ...options }, { signal }) =>
+    checkFileApplied(app, await load(dir), id, { ...options, signal }),
+  );
   router.handle(linkProject, ({ target, dir }) => setLink(app, target, dir));
   router.handle(rememberModelsFolder, ({ target, style, dir }) =>
     updateLink(app, target, ({ models }) => ({ models: { ...models, [style]: dir } })),

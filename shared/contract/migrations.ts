@@ -24,7 +24,7 @@ export const inspectDestination = route('migrations.inspectDestination', {
   output: typed<Destination>(),
 });
 
-const Migrations = z.array(
+export const Migrations = z.array(
   z.object({
     version: z.string(),
     files: z.array(z.strictObject({ fileName: z.string().regex(/^\d[\w.-]+$/), text: z.string() })),

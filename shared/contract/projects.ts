@@ -56,6 +56,8 @@ export interface RunReport {
   steps: StepReport[];
   /** The stored version goes down past files that are gone. */
   lowersVersion?: boolean;
+  /** For a dry run in the window: all that it would do to the schema. */
+  plan?: Plan;
   warnings: string[];
 }
 

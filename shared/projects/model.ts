@@ -101,6 +101,13 @@ export const RunCommand = z.strictObject({
 });
 export type RunCommand = z.infer<typeof RunCommand>;
 
+/** One change that a statement would make, as before and after. */
+export interface ReviewedChange {
+  title: string;
+  details: string[];
+  losses: string[];
+}
+
 export interface StepReport {
   id: string;
   name: string;
@@ -114,6 +121,8 @@ export interface StepReport {
   warnings: string[];
   /** In a dry run, the places where the real run may differ. */
   uncertain: string[];
+  /** In a dry run, what the statements would change. */
+  changes?: ReviewedChange[];
   /** What the file printed. */
   output: string;
   problem?: FileProblem;

@@ -1,4 +1,4 @@
-import { type History, type MigrationFile, type RunPlan, refusal } from './history';
+import { type History, labelOf, type MigrationFile, type RunPlan, refusal } from './history';
 import type { ProjectInfo, RunCommand, TimelineEntry } from './model';
 import { batchTimeline, planBatches } from './plan-batches';
 import { planVersions, versionTimeline } from './plan-versions';
@@ -33,4 +33,25 @@ export function planRun(project: ProjectInfo, files: MigrationFile[], history: H
 
 export function timelineOf(project: ProjectInfo, files: MigrationFile[], history: History): TimelineEntry[] {
   return project.hasBatches ? batchTimeline(files, history) : versionTimeline(project, files, history);
+}
+
+/** The steps of a run up that are chosen. Those in `record` are recorded without being run. */
+export function onlyChosen(
+  { hasBatches }: ProjectInfo,
+  { steps }: RunPlan,
+  { run, record }: { run: string[]; record: string[] },
+): RunPlan {
+  const chosen = steps.filter(({ file, direction }) => direction === 'up' && [...run, ...record].includes(file.id));
+  const missing = [...run, ...record].find((id) => !chosen.some(({ file }) => file.id === id));
+  if (missing) throw refusal(`${missing} is not among the project's pending migrations, so nothing was run.`);
+  const passed = steps.find(
+    (step) =>
+      !chosen.includes(step) && chosen.some(({ file }) => file.set === step.file.set && file.number > step.file.number),
+  );
+  if (passed && !hasBatches)
+    throw refusal(
+      `${labelOf(passed.file)} is pending, and the history keeps only one version number.`,
+      'Run it first.',
+    );
+  return { steps: chosen.map((step) => ({ ...step, recordOnly: record.includes(step.file.id) })), warnings: [] };
 }

@@ -31,3 +31,15 @@ export function describeFailure({ failure }: StepReport): string {
 export function describeProblem({ file, line, message }: FileProblem): string {
   return `${file}${line ? `, line ${line}` : ''}: ${message}`;
 }
+
+export function lossesIn({ changes = [] }: StepReport): string[] {
+  return [...new Set(changes.flatMap(({ losses }) => losses))];
+}
+
+const ALREADY_DONE =
+  /already exists|Duplicate (column|key name|key on write|foreign key|check constraint)|Multiple primary key|check that .*exists|Unknown (column|table)|(doesn't|does not) exist/i;
+
+/** Whether the server's refusal is one that running a change for the second time would get. */
+export function soundsAlreadyDone(error: string | undefined): boolean {
+  return ALREADY_DONE.test(error ?? '');
+}

@@ -16,7 +16,6 @@ const LOCK_WAIT_TIMEOUT = 1205;
 const MAX_STATEMENTS = 1_000_000;
 /** The server's warnings for a value that it cut, clamped, zeroed or replaced instead of refusing it. */
 const DATA_CHANGED = new Set([1048, 1263, 1264, 1265, 1292, 1300, 1366, 1406]);
-const NARROWS_COLUMNS = /^\s*ALTER\s+TABLE\b[^;]*?\b(?:MODIFY|CHANGE|CONVERT)\b/i;
 
 /** What the databases of one run share. */
 export interface RunState {
@@ -134,9 +133,6 @@ export class PreviewDatabase implements Database {
     log.sent();
     if (isRead(sql) && readOnlyRefusal(toText(sql)) === null) return this.lookUp(sql);
     this.#state.behind = true;
-    if (NARROWS_COLUMNS.test(sql) && this.#session && !this.#session.sqlMode.includes('STRICT_')) {
-      this.warn('Strict mode is off, so values that do not fit the changed column would be cut without an error.');
-    }
     return emptyReply(sql, () =>
       log.remark('uncertain', 'It uses the outcome of a write, which a dry run does not make.'),
     );

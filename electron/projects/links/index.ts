@@ -1,3 +1,6 @@
 // A database's project, and the way from a change to a recorded migration.
 
+export { applyAfterPending } from './apply-change';
+export { saveChangeFiles } from './save-change';
+export { readStanding } from './standing';
 export { learnLink, projectOf, setLink, updateLink } from './store';

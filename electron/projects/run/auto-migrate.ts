@@ -1,4 +1,5 @@
 import type { RunReport } from '@shared/contract/projects';
+import { lossesIn } from '@shared/projects/wording';
 import type { App } from '../../connections/app';
 import type { Project } from '../detect';
 import { migrate, type RunRequest } from './runner';
@@ -18,7 +19,9 @@ export async function autoMigrate(app: App, project: Project, given: Omit<RunReq
   const wanted = steps.filter(({ outcome }) => outcome !== 'skipped');
   if (wanted.length === 0) return { steps: [], warnings: [] };
   if (warnings[0]) return heldBack(warnings[0]);
-  for (const { name, outcome, statements, uncertain, warnings: own } of wanted) {
+  for (const step of wanted) {
+    const { name, outcome, statements, uncertain } = step;
+    const own = [...step.warnings, ...lossesIn(step)];
     if (outcome !== 'done') return heldBack(`${name} cannot be run.`);
     if (own[0]) return heldBack(`${name}: ${own[0]}`);
     // A skeleton would be recorded as applied before it is written.

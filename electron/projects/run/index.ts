@@ -4,6 +4,6 @@ export { autoMigrate } from './auto-migrate';
 export { projectDatabase, savedProjectDatabase } from './own-database';
 export { runOwn } from './own-runner';
 export { recordAsRun } from './record';
-export { assertPrefixKnown, migrate } from './runner';
+export { assertPrefixKnown, migrate, type RunRequest } from './runner';
 export { previewFile, readStatus } from './status';
 export { type DecidedStep, Decisions, runStep, unrunStep } from './steps';

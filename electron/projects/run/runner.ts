@@ -5,7 +5,7 @@ import type { DatabaseRef } from '@shared/contract/catalog';
 import type { RunProgress, RunReport } from '@shared/contract/projects';
 import { type History, type RunPlan, refusal, type Step } from '@shared/projects/history';
 import type { RunCommand, StepReport } from '@shared/projects/model';
-import { planRun } from '@shared/projects/plan';
+import { onlyChosen, planRun } from '@shared/projects/plan';
 import { describeFailure, describeProblem } from '@shared/projects/wording';
 import type { App } from '../../connections/app';
 import type { Session } from '../../connections/session';
@@ -14,6 +14,7 @@ import { Executor } from '../../migrations/execute';
 import type { Project } from '../detect';
 import { listMigrations } from '../files';
 import { type Deployment, readingOnly, withDeployment, withRunLock } from '../history';
+import type { Reviewer } from './review';
 import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
 
 const SCHEMA_CHANGE = /^\s*(?:CREATE|ALTER|DROP|RENAME|TRUNCATE)\b/i;
@@ -24,6 +25,10 @@ export interface RunRequest {
   dryRun?: boolean;
   /** The steps that the user has seen and agreed to, as `direction id`. */
   expected?: string[];
+  /** Limits the command to these files, going up. Those in `record` are recorded without being run. */
+  only?: { run: string[]; record: string[] };
+  /** A dry run also gives the plan of all its changes. */
+  withPlan?: boolean;
   /** Where each further database group is. */
   groups?: Record<string, DatabaseRef>;
   signal?: AbortSignal;
@@ -52,6 +57,7 @@ class Run {
   readonly #site: Deployment;
   readonly #executor: Executor;
   readonly #otherSessions: Session[] = [];
+  #reviewer: Reviewer | undefined;
 
   constructor(app: App, project: Project, request: RunRequest, deployment: Deployment) {
     this.#app = app;
@@ -62,13 +68,14 @@ class Run {
   }
 
   async perform(): Promise<RunReport> {
-    const { command, dryRun, signal, onWarning } = this.#request;
+    const { command, dryRun, only, withPlan, signal, onWarning } = this.#request;
     const { table, seen, session } = this.#site;
     const { files, warnings: ignored } = await listMigrations(this.#project);
     const history = await this.#site.readHistory(files);
     // The framework makes its table before anything else. On production that waits for consent.
     if (!dryRun && !this.#site.link.profile.production) await table.create();
-    const plan = planRun(this.#project, files, history, command);
+    const whole = planRun(this.#project, files, history, command);
+    const plan = only ? onlyChosen(this.#project, whole, only) : whole;
     const decisions = new Decisions(this.#project, plan.steps, signal);
     const known = this.#decidesFirst() ? (await decisions.all()).map((step) => this.#withGroupProblem(step)) : [];
     const warnings = [...ignored, ...plan.warnings];
@@ -83,7 +90,7 @@ class Run {
       await this.#connectGroups(known);
       const reports = await this.#runAll(plan.steps, decisions);
       const report = { steps: reports, warnings, lowersVersion: plan.lastWrite && true };
-      if (dryRun) return report;
+      if (dryRun) return withPlan ? { ...report, plan: this.#reviewer?.plan } : report;
       if (plan.lastWrite && reports.every(({ outcome }) => outcome === 'done')) await table.write(plan.lastWrite);
       if (!this.#project.hasBatches && !session.lost) {
         const ran = new Set(reports.filter(({ outcome }) => outcome === 'done').map(({ id }) => id));
@@ -202,7 +209,12 @@ class Run {
   }
 
   async #preview(step: DecidedStep): Promise<StepReport> {
-    return softened(await runStep(this.#project, this.#executor, step));
+    this.#reviewer ??= new (await import('./review')).Reviewer(this.#site);
+    const report = softened(await runStep(this.#project, this.#executor, step));
+    return this.#reviewer.review(
+      report,
+      step.groups.every((group) => group === this.#project.groups[0].name),
+    );
   }
 
   async #runAndRecord(step: DecidedStep, progress: RunProgress, decisions: Decisions): Promise<StepReport> {

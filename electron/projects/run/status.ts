@@ -101,6 +101,9 @@ export async function previewFile(
   if (!target) return preview(undefined, false);
   return withDeployment(app, project, target, async (deployment) => {
     const behind = isOutOfTurn(project, files, await deployment.readHistory(files), file.id, direction);
-    return readingOnly(deployment, () => preview(deployment.session, behind));
+    const report = await readingOnly(deployment, () => preview(deployment.session, behind));
+    const { Reviewer } = await import('./review');
+    const isHere = step.groups.every((group) => group === project.groups[0].name);
+    return new Reviewer(deployment).review(report, isHere && !behind);
   });
 }

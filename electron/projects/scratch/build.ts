@@ -24,6 +24,8 @@ export interface BuildOptions {
   scratchConnectionId?: string;
   /** The database whose server and settings the scratch database should be like. */
   target?: DatabaseRef;
+  /** Fail rather than ask the user, or use a server of another kind. */
+  unasked?: boolean;
   signal?: AbortSignal;
   onProgress?(progress: RunProgress): void;
 }
@@ -39,7 +41,7 @@ export interface Workbench {
   read(): Promise<LoadedSchema>;
 }
 
-async function readWithoutHistory(project: Project, session: Session, database: string): Promise<LoadedSchema> {
+export async function readWithoutHistory(project: Project, session: Session, database: string): Promise<LoadedSchema> {
   const { schema, warnings } = await readSchema(session, database);
   const tables = schema.tables.filter(
     ({ name }) => !historyTableNames(project).some((own) => sameTableName(schema, own, name)),
@@ -50,7 +52,7 @@ async function readWithoutHistory(project: Project, session: Session, database: 
 export function withWorkbench<T>(
   app: App,
   project: Project,
-  { scratchConnectionId, target, signal }: BuildOptions,
+  { scratchConnectionId, target, unasked, signal }: BuildOptions,
   work: (bench: Workbench) => Promise<T>,
 ): Promise<T> {
   assertPrefixKnown(project);
@@ -80,7 +82,12 @@ export function withWorkbench<T>(
       });
     });
   }
-  return withScratchDatabase(app, { ...encoding, connectionId: scratchConnectionId, target, signal }, onScratch);
+  const manner = unasked && ({ onlyAlike: true, asking: 'never' } as const);
+  return withScratchDatabase(
+    app,
+    { ...encoding, ...manner, connectionId: scratchConnectionId, target, signal },
+    onScratch,
+  );
 }
 
 /** Every file, in the order that a new installation runs them. */
@@ -110,7 +117,7 @@ function asWritten(schema: Schema, { name, standIns }: ScratchServer): Schema {
 }
 
 /** `runs` are the files of each run of the framework, whose caches do not outlive it. */
-async function build(
+export async function build(
   app: App,
   project: Project,
   runs: MigrationFile[][],
@@ -166,7 +173,7 @@ export async function projectSchema(
   return { schema: built.schema, warnings: [...warnings, ...built.warnings] };
 }
 
-function appliedRuns(
+export function appliedRuns(
   project: Project,
   files: MigrationFile[],
   history: History,

@@ -1,21 +1,28 @@
 import { Alert, Button } from '@mantine/core';
 import { EmptyState, Split } from '@renderer/ui/layout';
-import { sourceName, type TabSchema, WithTabSchema } from '@renderer/workspace/databases';
+import { sourceName, WithTabSchema } from '@renderer/workspace/databases';
 import { type Tab, type TabProps, updateTab, useTabDirty } from '@renderer/workspace/tabs';
 import { addTable, currentTable, updateTable } from '@shared/schema-edit/draft';
 import { IconTableMinus, IconTableOptions } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { DesignerToolbar } from './designer-toolbar';
 import { PreviewPane } from './preview-pane';
+import { ProjectNotices, type ProjectSchema, WithProjectSchema } from './project-schema';
 import { type Page, TableEditor } from './table-editor';
 import { useDraft } from './use-draft';
 import { useReview } from './use-review';
 
 export default function DesignerTab({ tab }: TabProps): ReactNode {
-  return <WithTabSchema tab={tab}>{(loaded) => <Designer tab={tab} loaded={loaded} />}</WithTabSchema>;
+  return (
+    <WithTabSchema tab={tab}>
+      {(live) => (
+        <WithProjectSchema loaded={live}>{(loaded) => <Designer tab={tab} loaded={loaded} />}</WithProjectSchema>
+      )}
+    </WithTabSchema>
+  );
 }
 
-function Designer({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
+function Designer({ tab, loaded }: { tab: Tab; loaded: ProjectSchema }): ReactNode {
   const { schema, source, warnings } = loaded;
   const [page, setPage] = useState<Page>('columns');
   const [warned, setWarned] = useState(false);
@@ -76,6 +83,7 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
   return (
     <>
       <DesignerToolbar tab={tab} loaded={loaded} editor={editor} review={review} />
+      <ProjectNotices loaded={loaded} />
       {editor.moved.length > 0 && (
         <Alert {...notice} onClose={editor.dismissMoved}>
           {editor.moved.join(', ')} changed in {sourceName(source)} while this draft was open. Your edits were carried

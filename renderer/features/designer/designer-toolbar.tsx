@@ -1,12 +1,11 @@
 import { Button, Select } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
-import { openApplyDialog, openSaveMigrationDialog } from '@renderer/panels/changes';
+import { linkCommands, ProjectLinkMenu, useProjectLink } from '@renderer/panels/changes';
 import { Toolbar } from '@renderer/ui/layout';
 import { CommandIcons, type IconCommand, useTabCommands } from '@renderer/workspace/commands';
-import { sourceName, type TabSchema, tabOn, targetOf } from '@renderer/workspace/databases';
-import { openTab, type Tab, type TabCommand } from '@renderer/workspace/tabs';
+import { sourceName, tabOn, targetOf, useConnection } from '@renderer/workspace/databases';
+import { openTab, type Tab } from '@renderer/workspace/tabs';
 import { addTable, currentTable, dropTable, EMPTY_DRAFT, openTable } from '@shared/schema-edit/draft';
-import { findTable } from '@shared/sql/table-names';
 import {
   IconArrowBackUp,
   IconArrowForwardUp,
@@ -19,13 +18,14 @@ import {
   IconTablePlus,
 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { openSaveFileDialog } from './save-file-dialog';
+import { finishCommands } from './finish-commands';
+import type { ProjectSchema } from './project-schema';
 import type { DraftEditor } from './use-draft';
 import type { Review } from './use-review';
 
 interface DesignerToolbarProps {
   tab: Tab;
-  loaded: TabSchema;
+  loaded: ProjectSchema;
   editor: DraftEditor;
   review: Review;
 }
@@ -35,20 +35,10 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
   const { plan, edited, errors } = review;
   const entry = currentTable(editor.draft);
   const target = targetOf(source);
-  const unready = edited.length === 0 || errors.length > 0;
-
-  async function apply(): Promise<void> {
-    const done = await (source.kind === 'file'
-      ? openSaveFileDialog(source.path, plan)
-      : target && openApplyDialog({ plan, target }));
-    const now = await reload();
-    // A copy that was saved elsewhere has its own tab; this one starts afresh either way.
-    if (done && now)
-      editor.restart(
-        now,
-        entry && findTable(now, now.tables, entry.table.name) ? entry?.table.name : entry?.original?.name,
-      );
-  }
+  const link = useProjectLink(target);
+  const readOnly = useConnection(target?.connectionId)?.readOnly === true;
+  const hasChanges = edited.length > 0;
+  const unready = !hasChanges || errors.length > 0;
 
   function compare(): void {
     const params = { from: source, to: { kind: 'draft', schema: plan.after }, renames: plan.renames };
@@ -112,35 +102,26 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
         }),
     },
   ];
-  const save: TabCommand = {
-    id: 'designer.saveMigration',
-    title: 'Save as migration…',
-    shortcut: 'mod+S',
-    disabled: unready,
-    run: () => openSaveMigrationDialog({ plan, target }),
-  };
-  const finish: TabCommand = {
-    id: 'designer.apply',
-    title: target ? 'Apply…' : 'Apply to file…',
-    shortcut: 'mod+Enter',
-    disabled: unready,
-    run: apply,
-  };
-  useTabCommands(tab, [finish, save, ...tools]);
+  const finishes = finishCommands({ loaded, editor, plan, hasChanges, hasErrors: errors.length > 0, readOnly });
+  useTabCommands(tab, [...finishes.toReversed(), ...tools, ...(target ? linkCommands(target, link) : [])]);
 
   const changed = new Set(edited.map(({ table }) => table.name));
   const others = plan.after.tables.map(({ name }) => name).filter((name) => !changed.has(name));
-  const button = ({ title, disabled, run }: TabCommand, primary: boolean): ReactNode => (
-    <Button variant={primary ? 'filled' : 'default'} disabled={disabled} onClick={() => attempt(run)}>
-      {title}
-    </Button>
-  );
   return (
     <Toolbar
       end={
         <>
-          {button(save, !target)}
-          {button(finish, Boolean(target))}
+          {target && <ProjectLinkMenu target={target} link={link} />}
+          {finishes.map(({ id, title, disabled, run }, at) => (
+            <Button
+              key={id}
+              variant={at === finishes.length - 1 ? 'filled' : 'default'}
+              disabled={disabled}
+              onClick={() => attempt(run)}
+            >
+              {title}
+            </Button>
+          ))}
         </>
       }
     >

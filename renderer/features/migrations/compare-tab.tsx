@@ -1,5 +1,5 @@
 import { Text } from '@mantine/core';
-import { tryTo } from '@renderer/panels/changes';
+import { RenameOffers, tryTo } from '@renderer/panels/changes';
 import { EmptyState, ErrorAlert, IconButton, Loading } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
 import { useConnection } from '@renderer/workspace/databases';
@@ -15,7 +15,6 @@ import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { z } from 'zod';
 import classes from './compare.module.css';
 import { Comparison } from './comparison';
-import { RenameOffers } from './rename-offers';
 import { draftGroups, Side, sideOf } from './side';
 import { SidePicker } from './side-picker';
 import { useSide } from './use-side';

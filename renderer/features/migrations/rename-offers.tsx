@@ -1,16 +1,8 @@
-import { Button, Checkbox, Group, Select, Stack, Text } from '@mantine/core';
+import { Button, Group, Select, Text } from '@mantine/core';
+import { renameSubject } from '@renderer/panels/changes';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import type { Difference, Rename } from '@shared/schema/model';
 import { type ReactNode, useState } from 'react';
-import classes from './compare.module.css';
-
-function renameKey(rename: Rename): string {
-  return JSON.stringify([rename.kind === 'column' && rename.table, rename.from, rename.to]);
-}
-
-function subject(rename: Rename): string {
-  return rename.kind === 'table' ? `table ${rename.from}` : `column ${rename.table}.${rename.from}`;
-}
 
 /** Every dropped table or column, paired with each new one that could be it. */
 function possibleRenames(differences: readonly Difference[]): Rename[][] {
@@ -42,7 +34,7 @@ function RenameForm({ choices, close }: { choices: Rename[][]; close: CloseDialo
         searchable
         limit={200}
         data-autofocus
-        data={choices.flatMap(([first], at) => (first ? [{ value: String(at), label: subject(first) }] : []))}
+        data={choices.flatMap(([first], at) => (first ? [{ value: String(at), label: renameSubject(first) }] : []))}
         value={from}
         onChange={(value) => {
           setFrom(value ?? '0');
@@ -72,32 +64,5 @@ export function askForRename(differences: readonly Difference[]): Promise<Rename
         <Button onClick={() => close()}>Done</Button>
       </Group>
     ),
-  );
-}
-
-interface RenameOffersProps {
-  accepted: readonly Rename[];
-  likely: readonly Rename[];
-  onChange(accepted: Rename[]): void;
-}
-
-/** A rename is only ever offered: until it is ticked, the old thing is dropped and the new one added. */
-export function RenameOffers({ accepted, likely, onChange }: RenameOffersProps): ReactNode {
-  if (accepted.length + likely.length === 0) return null;
-  const all = [...accepted, ...likely].toSorted((a, b) => renameKey(a).localeCompare(renameKey(b)));
-  return (
-    <Stack className={classes.band} gap={4} data-offer={likely.length > 0 || undefined}>
-      {likely.length > 0 && <Text fw={600}>Were these renamed? Tick them to keep their data.</Text>}
-      {all.map((rename) => (
-        <Checkbox
-          key={renameKey(rename)}
-          label={`The ${subject(rename)} was renamed to ${rename.to}`}
-          checked={accepted.includes(rename)}
-          onChange={({ target }) =>
-            onChange(target.checked ? [...accepted, rename] : accepted.filter((other) => other !== rename))
-          }
-        />
-      ))}
-    </Stack>
   );
 }

@@ -1,25 +1,29 @@
 import { Alert, Button, NativeSelect, Text } from '@mantine/core';
-import { usePreference } from '@renderer/host';
+import { attempt } from '@renderer/base/notify';
+import { call, usePreference } from '@renderer/host';
+import { ProjectLinkMenu, reloadLinks, useProjectLink } from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { Choice, TableChecklist, TextField } from '@renderer/ui/fields';
 import { EmptyState, ErrorAlert, Split, Toolbar, ToolbarField } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
-import { NoTables, type TabSchema, useRelationships, WithTabSchema } from '@renderer/workspace/databases';
+import { NoTables, type TabSchema, targetOf, useRelationships, WithTabSchema } from '@renderer/workspace/databases';
 import { type Tab, type TabProps, useTabState } from '@renderer/workspace/tabs';
 import { countOf } from '@shared/base/format';
 import { MODEL_STYLES, type ModelStyle, type WrittenModels, writeModels } from '@shared/codegen/models/write';
+import { rememberModelsFolder } from '@shared/contract/project-links';
+import { describeProject } from '@shared/contract/projects';
 import { withoutHistory } from '@shared/schema/model';
 import { IconBrandPhp } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { z } from 'zod';
 import { openSaveModelsDialog } from './save-dialog';
 
-const STYLES: Record<ModelStyle, { label: string; folder: string }> = {
-  ci4: { label: 'CodeIgniter 4', folder: 'The folder that holds Models and Entities, usually app.' },
-  ci3: { label: 'CodeIgniter 3', folder: 'Usually application/models.' },
-  eloquent: { label: 'Eloquent', folder: 'Usually app/Models.' },
-  elegant: { label: 'Elegant', folder: 'Usually application/models.' },
-  fuel: { label: 'FUEL CMS', folder: 'Usually fuel/application/models.' },
+const STYLES: Record<ModelStyle, { label: string; folder: string; hint?: string }> = {
+  ci4: { label: 'CodeIgniter 4', folder: 'app', hint: 'The folder that holds Models and Entities, usually app.' },
+  ci3: { label: 'CodeIgniter 3', folder: 'application/models' },
+  eloquent: { label: 'Eloquent', folder: 'app/Models' },
+  elegant: { label: 'Elegant', folder: 'application/models' },
+  fuel: { label: 'FUEL CMS', folder: 'fuel/application/models' },
 };
 const Style = z.enum(MODEL_STYLES);
 const Settings = z.object({ namespace: z.string(), prefix: z.string(), tables: z.array(z.string()).optional() });
@@ -30,6 +34,8 @@ export default function ModelsTab({ tab }: TabProps): ReactNode {
 
 function Models({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
   const { schema } = loaded;
+  const target = targetOf(loaded.source);
+  const link = useProjectLink(target);
   const { relationships } = useRelationships(loaded);
   const [style, setStyle] = usePreference('models.style', Style, 'ci4');
   const only = typeof tab.params.table === 'string' ? [tab.params.table] : undefined;
@@ -60,7 +66,17 @@ function Models({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
   }, [schema, relationships, ticked, style, settings, namespaced]);
   const file = files.find((each) => each.path === path) ?? files[0];
 
-  const save = (): unknown => openSaveModelsDialog(files, STYLES[style].folder);
+  async function save(): Promise<void> {
+    const { folder, hint = `Usually ${folder}.` } = STYLES[style];
+    const project = link && (await call(describeProject, { dir: link.dir }).catch(() => undefined));
+    // A folder of migrations on its own has no place for models.
+    const usual = project?.sets.every(({ dir }) => dir !== project.dir) ? `${project.dir}/${folder}` : '';
+    const own = target && {
+      dir: link?.models?.[style] ?? usual,
+      remember: (dir: string) => call(rememberModelsFolder, { target, style, dir }).then(reloadLinks),
+    };
+    await openSaveModelsDialog({ files, folderHint: hint, own });
+  }
   useTabCommands(tab, [
     { id: 'models.save', title: 'Save the models…', shortcut: 'mod+S', disabled: !file, run: save },
   ]);
@@ -91,9 +107,12 @@ function Models({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
     <>
       <Toolbar
         end={
-          <Button disabled={!file} onClick={save}>
-            Save…
-          </Button>
+          <>
+            {target && <ProjectLinkMenu target={target} link={link} />}
+            <Button disabled={!file} onClick={() => attempt(save)}>
+              Save…
+            </Button>
+          </>
         }
       >
         <NativeSelect

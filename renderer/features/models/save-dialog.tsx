@@ -14,23 +14,20 @@ import { z } from 'zod';
 
 const Folder = z.string();
 
-export function openSaveModelsDialog(files: readonly ModelFile[], folderHint: string): Promise<void> {
-  return openDialog({ title: 'Save the models', size: 1000 }, (close) => (
-    <SaveForm files={files} folderHint={folderHint} close={close} />
-  ));
-}
-
-function SaveForm({
-  files,
-  folderHint,
-  close,
-}: {
+interface SaveModels {
   files: readonly ModelFile[];
   folderHint: string;
-  close: CloseDialog;
-}): ReactNode {
+  /** The models of a database go to its own project, never to the last folder that was used. */
+  own?: { dir: string; remember(dir: string): unknown };
+}
+
+export function openSaveModelsDialog(request: SaveModels): Promise<void> {
+  return openDialog({ title: 'Save the models', size: 1000 }, (close) => <SaveForm {...request} close={close} />);
+}
+
+function SaveForm({ files, folderHint, own, close }: SaveModels & { close: CloseDialog }): ReactNode {
   const [remembered, remember] = usePreference('models.folder', Folder, '');
-  const [typed, setTyped] = useState(remembered);
+  const [typed, setTyped] = useState(own?.dir ?? remembered);
   const [dir] = useDebouncedValue(typed.trim(), 200);
   const [replacing, setReplacing] = useState<readonly string[]>([]);
   const {
@@ -52,7 +49,7 @@ function SaveForm({
       await refetch();
       throw failure;
     }
-    remember(dir);
+    await (own?.remember ?? remember)(dir);
     notify(`Wrote ${countOf(writing.length, 'file')} to ${dir}.`);
     close();
   }

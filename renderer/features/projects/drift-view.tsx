@@ -7,6 +7,7 @@ import { EmptyState, Split } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
 import { openTab } from '@renderer/workspace/tabs';
 import type { Drift, RunProgress } from '@shared/contract/projects';
+import { renameDoubts } from '@shared/projects/likely-renames';
 import { differingObjects } from '@shared/projects/mismatches';
 import { IconCircleCheck, IconGitCompare } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
@@ -25,11 +26,21 @@ interface DriftViewProps {
 export function DriftView({ context: { tab, project, target }, task, onStart }: DriftViewProps): ReactNode {
   const { result } = task;
   const objects = useMemo(() => (result ? differingObjects(result.plan.before, result.plan.after) : []), [result]);
+  const doubts = useMemo(() => (result ? renameDoubts(result.plan) : []), [result]);
   const [selected, select] = useState('0');
   const current = objects[Number(selected)] ?? objects[0];
 
   async function save(): Promise<void> {
-    if (result && (await openSaveMigrationDialog({ plan: result.plan, target, applied: true, dir: project.dir })))
+    if (
+      result &&
+      (await openSaveMigrationDialog({
+        plan: result.plan,
+        target,
+        applied: true,
+        assumeRenames: true,
+        dir: project.dir,
+      }))
+    )
       onStart();
   }
   function choose(): void {
@@ -75,6 +86,10 @@ export function DriftView({ context: { tab, project, target }, task, onStart }: 
     <ScratchView task={task} startLabel={result ? 'Check again' : 'Find drift'} onStart={target && onStart} end={end}>
       <div className={classes.notices}>
         <Remarks lines={result?.warnings ?? []} />
+        <Remarks
+          quiet
+          lines={doubts.length > 0 ? [...doubts, 'Saving writes these as renames, unless you untick them.'] : []}
+        />
       </div>
       {!result && (
         <EmptyState icon={IconGitCompare} title="Has the database been changed by hand?">

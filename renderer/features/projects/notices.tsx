@@ -1,6 +1,7 @@
 import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { call, invalidate } from '@renderer/host';
+import { AlreadyApplied, markAsApplied, UnsavedNotice, useStanding } from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { confirmSql } from '@renderer/ui/dialogs';
 import { ErrorAlert } from '@renderer/ui/layout';
@@ -16,7 +17,7 @@ import {
   type UnfinishedStep,
 } from '@shared/contract/projects';
 import { stepScript, writesAmong } from '@shared/projects/script';
-import { describeFailure, howToGoOn } from '@shared/projects/wording';
+import { describeFailure, howToGoOn, soundsAlreadyDone } from '@shared/projects/wording';
 import { quoteId } from '@shared/sql/quote';
 import { IconCircleX, IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -89,6 +90,22 @@ function Unfinished({
   ]
     .filter(Boolean)
     .join('');
+  const { project, target } = context;
+  const advice = (
+    <Group gap="xs" wrap="nowrap">
+      <Text flex={1}>{howToGoOn(direction, tookEffect)}</Text>
+      {direction === 'up' && tookEffect && (
+        <Button
+          variant="default"
+          flex="none"
+          disabled={!context.canRun}
+          onClick={() => context.start('Mark as applied', { action: 'record', file: id })}
+        >
+          Mark as applied…
+        </Button>
+      )}
+    </Group>
+  );
   return (
     <Alert
       color="red"
@@ -103,19 +120,17 @@ function Unfinished({
           {error?.replace(`${id}, l`, 'L').replace(`${id}: `, '') ?? 'Tablesmith ended while this file was running.'}
         </Text>
         {script && <CodeView code={script.trimEnd()} label="What took effect" maxHeight={130} wrap />}
-        <Group gap="xs" wrap="nowrap">
-          <Text flex={1}>{howToGoOn(direction, tookEffect)}</Text>
-          {direction === 'up' && tookEffect && (
-            <Button
-              variant="default"
-              flex="none"
-              disabled={!context.canRun}
-              onClick={() => context.start('Mark as applied', { action: 'record', file: id })}
-            >
-              Mark as applied…
-            </Button>
-          )}
-        </Group>
+        {target && direction === 'up' && soundsAlreadyDone(error) ? (
+          <AlreadyApplied
+            dir={project.dir}
+            target={target}
+            id={id}
+            otherwise={advice}
+            onMark={() => markAsApplied(project.dir, target, id).then(onDismiss)}
+          />
+        ) : (
+          advice
+        )}
       </Stack>
     </Alert>
   );
@@ -136,6 +151,7 @@ export function Notices({
   const { tab, project, target } = context;
   const { dir } = project;
   const { result } = runner;
+  const linked = useStanding(target).standing;
   const unfinished = runner.running ? undefined : (failureIn(result) ?? status?.unfinished);
   const blocked = result?.steps.find(({ outcome }) => outcome === 'blocked');
   const stillBlocked = status?.entries.some(
@@ -193,6 +209,7 @@ export function Notices({
           </Group>
         </Alert>
       )}
+      {target && linked?.dir === dir && <UnsavedNotice target={target} standing={linked} />}
       <Remarks lines={fromRun} onClose={runner.reset} />
       <Remarks quiet lines={printed ?? []} onClose={runner.reset} />
       <Remarks lines={standing} />

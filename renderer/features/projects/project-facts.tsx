@@ -1,4 +1,6 @@
 import { Anchor, Badge, NativeSelect, Text } from '@mantine/core';
+import { attempt } from '@renderer/base/notify';
+import { setProjectLink, useProjectLink } from '@renderer/panels/changes';
 import { PROJECT_KINDS } from '@shared/projects/model';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
@@ -42,6 +44,8 @@ export function ProjectFacts({
     collation || charset,
     strict === null ? '' : `strict mode ${strict ? 'on' : 'off'}`,
   ].filter(Boolean);
+  const link = useProjectLink(target);
+  const isLinked = link?.dir === dir;
   const word = kind === 'ci4' ? 'Namespace' : 'Folder';
   return (
     <div className={classes.facts}>
@@ -52,6 +56,22 @@ export function ProjectFacts({
       <Text c="dimmed" size="xs" flex={1} miw={0} truncate title={dir}>
         {[...facts, dir].join(' · ')}
       </Text>
+      {target && link !== undefined && (
+        <>
+          <Text c="dimmed" size="xs" flex="none">
+            {target.database} {link ? `is linked to ${isLinked ? 'this project' : link.name}` : 'has no project'}
+          </Text>
+          <Anchor
+            component="button"
+            size="xs"
+            underline="always"
+            flex="none"
+            onClick={() => attempt(() => setProjectLink(target, isLinked ? null : dir))}
+          >
+            {isLinked ? 'Remove the link' : 'Link it to this one'}
+          </Anchor>
+        </>
+      )}
       {onUseConfigured && (
         <Anchor component="button" size="xs" underline="always" onClick={onUseConfigured}>
           Connect to {configured?.database} at {configured?.address}, as in its config

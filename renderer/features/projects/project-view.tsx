@@ -1,7 +1,7 @@
 import { Button, SegmentedControl } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { call, useRoute, useTask } from '@renderer/host';
-import { openMakeMigrationDialog, useScratchServer } from '@renderer/panels/changes';
+import { openMakeMigrationDialog, reloadLinks, useScratchServer } from '@renderer/panels/changes';
 import { IconButton, Loading, Toolbar } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
 import { type DatabaseChoice, DatabasePicker, useConnection } from '@renderer/workspace/databases';
@@ -72,7 +72,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
     const expected =
       target &&
       (await previewRun(title, {
-        dir,
+        project,
         target,
         serverName: connection?.name ?? '',
         groups: project.settings.groups,
@@ -94,6 +94,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   async function connectAsConfigured(): Promise<void> {
     const configured = await call(saveProjectConnection, { dir });
     choose(configured);
+    void reloadLinks();
     await call(connect, { connectionId: configured.connectionId });
   }
   function startDrift(): void {

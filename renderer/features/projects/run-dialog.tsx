@@ -1,19 +1,23 @@
-import { Text } from '@mantine/core';
+import { SimpleGrid, Stack, Text } from '@mantine/core';
 import { useTask } from '@renderer/host';
+import { RunReview, tryTo, UnsavedNotice, useStanding } from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { ErrorAlert, Loading } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { runMigrations } from '@shared/contract/projects';
-import type { RunCommand, StepReport } from '@shared/projects/model';
+import { renameDoubts } from '@shared/projects/likely-renames';
+import type { ProjectInfo, RunCommand, StepReport } from '@shared/projects/model';
 import { stepScript } from '@shared/projects/script';
-import { type ReactNode, useEffect } from 'react';
+import { lossesIn } from '@shared/projects/wording';
+import { type ReactNode, useCallback, useEffect, useMemo } from 'react';
 import { fileName } from './project-context';
+import classes from './projects.module.css';
 import { ProblemAlert, Remarks } from './remarks';
 
 interface RunPreview {
-  dir: string;
+  project: ProjectInfo;
   target: DatabaseRef;
   serverName: string;
   /** Where each further database group is. */
@@ -42,9 +46,14 @@ function summaryOf(steps: StepReport[], { command, target, serverName, groups = 
 }
 
 function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<string[]> }): ReactNode {
-  const { dir, target, command, openOwnRunner } = preview;
+  const { project, target, command, openOwnRunner } = preview;
+  const { dir } = project;
+  const { standing } = useStanding(target);
   const { run, result, error, progress } = useTask(runMigrations);
-  useEffect(() => void run({ dir, target, command, mode: 'dry-run' }), [run, dir, target, command]);
+  const dryRun = useCallback(() => void run({ dir, target, command, mode: 'dry-run' }), [run, dir, target, command]);
+  useEffect(dryRun, [dryRun]);
+  const plan = result?.plan;
+  const doubts = useMemo(() => (plan && tryTo(() => renameDoubts(plan)).value) || [], [plan]);
 
   const steps = result?.steps ?? [];
   const runnable = steps.filter(({ outcome }) => outcome === 'done');
@@ -65,7 +74,7 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
             ? `Run the first ${runnable.length}`
             : 'Run'
       }
-      danger={goesDown}
+      danger={goesDown || runnable.some((step) => lossesIn(step).length > 0)}
       focus="cancel"
       disabled={!hasWork || failure !== undefined}
       onSubmit={() => close(steps.map(({ direction, id }) => `${direction} ${id}`))}
@@ -76,7 +85,8 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
         <Loading label={progress ? `Previewing ${fileName(progress.id)}…` : 'Reading the migrations…'} />
       )}
       {result && <Text>{summaryOf(runnable, preview)}</Text>}
-      <Remarks lines={[...(result?.warnings ?? []), ...remarks('warnings')]} />
+      {standing?.dir === dir && <UnsavedNotice target={target} standing={standing} onSaved={dryRun} />}
+      <Remarks lines={[...(result?.warnings ?? []), ...remarks('warnings'), ...doubts]} />
       {problem && (
         <ProblemAlert
           problem={problem}
@@ -87,8 +97,13 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
         />
       )}
       {failure && <ErrorAlert title={`${fileName(failure.id)} would fail`} error={failure.failure?.error} />}
-      {runnable.length > 0 && command.action !== 'record' && (
-        <CodeView code={script} label="The SQL that would run" maxHeight="45vh" wrap />
+      {result && runnable.length > 0 && command.action !== 'record' && (
+        <SimpleGrid cols={runnable.some(({ changes }) => changes?.length) ? 2 : 1}>
+          <Stack gap="xs" mah="50vh" className={classes.runReview} tabIndex={0}>
+            <RunReview report={result} target={target} project={project} />
+          </Stack>
+          <CodeView code={script} label="The SQL that would run" maxHeight="50vh" wrap />
+        </SimpleGrid>
       )}
       <Remarks quiet lines={remarks('uncertain')} />
     </DialogForm>
@@ -97,5 +112,5 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
 
 /** Shows a dry run. Resolves to the steps that the user agreed to. */
 export function previewRun(title: string, preview: RunPreview): Promise<string[] | undefined> {
-  return openDialog<string[]>({ title, size: 820 }, (close) => <RunForm preview={preview} close={close} />);
+  return openDialog<string[]>({ title, size: 1120 }, (close) => <RunForm preview={preview} close={close} />);
 }

@@ -1,5 +1,6 @@
 import { notify } from '@renderer/base/notify';
 import { type Task, useTask } from '@renderer/host';
+import { reloadLinks } from '@renderer/panels/changes';
 import { confirm } from '@renderer/ui/dialogs';
 import { type Tab, useCloseGuard } from '@renderer/workspace/tabs';
 import { countOf } from '@shared/base/format';
@@ -50,6 +51,7 @@ export function useRun(
     if (!target) return;
     setSteps(expected ?? []);
     const outcome = await task.run({ dir: project.dir, target, command, expected, mode: expected ? 'run' : 'auto' });
+    void reloadLinks();
     if (outcome.ok) announce(outcome.value, command);
   }
 

@@ -1,23 +1,34 @@
 import { Badge, Checkbox, Group, NumberInput, Text } from '@mantine/core';
 import { notify, notifyError } from '@renderer/base/notify';
+import { baseName } from '@renderer/base/path-names';
 import { call } from '@renderer/host';
 import { CodeView } from '@renderer/ui/code';
 import { type CloseDialog, DialogForm } from '@renderer/ui/dialogs';
+import { ErrorAlert } from '@renderer/ui/layout';
 import { useConnection } from '@renderer/workspace/databases';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { type ApplyResult, applyPlan, rehearse } from '@shared/contract/changes';
+import { type ApplyResult, rehearse } from '@shared/contract/changes';
+import { applyChange } from '@shared/contract/project-links';
+import type { RunReport } from '@shared/contract/projects';
+import { stepScript } from '@shared/projects/script';
+import { rebasePlan } from '@shared/projects/standing';
 import type { Plan } from '@shared/schema/model';
 import { narrowPlan, ResolvedPlan } from '@shared/schema/plan';
 import { lossesOf } from '@shared/schema/risk';
-import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
+import { type ReactNode, useMemo, useState } from 'react';
 import { ApplyOutcome, describeOutcome } from './apply-outcome';
 import classes from './changes.module.css';
+import { usePendingFiles } from './pending-files';
 import { hasDefiner, markedSql } from './plan-sql';
 import { useScratchServer } from './preferences';
 import { useRehearsalGate } from './rehearsal-verdict';
 import { RiskReport } from './risk-report';
 import { useRowCheck } from './row-check';
+import { RunStopped, stoppedAt, whyStopped } from './run-stopped';
 import { useAutoTask } from './use-auto-task';
+import { useLongCall } from './use-long-call';
+import { useRenames } from './use-renames';
+import { useStanding } from './use-standing';
 
 const DEFAULT_LOCK_WAIT = 5;
 
@@ -26,17 +37,33 @@ interface ApplyFormProps {
   target: DatabaseRef;
   /** Given a promise of whether every statement ran. */
   onStart(outcome: Promise<boolean>): void;
-  close: CloseDialog<'save'>;
+  /** Closes with the plan that was applied when the user asks to save it. */
+  close: CloseDialog<Plan>;
 }
 
-function announce(result: ApplyResult, database: string): void {
-  if (!result.failure) notify(`Applied to ${database}. ${describeOutcome(result)}`);
-  else notifyError({ ...result.failure.error, hint: describeOutcome(result) }, `Applying to ${database} failed`);
+interface Outcome {
+  report?: RunReport;
+  result?: ApplyResult;
+}
+
+function announce({ report, result }: Outcome, database: string): void {
+  const stop = stoppedAt(report);
+  if (stop) notifyError(whyStopped(stop), `Migrating ${database} failed`);
+  else if (result?.failure)
+    notifyError({ ...result.failure.error, hint: describeOutcome(result) }, `Applying to ${database} failed`);
+  else if (result) notify(`Applied to ${database}. ${describeOutcome(result, report)}`);
 }
 
 export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProps): ReactNode {
   const connection = useConnection(target.connectionId);
-  const plan = useMemo(() => narrowPlan(ResolvedPlan.of(whole)), [whole]);
+  const current = useStanding(target);
+  // Applying changes the standing, and what is on show must stay what was applied.
+  const [frozen, freeze] = useState<typeof current>();
+  const { standing, loading, error } = frozen ?? current;
+  const base = standing?.schema;
+  const renames = useRenames(useMemo(() => (base ? rebasePlan(whole, base) : whole), [whole, base]));
+  const plan = useMemo(() => narrowPlan(ResolvedPlan.of(renames.plan)), [renames.plan]);
+  const pending = usePendingFiles(standing, renames.plan, 'apply');
   const { changes } = plan;
   const [keepDefiner, setKeepDefiner] = useState(false);
   const [lockWaitSeconds, setLockWait] = useState(DEFAULT_LOCK_WAIT);
@@ -45,49 +72,50 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
   const [scratchConnectionId] = useScratchServer();
   const rehearsal = useAutoTask(
     rehearse,
-    useMemo(() => ({ plan, target, scratchConnectionId }), [plan, target, scratchConnectionId]),
+    useMemo(
+      () => (loading || plan.changes.length === 0 ? null : { plan, target, scratchConnectionId }),
+      [loading, plan, target, scratchConnectionId],
+    ),
   );
   const rowCheck = useRowCheck(plan, target);
   const gate = useRehearsalGate(rehearsal, rowCheck.result, 'Apply');
 
-  const [running, setRunning] = useState<{ stop(): void; done: number; total?: number }>();
-  const [result, setResult] = useState<ApplyResult>();
-  const open = useRef(true);
-  useEffect(() => {
-    open.current = true;
-    return () => {
-      open.current = false;
-    };
-  }, []);
+  const { running, isOpen, start } = useLongCall();
+  const [outcome, setOutcome] = useState<Outcome>();
 
   async function apply(): Promise<void> {
-    if (!(await gate.passes()) || !open.current) return;
-    const controller = new AbortController();
-    const stop = (): void => controller.abort();
-    setRunning({ stop, done: 0 });
-    const work = call(
-      applyPlan,
-      { plan, target, keepDefiner, lockWaitSeconds },
-      { signal: controller.signal, onProgress: ({ done, total }) => setRunning({ stop, done, total }) },
-    );
-    onStart(work.then(({ failure }) => !failure).catch(() => false));
+    if (!(await gate.passes()) || !isOpen()) return;
+    const input = { plan, target, keepDefiner, lockWaitSeconds, pending: pending.steps.map(({ id }) => id) };
+    freeze(current);
+    const work = start((options) => call(applyChange, input, options));
+    onStart(work.then(({ result }) => result !== undefined && !result.failure).catch(() => false));
     try {
-      const outcome = await work;
-      if (open.current) setResult(outcome);
-      else announce(outcome, target.database);
-    } catch (error) {
-      if (open.current) throw error;
-      notifyError(error);
-    } finally {
-      setRunning(undefined);
+      const ended = await work;
+      if (isOpen()) setOutcome(ended);
+      else announce(ended, target.database);
+    } catch (failure) {
+      freeze(undefined);
+      if (isOpen()) throw failure;
+      notifyError(failure);
     }
   }
 
-  if (result) return <ApplyOutcome result={result} close={close} />;
+  if (outcome?.result)
+    return (
+      <ApplyOutcome result={outcome.result} report={outcome.report} onSave={() => close(renames.plan)} close={close} />
+    );
+  if (outcome?.report && standing) {
+    return (
+      <RunStopped report={outcome.report} project={standing} target={target} close={close}>
+        Nothing after it was run.
+      </RunStopped>
+    );
+  }
+  const pendingSql = pending.steps.map((step) => `-- Pending: ${baseName(step.id)}\n${stepScript(step)}\n`).join('');
   const options = running ? (
     <Text role="status">
       {running.total
-        ? `Running statement ${Math.min(running.done + 1, running.total)} of ${running.total}.`
+        ? `Running statement ${Math.min((running.done ?? 0) + 1, running.total)} of ${running.total}.`
         : 'Starting.'}{' '}
       Cancel stops it.
     </Text>
@@ -118,24 +146,35 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
   return (
     <DialogForm
       submitLabel="Apply"
-      danger={changes.some((change) => lossesOf(change).length > 0)}
+      danger={pending.loses || changes.some((change) => lossesOf(change).length > 0)}
       focus="cancel"
-      disabled={gate.blocked || changes.length === 0 || connection?.readOnly}
+      disabled={
+        loading ||
+        gate.blocked ||
+        pending.blocked ||
+        changes.length + pending.steps.length === 0 ||
+        connection?.readOnly
+      }
       onSubmit={apply}
       onCancel={() => (running ? running.stop() : close())}
       extra={options}
     >
       <div className={classes.columns} data-no-fields>
         <div className={classes.review}>
-          {gate.view}
-          <RiskReport
-            plan={plan}
-            changes={changes}
-            target={target}
-            waiting={rehearsal.running}
-            rowCheck={rowCheck}
-            cutNote="Apply runs in strict mode, so the server refuses most of these values. It rounds the others without a word."
-          />
+          <ErrorAlert title="The project's pending migrations could not be read" error={error} />
+          {pending.view}
+          {renames.view}
+          {changes.length > 0 && gate.view}
+          {changes.length > 0 && (
+            <RiskReport
+              plan={plan}
+              changes={changes}
+              target={target}
+              waiting={loading || rehearsal.running}
+              rowCheck={rowCheck}
+              cutNote="Apply runs in strict mode, so the server refuses most of these values. It rounds the others without a word."
+            />
+          )}
         </div>
         <div className={classes.code}>
           <Group className={classes.fileBar} gap="xs">
@@ -143,7 +182,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
             {connection?.production && <Badge color="red">Production</Badge>}
             {connection?.readOnly && <Badge color="yellow">Read-only: nothing can be applied</Badge>}
           </Group>
-          <CodeView code={sql} fill wrap />
+          <CodeView code={(pendingSql + sql).trimEnd()} fill wrap />
         </div>
       </div>
     </DialogForm>

@@ -1,9 +1,9 @@
 import { Alert, Button, Group, Stack, Text } from '@mantine/core';
 import { CodeView } from '@renderer/ui/code';
-import type { CloseDialog } from '@renderer/ui/dialogs';
 import { ErrorAlert } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
 import type { ApplyResult } from '@shared/contract/changes';
+import type { RunReport } from '@shared/contract/projects';
 import { sqlScript } from '@shared/schema/plan';
 import { IconCircleCheck } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -20,14 +20,25 @@ function Statements({ title, sql, height }: { title: string; sql: string[]; heig
   );
 }
 
-export function describeOutcome({ ran, failure }: ApplyResult): string {
+export function describeOutcome({ ran, failure }: ApplyResult, report?: RunReport): string {
+  const migrated = report && countOf(report.steps.length, 'pending migration');
+  if (migrated && !failure)
+    return `${migrated}${ran.length > 0 ? ` and ${countOf(ran.length, 'statement')}` : ''} ran.`;
   if (!failure) return `${countOf(ran.length, 'statement')} ran.`;
   return ran.length === 0
     ? 'No statement took effect.'
     : `${countOf(ran.length, 'statement')} ran before it and cannot be rolled back: the server commits each schema change at once.`;
 }
 
-export function ApplyOutcome({ result, close }: { result: ApplyResult; close: CloseDialog<'save'> }): ReactNode {
+interface ApplyOutcomeProps {
+  result: ApplyResult;
+  /** The pending migrations that ran first. */
+  report?: RunReport;
+  onSave(): void;
+  close(): void;
+}
+
+export function ApplyOutcome({ result, report, onSave, close }: ApplyOutcomeProps): ReactNode {
   const { ran, failure } = result;
   return (
     <Stack gap="sm">
@@ -42,15 +53,23 @@ export function ApplyOutcome({ result, close }: { result: ApplyResult; close: Cl
         </ErrorAlert>
       ) : (
         <Alert role="status" color="green" title="Applied" icon={<IconCircleCheck size={18} />}>
-          {describeOutcome(result)} Save them as a migration to repeat them on other databases.
+          {describeOutcome(result, report)}{' '}
+          {ran.length > 0 && 'Save the statements as a migration to repeat them on other databases.'}
         </Alert>
+      )}
+      {report?.steps.flatMap(({ name, warnings }) =>
+        warnings.map((warning) => (
+          <Alert key={name + warning} color="yellow">
+            {name}: {warning}
+          </Alert>
+        )),
       )}
       <Statements title="Ran" sql={ran} height={failure ? 110 : 320} />
       {failure && <Statements title="Failed" sql={[failure.statement]} height={110} />}
       {failure && <Statements title="Not run" sql={failure.notRun} height={90} />}
       <Group gap="xs" justify="flex-end">
-        {!failure && (
-          <Button variant="default" onClick={() => close('save')}>
+        {!failure && ran.length > 0 && (
+          <Button variant="default" onClick={onSave}>
             Save as migration…
           </Button>
         )}

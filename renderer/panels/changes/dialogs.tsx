@@ -1,15 +1,41 @@
+import { call, queryClient, routeQuery } from '@renderer/host';
 import { openDialog } from '@renderer/ui/dialogs';
 import type { DatabaseRef } from '@shared/contract/catalog';
+import { inspectDestination } from '@shared/contract/migrations';
+import { linkedProject, projectStanding } from '@shared/contract/project-links';
 import type { Plan } from '@shared/schema/model';
-import type { SaveRequest } from './save-request';
+import type { Saved, SaveRequest } from './save-request';
 
 const WIDTH = 1120;
 
-/** Tells whether the migration was saved. */
-export async function openSaveMigrationDialog(request: SaveRequest): Promise<boolean> {
-  const { SaveForm } = await import('./save-form');
-  const options = { title: 'Save as migration', size: WIDTH };
-  return (await openDialog<boolean>(options, (close) => <SaveForm {...request} close={close} />)) === true;
+/** Reads the folder beforehand, so that the dialog can be submitted the moment it shows. */
+async function startFolder({ dir: given, target }: Pick<SaveRequest, 'dir' | 'target'>): Promise<string | undefined> {
+  const link = target && (await queryClient.fetchQuery(routeQuery(linkedProject, { target })));
+  const dir = given ?? link?.folder;
+  if (dir) await queryClient.prefetchQuery(routeQuery(inspectDestination, { dir }));
+  return dir;
+}
+
+/** Tells where the migration was saved, if it was. */
+export async function openSaveMigrationDialog(request: SaveRequest): Promise<Saved | undefined> {
+  const [{ SaveForm }, dir] = await Promise.all([import('./save-form'), startFolder(request)]);
+  // Closing the dialog does not stop a run that is under way.
+  let outcome: Promise<Saved | undefined> | undefined;
+  const onStart = (started: Promise<Saved | undefined>): void => {
+    outcome = started;
+  };
+  const options = { title: request.migrate ? 'Save and migrate' : 'Save as migration', size: WIDTH };
+  const saved = await openDialog<boolean>(options, (close) => (
+    <SaveForm {...request} dir={dir} onStart={onStart} close={close} />
+  ));
+  return saved ? 'elsewhere' : outcome;
+}
+
+/** Saves what was applied to a database without a file. `otherwise` is for a database that has no project. */
+export async function openSaveAppliedDialog(target: DatabaseRef, otherwise?: Plan): Promise<Saved | undefined> {
+  const unsaved = (await call(projectStanding, { target }).catch(() => null))?.unsaved ?? [];
+  const plan = unsaved.at(-1) ?? otherwise;
+  return plan && openSaveMigrationDialog({ plan, target, applied: true, earlier: unsaved.slice(0, -1) });
 }
 
 /** Tells whether every statement ran. If not, some may have: read the schema again. */
@@ -20,15 +46,15 @@ export async function openApplyDialog({ plan, target }: { plan: Plan; target: Da
   const onStart = (started: Promise<boolean>): void => {
     outcome = started;
   };
-  const next = await openDialog<'save'>({ title: `Apply to ${target.database}`, size: WIDTH }, (close) => (
+  const toSave = await openDialog<Plan>({ title: `Apply to ${target.database}`, size: WIDTH }, (close) => (
     <ApplyForm plan={plan} target={target} onStart={onStart} close={close} />
   ));
-  if (next === 'save') void openSaveMigrationDialog({ plan, target, applied: true });
+  if (toSave) void openSaveAppliedDialog(target, toSave);
   return outcome;
 }
 
 export async function openMakeMigrationDialog(request: Pick<SaveRequest, 'dir' | 'target'>): Promise<boolean> {
-  const { MakeForm } = await import('./make-form');
+  const [{ MakeForm }, dir] = await Promise.all([import('./make-form'), startFolder(request)]);
   const options = { title: 'New migration from a name', size: WIDTH };
-  return (await openDialog<boolean>(options, (close) => <MakeForm {...request} close={close} />)) === true;
+  return (await openDialog<boolean>(options, (close) => <MakeForm {...request} dir={dir} close={close} />)) === true;
 }

@@ -23,7 +23,7 @@ const EXAMPLES = [
 type MakeFormProps = Pick<SaveRequest, 'dir' | 'target'> & { close: CloseDialog<boolean> };
 
 export function MakeForm({ dir, target, close }: MakeFormProps): ReactNode {
-  const destination = useDestination(dir);
+  const destination = useDestination(dir, target !== undefined);
   const { settings } = destination;
   const [name, setName] = useState('');
   const [sessions, setSessions] = useState<{ matchIp: boolean }>();

@@ -1,5 +1,5 @@
 import { Alert, Group, Text } from '@mantine/core';
-import { notify, notifyError } from '@renderer/base/notify';
+import { notify } from '@renderer/base/notify';
 import { baseName } from '@renderer/base/path-names';
 import { call } from '@renderer/host';
 import { type CloseDialog, DialogForm } from '@renderer/ui/dialogs';
@@ -7,9 +7,11 @@ import { ErrorAlert } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
 import { silentChangeNote } from '@shared/codegen/migrations/row-findings';
 import { runsStrictly } from '@shared/codegen/migrations/strictness';
-import { type MigrationContent, writeMigration } from '@shared/codegen/migrations/write';
+import { type Migration, type MigrationContent, writeMigration } from '@shared/codegen/migrations/write';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { recordMigrations, rehearseMigrations, saveMigrations } from '@shared/contract/migrations';
+import { rehearseMigrations, saveMigrations } from '@shared/contract/migrations';
+import { writeAfter } from '@shared/projects/standing';
+import type { Plan } from '@shared/schema/model';
 import { narrowPlan, ResolvedPlan } from '@shared/schema/plan';
 import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef, useState } from 'react';
 import classes from './changes.module.css';
@@ -22,6 +24,17 @@ import { useRowCheck } from './row-check';
 import { tryTo } from './try-to';
 import { useAutoTask } from './use-auto-task';
 import type { DestinationState } from './use-destination';
+
+export interface FilesToSave {
+  dir: string;
+  seenFileNames: readonly string[];
+  earlier: Migration[];
+  migrations: Migration[];
+}
+
+export function savedNote(paths: string[], dir: string): string {
+  return `Saved ${paths.length === 1 ? baseName(paths[0] ?? '') : countOf(paths.length, 'file')} in ${dir}.`;
+}
 
 interface MigrationFormProps {
   /** Memoised. Without it there is nothing to save yet, and `placeholder` says why. */
@@ -39,21 +52,29 @@ interface MigrationFormProps {
   target?: DatabaseRef;
   /** The database whose kind of server the migration is for, even if the change has been made there already. */
   madeFor?: DatabaseRef;
-  /** The database whose history should record the saved files as run. */
-  recordOn?: DatabaseRef;
+  /** Changes that get files of their own, ahead of the content's. */
+  earlier?: readonly Plan[];
+  /** The files are run as well, so the folder and the format are the project's. */
+  runs?: boolean;
+  danger?: boolean;
+  disabled?: boolean;
+  /** Stands in for the line that names the folder. */
+  status?: string;
+  /** Saves the files some other way than into the folder and no more. It closes the dialog itself. */
+  onSave?(files: FilesToSave): Promise<void>;
   close: CloseDialog<boolean>;
 }
 
 /** What both ways to a migration share: where it goes, its text, its rehearsal and risks, and saving it. */
 export function MigrationForm(props: MigrationFormProps): ReactNode {
-  const { content, noRehearsal, destination, target, madeFor, recordOn, close } = props;
+  const { content, noRehearsal, destination, target, madeFor, earlier, runs, onSave, close } = props;
   const { settings, found } = destination;
   const [now] = useState(() => new Date());
   const name = useDeferredValue(props.name);
   const existing = found?.existing;
   const written = useMemo(
-    () => content && tryTo(() => writeMigration({ ...content, name, settings, existing, now })),
-    [content, name, settings, existing, now],
+    () => content && tryTo(() => writeAfter(earlier ?? [], { ...content, name, settings, existing, now })),
+    [earlier, content, name, settings, existing, now],
   );
 
   const plan = useMemo(() => content && narrowPlan(ResolvedPlan.of(content.plan)), [content]);
@@ -70,7 +91,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
   const gate = useRehearsalGate(
     rehearsal,
     rowCheck.result,
-    'Save',
+    runs ? 'Save and migrate' : 'Save',
     rehearsalInput ? undefined : (noRehearsal ?? 'There is no migration to rehearse yet.'),
   );
 
@@ -85,40 +106,47 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
 
   async function save(): Promise<void> {
     if (!(await gate.passes()) || shown.current?.rehearsalInput !== rehearsalInput) return;
-    const migrations = shown.current.written?.value?.migrations;
-    if (!found || !migrations) return;
-    const { dir, projectDir } = found;
-    const paths = await call(saveMigrations, { dir, migrations, seenFileNames: found.existing.fileNames }).finally(
-      destination.reload,
-    );
-    destination.remember();
-    notify(`Saved ${paths.length === 1 ? baseName(paths[0] ?? '') : countOf(paths.length, 'file')} in ${dir}.`);
-    if (recordOn && projectDir) {
-      await call(recordMigrations, { projectDir, paths, target: recordOn }).catch((error: unknown) =>
-        notifyError(error, 'Saved, but not recorded as run'),
-      );
+    const value = shown.current.written?.value;
+    if (!found || !value) return;
+    const files = { dir: found.dir, seenFileNames: found.existing.fileNames, migrations: value.migrations };
+    try {
+      if (onSave) await onSave({ ...files, earlier: value.earlier });
+      else notify(savedNote(await call(saveMigrations, files), found.dir));
+    } finally {
+      destination.reload();
     }
-    close(true);
+    destination.remember();
+    if (!onSave) close(true);
   }
 
   const cutNote = silentChangeNote(settings.format);
   return (
     <DialogForm
-      submitLabel="Save"
-      disabled={!destination.ready || !written?.value || gate.blocked}
+      submitLabel={runs ? 'Save and migrate' : 'Save'}
+      danger={props.danger}
+      disabled={!destination.ready || !written?.value || gate.blocked || props.disabled}
       onSubmit={save}
       onCancel={close}
       extra={
         <Text size="xs" c="dimmed" flex={1} truncate="start">
-          <bdi>{found ? `Goes into ${found.dir}` : destination.dir.trim() ? '' : 'Choose a folder to save into.'}</bdi>
+          <bdi>
+            {props.status ??
+              (found ? `Goes into ${found.dir}` : destination.dir.trim() ? '' : 'Choose a folder to save into.')}
+          </bdi>
         </Text>
       }
     >
       <Group gap="xs" align="flex-start" wrap="nowrap">
         {props.nameField}
-        <FolderAndFormat destination={destination} />
+        {runs ? (
+          <Group h={30} mt={22} flex={3}>
+            {props.options}
+          </Group>
+        ) : (
+          <FolderAndFormat destination={destination} />
+        )}
       </Group>
-      <FormatOptions destination={destination}>{props.options}</FormatOptions>
+      {!runs && <FormatOptions destination={destination}>{props.options}</FormatOptions>}
       <div className={classes.columns}>
         <div className={classes.review}>
           {props.lead}
@@ -144,7 +172,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
         <div className={classes.code}>
           {!content && props.placeholder}
           <ErrorAlert error={written?.error} m="sm" />
-          {written?.value && <FilePreview migrations={written.value.migrations} />}
+          {written?.value && <FilePreview migrations={[...written.value.migrations, ...written.value.earlier]} />}
         </div>
       </div>
     </DialogForm>

@@ -1,18 +1,16 @@
-import { Badge, Group, Stack, Text } from '@mantine/core';
+import { Badge, Stack, Text } from '@mantine/core';
 import { CodeView } from '@renderer/ui/code';
-import { countOf, formatBytes, formatCount } from '@shared/base/format';
+import { countOf, formatBytes } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { assessRisk, type ChangeRisk, type LockPrediction } from '@shared/contract/changes';
 import type { Change } from '@shared/schema/model';
-import { describeChange, type ResolvedPlan } from '@shared/schema/plan';
+import { outlineChange, type ResolvedPlan } from '@shared/schema/plan';
 import { lossesOf, rowChecksOf, rowTrialsOf } from '@shared/schema/risk';
 import { type ReactNode, useMemo } from 'react';
-import classes from './changes.module.css';
+import { ChangeList, type ListedChange } from './change-list';
 import { useScratchServer } from './preferences';
 import { RowCheck, type RowCheckTask } from './row-check';
 import { useAutoTask } from './use-auto-task';
-
-const MOST_LISTED = 200;
 
 const LOCKS: Record<LockPrediction['level'], { label: string; colour: string; lead?: string }> = {
   instant: { label: 'Instant', colour: 'green' },
@@ -38,34 +36,34 @@ function OnlineCommands({ ptOnlineSchemaChange, ghOst, notes }: NonNullable<Chan
   );
 }
 
-function ChangeItem({ change, losses, risk }: { change: Change; losses: string[]; risk?: ChangeRisk }): ReactNode {
-  const lock = risk && !risk.lock.withheld ? LOCKS[risk.lock.level] : undefined;
-  return (
-    <li data-loses={losses.length > 0 || undefined}>
-      <Text fw={500} lineClamp={3}>
-        {describeChange(change)}
-      </Text>
-      <Group gap={6} mt={losses.length > 0 || lock ? 3 : 0}>
-        {losses.length > 0 && <Badge color="red">Can lose data</Badge>}
-        {lock && <Badge color={lock.colour}>{lock.label}</Badge>}
-        {risk?.size && (
-          <Text size="xs" c="dimmed">
-            about {countOf(risk.size.rows, 'row')}, {formatBytes(risk.size.bytes)}
-          </Text>
-        )}
-      </Group>
+/** What the servers had to say about one change. */
+function findingsOf(risk: ChangeRisk | undefined): Pick<ListedChange, 'badges' | 'notes'> {
+  if (!risk) return {};
+  const lock = risk.lock.withheld ? undefined : LOCKS[risk.lock.level];
+  const badges = (
+    <>
+      {lock && <Badge color={lock.colour}>{lock.label}</Badge>}
+      {risk.size && (
+        <Text size="xs" c="dimmed">
+          about {countOf(risk.size.rows, 'row')}, {formatBytes(risk.size.bytes)}
+        </Text>
+      )}
+    </>
+  );
+  const notes = (
+    <>
       {[
-        ...losses.map((text) => ({ text, colour: 'red' })),
-        ...(risk?.warnings ?? []).map((text) => ({ text, colour: 'yellow' })),
-        ...(lock?.lead && risk?.lock.reason ? [{ text: `${lock.lead} ${risk.lock.reason}`, colour: 'dimmed' }] : []),
+        ...risk.warnings.map((text) => ({ text, colour: 'yellow' })),
+        ...(lock?.lead && risk.lock.reason ? [{ text: `${lock.lead} ${risk.lock.reason}`, colour: 'dimmed' }] : []),
       ].map(({ text, colour }, index) => (
         <Text key={index} size="xs" c={colour} mt={2}>
           {text}
         </Text>
       ))}
-      {risk?.onlineCommands && <OnlineCommands {...risk.onlineCommands} />}
-    </li>
+      {risk.onlineCommands && <OnlineCommands {...risk.onlineCommands} />}
+    </>
   );
+  return { badges, notes };
 }
 
 interface RiskReportProps {
@@ -94,34 +92,20 @@ export function RiskReport(props: RiskReportProps): ReactNode {
     [plan, target, madeFor, strict, scratchConnectionId, waiting],
   );
   const { result, error } = useAutoTask(assessRisk, input);
-  const items = useMemo(() => changes.map((change, at) => ({ change, at, losses: lossesOf(change) })), [changes]);
+  const items = useMemo(
+    () => changes.map((change) => ({ ...outlineChange(change), losses: lossesOf(change) })),
+    [changes],
+  );
   const hasRowChecks = useMemo(
     () => target !== undefined && rowChecksOf(plan).length + rowTrialsOf(plan).length > 0,
     [plan, target],
   );
-  const losing = items.filter(({ losses }) => losses.length > 0).length;
   const withheld = result?.changes.find(({ lock }) => lock.withheld);
-  const listed = items.filter(({ at, losses }) => at < MOST_LISTED || losses.length > 0);
 
   return (
     <>
       {target && hasRowChecks && <RowCheck task={rowCheck} target={target} cutNote={cutNote} />}
-      <Text fw={600}>
-        {countOf(changes.length, 'change')}
-        {losing > 0 && (
-          <Text span inherit c="red">
-            , {formatCount(losing)} can lose data
-          </Text>
-        )}
-      </Text>
-      <ul className={classes.changes} aria-label="Changes and their risks">
-        {listed.map(({ change, at, losses }) => (
-          <ChangeItem key={at} change={change} losses={losses} risk={result?.changes[at]} />
-        ))}
-        {listed.length < items.length && (
-          <li>And {formatCount(items.length - listed.length)} more, which lose no data.</li>
-        )}
-      </ul>
+      <ChangeList changes={items.map((item, at) => ({ ...item, ...findingsOf(result?.changes[at]) }))} />
       {withheld && (
         <Text size="xs" c="dimmed">
           {withheld.lock.reason}

@@ -9,6 +9,15 @@ export interface SaveRequest {
   applied?: boolean;
   /** Whether recording them starts ticked, as it does by default. */
   record?: boolean;
-  /** A project or a folder to start with. */
+  /** Drops and additions that look like renames start ticked as renames. */
+  assumeRenames?: boolean;
+  /** Changes that `target` got before these, which are saved first. By default, those that its project is owed. */
+  earlier?: Plan[];
+  /** The files are run on `target` too. */
+  migrate?: boolean;
+  /** A project or a folder to start with. By default, the project of `target`. */
   dir?: string;
 }
+
+/** `linked` is a save into the database's own project, from whose files its next change starts. */
+export type Saved = 'linked' | 'elsewhere';

@@ -20,11 +20,14 @@ export interface DestinationState {
   remember(): void;
 }
 
-/** The folder, and the settings: the user's own choices over what the folder's project says. */
-export function useDestination(startDir: string | undefined): DestinationState {
+/**
+ * The folder, and the settings: the user's own choices over what the folder's project says. A change that is
+ * `forDatabase` starts from that database's project alone, never from the last folder.
+ */
+export function useDestination(startDir: string | undefined, forDatabase = false): DestinationState {
   const [lastDir, setLastDir] = useLastFolder();
   const [format, setFormat] = usePreferredFormat();
-  const [dir, setDir] = useState(startDir ?? lastDir);
+  const [dir, setDir] = useState(startDir ?? (forDatabase ? '' : lastDir));
   const [settledDir] = useDebouncedValue(dir.trim(), 200);
   const query = useRoute(inspectDestination, settledDir ? { dir: settledDir } : null, { keepPrevious: true });
   const found = settledDir ? query.data : undefined;
@@ -40,12 +43,12 @@ export function useDestination(startDir: string | undefined): DestinationState {
     setDir,
     found,
     error: query.error,
-    ready: found !== undefined && settledDir === dir.trim() && !query.isFetching,
+    ready: found !== undefined && settledDir === dir.trim() && !query.isPlaceholderData,
     settings,
     change: (changed) => setChoices({ ...choices, [owner]: { ...chosen, ...changed } }),
     reload: query.refetch,
     remember() {
-      setLastDir(dir.trim());
+      if (!forDatabase) setLastDir(dir.trim());
       setFormat(settings.format);
     },
   };

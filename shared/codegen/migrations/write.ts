@@ -19,7 +19,7 @@ export interface MigrationContent {
   readonly notes?: { readonly up?: string; readonly down?: string };
 }
 
-interface MigrationRequest extends MigrationContent {
+export interface MigrationRequest extends MigrationContent {
   /** Without one, a name is made from the changes. So it is for each file of a split. */
   readonly name?: string;
   readonly settings: MigrationSettings;

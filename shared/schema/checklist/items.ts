@@ -1,12 +1,4 @@
-import {
-  changedAspects,
-  changedOptions,
-  sameCheck,
-  sameForeignKey,
-  sameIndex,
-  samePartitioning,
-  samePeriod,
-} from '../compare';
+import { sameCheck, sameForeignKey, sameIndex, samePartitioning, samePeriod } from '../compare';
 import {
   applyRenames,
   type Column,
@@ -18,8 +10,16 @@ import {
   type Table,
   type TableEdit,
 } from '../model';
-import { alterTable, describeIndex, diffDefaults, diffObjects, type ResolvedPlan, type TablePair } from '../plan';
-import { printType } from '../print';
+import {
+  alterTable,
+  describeColumnChange,
+  describeIndex,
+  describeOptions,
+  diffDefaults,
+  diffObjects,
+  type ResolvedPlan,
+  type TablePair,
+} from '../plan';
 import { editLosses, lossesOf } from '../risk';
 import { type PartKind, partId, renameId, tableId } from './ids';
 import { requirementsOf } from './requirements';
@@ -51,9 +51,7 @@ function partOf(
 }
 
 function changedColumn(old: Column, goal: Column, pair: TablePair, losses: string[]): Found[] {
-  const aspects = changedAspects(columnWithRenames(old, pair.renames), goal, pair).map((aspect) =>
-    aspect === 'type' ? `${printType(old.type)} to ${printType(goal.type)}` : aspect,
-  );
+  const aspects = describeColumnChange(columnWithRenames(old, pair.renames), goal, pair);
   const detail = aspects.length > 0 ? `: ${aspects.join(', ')}` : '';
   if (old.name !== goal.name)
     return [partOf(pair.after, 'column', goal.name, 'rename', `column ${old.name} to ${goal.name}${detail}`, losses)];
@@ -110,7 +108,7 @@ function partDifferences(pair: TablePair, carried: Table): Found[] {
   ];
   const options = edits.find((edit) => edit.kind === 'set-options');
   if (options) {
-    const what = `the ${changedOptions(options.before, options.after).join(', ')}`;
+    const what = `the options: ${describeOptions(options.before, options.after)}`;
     found.push(partOf(after, 'options', '', 'change', what, editLosses(options, pair)));
   }
   if (!samePartitioning(carried.partitioning, after.partitioning)) {

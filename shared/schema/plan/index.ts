@@ -12,7 +12,8 @@ export {
 export { checkHolders, withUniqueCheckNames } from './check-names';
 export { updateSql } from './data-steps';
 export { defaultsAfter, diffDefaults } from './database-steps';
-export { describeChange, describeIndex } from './describe';
+export { describeChange, describeIndex, describeOptions, outlineChange } from './describe';
+export { describeColumnChange } from './describe-column';
 export { byName, keptTables } from './fill-gaps';
 export { isNumberText, isNumberType, isShortestNumber, originsOf, settingsAround, waypointsOf } from './keep-values';
 export { likelyRenames } from './likely-renames';

@@ -2,7 +2,7 @@ import { AppError, cancelledError } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { Overrides } from '@shared/contract/projects';
 import { RunCommand, type StepReport } from '@shared/projects/model';
-import { describeProblem, ownRunnerReach } from '@shared/projects/wording';
+import { describeProblem, lossesIn, ownRunnerReach } from '@shared/projects/wording';
 import { Argument, type Command, Option } from 'commander';
 import { type LoadedProject, loadProject } from '../../../projects/detect';
 import { migrate } from '../../../projects/run';
@@ -132,7 +132,7 @@ class Invocation {
     const wanted = action === 'force' ? { file: file ?? to } : { to, batch, steps, file };
     const command = checked(RunCommand.safeParse({ action, ...wanted, set, all, group }));
     const onStep = (step: StepReport): void => {
-      this.#warn(step.warnings, `${step.id}: `);
+      this.#warn([...lossesIn(step), ...step.warnings], `${step.id}: `);
       if (step.output && !dryRun) cli.warn(step.output.trimEnd());
       const verb = step.outcome === 'skipped' ? 'skipped' : action === 'record' ? 'recorded' : step.direction;
       if (!json && !dryRun && (step.outcome === 'done' || step.outcome === 'skipped')) cli.out(`${verb} ${step.id}\n`);
@@ -209,7 +209,7 @@ class Invocation {
     const statements = changesToSql(plan.changes, sqlOptions);
     const differences = listDifferences(plan).map(({ object, action, summary }) => ({ object, action, summary }));
     this.#print({ differences, statements, warnings }, () => standaloneScript(plan.changes, sqlOptions));
-    this.#warn(warnings);
+    this.#warn([...warnings, ...(await import('@shared/projects/likely-renames')).renameDoubts(plan)]);
     this.#cli.warn(
       statements.length > 0
         ? 'The database has drifted: this is what it has beyond its applied migrations.'

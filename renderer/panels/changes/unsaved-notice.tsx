@@ -1,0 +1,56 @@
+import { Alert, type AlertProps, Button, Group, Text } from '@mantine/core';
+import { attempt } from '@renderer/base/notify';
+import { call } from '@renderer/host';
+import { confirm } from '@renderer/ui/dialogs';
+import { countOf } from '@shared/base/format';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import { forgetUnsaved } from '@shared/contract/project-links';
+import type { Standing } from '@shared/projects/standing';
+import type { ReactNode } from 'react';
+import { openSaveAppliedDialog } from './dialogs';
+import { reloadLinks } from './use-standing';
+
+interface UnsavedNoticeProps extends AlertProps {
+  target: DatabaseRef;
+  standing: Standing | undefined;
+  onSaved?(): void;
+}
+
+/** Stays until what was applied without a migration has one, or the user says that it needs none. */
+export function UnsavedNotice({ target, standing, onSaved, ...look }: UnsavedNoticeProps): ReactNode {
+  if (!standing || (standing.unsaved.length === 0 && !standing.overtaken)) return null;
+  const { unsaved, overtaken, name } = standing;
+  async function forget(): Promise<void> {
+    const message = `${target.database} keeps them, and they show as drift in ${name}.`;
+    if (
+      !overtaken &&
+      !(await confirm({ title: 'Leave these changes out of the migrations?', message, confirmLabel: 'Leave out' }))
+    )
+      return;
+    await call(forgetUnsaved, { target });
+    await reloadLinks();
+  }
+  return (
+    <Alert role="status" color="yellow" py={6} flex="none" {...look}>
+      <Group gap="xs" wrap="nowrap">
+        <Text flex={1}>
+          {overtaken
+            ? `Changes were applied to ${target.database} without a migration, and it has changed again since. The Drift view of ${name} shows what is left of them.`
+            : `${target.database} has ${countOf(unsaved.length, 'applied change')} that no migration of ${name} holds.`}
+        </Text>
+        {!overtaken && (
+          <Button
+            variant="default"
+            size="compact-sm"
+            onClick={() => attempt(async () => (await openSaveAppliedDialog(target)) && onSaved?.())}
+          >
+            Save and record…
+          </Button>
+        )}
+        <Button variant="default" size="compact-sm" onClick={() => attempt(forget)}>
+          {overtaken ? 'Dismiss' : 'Leave out…'}
+        </Button>
+      </Group>
+    </Alert>
+  );
+}

@@ -1,0 +1,100 @@
+import { type MigrationRequest, type WrittenMigrations, writeMigration } from '../codegen/migrations/write';
+import { objectKey, type Plan, type Schema } from '../schema/model';
+import { narrowPlan, ResolvedPlan, restrictedTo } from '../schema/plan';
+import { type Draft, draftPlan, type TableDraft } from '../schema-edit/draft';
+import { rebaseDraft } from '../schema-edit/rebase';
+import type { StepReport } from './model';
+import { keysChangedBy, keysIn, stillLacking, tableKey, withOutcome } from './outcome';
+
+/** How a database stands to its project. */
+export interface Standing {
+  dir: string;
+  name: string;
+  /** Whether a file can run, or be recorded, while an earlier one is pending. */
+  hasBatches: boolean;
+  /** A dry run of each pending file. */
+  pending: StepReport[];
+  /** What the database will hold once they have run. New changes start from this. */
+  schema: Schema;
+  /** The keys of the tables and objects that they change. */
+  touched: string[];
+  /** Changes that were applied and are in no file, oldest first. */
+  unsaved: Plan[];
+  /** There were such changes, but the database no longer holds them as they were made. */
+  overtaken: boolean;
+  warnings: string[];
+}
+
+function draftOf({ before, after, renames, pairs }: ResolvedPlan, keys: ReadonlySet<string>): Draft {
+  const kept = new Set([...pairs.values()].map((pair) => pair.before.name));
+  const dropped = before.tables.filter(({ name }) => !kept.has(name));
+  const entries = [...after.tables, ...dropped]
+    .filter((table) => keys.has(tableKey(table)))
+    .map((table, id): TableDraft => {
+      const isDropped = dropped.includes(table);
+      const original = isDropped ? table : pairs.get(table.name)?.before;
+      const tracks = table.columns.map(({ name }, at) => {
+        const from = renames.find(
+          (each) => each.kind === 'column' && each.table === table.name && each.to === name,
+        )?.from;
+        return { id: at, origin: original?.columns.find((column) => column.name === (from ?? name))?.name };
+      });
+      return { id, original, table, tracks, dropped: isDropped };
+    });
+  return { tables: entries };
+}
+
+/** The same edits, made to `base`. Whatever `base` has of them already is no longer a change. */
+export function rebasePlan(given: Plan, base: Schema): Plan {
+  const plan = ResolvedPlan.of(given);
+  const keys = keysChangedBy(plan);
+  const moved = { before: restrictedTo(plan.before, keys), after: restrictedTo(base, keys), renames: [] };
+  if (keysChangedBy(moved).size === 0) return given;
+  const { after: merged, renames } = draftPlan(base, rebaseDraft(base, draftOf(plan, keys)).draft);
+  const withoutTables = (schema: Schema): Schema => ({ ...restrictedTo(schema, keys), tables: [] });
+  const after = withOutcome(merged, withoutTables(plan.before), withoutTables(plan.after));
+  const rebased = { before: base, after, renames };
+  const left = keysChangedBy(rebased);
+  return { ...rebased, steps: plan.steps?.filter(({ table }) => left.has(tableKey({ name: table }))) };
+}
+
+/** What to do with the pending files when a plan is about to run. */
+export interface PendingRule {
+  canRun: boolean;
+  canLeave: boolean;
+  runsByDefault: boolean;
+}
+
+export function pendingRule(standing: Standing, plan: Plan, action: 'apply' | 'migrate'): PendingRule {
+  const { pending, touched, hasBatches } = standing;
+  const needed = narrowPlan(ResolvedPlan.of(plan));
+  const near = new Set([...keysIn(needed.before), ...keysIn(needed.after)]);
+  const standsAlone = needed.changes.length > 0 && !touched.some((key) => near.has(key));
+  const canRun = pending.every(({ outcome }) => outcome === 'done');
+  const canLeave = pending.length === 0 || (standsAlone && (hasBatches || action === 'apply'));
+  return { canRun, canLeave, runsByDefault: !canLeave || (canRun && (action === 'migrate' || !hasBatches)) };
+}
+
+/** Whether the database still has what these plans did, each as far as no later one changed the same thing. */
+export function holdsAll(plans: readonly Plan[], live: Schema): boolean {
+  return plans.every((plan, at) => {
+    const later = new Set(plans.slice(at + 1).flatMap((next) => [...keysChangedBy(next)]));
+    return stillLacking(plan, live).every(({ object }) => later.has(objectKey(object)));
+  });
+}
+
+/** A file for each of the `earlier` plans, and then those of the request, numbered in that order. */
+export function writeAfter(
+  earlier: readonly Plan[],
+  request: MigrationRequest,
+): WrittenMigrations & { earlier: WrittenMigrations['migrations'] } {
+  const { settings, now } = request;
+  let existing = request.existing ?? { fileNames: [], classNames: [] };
+  const first = earlier.flatMap((plan) => {
+    const { migrations } = writeMigration({ plan, settings, existing, now });
+    const fileNames = migrations.flatMap(({ files }) => files.map(({ fileName }) => fileName));
+    existing = { ...existing, fileNames: [...existing.fileNames, ...fileNames] };
+    return migrations;
+  });
+  return { ...writeMigration({ ...request, existing }), earlier: first };
+}
