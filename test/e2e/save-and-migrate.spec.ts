@@ -34,11 +34,11 @@ test('a column goes from the keyboard to a recorded migration, in two keys from 
 }) => {
   using project = await migratedProject(app, db);
   const { keyboard } = page;
-  await app.treeItem(db.name).focus();
+  await page.getByRole('tree').focus();
   await expect(async () => {
     await keyboard.press('ArrowDown');
     await expect(app.treeItem('notes')).toHaveAttribute('aria-selected', 'true', { timeout: 500 });
-  }).toPass();
+  }).toPass({ intervals: [0], timeout: 20_000 });
   await keyboard.press('ControlOrMeta+k');
   await expect(page.getByPlaceholder('Type a command')).toBeFocused();
   await keyboard.type('design\n', { delay: 30 });
