@@ -74,11 +74,11 @@ function typesIntoUpperHalf(from: ColumnType, to: ColumnType): ColumnType[] {
 
 /** Text, too, is read as a signed integer. And a TEXT or BLOB gets a BIT's raw bytes, which do not come back. */
 function typesAcrossText(from: ColumnType, to: ColumnType): ColumnType[] {
-  const isText = ({ name }: ColumnType): boolean => isOfFamily(name, 'char', 'text', 'binary', 'blob');
+  const isText = ({ name }: ColumnType): boolean => isOfFamily(name, 'char', 'text', 'json', 'binary', 'blob');
   const [text, number] = isText(from) ? [from, to] : [to, from];
   if (!isText(text)) return [];
   const isWide = hasUpperHalf(number);
-  const viaInteger = number.name === 'bit' && (isWide || isOfFamily(text.name, 'text', 'blob'));
+  const viaInteger = number.name === 'bit' && (isWide || isOfFamily(text.name, 'text', 'json', 'blob'));
   return [
     ...(isWide && text === from ? [{ name: 'decimal', length: 20, scale: 0, unsigned: true }] : []),
     ...(viaInteger ? [{ name: 'bigint', unsigned: true }] : []),
