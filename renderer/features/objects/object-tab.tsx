@@ -1,6 +1,7 @@
 import { Alert, Badge, Button, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { ChangePreview, openApplyDialog, openSaveMigrationDialog } from '@renderer/panels/changes';
+import { ObjectFields } from '@renderer/panels/object-fields';
 import { type EditorHandle, SqlEditor } from '@renderer/panels/sql-editor';
 import { confirm } from '@renderer/ui/dialogs';
 import { EmptyState, Split, Toolbar } from '@renderer/ui/layout';
@@ -23,7 +24,6 @@ import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
 import { IconEraser, IconIndentIncrease } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useRef } from 'react';
 import { z } from 'zod';
-import { ObjectFields } from './object-fields';
 
 const Params = z.object({
   objectKind: z.enum(['view', 'trigger', 'procedure', 'function', 'event']),
