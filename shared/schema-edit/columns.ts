@@ -1,5 +1,5 @@
 import { type Column, type ColumnType, familyOf, findNamed, hasCharset, primaryKeyOf, sameName } from '../schema/model';
-import { freeName, nextId, type TableDraft, withTable } from './draft';
+import { freeName, nextId, type TableDraft, withTable, withTrack } from './draft';
 import { addIndex } from './keys';
 import { takesCurrentTimestamp, typeSpec } from './type-catalogue';
 
@@ -152,6 +152,22 @@ export function withGenerated(column: Column, generated: Column['generated']): C
   if (!generated || column.generated) return { ...column, generated };
   // MariaDB has no NOT NULL for generated columns.
   return { ...column, generated, nullable: true, default: NO_DEFAULT, autoIncrement: undefined, onUpdate: undefined };
+}
+
+/** Unticking Generated gives back what ticking it took away. */
+export function toggleGenerated(entry: TableDraft, at: number): TableDraft {
+  const column = entry.table.columns[at];
+  if (!column) return entry;
+  const { generated, nullable, default: value, autoIncrement, onUpdate } = column;
+  const toggled = generated
+    ? { ...withGenerated(column, undefined), ...entry.tracks[at]?.plain }
+    : withGenerated(column, { expression: '', stored: false });
+  const plain = generated ? undefined : { nullable, default: value, autoIncrement, onUpdate };
+  return withTrack(
+    editColumn(entry, at, () => toggled),
+    at,
+    { plain },
+  );
 }
 
 type Preset = 'id' | 'timestamps' | 'soft-delete';

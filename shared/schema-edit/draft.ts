@@ -1,6 +1,19 @@
 import { z } from 'zod';
-import { applyRenames, type Plan, type Rename, type Schema, Table } from '../schema/model';
+import { Fill, MemberMove } from '../refactor';
+import {
+  applyRenames,
+  Column,
+  type Encoding,
+  type Plan,
+  PlannedStep,
+  type Rename,
+  type Schema,
+  Table,
+  withObjects,
+} from '../schema/model';
 import { findTable, sameTableName } from '../sql/table-names';
+import { draftObjects, ObjectDraft } from './draft-objects';
+import { memberChangesOf, stepsOf } from './draft-steps';
 
 const ColumnTrack = z.object({
   /** Stays the same through renames and moves. */
@@ -11,6 +24,13 @@ const ColumnTrack = z.object({
   typedName: z.string().optional(),
   /** Text that was committed in the type box, but names no type. */
   typedType: z.string().optional(),
+  /** Where the rows go that hold the original's ENUM or SET members. */
+  moves: z.array(MemberMove).readonly().optional(),
+  fill: Fill.optional(),
+  /** A latin1 column holds UTF-8 bytes, in all of its rows or in some, which a conversion is to read as such. */
+  utf8: z.enum(['all', 'some']).optional(),
+  /** What ticking Generated took away, for when it is unticked. */
+  plain: Column.pick({ nullable: true, default: true, autoIncrement: true, onUpdate: true }).optional(),
 });
 export type ColumnTrack = Readonly<z.infer<typeof ColumnTrack>>;
 
@@ -33,11 +53,25 @@ export interface TableDraft {
   readonly dropped?: boolean;
 }
 
-/** The tables that were opened or created on top of a source, and the one on show. */
-export const Draft = z.object({ tables: z.array(TableDraft).readonly(), currentId: z.number().optional() });
+/** A data step of one's own, on the table with this id. */
+const OwnStep = PlannedStep.omit({ table: true }).extend({ tableId: z.number() });
+export type OwnStep = Readonly<z.infer<typeof OwnStep>>;
+
+/** What was opened, edited or created on top of a source, and the table on show. */
+export const Draft = z.object({
+  tables: z.array(TableDraft).readonly(),
+  currentId: z.number().optional(),
+  objects: z.array(ObjectDraft).readonly().optional(),
+  steps: z.array(OwnStep).readonly().optional(),
+  defaults: Table.shape.options.pick({ charset: true, collation: true }).optional(),
+});
 export interface Draft {
   readonly tables: readonly TableDraft[];
   readonly currentId?: number;
+  readonly objects?: readonly ObjectDraft[];
+  readonly steps?: readonly OwnStep[];
+  /** The database's new character set and collation. */
+  readonly defaults?: Encoding;
 }
 
 export const EMPTY_DRAFT: Draft = { tables: [] };
@@ -66,6 +100,10 @@ export function withTable(entry: TableDraft, patch: Partial<Table>): TableDraft 
   return { ...entry, table: { ...entry.table, ...patch } };
 }
 
+export function withTrack(entry: TableDraft, at: number, patch: Partial<ColumnTrack>): TableDraft {
+  return { ...entry, tracks: entry.tracks.map((track, n) => (n === at ? { ...track, ...patch } : track)) };
+}
+
 function renamesOf({ original, table, tracks, dropped }: TableDraft): Rename[] {
   if (!original || dropped) return [];
   const renames: Rename[] =
@@ -77,8 +115,8 @@ function renamesOf({ original, table, tracks, dropped }: TableDraft): Rename[] {
   return renames;
 }
 
-/** The source with the draft laid over it. Tables that were not opened follow the renames. */
-export function draftPlan(base: Schema, draft: Draft): Plan {
+/** The source with the draft's tables laid over it, and no more. Tables that were not opened follow the renames. */
+export function draftTables(base: Schema, draft: Draft): Plan {
   const renames = draft.tables.flatMap(renamesOf);
   const renamed = renames.length > 0 ? applyRenames(base, renames) : base;
   const opened = new Map(draft.tables.map((entry) => [entry.original?.name, entry]));
@@ -88,10 +126,34 @@ export function draftPlan(base: Schema, draft: Draft): Plan {
     return entry.dropped ? [] : entry.table;
   });
   const tables = [...kept, ...draft.tables.filter(({ original }) => !original).map(({ table }) => table)];
-  const names = new Set(tables.map(({ name }) => name));
+  return { before: base, after: { ...renamed, tables }, renames };
+}
+
+function ownSteps({ tables, steps = [] }: Draft): PlannedStep[] {
+  return steps.flatMap(({ tableId, ...step }) => {
+    const entry = tables.find(({ id, dropped }) => id === tableId && !dropped);
+    return entry ? { ...step, table: entry.table.name, when: entry.original ? step.when : 'after' } : [];
+  });
+}
+
+/** All that a draft comes to, and the places in views and programs where its renames could not be followed. */
+export function draftOutcome(base: Schema, draft: Draft): { plan: Plan; unfollowed: string[] } {
+  const plan = draftTables(base, draft);
+  const { objects, unfollowed } = draftObjects(plan, draft.tables.flatMap(memberChangesOf), draft);
+  const names = new Set(plan.after.tables.map(({ name }) => name));
   const dropped = new Set(draft.tables.filter((entry) => entry.dropped).map(({ original }) => original?.name));
-  const triggers = renamed.triggers.filter(({ table }) => names.has(table) || !dropped.has(table));
-  return { before: base, after: { ...renamed, tables, triggers }, renames };
+  const kept = objects.filter(
+    (object) => object.kind !== 'trigger' || names.has(object.table) || !dropped.has(object.table),
+  );
+  const defaults = draft.defaults && { charset: draft.defaults.charset, collation: draft.defaults.collation };
+  // A step of one's own that runs first sees the rows as they are.
+  const steps = [...ownSteps(draft), ...draft.tables.flatMap(stepsOf)];
+  const after = { ...withObjects(plan.after, kept), ...defaults };
+  return { plan: { ...plan, after, ...(steps.length > 0 && { steps }) }, unfollowed };
+}
+
+export function draftPlan(base: Schema, draft: Draft): Plan {
+  return draftOutcome(base, draft).plan;
 }
 
 /** Shows the table that now has this name. */
@@ -99,11 +161,11 @@ export function openTable(base: Schema, draft: Draft, name: string): Draft {
   const open = draft.tables.find(({ table }) => sameTableName(base, table.name, name));
   if (open) return { ...draft, currentId: open.id };
   const original = findTable(base, base.tables, name);
-  const table = findTable(base, draftPlan(base, draft).after.tables, name);
+  const table = findTable(base, draftTables(base, draft).after.tables, name);
   if (!original || !table) return draft;
   const id = nextId(draft.tables);
   const tracks = table.columns.map((column, at) => ({ id: at + 1, origin: column.name }));
-  return { tables: [...draft.tables, { id, original, table, tracks }], currentId: id };
+  return { ...draft, tables: [...draft.tables, { id, original, table, tracks }], currentId: id };
 }
 
 function commonest(values: readonly (string | undefined)[]): string | undefined {
@@ -128,7 +190,7 @@ export function addTable(base: Schema, draft: Draft): Draft {
     options: { engine: 'InnoDB', charset, collation },
   };
   const id = nextId(draft.tables);
-  return { tables: [...draft.tables, { id, table, tracks: [] }], currentId: id };
+  return { ...draft, tables: [...draft.tables, { id, table, tracks: [] }], currentId: id };
 }
 
 /** A new table vanishes; an existing one is marked, so that the drop can be taken back. */
@@ -137,7 +199,8 @@ export function dropTable(draft: Draft, id: number): Draft {
     return updateTable(draft, id, (entry) => ({ ...entry, dropped: true, typedName: undefined }));
   }
   const tables = draft.tables.filter((entry) => entry.id !== id);
-  return { tables, currentId: tables.at(-1)?.id };
+  const steps = draft.steps?.filter(({ tableId }) => tableId !== id);
+  return { ...draft, tables, currentId: tables.at(-1)?.id, ...(steps && { steps }) };
 }
 
 /** Equality of plain data in which a missing field, `undefined` and `false` all mean the same. */
@@ -156,4 +219,9 @@ export function sameTable(a: Table, b: Table): boolean {
 
 export function isEdited(entry: TableDraft): boolean {
   return !entry.original || entry.dropped === true || !sameTable(entry.original, entry.table);
+}
+
+/** Whether the draft holds anything but edits to tables. */
+export function reachesBeyondTables(draft: Draft): boolean {
+  return !!(draft.objects?.length || ownSteps(draft).length || draft.defaults);
 }

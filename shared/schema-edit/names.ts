@@ -1,6 +1,6 @@
 import { type ForeignKey, renameColumn, renameTables, type Schema, sameName } from '../schema/model';
 import { sameTableName } from '../sql/table-names';
-import { type Draft, draftPlan, type TableDraft, updateTable, withTable } from './draft';
+import { type Draft, draftTables, type TableDraft, updateTable, withTable } from './draft';
 import { followAutomaticNames } from './keys';
 
 function repoint(draft: Draft, target: string, edit: (key: ForeignKey) => ForeignKey, except: number): Draft {
@@ -16,7 +16,7 @@ function repoint(draft: Draft, target: string, edit: (key: ForeignKey) => Foreig
 export function typeTableName(base: Schema, draft: Draft, id: number, name: string): Draft {
   const entry = draft.tables.find((each) => each.id === id);
   if (!entry) return draft;
-  const others = [...draftPlan(base, draft).after.tables, ...base.views].filter((other) => other !== entry.table);
+  const others = [...draftTables(base, draft).after.tables, ...base.views].filter((other) => other !== entry.table);
   const dropped = draft.tables.filter((each) => each.dropped).map(({ table }) => table);
   if (name === '' || [...others, ...dropped].some((other) => sameTableName(base, other.name, name))) {
     return updateTable(draft, id, (each) => ({ ...each, typedName: name }));

@@ -28,10 +28,14 @@ export function findObject(schema: Schema, kind: EditableKind, name: string | un
   return objectsOf(schema).find((object) => object.kind === kind && object.name === name);
 }
 
+/** People end a body with a semicolon, which is not part of it. */
+export function withBodyTrimmed(object: SchemaObject): SchemaObject {
+  return { ...object, body: object.body.trim().replace(/;$/, '').trimEnd() };
+}
+
 /** The edited object takes the place of the `existing` one, which for a trigger is its place in the firing order. */
 export function objectPlan(before: Schema, existing: SchemaObject | undefined, edited: SchemaObject): Plan {
-  // People end a body with a semicolon, which is not part of it.
-  const object = { ...edited, body: edited.body.trim().replace(/;$/, '').trimEnd() };
+  const object = withBodyTrimmed(edited);
   const objects = objectsOf(before).map((other) => (other === existing ? object : other));
   return { before, after: withObjects(before, existing ? objects : [...objects, object]), renames: [] };
 }

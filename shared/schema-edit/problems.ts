@@ -4,6 +4,7 @@ import { isName, tokenize, tokenValue } from '../sql/lexer';
 import { sameTableName, storedTableName } from '../sql/table-names';
 import { collationFault, columnFindings } from './column-problems';
 import type { TableDraft } from './draft';
+import { unfillable } from './draft-steps';
 import { foreignKeyFindings, indexFindings, mysqlForeignKeyFindings, parentOf } from './key-problems';
 import { partitionFindings, partitioningFindings } from './partitions';
 import {
@@ -150,6 +151,9 @@ export function problemsOf(before: Schema, after: Schema, entry: TableDraft): Pr
         ],
         at,
       ),
+    ),
+    ...unfillable(entry).flatMap((at) =>
+      within('columns', error('name', 'A new column can be filled in only under a name that no column has today.'), at),
     ),
     ...tableProblems(after, table, original).filter((each) => !inherited.has(identity(entry, table, each))),
     ...inbound,

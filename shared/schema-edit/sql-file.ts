@@ -1,7 +1,7 @@
 import { AppError } from '../base/error';
 import type { Plan, Schema } from '../schema/model';
 import { parseSchema } from '../schema/parse';
-import { changesToSql, diffSchemas, sqlScript } from '../schema/plan';
+import { changesToSql, diffSchemas, ResolvedPlan, sqlScript } from '../schema/plan';
 import { printTable } from '../schema/print';
 import { isName, tokenize, tokenValue } from '../sql/lexer';
 import { type Statement, splitStatements } from '../sql/splitter';
@@ -30,12 +30,14 @@ function append(text: string, statements: readonly string[]): string {
 }
 
 /** Restates each changed CREATE TABLE where it stands. Nothing when that would lose a comment or break a later statement. */
-function editInPlace(text: string, { before, after, renames }: Plan): string | undefined {
+function editInPlace(text: string, { before, after, renames, steps = [] }: Plan): string | undefined {
   const statements = splitStatements(text);
   const options = { vendor: after.vendor };
   const changes = diffSchemas(before, after, renames);
   if (changes.some(({ kind }) => kind !== 'alter-table' && kind !== 'create-table')) return undefined;
   const holdsRows = statements.some(({ sql }) => /^(INSERT|REPLACE|LOAD)\b/i.test(sql));
+  // A step with `interim` only moves rows that are there; any other may add some.
+  if (steps.some(({ interim }) => holdsRows || !interim)) return undefined;
   const altered = new Set(changes.flatMap((change) => (change.kind === 'alter-table' ? change.after.name : [])));
   const position = (name: string): number => statements.findIndex((statement) => createsTable(statement, name));
 
@@ -75,7 +77,7 @@ export function applyToSqlFile(text: string, plan: Plan): string {
   }
   const inPlace = editInPlace(text, plan);
   if (inPlace !== undefined && describes(inPlace, plan.after)) return inPlace;
-  const statements = changesToSql(diffSchemas(plan.before, plan.after, plan.renames), { vendor: plan.after.vendor });
+  const statements = changesToSql(ResolvedPlan.of(plan).changes, { vendor: plan.after.vendor });
   const appended = append(text, statements);
   if (describes(appended, plan.after)) return appended;
   throw new AppError(

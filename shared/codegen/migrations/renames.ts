@@ -1,3 +1,4 @@
+import { cuts } from '../../base/cuts';
 import { AppError } from '../../base/error';
 import { findNamed, type Rename, type Schema } from '../../schema/model';
 import { nameRuleBetween } from '../../schema/plan';
@@ -21,12 +22,6 @@ export function renamesThatFit(before: Schema, after: Schema, renames: readonly 
     return old && now && findNamed(old.columns, rename.from) && findNamed(now.columns, rename.to);
   });
   return [...tables, ...columns];
-}
-
-/** Every way to cut a text in two at a separator, since names may hold it too. */
-function cuts(text: string, separator: string): [string, string][] {
-  const parts = text.split(separator);
-  return parts.slice(1).map((_, at) => [parts.slice(0, at + 1).join(separator), parts.slice(at + 1).join(separator)]);
 }
 
 function readings(rule: NameRule, text: string, after: Schema, tableRenames: readonly Rename[]): Rename[] {

@@ -42,6 +42,8 @@ export const PlannedStep = DataStep.extend({
   when: z.enum(['before', 'after']),
   /** For a step that runs before: columns to redefine or add first, such as an ENUM with both the old and new member. */
   interim: z.array(Column).readonly().optional(),
+  /** For such a step: its columns as narrow as the values that it leaves, so that narrowing them is no loss. */
+  settled: z.array(Column).readonly().optional(),
   /** The table's UPDATE triggers are dropped first and created again afterwards. */
   quiet: z.boolean().optional(),
 });
@@ -91,6 +93,8 @@ export interface AlterTable {
   readonly edits: readonly TableEdit[];
   /** The edits only work as one statement. Otherwise they may also run one at a time, in their order. */
   readonly atomic: boolean;
+  /** What data steps have left in some columns; see `PlannedStep`. */
+  readonly settled?: readonly Column[];
 }
 
 /** One step from a schema towards another. It carries its before and after, so that its inverse is exact. */

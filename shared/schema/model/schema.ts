@@ -170,6 +170,8 @@ const objectFields = {
   body: text,
   /** The mode that the body was written under, where it is known. */
   sqlMode: maybeText,
+  /** In a goal that changes the database's defaults: it is made again, so that its variables take the new ones. */
+  remade: flag,
 };
 const security = z.enum(['DEFINER', 'INVOKER']).optional();
 

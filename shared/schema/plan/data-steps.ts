@@ -38,7 +38,13 @@ export function invertDataStep(step: ChangeRows): ChangeRows {
   return { ...step, up: step.down, down: step.up, undoes: !step.undoes };
 }
 
-function asChanges({ when: _when, interim: _interim, quiet: _quiet, ...step }: PlannedStep): ChangeRows[] {
+function asChanges({
+  when: _when,
+  interim: _interim,
+  settled: _settled,
+  quiet: _quiet,
+  ...step
+}: PlannedStep): ChangeRows[] {
   return step.up.length + step.down.length > 0 ? [{ kind: 'change-rows', ...step }] : [];
 }
 
@@ -47,17 +53,39 @@ function withColumns(table: Table, columns: readonly Column[]): Table {
   return { ...table, columns: [...table.columns.map((old) => findNamed(columns, old.name) ?? old), ...added] };
 }
 
+/** A column that takes its new character set early needs the shorter keys and the row format that go with it. */
+function withRoomOf(goal: Table, table: Table, interim: readonly Column[]): Table {
+  const recoded = interim.filter(({ charset }) => charset && charset !== table.options.charset);
+  if (recoded.length === 0) return table;
+  const indexes = table.indexes.map((index) => {
+    const later = findNamed(goal.indexes, index.name)?.parts;
+    const isAffected = index.kind === 'plain' && index.parts.some(({ column = '' }) => findNamed(recoded, column));
+    if (!isAffected || later?.length !== index.parts.length) return index;
+    return { ...index, parts: index.parts.map((part, at) => ({ ...part, length: later[at]?.length ?? part.length })) };
+  });
+  const { rowFormat } = goal.options;
+  return { ...table, indexes, options: rowFormat === 'DYNAMIC' ? { ...table.options, rowFormat } : table.options };
+}
+
 /** Everything that turns one table into the other but its foreign keys: the plan's own steps first, then the ALTERs. */
 export function tableSteps(pair: TablePair, planned: readonly PlannedStep[] = []): Change[] {
   const changes: Change[] = [];
   let { before } = pair;
   for (const step of planned) {
     if (step.when !== 'before' || step.table !== pair.after.name) continue;
-    const after = withColumns(before, step.interim ?? []);
+    const { interim = [] } = step;
+    const after = withRoomOf(pair.after, withColumns(before, interim), interim);
     changes.push(...keepingValues({ ...pair, before, after, renames: new Map() }, alterSteps), ...asChanges(step));
     before = after;
   }
-  return [...changes, ...keepingValues({ ...pair, before }, alterSteps)];
+  const settled = settledColumns(planned, pair.after.name);
+  const alters = keepingValues({ ...pair, before }, alterSteps);
+  return [...changes, ...(settled.length > 0 ? alters.map((alter) => ({ ...alter, settled })) : alters)];
+}
+
+/** The columns of a table that its steps prepare, under their old names. The last step on a column counts. */
+export function settledColumns(steps: readonly PlannedStep[] | undefined, table: string): Column[] {
+  return (steps ?? []).flatMap((step) => (step.table === table ? (step.settled ?? []) : [])).reverse();
 }
 
 /** The steps that wait until every table is as it should be. Throws for a step that has no table to run on. */

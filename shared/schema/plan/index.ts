@@ -10,7 +10,7 @@ export {
   standaloneScript,
 } from './change-sql';
 export { checkHolders, withUniqueCheckNames } from './check-names';
-export { updateSql } from './data-steps';
+export { settledColumns, updateSql } from './data-steps';
 export { defaultsAfter, diffDefaults } from './database-steps';
 export { describeChange, describeIndex, describeOptions, outlineChange } from './describe';
 export { describeColumnChange } from './describe-column';

@@ -11,6 +11,7 @@ import {
   type Trigger,
   withObjects,
 } from '../model';
+import { diffDefaults } from './database-steps';
 import { longestRisingRun } from './longest-run';
 
 type ObjectChange = Extract<Change, { kind: 'create-object' | 'drop-object' | 'replace-object' }>;
@@ -85,7 +86,8 @@ export function diffObjects({ before, after }: Plan, newNames: ReadonlyMap<strin
       before.vendor,
       after.vendor,
     ]);
-    (same ? unchanged : replaceable).add(key);
+    const isRemade = goal.remade && diffDefaults({ before, after }).length > 0;
+    (same && !isRemade ? unchanged : replaceable).add(key);
   }
 
   const places = new Map(before.triggers.map((trigger, at) => [trigger.name, at]));

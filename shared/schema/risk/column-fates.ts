@@ -1,5 +1,14 @@
 import { changedAspects, sameExpression } from '../compare';
-import { type Column, columnWithRenames, findNamed, type Table, namesIn, overlaps, type PlannedStep, sameName } from '../model';
+import {
+  type Column,
+  columnWithRenames,
+  findNamed,
+  namesIn,
+  overlaps,
+  type PlannedStep,
+  sameName,
+  type Table,
+} from '../model';
 import { originsOf, type ResolvedPlan, type TablePair } from '../plan';
 import { columnLosses, editLosses } from './losses';
 
@@ -46,14 +55,16 @@ export function recomputedColumns(pair: TablePair, stepped = (_old: Column): boo
 }
 
 /** MariaDB lets a virtual column read the clock or throw dice. */
-const VOLATILE = /^(now|cur(date|time)|current_\w+|local(time|timestamp)|utc_\w+|sysdate|unix_timestamp|rand|random_bytes|uuid\w*|sys_guid|connection_id|database)$/;
+const VOLATILE =
+  /^(now|cur(date|time)|current_\w+|local(time|timestamp)|utc_\w+|sysdate|unix_timestamp|rand|random_bytes|uuid\w*|sys_guid|connection_id|database)$/;
 
 /** The columns that differ from one reading to the next, and so have no value to keep. */
 function volatileColumns({ columns }: Table): Column[] {
   const found: Column[] = [];
   for (const column of columns) {
     if (column.generated?.stored !== false) continue;
-    const isVolatile = (name: string): boolean => !!findNamed(found, name) || (VOLATILE.test(name) && !findNamed(columns, name));
+    const isVolatile = (name: string): boolean =>
+      !!findNamed(found, name) || (VOLATILE.test(name) && !findNamed(columns, name));
     if ([...namesIn(column.generated.expression)].some(isVolatile)) found.push(column);
   }
   return found;
@@ -66,7 +77,9 @@ function tableFate(pair: TablePair, steps: readonly PlannedStep[]): TableFate {
     ({ columns, up, down }) => !columns && namesIn([...up, ...down].join('\n')).has(after.name.toLowerCase()),
   );
   const volatile = volatileColumns(before);
-  const origins = [...originsOf(pair)].filter(([goal, old]) => !goal.systemTime && !old.systemTime && !volatile.includes(old));
+  const origins = [...originsOf(pair)].filter(
+    ([goal, old]) => !goal.systemTime && !old.systemTime && !volatile.includes(old),
+  );
   const stepped = new Set(
     origins
       .filter((sides) =>

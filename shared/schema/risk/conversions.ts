@@ -67,7 +67,9 @@ function intoText(from: Stored, to: Stored): Hazard[] {
   const isText = hasCharset(to.type.name);
   const sourceIsText = hasCharset(from.type.name) || from.type.name === 'json';
   const recoded = isText && sourceIsText && from.encoding.charset !== to.encoding.charset;
-  const bytes = recoded ? source.characters * Math.min(maxBytesPerCharacter(to.encoding.charset), 4) : source.bytes;
+  const keepsBytes = /^(ascii|utf8mb3)$/.test(from.encoding.charset ?? '') && to.encoding.charset?.startsWith('utf8');
+  const bytes =
+    recoded && !keepsBytes ? source.characters * Math.min(maxBytesPerCharacter(to.encoding.charset), 4) : source.bytes;
   const hazards: Hazard[] = [];
   const tooLong = familyOf(to.type.name) === 'char' ? source.characters > target.characters : bytes > target.bytes;
   // CHAR drops trailing spaces, and BINARY pads with zero bytes.
@@ -88,7 +90,10 @@ function intoExact(from: ColumnType, to: ColumnType): Hazard[] {
   if (familyOf(from.name) === 'float') return ['range', 'digits'];
   if (!isExact(from)) return ['conversion'];
   const [source, target] = [wholeRange(from), wholeRange(to)];
-  const hazards: Hazard[] = (from.name === 'decimal' && !from.unsigned && to.unsigned) || source.min < target.min || source.max > target.max ? ['range'] : [];
+  const hazards: Hazard[] =
+    (from.name === 'decimal' && !from.unsigned && to.unsigned) || source.min < target.min || source.max > target.max
+      ? ['range']
+      : [];
   return (from.scale ?? 0) > (to.scale ?? 0) ? [...hazards, 'digits'] : hazards;
 }
 

@@ -1,4 +1,4 @@
-import { type Change, type Column, sameName, type Table, type TableEdit } from '../model';
+import { type AlterTable, type Change, type Column, findNamed, sameName, type Table, type TableEdit } from '../model';
 import { printType } from '../print';
 import { type Hazard, hazardsOf, storedAs } from './conversions';
 
@@ -26,13 +26,13 @@ export function columnLosses(before: Column, after: Column, tables: { before: Ta
   return losses;
 }
 
-export function editLosses(edit: TableEdit, tables: { before: Table; after: Table }): string[] {
+export function editLosses(edit: TableEdit, tables: Pick<AlterTable, 'before' | 'after' | 'settled'>): string[] {
   const { name } = tables.after;
   switch (edit.kind) {
     case 'drop-column':
       return edit.column.generated ? [] : [`The values of ${name}.${edit.column.name} are deleted.`];
     case 'modify-column':
-      return columnLosses(edit.before, edit.after, tables);
+      return columnLosses(findNamed(tables.settled ?? [], edit.before.name) ?? edit.before, edit.after, tables);
     case 'set-options': {
       const engine = edit.after.engine ?? 'InnoDB';
       const keepsNoRows = /^(memory|heap|blackhole)$/i.test(engine) && !sameName(engine, edit.before.engine ?? '');

@@ -16,7 +16,15 @@ import {
   type Table,
   type Vendor,
 } from '../model';
-import { describeIndex, isNumberType, originsOf, type ResolvedPlan, type TablePair, waypointsOf } from '../plan';
+import {
+  describeIndex,
+  isNumberType,
+  originsOf,
+  type ResolvedPlan,
+  settledColumns,
+  type TablePair,
+  waypointsOf,
+} from '../plan';
 import { printDefault } from '../print';
 import { storedAs } from './conversions';
 import { outsidePartitions } from './partition-bounds';
@@ -33,9 +41,12 @@ export interface RowCheck extends Pick<RowFinding, 'kind' | 'table' | 'descripti
 class Rows {
   readonly pair: TablePair;
   readonly origins: Map<Column, Column>;
+  /** The columns that a data step prepares. */
+  readonly settled: readonly Column[];
   readonly #alias: string;
 
-  constructor(pair: TablePair, alias: string) {
+  constructor(pair: TablePair, alias: string, settled: readonly Column[] = []) {
+    this.settled = settled;
     this.pair = pair;
     this.origins = originsOf(pair);
     this.#alias = alias;
@@ -62,6 +73,8 @@ class Rows {
     if (!column || depth > 4) return 'NULL';
     if (column.generated) return `(${this.expression(column.generated.expression, depth)})`;
     const old = this.origins.get(column);
+    // What a data step writes is not known here.
+    if (findNamed(this.settled, (old ?? column).name) && (!old || old.type.values)) return 'NULL';
     if (old) {
       // As a number, an ENUM would count by position.
       if (old.type.values && isNumberType(column.type) && waypointsOf(old, column).length > 0)
@@ -123,7 +136,7 @@ function columnChecks(rows: Rows): RowCheck[] {
         ? []
         : [rows.check('dropped', `rows whose ${old.name} would be deleted`, `${cell} IS NOT NULL`, [old])];
     }
-    if (!old.nullable || goal.nullable) return [];
+    if (!(findNamed(rows.settled, old.name) ?? old).nullable || goal.nullable) return [];
     return [rows.check('null', `rows whose ${old.name} is NULL`, `${cell} IS NULL`, [old])];
   });
 }
@@ -133,7 +146,10 @@ function unfilledChecks(rows: Rows, vendor: Vendor | undefined): RowCheck[] {
   const needsValue = ({ type }: Column): boolean =>
     familyOf(type.name) === 'spatial' || (type.name === 'json' && has(vendor, 'inlineChecks'));
   return rows.pair.after.columns
-    .filter((column) => !rows.origins.has(column) && needsValue(withJsonType(column)))
+    .filter(
+      (column) =>
+        !rows.origins.has(column) && !findNamed(rows.settled, column.name) && needsValue(withJsonType(column)),
+    )
     .filter((column) => !column.nullable && !column.generated && column.default.kind === 'none')
     .map(({ name }) => rows.check('check', `rows with no value for the new NOT NULL column ${name}`, 'TRUE', []));
 }
@@ -217,7 +233,11 @@ export function rowChecksOf(plan: ResolvedPlan): RowCheck[] {
   return plan.before.tables.flatMap((table, at) => {
     const pair = pairOf.get(table);
     if (pair?.after === table) return [];
-    const rows = new Rows(pair ?? { before: table, after: table, renames: new Map(), widthless: false }, 't');
+    const rows = new Rows(
+      pair ?? { before: table, after: table, renames: new Map(), widthless: false },
+      't',
+      settledColumns(plan.steps, pair?.after.name ?? ''),
+    );
     if (!pair)
       return [rows.check('dropped', 'rows that would be deleted with the table', 'TRUE', table.columns.slice(0, 3))];
     return [

@@ -13,7 +13,7 @@ import {
   primaryKeyOf,
   type Table,
 } from '../model';
-import { describeIndex, originsOf, type ResolvedPlan, type TablePair, waypointsOf } from '../plan';
+import { describeIndex, originsOf, type ResolvedPlan, settledColumns, type TablePair, waypointsOf } from '../plan';
 import { printColumn, printIndex, printType, type SqlOptions } from '../print';
 import { type Hazard, hazardsOf, storedAs } from './conversions';
 import type { RowFinding } from './row-finding';
@@ -91,7 +91,7 @@ function conversionTrial(table: Table, passage: Passage, written: ColumnType): R
   return { table, kind, description, passages: [passage], looksSafe: hazards.length === 0 && !srid };
 }
 
-function tableTrials(pair: TablePair, carried: Table, options: SqlOptions): RowTrial[] {
+function tableTrials(pair: TablePair, carried: Table, settled: readonly Column[], options: SqlOptions): RowTrial[] {
   const { before, after } = pair;
   const passages = new Map(
     [...originsOf(pair)].map(([goal, old]) => [goal, { old: bareColumn(old, before), goal: bareColumn(goal, after) }]),
@@ -99,6 +99,14 @@ function tableTrials(pair: TablePair, carried: Table, options: SqlOptions): RowT
   const isComputedAsBefore = ({ name, generated }: Column): boolean =>
     sameExpression(generated?.expression, findNamed(carried.columns, name)?.generated?.expression);
   const keepsValues = (goal: Column): boolean => !goal.generated || isComputedAsBefore(goal);
+
+  /** A data step moves the rows to members that the goal has. */
+  const isMoved = ({ old, goal }: Passage): boolean => {
+    const left = findNamed(settled, old.name)?.type.values;
+    return (
+      !!left && left.join() !== old.type.values?.join() && left.every((member) => goal.type.values?.includes(member))
+    );
+  };
 
   /** Nothing where it reads a column that has no values yet, or where neither it nor what it reads has changed. */
   const adding = (addition: string, what: string, names: Set<string>, isNew: boolean): RowTrial[] => {
@@ -124,7 +132,7 @@ function tableTrials(pair: TablePair, carried: Table, options: SqlOptions): RowT
   };
   return [
     ...[...passages]
-      .filter(([goal, passage]) => keepsValues(goal) && !goal.systemTime && converts(passage))
+      .filter(([goal, passage]) => keepsValues(goal) && !goal.systemTime && converts(passage) && !isMoved(passage))
       .map(([goal, passage]) => conversionTrial(before, passage, goal.type)),
     ...after.columns.filter(({ generated }) => generated?.stored).flatMap(columnTrials),
     ...after.indexes.flatMap(indexTrials),
@@ -141,7 +149,11 @@ export function rowTrialsOf(plan: ResolvedPlan): RowTrial[] {
   const carried = applyRenames(plan.before, plan.renames).tables;
   return plan.before.tables.flatMap((table, at) => {
     const pair = pairOf.get(table);
-    return pair && pair.after !== table ? tableTrials(pair, carried[at] ?? table, { vendor: plan.before.vendor }) : [];
+    return pair && pair.after !== table
+      ? tableTrials(pair, carried[at] ?? table, settledColumns(plan.steps, pair.after.name), {
+          vendor: plan.before.vendor,
+        })
+      : [];
   });
 }
 
