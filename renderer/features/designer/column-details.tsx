@@ -2,7 +2,7 @@ import { Button, Checkbox, Group, Input, NativeSelect, Textarea } from '@mantine
 import { TextField } from '@renderer/ui/fields';
 import { IconButton } from '@renderer/ui/layout';
 import { type Column, type ColumnType, familyOf, hasCharset, type TableOptions } from '@shared/schema/model';
-import { isNumeric, withGenerated, withOnUpdate } from '@shared/schema-edit/columns';
+import { isNumeric, withOnUpdate } from '@shared/schema-edit/columns';
 import { errorIn, type Finding } from '@shared/schema-edit/problem';
 import { takesCurrentTimestamp } from '@shared/schema-edit/type-catalogue';
 import { IconX } from '@tabler/icons-react';
@@ -61,9 +61,17 @@ interface ColumnDetailsProps {
   connectionId?: string;
   findings: readonly Finding[];
   onEdit: EditColumn;
+  onToggleGenerated(): void;
 }
 
-export function ColumnDetails({ column, options, connectionId, findings, onEdit }: ColumnDetailsProps): ReactNode {
+export function ColumnDetails({
+  column,
+  options,
+  connectionId,
+  findings,
+  onEdit,
+  onToggleGenerated,
+}: ColumnDetailsProps): ReactNode {
   const { type, generated } = column;
   const set = (patch: Partial<Column>, field?: string): void => onEdit((each) => ({ ...each, ...patch }), field);
   const setType = (patch: Partial<ColumnType>, field?: string): void => set({ type: { ...type, ...patch } }, field);
@@ -97,9 +105,7 @@ export function ColumnDetails({ column, options, connectionId, findings, onEdit 
           flag('ON UPDATE CURRENT_TIMESTAMP', column.onUpdate, (on) =>
             onEdit((each) => withOnUpdate(each, on ?? false)),
           )}
-        {flag('Generated', generated, (on) =>
-          onEdit((each) => withGenerated(each, on && { expression: '', stored: false })),
-        )}
+        {flag('Generated', generated, onToggleGenerated)}
         {flag('Invisible', column.invisible, (invisible) => set({ invisible }))}
       </Group>
       <Findings findings={[...findings.filter(({ field }) => FLAG_FIELDS.includes(field)), ...notes]} />

@@ -1,13 +1,13 @@
 import { openContextMenu } from '@renderer/ui/dialogs';
 import type { Column, TableOptions, Vendor } from '@shared/schema/model';
-import { editColumn, moveColumn, withNullable } from '@shared/schema-edit/columns';
+import { editColumn, moveColumn, toggleGenerated, withNullable } from '@shared/schema-edit/columns';
 import { sameData } from '@shared/schema-edit/draft';
 import { togglePrimaryKey } from '@shared/schema-edit/keys';
 import { typeColumnName } from '@shared/schema-edit/names';
 import { errorIn, type Finding, isError } from '@shared/schema-edit/problem';
 import { commitType } from '@shared/schema-edit/type-text';
 import { IconChevronDown, IconChevronRight, IconGripVertical, IconKey } from '@tabler/icons-react';
-import { type DragEvent, type KeyboardEvent, type MouseEvent, memo, type ReactNode, useState } from 'react';
+import { type DragEvent, type KeyboardEvent, type MouseEvent, memo, type ReactNode, use, useState } from 'react';
 import { DefaultCell, TypeCell } from './column-cells';
 import { ColumnDetails, DETAIL_FIELDS, type EditColumn } from './column-details';
 import { type Flag, type KeyMark, KeyMarks } from './column-marks';
@@ -16,6 +16,7 @@ import { Findings } from './fields';
 import { ARROW_STEPS, RemoveButton } from './row-list';
 import classes from './rows.module.css';
 import type { ChangeDraft, EditTable } from './use-draft';
+import { Refactoring } from './use-refactor';
 
 const DRAG_TYPE = 'application/x-tablesmith-column';
 
@@ -40,6 +41,7 @@ interface ColumnRowProps {
 
 function Row(props: ColumnRowProps): ReactNode {
   const { at, column, typedName, original, isNew, isMoved, isKey, flags, findings, edit, change } = props;
+  const refactor = use(Refactoring);
   const [open, setOpen] = useState(false);
   const [dropTarget, setDropTarget] = useState(false);
   const needsDetails = findings.some((finding) => isError(finding) && DETAIL_FIELDS.includes(finding.field));
@@ -72,7 +74,10 @@ function Row(props: ColumnRowProps): ReactNode {
     // A click made with the keyboard has no place of its own.
     const { left, bottom } = event.currentTarget.getBoundingClientRect();
     event.preventDefault();
-    openContextMenu({ clientX: left, clientY: bottom }, columnMenu({ at, column, edit, change }));
+    openContextMenu(
+      { clientX: left, clientY: bottom },
+      columnMenu({ at, column, original, isNew, edit, change, refactor }),
+    );
   };
 
   const invalid = (field: string): boolean => errorIn(findings, field) !== undefined;
@@ -176,6 +181,7 @@ function Row(props: ColumnRowProps): ReactNode {
           connectionId={props.connectionId}
           findings={findings}
           onEdit={editThis}
+          onToggleGenerated={() => edit((entry) => toggleGenerated(entry, at))}
         />
       )}
     </fieldset>

@@ -1,6 +1,7 @@
 import { useCommitBeforeShortcuts } from '@renderer/workspace/commands';
-import { type KeyboardEvent, type ReactNode, useId, useRef, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { createPortal } from 'react-dom';
+import { create } from 'zustand';
 import classes from './rows.module.css';
 
 const LIST_HEIGHT = 220;
@@ -14,6 +15,13 @@ interface Pending {
   commit(text?: string): void;
 }
 
+const usePendingCount = create(() => 0);
+
+/** Whether a field holds text back. Pressing a button commits it, so buttons that wait for an edit can be live. */
+export function useHasPendingText(): boolean {
+  return usePendingCount((count) => count > 0);
+}
+
 /** Holds a field's text back, so that the values passed on the way to the intended one change nothing. */
 function usePending(value: string, onCommit: (text: string) => void): Pending {
   const [held, hold] = useState<string>();
@@ -21,6 +29,12 @@ function usePending(value: string, onCommit: (text: string) => void): Pending {
     hold(undefined);
     if (text !== undefined && text !== value) onCommit(text);
   }
+  const isEdit = held !== undefined && held !== value;
+  useEffect(() => {
+    if (!isEdit) return;
+    usePendingCount.setState((count) => count + 1);
+    return () => usePendingCount.setState((count) => count - 1);
+  }, [isEdit]);
   useCommitBeforeShortcuts(held === undefined ? undefined : commit);
   return { text: held ?? value, isPending: held !== undefined, hold, commit };
 }

@@ -1,8 +1,8 @@
 import { Alert, Button } from '@mantine/core';
 import { EmptyState, Split } from '@renderer/ui/layout';
-import { sourceName, WithTabSchema } from '@renderer/workspace/databases';
+import { sourceName, targetOf, WithTabSchema } from '@renderer/workspace/databases';
 import { type Tab, type TabProps, updateTab, useTabDirty } from '@renderer/workspace/tabs';
-import { addTable, currentTable, updateTable } from '@shared/schema-edit/draft';
+import { addTable, currentTable, reachesBeyondTables, updateTable } from '@shared/schema-edit/draft';
 import { IconTableMinus, IconTableOptions } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { DesignerToolbar } from './designer-toolbar';
@@ -10,6 +10,7 @@ import { PreviewPane } from './preview-pane';
 import { ProjectNotices, type ProjectSchema, WithProjectSchema } from './project-schema';
 import { type Page, TableEditor } from './table-editor';
 import { useDraft } from './use-draft';
+import { Refactoring, useRefactor } from './use-refactor';
 import { useReview } from './use-review';
 
 export default function DesignerTab({ tab }: TabProps): ReactNode {
@@ -29,6 +30,7 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: ProjectSchema }): ReactNo
   const editor = useDraft(tab, schema, () => setPage('foreignKeys'));
   const review = useReview(schema, editor.draft);
   const entry = currentTable(editor.draft);
+  const refactor = useRefactor(tab, schema, targetOf(source), editor);
 
   const title = source.kind === 'database' ? entry?.table.name : undefined;
   const key = entry?.original?.name;
@@ -36,7 +38,8 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: ProjectSchema }): ReactNo
     if (title) updateTab(tab.id, { title, key });
   }, [tab.id, title, key]);
 
-  const hasPreview = review.edited.some(({ original, tracks }) => original || tracks.length > 0);
+  const hasPreview =
+    reachesBeyondTables(editor.draft) || review.edited.some(({ original, tracks }) => original || tracks.length > 0);
   useTabDirty(tab, hasPreview);
 
   function content(): ReactNode {
@@ -98,11 +101,12 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: ProjectSchema }): ReactNo
       <Split
         name="designer-rows"
         stacked
-        first={content()}
+        first={<Refactoring value={refactor}>{content()}</Refactoring>}
         second={
           hasPreview && (
             <PreviewPane
               review={review}
+              target={targetOf(source)}
               onShow={(table, section) => {
                 editor.show(table);
                 if (section !== 'table') setPage(section);

@@ -18,6 +18,7 @@ import {
   IconTablePlus,
 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
+import { useHasPendingText } from './commit-box';
 import { finishCommands } from './finish-commands';
 import type { ProjectSchema } from './project-schema';
 import type { DraftEditor } from './use-draft';
@@ -37,8 +38,10 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
   const target = targetOf(source);
   const link = useProjectLink(target);
   const readOnly = useConnection(target?.connectionId)?.readOnly === true;
-  const hasChanges = edited.length > 0;
-  const unready = !hasChanges || errors.length > 0;
+  // Pressing a button first commits the text that is being typed, which may be the edit or the fix.
+  const isTyping = useHasPendingText();
+  const hasChanges = review.hasChanges || isTyping;
+  const hasErrors = errors.length > 0 && !isTyping;
 
   function compare(): void {
     const params = { from: source, to: { kind: 'draft', schema: plan.after }, renames: plan.renames };
@@ -79,7 +82,7 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
       id: 'designer.discard',
       title: 'Discard all changes',
       icon: IconEraser,
-      disabled: edited.length === 0,
+      disabled: !review.hasChanges,
       run: () => editor.change(() => openTable(schema, EMPTY_DRAFT, entry?.original?.name ?? '')),
     },
     { id: 'designer.reload', title: `Read ${sourceName(source)} again`, icon: IconRefresh, run: reload },
@@ -87,7 +90,8 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
       id: 'designer.compare',
       title: 'Review the draft side by side',
       icon: IconArrowsDiff,
-      disabled: unready,
+      // A comparison has no place for data steps, and saving from it would leave them out.
+      disabled: !hasChanges || hasErrors || plan.steps !== undefined,
       run: compare,
     },
     {
@@ -102,7 +106,7 @@ export function DesignerToolbar({ tab, loaded, editor, review }: DesignerToolbar
         }),
     },
   ];
-  const finishes = finishCommands({ loaded, editor, plan, hasChanges, hasErrors: errors.length > 0, readOnly });
+  const finishes = finishCommands({ loaded, editor, plan, hasChanges, hasErrors, readOnly });
   useTabCommands(tab, [...finishes.toReversed(), ...tools, ...(target ? linkCommands(target, link) : [])]);
 
   const changed = new Set(edited.map(({ table }) => table.name));

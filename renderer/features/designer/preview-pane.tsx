@@ -2,9 +2,11 @@ import { Text, UnstyledButton } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { ChangePreview } from '@renderer/panels/changes';
 import { countOf } from '@shared/base/format';
+import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Section } from '@shared/schema-edit/problem';
 import { type ReactNode, useEffect, useState } from 'react';
 import classes from './designer.module.css';
+import { Reach } from './reach';
 import type { Review } from './use-review';
 
 const MOST_LISTED = 4;
@@ -13,12 +15,19 @@ const LARGE_SCHEMA = 150;
 
 interface PreviewPaneProps {
   review: Review;
+  target?: DatabaseRef;
   onShow(table: string, section: Section): void;
 }
 
 /** While the draft has errors, the last sound version stays on show under the list of them. */
-export function PreviewPane({ review: { plan, errors, edited }, onShow }: PreviewPaneProps): ReactNode {
-  const [sound, setSound] = useState(errors.length === 0 ? plan : { ...plan, after: plan.before, renames: [] });
+export function PreviewPane({
+  review: { plan, errors, edited, unfollowed, notes },
+  target,
+  onShow,
+}: PreviewPaneProps): ReactNode {
+  const [sound, setSound] = useState(
+    errors.length === 0 ? plan : { before: plan.before, after: plan.before, renames: [] },
+  );
   if (errors.length === 0 && sound !== plan) setSound(plan);
   const [paused] = useDebouncedValue(sound, 300);
   const shown = plan.before.tables.length > LARGE_SCHEMA ? paused : sound;
@@ -31,6 +40,7 @@ export function PreviewPane({ review: { plan, errors, edited }, onShow }: Previe
   return (
     <div className={classes.preview}>
       <ChangePreview plan={shown} />
+      {errors.length === 0 && <Reach plan={plan} unfollowed={unfollowed} notes={notes} target={target} />}
       {errors.length > 0 && !justBegun && (
         <div className={classes.errorList} role="status">
           <Text size="xs" fw={600}>

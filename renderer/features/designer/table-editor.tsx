@@ -1,4 +1,5 @@
-import { Alert, Badge, Tabs, TextInput } from '@mantine/core';
+import { Alert, Badge, Button, Tabs, TextInput } from '@mantine/core';
+import { openContextMenu } from '@renderer/ui/dialogs';
 import { useTabCommands } from '@renderer/workspace/commands';
 import type { Tab, TabCommand } from '@renderer/workspace/tabs';
 import { type Plan, primaryKeyOf, type Table } from '@shared/schema/model';
@@ -8,21 +9,26 @@ import { addCheck, addForeignKey, addIndex } from '@shared/schema-edit/keys';
 import { typeTableName } from '@shared/schema-edit/names';
 import { addPartition, hasBounds } from '@shared/schema-edit/partitions';
 import { errorIn, isError, type Problem, type Section } from '@shared/schema-edit/problem';
-import { type ReactNode, useRef } from 'react';
+import { IconChevronDown } from '@tabler/icons-react';
+import { type MouseEvent, type ReactNode, use, useRef } from 'react';
 import { flushSync } from 'react-dom';
 import { ChecksPage } from './checks-page';
 import { ColumnsPage } from './columns-page';
+import { DependentsPage } from './dependents-page';
 import classes from './designer.module.css';
 import { ActionButtons, Findings, type PageProps } from './fields';
 import { ForeignKeysPage } from './foreign-keys-page';
 import { IndexesPage } from './indexes-page';
 import { OptionsPage } from './options-page';
 import { PartitionsPage } from './partitions-page';
+import { REFACTOR_KINDS, REFACTORINGS } from './refactor-kinds';
 import type { DraftEditor } from './use-draft';
+import { Refactoring } from './use-refactor';
 
-export type Page = Exclude<Section, 'table'>;
+type PartPage = Exclude<Section, 'table'>;
+export type Page = PartPage | 'dependents';
 
-const PAGES: Record<Page, { label: string; Content(props: PageProps): ReactNode }> = {
+const PAGES: Record<PartPage, { label: string; Content(props: PageProps): ReactNode }> = {
   columns: { label: 'Columns', Content: ColumnsPage },
   indexes: { label: 'Indexes', Content: IndexesPage },
   foreignKeys: { label: 'Foreign keys', Content: ForeignKeysPage },
@@ -30,7 +36,7 @@ const PAGES: Record<Page, { label: string; Content(props: PageProps): ReactNode 
   partitions: { label: 'Partitions', Content: PartitionsPage },
   options: { label: 'Options', Content: OptionsPage },
 };
-const PAGE_NAMES = Object.keys(PAGES) as Page[];
+const PAGE_NAMES = Object.keys(PAGES) as PartPage[];
 
 const PRESETS = [
   { preset: 'id', title: 'Add id' },
@@ -38,7 +44,7 @@ const PRESETS = [
   { preset: 'soft-delete', title: 'Add soft delete' },
 ] as const;
 
-function countOn(page: Page, table: Table): number | undefined {
+function countOn(page: PartPage, table: Table): number | undefined {
   if (page === 'options') return undefined;
   return page === 'partitions'
     ? table.partitioning?.partitions.length || table.partitioning?.count
@@ -57,6 +63,7 @@ interface TableEditorProps {
 
 export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }: TableEditorProps): ReactNode {
   const { table, original } = entry;
+  const refactor = use(Refactoring);
   const panel = useRef<HTMLDivElement>(null);
 
   /** Adds an item on its page, and puts the cursor in its first field. */
@@ -96,11 +103,17 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
       ? [adder('partitions', 'Add partition', addPartition)]
       : [],
     options: [],
+    dependents: [],
   };
   useTabCommands(tab, Object.values(actions).flat());
 
   const inSection = (section: Section): Problem[] => problems.filter((problem) => problem.section === section);
-  const { Content } = PAGES[page];
+  const Content = page === 'dependents' ? undefined : PAGES[page].Content;
+  function openRefactorMenu({ currentTarget }: MouseEvent): void {
+    const { left, bottom } = currentTarget.getBoundingClientRect();
+    const entries = REFACTOR_KINDS.map((kind) => ({ title: REFACTORINGS[kind], run: () => refactor(kind) }));
+    openContextMenu({ clientX: left, clientY: bottom }, entries);
+  }
   return (
     <>
       <div className={classes.heading}>
@@ -122,6 +135,17 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
           </Badge>
         )}
         <ActionButtons actions={actions[page]} />
+        {original && (
+          <Button
+            variant="default"
+            flex="none"
+            aria-haspopup="menu"
+            rightSection={<IconChevronDown size={14} />}
+            onClick={openRefactorMenu}
+          >
+            Refactor
+          </Button>
+        )}
       </div>
       <Findings findings={inSection('table').filter(({ field }) => field !== 'name')} />
       {table.unsupported && (
@@ -142,10 +166,16 @@ export function TableEditor({ tab, entry, editor, plan, problems, page, onPage }
               </Tabs.Tab>
             );
           })}
+          <Tabs.Tab value="dependents" py={7}>
+            Dependents
+          </Tabs.Tab>
         </Tabs.List>
+        <Tabs.Panel value="dependents" className={classes.page}>
+          {page === 'dependents' && <DependentsPage tab={tab} entry={entry} editor={editor} plan={plan} />}
+        </Tabs.Panel>
         {PAGE_NAMES.map((name) => (
           <Tabs.Panel key={name} value={name} className={classes.page} ref={name === page ? panel : undefined}>
-            {name === page && (
+            {name === page && Content && (
               <Content
                 entry={entry}
                 schema={plan.after}

@@ -41,6 +41,7 @@ function firstTable(schema: Schema, draft: Draft): Draft {
 export function useDraft(tab: Tab, base: Schema, onForeignKey: () => void): DraftEditor {
   const [stored, store] = useTabState<Draft>(tab, 'draft', Draft, () => {
     if (typeof tab.params.table === 'string') return openTable(base, EMPTY_DRAFT, tab.params.table);
+    if (tab.params.refactor) return EMPTY_DRAFT;
     return tab.params.file ? firstTable(base, EMPTY_DRAFT) : addTable(base, EMPTY_DRAFT);
   });
   const [history, setHistory] = useState(NO_HISTORY);

@@ -1,5 +1,6 @@
 import type { Plan, Schema } from '@shared/schema/model';
-import { type Draft, draftPlan, isEdited, type TableDraft } from '@shared/schema-edit/draft';
+import { type Draft, draftOutcome, isEdited, reachesBeyondTables, type TableDraft } from '@shared/schema-edit/draft';
+import { draftNotes } from '@shared/schema-edit/draft-notes';
 import { isError, type Problem } from '@shared/schema-edit/problem';
 import { problemsOf } from '@shared/schema-edit/problems';
 import { useMemo } from 'react';
@@ -7,6 +8,10 @@ import { useMemo } from 'react';
 export interface Review {
   plan: Plan;
   edited: readonly TableDraft[];
+  /** Also true where only a view, a program, a data step or the database's defaults are edited. */
+  hasChanges: boolean;
+  unfollowed: readonly string[];
+  notes: readonly string[];
   /** By the id of the table's draft. */
   problems: ReadonlyMap<number, readonly Problem[]>;
   errors: readonly { entry: TableDraft; problem: Problem }[];
@@ -14,7 +19,7 @@ export interface Review {
 
 export function useReview(base: Schema, draft: Draft): Review {
   return useMemo(() => {
-    const plan = draftPlan(base, draft);
+    const { plan, unfollowed } = draftOutcome(base, draft);
     const isTyping = (entry: TableDraft): boolean =>
       entry.typedName !== undefined || entry.tracks.some((track) => (track.typedName ?? track.typedType) !== undefined);
     const edited = draft.tables.filter((entry) => isEdited(entry) || isTyping(entry));
@@ -22,6 +27,7 @@ export function useReview(base: Schema, draft: Draft): Review {
     const errors = edited.flatMap((entry) =>
       (problems.get(entry.id) ?? []).filter(isError).map((problem) => ({ entry, problem })),
     );
-    return { plan, edited, problems, errors };
+    const hasChanges = edited.length > 0 || reachesBeyondTables(draft);
+    return { plan, hasChanges, unfollowed, notes: draftNotes(base, draft, plan), edited, problems, errors };
   }, [base, draft]);
 }

@@ -179,7 +179,7 @@ function NewNameForm({
       <Text c="dimmed" size="xs">
         {duplicate
           ? 'The copy gets the columns, indexes and checks, but not the foreign keys or triggers.'
-          : 'Foreign keys follow the new name. Views, routines and triggers that mention the old one do not.'}
+          : 'Foreign keys follow the new name. Views, routines and triggers that mention the old one do not: for that, use Refactor.'}
       </Text>
     </OperationForm>
   );
