@@ -105,11 +105,10 @@ export async function browse(session: Session, facts: TableFacts, request: Brows
   const columns = facts.columns.map(({ name, kind }, index): ResultColumn => {
     // MariaDB's JSON is LONGTEXT everywhere but in a result's description.
     const isJson = received[index] !== undefined && kindOf(received[index]) === 'json';
-    return {
-      name,
-      kind: isJson ? 'json' : kind,
-      origin: { database: facts.database, table: facts.name, column: name },
-    };
+    // What a view computes can be neither written nor relied on to find the row again.
+    const isComputed = facts.isView && kind !== 'float' && !received[index]?.database;
+    const origin = isComputed ? undefined : { database: facts.database, table: facts.name, column: name };
+    return { name, kind: isJson ? 'json' : kind, origin };
   });
   for (const [index, { kind }] of columns.entries()) {
     if (kind !== 'float') continue;

@@ -1,8 +1,9 @@
 import { MAX_RESULT_BYTES, MAX_RESULT_ROWS } from '@shared/contract/query';
 import type { Cell } from '@shared/rows/cell';
-import { isPlainRead, sourceTable } from '@shared/sql/statement-facts';
+import { isPlainRead } from '@shared/sql/statement-facts';
 import type { Column, Session, StreamHandlers } from '../connections/session';
-import { RowReader, resultColumn } from './row-reader';
+import { describeResult } from './result-origins';
+import { RowReader } from './row-reader';
 import type { RunEvents } from './run-events';
 import type { Activity, TabSession } from './tab-session';
 
@@ -65,7 +66,6 @@ export class ResultFeed implements StreamHandlers {
 
   onColumns(columns: Column[]): void {
     const { sql, session, events, rows, tab } = this.#options;
-    const source = sourceTable(sql, session);
     this.#reader = new RowReader(columns);
     this.#repeatable = isPlainRead(sql, session);
     this.#count = this.#flushedBytes = 0;
@@ -73,8 +73,7 @@ export class ResultFeed implements StreamHandlers {
     this.#want(this.#repeatable ? rows : MAX_RESULT_ROWS);
     events.add({
       kind: 'columns',
-      columns: columns.map(resultColumn),
-      refusal: 'refusal' in source ? source.refusal : undefined,
+      ...describeResult(columns, sql, session),
       repeatable: this.#repeatable,
       sessionBound: tab.hasOwnState,
       revision: tab.revision,

@@ -6,10 +6,11 @@ import type { Router } from '../core/router';
 import { browse, countMatching, lookUp } from './browse';
 import { explain } from './explain';
 import { historyText, QueryLibrary } from './library';
+import { findReferringRows } from './referring-rows';
 import { type RunSummary, runStatements } from './run-script';
-import { applyEdits, assertSharedRows, planEdits } from './save-edits';
+import { addToTransaction, commitEdits, joinsTransaction, planEdits, transactionEnded } from './save-edits';
 import { readScriptFile, writeScriptFile } from './script-files';
-import { TabSessions } from './tab-session';
+import { type TabSession, TabSessions } from './tab-session';
 import { readForeignLinks, readTableFacts } from './table-facts';
 
 function registerEditor(router: Router, app: App, tabs: TabSessions, library: QueryLibrary): void {
@@ -84,13 +85,28 @@ function registerTables(router: Router, app: App, tabs: TabSessions): void {
       lookUp(session, await factsOf(session, ref), ref.columns, ref.search),
     ),
   );
-  router.handle(query.previewEdits, ({ edits }, { signal }) =>
-    borrow(edits.connectionId, signal, (session) => planEdits(session, edits)),
+  router.handle(query.referringRows, ({ connectionId, database, table, row }, { signal }) =>
+    borrow(connectionId, signal, (session) => findReferringRows(session, database, table, row)),
   );
-  router.handle(query.saveEdits, async ({ edits, sessionId }, { signal }) => {
+
+  // The tab may have moved to another connection since the edits were staged.
+  async function tabOn(connectionId: string, sessionId?: string): Promise<TabSession | undefined> {
     const tab = sessionId === undefined ? undefined : await tabs.find(sessionId);
-    if (tab && !tab.session.lost) await assertSharedRows(tab, edits);
-    await applyEdits(await app.connections.link(edits.connectionId), edits, signal);
+    return tab?.link.profile.id === connectionId ? tab : undefined;
+  }
+  router.handle(query.previewEdits, async ({ edits, sessionId }, { signal }) => {
+    const tab = await tabOn(edits.connectionId, sessionId);
+    return borrow(edits.connectionId, signal, (session) => planEdits(session, edits, tab));
+  });
+  router.handle(query.saveEdits, async ({ edits, sessionId, inTransaction }, { signal }) => {
+    const { connectionId } = edits;
+    const tab = await tabOn(connectionId, sessionId);
+    if (sessionId !== undefined && joinsTransaction(tab)) {
+      const target = { sessionId, connectionId, database: tab?.session.database ?? undefined };
+      return addToTransaction(await tabs.open(target), edits, signal);
+    }
+    if (inTransaction) throw transactionEnded();
+    return commitEdits(await app.connections.link(connectionId), edits, signal, tab);
   });
 }
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ErrorInfo } from '../base/error';
 import type { Cell, ResultColumn } from '../rows/cell';
 import { RowEdits } from '../rows/edits';
-import { RowChoice } from '../rows/filters';
+import { type Filter, RowChoice } from '../rows/filters';
 import { type Cursor, PageRequest, Sort } from '../rows/paging';
 import type { ForeignLink, TableFacts } from '../rows/table-facts';
 import type { PlanStep } from '../sql/explain/plan';
@@ -64,6 +64,8 @@ export type RunEvent =
       columns: ResultColumn[];
       /** Why the statement's shape rules out editing, if it does. */
       refusal?: string;
+      /** Otherwise, what the statement calls each thing that it selects from, in its order. */
+      tables?: string[];
       /** Running it again changes nothing. */
       repeatable: boolean;
       /** Another session might get other rows: this one has done more than read, or is in a transaction. */
@@ -173,14 +175,39 @@ export const lookUpChoices = route('query.lookUpChoices', {
   output: typed<{ values: string[]; label: string }[]>(),
 });
 
-/** `sessionId` names the editor session that the rows were read in, if any. The edits never run in it. */
+/** The rows of one table that point at a row, or why they could not be counted. */
+export interface ReferringRows {
+  from: ForeignLink['from'];
+  filters?: Filter[];
+  count?: number;
+  /** Counting stopped at `count`. */
+  more?: boolean;
+  problem?: string;
+}
+
+export const referringRows = route('query.referringRows', {
+  input: TableRef.extend({ row: z.array(z.strictObject({ column: z.string(), value: z.string().nullable() })) }),
+  output: typed<ReferringRows[]>(),
+});
+
+/** `sessionId` names the editor session that the rows were read in, if any. The edits join its transaction. */
 const EditRequest = z.strictObject({ edits: RowEdits, sessionId: z.string().optional() });
 
-export const previewEdits = route('query.previewEdits', {
-  input: EditRequest,
-  output: typed<{ statements: string[]; transactional: boolean }>(),
+export interface EditPreview {
+  statements: string[];
+  /** False also through a view, whose tables are not known. */
+  transactional: boolean;
+  throughView: boolean;
+  /** The edits would wait for the editor session's Commit. */
+  inTransaction: boolean;
+}
+
+export const previewEdits = route('query.previewEdits', { input: EditRequest, output: typed<EditPreview>() });
+export const saveEdits = route('query.saveEdits', {
+  /** With `inTransaction`, as the preview said, the edits are refused rather than committed. */
+  input: EditRequest.extend({ inTransaction: z.boolean().optional() }),
+  output: typed<void>(),
 });
-export const saveEdits = route('query.saveEdits', { input: EditRequest, output: typed<void>() });
 
 export const HistoryEntry = z.object({
   sql: z.string(),

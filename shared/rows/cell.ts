@@ -3,6 +3,7 @@ import { has } from '../sql/capabilities';
 import type { Flavor } from '../sql/flavor';
 import { SQL_NUMBER } from '../sql/parameters';
 import { quoteString, type SqlMode } from '../sql/quote';
+import { type BinaryLook, isHex } from './binary-forms';
 
 export type CellKind =
   | 'text'
@@ -22,11 +23,11 @@ export type CellKind =
 /** Exact text, SQL NULL, or only the size of a value that is too large to send to the window. */
 export type Cell = string | null | { omittedBytes: number };
 
-export interface ResultColumn {
+export interface ResultColumn extends BinaryLook {
   name: string;
   kind: CellKind;
-  /** Absent for an expression. */
-  origin?: { database: string; table: string; column: string };
+  /** Absent for an expression. `alias` is what the query calls the table. */
+  origin?: { database: string; table: string; column: string; alias?: string };
   /** A FLOAT in the server's own text, which has six digits and may not be the stored value. */
   rounded?: boolean;
 }
@@ -44,8 +45,15 @@ export function isOmitted(cell: unknown): cell is { omittedBytes: number } {
   return typeof cell === 'object' && cell !== null && 'omittedBytes' in cell;
 }
 
-function isHex(text: string): boolean {
-  return /^0x[\da-f]*$/i.test(text) && text.length % 2 === 0;
+/** The columns' names, with a number after any that repeats. */
+export function columnLabels(columns: readonly { name: string }[]): string[] {
+  const taken = new Set<string>();
+  return columns.map(({ name }) => {
+    let label = name;
+    for (let number = 2; taken.has(label); number++) label = `${name} (${number})`;
+    taken.add(label);
+    return label;
+  });
 }
 
 const WELL_KNOWN_TEXT = /^(?:SRID=(\d+);)?\s*([A-Z]+\s*(?:\(.*\)|EMPTY))$/is;
@@ -54,6 +62,7 @@ const WELL_KNOWN_TEXT = /^(?:SRID=(\d+);)?\s*([A-Z]+\s*(?:\(.*\)|EMPTY))$/is;
 export function valueProblem(kind: CellKind, text: string): string | undefined {
   if (kind === 'integer') return /^[-+]?\d+$/.test(text.trim()) ? undefined : 'a whole number';
   if (isNumeric(kind)) return SQL_NUMBER.test(text.trim()) ? undefined : 'a number such as 1234.5';
+  if (kind === 'temporal' && /^\s*[a-z]/i.test(text)) return 'a date or a time, or choose “Set to an expression”';
   if (kind === 'bits') return /^[01]+$/.test(text) ? undefined : 'ones and zeros';
   if (kind === 'binary') return isHex(text) ? undefined : 'hex such as 0xFF00';
   if (kind === 'geometry') return isHex(text) || WELL_KNOWN_TEXT.test(text) ? undefined : 'text such as POINT(1 2)';

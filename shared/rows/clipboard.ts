@@ -2,8 +2,10 @@ import { AppError } from '../base/error';
 import { CsvReader } from '../transfer/csv-reader';
 import { unguardFormula } from '../transfer/formula-guard';
 import { type FormatKind, formatRows, type RowFormat } from '../transfer/row-formats';
-import { type CellKind, isOmitted } from './cell';
-import { type CellEdit, type RowEdits, withCells } from './edits';
+import { writeBinary } from './binary-forms';
+import { type CellKind, isOmitted, type ResultColumn } from './cell';
+import { type CellEdit, isExpression, type RowEdits, withCells } from './edits';
+import { columnsOf, rowsOf } from './selection';
 import { type CellRange, indexesFrom, type Sheet } from './sheet';
 
 /** More would be slow to stage and to review; importing a file is the way. */
@@ -31,24 +33,50 @@ export function portableValue(kind: CellKind, value: string | null): string | nu
   return kind === 'bits' && value !== null && /^[01]+$/.test(value) ? BigInt(`0b${value}`).toString() : value;
 }
 
-export function rangeValues(sheet: Sheet, { top, left, bottom, right }: CellRange): (string | null)[][] {
-  const columns = indexesFrom(left, right);
-  return indexesFrom(top, bottom).map((row) =>
+/** A binary cell goes with its bytes and with what it was shown as, since it may be pasted into either kind of column. */
+export type CopiedCell = string | null | { hex: string; text: string };
+
+/** Separate ranges give the cells where their rows and columns cross. */
+export function rangeValues(sheet: Sheet, ranges: readonly CellRange[]): CopiedCell[][] {
+  const columns = columnsOf(ranges);
+  return rowsOf(ranges).map((row) =>
     columns.map((column) => {
       const value = sheet.value(row, column);
-      if (!isOmitted(value)) return typeof value === 'string' ? value : null;
-      throw new AppError('value-too-large', 'The selection holds a value that was too large to fetch.', {
-        hint: 'Export the rows instead, or leave that column out.',
-      });
+      if (isOmitted(value)) {
+        throw new AppError('value-too-large', 'The selection holds a value that was too large to fetch.', {
+          hint: 'Export the rows instead, or leave that column out.',
+        });
+      }
+      if (isExpression(value)) {
+        throw new AppError(
+          'no-value-yet',
+          `The selection holds ${value.expression}, which has no value until it is saved.`,
+        );
+      }
+      if (typeof value !== 'string') return null;
+      return sheet.columns[column]?.kind === 'binary' ? { hex: value, text: sheet.text(row, column) ?? value } : value;
     }),
   );
 }
 
 /** `cells` is what Ctrl+C gives: tab-separated without names, and one cell as its bare text. */
-export function formatRange(sheet: Sheet, range: CellRange, format: RowFormat | 'cells'): string {
-  const chosen = sheet.columns.slice(range.left, range.right + 1);
-  const rows = rangeValues(sheet, range).map((row) =>
-    row.map((value, index) => portableValue(chosen[index]?.kind ?? 'text', value)),
+export function formatRange(
+  sheet: Sheet,
+  range: CellRange | readonly CellRange[],
+  format: RowFormat | 'cells',
+): string {
+  const ranges = [range].flat();
+  const indexes = columnsOf(ranges);
+  const isReadable = ({ form = 'hex' }: ResultColumn): boolean => form !== 'hex' && format !== 'insert';
+  const chosen = indexes
+    .flatMap((index) => sheet.columns[index] ?? [])
+    .map((column): ResultColumn => (isReadable(column) ? { ...column, kind: 'text' } : column));
+  const rows = rangeValues(sheet, ranges).map((row) =>
+    row.map((value, index) => {
+      const kind = chosen[index]?.kind ?? 'text';
+      if (typeof value === 'object' && value) return kind === 'text' ? value.text : value.hex;
+      return portableValue(kind, value);
+    }),
   );
   if (format === 'cells' && rows.length === 1 && chosen.length === 1) return rows[0]?.[0] ?? '';
   const columns = chosen.map(({ name, kind, origin }) => ({
@@ -59,7 +87,7 @@ export function formatRange(sheet: Sheet, range: CellRange, format: RowFormat | 
   const table = chosen.find(({ origin }) => origin)?.origin?.table;
   if (format !== 'insert') return formatRows(format, columns, rows);
   // The server refuses a value for a generated column.
-  const isKept = (_: unknown, index: number): boolean => !sheet.target?.columns[range.left + index]?.generated;
+  const isKept = (_: unknown, index: number): boolean => !sheet.factsOf(indexes[index] ?? -1)?.generated;
   return formatRows(
     format,
     columns.filter(isKept),
@@ -70,7 +98,7 @@ export function formatRange(sheet: Sheet, range: CellRange, format: RowFormat | 
 
 /** What was on the clipboard. `exact` cells came from a grid of ours and need no interpreting. */
 export interface Pasted {
-  rows: (string | null)[][];
+  rows: CopiedCell[][];
   exact: boolean;
 }
 
@@ -89,8 +117,12 @@ export function parsePasted(text: string): Pasted {
 }
 
 /** A spreadsheet has no NULL. An empty cell means it wherever the empty string could not be stored. */
-function interpret(kind: CellKind, text: string | null): string | null {
-  if (kind === 'text' || text === null) return text;
+function interpret(column: ResultColumn | undefined, cell: CopiedCell, exact: boolean): string | null {
+  if (cell === null) return null;
+  const kind = column?.kind ?? 'text';
+  if (typeof cell === 'object') return kind === 'binary' || kind === 'geometry' ? cell.hex : cell.text;
+  const text = writeBinary(column ?? {}, cell);
+  if (exact || kind === 'text') return text;
   if (text === '' || text === 'NULL' || text === '\\N') return null;
   return kind === 'bits' && /^\d+$/.test(text) ? BigInt(text).toString(2) : text;
 }
@@ -122,8 +154,8 @@ export function withPasted(edits: RowEdits, sheet: Sheet, range: CellRange, { ro
   const cells = block.flatMap((values, down) =>
     values.flatMap((text, across): CellEdit[] => {
       const [row, column] = [range.top + down, range.left + across];
-      if (!(adding ? sheet.isWritable(column) : sheet.canEdit(row, column))) return [];
-      const edit = sheet.edit(row, column, exact ? text : interpret(sheet.columns[column]?.kind ?? 'text', text));
+      if (!(adding ? sheet.isWritableInNewRows(column) : sheet.canEdit(row, column))) return [];
+      const edit = sheet.edit(row, column, interpret(sheet.columns[column], text, exact));
       return [adding ? { ...edit, row, unchanged: false } : edit];
     }),
   );

@@ -1,15 +1,19 @@
+import { readBinary, writeBinary } from './binary-forms';
 import { type Cell, isOmitted, type ResultColumn } from './cell';
-import type { EditTarget } from './edit-target';
+import { type EditTarget, identityOf } from './edit-target';
 import {
   type Assignment,
   type CellEdit,
   type EditValue,
+  editsOf,
   type Insert,
   keyText,
   type RowEdits,
   type RowName,
   USE_DEFAULT,
 } from './edits';
+import { type NamedRow, nameOfRow } from './row-names';
+import type { ColumnFacts } from './table-facts';
 
 export type ShownValue = Cell | EditValue;
 
@@ -29,25 +33,59 @@ function valueIn(assignments: readonly Assignment[] | undefined, column: string 
   return assignments?.find((assignment) => assignment.column === column)?.value;
 }
 
+/** One table of the result, with what is staged for it. */
+interface Part {
+  target: EditTarget;
+  updates: Map<string, Assignment[]>;
+  deleted: Set<string>;
+}
+
+function partOf(target: EditTarget, edits: RowEdits | undefined): Part {
+  const own = edits && editsOf(edits, identityOf(target));
+  return {
+    target,
+    updates: new Map(own?.updates.map(({ key, values }) => [keyText(key), values])),
+    deleted: new Set(own?.deletes.map(keyText)),
+  };
+}
+
+interface SheetOptions {
+  joined?: readonly EditTarget[];
+  /** The places in the result of the columns that are not hidden. */
+  shown?: readonly number[];
+}
+
 /** A result as the user sees it: new rows first, then the server's with the staged changes laid over them. */
 export class Sheet {
   readonly columns: readonly ResultColumn[];
+  /** For each column, its place in the result. */
+  readonly places: readonly number[];
   readonly target: EditTarget | undefined;
   readonly rowCount: number;
+  readonly #all: readonly ResultColumn[];
   readonly #rows: readonly Cell[][];
   readonly #edits: RowEdits | undefined;
   readonly #inserts: readonly Insert[];
-  readonly #updates: Map<string, Assignment[]>;
-  readonly #deleted: Set<string>;
+  readonly #main: Part | undefined;
+  readonly #partOfColumn: (Part | undefined)[];
 
-  constructor(columns: readonly ResultColumn[], rows: readonly Cell[][], target?: EditTarget, edits?: RowEdits) {
-    this.columns = columns;
+  constructor(
+    columns: readonly ResultColumn[],
+    rows: readonly Cell[][],
+    target?: EditTarget,
+    edits?: RowEdits,
+    { joined = [], shown = [...columns.keys()] }: SheetOptions = {},
+  ) {
+    const parts = target ? [target, ...joined].map((each) => partOf(each, edits)) : [];
+    this.columns = shown.flatMap((place) => columns[place] ?? []);
+    this.places = shown;
     this.target = target;
+    this.#all = columns;
     this.#rows = rows;
     this.#edits = edits;
     this.#inserts = edits?.inserts ?? [];
-    this.#updates = new Map(edits?.updates.map(({ key, values }) => [keyText(key), values]));
-    this.#deleted = new Set(edits?.deletes.map(keyText));
+    this.#main = parts[0];
+    this.#partOfColumn = shown.map((place) => parts.find((part) => part.target.columns[place]));
     this.rowCount = this.#inserts.length + rows.length;
   }
 
@@ -57,67 +95,125 @@ export class Sheet {
 
   /** The same cells as `earlier`, perhaps with more rows after them. */
   continues(earlier: Sheet): boolean {
-    return this.#rows === earlier.#rows && this.#edits === earlier.#edits && this.target === earlier.target;
+    const sameColumns = this.#all === earlier.#all && this.places === earlier.places;
+    return (
+      sameColumns && this.#rows === earlier.#rows && this.#edits === earlier.#edits && this.target === earlier.target
+    );
   }
 
-  rowName(row: number): RowName {
-    return row < this.newRows ? row : this.#key(row);
+  /** The table's column that an edit would be written to. */
+  factsOf(column: number): ColumnFacts | undefined {
+    return this.#partOfColumn[column]?.target.columns[this.places[column] ?? -1];
+  }
+
+  /** Undefined for a row that no statement could find. */
+  rowName(row: number): RowName | undefined {
+    return row < this.newRows ? row : this.#name(row, this.#main)?.key;
   }
 
   rowState(row: number): 'stored' | 'new' | 'deleted' {
     if (row < this.newRows) return 'new';
-    return this.#deleted.size > 0 && this.#deleted.has(keyText(this.#key(row))) ? 'deleted' : 'stored';
+    return this.#isDeleted(row, this.#main) ? 'deleted' : 'stored';
   }
 
   /** What the user has entered for this cell, if anything. */
   staged(row: number, column: number): EditValue | undefined {
-    return valueIn(this.#assignments(row), this.target?.columns[column]?.name);
+    return this.#edits && valueIn(this.#assignments(row, this.#partOfColumn[column]), this.factsOf(column)?.name);
   }
 
   value(row: number, column: number): ShownValue {
     const staged = this.staged(row, column);
     if (staged !== undefined) return staged;
-    if (row >= this.newRows) return this.#stored(row, column);
-    const copied = valueIn(this.#inserts[row]?.copyOf?.shown, this.target?.columns[column]?.name);
+    if (row >= this.newRows) return this.#stored(row, this.places[column]);
+    if (this.#partOfColumn[column] !== this.#main) return USE_DEFAULT;
+    const copied = valueIn(this.#inserts[row]?.copyOf?.shown, this.factsOf(column)?.name);
     return copied === undefined ? USE_DEFAULT : copied;
   }
 
+  /** What the server sent, whatever is staged. */
+  stored(row: number, column: number): Cell {
+    return this.#stored(row, this.places[column]);
+  }
+
+  /** The value as it is read and typed, which for a binary column may be text or a UUID. */
+  text(row: number, column: number): string | null {
+    const value = this.value(row, column);
+    return typeof value === 'string' ? (readBinary(this.columns[column] ?? {}, value) ?? value) : null;
+  }
+
+  /** The value meant by typing over `text(row, column)`. */
+  typed(row: number, column: number, text: string): EditValue {
+    const look = this.columns[column];
+    if (look?.kind === 'text') return text;
+    if (look?.form === 'text') {
+      const value = this.value(row, column);
+      const shownAsHex = typeof value === 'string' && readBinary(look, value) === undefined;
+      return shownAsHex ? text : writeBinary(look, text);
+    }
+    if (text.trim() !== '') return writeBinary(look ?? {}, text);
+    if (this.factsOf(column)?.nullable) return null;
+    return row < this.newRows ? USE_DEFAULT : text;
+  }
+
   isWritable(column: number): boolean {
-    return this.target?.columns[column]?.generated === false;
+    return this.factsOf(column)?.generated === false;
+  }
+
+  /** A new row belongs to the target alone. */
+  isWritableInNewRows(column: number): boolean {
+    return this.isWritable(column) && this.#partOfColumn[column] === this.#main;
   }
 
   canEdit(row: number, column: number): boolean {
-    return this.isWritable(column) && row < this.rowCount && this.rowState(row) !== 'deleted';
+    if (row < this.newRows) return this.isWritableInNewRows(column);
+    const part = this.#partOfColumn[column];
+    const isGone = this.#isDeleted(row, part) || this.#isDeleted(row, this.#main);
+    return this.isWritable(column) && this.#name(row, part) !== undefined && !isGone;
   }
 
   edit(row: number, column: number, value: EditValue): CellEdit {
-    const unchanged = row >= this.newRows && value === this.#stored(row, column);
-    return { row: this.rowName(row), column: this.target?.columns[column]?.name ?? '', value, unchanged };
+    const assignment = { column: this.factsOf(column)?.name ?? '', value };
+    if (row < this.newRows) return { ...assignment, row, unchanged: false };
+    const part = this.#partOfColumn[column];
+    const table = part && part !== this.#main ? identityOf(part.target) : undefined;
+    const unchanged = value === this.#stored(row, this.places[column]);
+    return { ...assignment, row: this.#name(row, part)?.key ?? [], table, unchanged };
+  }
+
+  /** The edits that take back what is staged in this row's cells. */
+  takeBack(row: number): CellEdit[] {
+    return [...this.columns.keys()]
+      .filter((column) => this.staged(row, column) !== undefined)
+      .map((column) => ({ ...this.edit(row, column, null), unchanged: true }));
   }
 
   /** A new row like this one, with the next AUTO_INCREMENT value. */
   duplicate(row: number): Insert {
     const counter = this.target?.facts.columns.find(({ autoIncrement }) => autoIncrement)?.name;
-    const values = (this.#assignments(row) ?? []).filter(({ column }) => column !== counter);
+    const values = (this.#assignments(row, this.#main) ?? []).filter(({ column }) => column !== counter);
     if (counter !== undefined) values.push({ column: counter, value: USE_DEFAULT });
     if (row < this.newRows) return { ...this.#inserts[row], values };
-    const shown = (this.target?.columns ?? []).flatMap((column, index) => {
-      const value = this.#stored(row, index);
+    const shown = (this.target?.columns ?? []).flatMap((column, place) => {
+      const value = this.#stored(row, place);
       return column && !column.generated && !isOmitted(value) ? [{ column: column.name, value }] : [];
     });
-    return { values, copyOf: { key: this.#key(row), shown } };
+    return { values, copyOf: { key: this.#name(row, this.#main)?.key ?? [], shown } };
   }
 
-  #assignments(row: number): Assignment[] | undefined {
-    if (row < this.newRows) return this.#inserts[row]?.values;
-    return this.#updates.size > 0 ? this.#updates.get(keyText(this.#key(row))) : undefined;
+  #isDeleted(row: number, part: Part | undefined): boolean {
+    return part !== undefined && part.deleted.size > 0 && part.deleted.has(this.#name(row, part)?.text ?? '');
   }
 
-  #stored(row: number, column: number): Cell {
-    return this.#rows[row - this.newRows]?.[column] ?? null;
+  #assignments(row: number, part: Part | undefined): Assignment[] | undefined {
+    if (row < this.newRows) return part === this.#main ? this.#inserts[row]?.values : undefined;
+    return part?.updates.size ? part.updates.get(this.#name(row, part)?.text ?? '') : undefined;
   }
 
-  #key(row: number): string[] {
-    return this.target?.keyIndexes.map((column) => String(this.#stored(row, column))) ?? [];
+  #stored(row: number, place = -1): Cell {
+    return this.#rows[row - this.newRows]?.[place] ?? null;
+  }
+
+  #name(row: number, part: Part | undefined): NamedRow | undefined {
+    return part && nameOfRow(part.target, this.#rows, row - this.newRows);
   }
 }

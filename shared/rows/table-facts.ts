@@ -41,6 +41,8 @@ export interface TableFacts {
   database: string;
   name: string;
   isView: boolean;
+  /** A view that the server can write through. */
+  updatable?: boolean;
   transactional: boolean;
   estimatedRows: number | null;
   /** Invisible ones included. */
@@ -48,6 +50,8 @@ export interface TableFacts {
   /** The sets of columns that identify a row: the primary key, then each unique key without a nullable column. */
   keys: string[][];
   links: ForeignLink[];
+  /** The columns that are unique by themselves. */
+  uniqueColumns?: string[];
 }
 
 const KINDS: [RegExp, CellKind][] = [

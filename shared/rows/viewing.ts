@@ -53,8 +53,33 @@ export function imageType(hex: string): string | undefined {
   return IMAGE_SIGNATURES.find(([signature]) => signature.test(hex))?.[1];
 }
 
-/** A text box turns every line end into LF. This gives an edited text the line ends that the stored one had. */
-export function withLineEndsOf(original: string, edited: string): string {
-  if (edited === original.replace(/\r\n?/g, '\n')) return original;
-  return original.includes('\r\n') ? edited.replace(/\r?\n/g, '\r\n') : edited;
+const LINE_END = /\r\n|[\r\n]/g;
+
+/** What a text box makes of a text. */
+export function withPlainLineEnds(text: string): string {
+  return text.replace(/\r\n?/g, '\n');
+}
+
+/**
+ * Applies one edit in a text box to the text behind it, whose line ends may be of any kind and mixed. Each keeps its
+ * own, and a new one is like that of the line it splits. `caret` tells which of several empty lines was touched.
+ */
+export function withLineEndsOf(original: string, edited: string, caret = 0): string {
+  if (!original.includes('\r')) return edited;
+  const before = withPlainLineEnds(original);
+  const shorter = Math.min(before.length, edited.length);
+  let [head, tail] = [0, 0];
+  while (tail < Math.min(shorter, edited.length - caret) && before.at(-1 - tail) === edited.at(-1 - tail)) tail++;
+  while (head < shorter - tail && before[head] === edited[head]) head++;
+
+  const breaksIn = (text: string): number => text.split('\n').length - 1;
+  const ends = original.match(LINE_END) ?? [];
+  const first = breaksIn(before.slice(0, head));
+  const removed = breaksIn(before.slice(head, before.length - tail));
+  const added = Array.from(
+    { length: breaksIn(edited.slice(head, edited.length - tail)) },
+    (_, index) => ends[first + Math.min(index, removed)] ?? ends.at(-1) ?? '\n',
+  );
+  const next = [...ends.slice(0, first), ...added, ...ends.slice(first + removed)].values();
+  return edited.replaceAll('\n', () => next.next().value ?? '\n');
 }

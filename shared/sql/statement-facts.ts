@@ -1,5 +1,5 @@
 import { isName, type LexOptions, type Token, tokenize, tokenValue } from './lexer';
-import { readTables } from './table-references';
+import { readTables, type TableReference } from './table-references';
 
 const MAIN_VERBS = new Set(['SELECT', 'UPDATE', 'DELETE', 'INSERT', 'REPLACE', 'TABLE', 'VALUES']);
 /** Enough to see past any prefix to the verb. */
@@ -97,17 +97,16 @@ export function isPlainRead(sql: string, options: LexOptions): boolean {
   return !tokens.some((token) => effects.includes(token.upper));
 }
 
-/** The one table whose rows a query returns as they are, or else why it returns something else. */
-export function sourceTable(sql: string, options: LexOptions): { table: string } | { refusal: string } {
+/** What a query selects from, if it returns tables' rows as they are, or else why it returns something else. */
+export function sourceTables(sql: string, options: LexOptions): { sources: TableReference[] } | { refusal: string } {
   const tokens = tokenize(sql, options);
   if (tokens[0]?.upper !== 'SELECT') return { refusal: 'Only the result of a plain SELECT can be edited.' };
   const outer = topLevel(tokens);
   const merging = ['UNION', 'INTERSECT', 'EXCEPT', 'GROUP', 'DISTINCT', 'DISTINCTROW', 'SYSTEM_TIME'];
   const merged = outer.find((token) => merging.includes(token.upper));
   if (merged) return { refusal: `The query uses ${merged.upper}, so its rows are not a table's own.` };
-  const [only, ...others] = readTables(tokens).references.filter((reference) => reference.scope.start === 0);
-  if (others.length > 0) return { refusal: 'The result comes from more than one table.' };
-  return only?.table === undefined ? { refusal: 'The result does not come from a table.' } : { table: only.table };
+  const sources = readTables(tokens).references.filter((reference) => reference.scope.start === 0);
+  return sources.some(({ table }) => table) ? { sources } : { refusal: 'The result does not come from a table.' };
 }
 
 /** The file that `LOAD DATA LOCAL INFILE` or `LOAD XML LOCAL INFILE` names. */

@@ -119,8 +119,7 @@ test('transactions, a drop, files, history and a crash', async ({ app, db, page 
   await query.cell(0, 1).click();
   await page.keyboard.type('Augusta');
   await page.keyboard.press('ControlOrMeta+S');
-  await dialog.getByRole('button', { name: 'Save', exact: true }).click();
-  await expect(dialog.getByRole('alert')).toContainText('open transaction');
+  await expect(dialog).toContainText("join this tab's transaction");
   await dialog.getByRole('button', { name: 'Cancel' }).click();
   await db.run(`KILL ${await query.cell(0, 2).innerText()}`);
   await expect(app.tab.getByRole('alert').filter({ hasText: 'transaction was lost' })).toBeVisible();

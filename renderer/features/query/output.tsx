@@ -4,8 +4,9 @@ import type { StagedEdits } from '@renderer/panels/grid';
 import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
 import { useKeyLabel, useTabCommands } from '@renderer/workspace/commands';
 import type { Tab } from '@renderer/workspace/tabs';
+import { type Arrangement, AS_RECEIVED } from '@shared/rows/arrange';
 import { IconTable } from '@tabler/icons-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Messages } from './messages';
 import { PlanView } from './plan-view';
 import classes from './query.module.css';
@@ -33,6 +34,8 @@ function PlanPane({ runner }: Pick<OutputProps, 'runner'>): ReactNode {
 export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNode {
   const { run, plan, showPane } = runner;
   const keyLabel = useKeyLabel();
+  // By statement and columns, so that an order outlasts a save and a look at another result.
+  const [arrangements, setArrangements] = useState<ReadonlyMap<string, Arrangement>>(new Map());
   const results = run?.results.slice(0, MOST_RESULT_TABS) ?? [];
   const hasPlan = plan.running || plan.result || plan.error || plan.cancelled;
   const panes: Pane[] = [
@@ -62,6 +65,7 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
     );
   }
   const result = typeof pane === 'number' ? results[pane] : undefined;
+  const shape = JSON.stringify([result?.sql, result?.columns.map(({ name, kind }) => [name, kind])]);
   const errors = run?.failures.filter(({ outcome }) => outcome?.error?.code !== 'cancelled').length ?? 0;
   const warnings = run?.log.reduce((total, { outcome }) => total + (outcome?.warnings.length ?? 0), 0) ?? 0;
   return (
@@ -95,7 +99,12 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
       <Tabs.Panel value={String(pane)} className={classes.pane}>
         {result &&
           (result.rows.length > 0 || result.status !== 'reading' ? (
-            <ResultView key={result.id} {...{ tab, result, runner, staged }} />
+            <ResultView
+              key={result.id}
+              {...{ tab, result, runner, staged }}
+              arrangement={arrangements.get(shape) ?? AS_RECEIVED}
+              onArrange={(next) => setArrangements(new Map(arrangements).set(shape, next))}
+            />
           ) : (
             <Loading label="Running…" />
           ))}

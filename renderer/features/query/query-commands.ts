@@ -1,4 +1,4 @@
-import { notify } from '@renderer/base/notify';
+import { attempt, notify } from '@renderer/base/notify';
 import type { EditorHandle } from '@renderer/panels/sql-editor';
 import { runCommand } from '@renderer/workspace/commands';
 import type { TabCommand } from '@renderer/workspace/tabs';
@@ -34,6 +34,7 @@ interface Parts {
   hasStagedEdits: boolean;
   continueOnError: boolean;
   setContinueOnError(value: boolean): void;
+  onTransactionEnd(kind: 'commit' | 'rollback'): unknown;
   toggleShelf(shelf: Shelf): void;
 }
 
@@ -41,6 +42,10 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
   const { busy } = runner;
   const { transaction, autocommit = true } = session.state ?? {};
   const settled = busy || transaction !== 'open';
+  async function end(kind: 'commit' | 'rollback'): Promise<void> {
+    await session.control({ kind });
+    void attempt(() => parts.onTransactionEnd(kind));
+  }
 
   // These stay on offer, so that their keys say why nothing happens instead of falling through to the editor.
   const whenIdle = (run: () => unknown) => (): unknown =>
@@ -87,11 +92,11 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
     },
     format: { title: 'Format the SQL', icon: IconAlignLeft, shortcut: 'alt+shift+F', run: format },
     focus: { title: 'Go to the editor', shortcut: 'shift+F7', run: () => editor.current?.focus() },
-    commit: { title: 'Commit the transaction', disabled: settled, run: () => session.control({ kind: 'commit' }) },
+    commit: { title: 'Commit the transaction', disabled: settled, run: () => end('commit') },
     rollback: {
       title: 'Roll back the transaction',
       disabled: settled,
-      run: () => session.control({ kind: 'rollback' }),
+      run: () => end('rollback'),
     },
     autocommit: {
       title: `Turn auto-commit ${autocommit ? 'off' : 'on'}`,

@@ -29,6 +29,8 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
   const staged = useStagedEdits(tab);
   const runner = useRunner(session, editor, { continueOnError, path: script.file?.path });
   const hasStagedEdits = staged.edits !== null;
+  /** The rows on show were read again after a save that only Commit will keep. */
+  const showsUncommitted = useRef(false);
   const toggleShelf = (wanted: Shelf): void => setShelf(shelf === wanted ? undefined : wanted);
   const commands = queryCommands({
     editor,
@@ -39,6 +41,10 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
     continueOnError,
     setContinueOnError,
     toggleShelf,
+    onTransactionEnd(kind) {
+      if (kind === 'rollback' && showsUncommitted.current) return readAgain(false);
+      showsUncommitted.current = false;
+    },
   });
   // Opening is a command of the whole app, and the bar of staged changes decides what saving means.
   useTabCommands(
@@ -50,9 +56,11 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
     if (script.loaded === undefined) editor.current = undefined;
   }, [script.loaded]);
 
-  function showSavedRows(): unknown {
+  async function readAgain(uncommitted: boolean): Promise<void> {
     const result = typeof runner.pane === 'number' ? runner.run?.results[runner.pane] : undefined;
-    return result?.repeatable && runner.repeat(result);
+    showsUncommitted.current = uncommitted;
+    await session.update();
+    if (result?.repeatable) await runner.repeat(result);
   }
 
   const unloaded = script.loadError ? (
@@ -101,7 +109,14 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
         second={library ?? null}
         secondSize={300}
       />
-      <StagedBar tab={tab} staged={staged} sessionId={tab.id} onSaved={showSavedRows} otherwise={commands.save} />
+      <StagedBar
+        tab={tab}
+        staged={staged}
+        sessionId={tab.id}
+        onSaved={readAgain}
+        onFailed={() => session.update()}
+        otherwise={commands.save}
+      />
     </>
   );
 }

@@ -1,36 +1,38 @@
 import { Badge, Button, Group, Loader, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
-import { useRoute } from '@renderer/host';
-import { RowsView, type StagedEdits } from '@renderer/panels/grid';
-import { EmptyState } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
-import { openTab, type Tab } from '@renderer/workspace/tabs';
+import { openTab } from '@renderer/workspace/tabs';
 import { countOf, formatDuration } from '@shared/base/format';
-import { describeTable, FETCH_ROWS, MAX_RESULT_ROWS } from '@shared/contract/query';
+import { FETCH_ROWS, MAX_RESULT_ROWS } from '@shared/contract/query';
 import { type ReactNode, useState } from 'react';
 import classes from './query.module.css';
+import { ResultGrid, type ResultGridProps } from './result-grid';
 import type { ResultSet } from './run';
 import type { Runner } from './use-runner';
 import { VerticalView } from './vertical-view';
 
-interface ResultViewProps {
-  tab: Tab;
-  result: ResultSet;
+interface ResultViewProps extends Omit<ResultGridProps, 'onMore' | 'onExport' | 'children'> {
   runner: Runner;
-  staged: StagedEdits;
 }
 
-export function ResultView({ tab, result, runner, staged }: ResultViewProps): ReactNode {
-  const { columns, rows, status, repeatable, timeZone, connectionId, statement } = result;
-  const [vertical, setVertical] = useState(statement.vertical ?? false);
-  const origin = result.refusal ? undefined : columns.find((column) => column.origin)?.origin;
-  const table = useRoute(
-    describeTable,
-    origin ? { connectionId, database: origin.database, table: origin.table } : null,
-    { followsSchema: true },
+const LONG_VALUE = 200;
+
+/** One row that a grid would cut short, such as that of SHOW CREATE TABLE, and that is not a table's row to edit. */
+function isOneLongAnswer({ columns, rows, status, tables }: ResultSet): boolean {
+  if (status !== 'complete' || rows.length !== 1 || (tables && columns.filter(({ origin }) => origin).length > 1))
+    return false;
+  const isText = (place: number): boolean => ['text', 'json'].includes(columns[place]?.kind ?? '');
+  return (rows[0] ?? []).some(
+    (cell, place) => isText(place) && typeof cell === 'string' && (cell.length > LONG_VALUE || cell.includes('\n')),
   );
-  const refusal =
-    result.refusal ?? (origin ? table.error?.message : 'No column of the result comes straight from a table.');
+}
+
+export function ResultView({ runner, ...props }: ResultViewProps): ReactNode {
+  const { tab, result } = props;
+  const { columns, rows, status, repeatable, connectionId, statement } = result;
+  const [chosen, setVertical] = useState<boolean>();
+  const readsBestVertically = statement.vertical || isOneLongAnswer(result);
+  const vertical = chosen ?? readsBestVertically;
 
   const waiting = status === 'waiting';
   const canRepeat = status === 'cut' && repeatable && rows.length < MAX_RESULT_ROWS && !result.full && !runner.busy;
@@ -80,7 +82,7 @@ export function ResultView({ tab, result, runner, staged }: ResultViewProps): Re
       {(waiting || canRepeat) && link(waiting ? 'Fetch all' : 'Run again for all', all)}
       {(waiting || status === 'cut' || vertical) && repeatable && link('Export all…', exportAll)}
       {warnings > 0 && link(countOf(warnings, 'warning'), () => runner.showPane('messages'))}
-      {(vertical || statement.vertical) &&
+      {(vertical || readsBestVertically) &&
         link(vertical ? 'Show as a grid' : 'Show vertically', () => setVertical(!vertical))}
     </>
   );
@@ -95,14 +97,8 @@ export function ResultView({ tab, result, runner, staged }: ResultViewProps): Re
     );
   }
   return (
-    <RowsView
-      {...{ tab, connectionId, columns, rows, timeZone, staged, refusal }}
-      facts={table.data}
-      empty={status === 'reading' ? null : <EmptyState title={status === 'cut' ? 'No rows were fetched' : 'No rows'} />}
-      onNearEnd={() => attempt(more)}
-      onExport={repeatable ? exportAll : undefined}
-    >
+    <ResultGrid {...props} onMore={() => attempt(more)} onExport={repeatable ? exportAll : undefined}>
       {facts}
-    </RowsView>
+    </ResultGrid>
   );
 }

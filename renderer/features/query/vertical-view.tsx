@@ -1,15 +1,18 @@
 import { Button, Text } from '@mantine/core';
 import { useSetting } from '@renderer/workspace/settings';
 import { formatBytes } from '@shared/base/format';
+import { readBinary } from '@shared/rows/binary-forms';
 import type { Cell, ResultColumn } from '@shared/rows/cell';
-import { type ReactNode, useState } from 'react';
+import { withBinaryLooks } from '@shared/rows/column-looks';
+import { type ReactNode, useMemo, useState } from 'react';
 import classes from './query.module.css';
 
 /** About this many values are drawn at a time, and this much of each until the rest is asked for. */
 const VALUES_AT_ONCE = 1500;
 const CHARACTERS_AT_ONCE = 50_000;
 
-function Value({ cell }: { cell: Cell }): ReactNode {
+function Value({ column, stored }: { column: ResultColumn; stored: Cell }): ReactNode {
+  const cell = (typeof stored === 'string' ? readBinary(column, stored) : undefined) ?? stored;
   const [whole, setWhole] = useState(false);
   if (typeof cell !== 'string') {
     return (
@@ -33,6 +36,7 @@ function Value({ cell }: { cell: Cell }): ReactNode {
 export function VerticalView({ columns, rows }: { columns: ResultColumn[]; rows: Cell[][] }): ReactNode {
   const step = Math.ceil(VALUES_AT_ONCE / columns.length);
   const [shown, setShown] = useState(step);
+  const looks = useMemo(() => withBinaryLooks(columns, rows), [columns, rows]);
   const [fontSize] = useSetting('editorFontSize');
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard
@@ -41,11 +45,11 @@ export function VerticalView({ columns, rows }: { columns: ResultColumn[]; rows:
         <div key={at}>
           <h3>Row {at + 1}</h3>
           <dl>
-            {columns.map(({ name }, index) => (
+            {looks.map((column, index) => (
               <div key={index}>
-                <dt>{name}</dt>
+                <dt>{column.name}</dt>
                 <dd>
-                  <Value cell={row[index] ?? null} />
+                  <Value column={column} stored={row[index] ?? null} />
                 </dd>
               </div>
             ))}

@@ -53,7 +53,7 @@ export function GeneralPage(): ReactNode {
       <Title order={3} mt="sm">
         Editor
       </Title>
-      <NumberSetting name="editorFontSize" label="Font size" description="In pixels, for SQL and vertical results." />
+      <NumberSetting name="editorFontSize" label="Font size" description="In pixels, for SQL and results." />
       <SwitchSetting name="closeBrackets" label="Close brackets and quotes as I type" />
       <SwitchSetting name="keepIndent" label="Start a new line with the indent of the last" />
       <Title order={3} mt="sm">

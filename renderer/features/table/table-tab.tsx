@@ -1,6 +1,6 @@
 import { Button, Loader } from '@mantine/core';
 import { useEvent, useTask } from '@renderer/host';
-import { RowsView, StagedBar, useStagedEdits } from '@renderer/panels/grid';
+import { FilterBar, RowsView, StagedBar, useColumnLayout, useStagedEdits } from '@renderer/panels/grid';
 import { EmptyState, ErrorAlert, IconButton, Loading, Toolbar } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
 import { readSetting } from '@renderer/workspace/settings';
@@ -18,14 +18,15 @@ import { browseTable, type TablePage } from '@shared/contract/query';
 import { Filter, RowChoice } from '@shared/rows/filters';
 import { FIRST_PAGE, PageRequest, Sort } from '@shared/rows/paging';
 import { IconArrowLeft, IconCode, IconFilter, IconPencil, IconRefresh } from '@tabler/icons-react';
-import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
+import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from 'react';
 import { z } from 'zod';
-import { FilterBar } from './filter-bar';
 import { Pager } from './pager';
 
 const Params = z.object({ table: z.string(), filters: z.array(Filter).default([]), backTo: z.string().optional() });
 const View = z.object({ choice: RowChoice, sort: z.array(Sort), page: PageRequest });
 type View = z.infer<typeof View>;
+
+const NOTHING: never[] = [];
 
 export default function TableTab({ tab, active }: TabProps): ReactNode {
   const { connectionId = '', database = '' } = tab;
@@ -40,6 +41,9 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
   const [adding, setAdding] = useState(false);
   const browse = useTask(browseTable);
   const staged = useStagedEdits(tab);
+  const facts = shown?.page.facts;
+  const sources = useMemo(() => (facts ? [{ facts }] : []), [facts]);
+  const layout = useColumnLayout(tab, shown?.page.columns ?? NOTHING, shown?.page.rows ?? NOTHING, sources);
   const origin = useWorkspace(({ tabs }) => tabs.find(({ id }) => id === backTo));
   useTabDirty(tab, staged.edits !== null);
 
@@ -59,7 +63,7 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
   const openSql = (): unknown =>
     shown && openTab({ kind: 'query', title: table, ...place, params: { sql: `${shown.page.sql};\n` } });
   const design = (): unknown => openTab({ kind: 'designer', title: table, key: table, ...place, params: { table } });
-  const isTable = shown?.page.facts.isView === false;
+  const isTable = facts?.isView === false;
   async function goBack(): Promise<void> {
     if (await closeTab(tab.id)) activateTab(backTo);
   }
@@ -106,18 +110,12 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
         key={page.columns.map(({ name, kind }) => `${name}:${kind}`).join()}
         tab={tab}
         connectionId={connectionId}
-        {...{ columns: page.columns, rows: page.rows, facts: page.facts, timeZone: page.timeZone, staged }}
+        {...{ columns: page.columns, rows: page.rows, timeZone: page.timeZone, sources, layout, staged }}
+        partial={page.before !== undefined || page.after !== undefined}
         pageId={JSON.stringify(shown.view)}
-        sorting={{ sort: view.sort, onSort: (sort) => setView({ ...view, sort, page: FIRST_PAGE }) }}
-        onFilter={(column, value) =>
-          choose({
-            ...view.choice,
-            filters: [
-              ...view.choice.filters,
-              { column, operator: value === null ? 'is NULL' : '=', value: value ?? '' },
-            ],
-          })
-        }
+        sort={view.sort}
+        onSort={(sort) => setView({ ...view, sort, page: FIRST_PAGE })}
+        onFilter={(filter) => choose({ ...view.choice, filters: [...view.choice.filters, filter] })}
         onExport={() => openTab({ kind: 'export', title: `Export ${table}`, ...place, params: exported })}
         empty={
           <EmptyState title={narrowed ? 'No rows match' : 'No rows'} actions={resetButton}>
@@ -157,7 +155,7 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
           </Button>
         )}
         <FilterBar
-          columns={shown?.page.facts.columns ?? []}
+          columns={facts?.columns ?? []}
           choice={view.choice}
           adding={adding}
           onAdding={setAdding}

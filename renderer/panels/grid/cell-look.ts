@@ -1,21 +1,24 @@
 import { formatBytes } from '@shared/base/format';
-import { type CellKind, isOmitted, valueProblem } from '@shared/rows/cell';
+import { readBinary } from '@shared/rows/binary-forms';
+import { isOmitted, type ResultColumn, valueProblem } from '@shared/rows/cell';
+import { isExpression } from '@shared/rows/edits';
 import { geometryText } from '@shared/rows/geometry';
 import type { Sheet, ShownValue } from '@shared/rows/sheet';
 
 /** More than any column can show; laying out the rest would slow scrolling. */
 const SHOWN_LENGTH = 300;
 const INLINE_LENGTH = 500;
-const CHARACTER_WIDTH = 7.3;
-const SAMPLE_ROWS = 100;
+/** Enough hex for that many characters of four bytes each. */
+const SHOWN_DIGITS = (SHOWN_LENGTH + 1) * 8;
 
 /** One line of text for a value. A word that stands for a value is styled apart by `isPlaceholder`. */
-export function cellText(kind: CellKind, value: ShownValue): string {
+export function cellText(column: ResultColumn, value: ShownValue): string {
   if (value === null) return 'NULL';
   if (isOmitted(value)) return `${formatBytes(value.omittedBytes)}, not fetched`;
-  if (typeof value !== 'string') return 'DEFAULT';
-  if (value === '') return 'empty';
-  const text = (kind === 'geometry' && value.length < 20_000 && value.startsWith('0x') && geometryText(value)) || value;
+  if (typeof value !== 'string') return isExpression(value) ? `= ${value.expression}` : 'DEFAULT';
+  const isShape = column.kind === 'geometry' && value.length < 20_000 && value.startsWith('0x');
+  const text = (isShape ? geometryText(value) : readBinary(column, value, SHOWN_DIGITS)) ?? value;
+  if (text === '') return 'empty';
   const line = text
     .slice(0, SHOWN_LENGTH)
     .replace(/\r\n|[\r\n]/g, '↵')
@@ -24,36 +27,27 @@ export function cellText(kind: CellKind, value: ShownValue): string {
   return text.length > SHOWN_LENGTH ? `${line}…` : line;
 }
 
-export function isPlaceholder(value: ShownValue): boolean {
-  return typeof value !== 'string' || value === '';
+/** Bytes that are not what the rest of their column is shown as count too, so that they are not taken for text. */
+export function isPlaceholder(column: ResultColumn, value: ShownValue): boolean {
+  if (typeof value !== 'string') return !isExpression(value);
+  return column.form && column.form !== 'hex' ? !readBinary(column, value, SHOWN_DIGITS) : value === '';
 }
 
 /** A one-line field would drop line breaks without a word, so such values go to the viewer. */
-export function fitsOnALine(kind: CellKind, value: ShownValue): boolean {
-  if (kind === 'json' || kind === 'geometry' || isOmitted(value)) return false;
-  return typeof value !== 'string' || (value.length <= INLINE_LENGTH && !/[\r\n]/.test(value));
+export function fitsOnALine(column: ResultColumn, value: ShownValue): boolean {
+  if (column.kind === 'json' || column.kind === 'geometry' || isOmitted(value)) return false;
+  if (typeof value !== 'string') return true;
+  const text = (value.length < SHOWN_DIGITS && readBinary(column, value)) || value;
+  return text.length <= INLINE_LENGTH && !/[\r\n]/.test(text);
 }
 
 export function isEditedInPlace(sheet: Sheet, row: number, column: number): boolean {
-  return sheet.canEdit(row, column) && fitsOnALine(sheet.columns[column]?.kind ?? 'text', sheet.value(row, column));
+  const look = sheet.columns[column];
+  return look !== undefined && sheet.canEdit(row, column) && fitsOnALine(look, sheet.value(row, column));
 }
 
 /** What a staged value should have been, when it does not fit its column. */
 export function stagedProblem(sheet: Sheet, row: number, column: number): string | undefined {
   const staged = sheet.staged(row, column);
   return typeof staged === 'string' ? valueProblem(sheet.columns[column]?.kind ?? 'text', staged) : undefined;
-}
-
-export function textWidth(characters: number): number {
-  return Math.ceil(characters * CHARACTER_WIDTH) + 20;
-}
-
-/** From the name and the first rows, without touching the page. */
-export function columnWidth(sheet: Sheet, column: number): number {
-  const { name = '', kind = 'text' } = sheet.columns[column] ?? {};
-  let longest = Math.max(name.length + 2, kind === 'temporal' ? 10 : 7);
-  for (let row = 0; row < Math.min(sheet.rowCount, SAMPLE_ROWS); row++) {
-    longest = Math.max(longest, cellText(kind, sheet.value(row, column)).length);
-  }
-  return textWidth(Math.min(longest, sheet.columns.length > 2 ? 42 : 90));
 }

@@ -1,35 +1,35 @@
 import type { Sheet } from '@shared/rows/sheet';
 import { type ReactNode, type RefObject, useLayoutEffect, useRef } from 'react';
+import type { ColumnNotes } from './column-notes';
 import classes from './grid.module.css';
-import type { ColumnNotes } from './grid-columns';
 import { GridController, type GridListeners } from './grid-controller';
 
 interface DataGridProps extends GridListeners {
   sheet: Sheet;
   notes: ColumnNotes;
+  fontSize: number;
   /** When this changes the rows are other rows, and the grid goes back to the top. */
   pageId: string;
   controller: RefObject<GridController | undefined>;
 }
 
-/** Give it a `key` that changes with the columns. */
+/** Give it a `key` that changes with the columns and the font size. */
 export function DataGrid(props: DataGridProps): ReactNode {
   const { sheet, notes, pageId, controller } = props;
   const element = useRef<HTMLDivElement>(null);
   const latest = useRef(props);
-  const shown = useRef({ notes, pageId });
+  const shown = useRef(pageId);
 
   useLayoutEffect(() => {
     latest.current = props;
-    controller.current?.show(sheet);
-    if (shown.current.notes !== notes) controller.current?.describe(notes);
-    if (shown.current.pageId !== pageId) controller.current?.rewind();
-    shown.current = { notes, pageId };
+    controller.current?.show(sheet, notes);
+    if (shown.current !== pageId) controller.current?.rewind();
+    shown.current = pageId;
   });
 
   useLayoutEffect(() => {
     if (!element.current) return;
-    const grid = new GridController(element.current, latest.current.sheet, latest.current.notes, () => latest.current);
+    const grid = new GridController(element.current, latest.current, () => latest.current);
     controller.current = grid;
     return () => {
       controller.current = undefined;

@@ -1,5 +1,5 @@
 import type { Sort } from '@shared/rows/paging';
-import type { CellRange, Sheet } from '@shared/rows/sheet';
+import type { Sheet } from '@shared/rows/sheet';
 import {
   CellStyleModule,
   ColumnApiModule,
@@ -11,10 +11,13 @@ import {
   SelectEditorModule,
   TextEditorModule,
   TooltipModule,
-  themeQuartz,
 } from 'ag-grid-community';
 import { isEditedInPlace } from './cell-look';
-import { type ColumnNotes, type GridSource, gridColumns, ROW_NUMBERS } from './grid-columns';
+import { ColumnFitter } from './column-fitter';
+import type { ColumnNotes } from './column-notes';
+import { type GridSource, gridColumns, ROW_NUMBERS } from './grid-columns';
+import { type CellPlace, GridSelection, type Selection } from './grid-selection';
+import { gridLook } from './grid-theme';
 
 const MODULES = [
   CellStyleModule,
@@ -27,45 +30,11 @@ const MODULES = [
   TooltipModule,
 ];
 
-const THEME = themeQuartz.withParams({
-  accentColor: 'var(--accent)',
-  backgroundColor: 'var(--mantine-color-body)',
-  foregroundColor: 'var(--mantine-color-text)',
-  borderColor: 'var(--border)',
-  browserColorScheme: 'inherit',
-  headerBackgroundColor: 'var(--panel)',
-  fontFamily: 'var(--mantine-font-family-monospace)',
-  headerFontFamily: 'var(--mantine-font-family)',
-  fontSize: 12,
-  dataFontSize: 12,
-  headerFontSize: 12,
-  headerFontWeight: 600,
-  iconSize: 14,
-  spacing: 4,
-  cellHorizontalPadding: 8,
-  columnBorder: true,
-  headerColumnBorder: true,
-  headerColumnResizeHandleColor: 'transparent',
-  wrapperBorder: false,
-  wrapperBorderRadius: 0,
-  borderRadius: 2,
-});
-
-const ROW_HEIGHT = 24;
 const BLOCK_ROWS = 500;
 /** More rows are asked for this far before the last one. */
 const LOOK_AHEAD_ROWS = 200;
 
-export interface CellPlace {
-  row: number;
-  column: number;
-}
-
-export interface Selection {
-  /** The cell that the keyboard is on. */
-  focus: CellPlace;
-  range: CellRange;
-}
+type Point = { clientX: number; clientY: number };
 
 export interface GridListeners {
   onSelect(selection: Selection | undefined): void;
@@ -73,7 +42,9 @@ export interface GridListeners {
   /** Enter or a double click on a cell that is not edited in place. */
   onOpen(place: CellPlace): void;
   onFollow(): void;
-  onMenu(at: { clientX: number; clientY: number }): void;
+  onMenu(at: Point): void;
+  onHeadingMenu(at: Point, column: number): void;
+  onResize(column: number, width: number): void;
   onSort(sort: Sort[]): void;
   onNearEnd(): void;
 }
@@ -81,17 +52,31 @@ export interface GridListeners {
 /** AG Grid over a `Sheet`, with the range selection that its free edition lacks. */
 export class GridController implements GridSource {
   sheet: Sheet;
-  range: CellRange | undefined;
+  notes: ColumnNotes;
+  readonly selection: GridSelection;
+  readonly #fitter: ColumnFitter;
   readonly #element: HTMLElement;
   readonly #api: GridApi;
   readonly #listeners: () => GridListeners;
-  #anchor: CellPlace | undefined;
-  #cursor: CellPlace | undefined;
   #extending = false;
   #dragging = false;
 
-  constructor(element: HTMLElement, sheet: Sheet, notes: ColumnNotes, listeners: () => GridListeners) {
+  constructor(
+    element: HTMLElement,
+    { sheet, notes, fontSize }: { sheet: Sheet; notes: ColumnNotes; fontSize: number },
+    listeners: () => GridListeners,
+  ) {
+    const look = gridLook(fontSize);
     this.sheet = sheet;
+    this.notes = notes;
+    this.selection = new GridSelection(
+      () => this.sheet.columns.length - 1,
+      (selection) => {
+        this.#api.refreshCells();
+        listeners().onSelect(selection);
+      },
+    );
+    this.#fitter = new ColumnFitter(element, fontSize, this, () => this.#api);
     this.#element = element;
     this.#listeners = listeners;
     element.addEventListener('keydown', (event) => this.#onKey(event), { capture: true });
@@ -105,9 +90,7 @@ export class GridController implements GridSource {
     this.#api = createGrid(
       element,
       {
-        theme: THEME,
-        rowHeight: ROW_HEIGHT,
-        headerHeight: 28,
+        ...look,
         rowBuffer: 4,
         rowModelType: 'infinite',
         cacheBlockSize: BLOCK_ROWS,
@@ -117,8 +100,14 @@ export class GridController implements GridSource {
         datasource: {
           getRows: ({ successCallback }) => successCallback(Array(BLOCK_ROWS).fill(sheet), this.sheet.rowCount),
         },
-        columnDefs: gridColumns(this, notes),
-        defaultColDef: { sortable: false, suppressMovable: true, cellDataType: false, minWidth: 36 },
+        columnDefs: gridColumns(this, this.#fitter.widths()),
+        defaultColDef: {
+          sortable: false,
+          suppressMovable: true,
+          cellDataType: false,
+          minWidth: 36,
+          suppressAutoSize: true,
+        },
         readOnlyEdit: true,
         suppressClickEdit: true,
         animateRows: false,
@@ -132,8 +121,14 @@ export class GridController implements GridSource {
             listeners().onEdit({ row: rowIndex ?? 0, column: Number(column.getColId()) }, newValue);
         },
         onSortChanged: ({ source }) => source === 'uiColumnSorted' && listeners().onSort(this.#sort()),
+        onColumnResized: ({ source, finished, column }) => {
+          if (source !== 'uiColumnResized') return;
+          this.#fitter.postpone();
+          if (finished && column) listeners().onResize(Number(column.getColId()), column.getActualWidth());
+        },
         onBodyScroll: ({ direction, top }) => {
-          if (direction === 'vertical' && top / ROW_HEIGHT > this.sheet.rowCount - LOOK_AHEAD_ROWS)
+          this.#fitter.postpone();
+          if (direction === 'vertical' && top / look.rowHeight > this.sheet.rowCount - LOOK_AHEAD_ROWS)
             listeners().onNearEnd();
         },
       },
@@ -154,34 +149,32 @@ export class GridController implements GridSource {
     return this.#api.getEditingCells().length > 0;
   }
 
-  show(sheet: Sheet): void {
-    const before = this.sheet;
+  show(sheet: Sheet, notes: ColumnNotes): void {
+    const before = { sheet: this.sheet, notes: this.notes };
     this.sheet = sheet;
-    if (sheet === before) return;
-    if (sheet.rowCount !== before.rowCount) {
-      this.#api.setRowCount(sheet.rowCount, true);
-      if (this.range && this.range.bottom >= sheet.rowCount) this.clearSelection();
-    }
-    if (!sheet.continues(before)) this.#api.refreshCells({ force: true });
-  }
-
-  describe(notes: ColumnNotes): void {
-    const [, ...columns] = gridColumns(this, notes);
-    const [numbers] = this.#api.getColumnDefs() ?? [];
-    this.#api.setGridOption('columnDefs', numbers ? [numbers, ...columns] : columns);
+    this.notes = notes;
+    if (notes !== before.notes) this.#api.setGridOption('columnDefs', gridColumns(this, this.#fitter.widths()));
+    if (sheet === before.sheet) return;
+    if (sheet.rowCount !== before.sheet.rowCount) this.#api.setRowCount(sheet.rowCount, true);
+    // Staged rows come first, so the selection would stand on other rows once their number changes.
+    const moved = sheet.newRows !== before.sheet.newRows || sheet.places.join() !== before.sheet.places.join();
+    const { cursor } = this.selection;
+    if (cursor && (moved || this.selection.ranges.some(({ bottom }) => bottom >= sheet.rowCount)))
+      this.#reselect(cursor);
+    if (sheet.rowCount - sheet.newRows !== before.sheet.rowCount - before.sheet.newRows) this.#fitter.fitSoon();
+    if (!sheet.continues(before.sheet)) this.#api.refreshCells({ force: true });
   }
 
   /** For other rows in the same columns. */
   rewind(): void {
     this.#api.stopEditing(true);
-    this.clearSelection();
+    this.#clearSelection();
     if (this.sheet.rowCount > 0) this.#api.ensureIndexVisible(0);
+    this.#fitter.fit();
   }
 
-  clearSelection(): void {
-    this.#api.clearFocusedCell();
-    this.#anchor = this.#cursor = undefined;
-    this.#select(undefined);
+  fullWidth(column: number): number | undefined {
+    return this.#fitter.fullWidth(column);
   }
 
   focus({ row, column }: CellPlace): void {
@@ -192,15 +185,20 @@ export class GridController implements GridSource {
     this.#moveTo({ row, column });
   }
 
-  selectAll(): void {
-    const { rowCount, columns } = this.sheet;
-    const range = { top: 0, left: 0, bottom: rowCount - 1, right: columns.length - 1 };
-    if (rowCount > 0)
-      this.#select({ focus: { row: this.#cursor?.row ?? 0, column: Math.max(0, this.#cursor?.column ?? 0) }, range });
+  destroy(): void {
+    this.#fitter.destroy();
+    this.#api.destroy();
   }
 
-  destroy(): void {
-    this.#api.destroy();
+  #clearSelection(): void {
+    this.#api.clearFocusedCell();
+    this.selection.clear();
+  }
+
+  #reselect(cursor: CellPlace): void {
+    if (cursor.row < this.sheet.rowCount && cursor.column < this.sheet.columns.length)
+      this.selection.moveTo(cursor, false);
+    else this.#clearSelection();
   }
 
   #sort(): Sort[] {
@@ -209,64 +207,32 @@ export class GridController implements GridSource {
       .filter(({ sort }) => sort)
       .sort((a, b) => (a.sortIndex ?? 0) - (b.sortIndex ?? 0))
       .map(({ colId, sort }) => ({
-        column: this.sheet.columns[Number(colId)]?.name ?? '',
+        column: this.notes.columns[Number(colId)]?.label ?? '',
         descending: sort === 'desc',
       }));
   }
 
-  /** Column -1 is the row's number, which stands for the whole row. */
   #placeOf(target: EventTarget | null): CellPlace | undefined {
     const cell = target instanceof Element ? target.closest('.ag-cell') : null;
     const [row, id] = [cell?.closest('.ag-row')?.getAttribute('row-index'), cell?.getAttribute('col-id')];
     return row && id ? { row: Number(row), column: id === ROW_NUMBERS ? -1 : Number(id) } : undefined;
   }
 
-  #select(selection: Selection | undefined): void {
-    this.range = selection?.range;
-    this.#api.refreshCells();
-    this.#listeners().onSelect(selection);
-  }
-
-  #reach(place: CellPlace): void {
-    const anchor = this.#anchor ?? place;
-    const wholeRows = anchor.column < 0 || place.column < 0;
-    const range = {
-      top: Math.min(anchor.row, place.row),
-      bottom: Math.max(anchor.row, place.row),
-      left: wholeRows ? 0 : Math.min(anchor.column, place.column),
-      right: wholeRows ? this.sheet.columns.length - 1 : Math.max(anchor.column, place.column),
-    };
-    const { row, column } = this.#cursor ?? place;
-    this.#select({ focus: { row, column: Math.max(0, column) }, range });
-  }
-
   #moveTo(place: CellPlace): void {
-    if (place.row >= this.sheet.rowCount) return;
-    this.#cursor = place;
-    if (!this.#extending || !this.#anchor) this.#anchor = place;
-    this.#reach(place);
+    if (place.row < this.sheet.rowCount) this.selection.moveTo(place, this.#extending);
   }
 
   /** Focus that only returns, from a menu or a dialog, leaves the range as it is. */
   #onFocus({ target }: FocusEvent): void {
     const place = this.#placeOf(target);
-    if (place && (place.row !== this.#cursor?.row || place.column !== this.#cursor.column)) this.#moveTo(place);
-  }
-
-  #isSelected({ row, column }: CellPlace): boolean {
-    const { range } = this;
-    return (
-      range !== undefined &&
-      row >= range.top &&
-      row <= range.bottom &&
-      (column < 0 || (column >= range.left && column <= range.right))
-    );
+    const { cursor } = this.selection;
+    if (place && (place.row !== cursor?.row || place.column !== cursor.column)) this.#moveTo(place);
   }
 
   /** A right click inside the selection is about all of it. */
   #keepsSelection({ target, button }: MouseEvent): boolean {
     const place = this.#placeOf(target);
-    return button === 2 && place !== undefined && this.#isSelected(place) && this.hasFocus;
+    return button === 2 && place !== undefined && this.selection.has(place) && this.hasFocus;
   }
 
   #onPress(event: PointerEvent): void {
@@ -275,31 +241,37 @@ export class GridController implements GridSource {
     this.#extending = event.shiftKey;
     this.#dragging = place !== undefined && primary && !this.#editing;
     if (!place) return;
-    if (this.#keepsSelection(event)) event.stopPropagation();
-    else this.#moveTo(place);
     // On a Mac, Ctrl and a click open the menu.
-    const follows = primary && (/Mac/.test(navigator.platform) ? event.metaKey : event.ctrlKey);
+    const withModifier = primary && (/Mac/.test(navigator.platform) ? event.metaKey : event.ctrlKey);
+    const isLink = this.notes.columns[place.column]?.marks.includes('foreign');
+    const follows = withModifier && isLink && this.selection.ranges.length < 2;
+    if (this.#keepsSelection(event)) event.stopPropagation();
+    else if (withModifier && !follows) this.#dragging = this.selection.toggle(place) && this.#dragging;
+    else this.#moveTo(place);
     if (follows) setTimeout(() => this.#listeners().onFollow());
   }
 
   #onDrag(event: MouseEvent): void {
     this.#dragging &&= event.buttons === 1;
     const place = this.#dragging && this.#placeOf(event.target);
-    if (place) this.#reach(place);
+    if (place) this.selection.reach(place);
   }
 
   #onMenu(event: MouseEvent): void {
-    const cell = this.#placeOf(event.target) && (event.target as Element);
-    if (!cell || this.#editing) return;
+    const cell = event.target as Element;
+    const heading = Number(cell.closest('.ag-header-cell')?.getAttribute('col-id') ?? Number.NaN);
+    if ((!this.#placeOf(cell) && Number.isNaN(heading)) || this.#editing) return;
     event.preventDefault();
     const { left, bottom } = cell.getBoundingClientRect();
     const at =
       event.button === 2 ? { clientX: event.clientX, clientY: event.clientY } : { clientX: left, clientY: bottom };
-    setTimeout(() => this.#listeners().onMenu(at));
+    setTimeout(() =>
+      Number.isNaN(heading) ? this.#listeners().onMenu(at) : this.#listeners().onHeadingMenu(at, heading),
+    );
   }
 
   #openUnlessEditable(): boolean {
-    const place = this.#cursor;
+    const place = this.selection.cursor;
     if (!place || place.column < 0 || isEditedInPlace(this.sheet, place.row, place.column)) return false;
     this.#listeners().onOpen(place);
     return true;
@@ -316,7 +288,7 @@ export class GridController implements GridSource {
     this.#extending = event.shiftKey && /^(?:Arrow|Page|Home|End)/.test(event.key);
     if (!this.hasFocus) return;
     const selectsAll = event.key === 'a' && (event.ctrlKey || event.metaKey);
-    if (selectsAll) this.selectAll();
+    if (selectsAll) this.selection.all(this.sheet.rowCount);
     // The grid would empty the cell on Delete, and walk through every cell on Tab.
     const ours =
       selectsAll ||

@@ -1,9 +1,9 @@
 import { openTab } from '@renderer/workspace/tabs';
 import type { ResultColumn } from '@shared/rows/cell';
-import { tableColumnsOf } from '@shared/rows/edit-target';
+import { type RowSource, tableColumnsOf } from '@shared/rows/edit-target';
 import type { Filter } from '@shared/rows/filters';
 import type { Sheet } from '@shared/rows/sheet';
-import type { ForeignLink, TableFacts } from '@shared/rows/table-facts';
+import type { ForeignLink } from '@shared/rows/table-facts';
 
 /** A foreign key whose columns are all in the result, and where they are. */
 export interface ShownLink {
@@ -11,12 +11,13 @@ export interface ShownLink {
   indexes: number[];
 }
 
-export function shownLinks(columns: readonly ResultColumn[], facts: TableFacts | undefined): ShownLink[] {
-  if (!facts) return [];
-  const names = tableColumnsOf(columns, facts).map((column) => column?.name);
-  return facts.links
-    .map(({ from, to }) => ({ to, indexes: from.columns.map((name) => names.indexOf(name)) }))
-    .filter(({ indexes }) => !indexes.includes(-1));
+export function shownLinks(columns: readonly ResultColumn[], sources: readonly RowSource[]): ShownLink[] {
+  return sources.flatMap(({ facts, alias }) => {
+    const names = tableColumnsOf(columns, facts, alias).map((column) => column?.name);
+    return facts.links
+      .map(({ from, to }) => ({ to, indexes: from.columns.map((name) => names.indexOf(name)) }))
+      .filter(({ indexes }) => !indexes.includes(-1));
+  });
 }
 
 /** The filters that find the row which this one points at; undefined when it points at none. */
@@ -26,8 +27,13 @@ export function linkFilters({ to, indexes }: ShownLink, sheet: Sheet, row: numbe
   return to.columns.map((column, index) => ({ column, operator: '=', value: values[index] ?? '' }));
 }
 
-/** The row opens in a tab of its own, so the way back finds the scroll position and the staged changes untouched. */
-export function followLink({ to }: ShownLink, filters: Filter[], connectionId: string, backTo: string): void {
-  const title = `${to.table} (${filters.map(({ value }) => value.slice(0, 20)).join(', ')})`;
-  openTab({ kind: 'table', title, connectionId, database: to.database, params: { table: to.table, filters, backTo } });
+/** The rows open in a tab of their own, so the way back finds the scroll position and the staged changes untouched. */
+export function openRows(
+  { database, table }: ForeignLink['to'],
+  filters: Filter[],
+  connectionId: string,
+  backTo: string,
+): void {
+  const title = `${table} (${filters.map(({ value }) => value.slice(0, 20)).join(', ')})`;
+  openTab({ kind: 'table', title, connectionId, database, params: { table, filters, backTo } });
 }

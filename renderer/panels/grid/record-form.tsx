@@ -8,7 +8,7 @@ import type { EditValue } from '@shared/rows/edits';
 import type { Sheet } from '@shared/rows/sheet';
 import { IconArrowsDiagonal, IconCircleOff } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import { cellText, fitsOnALine, isPlaceholder, stagedProblem } from './cell-look';
+import { cellText, fitsOnALine, stagedProblem } from './cell-look';
 import classes from './grid.module.css';
 import type { ShownLink } from './links';
 import { openValue } from './value-dialog';
@@ -29,6 +29,8 @@ interface FieldLook {
 }
 
 function LinkField({
+  sheet,
+  row,
   link,
   column,
   text,
@@ -44,7 +46,11 @@ function LinkField({
   function change(typed: string): void {
     const choice = choices[labels.indexOf(typed)];
     if (!choice) setSearch(typed);
-    onChange(choice ? link.indexes.map((index, part) => [index, choice.values[part] ?? null]) : [[column, typed]]);
+    onChange(
+      choice
+        ? link.indexes.map((index, part) => [index, choice.values[part] ?? null])
+        : [[column, sheet.typed(row, column, typed)]],
+    );
   }
   return (
     <Autocomplete
@@ -62,10 +68,11 @@ function LinkField({
 
 function Field(props: RecordFormProps & { column: number }): ReactNode {
   const { sheet, row, column, links, onChange } = props;
-  const { name = '', kind = 'text' } = sheet.columns[column] ?? {};
-  const facts = sheet.target?.columns[column];
+  const result = sheet.columns[column] ?? { name: '', kind: 'text' };
+  const { name } = result;
+  const facts = sheet.factsOf(column);
   const value = sheet.value(row, column);
-  const text = typeof value === 'string' ? value : '';
+  const text = fitsOnALine(result, value) ? (sheet.text(row, column) ?? '') : '';
   const editable = sheet.canEdit(row, column);
   const problem = stagedProblem(sheet, row, column);
   const link = links.find(({ indexes }) => indexes.includes(column));
@@ -79,15 +86,20 @@ function Field(props: RecordFormProps & { column: number }): ReactNode {
         </Text>
       </>
     ),
-    placeholder: isPlaceholder(value) ? cellText(kind, value) : undefined,
+    placeholder: text === '' ? cellText(result, value) : undefined,
     error: problem && `Enter ${problem}.`,
     flex: 1,
   };
 
   function input(): ReactNode {
-    if (!editable || !fitsOnALine(kind, value)) {
+    if (!editable || !fitsOnALine(result, value)) {
       return (
-        <TextInput {...look} readOnly variant="filled" value={isPlaceholder(value) ? '' : cellText(kind, value)} />
+        <TextInput
+          {...look}
+          readOnly
+          variant="filled"
+          value={typeof value === 'string' && value ? cellText(result, value) : ''}
+        />
       );
     }
     const members = [...new Set(facts?.choices?.values)];
@@ -105,7 +117,14 @@ function Field(props: RecordFormProps & { column: number }): ReactNode {
     if (facts?.choices)
       return <Select {...look} data={members} value={typeof value === 'string' ? value : null} onChange={set} />;
     if (link) return <LinkField {...props} link={link} text={text} look={look} />;
-    return <TextInput {...look} value={text} spellCheck={false} onChange={({ target }) => set(target.value)} />;
+    return (
+      <TextInput
+        {...look}
+        value={text}
+        spellCheck={false}
+        onChange={({ target }) => set(sheet.typed(row, column, target.value))}
+      />
+    );
   }
 
   async function open(): Promise<void> {

@@ -7,7 +7,7 @@ import { paste, type RowContext } from './row-actions';
 
 /** Beside the text for other programs goes a copy that keeps NULL apart from the empty string. */
 const EXACT_TYPE = 'application/x-tablesmith-cells';
-const ExactCells = z.array(z.array(z.string().nullable()));
+const ExactCells = z.array(z.array(z.union([z.string(), z.null(), z.object({ hex: z.string(), text: z.string() })])));
 
 /** Uses the page's own copy and paste events, which need no permission and which the native menu also sends. */
 export function useGridClipboard(controller: RefObject<GridController | undefined>, context: RowContext): void {
@@ -18,8 +18,8 @@ export function useGridClipboard(controller: RefObject<GridController | undefine
     event.preventDefault();
     void attempt(() => {
       if (type === 'copy') {
-        data.setData('text/plain', formatRange(sheet, selection.range, 'cells'));
-        data.setData(EXACT_TYPE, JSON.stringify(rangeValues(sheet, selection.range)));
+        data.setData('text/plain', formatRange(sheet, selection.ranges, 'cells'));
+        data.setData(EXACT_TYPE, JSON.stringify(rangeValues(sheet, selection.ranges)));
       } else if (data.types.includes(EXACT_TYPE)) {
         paste(context, { rows: ExactCells.parse(JSON.parse(data.getData(EXACT_TYPE))), exact: true });
       } else if (data.types.includes('text/plain')) paste(context, parsePasted(data.getData('text/plain')));

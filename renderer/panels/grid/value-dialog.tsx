@@ -4,25 +4,27 @@ import { CodeView } from '@renderer/ui/code';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { AppError } from '@shared/base/error';
 import { countOf, formatBytes } from '@shared/base/format';
-import { assertValue, type CellKind, isOmitted, valueProblem } from '@shared/rows/cell';
+import { readBinary, writeBinary } from '@shared/rows/binary-forms';
+import { assertValue, type CellKind, isOmitted, type ResultColumn, valueProblem } from '@shared/rows/cell';
 import type { EditValue } from '@shared/rows/edits';
 import { geometryText } from '@shared/rows/geometry';
 import type { Sheet } from '@shared/rows/sheet';
-import { hexDump, imageType, indentJson, isJson, withLineEndsOf } from '@shared/rows/viewing';
+import { hexDump, imageType, indentJson, isJson, withLineEndsOf, withPlainLineEnds } from '@shared/rows/viewing';
 import { fromHex, toHex } from '@shared/sql/quote';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import classes from './grid.module.css';
-import type { CellPlace } from './grid-controller';
+import type { CellPlace } from './grid-selection';
 
 const DUMPED_BYTES = 32 * 1024;
 const MAX_LOADED_BYTES = 4 * 1024 * 1024;
 const VIEW_HEIGHT = '50vh';
 
-type View = 'Image' | 'Hex' | 'Text' | 'Shape' | 'Formatted' | 'Edit';
+type View = 'Image' | 'Hex' | 'Text' | 'Shape' | 'Formatted' | 'Edit' | 'Edit as text';
 
-function viewsOf(kind: CellKind, text: string, editable: boolean): View[] {
+function viewsOf(kind: CellKind, text: string, editable: boolean, holdsText: boolean): View[] {
   const last: View[] = editable ? ['Edit'] : [];
   if (kind === 'geometry') return ['Shape', ...last];
+  if (holdsText) return [editable ? 'Edit as text' : 'Text', 'Hex', ...last];
   if (kind === 'binary') return [...(imageType(text) ? (['Image'] as const) : []), 'Hex', 'Text', ...last];
   const structured = (kind === 'json' || /^\s*[[{]/.test(text)) && isJson(text);
   return [...(structured ? (['Formatted'] as const) : []), editable ? 'Edit' : 'Text'];
@@ -56,7 +58,7 @@ async function hexOfFile(file: File): Promise<string> {
 }
 
 interface ValueFormProps {
-  column: { name: string; kind: CellKind };
+  column: ResultColumn;
   /** Undefined for NULL and DEFAULT. */
   stored: string | undefined;
   editable: boolean;
@@ -68,11 +70,18 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
   const { kind, name } = column;
   const [initial] = useState(() => (kind === 'geometry' && stored ? readable('Shape', kind, stored) : (stored ?? '')));
   const [text, setText] = useState(initial);
-  const views = useMemo(
-    () => viewsOf(kind, kind === 'binary' ? text : initial, editable),
-    [kind, text, initial, editable],
+  const decoded = useMemo(
+    () => (column.form === 'text' ? readBinary(column, text || '0x') : undefined),
+    [column, text],
   );
-  const [chosen, choose] = useState<View | undefined>(editable && stored === undefined ? 'Edit' : undefined);
+  const holdsText = decoded !== undefined;
+  const views = useMemo(
+    () => viewsOf(kind, kind === 'binary' ? text : initial, editable, holdsText),
+    [kind, text, initial, editable, holdsText],
+  );
+  const [chosen, choose] = useState<View | undefined>(
+    editable && stored === undefined && !holdsText ? 'Edit' : undefined,
+  );
   const view = chosen && views.includes(chosen) ? chosen : (views[0] ?? 'Text');
   const size =
     kind === 'binary' ? formatBytes(Math.max(0, text.length - 2) / 2) : countOf([...text].length, 'character');
@@ -83,8 +92,15 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
     choose(undefined);
   }
 
+  const editsBytes = view === 'Edit as text';
+  const typedOver = editsBytes ? (decoded ?? '') : text;
+  function type({ value, selectionEnd }: HTMLTextAreaElement): void {
+    const next = withLineEndsOf(typedOver, value, selectionEnd);
+    setText(editsBytes ? writeBinary(column, next) : next);
+  }
+
   function stage(): void {
-    const value = withLineEndsOf(initial, text);
+    const value = editsBytes && text === '' ? writeBinary(column, '') : text;
     const changed = value !== initial || stored === undefined;
     if (changed) assertValue(column, value);
     if (changed && kind === 'json' && !isJson(value)) {
@@ -104,22 +120,22 @@ function ValueForm({ column, stored, editable, nullable, close }: ValueFormProps
         </Text>
       </Group>
       {view === 'Image' && <Picture hex={text} />}
-      {view === 'Edit' && (
+      {view.startsWith('Edit') && (
         <Textarea
           aria-label={name}
           data-autofocus
           spellCheck={false}
-          value={text}
+          value={withPlainLineEnds(typedOver)}
           styles={{ input: { height: VIEW_HEIGHT, fontFamily: 'var(--mantine-font-family-monospace)' } }}
-          onChange={({ target }) => setText(target.value)}
+          onChange={({ target }) => type(target)}
           onKeyDown={({ key, ctrlKey, metaKey, currentTarget }) =>
             key === 'Enter' && (ctrlKey || metaKey) && currentTarget.form?.requestSubmit()
           }
         />
       )}
-      {view !== 'Image' && view !== 'Edit' && (
+      {view !== 'Image' && !view.startsWith('Edit') && (
         <CodeView
-          code={readable(view, kind, text)}
+          code={view === 'Text' && holdsText ? decoded : readable(view, kind, text)}
           language="text"
           label={name}
           maxHeight={VIEW_HEIGHT}
@@ -173,7 +189,7 @@ export async function openValue(sheet: Sheet, { row, column }: CellPlace): Promi
       column={result}
       stored={typeof value === 'string' ? value : undefined}
       editable={sheet.canEdit(row, column)}
-      nullable={sheet.target?.columns[column]?.nullable ?? false}
+      nullable={sheet.factsOf(column)?.nullable ?? false}
       close={close}
     />
   ));

@@ -1,6 +1,6 @@
-import { browseTable, type RunEvent, runScript, saveEdits } from '@shared/contract/query';
-import { editability } from '@shared/rows/edit-target';
-import { type RowEdits, withCells } from '@shared/rows/edits';
+import { browseTable, describeTable, type RunEvent, runScript, saveEdits } from '@shared/contract/query';
+import { editabilityOf, identityOf } from '@shared/rows/edit-target';
+import { noEdits, type RowEdits, withCells } from '@shared/rows/edits';
 import { Sheet } from '@shared/rows/sheet';
 import { testApp } from '../../support/app';
 import { scratchDatabase } from '../../support/mariadb';
@@ -56,19 +56,29 @@ export async function workbench(
 
   /** The table as the grid holds it, with nothing staged. */
   async function sheetOf(table: string) {
-    const { columns, rows, facts, timeZone } = await browse(table);
-    const { target: found, refusal } = editability(columns, facts);
+    const page = await browse(table);
+    return gridFor(page, [{ facts: page.facts }]);
+  }
+
+  /** The same for a query's result. */
+  async function resultOf(sql: string) {
+    const result = (await start(sql).finished).results.at(-1);
+    if (result.refusal) throw new Error(result.refusal);
+    const origins = result.tables.flatMap(
+      (alias) => result.columns.find(({ origin }) => origin?.alias === alias)?.origin ?? [],
+    );
+    const sources = origins.map(async ({ database, table, alias }) => ({
+      alias,
+      facts: await host.call(describeTable, { connectionId, database, table }),
+    }));
+    return gridFor(result, await Promise.all(sources), result.tables.length > 1);
+  }
+
+  function gridFor({ columns, rows, timeZone }, sources, isJoin = false) {
+    const { target: found, joined, refusal } = editabilityOf(columns, sources, isJoin) ?? {};
     if (!found) throw new Error(refusal);
-    const blank: RowEdits = {
-      ...place,
-      table,
-      timeZone,
-      keyColumns: found.keyColumns,
-      updates: [],
-      deletes: [],
-      inserts: [],
-    };
-    const sheet = new Sheet(columns, rows, found);
+    const blank: RowEdits = { connectionId, timeZone, ...noEdits(identityOf(found)) };
+    const sheet = new Sheet(columns, rows, found, undefined, { joined });
     const edit = (...cells: Parameters<Sheet['edit']>[]) =>
       withCells(
         blank,
@@ -78,7 +88,7 @@ export async function workbench(
   }
 
   return {
-    ...{ db, host, target, place, start, browse, sheetOf },
+    ...{ db, host, target, place, start, browse, sheetOf, resultOf },
     run: (script: string, options = {}) => start(script, options).finished,
     save: (edits: RowEdits) => host.call(saveEdits, { edits, sessionId: 'tab' }),
     /** How many statements that contain this text are running in this database. */

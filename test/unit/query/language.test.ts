@@ -5,7 +5,7 @@ import { bindParameters, parameterNames } from '@shared/sql/parameters';
 import { DEFAULT_SQL_MODE as mode } from '@shared/sql/quote';
 import { maskValues, mayHoldSecret } from '@shared/sql/redact';
 import { splitStatements } from '@shared/sql/splitter';
-import { destroyedObject, isPlainRead, sourceTable, unguardedWrite } from '@shared/sql/statement-facts';
+import { destroyedObject, isPlainRead, sourceTables, unguardedWrite } from '@shared/sql/statement-facts';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
@@ -133,7 +133,7 @@ test('no half-typed statement crashes a reader', async () => {
         const { start, end } = await complete(sql, offset, mode, catalog);
         expect(start <= offset && offset <= end).toBe(true);
         await hover(sql, offset, mode, catalog);
-        for (const read of [unguardedWrite, destroyedObject, isPlainRead, sourceTable]) read(sql, {});
+        for (const read of [unguardedWrite, destroyedObject, isPlainRead, sourceTables]) read(sql, {});
       },
     ),
     { seed: 4, numRuns: 1500 },

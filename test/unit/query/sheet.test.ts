@@ -2,7 +2,7 @@ import { formatRange, parsePasted, withPasted } from '@shared/rows/clipboard';
 import { editability } from '@shared/rows/edit-target';
 import { countEdits, type RowEdits, withCells, withDeleted, withoutRows } from '@shared/rows/edits';
 import { Sheet } from '@shared/rows/sheet';
-import { indentJson, withLineEndsOf } from '@shared/rows/viewing';
+import { indentJson, withLineEndsOf, withPlainLineEnds } from '@shared/rows/viewing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
@@ -84,4 +84,19 @@ test('indenting JSON changes only its white space', () => {
 
 test("a text box does not change a value's line ends", () => {
   expect([withLineEndsOf('a\r\nb\rc', 'a\nb\nc'), withLineEndsOf('a\r\nb', 'a\nc')]).toEqual(['a\r\nb\rc', 'a\r\nc']);
+  expect(withLineEndsOf('a\r\nb\nc\rd', 'A\nb\nc\nD')).toBe('A\r\nb\nc\rD');
+  expect(withLineEndsOf('a\nb\r\nc', 'a\nb\n\nc', 4)).toBe('a\nb\r\n\r\nc');
+});
+
+test('an edit anywhere in mixed line ends touches only its own place', () => {
+  const pieces = fc.array(fc.constantFrom('a', 'b', '\n', '\r\n', '\rc'), { maxLength: 12 });
+  fc.assert(
+    fc.property(pieces, pieces, pieces, fc.constantFrom('', 'x'), (...[head, cut, tail, typed]) => {
+      const [before, after] = [head.join('') + typed, tail.join('')];
+      const original = [head, cut, tail].flat().join('');
+      const caret = withPlainLineEnds(before).length;
+      expect(withLineEndsOf(original, withPlainLineEnds(before + after), caret)).toBe(before + after);
+    }),
+    { seed: 4, numRuns: 2000 },
+  );
 });

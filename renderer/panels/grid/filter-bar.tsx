@@ -4,9 +4,12 @@ import type { ColumnFacts } from '@shared/rows/table-facts';
 import { IconFilter } from '@tabler/icons-react';
 import { type FormEvent, type ReactNode, useState } from 'react';
 
+type FilterColumn = Pick<ColumnFacts, 'name' | 'choices'>;
+
+const WHERE_FIELD = { label: 'WHERE condition', placeholder: 'WHERE … then Enter' };
 const INSIDE = { withinPortal: false };
 
-function FilterForm({ columns, onAdd }: { columns: readonly ColumnFacts[]; onAdd(filter: Filter): void }): ReactNode {
+function FilterForm({ columns, onAdd }: { columns: readonly FilterColumn[]; onAdd(filter: Filter): void }): ReactNode {
   const [filter, setFilter] = useState<Filter>({ column: columns[0]?.name ?? '', operator: '=', value: '' });
   const choices = columns.find(({ name }) => name === filter.column)?.choices?.values;
   function submit(event: FormEvent): void {
@@ -53,14 +56,23 @@ function describe({ column, operator, value }: Filter): string {
 }
 
 interface FilterBarProps {
-  columns: readonly ColumnFacts[];
+  columns: readonly FilterColumn[];
   choice: RowChoice;
+  /** The field for `choice.where`, if it takes something other than SQL. */
+  field?: { label: string; placeholder: string; autoFocus?: boolean };
   adding: boolean;
   onAdding(adding: boolean): void;
   onChange(choice: RowChoice): void;
 }
 
-export function FilterBar({ columns, choice, adding, onAdding, onChange }: FilterBarProps): ReactNode {
+export function FilterBar({
+  columns,
+  choice,
+  field = WHERE_FIELD,
+  adding,
+  onAdding,
+  onChange,
+}: FilterBarProps): ReactNode {
   const [typed, setTyped] = useState({ over: choice.where, text: choice.where });
   const where = typed.over === choice.where ? typed.text : choice.where;
   function add(filter: Filter): void {
@@ -104,8 +116,9 @@ export function FilterBar({ columns, choice, adding, onAdding, onChange }: Filte
       <TextInput
         flex={1}
         miw={200}
-        aria-label="WHERE condition"
-        placeholder="WHERE … then Enter"
+        aria-label={field.label}
+        placeholder={field.placeholder}
+        autoFocus={field.autoFocus}
         spellCheck={false}
         styles={{ input: { fontFamily: 'var(--mantine-font-family-monospace)' } }}
         value={where}

@@ -1,0 +1,143 @@
+import { Button, Text } from '@mantine/core';
+import { attempt, notify } from '@renderer/base/notify';
+import { call } from '@renderer/host';
+import { confirm, confirmSql } from '@renderer/ui/dialogs';
+import { useTabCommands } from '@renderer/workspace/commands';
+import type { Tab, TabCommand } from '@renderer/workspace/tabs';
+import { countOf, formatBytes } from '@shared/base/format';
+import { type EditPreview, previewEdits, saveEdits } from '@shared/contract/query';
+import { countEdits, editedNames } from '@shared/rows/edits';
+import { type ReactNode, useEffect, useState } from 'react';
+import classes from './grid.module.css';
+import type { StagedEdits } from './use-staged-edits';
+
+const LONGEST_HEX = 2048;
+
+interface StagedBarProps {
+  tab: Tab;
+  staged: StagedEdits;
+  /** The editor session in which the rows were read, if any. */
+  sessionId?: string;
+  onSaved(inTransaction: boolean): unknown;
+  /** A save that fails may have ended the session's transaction. */
+  onFailed?(): unknown;
+  /** What the shortcut saves when nothing is staged. */
+  otherwise?: TabCommand;
+}
+
+/** Leaving a cell's editor stages what was typed, a moment later. */
+async function finishTyping(): Promise<void> {
+  const { activeElement } = document;
+  if (!(activeElement instanceof HTMLElement) || !activeElement.closest('.ag-cell-inline-editing')) return;
+  activeElement.blur();
+  await new Promise((resolve) => setTimeout(resolve, 30));
+}
+
+/** Pages of hex would hide the WHERE and the statements after it. The ellipsis keeps a copy of this from running. */
+function withShortBlobs(statement: string): string {
+  return statement.replace(/\bX'([\dA-F]+)'/g, (whole, hex: string) =>
+    hex.length > LONGEST_HEX ? `X'${hex.slice(0, 32)}…' /* ${formatBytes(hex.length / 2)} */` : whole,
+  );
+}
+
+function howItIsSaved({ transactional, throughView, inTransaction }: EditPreview, tables: string): string {
+  if (!transactional && !throughView)
+    return `Not every change to ${tables} is in a table with transactions. Such a change cannot be rolled back, and if one of these fails, those before it stay saved.`;
+  const how = inTransaction
+    ? "These join this tab's transaction: Commit keeps them and Roll back undoes them. If one fails, or finds no row, only these are undone."
+    : 'These run in one transaction. If one fails, or finds no row, nothing is saved.';
+  return throughView ? `${how} That holds if the tables behind the view have transactions.` : how;
+}
+
+/** Whether the keyboard is in a text, which has an undo of its own. */
+function useIsTyping(): boolean {
+  const [typing, setTyping] = useState(true);
+  useEffect(() => {
+    function note(target: EventTarget | null): void {
+      const isIn = (selector: string): boolean => target instanceof Element && target.closest(selector) !== null;
+      // The palette is a dialog, and offers what the place behind it would.
+      if (!isIn('[role=dialog]')) setTyping(isIn('input, textarea, .monaco-editor'));
+    }
+    const listening = new AbortController();
+    const { signal } = listening;
+    document.addEventListener('focusin', ({ target }) => note(target), { signal });
+    document.addEventListener('focusout', ({ relatedTarget }) => note(relatedTarget), { signal });
+    return () => listening.abort();
+  }, []);
+  return typing;
+}
+
+export function StagedBar({ tab, staged, sessionId, onSaved, onFailed, otherwise }: StagedBarProps): ReactNode {
+  async function save(): Promise<unknown> {
+    await finishTyping();
+    const edits = staged.latest();
+    if (!edits) return otherwise?.run();
+    const preview = await call(previewEdits, { edits, sessionId });
+    const { statements, inTransaction } = preview;
+    const changes = `${countOf(statements.length, 'change')} to ${editedNames(edits)}`;
+    return confirmSql({
+      title: `Save ${changes}`,
+      message: howItIsSaved(preview, editedNames(edits)),
+      sql: statements.map(withShortBlobs),
+      confirmLabel: 'Save',
+      danger: edits.deletes.length > 0,
+      async run() {
+        try {
+          await call(saveEdits, { edits, sessionId, inTransaction });
+        } catch (error) {
+          onFailed?.();
+          throw error;
+        }
+        staged.forget();
+        notify(inTransaction ? `Made ${changes}. Commit to keep them.` : `Saved ${changes}.`);
+        void attempt(() => onSaved(inTransaction));
+      },
+    });
+  }
+
+  async function discard(): Promise<void> {
+    const message = 'The table stays as it is.';
+    if (await confirm({ title: 'Discard the staged changes?', message, confirmLabel: 'Discard', danger: true }))
+      staged.set(null);
+  }
+
+  const { edits, undo, redo } = staged;
+  const typing = useIsTyping();
+  useTabCommands(tab, [
+    {
+      id: 'rows.save',
+      title: edits || !otherwise ? 'Review and save the staged changes…' : otherwise.title,
+      shortcut: 'mod+S',
+      run: save,
+    },
+    {
+      id: 'rows.undo',
+      title: 'Undo the last staged change',
+      shortcut: 'mod+Z',
+      disabled: !undo || typing,
+      run: () => undo?.(),
+    },
+    {
+      id: 'rows.redo',
+      title: 'Redo the staged change',
+      shortcut: 'mod+shift+Z',
+      disabled: !redo || typing,
+      run: () => redo?.(),
+    },
+    { id: 'rows.discard', title: 'Discard the staged changes…', disabled: !edits, run: discard },
+  ]);
+  if (!edits) return null;
+  return (
+    <div className={`${classes.bar} ${classes.staged}`}>
+      <Button size="compact-sm" onClick={() => attempt(save)}>
+        Review and save…
+      </Button>
+      <Button size="compact-sm" variant="default" onClick={() => attempt(discard)}>
+        Discard
+      </Button>
+      <Text size="xs" fw={600} ml={4} role="status">
+        {countOf(countEdits(edits), 'change')} staged for {editedNames(edits)}
+      </Text>
+    </div>
+  );
+}
