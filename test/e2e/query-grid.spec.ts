@@ -21,12 +21,8 @@ test('browsing, staging and saving rows', async ({ app, db, page }) => {
   await app.openOn(db);
   await app.treeItem('item').dblclick();
   const grid = queryTab(app);
-  const { cell } = grid;
+  const { cell, menu } = grid;
   const dialog = page.getByRole('dialog');
-  const menu = async (row: number, column: number, ...path: string[]) => {
-    await cell(row, column).click({ button: 'right' });
-    for (const name of path) await page.getByRole('menuitem', { name, exact: true }).click();
-  };
 
   await test.step('NULL, the empty string and the text NULL look different', async () => {
     await expect(cell(3, 1)).toHaveText('<b>=1+1</b>');

@@ -4,7 +4,7 @@ import type { AppWindow } from './window';
 /** A query tab or a table tab, as a user works it. */
 export function queryTab(app: AppWindow) {
   const page: Page = app.page;
-  const cell = (row: number, column: number) =>
+  const cell = (row: number, column: number | 'row') =>
     app.tab.locator(`.ag-row[row-index="${row}"] .ag-cell[col-id="${column}"]`);
   const editor = () => app.tab.locator('.monaco-editor').first();
 
@@ -41,6 +41,17 @@ export function queryTab(app: AppWindow) {
       await cell(row, column).dblclick();
       await cell(row, column).locator('input').fill(text);
       await page.keyboard.press('Enter');
+    },
+    /** Types over a cell key by key, pausing before Enter. */
+    async typeInto(row: number, column: number, text: string) {
+      await cell(row, column).click();
+      await page.keyboard.type(text, { delay: 20 });
+      await page.waitForTimeout(100);
+      await page.keyboard.press('Enter');
+    },
+    async menu(row: number, column: number, ...path: string[]) {
+      await cell(row, column).click({ button: 'right' });
+      for (const name of path) await page.getByRole('menuitem', { name, exact: true }).click();
     },
     async save() {
       await app.tab.getByRole('button', { name: 'Review and save' }).click();

@@ -1,0 +1,112 @@
+import { queryTab } from '../support/query';
+import { expect, test } from '../support/window';
+
+const BLOG = `CREATE TABLE author (id INT PRIMARY KEY, name VARCHAR(9)); INSERT INTO author VALUES (1, 'ann'), (2, 'bo');
+  CREATE TABLE post (id INT PRIMARY KEY, title VARCHAR(9), body TEXT, author_id INT, FOREIGN KEY (author_id) REFERENCES author (id));
+  INSERT INTO post VALUES (1, 'one', 'a\\r\\nb\\nc\\rd', 1), (2, 'two', NULL, 1), (3, 'three', NULL, 2)`;
+
+test("with auto-commit off, a join's edits wait for Commit", async ({ app, db, page }) => {
+  await db.run(BLOG);
+  await app.openOn(db);
+  const query = queryTab(app);
+  const dialog = page.getByRole('dialog');
+  const committed = async () => (await db.rows('SELECT title, name FROM post JOIN author a ON a.id = author_id WHERE post.id = 1')).join();
+  await query.open();
+  await app.command('Turn auto-commit off');
+  await query.type('select p.id, title, a.id, name from post p\njoin author a on a.id = author_id order by p.id');
+  await page.keyboard.press('ControlOrMeta+Enter');
+  await expect(app.tab.getByRole('button', { name: 'Add row to post' })).toBeVisible();
+
+  await query.typeInto(0, 1, 'uno');
+  await query.typeInto(0, 3, 'anna');
+  await expect(query.cell(1, 3)).toHaveText('anna');
+  await app.screenshot('grid-join');
+  await query.save();
+  await expect(page.getByText('Made 2 changes to post and author')).toBeVisible();
+  await expect(query.cell(0, 1)).toHaveText('uno');
+  expect(await committed()).toBe('one,ann');
+  await app.tab.getByRole('button', { name: 'Roll back' }).click();
+  await expect(query.cell(0, 1)).toHaveText('one');
+
+  await query.typeInto(0, 1, 'eins');
+  await query.save();
+  await expect(app.tab.getByText('staged')).toBeHidden();
+  await query.typeInto(0, 1, 'lost');
+  await query.typeInto(1, 0, '3');
+  await query.save();
+  await expect(dialog.getByRole('alert')).toContainText('earlier changes stay');
+  await dialog.getByRole('button', { name: 'Cancel' }).click();
+  await app.tab.getByRole('button', { name: 'Commit', exact: true }).click();
+  await expect.poll(committed).toBe('eins,ann');
+});
+
+test('the viewer keeps mixed line ends, and keys lead both ways', async ({ app, db, page }) => {
+  await db.run(BLOG);
+  await app.openOn(db);
+  await app.treeItem('post').dblclick();
+  const grid = queryTab(app);
+  await grid.cell(0, 2).dblclick();
+  await page.getByRole('textbox', { name: 'body' }).press('ControlOrMeta+Home');
+  await grid.type('x\ny');
+  await page.keyboard.press('ControlOrMeta+End');
+  await grid.type('ef');
+  await page.getByRole('button', { name: 'Stage change' }).click();
+  await grid.save();
+  await expect.poll(() => db.value('SELECT body FROM post WHERE id = 1')).toBe('x\r\nya\r\nb\nc\rdef');
+
+  await expect(app.tab.getByRole('columnheader', { name: 'id PK' })).toBeVisible();
+  await grid.cell(2, 3).click();
+  await page.keyboard.press('Alt+Enter');
+  await expect(grid.cell(0, 1)).toHaveText('bo');
+  await grid.cell(0, 1).click();
+  await page.keyboard.press('Alt+Shift+Enter');
+  const posts = page.getByRole('button', { name: 'post (author_id) 1 row' });
+  await expect(posts).toBeVisible();
+  await app.screenshot('grid-referring');
+  await posts.click();
+  await expect(grid.cell(0, 1)).toHaveText('three');
+});
+
+test('a table without a key: text in bytes, expressions, separate rows and undo', async ({ app, db, page }) => {
+  await db.run(`CREATE TABLE page (title VARBINARY(255), size INT, touched DATETIME, note VARCHAR(20));
+    INSERT INTO page (title, size) VALUES ('Zürich', 1), ('Twin', 2), (X'FF', 3), ('Twin', 2), ('Main_Page', 5)`);
+  await app.openOn(db);
+  await app.treeItem('page').dblclick();
+  const grid = queryTab(app);
+  const { cell } = grid;
+  await expect(cell(0, 0)).toHaveText('Zürich');
+  await expect(cell(2, 0)).toHaveText('0xFF');
+  await grid.typeInto(0, 0, 'Genève');
+  await grid.typeInto(0, 3, 'NOW()');
+  await cell(0, 1).dblclick();
+  await page.keyboard.press('ControlOrMeta+A');
+  await page.keyboard.press('Backspace');
+  await page.keyboard.press('Enter');
+  await expect(cell(0, 1)).toHaveText('NULL');
+  await grid.menu(0, 2, 'Set to now');
+  await cell(4, 1).click();
+  await page.keyboard.press('Alt+E');
+  await page.getByLabel('Expression', { exact: true }).pressSequentially('size * 2\n', { delay: 10 });
+  await expect(cell(4, 1)).toHaveText('= size * 2');
+
+  await cell(1, 'row').click();
+  await cell(4, 'row').click({ modifiers: ['ControlOrMeta'] });
+  await cell(2, 'row').click({ modifiers: ['ControlOrMeta'] });
+  await cell(4, 'row').click({ modifiers: ['ControlOrMeta'] });
+  await app.tab.getByRole('button', { name: 'Delete rows' }).click();
+  await expect(app.tab.getByText('4 changes staged')).toBeVisible();
+  await page.keyboard.press('ControlOrMeta+Z');
+  await expect(app.tab.getByText('2 changes staged')).toBeVisible();
+  await page.keyboard.press('ControlOrMeta+Shift+Z');
+  await app.screenshot('grid-keyless');
+  await grid.save();
+  await expect(app.tab.getByText('staged')).toBeHidden();
+  expect(await db.rows('SELECT CONVERT(title USING utf8mb4), size, YEAR(touched) > 2020, note FROM page ORDER BY title')).toEqual([
+    ['Genève', null, 1, 'NOW()'],
+    ['Main_Page', 10, null, null],
+    ['Twin', 2, null, null],
+  ]);
+  await grid.menu(2, 0, 'Filter by this value');
+  await expect(app.tab.getByText('title = Main_Page')).toBeVisible();
+  await expect(cell(0, 0)).toHaveText('Main_Page');
+});
