@@ -6,6 +6,7 @@ import { columnNamed, type TableFacts } from '@shared/rows/table-facts';
 import { qualifiedName } from '@shared/sql/quote';
 import { isGeneratedRounding } from '@shared/sql/warnings';
 import type { Link } from '../connections/link';
+import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { applyEditSettings, withEditSettings } from './edit-settings';
 import { readWarnings } from './outcomes';
@@ -37,7 +38,10 @@ async function readEditedTables(session: Session, all: RowEdits): Promise<Edited
         },
       );
     }
-    tables.push({ edits, facts });
+    // An account with rights on single columns is shown only those, and is refused the definition.
+    const definition = `SHOW CREATE TABLE ${qualifiedName(edits.database, edits.table)}`;
+    const partlyHidden = edits.byValues && !facts.isView && (await unlessDenied(session.rows(definition))) === null;
+    tables.push({ edits, facts: { ...facts, partlyHidden } });
   }
   return tables;
 }

@@ -61,7 +61,8 @@ export function editStatements(edits: TableEdits, facts: TableFacts, dialect: Di
   };
   const isCompared = ({ name }: ColumnFacts): boolean => edits.keyColumns.includes(name);
   // Rows that agree in every column cannot be told apart by anyone, so it does not matter which of them is changed.
-  const anyTwinWillDo = !facts.isView && facts.columns.every((column) => column.generated || isCompared(column));
+  const anyTwinWillDo =
+    !facts.isView && !facts.partlyHidden && facts.columns.every((column) => column.generated || isCompared(column));
 
   const onRow = (key: Key, head: string): EditStatement => {
     const tests = edits.keyColumns.map((name, index) => {

@@ -50,6 +50,8 @@ export interface TableFacts {
   /** The sets of columns that identify a row: the primary key, then each unique key without a nullable column. */
   keys: string[][];
   links: ForeignLink[];
+  /** The account may be denied columns that are not listed. Only asked before a save that depends on it. */
+  partlyHidden?: boolean;
   /** The columns that are unique by themselves. */
   uniqueColumns?: string[];
 }

@@ -1,3 +1,5 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { queryTab } from '../support/query';
 import { expect, test } from '../support/window';
 
@@ -10,9 +12,11 @@ test("with auto-commit off, a join's edits wait for Commit", async ({ app, db, p
   await app.openOn(db);
   const query = queryTab(app);
   const dialog = page.getByRole('dialog');
-  const committed = async () => (await db.rows('SELECT title, name FROM post JOIN author a ON a.id = author_id WHERE post.id = 1')).join();
+  const committed = async () =>
+    (await db.rows('SELECT title, name FROM post JOIN author a ON a.id = author_id WHERE post.id = 1')).join();
   await query.open();
   await app.command('Turn auto-commit off');
+  await query.editor().click();
   await query.type('select p.id, title, a.id, name from post p\njoin author a on a.id = author_id order by p.id');
   await page.keyboard.press('ControlOrMeta+Enter');
   await expect(app.tab.getByRole('button', { name: 'Add row to post' })).toBeVisible();
@@ -40,6 +44,35 @@ test("with auto-commit off, a join's edits wait for Commit", async ({ app, db, p
   await expect.poll(committed).toBe('eins,ann');
 });
 
+test('a tab that the first release stored opens with its filters and staged changes', async ({ app, db }) => {
+  await db.run(`CREATE TABLE page (id INT PRIMARY KEY AUTO_INCREMENT, title VARBINARY(20), note VARCHAR(9) DEFAULT 'none');
+    INSERT INTO page VALUES (1, 'Home', 'a'), (2, 'Help', 'b'), (3, 'Talk', 'c'), (4, 'Hub', 'd')`);
+  await app.openOn(db);
+  await app.stop();
+  const stored = readFileSync('test/fixtures/released-tabs/table.json', 'utf8');
+  const { id, connectionId, database } = JSON.parse(stored).data;
+  const [connection] = JSON.parse(readFileSync(join(app.home, 'connections.json'), 'utf8')).data;
+  mkdirSync(join(app.home, 'tabs'), { recursive: true });
+  writeFileSync(
+    join(app.home, 'tabs', `${id}.json`),
+    stored.replaceAll(connectionId, connection.id).replaceAll(database, db.name),
+  );
+  await app.open();
+  await app.page
+    .getByRole('dialog')
+    .getByLabel(/password/i)
+    .first()
+    .fill(db.password);
+  await app.page.keyboard.press('Enter');
+  await expect(app.tab.locator('.ag-cell[col-id="1"]')).toHaveCount(4);
+  await expect(queryTab(app).cell(1, 1)).toHaveText('Main');
+  await expect(app.tab.getByLabel('WHERE condition')).toHaveValue('id < 9');
+  await queryTab(app).save();
+  await expect
+    .poll(async () => (await db.rows('SELECT * FROM page ORDER BY id')).join(' '))
+    .toBe('1,Main,none 3,Talk,c 4,Hub,d 5,Hub,d');
+});
+
 test('the viewer keeps mixed line ends, and keys lead both ways', async ({ app, db, page }) => {
   await db.run(BLOG);
   await app.openOn(db);
@@ -54,7 +87,7 @@ test('the viewer keeps mixed line ends, and keys lead both ways', async ({ app, 
   await grid.save();
   await expect.poll(() => db.value('SELECT body FROM post WHERE id = 1')).toBe('x\r\nya\r\nb\nc\rdef');
 
-  await expect(app.tab.getByRole('columnheader', { name: 'id PK' })).toBeVisible();
+  await expect(app.tab.getByRole('columnheader', { name: 'id PK', exact: true })).toBeVisible();
   await grid.cell(2, 3).click();
   await page.keyboard.press('Alt+Enter');
   await expect(grid.cell(0, 1)).toHaveText('bo');
@@ -101,7 +134,9 @@ test('a table without a key: text in bytes, expressions, separate rows and undo'
   await app.screenshot('grid-keyless');
   await grid.save();
   await expect(app.tab.getByText('staged')).toBeHidden();
-  expect(await db.rows('SELECT CONVERT(title USING utf8mb4), size, YEAR(touched) > 2020, note FROM page ORDER BY title')).toEqual([
+  expect(
+    await db.rows('SELECT CONVERT(title USING utf8mb4), size, YEAR(touched) > 2020, note FROM page ORDER BY title'),
+  ).toEqual([
     ['Genève', null, 1, 'NOW()'],
     ['Main_Page', 10, null, null],
     ['Twin', 2, null, null],

@@ -12,7 +12,8 @@ test('a result is sorted, filtered, added up, laid out and compared', async ({ a
     await heading(name).click({ button: 'right' });
     await page.getByRole('menuitem', { name: entry }).click();
   };
-  const isCut = (row: number, column: number) => cell(row, column).evaluate((node) => node.scrollWidth > node.clientWidth);
+  const isCut = (row: number, column: number) =>
+    cell(row, column).evaluate((node) => node.scrollWidth > node.clientWidth);
   await query.open();
   await query.run(`SELECT a.i AS id, CONCAT('name ', a.i) AS label, a.i / 10 + 9007199254740992 AS amount, REPEAT('word ', 14) AS story
     FROM n a, (SELECT 1 AS j UNION SELECT 2) b ORDER BY j, a.i`);
@@ -28,7 +29,9 @@ test('a result is sorted, filtered, added up, laid out and compared', async ({ a
     await expect(app.tab.getByText('Only the loaded rows are sorted and filtered')).toBeVisible();
     await cell(0, 2).click();
     await cell(2, 2).click({ modifiers: ['ControlOrMeta'] });
-    await expect(app.tab.getByLabel('Selection')).toHaveText('Sum 18014398509482183.6000 · Mean 9007199254741091.8000 · Count 2');
+    await expect(app.tab.getByLabel('Selection')).toHaveText(
+      'Sum 18014398509482183.6000 · Mean 9007199254741091.8000 · Count 2',
+    );
     await app.screenshot('grid-arranged');
     await app.expectAccessible();
     await app.tab.getByRole('button', { name: 'Fetch all' }).click();

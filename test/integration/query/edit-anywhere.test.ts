@@ -75,6 +75,19 @@ test.for(['InnoDB', 'MyISAM'])('without a key, exactly one row changes or none d
   expect(await all()).toBe(saved);
 });
 
+test('rows that differ only in a column that the account cannot see are not taken for equal', async () => {
+  await using bench = await workbench('CREATE TABLE t (a INT, secret INT); INSERT INTO t VALUES (1, 1), (1, 2)');
+  const { name, url } = bench.db;
+  const edits = (await bench.resultOf('SELECT a FROM t')).edit([1, 0, '5']);
+  await bench.db.run(`CREATE USER ${name}; GRANT SELECT (a), UPDATE (a) ON t TO ${name}`);
+  try {
+    const connectionId = bench.host.connect(Object.assign(new URL(url), { username: name, password: '' }).href);
+    await expect(bench.save({ ...edits, connectionId })).rejects.toMatchObject({ code: 'ambiguous-row' });
+  } finally {
+    await bench.db.run(`DROP USER ${name}`);
+  }
+});
+
 test('a row without a key is found by values of every type', async () => {
   await using bench =
     await workbench(`SET sql_mode = ''; CREATE TABLE t (mark INT, f FLOAT, g FLOAT(7, 2), d DOUBLE, m DECIMAL(30, 10),
