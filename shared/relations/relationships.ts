@@ -1,3 +1,4 @@
+import { groupBy } from '../base/group-by';
 import { findNamed, primaryKeyOf, type Schema, type Table } from '../schema/model';
 import { conventionalReferences, namesBothTables } from './conventions';
 
@@ -81,16 +82,6 @@ export function relationshipsOf(schema: Schema, dismissed: readonly string[] = [
     return [...declared, ...inferred];
   });
   return [...new Map(all.map((relationship) => [relationship.id, relationship])).values()];
-}
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }
 
 const BOOKKEEPING = /^(id|(created|updated|deleted)_(at|on))$/i;

@@ -1,4 +1,5 @@
-import { describeCardinality, describeEnds, groupBy, pivotsOf, type Relationship } from '../../relations/relationships';
+import { groupBy } from '../../base/group-by';
+import { describeCardinality, describeEnds, pivotsOf, type Relationship } from '../../relations/relationships';
 import { type Column, type Index, objectsOf, type Schema, type Table } from '../../schema/model';
 import { printType } from '../../schema/print';
 import { quoteString } from '../../sql/quote';

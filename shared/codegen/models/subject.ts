@@ -1,5 +1,6 @@
+import { groupBy } from '../../base/group-by';
 import { plural, singular, wordsOf } from '../../relations/inflect';
-import { groupBy, type Pivot, pivotsOf, primaryColumnsOf, type Relationship } from '../../relations/relationships';
+import { type Pivot, pivotsOf, primaryColumnsOf, type Relationship } from '../../relations/relationships';
 import { type Column, familyOf, findNamed, type Schema, type Table } from '../../schema/model';
 import { isReservedClassName, upperFirst } from '../php';
 

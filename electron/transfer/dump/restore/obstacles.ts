@@ -1,6 +1,6 @@
 import { formatCount } from '@shared/base/format';
+import { groupBy } from '@shared/base/group-by';
 import type { RestoreRequest } from '@shared/contract/transfer';
-import { groupBy } from '@shared/relations/relationships';
 import { sameTableName } from '@shared/sql/table-names';
 import { Collations } from '@shared/transfer/restore/collations';
 import type { Topic } from '@shared/transfer/restore/dump-statement';
