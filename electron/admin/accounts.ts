@@ -10,16 +10,16 @@ import { quoteId } from '@shared/sql/quote';
 import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
 
-/** User, host, whether it is a role, whether it is locked, and its plugin. */
+/** User, host, whether it is a role, whether it is locked, its plugin, and whether its password was expired. */
 function accountsQuery(flavor: Flavor): string {
   if (has(flavor, 'globalPrivTable')) {
     const flag = (name: string): string => `JSON_VALUE(Priv, '$.${name}') IN ('1', 'true')`;
-    return `SELECT User, Host, ${flag('is_role')}, ${flag('account_locked')}, JSON_VALUE(Priv, '$.plugin') FROM mysql.global_priv`;
+    return `SELECT User, Host, ${flag('is_role')}, ${flag('account_locked')}, JSON_VALUE(Priv, '$.plugin'), JSON_VALUE(Priv, '$.password_last_changed') = '0' FROM mysql.global_priv`;
   }
-  if (has(flavor, 'hostlessRoles')) return "SELECT User, Host, is_role = 'Y', 0, plugin FROM mysql.user";
+  if (has(flavor, 'hostlessRoles')) return "SELECT User, Host, is_role = 'Y', 0, plugin, 0 FROM mysql.user";
   // MySQL keeps a role as a locked, expired account with no password.
   const isRole = "account_locked = 'Y' AND password_expired = 'Y' AND authentication_string = ''";
-  return `SELECT User, Host, ${isRole}, account_locked = 'Y', plugin FROM mysql.user`;
+  return `SELECT User, Host, ${isRole}, account_locked = 'Y', plugin, password_expired = 'Y' FROM mysql.user`;
 }
 
 async function currentAccount(session: Session): Promise<AccountName> {
@@ -49,12 +49,13 @@ export async function canRegrant(session: Session, account: AccountName): Promis
 export async function readAccounts(session: Session): Promise<{ accounts: Account[]; limits: string[] }> {
   const own = await currentAccount(session);
   const rows = await unlessDenied(session.rows(`${accountsQuery(session.flavor)} ORDER BY 1, 2`));
-  const accounts = (rows ?? [[own.user, own.host]]).map(([user, host, isRole, locked, plugin]) => {
+  const accounts = (rows ?? [[own.user, own.host]]).map(([user, host, isRole, locked, plugin, expired]) => {
     const name = { user: user ?? '', host: host ?? '' };
     return {
       ...name,
       isRole: isRole === '1',
       locked: locked === '1' && isRole !== '1',
+      expired: expired === '1' && isRole !== '1',
       plugin: plugin ?? '',
       current: sameAccount(name, own),
     };

@@ -1,12 +1,18 @@
+import { quoteAccount } from '@shared/admin/access-sql';
 import { actionStatements, endangeredName, isPreparation, withMaskedPassword } from '@shared/admin/action-sql';
-import type { Action } from '@shared/admin/model';
+import { cloneStatements } from '@shared/admin/clone-sql';
+import type { AccountName, Action } from '@shared/admin/model';
+import { accountLabel } from '@shared/admin/names';
 import { AppError, isCancelled, toErrorInfo } from '@shared/base/error';
 import type { ServerMessage } from '@shared/contract/admin';
 import { has } from '@shared/sql/capabilities';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
+import { warnUser } from '../core/notices';
 import type { CallContext } from '../core/router';
-import { canRegrant } from './accounts';
+import { readOriginal } from './account-settings';
+import { canRegrant, readAccountAccess } from './accounts';
+import { losesRights } from './rights';
 
 const HINTS: Record<number, string> = {
   1094: 'That connection has already ended.',
@@ -20,9 +26,12 @@ const HINTS: Record<number, string> = {
 
 async function statementsFor(action: Action, session: Session): Promise<string[]> {
   const { flavor, mode, proxied } = session;
+  if (action.do === 'clone-account')
+    return cloneStatements(await readOriginal(session, action.account), action.to, action.password, { flavor, mode });
   const mayMatter = action.do === 'change-access' && has(flavor, 'dynamicPrivileges');
   const cannotRegrant = mayMatter && !(await canRegrant(session, action.account));
-  return actionStatements(action, { flavor, mode, proxied, cannotRegrant });
+  const restrictions = mayMatter ? (await readAccountAccess(session, action.account)).restrictions : [];
+  return actionStatements(action, { flavor, mode, proxied, cannotRegrant, restrictions });
 }
 
 export function preview(link: Link, action: Action): Promise<string[]> {
@@ -54,15 +63,31 @@ function explain(error: unknown, action: Action, done: number): unknown {
   });
 }
 
+async function nameToConfirm(link: Link, action: Action): Promise<string | null> {
+  const name = endangeredName(action);
+  if (name !== null || action.do !== 'change-access' || !link.profile.production) return name;
+  return (await link.withSession({}, (session) => losesRights(session, action))) ? accountLabel(action.account) : null;
+}
+
+/** A clone with some of its grants, or without its partial revokes, would pass for a whole one. */
+async function dropClone(link: Link, account: AccountName): Promise<void> {
+  await link
+    .withSession({}, (session) => session.run(`DROP USER ${quoteAccount(account, session)}`))
+    .catch(() =>
+      warnUser(`${accountLabel(account)} was only partly cloned and could not be dropped. Drop it yourself.`),
+    );
+}
+
 export async function perform(
   link: Link,
   action: Action,
   { signal, progress }: CallContext<{ done: number; total: number }>,
 ): Promise<ServerMessage[]> {
   link.assertWritable();
-  const endangered = endangeredName(action);
+  const endangered = await nameToConfirm(link, action);
   if (endangered !== null) await link.confirmDestructive(endangered, (await preview(link, action)).join(';\n'));
   const server = action.do === 'kill' ? action.server : undefined;
+  let begun = false;
   const running = link.withSession({ signal, server }, async (session) => {
     const statements = await statementsFor(action, session);
     const messages: ServerMessage[] = [];
@@ -71,10 +96,12 @@ export async function perform(
       messages.push(
         ...(await messagesOf(session, sql).catch((error: unknown) => Promise.reject(explain(error, action, done)))),
       );
+      begun = true;
     }
     return messages;
   });
-  return running.catch((error: unknown) => {
+  return running.catch(async (error: unknown) => {
+    if (begun && action.do === 'clone-account') await dropClone(link, action.to);
     const { code, message, hint } = toErrorInfo(error);
     if (code !== 'other-server' && code !== 'server-unknown') throw error;
     throw new AppError(code, `Nothing was killed. ${message}`, { hint });

@@ -1,4 +1,5 @@
 import type { Process } from '@shared/contract/admin';
+import { maskValues, mayHoldSecret } from '@shared/sql/redact';
 import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { lockWaits } from './lock-waits';
@@ -30,7 +31,7 @@ export async function readProcesses(session: Session): Promise<{ processes: Proc
       command,
       seconds: Number(time),
       state,
-      statement,
+      statement: mayHoldSecret(statement) ? maskValues(statement, session.mode) : statement,
       transactionSeconds: ages.get(id) ?? null,
       blockedBy: [],
     };

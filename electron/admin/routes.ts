@@ -4,10 +4,14 @@ import { has } from '@shared/sql/capabilities';
 import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
 import type { Handler, Router } from '../core/router';
+import { readDefinedObjects, readSettings } from './account-settings';
 import { readAccountAccess, readAccounts } from './accounts';
 import { perform, preview } from './actions';
 import { sample } from './dashboard';
 import { readProcesses } from './processes';
+import { readReplication } from './replication';
+import { readRightsContext } from './rights';
+import { readStatementCosts } from './statements';
 import { readIndexes, readSizes } from './storage';
 import { readVariables } from './variables';
 
@@ -33,6 +37,23 @@ export function register(router: Router, { connections, emit }: App): void {
   router.handle(
     routes.readAccess,
     reading((session, { account }) => readAccountAccess(session, account)),
+  );
+  router.handle(
+    routes.readRights,
+    reading((session, { account, roles }) => readRightsContext(session, account, roles)),
+  );
+  router.handle(
+    routes.readAccountSettings,
+    reading((session, { account }) => readSettings(session, account)),
+  );
+  router.handle(
+    routes.listDefinedObjects,
+    reading((session, { account }) => readDefinedObjects(session, account)),
+  );
+  router.handle(routes.replicationStatus, reading(readReplication));
+  router.handle(
+    routes.listStatementCosts,
+    reading((session, { by, database }) => readStatementCosts(session, by, database)),
   );
   router.handle(
     routes.listSizes,

@@ -5,6 +5,8 @@ import type { Session } from '../connections/session';
 
 const LONG_VALUE = 1000;
 
+const SECRET = /^report_password$|_pwd$|^wsrep_sst_auth$/;
+
 const DETAILS = `SELECT LOWER(VARIABLE_NAME), READ_ONLY, VARIABLE_COMMENT, IF(VARIABLE_TYPE IN ('ENUM', 'BOOLEAN'), ENUM_VALUE_LIST, NULL)
   FROM information_schema.SYSTEM_VARIABLES`;
 
@@ -23,5 +25,9 @@ export async function readVariables(session: Session, kind: 'variables' | 'statu
       { readOnly: readOnly === 'YES', description: description ?? '', choices: choices?.split(',') },
     ]),
   );
-  return rows.map(([name, value]) => ({ name: name ?? '', value: value ?? '', ...details.get(name) }));
+  return rows.map(([name, value]) => ({
+    name: name ?? '',
+    value: value && SECRET.test(name ?? '') ? '********' : (value ?? ''),
+    ...details.get(name),
+  }));
 }

@@ -3,7 +3,7 @@ import type { Flavor } from '../sql/flavor';
 import { quoteId, quoteString, type SqlMode } from '../sql/quote';
 import { spelling } from '../sql/spellings';
 import { onlyIn, privilegesIn, sameAccounts, without } from './access-edits';
-import type { Access, AccountName, Scope, ScopeGrant } from './model';
+import { type Access, type AccountName, type Scope, type ScopeGrant, WHOLE_SERVER } from './model';
 import { sameAccount } from './names';
 import { GRANT_OPTION, isDynamic } from './privileges';
 
@@ -14,6 +14,8 @@ export interface Target {
   proxied?: boolean;
   /** Revoking the account's dynamic privileges and granting them again could lose them. */
   cannotRegrant?: boolean;
+  /** The account's partial revokes. */
+  restrictions?: ScopeGrant[];
 }
 
 export function quoteAccount({ user, host }: AccountName, { flavor, mode }: Target): string {
@@ -69,17 +71,36 @@ function revokeStatements(change: ScopeGrant, kept: string[] | undefined, who: s
   return [...revoke(kept), `GRANT ${kept.join(', ')} ON *.* TO ${who}`, ...others, ...option];
 }
 
+export function defaultRolesSql(who: string, roles: readonly AccountName[], target: Target): string {
+  const list = roles.map((role) => quoteAccount(role, target)).join(', ') || 'NONE';
+  return `SET DEFAULT ROLE ${list} ${spelling(target.flavor.vendor, 'defaultRoleOf')} ${who}`;
+}
+
+/** A GRANT of what is partially revoked only lifts the revoke, so it would go with the server-wide privilege. */
+function grantsToRepeat(before: Access, after: Access, { restrictions = [] }: Target): ScopeGrant[] {
+  const leaving = privilegesIn(onlyIn(before, after), WHOLE_SERVER);
+  return onlyIn(after, before)
+    .map((change) => ({
+      ...change,
+      privileges: change.privileges.filter(
+        (name) => leaving.includes(name) && privilegesIn(restrictions, change).includes(name),
+      ),
+    }))
+    .filter(({ privileges }) => privileges.length > 0);
+}
+
 /** Only the difference is sent, and grants come first, so that moving a privilege never leaves a moment without it. */
 export function accessStatements(account: AccountName, before: Access, after: Access, target: Target): string[] {
   const who = quoteAccount(account, target);
   const quoted = (roles: AccountName[]): string[] => roles.map((role) => quoteAccount(role, target));
   const kept = (change: ScopeGrant): string[] | undefined => dynamicUnder(change, before, after, target);
-  const defaults = `SET DEFAULT ROLE ${quoted(after.defaultRoles).join(', ') || 'NONE'} ${spelling(target.flavor.vendor, 'defaultRoleOf')} ${who}`;
+  const defaults = defaultRolesSql(who, after.defaultRoles, target);
   return [
     ...onlyIn(after, before).flatMap((change) => grantStatements(change, kept(change), who)),
     ...quoted(missingFrom(after.roles, before.roles)).map((role) => `GRANT ${role} TO ${who}`),
     ...(sameAccounts(before.defaultRoles, after.defaultRoles) ? [] : [defaults]),
     ...onlyIn(before, after).flatMap((change) => revokeStatements(change, kept(change), who, target)),
+    ...grantsToRepeat(before, after, target).flatMap((change) => grantStatements(change, undefined, who)),
     ...quoted(missingFrom(before.roles, after.roles)).map((role) => `REVOKE ${role} FROM ${who}`),
   ];
 }

@@ -3,6 +3,7 @@ import { qualifiedName, quoteId, quoteString } from '../sql/quote';
 import { accessStatements, quoteAccount, type Target, takesAway } from './access-sql';
 import type { Action } from './model';
 import { accountLabel } from './names';
+import { settingsClauses } from './settings-sql';
 
 /** While a statement waits for a table, every other query on that table queues behind it. */
 const BOUNDED_WAIT = 'SET SESSION lock_wait_timeout = 10';
@@ -18,7 +19,8 @@ function variableValue(value: string | null, { mode }: Target): string {
   return String(BigInt(digits) * 1024n ** BigInt('KMGT'.indexOf(unit.toUpperCase()) + 1));
 }
 
-export function actionStatements(action: Action, target: Target): string[] {
+/** A clone needs more than its action says, so it has `cloneStatements`. */
+export function actionStatements(action: Exclude<Action, { do: 'clone-account' }>, target: Target): string[] {
   const who = 'account' in action ? quoteAccount(action.account, target) : '';
   const password = 'password' in action ? quoteString(action.password, target.mode) : '';
   switch (action.do) {
@@ -50,6 +52,14 @@ export function actionStatements(action: Action, target: Target): string[] {
       ];
     case 'lock':
       return [`ALTER USER ${who} ACCOUNT ${action.locked ? 'LOCK' : 'UNLOCK'}`];
+    case 'expire-password':
+      return [`ALTER USER ${who} PASSWORD EXPIRE`];
+    case 'rename-account':
+      return [`RENAME USER ${who} TO ${quoteAccount(action.to, target)}`];
+    case 'change-settings': {
+      const clauses = settingsClauses(action.before, action.after, target.mode);
+      return clauses.length > 0 ? [`ALTER USER ${who} ${clauses.join(' ')}`] : [];
+    }
     case 'drop-account':
       return [`DROP ${action.isRole ? 'ROLE' : 'USER'} ${who}`];
     case 'change-access':
@@ -80,12 +90,16 @@ export function endangeredName(action: Action): string | null {
       return action.index;
     case 'create-user':
     case 'create-role':
+    case 'clone-account':
       return null;
     case 'lock':
       return action.locked ? accountLabel(action.account) : null;
     case 'change-access':
       return takesAway(action.before, action.after) ? accountLabel(action.account) : null;
     case 'set-password':
+    case 'expire-password':
+    case 'rename-account':
+    case 'change-settings':
     case 'drop-account':
       return accountLabel(action.account);
   }

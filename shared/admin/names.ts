@@ -12,6 +12,10 @@ export function sameScope(a: Scope, b: Scope): boolean {
   return a.database === b.database && a.table === b.table;
 }
 
+export function scopeLabel({ database, table }: Scope): string {
+  return database ? `${database}.${table ?? '*'}` : 'Whole server';
+}
+
 /** Unescaped, a grant on `shop_live` would open `shopXlive` too. */
 export function escapeWildcards(database: string): string {
   return database.replace(/[\\_%]/g, '\\$&');

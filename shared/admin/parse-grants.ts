@@ -4,7 +4,7 @@ import type { AccountAccess, AccountName, PrivilegeLevels, ScopeGrant } from './
 import { sameScope } from './names';
 import { GRANT_OPTION, privilegesAt } from './privileges';
 
-type Parsed = Pick<AccountAccess, 'access' | 'statements' | 'hasOthers'>;
+type Parsed = Pick<AccountAccess, 'access' | 'restrictions' | 'statements' | 'hasOthers'>;
 
 function commaSeparated(tokens: readonly Token[]): Token[][] {
   const items: Token[][] = [[]];
@@ -19,6 +19,12 @@ function commaSeparated(tokens: readonly Token[]): Token[][] {
 
 function accountAt([user, at, host]: readonly Token[], mode: SqlMode): AccountName {
   return { user: user ? tokenValue(user, mode) : '', host: at?.text === '@' && host ? tokenValue(host, mode) : '' };
+}
+
+/** Whether the tokens begin with this account. MariaDB also lists what comes through roles and PUBLIC, under their names. */
+export function granteeAt(tokens: readonly Token[], account: AccountName, mode: SqlMode): boolean {
+  const grantee = accountAt(tokens, mode);
+  return grantee.user === account.user && Boolean(grantee.host) === Boolean(account.host);
 }
 
 /** MariaDB prints how the account logs in, hash and all, in its first grant. */
@@ -60,20 +66,27 @@ export function parseGrants(
   levels: PrivilegeLevels,
   mode: SqlMode,
 ): Parsed {
-  const parsed: Parsed = { access: { grants: [], roles: [], defaultRoles: [] }, statements: [], hasOthers: false };
+  const parsed: Parsed = {
+    access: { grants: [], roles: [], defaultRoles: [] },
+    restrictions: [],
+    statements: [],
+    hasOthers: false,
+  };
   const { grants, roles, defaultRoles } = parsed.access;
   for (const line of lines) {
     const tokens = tokenize(line, { mode });
-    const [on = -1, to = -1] = ['ON', 'TO'].map((word) => tokens.findIndex(({ upper }) => upper === word));
+    const revokes = tokens[0]?.upper === 'REVOKE';
+    const [on = -1, to = -1] = ['ON', revokes ? 'FROM' : 'TO'].map((word) =>
+      tokens.findIndex(({ upper }) => upper === word),
+    );
     parsed.statements.push(withoutAuthentication(line, tokens));
     if (tokens[0]?.upper === 'SET') {
       defaultRoles.push(accountAt(tokens.slice(3), mode));
       continue;
     }
-    // MariaDB also lists what comes through roles and PUBLIC, under their names.
-    const grantee = accountAt(tokens.slice(to + 1), mode);
-    const own =
-      tokens[0]?.upper === 'GRANT' && grantee.user === account.user && Boolean(grantee.host) === Boolean(account.host);
+    const restriction = revokes && scopeGrant(tokens, on, to, levels, mode);
+    if (restriction) parsed.restrictions.push(restriction);
+    const own = tokens[0]?.upper === 'GRANT' && granteeAt(tokens.slice(to + 1), account, mode);
     if (own && on < 0) {
       roles.push(...commaSeparated(tokens.slice(1, to)).map((role) => accountAt(role, mode)));
       continue;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { type AccountAccess, AccountName, Action } from '../admin/model';
+import { type AccountAccess, AccountName, type AccountSettings, Action } from '../admin/model';
+import type { RightsContext } from '../admin/rights';
 import { route, typed } from './route';
 
 const byConnection = z.strictObject({ connectionId: z.string() });
@@ -18,7 +19,55 @@ export interface ReplicaChannel {
   applying: string;
   secondsBehind: number | null;
   error: string;
+  facts: Fact[];
 }
+
+export type Fact = [name: string, value: string];
+
+/** A list is null where the account may not see it. */
+export interface Replication extends Limited {
+  channels: ReplicaChannel[] | null;
+  replicas: { id: string; host: string; port: string }[] | null;
+  /** About this server as a source. */
+  facts: Fact[];
+}
+
+export const replicationStatus = route('admin.replication', { input: byConnection, output: typed<Replication>() });
+
+/** All runs of one statement, whatever its values. */
+export interface StatementCost {
+  id: string;
+  database: string;
+  text: string;
+  runs: number;
+  totalMs: number;
+  longestMs: number;
+  /** Of the time of all statements on the server, from 0 to 1. */
+  share: number;
+  examined: number;
+  sent: number;
+  /** Runs that read a whole table. */
+  withoutIndex: number;
+  diskTables: number;
+  errors: number;
+  firstSeen: string;
+  lastSeen: string;
+}
+
+export interface StatementCosts extends Limited {
+  /** Null where the account may not see them. */
+  statements: StatementCost[] | null;
+  /** Present while the server is not recording. */
+  off?: { why: string; how: string };
+}
+
+export const StatementMeasure = z.enum(['total', 'mean', 'runs', 'examined']);
+export type StatementMeasure = z.infer<typeof StatementMeasure>;
+
+export const listStatementCosts = route('admin.statements', {
+  input: byConnection.extend({ by: StatementMeasure, database: name.optional() }),
+  output: typed<StatementCosts>(),
+});
 
 export interface ServerSample extends Limited {
   /** When it was taken, in milliseconds. */
@@ -110,6 +159,8 @@ export const listIndexes = route('admin.indexes', {
 export interface Account extends AccountName {
   isRole: boolean;
   locked: boolean;
+  /** By a statement. A password that has outlived its lifetime is not marked. */
+  expired: boolean;
   plugin: string;
   /** The account that this connection uses. */
   current: boolean;
@@ -120,10 +171,20 @@ export const listAccounts = route('admin.accounts', {
   output: typed<Limited & { accounts: Account[] }>(),
 });
 
-export const readAccess = route('admin.access', {
-  input: byConnection.extend({ account: AccountName }),
-  output: typed<AccountAccess>(),
+const byAccount = byConnection.extend({ account: AccountName });
+
+export const readAccess = route('admin.access', { input: byAccount, output: typed<AccountAccess>() });
+
+/** `roles` are those that the account has or is about to get. */
+export const readRights = route('admin.rights', {
+  input: byAccount.extend({ roles: z.array(AccountName) }),
+  output: typed<RightsContext>(),
 });
+
+export const readAccountSettings = route('admin.settings', { input: byAccount, output: typed<AccountSettings>() });
+
+/** The views and programs that run with the account's rights. */
+export const listDefinedObjects = route('admin.definedObjects', { input: byAccount, output: typed<string[]>() });
 
 /** A warning, or a line of what ANALYZE, OPTIMIZE or CHECK reports. */
 export interface ServerMessage {

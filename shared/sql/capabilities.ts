@@ -93,6 +93,13 @@ const CAPABILITIES = {
   referencesPrivilege: MYSQL,
   /** NO_AUTO_CREATE_USER is no longer a mode. */
   neverCreatesUsersOnGrant: { mysql: [8, 0, 11] },
+  /** Of the grants that match a database, the one that matches fewest names counts. Otherwise the longest prefix does. */
+  narrowestPatternWins: { mariadb: [10, 4, 6] },
+  /** An account's grants on databases and those of its active roles are searched as one list. */
+  pooledRoleGrants: { mysql: [8] },
+  publicRole: { mariadb: [10, 11] },
+  /** `IDENTIFIED VIA plugin USING PASSWORD(...)`. */
+  identifiedVia: MARIADB,
   manyDefaultRoles: { mysql: [8] },
   /** Privileges such as BACKUP_ADMIN, each with a grant option of its own. */
   dynamicPrivileges: { mysql: [8] },
@@ -102,6 +109,8 @@ const CAPABILITIES = {
   namedReplicationConnections: MARIADB,
   /** `SHOW REPLICA STATUS`. */
   replicaKeyword: { mysql: [8, 0, 22] },
+  /** `SHOW BINARY LOG STATUS`. */
+  binaryLogStatus: { mysql: [8, 2] },
   slaveMonitorPrivilege: { mariadb: [10, 5, 9] },
   /** Row locks are in `performance_schema.data_lock_waits`. */
   dataLockWaits: { mysql: [8] },

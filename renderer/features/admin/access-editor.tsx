@@ -1,16 +1,18 @@
 import { Button, Group, MultiSelect, Stack, Text, Title } from '@mantine/core';
-import { notify } from '@renderer/base/notify';
-import { useRoute } from '@renderer/host';
+import { attempt, notify } from '@renderer/base/notify';
+import { call, useRoute } from '@renderer/host';
 import { CodeView } from '@renderer/ui/code';
-import { Toolbar } from '@renderer/ui/layout';
+import { ErrorAlert, Toolbar } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
-import { rebased, sameAccess } from '@shared/admin/access-edits';
+import { rebased, sameAccess, without } from '@shared/admin/access-edits';
 import type { Access, AccountName } from '@shared/admin/model';
 import { accountLabel, sameAccount } from '@shared/admin/names';
-import { type Account, readAccess } from '@shared/contract/admin';
+import { compareRights } from '@shared/admin/rights-change';
+import { type Account, readAccess, readAccountSettings, readRights } from '@shared/contract/admin';
 import type { ReactNode } from 'react';
-import { confirmAction } from './action-dialog';
+import { describeSettings } from './account-settings';
 import classes from './admin.module.css';
+import { confirmAccess, RightsTable } from './effective-rights';
 import { Loaded, type ViewProps } from './parts';
 import { PrivilegeGrid } from './privilege-grid';
 
@@ -36,17 +38,26 @@ export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEdi
   const after = before && draft ? rebased(draft.before, draft.after, before) : before;
   const changed = before && after && !sameAccess(before, after);
 
+  const everyRole = [...(before?.roles ?? []), ...without(after?.roles ?? [], before?.roles ?? [], sameAccount)];
+  const rights = useRoute(readRights, before ? { connectionId, account: name, roles: everyRole } : null, {
+    keepPrevious: true,
+    followsSchema: true,
+  });
+  const settings = useRoute(readAccountSettings, account.isRole ? null : { connectionId, account: name });
+
   async function apply(): Promise<void> {
-    if (!before || !after) return;
-    const action = { do: 'change-access', account: name, before, after } as const;
-    if (
-      !(await confirmAction(`Change the access of ${accountLabel(name)}`, {
-        connectionId,
-        action,
-        submitLabel: 'Apply',
-      }))
-    )
-      return;
+    if (!draft) return;
+    // A row that was granted since the grid was read could be hidden by this edit.
+    const { data: fresh } = await query.refetch({ throwOnError: true });
+    if (!fresh) return;
+    const edited = rebased(draft.before, draft.after, fresh.access);
+    const action = { do: 'change-access', account: name, before: fresh.access, after: edited } as const;
+    const context = await call(readRights, {
+      connectionId,
+      account: name,
+      roles: [...fresh.access.roles, ...edited.roles],
+    });
+    if (!(await confirmAccess(connectionId, action, context, fresh.levels))) return;
     onDraft();
     notify(`The access of ${accountLabel(name)} was changed.`);
   }
@@ -61,7 +72,7 @@ export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEdi
       <Button variant="default" disabled={!draft} onClick={() => onDraft()}>
         Discard
       </Button>
-      <Button disabled={!changed} onClick={apply}>
+      <Button disabled={!changed} onClick={() => attempt(apply)}>
         Apply…
       </Button>
     </>
@@ -72,8 +83,8 @@ export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEdi
         <Title order={3} maw={380} lineClamp={1}>
           {accountLabel(name)}
         </Title>
-        <Text size="xs" c="dimmed">
-          {account.isRole ? 'Role' : account.plugin}
+        <Text size="xs" c="dimmed" truncate maw={360}>
+          {account.isRole ? 'Role' : [account.plugin, ...describeSettings(settings.data)].filter(Boolean).join(' · ')}
         </Text>
       </Toolbar>
       <Loaded query={query}>
@@ -97,7 +108,8 @@ export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEdi
               <PrivilegeGrid
                 connectionId={connectionId}
                 known={known}
-                grants={access.grants}
+                access={access}
+                context={rights.data}
                 disabled={readOnly}
                 onChange={(grants) => change({ grants })}
               />
@@ -130,6 +142,19 @@ export function AccessEditor({ view, account, roles, draft, onDraft }: AccessEdi
                   )}
                 </Group>
               )}
+              <div>
+                <Title order={4} mb={4}>
+                  Effective rights
+                </Title>
+                <ErrorAlert error={rights.error} onRetry={rights.refetch} />
+                {rights.data && (
+                  <RightsTable
+                    changes={compareRights(known.access, access, rights.data, known.levels)}
+                    context={rights.data}
+                    levels={known.levels}
+                  />
+                )}
+              </div>
               <div>
                 <Title order={4} mb={4}>
                   Grants on the server now

@@ -1,12 +1,14 @@
-import { Autocomplete, Group, PasswordInput, Text, TextInput } from '@mantine/core';
+import { Alert, Autocomplete, Group, PasswordInput, Text, TextInput } from '@mantine/core';
+import { useRoute } from '@renderer/host';
 import { type CloseDialog, openDialog } from '@renderer/ui/dialogs';
 import type { AccountName } from '@shared/admin/model';
-import { accountLabel } from '@shared/admin/names';
-import type { Account, ServerMessage } from '@shared/contract/admin';
+import { accountLabel, sameAccount } from '@shared/admin/names';
+import { countOf } from '@shared/base/format';
+import { type Account, listDefinedObjects, type ServerMessage } from '@shared/contract/admin';
 import { type ReactNode, useState } from 'react';
 import { ActionForm, confirmAction } from './action-dialog';
 
-const OWN_ACCOUNT = ' This is the account that this connection uses.';
+export const OWN_ACCOUNT = ' This is the account that this connection uses.';
 
 /** The password once it has been typed the same twice, and the two fields. */
 function usePassword(autofocus: boolean): [string | null, ReactNode] {
@@ -34,6 +36,36 @@ function usePassword(autofocus: boolean): [string | null, ReactNode] {
   return [first === second ? first : null, fields];
 }
 
+/** The name as typed so far, and its fields. */
+function useAccountName(initial: AccountName, isRole = false): [AccountName, ReactNode] {
+  const [user, setUser] = useState(initial.user);
+  const [host, setHost] = useState(initial.host);
+  const fields = (
+    <Group grow align="start" gap="sm">
+      <TextInput
+        label={isRole ? 'Role name' : 'User name'}
+        data-autofocus
+        autoComplete="off"
+        spellCheck={false}
+        maxLength={128}
+        value={user}
+        onChange={({ target }) => setUser(target.value)}
+      />
+      {!isRole && (
+        <Autocomplete
+          label="From host"
+          description="% is any host"
+          inputWrapperOrder={['label', 'input', 'description']}
+          data={['%', 'localhost']}
+          value={host}
+          onChange={setHost}
+        />
+      )}
+    </Group>
+  );
+  return [{ user: user.trim(), host: host.trim().toLowerCase() || '%' }, fields];
+}
+
 function NewAccountForm({
   connectionId,
   isRole,
@@ -43,10 +75,8 @@ function NewAccountForm({
   isRole: boolean;
   close: CloseDialog<AccountName>;
 }): ReactNode {
-  const [typedUser, setUser] = useState('');
-  const [typedHost, setHost] = useState('%');
+  const [account, nameFields] = useAccountName({ user: '', host: '%' }, isRole);
   const [password, passwordFields] = usePassword(false);
-  const account = { user: typedUser.trim(), host: typedHost.trim().toLowerCase() || '%' };
   const asUser = password === null ? null : ({ do: 'create-user', account, password } as const);
   const action = account.user ? (isRole ? ({ do: 'create-role', name: account.user } as const) : asUser) : null;
   return (
@@ -56,27 +86,7 @@ function NewAccountForm({
       submitLabel="Create"
       close={(messages) => close(messages && account)}
     >
-      <Group grow align="start" gap="sm">
-        <TextInput
-          label={isRole ? 'Role name' : 'User name'}
-          data-autofocus
-          autoComplete="off"
-          spellCheck={false}
-          maxLength={128}
-          value={typedUser}
-          onChange={({ target }) => setUser(target.value)}
-        />
-        {!isRole && (
-          <Autocomplete
-            label="From host"
-            description="% is any host"
-            inputWrapperOrder={['label', 'input', 'description']}
-            data={['%', 'localhost']}
-            value={typedHost}
-            onChange={setHost}
-          />
-        )}
-      </Group>
+      {nameFields}
       {!isRole && passwordFields}
       {!isRole && account.user && password === '' && (
         <Text size="xs" c="orange">
@@ -91,6 +101,81 @@ export function createAccount(connectionId: string, isRole: boolean): Promise<Ac
   return openDialog<AccountName>({ title: isRole ? 'New role' : 'New user', size: 'lg' }, (close) => (
     <NewAccountForm connectionId={connectionId} isRole={isRole} close={close} />
   ));
+}
+
+interface CopyFormProps {
+  connectionId: string;
+  account: Account;
+  close: CloseDialog<AccountName>;
+}
+
+const MOST_NAMED = 12;
+
+function RenameForm({ connectionId, account: { user, host, current }, close }: CopyFormProps): ReactNode {
+  const account = { user, host };
+  const [to, fields] = useAccountName(account);
+  const defined = useRoute(listDefinedObjects, { connectionId, account });
+  const objects = defined.data ?? [];
+  return (
+    <ActionForm
+      connectionId={connectionId}
+      action={to.user && !sameAccount(to, account) ? { do: 'rename-account', account, to } : null}
+      submitLabel="Rename"
+      danger={objects.length > 0}
+      held={defined.isPending}
+      message={`It keeps its password and privileges. Programs that use the old name will be refused.${current ? OWN_ACCOUNT : ''}`}
+      close={(messages) => close(messages && to)}
+    >
+      {fields}
+      {objects.length > 0 && (
+        <Alert color="red" title={`${countOf(objects.length, 'object')} will stop working`}>
+          The old name stays as the definer of {objects.slice(0, MOST_NAMED).join(', ')}
+          {objects.length > MOST_NAMED && ' and others'}. To keep them working, clone the account and lock this one.
+        </Alert>
+      )}
+    </ActionForm>
+  );
+}
+
+export function renameAccount(connectionId: string, account: Account): Promise<AccountName | undefined> {
+  return openDialog<AccountName>({ title: `Rename ${accountLabel(account)}`, size: 'lg' }, (close) => (
+    <RenameForm connectionId={connectionId} account={account} close={close} />
+  ));
+}
+
+function CloneForm({ connectionId, account: { user, host }, close }: CopyFormProps): ReactNode {
+  const account = { user, host };
+  const [to, nameFields] = useAccountName(account);
+  const [password, passwordFields] = usePassword(false);
+  const isNew = to.user !== '' && !sameAccount(to, account);
+  return (
+    <ActionForm
+      connectionId={connectionId}
+      action={isNew && password ? { do: 'clone-account', account, to, password } : null}
+      submitLabel="Clone"
+      message="The new account gets the same privileges, roles, limits and TLS requirement, and a password of its own."
+      close={(messages) => close(messages && to)}
+    >
+      {nameFields}
+      {passwordFields}
+    </ActionForm>
+  );
+}
+
+export function cloneAccount(connectionId: string, account: Account): Promise<AccountName | undefined> {
+  return openDialog<AccountName>({ title: `Clone ${accountLabel(account)}`, size: 'lg' }, (close) => (
+    <CloneForm connectionId={connectionId} account={account} close={close} />
+  ));
+}
+
+export function expirePassword(connectionId: string, { user, host, current }: Account): Promise<unknown> {
+  return confirmAction(`Expire the password of ${accountLabel({ user, host })}?`, {
+    connectionId,
+    action: { do: 'expire-password', account: { user, host } },
+    submitLabel: 'Expire',
+    danger: true,
+    message: `From its next login it can do nothing until its password is changed, so a program that uses it will fail.${current ? OWN_ACCOUNT : ''}`,
+  });
 }
 
 function PasswordForm({

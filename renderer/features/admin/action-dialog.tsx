@@ -14,12 +14,14 @@ import {
   listVariables,
   previewAction,
   readAccess,
+  readAccountSettings,
+  readRights,
   runAction,
   type ServerMessage,
 } from '@shared/contract/admin';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 
-const ACCOUNTS = [listAccounts, readAccess];
+export const ACCOUNTS = [listAccounts, readAccess, readRights, readAccountSettings];
 const AFFECTED: Partial<Record<Action['do'], { name: string }[]>> = {
   kill: [listProcesses],
   'set-variable': [listVariables],
@@ -33,6 +35,8 @@ interface ActionFormProps {
   action: Action | null;
   submitLabel: string;
   danger?: boolean;
+  /** Shows the SQL, but does not run it yet. */
+  held?: boolean;
   /** For a form with no fields. */
   message?: string;
   close: CloseDialog<ServerMessage[]>;
@@ -45,6 +49,7 @@ export function ActionForm({
   action,
   submitLabel,
   danger,
+  held,
   message,
   close,
   children,
@@ -76,7 +81,7 @@ export function ActionForm({
     <DialogForm
       submitLabel={submitLabel}
       danger={danger}
-      disabled={!action || preview.isError}
+      disabled={!action || held || preview.isError}
       focus={children ? undefined : button}
       onSubmit={run}
       onCancel={close}

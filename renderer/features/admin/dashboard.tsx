@@ -1,4 +1,4 @@
-import { Badge, Group, SimpleGrid, Stack, Text } from '@mantine/core';
+import { Group, SimpleGrid, Stack, Text } from '@mantine/core';
 import { useRoute } from '@renderer/host';
 import { formatBytes, formatCount } from '@shared/base/format';
 import { type ServerSample, sampleServer } from '@shared/contract/admin';
@@ -6,6 +6,7 @@ import { type ReactNode, useState } from 'react';
 import classes from './admin.module.css';
 import { Chart } from './chart';
 import { formatSeconds, Loaded, type ViewProps } from './parts';
+import { ChannelState } from './replication';
 
 const INTERVAL_MS = 2000;
 const HISTORY_MS = 5 * 60_000;
@@ -122,34 +123,14 @@ function Replication({ sample: { channels, binaryLog, readOnly, status } }: { sa
     status.Slaves_connected ? `Replicas connected: ${status.Slaves_connected}.` : '',
     readOnly && 'The server is read-only.',
   ];
-  const thread = (name: string, running: string): ReactNode => (
-    <Badge color={running === 'Yes' ? 'green' : running === 'No' ? 'red' : 'yellow'}>
-      {name}: {{ Yes: 'running', No: 'stopped' }[running] ?? running.toLowerCase()}
-    </Badge>
-  );
   return (
     <section className={classes.card} aria-label="Replication">
       <Group gap="sm">
         <Text fw={600}>Replication</Text>
         <Text c="dimmed">{facts.filter(Boolean).join(' ')}</Text>
       </Group>
-      {channels?.map(({ name, source, receiving, applying, secondsBehind, error }) => (
-        <div key={name}>
-          <Group gap="sm" mt="xs">
-            <Text>
-              From {source}
-              {name && ` (${name})`}
-            </Text>
-            {thread('Receiver', receiving)}
-            {thread('Applier', applying)}
-            {secondsBehind !== null && <Text>{formatSeconds(secondsBehind)} behind</Text>}
-          </Group>
-          {error && (
-            <Text c="red" size="xs">
-              {error}
-            </Text>
-          )}
-        </div>
+      {channels?.map((channel) => (
+        <ChannelState key={channel.name} channel={channel} />
       ))}
     </section>
   );

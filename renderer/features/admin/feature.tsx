@@ -3,7 +3,9 @@ import type { Command, Feature } from '@renderer/workspace/tabs';
 import {
   IconActivity,
   IconAdjustments,
+  IconArrowsRightLeft,
   IconChartPie,
+  IconFlame,
   IconGauge,
   IconListNumbers,
   IconUsers,
@@ -28,10 +30,17 @@ export const feature: Feature = {
   },
   commands: [
     {
-      ...sectionCommand('dashboard', 'Server dashboard', IconGauge, 'administration charts replication buffer pool'),
+      ...sectionCommand('dashboard', 'Server dashboard', IconGauge, 'administration charts buffer pool'),
       launcher: { order: 80, label: 'Server', description: 'Load, processes, variables, sizes and users.' },
     },
     sectionCommand('processes', 'Processes and locks', IconActivity, 'kill blocking process list'),
+    sectionCommand('statements', 'Costliest statements', IconFlame, 'slow queries digests performance_schema top'),
+    sectionCommand(
+      'replication',
+      'Replication status',
+      IconArrowsRightLeft,
+      'replica slave source master lag binary log',
+    ),
     sectionCommand('variables', 'Server variables', IconAdjustments, 'settings global'),
     sectionCommand('status', 'Server status', IconListNumbers, 'counters'),
     sectionCommand(

@@ -1,11 +1,12 @@
-import { Button, Text, TextInput } from '@mantine/core';
+import { Button, Menu, Text, TextInput } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { ErrorAlert, Loading } from '@renderer/ui/layout';
 import { CommandIcons, useTabCommands } from '@renderer/workspace/commands';
 import type { Tab, TabCommand } from '@renderer/workspace/tabs';
-import { IconInfoCircle, IconSearch } from '@tabler/icons-react';
+import type { Fact } from '@shared/contract/admin';
+import { IconChevronDown, IconInfoCircle, IconSearch } from '@tabler/icons-react';
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { Fragment, type ReactNode } from 'react';
 import classes from './admin.module.css';
 
 export interface ViewProps {
@@ -30,6 +31,53 @@ export function CommandButtons({ view, commands }: { view: ViewProps; commands: 
         {label ?? command.title}
       </Button>
     ),
+  );
+}
+
+/** As `CommandButtons`, behind one button. */
+export function CommandMenu({
+  view,
+  label,
+  commands,
+}: {
+  view: ViewProps;
+  label: string;
+  commands: TabCommand[];
+}): ReactNode {
+  useTabCommands(view.tab, view.visible ? commands : []);
+  return (
+    <Menu position="bottom-end">
+      <Menu.Target>
+        <Button
+          variant="default"
+          disabled={commands.every(({ disabled }) => disabled)}
+          rightSection={<IconChevronDown size={14} />}
+        >
+          {label}
+        </Button>
+      </Menu.Target>
+      <Menu.Dropdown>
+        {commands.map(({ id, title, disabled, run }) => (
+          <Menu.Item key={id} disabled={disabled} onClick={() => attempt(run)}>
+            {title}
+          </Menu.Item>
+        ))}
+      </Menu.Dropdown>
+    </Menu>
+  );
+}
+
+/** Names and their values, in two columns. */
+export function Facts({ facts }: { facts: readonly Fact[] }): ReactNode {
+  return (
+    <dl className={classes.facts}>
+      {facts.map(([name, value]) => (
+        <Fragment key={name}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </Fragment>
+      ))}
+    </dl>
   );
 }
 

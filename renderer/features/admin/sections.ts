@@ -5,6 +5,8 @@ import { connect } from '@shared/contract/connections';
 export const SECTIONS = {
   dashboard: 'Dashboard',
   processes: 'Processes',
+  statements: 'Statements',
+  replication: 'Replication',
   variables: 'Variables',
   status: 'Status',
   storage: 'Storage',

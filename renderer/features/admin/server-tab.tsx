@@ -11,7 +11,9 @@ import classes from './admin.module.css';
 import { Dashboard } from './dashboard';
 import type { ViewProps } from './parts';
 import { Processes } from './processes';
+import { ReplicationView } from './replication';
 import { SECTIONS, type Section } from './sections';
+import { Statements } from './statements';
 import { Storage } from './storage';
 import { Users } from './users';
 import { Variables } from './variables';
@@ -19,6 +21,8 @@ import { Variables } from './variables';
 const VIEWS: Record<Section, (props: ViewProps) => ReactNode> = {
   dashboard: Dashboard,
   processes: Processes,
+  statements: Statements,
+  replication: ReplicationView,
   variables: (props) => <Variables {...props} kind="variables" />,
   status: (props) => <Variables {...props} kind="status" />,
   storage: Storage,

@@ -1,17 +1,27 @@
 import { Badge, Group, Text } from '@mantine/core';
 import { invalidate, useRoute } from '@renderer/host';
 import { EmptyState, Split, Toolbar } from '@renderer/ui/layout';
-import { useTabDirty, useTabState } from '@renderer/workspace/tabs';
+import { type TabCommand, useTabDirty, useTabState } from '@renderer/workspace/tabs';
 import { Access, type AccountName } from '@shared/admin/model';
 import { accountLabel, sameAccount } from '@shared/admin/names';
-import { type Account, listAccounts, readAccess } from '@shared/contract/admin';
+import { type Account, listAccounts } from '@shared/contract/admin';
 import { IconRefresh, IconSearch, IconUsers } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { z } from 'zod';
 import { AccessEditor } from './access-editor';
-import { changePassword, createAccount, dropAccount, toggleLock } from './account-dialogs';
+import {
+  changePassword,
+  cloneAccount,
+  createAccount,
+  dropAccount,
+  expirePassword,
+  renameAccount,
+  toggleLock,
+} from './account-dialogs';
+import { editSettings } from './account-settings';
+import { ACCOUNTS } from './action-dialog';
 import { DataTable, type TableColumn } from './data-table';
-import { CommandButtons, Filter, Loaded, matches, type ViewProps } from './parts';
+import { CommandButtons, CommandMenu, Filter, Loaded, matches, type ViewProps } from './parts';
 
 const Drafts = z.record(z.string(), z.strictObject({ before: Access, after: Access }));
 
@@ -31,12 +41,12 @@ export function Users(view: ViewProps): ReactNode {
       accounts.find(({ user, isRole }) => isRole && user === chosen.user));
   useTabDirty(tab, query.data ? accounts.some((one) => keyOf(one) in drafts) : Object.keys(drafts).length > 0);
 
-  const create = (isRole: boolean) => async (): Promise<void> => {
-    const created = await createAccount(connectionId, isRole);
-    if (!created) return;
+  function show(name: AccountName | undefined): void {
+    if (!name) return;
     setFilter('');
-    setChosen(created);
-  };
+    setChosen(name);
+  }
+  const create = (isRole: boolean) => async (): Promise<void> => show(await createAccount(connectionId, isRole));
   const setDraft = (key: string, draft?: z.infer<typeof Drafts>[string]): void =>
     setDrafts(({ [key]: _old, ...rest }) => (draft ? { ...rest, [key]: draft } : rest));
   const drop = async (one: Account): Promise<unknown> => (await dropAccount(connectionId, one)) && setDraft(keyOf(one));
@@ -45,33 +55,36 @@ export function Users(view: ViewProps): ReactNode {
     { id: 'admin.newUser', title: 'New user…', disabled: readOnly, run: create(false) },
     { id: 'admin.newRole', title: 'New role…', disabled: readOnly, run: create(true) },
   ];
+  const rename = async (one: Account): Promise<void> => {
+    const renamed = await renameAccount(connectionId, one);
+    if (!renamed) return;
+    setDraft(keyOf(renamed), drafts[keyOf(one)]);
+    setDraft(keyOf(one));
+    show(renamed);
+  };
+  const clone = async (one: Account): Promise<void> => show(await cloneAccount(connectionId, one));
+  const onAccount = (id: string, title: string, run: (one: Account) => unknown, disabled = notAUser): TabCommand => ({
+    id: `admin.${id}`,
+    title,
+    disabled,
+    run: () => account && run(account),
+  });
   const accountCommands = [
-    {
-      id: 'admin.password',
-      title: 'Change password…',
-      disabled: notAUser,
-      run: () => account && changePassword(connectionId, account),
-    },
-    {
-      id: 'admin.lock',
-      title: account?.locked ? 'Unlock account…' : 'Lock account…',
-      disabled: notAUser,
-      run: () => account && toggleLock(connectionId, account),
-    },
-    {
-      id: 'admin.dropAccount',
-      title: 'Drop account…',
-      disabled: readOnly || !account,
-      run: () => account && drop(account),
-    },
-    {
-      id: 'admin.refresh',
-      title: 'Refresh',
-      icon: IconRefresh,
-      shortcut: 'F5',
-      run: () => Promise.all([listAccounts, readAccess].map(invalidate)),
-    },
+    onAccount('password', 'Change password…', (one) => changePassword(connectionId, one)),
+    onAccount('expire', 'Expire password…', (one) => expirePassword(connectionId, one)),
+    onAccount('lock', account?.locked ? 'Unlock account…' : 'Lock account…', (one) => toggleLock(connectionId, one)),
+    onAccount('limits', 'Limits and TLS…', (one) => editSettings(connectionId, one)),
+    onAccount('renameAccount', 'Rename account…', rename),
+    onAccount('cloneAccount', 'Clone account…', clone),
+    onAccount('dropAccount', 'Drop account…', drop, readOnly || !account),
   ];
+  const refresh = {
+    id: 'admin.refresh',
+    title: 'Refresh',
+    icon: IconRefresh,
+    shortcut: 'F5',
+    run: () => Promise.all(ACCOUNTS.map(invalidate)),
+  };
   const column: TableColumn<Account> = {
     title: 'Account',
     value: accountLabel,
@@ -80,7 +93,13 @@ export function Users(view: ViewProps): ReactNode {
         <Text inherit truncate>
           {accountLabel(one)}
         </Text>
-        {[one.isRole && 'role', one.locked && 'locked', one.current && 'you', keyOf(one) in drafts && 'edited'].map(
+        {[
+          one.isRole && 'role',
+          one.locked && 'locked',
+          one.expired && 'expired',
+          one.current && 'you',
+          keyOf(one) in drafts && 'edited',
+        ].map(
           (mark) =>
             mark && (
               <Badge key={mark} flex="none" color={mark === 'edited' ? 'yellow' : 'gray'}>
@@ -119,7 +138,14 @@ export function Users(view: ViewProps): ReactNode {
   );
   return (
     <>
-      <Toolbar end={<CommandButtons view={view} commands={accountCommands} />}>
+      <Toolbar
+        end={
+          <>
+            <CommandMenu view={view} label="Account" commands={accountCommands} />
+            <CommandButtons view={view} commands={[refresh]} />
+          </>
+        }
+      >
         <Filter label="Filter accounts" value={filter} onChange={setFilter} />
         <CommandButtons view={view} commands={commands} />
       </Toolbar>
