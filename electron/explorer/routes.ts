@@ -4,9 +4,10 @@ import { readCollations } from '../catalog/collations';
 import type { App } from '../connections/app';
 import type { Session } from '../connections/session';
 import type { Router } from '../core/router';
-import { readDatabases, readObjects } from './listing';
+import { readDatabases, readObjects, searchObjects } from './listing';
 import { performOperation, statementsFor } from './operations';
 import { scriptFor } from './scripts';
+import { readTableParts } from './table-parts';
 
 export function register(router: Router, app: App): void {
   async function withSession<T>(
@@ -25,6 +26,12 @@ export function register(router: Router, app: App): void {
   );
   router.handle(routes.listObjects, ({ connectionId, database }, { signal }) =>
     withSession(connectionId, signal, (session) => readObjects(session, database)),
+  );
+  router.handle(routes.findObjects, ({ connectionId, text, except }, { signal }) =>
+    withSession(connectionId, signal, (session) => searchObjects(session, text, except)),
+  );
+  router.handle(routes.listTableParts, ({ connectionId, database, name }, { signal }) =>
+    withSession(connectionId, signal, (session) => readTableParts(session, database, name)),
   );
   router.handle(routes.objectScript, async ({ connectionId, database, script, ...object }, { signal }) =>
     (await app.connections.link(connectionId)).withSession({ database, signal }, (session) =>

@@ -19,6 +19,33 @@ export const listDatabases = route('explorer.databases', { input: byConnection, 
 /** Names alone, so that a database of any size opens at once. */
 export const listObjects = route('explorer.objects', { input: DatabaseRef, output: typed<NamedObject[]>() });
 
+export interface FoundObjects {
+  objects: (NamedObject & { database: string })[];
+  /** There are further matches. */
+  more: boolean;
+}
+
+/** Searches the names in every database but the server's own and those in `except`. */
+export const findObjects = route('explorer.find', {
+  input: byConnection.extend({ text: name, except: z.array(name) }),
+  output: typed<FoundObjects>(),
+});
+
+export interface TablePart {
+  kind: 'column' | 'index' | 'key';
+  name: string;
+  /** A column's type; the columns of an index or a foreign key. */
+  detail: string;
+  /** All about a column. */
+  definition?: string;
+  primary?: boolean;
+}
+
+export const listTableParts = route('explorer.parts', {
+  input: DatabaseRef.extend({ name }),
+  output: typed<TablePart[]>(),
+});
+
 export const listCollations = route('explorer.collations', { input: byConnection, output: typed<string[]>() });
 
 export const ScriptKind = z.enum(['CREATE', 'DROP', 'SELECT', 'INSERT', 'UPDATE', 'DELETE']);

@@ -7,6 +7,7 @@ import { IconPlugConnected, IconPlus, IconRefresh, IconSearch } from '@tabler/ic
 import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
 import classes from './explorer.module.css';
 import { Tree, type TreeHandle } from './tree';
+import { isSchemaObject } from './tree-rows';
 import { useTree } from './use-tree';
 
 export const FILTER_ID = 'explorer-filter';
@@ -21,7 +22,7 @@ export function Explorer(): ReactNode {
     if (event.key === 'Escape') setFilter('');
     if (event.key !== 'ArrowDown' && event.key !== 'Enter') return;
     event.preventDefault();
-    tree.current?.enter(rows.find((row) => filter !== '' && row.object && row.expanded === undefined));
+    tree.current?.enter(rows.find((row) => filter !== '' && isSchemaObject(row.object)));
   }
 
   return (

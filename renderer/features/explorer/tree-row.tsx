@@ -2,14 +2,18 @@ import { Loader } from '@mantine/core';
 import { connectionColour } from '@renderer/workspace/databases';
 import type { ObjectKind } from '@renderer/workspace/tabs';
 import { formatCount } from '@shared/base/format';
-import { SYSTEM_DATABASES } from '@shared/contract/explorer';
+import { SYSTEM_DATABASES, type TablePart } from '@shared/contract/explorer';
 import {
   IconBolt,
   IconChevronRight,
   IconClock,
+  IconColumns3,
   IconDatabase,
   IconDots,
   IconEye,
+  IconKey,
+  IconLink,
+  IconListTree,
   IconLock,
   IconMathFunction,
   IconScript,
@@ -34,6 +38,8 @@ const ICONS: Record<ObjectKind, TablerIcon> = {
   event: IconClock,
 };
 
+const PART_ICONS: Record<TablePart['kind'], TablerIcon> = { column: IconColumns3, index: IconListTree, key: IconLink };
+
 export function TreeRow({
   row,
   index,
@@ -45,11 +51,11 @@ export function TreeRow({
   selected: boolean;
   atCursor: boolean;
 }): ReactNode {
-  const { label, level, expanded, object, connection, count, note } = row;
-  const Icon = object && ICONS[object.kind];
+  const { label, level, expanded, object, connection, count, note, part } = row;
+  const Icon = part ? (part.primary ? IconKey : PART_ICONS[part.kind]) : object && ICONS[object.kind];
   const quiet = connection
     ? !isOpen(connection)
-    : !object || (object.kind === 'database' && SYSTEM_DATABASES.includes(label));
+    : !(object || part) || (object?.kind === 'database' && SYSTEM_DATABASES.includes(label));
   const busy = connection?.state === 'connecting' || connection?.state === 'reconnecting';
   return (
     // biome-ignore lint/a11y/useFocusableInteractive: the tree keeps the focus and names its row with aria-activedescendant
@@ -60,7 +66,8 @@ export function TreeRow({
       aria-level={level}
       aria-expanded={expanded}
       aria-selected={selected}
-      title={connection?.address ?? label}
+      aria-description={part?.detail}
+      title={connection?.address ?? (part ? `${label} ${part.definition ?? part.detail}` : label)}
       className={classes.row}
       style={{ top: index * ROW_HEIGHT, height: ROW_HEIGHT, paddingLeft: level * 10 - 6 }}
       data-index={index}
@@ -85,6 +92,7 @@ export function TreeRow({
         )
       )}
       <span className={classes.label}>{label}</span>
+      {part && <span className={classes.detail}>{part.detail}</span>}
       {count !== undefined && <span className={classes.count}>{formatCount(count)}</span>}
       {connection?.readOnly && <IconLock size={13} className={classes.icon} />}
       {connection?.production && <span className={classes.production}>prod</span>}

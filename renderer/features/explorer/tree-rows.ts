@@ -1,6 +1,7 @@
 import type { ExplorerObject } from '@renderer/workspace/tabs';
+import { groupBy } from '@shared/base/group-by';
 import type { ConnectionSummary } from '@shared/contract/connections';
-import type { NamedObject } from '@shared/contract/explorer';
+import type { FoundObjects, NamedObject, TablePart } from '@shared/contract/explorer';
 
 export interface Row {
   id: string;
@@ -10,7 +11,11 @@ export interface Row {
   expanded?: boolean;
   /** Absent on folders and notes. */
   object?: ExplorerObject;
-  /** What a folder stands under, whose actions it offers. */
+  /** A column, an index or a foreign key. */
+  part?: TablePart;
+  /** A database that is not open, and shows only what the filter found in it. */
+  found?: boolean;
+  /** What a folder or a part stands under, whose actions it offers. */
   parent?: ExplorerObject;
   connection?: ConnectionSummary;
   count?: number;
@@ -28,6 +33,10 @@ export interface TreeSource {
   databases: Map<string, Loaded<string[]>>;
   /** By the id of the database's row; only those that are open. */
   objects: Map<string, Loaded<NamedObject[]>>;
+  /** By the id of the table's row; only those that are open. */
+  parts: Map<string, Loaded<TablePart[]>>;
+  /** What the filter found in the other databases, by the id of the connection's row. */
+  found: Map<string, Loaded<FoundObjects> & { searching: boolean }>;
   /** Groups, connections and folders, which are open unless listed here. */
   collapsed: ReadonlySet<string>;
   filter: string;
@@ -40,6 +49,17 @@ const FOLDERS: [string, NamedObject['kind'][]][] = [
   ['Routines', ['procedure', 'function']],
   ['Events', ['event']],
 ];
+
+const PART_FOLDERS: [string, TablePart['kind']][] = [
+  ['Columns', 'column'],
+  ['Indexes', 'index'],
+  ['Foreign keys', 'key'],
+];
+
+/** A table, a view or a program, as opposed to what holds them. */
+export function isSchemaObject(object: ExplorerObject | undefined): object is ExplorerObject & NamedObject {
+  return object !== undefined && object.kind !== 'connection' && object.kind !== 'database';
+}
 
 /** No name can hold a NUL. */
 export function rowId({
@@ -91,12 +111,33 @@ function connectionRows(source: TreeSource, connection: ConnectionSummary, level
   if (connection.state === 'failed') return [row, note(id, level + 1, connection, 'Could not connect')];
   if (!expanded) return [row];
   const databases = source.databases.get(id) ?? {};
-  const children = (databases.data ?? []).flatMap((name) =>
-    databaseRows(source, { ...object, kind: 'database', database: name, name }, level + 1),
-  );
-  return children.length > 0
-    ? [row, ...children]
-    : [row, note(id, level + 1, databases, databases.data ? 'No database matches' : 'Loading…')];
+  const matches = matcher(source.filter);
+  const search = source.found.get(id);
+  const found = groupBy(search?.data?.objects.filter(({ name }) => matches(name)) ?? [], ({ database }) => database);
+  const children: Row[][] = [];
+  // These come last, so that their late arrival moves no row that is in view.
+  const elsewhere: Row[][] = [];
+  for (const name of databases.data ?? []) {
+    const database: ExplorerObject = { ...object, kind: 'database', database: name, name };
+    const objects = source.objects.has(rowId(database)) ? undefined : found.get(name);
+    if (objects) elsewhere.push(foundRows(source, database, objects, level + 1));
+    else children.push(databaseRows(source, database, level + 1));
+  }
+  const rows = [row].concat(...children, ...elsewhere);
+  const remark = search?.searching
+    ? 'Searching the other databases…'
+    : search?.data?.more && 'There are more. Type more of the name.';
+  if (search && (remark || search.error)) return [...rows, note(id, level + 1, search, remark || '')];
+  return rows.length > 1
+    ? rows
+    : [row, note(id, level + 1, databases, databases.data ? 'Nothing matches' : 'Loading…')];
+}
+
+function foundRows(source: TreeSource, object: ExplorerObject, objects: NamedObject[], level: number): Row[] {
+  const id = rowId(object);
+  const expanded = !source.collapsed.has(id);
+  const row: Row = { id, level, label: object.name, expanded, object, found: true };
+  return expanded ? [row, ...objectRows(source, object, objects, level + 1)] : [row];
 }
 
 function databaseRows(source: TreeSource, object: ExplorerObject, level: number): Row[] {
@@ -109,16 +150,45 @@ function databaseRows(source: TreeSource, object: ExplorerObject, level: number)
 
   const shown = objects.data.filter(({ name }) => matches(name));
   if (shown.length === 0) return [row, note(id, level + 1, {}, 'Nothing matches')];
-  const rows = [row];
+  return [row].concat(objectRows(source, object, shown, level + 1));
+}
+
+function objectRows(source: TreeSource, database: ExplorerObject, objects: NamedObject[], level: number): Row[] {
+  const databaseId = rowId(database);
+  const rows: Row[] = [];
   for (const [label, kinds] of FOLDERS) {
-    const members = shown.filter(({ kind }) => kinds.includes(kind));
+    const members = objects.filter(({ kind }) => kinds.includes(kind));
     if (members.length === 0) continue;
-    const folderId = `${id}\0${label}`;
+    const folderId = `${databaseId}\0${label}`;
     const expanded = source.filter !== '' || !source.collapsed.has(folderId);
-    rows.push({ id: folderId, level: level + 1, label, expanded, count: members.length, parent: object });
+    rows.push({ id: folderId, level, label, expanded, count: members.length, parent: database });
     for (const { kind, name } of expanded ? members : []) {
-      rows.push({ id: `${id}\0${kind}\0${name}`, level: level + 2, label: name, object: { ...object, kind, name } });
+      const id = `${databaseId}\0${kind}\0${name}`;
+      const object = { ...database, kind, name };
+      // Looking up each of many thousand ids would cost a keystroke its frame.
+      const parts = source.parts.size > 0 ? source.parts.get(id) : undefined;
+      const hasParts = kind === 'table' || kind === 'view';
+      rows.push({ id, level: level + 1, label: name, object, expanded: hasParts ? parts !== undefined : undefined });
+      if (parts) rows.push(...partRows(source, object, parts, level + 2));
     }
   }
   return rows;
+}
+
+function partRows(source: TreeSource, parent: ExplorerObject, parts: Loaded<TablePart[]>, level: number): Row[] {
+  if (!parts.data || parts.error) return [note(rowId(parent), level, parts, 'Loading…')];
+  return PART_FOLDERS.flatMap(([label, kind]) => {
+    const members = parts.data?.filter((part) => part.kind === kind) ?? [];
+    if (members.length === 0) return [];
+    const id = `${rowId(parent)}\0${label}`;
+    const expanded = !source.collapsed.has(id);
+    const rows = members.map((part) => ({
+      id: `${id}\0${part.name}`,
+      level: level + 1,
+      label: part.name,
+      part,
+      parent,
+    }));
+    return [{ id, level, label, expanded, count: members.length, parent }, ...(expanded ? rows : [])];
+  });
 }

@@ -1,6 +1,7 @@
 import { attempt } from '@renderer/base/notify';
 import { openContextMenu } from '@renderer/ui/dialogs';
-import { actionsFor, select, useSelection } from '@renderer/workspace/tabs';
+import { actionsFor, type ObjectAction, select, useSelection } from '@renderer/workspace/tabs';
+import { IconClipboard } from '@tabler/icons-react';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import {
   type KeyboardEvent,
@@ -13,7 +14,7 @@ import {
 } from 'react';
 import classes from './explorer.module.css';
 import { ROW_HEIGHT, TreeRow } from './tree-row';
-import { type Row, rowId } from './tree-rows';
+import { isSchemaObject, type Row, rowId } from './tree-rows';
 
 export interface TreeHandle {
   /** Takes the focus, on this row if one is given. */
@@ -26,15 +27,22 @@ interface TreeProps {
   ref: Ref<TreeHandle>;
 }
 
+/** Such a row offers only ways to open its table. Drop, on a column, must not mean the table. */
+const isInTable = (row: Row): boolean => isSchemaObject(row.parent);
+
 function showMenu(place: Parameters<typeof openContextMenu>[0], row: Row): void {
   const object = row.object ?? row.parent;
   if (!object) return;
-  const entries = actionsFor(object).map((action) => ({
-    ...action,
-    section: Math.floor(action.order / 100),
-    run: () => action.run(object),
-  }));
-  openContextMenu(place, entries);
+  const copyName = { title: 'Copy name', icon: IconClipboard, run: () => navigator.clipboard.writeText(row.label) };
+  const forPart = (action: ObjectAction): boolean => action.order < 100;
+  const entries = actionsFor(object)
+    .filter((action) => !isInTable(row) || forPart(action))
+    .map((action) => ({
+      ...action,
+      section: Math.floor(action.order / 100),
+      run: () => action.run(object),
+    }));
+  openContextMenu(place, row.part ? [...entries, { ...copyName, section: 2 }] : entries);
 }
 
 function openObject({ object }: Row): void {
@@ -67,8 +75,10 @@ export function Tree({ rows, setExpanded, ref }: TreeProps): ReactNode {
     if (!row) return;
     setCursorId(row.id);
     virtualizer.scrollToIndex(rows.indexOf(row));
-    const { object } = row;
+    const { object, parent } = row;
     if (object) select({ connectionId: object.connectionId, database: object.database || undefined, object });
+    else if (parent && isInTable(row))
+      select({ connectionId: parent.connectionId, database: parent.database, object: parent });
   }
 
   useImperativeHandle(ref, () => ({
@@ -82,7 +92,10 @@ export function Tree({ rows, setExpanded, ref }: TreeProps): ReactNode {
     const row = rows[cursor];
     if (!row) return;
     const page = Math.floor(event.currentTarget.clientHeight / ROW_HEIGHT);
-    const activate = (): void => (row.expanded === undefined ? openObject(row) : setExpanded(row, !row.expanded));
+    const activate = (): void => {
+      if (isSchemaObject(row.object)) openObject(row);
+      else if (row.expanded !== undefined) setExpanded(row, !row.expanded);
+    };
     const menu = (): void => {
       const { left = 0, bottom = 0 } = document.getElementById(`explorer-row-${cursor}`)?.getBoundingClientRect() ?? {};
       showMenu({ clientX: left + 80, clientY: bottom }, row);
@@ -116,9 +129,9 @@ export function Tree({ rows, setExpanded, ref }: TreeProps): ReactNode {
     if (!row) return;
     moveTo(index);
     if (event.type === 'contextmenu' || target.closest('[data-more]')) showMenu(event, row);
-    else if (row.expanded === undefined) {
+    else if (isSchemaObject(row.object) && !(row.expanded !== undefined && target.closest('[data-chevron]'))) {
       if (event.detail === 2) openObject(row);
-    } else if (event.detail < 2) {
+    } else if (row.expanded !== undefined && event.detail < 2) {
       // A click that only selects an open database should not fold it away.
       const selecting = row.object !== undefined && row.id !== selectedId && !target.closest('[data-chevron]');
       setExpanded(row, selecting || !row.expanded);

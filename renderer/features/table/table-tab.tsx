@@ -22,7 +22,12 @@ import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from 're
 import { z } from 'zod';
 import { Pager } from './pager';
 
-const Params = z.object({ table: z.string(), filters: z.array(Filter).default([]), backTo: z.string().optional() });
+const Params = z.object({
+  table: z.string(),
+  filters: z.array(Filter).default([]),
+  where: z.string().default(''),
+  backTo: z.string().optional(),
+});
 const View = z.object({ choice: RowChoice, sort: z.array(Sort), page: PageRequest });
 type View = z.infer<typeof View>;
 
@@ -30,9 +35,9 @@ const NOTHING: never[] = [];
 
 export default function TableTab({ tab, active }: TabProps): ReactNode {
   const { connectionId = '', database = '' } = tab;
-  const { table, filters, backTo } = Params.parse(tab.params);
+  const { table, filters, where, backTo } = Params.parse(tab.params);
   const [view, setView] = useTabState(tab, 'view', View, {
-    choice: { filters, where: '' },
+    choice: { filters, where },
     sort: [],
     page: FIRST_PAGE,
   });
