@@ -10,6 +10,7 @@ import {
   projectStanding,
   rememberModelsFolder,
   saveChange,
+  unsavedChanges,
 } from '@shared/contract/project-links';
 import {
   checkHistory,
@@ -46,7 +47,16 @@ import {
 } from './detect';
 import { downPathOf, findDestination, listMigrations, watchFolders } from './files';
 import { clearLockRow, withDeployment } from './history';
-import { applyAfterPending, learnLink, projectOf, readStanding, saveChangeFiles, setLink, updateLink } from './links';
+import {
+  applyAfterPending,
+  learnLink,
+  projectOf,
+  readStanding,
+  readUnsaved,
+  saveChangeFiles,
+  setLink,
+  updateLink,
+} from './links';
 import { autoMigrate, migrate, previewFile, readStatus, recordAsRun, runOwn, savedProjectDatabase } from './run';
 import { sampleProjectDatabase, sampleProjectDir } from './sample';
 import { checkFileApplied, checkProjectHistory, driftOf } from './scratch';
@@ -151,6 +161,7 @@ export function register(router: Router, app: App): void {
 
   router.handle(linkedProject, async ({ target }) => (await projectOf(app, target)) ?? null);
   router.handle(projectStanding, (input, { signal }) => readStanding(app, input, signal));
+  router.handle(unsavedChanges, ({ target }, { signal }) => readUnsaved(app, target, signal));
   router.handle(forgetUnsaved, ({ target }) => updateLink(app, target, () => ({ unsaved: [] })));
   router.handle(saveChange, (input, { signal, progress }) =>
     saveChangeFiles(app, input, { signal, progress: throttled(progress, { catchUp: true }) }),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MigrationSettings } from '../codegen/migrations/settings';
-import type { Standing } from '../projects/standing';
+import type { Standing, Unsaved } from '../projects/standing';
 import { Plan } from '../schema/model';
 import { DatabaseRef } from './catalog';
 import type { ApplyResult } from './changes';
@@ -39,6 +39,12 @@ export const rememberModelsFolder = route('projects.rememberModelsFolder', {
 export const projectStanding = route('projects.standing', {
   input: z.strictObject({ target: DatabaseRef, dir: z.string().min(1).optional() }),
   output: typed<Standing | null>(),
+});
+
+/** The part of the standing that needs no dry run. */
+export const unsavedChanges = route('projects.unsaved', {
+  input: z.strictObject({ target: DatabaseRef }),
+  output: typed<Unsaved | null>(),
 });
 
 export const forgetUnsaved = route('projects.forgetUnsaved', {

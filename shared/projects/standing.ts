@@ -6,10 +6,18 @@ import { rebaseDraft } from '../schema-edit/rebase';
 import type { StepReport } from './model';
 import { keysChangedBy, keysIn, stillLacking, tableKey, withOutcome } from './outcome';
 
-/** How a database stands to its project. */
-export interface Standing {
+/** What a database has got that its project's files have not. */
+export interface Unsaved {
   dir: string;
   name: string;
+  /** Changes that were applied and are in no file, oldest first. */
+  unsaved: Plan[];
+  /** There were such changes, but the database no longer holds them as they were made. */
+  overtaken: boolean;
+}
+
+/** How a database stands to its project. */
+export interface Standing extends Unsaved {
   /** Whether a file can run, or be recorded, while an earlier one is pending. */
   hasBatches: boolean;
   /** A dry run of each pending file. */
@@ -18,10 +26,6 @@ export interface Standing {
   schema: Schema;
   /** The keys of the tables and objects that they change. */
   touched: string[];
-  /** Changes that were applied and are in no file, oldest first. */
-  unsaved: Plan[];
-  /** There were such changes, but the database no longer holds them as they were made. */
-  overtaken: boolean;
   warnings: string[];
 }
 
@@ -71,8 +75,9 @@ export function pendingRule(standing: Standing, plan: Plan, action: 'apply' | 'm
   const near = new Set([...keysIn(needed.before), ...keysIn(needed.after)]);
   const standsAlone = needed.changes.length > 0 && !touched.some((key) => near.has(key));
   const canRun = pending.every(({ outcome }) => outcome === 'done');
-  const canLeave = pending.length === 0 || (standsAlone && (hasBatches || action === 'apply'));
-  return { canRun, canLeave, runsByDefault: !canLeave || (canRun && (action === 'migrate' || !hasBatches)) };
+  // A history of one number cannot record a file while an earlier one is pending.
+  const canLeave = pending.length === 0 || (standsAlone && (hasBatches || (action === 'apply' && !canRun)));
+  return { canRun, canLeave, runsByDefault: !canLeave || (canRun && action === 'migrate') };
 }
 
 /** Whether the database still has what these plans did, each as far as no later one changed the same thing. */

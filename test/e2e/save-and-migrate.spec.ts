@@ -44,7 +44,9 @@ test('a column goes from the keyboard to a recorded migration, in two keys from 
   await keyboard.type('design\n', { delay: 30 });
   await expect(column(app, 'title')).toBeVisible();
   await keyboard.press('Alt+n');
-  await keyboard.type('views\tint unsigned', { delay: 30 });
+  await keyboard.type('views', { delay: 30 });
+  await keyboard.press('Tab');
+  await keyboard.type('int unsigned', { delay: 30 });
 
   await keyboard.press('ControlOrMeta+s');
   const dialog = page.getByRole('dialog', { name: 'Save and migrate' });

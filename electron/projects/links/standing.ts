@@ -3,7 +3,7 @@ import { isCancelled } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { StepReport } from '@shared/projects/model';
 import { keysChangedBy } from '@shared/projects/outcome';
-import { holdsAll, type Standing } from '@shared/projects/standing';
+import { holdsAll, type Standing, type Unsaved } from '@shared/projects/standing';
 import type { Plan, Schema } from '@shared/schema/model';
 import { readSchema } from '../../catalog/read-schema';
 import type { App } from '../../connections/app';
@@ -49,6 +49,16 @@ async function schemaAfter(
   return schema;
 }
 
+function checked(unsaved: Plan[], live: Schema): Pick<Unsaved, 'unsaved' | 'overtaken'> {
+  return holdsAll(unsaved, live) ? { unsaved, overtaken: false } : { unsaved: [], overtaken: true };
+}
+
+export async function readUnsaved(app: App, target: DatabaseRef, signal?: AbortSignal): Promise<Unsaved | null> {
+  const link = await storedLink(app, target);
+  if (!link?.unsaved?.length) return null;
+  return { dir: link.dir, name: link.name, ...checked(link.unsaved, await readLive(app, target, signal)) };
+}
+
 export async function readStanding(
   app: App,
   { target, dir }: { target: DatabaseRef; dir?: string },
@@ -74,7 +84,6 @@ export async function readStanding(
   const live = plan?.before ?? (await readLive(app, target, signal));
   const schema = plan && pending.length > 0 ? await schemaAfter(app, project, { plan, pending, target, signal }) : live;
   const unsaved = (link?.dir === project.dir && link.unsaved) || [];
-  const overtaken = !holdsAll(unsaved, live);
   return {
     dir: project.dir,
     name: project.name,
@@ -82,8 +91,7 @@ export async function readStanding(
     pending,
     schema,
     touched: schema === live ? [] : [...keysChangedBy({ before: live, after: schema, renames: [] })],
-    unsaved: overtaken ? [] : unsaved,
-    overtaken,
+    ...checked(unsaved, live),
     warnings,
   };
 }

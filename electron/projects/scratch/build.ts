@@ -41,7 +41,7 @@ export interface Workbench {
   read(): Promise<LoadedSchema>;
 }
 
-export async function readWithoutHistory(project: Project, session: Session, database: string): Promise<LoadedSchema> {
+async function readWithoutHistory(project: Project, session: Session, database: string): Promise<LoadedSchema> {
   const { schema, warnings } = await readSchema(session, database);
   const tables = schema.tables.filter(
     ({ name }) => !historyTableNames(project).some((own) => sameTableName(schema, own, name)),
@@ -173,7 +173,7 @@ export async function projectSchema(
   return { schema: built.schema, warnings: [...warnings, ...built.warnings] };
 }
 
-export function appliedRuns(
+function appliedRuns(
   project: Project,
   files: MigrationFile[],
   history: History,
@@ -198,8 +198,12 @@ export function appliedRuns(
   return { runs: [...runs.values()], missing };
 }
 
-/** Builds the applied migrations on a scratch database, to compare with the live one. */
-export async function driftOf(app: App, project: Project, target: DatabaseRef, options: BuildOptions): Promise<Drift> {
+/** The files that a database has run, and what it holds. */
+export async function readApplied(
+  app: App,
+  project: Project,
+  target: DatabaseRef,
+): Promise<ReturnType<typeof appliedRuns> & { files: MigrationFile[]; live: LoadedSchema }> {
   const { files } = await listMigrations(project);
   const [history, live] = await withDeployment(
     app,
@@ -208,7 +212,12 @@ export async function driftOf(app: App, project: Project, target: DatabaseRef, o
     async ({ readHistory, session }) =>
       [await readHistory(files), await readWithoutHistory(project, session, target.database)] as const,
   );
-  const { runs, missing } = appliedRuns(project, files, history);
+  return { files, live, ...appliedRuns(project, files, history) };
+}
+
+/** Builds the applied migrations on a scratch database, to compare with the live one. */
+export async function driftOf(app: App, project: Project, target: DatabaseRef, options: BuildOptions): Promise<Drift> {
+  const { runs, missing, live } = await readApplied(app, project, target);
   const built = await build(app, project, runs, { ...options, target });
   const warnings = [
     ...missing.map((name) => `${name} is applied but its file is missing, so what it did shows as drift.`),

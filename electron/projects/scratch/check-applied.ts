@@ -4,10 +4,8 @@ import { stillLacking } from '@shared/projects/outcome';
 import { ResolvedPlan } from '@shared/schema/plan';
 import type { App } from '../../connections/app';
 import type { Project } from '../detect';
-import { listMigrations } from '../files';
-import { withDeployment } from '../history';
 import { previewFile } from '../run';
-import { appliedRuns, type BuildOptions, build, readWithoutHistory } from './build';
+import { type BuildOptions, build, readApplied } from './build';
 
 const WRITES_ROWS = /^\s*(INSERT|UPDATE|DELETE|REPLACE|TRUNCATE|LOAD|CALL)\b/i;
 
@@ -19,15 +17,7 @@ export async function checkFileApplied(
   options: BuildOptions & { target: DatabaseRef },
 ): Promise<{ changes: number; lacking: string[]; writesRows: boolean }> {
   const { target, signal } = options;
-  const { files } = await listMigrations(project);
-  const [history, live] = await withDeployment(
-    app,
-    project,
-    target,
-    async ({ readHistory, session }) =>
-      [await readHistory(files), await readWithoutHistory(project, session, target.database)] as const,
-  );
-  const { runs } = appliedRuns(project, files, history);
+  const { files, runs, live } = await readApplied(app, project, target);
   const before = (await build(app, project, runs, options)).schema;
   const after = (await build(app, project, [...runs, [findFile(files, id)]], options)).schema;
   const plan = ResolvedPlan.of({ before, after, renames: [] });

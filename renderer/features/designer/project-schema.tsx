@@ -67,7 +67,7 @@ export function ProjectNotices({ loaded: { source, standing, schema } }: { loade
           </Group>
         </Alert>
       )}
-      <UnsavedNotice target={target} standing={standing} radius={0} />
+      <UnsavedNotice target={target} radius={0} />
     </>
   );
 }

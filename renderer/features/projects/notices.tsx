@@ -1,7 +1,7 @@
 import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { call, invalidate } from '@renderer/host';
-import { AlreadyApplied, markAsApplied, UnsavedNotice, useStanding } from '@renderer/panels/changes';
+import { AlreadyApplied, markAsApplied, UnsavedNotice } from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { confirmSql } from '@renderer/ui/dialogs';
 import { ErrorAlert } from '@renderer/ui/layout';
@@ -151,7 +151,6 @@ export function Notices({
   const { tab, project, target } = context;
   const { dir } = project;
   const { result } = runner;
-  const linked = useStanding(target).standing;
   const unfinished = runner.running ? undefined : (failureIn(result) ?? status?.unfinished);
   const blocked = result?.steps.find(({ outcome }) => outcome === 'blocked');
   const stillBlocked = status?.entries.some(
@@ -209,7 +208,7 @@ export function Notices({
           </Group>
         </Alert>
       )}
-      {target && linked?.dir === dir && <UnsavedNotice target={target} standing={linked} />}
+      {target && <UnsavedNotice target={target} />}
       <Remarks lines={fromRun} onClose={runner.reset} />
       <Remarks quiet lines={printed ?? []} onClose={runner.reset} />
       <Remarks lines={standing} />

@@ -1,6 +1,6 @@
 import { SimpleGrid, Stack, Text } from '@mantine/core';
 import { useTask } from '@renderer/host';
-import { RunReview, tryTo, UnsavedNotice, useStanding } from '@renderer/panels/changes';
+import { RunReview, tryTo, UnsavedNotice } from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { ErrorAlert, Loading } from '@renderer/ui/layout';
@@ -48,7 +48,6 @@ function summaryOf(steps: StepReport[], { command, target, serverName, groups = 
 function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<string[]> }): ReactNode {
   const { project, target, command, openOwnRunner } = preview;
   const { dir } = project;
-  const { standing } = useStanding(target);
   const { run, result, error, progress } = useTask(runMigrations);
   const dryRun = useCallback(() => void run({ dir, target, command, mode: 'dry-run' }), [run, dir, target, command]);
   useEffect(dryRun, [dryRun]);
@@ -85,7 +84,7 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
         <Loading label={progress ? `Previewing ${fileName(progress.id)}…` : 'Reading the migrations…'} />
       )}
       {result && <Text>{summaryOf(runnable, preview)}</Text>}
-      {standing?.dir === dir && <UnsavedNotice target={target} standing={standing} onSaved={dryRun} />}
+      <UnsavedNotice target={target} onSaved={dryRun} />
       <Remarks lines={[...(result?.warnings ?? []), ...remarks('warnings'), ...doubts]} />
       {problem && (
         <ProblemAlert

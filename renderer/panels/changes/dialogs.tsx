@@ -2,7 +2,7 @@ import { call, queryClient, routeQuery } from '@renderer/host';
 import { openDialog } from '@renderer/ui/dialogs';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { inspectDestination } from '@shared/contract/migrations';
-import { linkedProject, projectStanding } from '@shared/contract/project-links';
+import { linkedProject, unsavedChanges } from '@shared/contract/project-links';
 import type { Plan } from '@shared/schema/model';
 import type { Saved, SaveRequest } from './save-request';
 
@@ -33,7 +33,7 @@ export async function openSaveMigrationDialog(request: SaveRequest): Promise<Sav
 
 /** Saves what was applied to a database without a file. `otherwise` is for a database that has no project. */
 export async function openSaveAppliedDialog(target: DatabaseRef, otherwise?: Plan): Promise<Saved | undefined> {
-  const unsaved = (await call(projectStanding, { target }).catch(() => null))?.unsaved ?? [];
+  const unsaved = (await call(unsavedChanges, { target }))?.unsaved ?? [];
   const plan = unsaved.at(-1) ?? otherwise;
   return plan && openSaveMigrationDialog({ plan, target, applied: true, earlier: unsaved.slice(0, -1) });
 }

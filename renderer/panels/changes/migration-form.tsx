@@ -147,7 +147,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
         )}
       </Group>
       {!runs && <FormatOptions destination={destination}>{props.options}</FormatOptions>}
-      <div className={classes.columns}>
+      <div className={classes.columns} data-one-field={runs || undefined}>
         <div className={classes.review}>
           {props.lead}
           {written?.value?.warnings.map((warning) => (

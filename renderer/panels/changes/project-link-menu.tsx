@@ -1,7 +1,8 @@
-import { Button, Menu } from '@mantine/core';
+import { Menu } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { call } from '@renderer/host';
 import { pickPath } from '@renderer/ui/fields';
+import { IconButton } from '@renderer/ui/layout';
 import { activateTab, openTab, type TabCommand, useWorkspace } from '@renderer/workspace/tabs';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { linkProject, type ProjectLink } from '@shared/contract/project-links';
@@ -49,20 +50,10 @@ export function ProjectLinkMenu({
   target: DatabaseRef;
   link: ProjectLink | null | undefined;
 }): ReactNode {
-  const Icon = link ? IconLink : IconLinkOff;
   return (
     <Menu position="bottom-end">
       <Menu.Target>
-        <Button
-          variant="subtle"
-          color="gray"
-          maw={140}
-          px={6}
-          leftSection={<Icon size={14} />}
-          aria-label={link ? `Project: ${link.name}` : 'No project'}
-        >
-          {link?.name ?? 'No project'}
-        </Button>
+        <IconButton label={link ? `Project: ${link.name}` : 'No project'} icon={link ? IconLink : IconLinkOff} />
       </Menu.Target>
       <Menu.Dropdown>
         <Menu.Label>{link ? link.folder : `${target.database} is not linked to a project.`}</Menu.Label>

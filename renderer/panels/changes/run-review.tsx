@@ -24,7 +24,6 @@ export function RunReview({ report: { steps, plan: whole }, target, project }: R
   const altersTables = plan?.changes.some(({ kind }) => kind === 'alter-table' || kind === 'drop-table');
   return (
     <>
-      <ChangeList changes={steps.flatMap(({ changes = [] }) => changes)} />
       {altersTables && !asked && (
         <Group>
           <Button variant="default" onClick={() => setAsked(true)}>
@@ -46,6 +45,8 @@ export function RunReview({ report: { steps, plan: whole }, target, project }: R
           />
         </>
       )}
+      {asked && <Text c="dimmed">Statement by statement:</Text>}
+      <ChangeList changes={steps.flatMap(({ changes = [] }) => changes)} />
     </>
   );
 }

@@ -1,25 +1,24 @@
 import { Alert, type AlertProps, Button, Group, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
-import { call } from '@renderer/host';
+import { call, useRoute } from '@renderer/host';
 import { confirm } from '@renderer/ui/dialogs';
 import { countOf } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { forgetUnsaved } from '@shared/contract/project-links';
-import type { Standing } from '@shared/projects/standing';
+import { forgetUnsaved, unsavedChanges } from '@shared/contract/project-links';
 import type { ReactNode } from 'react';
 import { openSaveAppliedDialog } from './dialogs';
 import { reloadLinks } from './use-standing';
 
 interface UnsavedNoticeProps extends AlertProps {
   target: DatabaseRef;
-  standing: Standing | undefined;
   onSaved?(): void;
 }
 
 /** Stays until what was applied without a migration has one, or the user says that it needs none. */
-export function UnsavedNotice({ target, standing, onSaved, ...look }: UnsavedNoticeProps): ReactNode {
-  if (!standing || (standing.unsaved.length === 0 && !standing.overtaken)) return null;
-  const { unsaved, overtaken, name } = standing;
+export function UnsavedNotice({ target, onSaved, ...look }: UnsavedNoticeProps): ReactNode {
+  const { data } = useRoute(unsavedChanges, { target }, { followsSchema: true });
+  if (!data) return null;
+  const { unsaved, overtaken, name } = data;
   async function forget(): Promise<void> {
     const message = `${target.database} keeps them, and they show as drift in ${name}.`;
     if (

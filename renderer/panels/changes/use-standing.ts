@@ -1,6 +1,6 @@
 import { invalidate, useRoute } from '@renderer/host';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { linkedProject, type ProjectLink, projectStanding } from '@shared/contract/project-links';
+import { linkedProject, type ProjectLink, projectStanding, unsavedChanges } from '@shared/contract/project-links';
 import type { Standing } from '@shared/projects/standing';
 
 export function useProjectLink(target: DatabaseRef | undefined): ProjectLink | null | undefined {
@@ -16,17 +16,17 @@ export interface StandingState {
 
 /** How a database stands to the project in `dir`, or to its own. */
 export function useStanding(target: DatabaseRef | undefined, dir?: string): StandingState {
-  const { data, error, isLoading, refetch } = useRoute(projectStanding, target ? { target, dir } : null, {
+  const { data, error, isLoading, isFetched, refetch } = useRoute(projectStanding, target ? { target, dir } : null, {
     followsSchema: true,
   });
   return {
     standing: (target && data) || undefined,
-    loading: isLoading,
+    loading: isLoading && !isFetched,
     error,
     reload: async () => (target && (await refetch()).data) || undefined,
   };
 }
 
 export function reloadLinks(): Promise<unknown> {
-  return Promise.all([invalidate(linkedProject), invalidate(projectStanding)]);
+  return Promise.all([invalidate(linkedProject), invalidate(projectStanding), invalidate(unsavedChanges)]);
 }

@@ -96,8 +96,7 @@ test.for(Array.from({ length: WALKS }, (_, at) => at + 1))(
     async function finish(action: string, base: Schema) {
       const plan = draftPlan(base, draft);
       if (keysChangedBy(plan).size === 0) return;
-      // A history of one number cannot record a file while an earlier one is pending.
-      const leave = kind !== 'ci3' && pick([true, false]);
+      const leave = pick([true, false]);
       if (action === 'apply') {
         const { report, result } = await p.apply(plan, leave);
         allRan(report);
