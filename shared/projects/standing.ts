@@ -58,8 +58,13 @@ export function rebasePlan(given: Plan, base: Schema): Plan {
   const withoutTables = (schema: Schema): Schema => ({ ...restrictedTo(schema, keys), tables: [] });
   const after = withOutcome(merged, withoutTables(plan.before), withoutTables(plan.after));
   const rebased = { before: base, after, renames };
-  const left = keysChangedBy(rebased);
-  return { ...rebased, steps: plan.steps?.filter(({ table }) => left.has(tableKey({ name: table }))) };
+  // A data step is done with the change of its table that it belongs to. One that stands alone cannot be recognised.
+  const [all, left] = [
+    keysChangedBy({ before: plan.before, after: plan.after, renames: plan.renames }),
+    keysChangedBy(rebased),
+  ];
+  const isDone = (key: string): boolean => all.has(key) && !left.has(key);
+  return { ...rebased, steps: plan.steps?.filter(({ table }) => !isDone(tableKey({ name: table }))) };
 }
 
 /** What to do with the pending files when a plan is about to run. */

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { applyChange } from '../support/change-dialogs';
 import { column } from '../support/designer';
 import type { ScratchDatabase } from '../support/mariadb';
@@ -117,4 +118,15 @@ test('two saves, an apply and a change by hand all end up recorded, once each', 
   await app.screenshot('migrate-review');
   await submit('Show locks, sizes and rows');
   await expect(dialog).toContainText(/about \d+ rows?/, { timeout: 60_000 });
+  await submit('Cancel');
+
+  await app.objectAction('notes', 'Generate model');
+  await press(app, 'Save…');
+  await expect(dialog.getByLabel('Folder', { exact: true })).toHaveValue(project.join('app'));
+  await submit('Cancel');
+  await press(app, `Project: ${basename(project.path)}`);
+  await page.getByRole('menuitem', { name: 'Remove the link' }).click();
+  await expect(app.tab.getByRole('button', { name: 'No project' })).toBeVisible();
+  await press(app, 'Save…');
+  await expect(dialog.getByLabel('Folder', { exact: true })).toHaveValue('');
 });
