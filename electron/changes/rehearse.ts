@@ -50,9 +50,18 @@ interface Reading {
   texts: ServerTexts;
 }
 
-function mismatchesBetween(actual: Reading, expected: Reading): Mismatch[] {
+/** When its tables change their character set, MySQL restates a view with the conversions that it finds it needs. */
+function isRestatedView(change: Change, touched: ReadonlySet<string>): boolean {
+  if (change.kind !== 'replace-object' || change.after.kind !== 'view' || touched.has(objectKey(change.after)))
+    return false;
+  const gist = (body: string): string => body.replace(/\bconvert\(| using \w+\)|\b_[a-z\d]+(?=')|[()]/g, '');
+  return gist(change.before.body) === gist(change.after.body);
+}
+
+function mismatchesBetween(actual: Reading, expected: Reading, touched: ReadonlySet<string>): Mismatch[] {
   const objects = new Map(
     diffSchemas(actual.schema, expected.schema)
+      .filter((change) => !isRestatedView(change, touched))
       .map(subjectOf)
       .map((object) => [objectKey(object), object]),
   );
@@ -109,7 +118,7 @@ async function rehearseOn(
     return { verdict: 'failed', message, server, stage, mismatches: [], ...extra };
   };
   const compare = async (expected: Reading): Promise<Rehearsal | undefined> => {
-    const mismatches = mismatchesBetween(await readBack(scratch, touched), expected);
+    const mismatches = mismatchesBetween(await readBack(scratch, touched), expected, touched);
     const names = mismatches.slice(0, 5).map(({ object }) => `${object.kind} ${object.name}`);
     return names.length > 0
       ? failed(`${names.join(', ')} ${mismatches.length > 1 ? 'differ' : 'differs'}.`, { mismatches })

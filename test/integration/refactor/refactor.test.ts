@@ -126,6 +126,12 @@ test('a conversion takes in pinned columns, routines, sizes and UTF-8 that was s
   ]);
 });
 
+test('a view that the server restates for the new character set does not fail the rehearsal', async () => {
+  await using live = await liveSchema(`CREATE TABLE t (a VARCHAR(9), b VARCHAR(9)) CHARSET utf8mb3;
+    CREATE VIEW v AS SELECT CONCAT(a, _utf8mb3',', b) AS ab, GROUP_CONCAT(CONCAT(a, ': ')) AS all_a FROM t GROUP BY a, b`);
+  expect((await refactored(live.db, '--convert', 'utf8mb4:utf8mb4_unicode_ci')).stderr).toContain('Rehearsal passed');
+});
+
 test("merged members, filled columns and a step of one's own run in a framework's migration", async () => {
   await using live = await liveSchema(SHOP_SQL);
   const { schema } = await live.load();
