@@ -172,7 +172,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
               target={target}
               waiting={loading || rehearsal.running}
               rowCheck={rowCheck}
-              cutNote="Apply runs in strict mode, so the server refuses most of these values. It rounds the others without a word."
+              cutNote="Apply runs in strict mode, which stops at a value that does not fit. It still rounds and converts values without a word."
             />
           )}
         </div>
