@@ -124,7 +124,7 @@ export function GeneralFields({ draft, change, form }: FieldsProps & { form: Pro
           <PortInput label="Port" placeholder="3306" value={draft.port} onChange={(port) => change({ port })} />
         )}
       </Group>
-      <SimpleGrid cols={4} spacing="sm">
+      <SimpleGrid spacing="sm" style={{ gridTemplateColumns: '3fr 5fr 3fr 3fr' }}>
         <TextInput
           label="User"
           autoComplete="off"
