@@ -1,4 +1,4 @@
-import { findTable } from '../../sql/table-names';
+import { findTable, type NameRule, sameTableName, tableNameKey } from '../../sql/table-names';
 import {
   applyRenames,
   EMPTY_SCHEMA,
@@ -38,8 +38,10 @@ export class DatabaseDraft {
   tables = new Map<string, Table>();
   steps: ScriptStep[] = [];
   #objects = new Map<string, SchemaObject>();
+  readonly #rule: NameRule;
 
-  constructor(name?: string) {
+  constructor(rule: NameRule, name?: string) {
+    this.#rule = rule;
     this.name = name;
   }
 
@@ -52,26 +54,31 @@ export class DatabaseDraft {
     return this.tables.get(name) ?? findTable({ lowerCaseTableNames: 1 }, [...this.tables.values()], name);
   }
 
+  /** The table that the script's server would find. For statements that also make sense when there is none. */
+  tableIfAny(name: string): Table | undefined {
+    return this.#rule.lowerCaseTableNames ? this.table(name) : this.tables.get(name);
+  }
+
   object(name: ObjectName): SchemaObject | undefined {
-    return this.#objects.get(objectKey(name));
+    return this.#objects.get(this.#keyOf(name));
   }
 
   putObject(object: SchemaObject): void {
     // A trigger that is made again fires last.
     if (object.kind === 'trigger') this.dropObject(object);
-    this.#objects.set(objectKey(object), object);
+    this.#objects.set(this.#keyOf(object), object);
   }
 
   dropObject(name: ObjectName): void {
     if (name.kind === 'trigger' && this.object(name)) this.#replaceWith(this.#inOrder());
-    this.#objects.delete(objectKey(name));
+    this.#objects.delete(this.#keyOf(name));
   }
 
   dropTable(name: string): void {
     this.dropObject({ kind: 'sequence', name });
-    if (!this.tables.delete(name)) return;
+    if (!this.tables.delete(this.tableIfAny(name)?.name ?? name)) return;
     for (const [key, object] of this.#objects) {
-      if (object.kind === 'trigger' && object.table === name) this.#objects.delete(key);
+      if (object.kind === 'trigger' && sameTableName(this.#rule, object.table, name)) this.#objects.delete(key);
     }
   }
 
@@ -91,6 +98,10 @@ export class DatabaseDraft {
     return this.name === undefined ? schema : withoutOwnName(schema, this.name);
   }
 
+  #keyOf({ kind, name }: ObjectName): string {
+    return objectKey({ kind, name: kind === 'view' || kind === 'sequence' ? tableNameKey(this.#rule, name) : name });
+  }
+
   #inOrder(): Schema {
     const schema = withObjects({ ...EMPTY_SCHEMA, tables: [...this.tables.values()] }, [...this.#objects.values()]);
     return { ...schema, triggers: inFiringOrder(schema.triggers) };
@@ -98,6 +109,6 @@ export class DatabaseDraft {
 
   #replaceWith(schema: Schema): void {
     this.tables = new Map(schema.tables.map((table) => [table.name, table]));
-    this.#objects = new Map(objectsOf(schema).map((object) => [objectKey(object), object]));
+    this.#objects = new Map(objectsOf(schema).map((object) => [this.#keyOf(object), object]));
   }
 }

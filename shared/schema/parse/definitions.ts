@@ -85,7 +85,7 @@ export class Definition {
   /** Reads the name of a table that is to change. It may be missing only where `isOptional`. */
   #existingTable(isOptional = false): { draft: DatabaseDraft; table?: Table } {
     const { draft, name, isSure } = this.#script.databases.locate(this.#cursor, 'a table name');
-    const table = draft.table(name);
+    const table = isOptional ? draft.tableIfAny(name) : draft.table(name);
     if (!table && !isOptional)
       this.#cursor.fail(`Table ${name} has not been created at this point`, this.#cursor.at - 1);
     if (table && !isSure) this.isUnderstood = false;
@@ -116,7 +116,7 @@ export class Definition {
     const cursor = this.#cursor;
     const ifNew = cursor.accept('IF', 'NOT', 'EXISTS');
     const { draft, name } = this.#newName('a table name');
-    const exists = draft.tables.has(name) && !replaces;
+    const exists = !!draft.tableIfAny(name) && !replaces;
     if (exists && !ifNew) cursor.fail(`Table ${name} is created twice`, cursor.at - 1);
     // phpMyAdmin's stand-in for a view that it cannot describe has no columns.
     if (this.#script.isDump && cursor.accept('(', ')')) return;
@@ -272,7 +272,7 @@ export class Definition {
 
   #dropNamed(kind: 'table' | SchemaObject['kind'], isOptional: boolean): void {
     const { draft, name, isSure } = this.#script.databases.locate(this.#cursor, 'a name');
-    const table = kind === 'table' && (isOptional ? draft.tables.get(name) : draft.table(name));
+    const table = kind === 'table' && (isOptional ? draft.tableIfAny(name) : draft.table(name));
     const found = table || draft.object({ kind: kind === 'table' ? 'sequence' : kind, name });
     if (!found) return;
     if (!isSure) this.isUnderstood = false;

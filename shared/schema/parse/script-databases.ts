@@ -1,11 +1,19 @@
 import { AppError } from '../../base/error';
+import type { NameRule } from '../../sql/table-names';
 import type { Cursor } from './cursor';
 import { DatabaseDraft } from './database-draft';
 
 /** The databases that a script speaks of. Until it names one, it means whichever it is run in. */
 export class ScriptDatabases {
-  current = new DatabaseDraft();
-  readonly #all = [this.current];
+  current: DatabaseDraft;
+  readonly #all: DatabaseDraft[];
+  readonly #rule: NameRule;
+
+  constructor(rule: NameRule) {
+    this.#rule = rule;
+    this.current = new DatabaseDraft(rule);
+    this.#all = [this.current];
+  }
 
   /** Those that hold something. */
   get filled(): DatabaseDraft[] {
@@ -27,7 +35,7 @@ export class ScriptDatabases {
       this.current.name = name;
       return this.current;
     }
-    const draft = new DatabaseDraft(name);
+    const draft = new DatabaseDraft(this.#rule, name);
     this.#all.push(draft);
     return draft;
   }

@@ -58,7 +58,9 @@ export class ScriptReader {
     this.#marks = marks;
     this.#options = options;
     const { vendor = options.flavor?.vendor, isDump } = marks;
-    this.#script = { databases: new ScriptDatabases(), session: new ScriptSession(isDump), vendor, isDump };
+    // A dump spells each name in one way, so two spellings in it are two tables, whatever server it is compared with.
+    const databases = new ScriptDatabases(isDump ? {} : (options.flavor ?? {}));
+    this.#script = { databases, session: new ScriptSession(isDump), vendor, isDump };
   }
 
   /** As the script's own SET statements have left it. */

@@ -1,9 +1,10 @@
 import { parseRenames } from '@shared/codegen/migrations/renames';
 import { renameTables, withoutOwnName } from '@shared/schema/model';
-import { parseSchema } from '@shared/schema/parse';
+import { parseSchema, readScript } from '@shared/schema/parse';
 import { changesToSql, diffSchemas, ResolvedPlan } from '@shared/schema/plan';
 import { EMPTY_DRAFT, openTable } from '@shared/schema-edit/draft';
 import { typeTableName } from '@shared/schema-edit/names';
+import { parseFlavor } from '@shared/sql/flavor';
 import { nameRuleOf, storedTableName } from '@shared/sql/table-names';
 import { expect, test } from 'vitest';
 
@@ -88,4 +89,19 @@ test('the designer finds a table in any case, and holds back a name that is take
 
 test('letters are lowered one by one', () => {
   expect(storedTableName(nameRuleOf(1), 'ΟΔΟΣ_İÄ')).toBe('οδοσ_iä');
+});
+
+test.for([
+  ['DROP TABLE IF EXISTS item', ['Item', 'Items'], ['Items']],
+  ['DROP VIEW IF EXISTS items', ['Item', 'Items'], ['Item']],
+  ['CREATE TABLE IF NOT EXISTS item (b int)', ['Item', 'item', 'Items'], ['Item', 'Items']],
+  ['CREATE OR REPLACE TABLE item (b int)', ['Item', 'item', 'Items'], ['item', 'Items']],
+  ['CREATE OR REPLACE VIEW items AS SELECT 2', ['Item', 'Items', 'items'], ['Item', 'items']],
+] as const)('%s finds a name as the server beside the file would', ([statement, exact, ignoring]) => {
+  const namesOn = (setting: number) => {
+    const flavor = { ...parseFlavor('10.11.19-MariaDB'), ...nameRuleOf(setting) };
+    const { schema } = readScript(`CREATE TABLE Item (a int); CREATE VIEW Items AS SELECT 1; ${statement}`, { flavor });
+    return [...schema.tables, ...schema.views].map(({ name }) => name);
+  };
+  expect([0, 1, 2].map(namesOn)).toEqual([exact, ignoring, ignoring]);
 });
