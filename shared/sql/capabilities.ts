@@ -50,6 +50,8 @@ const CAPABILITIES = {
   ascendingForeignKeyIndexes: MYSQL,
   /** `CREATE OR REPLACE` works for stored programs, and keeps their grants. */
   replacesPrograms: MARIADB,
+  /** Altering a table stores the text of its views afresh, with any conversion that they need at that moment. */
+  rewritesViews: { mysql: [8] },
   /** Renaming a table can damage the names of its `_ibfk_` keys. */
   fragileKeyRenames: MARIADB,
   /** `uuid`, `inet4` and `inet6`. */

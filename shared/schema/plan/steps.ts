@@ -14,6 +14,7 @@ import {
   type Plan,
   renameTables,
   sameName,
+  subjectOf,
   type Table,
   type TableEdit,
   tableRenamesOf,
@@ -25,6 +26,7 @@ import { byName, isWidthless, keptTables } from './fill-gaps';
 import { keepingValues } from './keep-values';
 import { pairColumns, type TablePair } from './matching';
 import { aroundTables, diffObjects, isObjectChange } from './object-steps';
+import { restatedViews } from './restated-views';
 import { inStages } from './stages';
 import { alterTable, keepingFloatDefaults, refuseUnsupported } from './table-steps';
 
@@ -203,10 +205,11 @@ export function stepsOf(plan: Plan, pairs: Map<string, TablePair>): Change[] {
     ...suspended.map((object) => ({ kind: 'drop-object', object }) as const),
     ...diffObjects({ ...plan, before: { ...plan.before, triggers } }, newNames),
   ];
-  return aroundTables(objects, [
-    ...diffDefaults(plan),
-    ...diffTables(plan, pairs).flatMap(inStages).map(keepingFloatDefaults),
-  ]);
+  const views = objects.map(subjectOf).flatMap(({ kind, name }) => (kind === 'view' ? name : []));
+  return aroundTables(
+    [...objects, ...restatedViews(plan, pairs, new Set(views))],
+    [...diffDefaults(plan), ...diffTables(plan, pairs).flatMap(inStages).map(keepingFloatDefaults)],
+  );
 }
 
 function invertAlter({ before, after, edits }: AlterTable): AlterTable[] {

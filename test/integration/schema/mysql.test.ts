@@ -27,7 +27,14 @@ const checked = (table: string, name?: string) =>
 const used = (name: string, more = '') => `CREATE TABLE t (id INT PRIMARY KEY, ${name} INT, twice INT AS (${name} * 2),
   kept INT AS (${name} + 1) STORED, next INT DEFAULT (${name} + 1), CONSTRAINT ok CHECK (${name} > 0)${more})`;
 
+const joined = (
+  charset: string,
+) => `CREATE TABLE a (x VARCHAR(3)) CHARSET ${charset}; CREATE TABLE b (y VARCHAR(3)) CHARSET ${charset};
+  CREATE VIEW plain AS SELECT x AS z FROM a; CREATE VIEW direct AS SELECT CONCAT(x, y) AS c FROM a, b;
+  CREATE VIEW stacked AS SELECT z FROM plain JOIN b ON z = y`;
+
 const CASES = {
+  'another character set under views that combine two tables': { start: joined('utf8mb3'), goal: joined('utf8mb4') },
   'three FULLTEXT keys': {
     start: 'CREATE TABLE t (a TEXT, b TEXT)',
     rows: "INSERT INTO t VALUES ('x', 'y')",

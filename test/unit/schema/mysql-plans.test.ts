@@ -231,3 +231,18 @@ test.for([
 ])('%s is explained', ([name, message, hint]) => {
   expect(explainServerRule(name, message)).toMatch(hint);
 });
+
+test.for([
+  ['mysql', ['joined']],
+  ['mariadb', []],
+] as const)('on %s, a new character set restates the views %j after the tables, up and down', ([vendor, names]) => {
+  const schema = (charset: string) => ({
+    ...parseSchema(`CREATE TABLE a (n INT, x VARCHAR(3)) CHARSET ${charset}; CREATE TABLE b (y VARCHAR(3)) CHARSET ${charset};
+      CREATE VIEW plain AS SELECT x FROM a; CREATE VIEW total AS SELECT SUM(n) AS s FROM a;
+      CREATE VIEW joined AS SELECT CONCAT(x, y) AS c FROM a, b`).schema,
+    vendor,
+  });
+  const up = diffSchemas(schema('utf8mb3'), schema('utf8mb4'));
+  for (const changes of [up, invertChanges(up)])
+    expect(changes.slice(2)).toMatchObject(names.map((name) => ({ kind: 'replace-object', after: { name } })));
+});
