@@ -31,7 +31,10 @@ export interface RowsRehearsal extends Record<Direction, (scratch: Scratch) => P
 }
 
 const UNKNOWN_COLUMN = 1054;
+/** Only a strict session refuses a value in these ways. */
+const STRICT_REFUSALS = new Set([1048, 1138, 1263, 1264, 1265, 1292, 1366, 1406]);
 const EXAMPLES = 3;
+const MOST_NAMED = 5;
 const SHOWN_LENGTH = 40;
 
 /** A table's rows as they were, in a temporary table. */
@@ -111,7 +114,7 @@ async function attempt(
   plan: ResolvedPlan,
   fates: readonly TableFate[],
   { gentle, ...runners }: RowsRehearsal & { gentle: boolean },
-): Promise<MadeUpRows & { refusal?: string }> {
+): Promise<MadeUpRows & { refusal?: string; errno?: number }> {
   const { session } = scratch;
   const result: MadeUpRows = { tried: 0, changes: [], notes: [] };
   const zeroDates = !session.sqlMode.includes('NO_ZERO_DATE');
@@ -147,7 +150,8 @@ async function attempt(
   } catch (error) {
     // A runner of PHP reports the server's refusal in an error of its own.
     if (session.lost || !(isRefusal(error) || toErrorInfo(error).errno)) throw error;
-    return { ...result, refusal: `${step}: ${toErrorInfo(error).message.replace(/\.?$/, '.')}` };
+    const { message, errno } = toErrorInfo(error);
+    return { ...result, errno, refusal: `${step}: ${message.replace(/\.?$/, '.')}` };
   }
 }
 
@@ -169,6 +173,19 @@ function firstOfEach(changes: readonly ValueChange[]): ValueChange[] {
   return ordered.filter(
     (change) => change === ordered.find(({ table, column }) => table === change.table && column === change.column),
   );
+}
+
+/** Gentle rows have none of the values at risk. This names the columns in which those may change, not be refused. */
+function untriedNotes(fates: readonly TableFate[], errno = 0): string[] {
+  const names = fates.flatMap(({ pair, columns }) =>
+    columns
+      .filter(({ named, rewritten, mayChange }) => !rewritten && (STRICT_REFUSALS.has(errno) ? mayChange : named))
+      .map(({ old }) => `${pair.before.name}.${old.name}`),
+  );
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
+  return names.length > 0
+    ? [`That left the values at risk in ${names.slice(0, MOST_NAMED).join(', ')}${more} untried.`]
+    : [];
 }
 
 /** Takes boundary rows up and down, and compares every value. Nothing where the plan changes no table that has rows. */
@@ -198,10 +215,12 @@ export async function rehearseRows(
   const first = await tryWith(false);
   // A refusal loses nothing, but it hides what would become of the other values.
   const attempts = first.refusal ? [first, await tryWith(true)] : [first];
+  const untried = first.refusal && first.tried === 0 ? untriedNotes(fates, first.errno) : [];
+  const notes = attempts.flatMap(({ notes, refusal }) => [...notes, ...(refusal ? [refusal] : [])]);
   return {
     tried: Math.max(...attempts.map(({ tried }) => tried)),
     changes: firstOfEach(attempts.flatMap(({ changes }) => changes)),
-    notes: [...new Set(attempts.flatMap(({ notes, refusal }) => [...notes, ...(refusal ? [refusal] : [])]))],
-    ...((attempts.at(-1)?.refusal || attempts.at(-1)?.notes.length) && { incomplete: true }),
+    notes: [...new Set(notes), ...untried],
+    ...((attempts.at(-1)?.refusal || attempts.at(-1)?.notes.length || untried.length > 0) && { incomplete: true }),
   };
 }

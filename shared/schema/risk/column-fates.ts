@@ -18,6 +18,8 @@ export interface ColumnFate {
   readonly goal: Column;
   /** The risk report names it, so a change to its values is no surprise. */
   readonly named: boolean;
+  /** It is named for more than its NULLs, so even a strict server may change a value without a word. */
+  readonly mayChange: boolean;
   /** A data step or an expression is there to give it other values on the way up. */
   readonly rewritten: boolean;
 }
@@ -94,7 +96,8 @@ function tableFate(pair: TablePair, steps: readonly PlannedStep[]): TableFate {
     named: isOpenEnded || editLosses(options, pair).length > 0,
     columns: origins.map(([goal, old]) => {
       const rewritten = isOpenEnded || stepped.has(old) || recomputed.includes(goal);
-      return { old, goal, rewritten, named: rewritten || columnLosses(old, goal, pair).length > 0 };
+      const mayChange = columnLosses({ ...old, nullable: false }, goal, pair).length > 0;
+      return { old, goal, rewritten, mayChange, named: rewritten || columnLosses(old, goal, pair).length > 0 };
     }),
   };
 }

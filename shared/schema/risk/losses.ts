@@ -1,4 +1,13 @@
-import { type AlterTable, type Change, type Column, findNamed, sameName, type Table, type TableEdit } from '../model';
+import {
+  type AlterTable,
+  type Change,
+  type Column,
+  findNamed,
+  sameName,
+  type Table,
+  type TableEdit,
+  type TableOptions,
+} from '../model';
 import { printType } from '../print';
 import { type Hazard, hazardsOf, storedAs } from './conversions';
 
@@ -26,6 +35,12 @@ export function columnLosses(before: Column, after: Column, tables: { before: Ta
   return losses;
 }
 
+/** The engine that a table moves to, if that keeps no rows on disk. */
+export function forgetfulEngine({ before, after }: Record<'before' | 'after', TableOptions>): string | undefined {
+  const { engine = '' } = after;
+  return /^(memory|heap|blackhole)$/i.test(engine) && !sameName(engine, before.engine ?? '') ? engine : undefined;
+}
+
 export function editLosses(edit: TableEdit, tables: Pick<AlterTable, 'before' | 'after' | 'settled'>): string[] {
   const { name } = tables.after;
   switch (edit.kind) {
@@ -34,10 +49,9 @@ export function editLosses(edit: TableEdit, tables: Pick<AlterTable, 'before' | 
     case 'modify-column':
       return columnLosses(findNamed(tables.settled ?? [], edit.before.name) ?? edit.before, edit.after, tables);
     case 'set-options': {
-      const engine = edit.after.engine ?? 'InnoDB';
-      const keepsNoRows = /^(memory|heap|blackhole)$/i.test(engine) && !sameName(engine, edit.before.engine ?? '');
+      const engine = forgetfulEngine(edit);
       return [
-        ...(keepsNoRows ? [`The ${engine} engine does not keep the rows of ${name} on disk.`] : []),
+        ...(engine ? [`The ${engine} engine does not keep the rows of ${name} on disk.`] : []),
         ...(edit.before.systemVersioned && !edit.after.systemVersioned ? [`The history of ${name} is deleted.`] : []),
       ];
     }

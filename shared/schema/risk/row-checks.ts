@@ -4,6 +4,7 @@ import { changedAspects, sameExpression, sameForeignKey, sameIndex, samePartitio
 import {
   applyRenames,
   type Column,
+  columnWithRenames,
   type ForeignKey,
   familyOf,
   findNamed,
@@ -26,11 +27,12 @@ import {
   waypointsOf,
 } from '../plan';
 import { printDefault } from '../print';
-import { storedAs } from './conversions';
+import { hazardsOf, storedAs } from './conversions';
+import { forgetfulEngine } from './losses';
 import { outsidePartitions } from './partition-bounds';
 import type { RowFinding } from './row-finding';
-import { isMultiValued, keyColumns } from './row-trials';
-import { shownValue } from './same-value';
+import { isMultiValued, keyColumns, wholeTable } from './row-trials';
+import { readsSame, shownValue } from './same-value';
 
 /** A question for the real rows: `sql` lists those that would suffer, and `countSql` counts them. */
 export interface RowCheck extends Pick<RowFinding, 'kind' | 'table' | 'description' | 'sql'> {
@@ -44,16 +46,25 @@ class Rows {
   /** The columns that a data step prepares. */
   readonly settled: readonly Column[];
   readonly #alias: string;
+  #source: string;
 
   constructor(pair: TablePair, alias: string, settled: readonly Column[] = []) {
     this.settled = settled;
     this.pair = pair;
     this.origins = originsOf(pair);
     this.#alias = alias;
+    this.#source = quoteId(pair.before.name);
+  }
+
+  /** The same rows together with a versioned table's history. */
+  withHistory(): Rows {
+    const all = new Rows(this.pair, this.#alias, this.settled);
+    all.#source = wholeTable(this.pair.before);
+    return all;
   }
 
   get from(): string {
-    return `FROM ${quoteId(this.pair.before.name)} AS ${this.#alias}`;
+    return `FROM ${this.#source} AS ${this.#alias}`;
   }
 
   cell({ name }: { name: string }): string {
@@ -126,19 +137,40 @@ class Rows {
   }
 }
 
+/** A column with a new expression loses the values that the expression does not give. */
+function replacedCheck(rows: Rows, old: Column, goal: Column): RowCheck {
+  const [was, will] = [storedAs(old, rows.pair.before), storedAs(goal, rows.pair.after)];
+  const cell = rows.cell(old);
+  const differs = `NOT ${readsSame({ ...was, sql: cell }, { ...was, sql: rows.future(goal.name) })}`;
+  const condition = hazardsOf(was, will).length > 0 ? `(${differs} OR ${cell} IS NOT NULL)` : differs;
+  return rows.check('lost', `rows whose ${old.name} would be replaced by a computed value`, condition, [old]);
+}
+
 function columnChecks(rows: Rows): RowCheck[] {
-  const { before } = rows.pair;
+  const { before, renames } = rows.pair;
   const sources = new Map([...rows.origins].map(([goal, old]) => [old, goal]));
   return before.columns.flatMap((old) => {
     const [goal, cell] = [sources.get(old), rows.cell(old)];
-    if (!goal || goal.generated) {
-      return old.generated
-        ? []
-        : [rows.check('dropped', `rows whose ${old.name} would be deleted`, `${cell} IS NOT NULL`, [old])];
-    }
-    if (!(findNamed(rows.settled, old.name) ?? old).nullable || goal.nullable) return [];
+    const computed = columnWithRenames(old, renames).generated?.expression;
+    if (computed && (!goal || sameExpression(computed, goal.generated?.expression))) return [];
+    if (!goal) return [rows.check('dropped', `rows whose ${old.name} would be deleted`, `${cell} IS NOT NULL`, [old])];
+    if (goal.generated) return [replacedCheck(rows, old, goal)];
+    const keepsNulls = goal.nullable && (old.autoIncrement || !goal.autoIncrement);
+    if (!(findNamed(rows.settled, old.name) ?? old).nullable || keepsNulls) return [];
     return [rows.check('null', `rows whose ${old.name} is NULL`, `${cell} IS NULL`, [old])];
   });
+}
+
+/** Whole rows that the table's new options do not keep. */
+function optionChecks(rows: Rows): RowCheck[] {
+  const { before, after } = rows.pair;
+  const shown = before.columns.slice(0, 3);
+  const engine = forgetfulEngine({ before: before.options, after: after.options });
+  if (engine) return [rows.check('lost', `rows that the ${engine} engine would not keep`, 'TRUE', shown)];
+  if (!before.options.systemVersioned || after.options.systemVersioned) return [];
+  const end = quoteId(before.periods?.find(({ name }) => name === 'SYSTEM_TIME')?.end ?? 'row_end');
+  const isPast = `NOT (t.${end} <=> (SELECT MAX(${end}) FROM ${quoteId(before.name)}))`;
+  return [rows.withHistory().check('lost', 'rows of history that would be deleted', isPast, shown)];
 }
 
 /** No server has a shape of its own to give the rows that are there, and MariaDB's empty text is not JSON. */
@@ -241,7 +273,8 @@ export function rowChecksOf(plan: ResolvedPlan): RowCheck[] {
     if (!pair)
       return [rows.check('dropped', 'rows that would be deleted with the table', 'TRUE', table.columns.slice(0, 3))];
     return [
-      ...columnChecks(rows),
+      ...columnChecks(pair.after.options.systemVersioned ? rows.withHistory() : rows),
+      ...optionChecks(rows),
       ...unfilledChecks(rows, plan.before.vendor),
       ...partitionChecks(rows, carried[at] ?? table),
       ...constraintChecks(rows, carried[at] ?? table, pairs),

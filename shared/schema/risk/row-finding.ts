@@ -1,5 +1,5 @@
 export interface RowFinding {
-  kind: 'cut' | 'not-convertible' | 'null' | 'duplicate' | 'orphan' | 'check' | 'dropped';
+  kind: 'cut' | 'not-convertible' | 'null' | 'duplicate' | 'orphan' | 'check' | 'dropped' | 'lost';
   /** Named as it is now. */
   table: string;
   /** What was looked for, to follow the count: `rows whose title would be cut to varchar(10)`. */

@@ -1,5 +1,16 @@
 import { has } from '../../sql/capabilities';
-import { type AlterTable, type Change, namesIn, objectsOf, type Plan, type SchemaObject } from '../model';
+import { tokenize, tokenValue } from '../../sql/lexer';
+import {
+  type AlterTable,
+  type Change,
+  namesIn,
+  objectKey,
+  objectsOf,
+  type Plan,
+  type SchemaObject,
+  sameName,
+  type Table,
+} from '../model';
 import type { ResolvedPlan } from '../plan';
 import { recomputedColumns } from './column-fates';
 
@@ -27,6 +38,26 @@ function dangling(plan: Plan, table: string, column?: string): string[] {
   );
 }
 
+/** Programs whose INSERT lists no columns, and so stops working when the table gains or loses one. */
+function insertingByPosition({ before, after }: AlterTable, plan: Plan): string[] {
+  const width = ({ columns }: Table): number => columns.filter(({ invisible }) => !invisible).length;
+  if (width(before) === width(after)) return [];
+  const bodies = new Map(objectsOf(plan.before).map((object) => [objectKey(object), object.body]));
+  const inserts = ({ body }: SchemaObject): boolean =>
+    tokenize(body).some(
+      (token, at, tokens) =>
+        /^(INSERT|IGNORE|REPLACE|INTO)$/.test(tokens[at - 1]?.upper ?? '') &&
+        sameName(tokenValue(token), after.name) &&
+        /^(VALUES?|SELECT)$/.test(tokens[at + 1]?.upper ?? ''),
+    );
+  return objectsOf(plan.after)
+    .filter((object) => object.kind !== 'view' && bodies.get(objectKey(object)) === object.body && inserts(object))
+    .map(
+      ({ kind, name }) =>
+        `The ${kind} ${name} inserts into ${after.name} without naming its columns, and may stop working.`,
+    );
+}
+
 /** Said once for a table, with the last of its changes. */
 function recomputed(change: AlterTable, { pairs, changes }: ResolvedPlan): string[] {
   if (!change.before.columns.some(({ generated }) => generated)) return [];
@@ -46,6 +77,12 @@ function recomputed(change: AlterTable, { pairs, changes }: ResolvedPlan): strin
   );
 }
 
+function definerChanges({ name, definer }: SchemaObject): string[] {
+  return definer
+    ? [`The definer of ${name} is ${definer}; it becomes the account that runs this, unless DEFINER is kept.`]
+    : [];
+}
+
 /** What is worth knowing about a change, short of lost data. */
 export function warningsOf(change: Change, plan: ResolvedPlan): string[] {
   switch (change.kind) {
@@ -60,21 +97,25 @@ export function warningsOf(change: Change, plan: ResolvedPlan): string[] {
     case 'alter-table':
       return [
         ...recomputed(change, plan),
+        ...insertingByPosition(change, plan),
         ...change.edits.flatMap((edit) => {
           if (edit.kind === 'drop-column') return dangling(plan, change.after.name, edit.column.name);
           return edit.kind === 'modify-column' ? dangling(plan, change.after.name, edit.before.name) : [];
         }),
       ];
+    case 'drop-object': {
+      // A trigger is dropped and made again to change its place or its table, and to keep it from a data step.
+      const key = objectKey(change.object);
+      return plan.after.triggers.some((trigger) => objectKey(trigger) === key) ? definerChanges(change.object) : [];
+    }
     case 'replace-object': {
-      const { kind, name, definer } = change.before;
+      const { kind, name } = change.before;
       const losesGrants =
         plan.before.vendor !== undefined &&
         !has(plan.before.vendor, 'replacesPrograms') &&
         (kind === 'procedure' || kind === 'function');
       return [
-        ...(definer
-          ? [`The definer of ${name} is ${definer}; it becomes the account that runs this, unless DEFINER is kept.`]
-          : []),
+        ...definerChanges(change.before),
         ...(losesGrants ? [`MySQL drops the privileges granted on ${name} along with it.`] : []),
       ];
     }

@@ -67,9 +67,25 @@ test('a narrowing passes with its losses shown where the runner is lax, and its 
     rows: { changes: [{ column: 'title', named: true, count: 2 }], notes: [] },
   });
   const { verdict, rows } = await rehearsed(table(50), table(45), 'sql');
-  expect([verdict, rows.changes, rows.incomplete]).toEqual(['passed', [], undefined]);
-  expect(rows.notes).toEqual([expect.stringMatching(/^The way up stops at some of them: .*'title'/)]);
+  expect([verdict, rows.changes, rows.incomplete]).toEqual(['passed', [], true]);
+  expect(rows.notes).toEqual([
+    expect.stringMatching(/^The way up stops at some of them: .*'title'/),
+    expect.stringContaining('t.title untried'),
+  ]);
   expect(rows.tried).toBeGreaterThan(10);
+});
+
+test.for([
+  ['sql', 'a INT, b DATETIME(3)', 'a INT NOT NULL, b DATETIME', 't.b'],
+  ['sql', 'a DECIMAL(9,4)', 'a DECIMAL(5,2)', 't.a'],
+  ['ci4', 'a VARCHAR(3) PRIMARY KEY, b INT', 'a INT PRIMARY KEY, b INT NOT NULL', 't.a, t.b'],
+  ['sql', 'a INT', 'a INT NOT NULL', undefined],
+] as const)('in %s, a refusal hides no change of value from (%s) to (%s)', async ([format, start, goal, untried]) => {
+  const { rows } = await rehearsed(`CREATE TABLE t (${start})`, `CREATE TABLE t (${goal})`, format);
+  expect(rows.notes[0]).toMatch(/^The way up stops/);
+  expect([rows.incomplete, rows.notes[1]]).toEqual(
+    untried ? [true, `That left the values at risk in ${untried} untried.`] : [undefined, undefined],
+  );
 });
 
 test('rows meet checks, keys, foreign keys and partitions', async () => {

@@ -84,7 +84,7 @@ test.concurrent.for(seeds)('pair %i: up reaches the goal, down returns, and rows
   expect(ResolvedPlan.of({ ...narrowPlan(plan) }).changes).toEqual(plan.changes);
   for (const { kind, countSql } of rowChecksOf(plan)) {
     const count = Number(await db.value(countSql));
-    if (kind !== 'dropped') expect(count, countSql).toBe(0);
+    if (kind !== 'dropped' && kind !== 'lost') expect(count, countSql).toBe(0);
   }
   const everything = listDifferences(plan).map(({ id }) => id);
   expect(everything.length > 0).toBe(plan.changes.length > 0);

@@ -52,6 +52,39 @@ test.for([
   expect(altered).toBe(outside.length === 0);
 });
 
+test.for(['STORED', 'VIRTUAL'])('a column that becomes %s lists the rows whose value it changes', async (kind) => {
+  await using live = await liveSchema(`CREATE TABLE t (id INT PRIMARY KEY, a INT, b INT);
+    INSERT INTO t VALUES (1, 1, 2), (2, 1, 7), (3, 1, NULL), (4, NULL, NULL)`);
+  const [{ examples }] = await found(live, `CREATE TABLE t (id INT PRIMARY KEY, a INT, b INT AS (a * 2) ${kind})`);
+  expect(examples.rows.map(([id]) => id)).toEqual(['2', '3']);
+});
+
+test('another expression lists the rows whose value it changes', async () => {
+  const table = (factor: number) => `CREATE TABLE t (a INT PRIMARY KEY, b INT AS (a * ${factor}) STORED)`;
+  await using live = await liveSchema(`${table(2)}; INSERT INTO t (a) VALUES (0), (2)`);
+  expect(await found(live, table(3))).toMatchObject([{ kind: 'lost', examples: { rows: [['2', '4']] } }]);
+});
+
+test.for(['BLACKHOLE', 'MEMORY'])('every row is in the way of the %s engine', async (engine) => {
+  await using live = await liveSchema('CREATE TABLE t (n INT); INSERT INTO t VALUES (1), (2)');
+  expect(await found(live, `CREATE TABLE t (n INT) ENGINE=${engine}`)).toMatchObject([{ kind: 'lost', count: 2 }]);
+});
+
+test('a NULL that AUTO_INCREMENT would number is listed', async () => {
+  await using live = await liveSchema('CREATE TABLE t (n INT, KEY (n)); INSERT INTO t VALUES (NULL), (2)');
+  expect(await found(live, 'CREATE TABLE t (n INT AUTO_INCREMENT NULL, KEY (n))')).toMatchObject([{ count: 1 }]);
+});
+
+test('the history of a versioned table counts as rows', async ({ skip }) => {
+  skip(await serverIs('mysql'), 'MySQL has no system versioning');
+  await using live = await liveSchema(`CREATE TABLE t (n INT) WITH SYSTEM VERSIONING;
+    INSERT INTO t VALUES (NULL), (5); UPDATE t SET n = 1 WHERE n IS NULL`);
+  expect(await found(live, 'CREATE TABLE t (n INT NOT NULL)')).toMatchObject([{ kind: 'lost', count: 1 }]);
+  expect(await found(live, 'CREATE TABLE t (n INT NOT NULL) WITH SYSTEM VERSIONING')).toMatchObject([
+    { kind: 'null', count: 1 },
+  ]);
+});
+
 test('a new NOT NULL shape has no value for the rows that are there', async () => {
   await using live = await liveSchema('CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (1), (2)');
   expect(await found(live, 'CREATE TABLE t (id INT PRIMARY KEY, p POINT NOT NULL)')).toMatchObject([{ count: 2 }]);
