@@ -107,6 +107,14 @@ class Requirements {
       this.#need(fate, ...oldParts.filter(({ names }) => names.has(old.name.toLowerCase())).map(({ id }) => id));
     }
 
+    // The columns of a FULLTEXT key must share a collation.
+    const recollated = [...pairs].filter(([goal, old]) => changedAspects(old, goal, pair).includes('collation'));
+    for (const index of before.indexes.filter(({ kind }) => kind === 'fulltext')) {
+      const names = namesInIndex(index);
+      const ids = recollated.flatMap(([goal, old]) => (names.has(old.name.toLowerCase()) ? [columnId(goal.name)] : []));
+      if (names.size > 1) for (const id of ids) this.#need(id, ...ids, partId(name, 'index', index.name));
+    }
+
     const counters = [
       ...before.columns.map((column) => ({ column, table: before })),
       ...after.columns.map((column) => ({ column, table: after })),

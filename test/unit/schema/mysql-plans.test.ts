@@ -26,6 +26,15 @@ test('FULLTEXT keys are added one at a time, up and down', () => {
   expect(steps(keyed, plain)).toEqual({ up: ['ALTER TABLE t DROP KEY a, DROP KEY b'], down: adds });
 });
 
+test('the columns of a FULLTEXT key are ticked together for a new collation', () => {
+  const [before, after] = ['utf8mb4_bin', 'utf8mb4_0900_as_cs'].map((collation) =>
+    from('mysql', `CREATE TABLE t (a TEXT, b TEXT, FULLTEXT ab (a, b)) COLLATE ${collation}`),
+  );
+  const differences = listDifferences(ResolvedPlan.of({ before, after, renames: [] }));
+  const [a, b] = differences.filter(({ part }) => part?.kind === 'column');
+  expect([a.requires, b.requires]).toEqual([[b.id], [a.id]]);
+});
+
 test('a spatial key is gone before its SRID changes', () => {
   const table = (srid: string) => `CREATE TABLE t (p POINT NOT NULL ${srid}, SPATIAL KEY p (p))`;
   expect(steps(table(''), table('SRID 4326'))).toEqual({
