@@ -1,10 +1,9 @@
 import type { Wanted } from '@shared/contract/finder';
+import { binaryReadings, hexOfText } from '@shared/rows/binary-forms';
 import { comparableLiteral, type Dialect, isNumeric, valueProblem } from '@shared/rows/cell';
 import type { ColumnFacts } from '@shared/rows/table-facts';
 import { escapeLike, quoteBytes, quoteId, quoteString } from '@shared/sql/quote';
 
-const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const HEX = /^0x(?:[\da-f]{2})+$/i;
 const DATE_OR_TIME = /^(?=.*\d[-:]\d)[\d :.-]+$/;
 
 /** The column's own collation would decide about case and accents, and may not hold the text at all. */
@@ -17,17 +16,6 @@ function asText(subject: string, { text, whole, matchCase }: Wanted, { mode }: D
   return `${folded(subject)} LIKE ${matchCase ? pattern : folded(pattern)} ESCAPE '!'`;
 }
 
-/** Bytes that the text may stand for: those of a UUID in either order, or of a hex literal. */
-function byteReadings(text: string): string[] {
-  if (HEX.test(text)) return [`X'${text.slice(2)}'`];
-  if (!UUID.test(text)) return [];
-  const [low, middle, high, ...rest] = text.split('-');
-  return [
-    [low, middle, high],
-    [high, middle, low],
-  ].map((start) => `X'${[...start, ...rest].join('')}'`);
-}
-
 function inBytes({ name, type }: ColumnFacts, wanted: Wanted, dialect: Dialect): string {
   const id = quoteId(name);
   const unpadded = type.startsWith('binary(') ? `TRIM(TRAILING X'00' FROM ${id})` : id;
@@ -35,9 +23,12 @@ function inBytes({ name, type }: ColumnFacts, wanted: Wanted, dialect: Dialect):
     wanted.whole ? `${subject} = ${bytes}` : `LOCATE(${bytes}, ${subject}) > 0`;
   // MariaDB reads each byte that is not UTF-8 as a question mark.
   const isText = wanted.text.includes('?') ? ` AND CAST(CONVERT(${id} USING utf8mb4) AS BINARY) = ${id}` : '';
+  const ownBytes = quoteBytes(new TextEncoder().encode(wanted.text));
+  // Those of a hex literal, or of a UUID in either order.
+  const otherBytes = binaryReadings(wanted.text).filter((hex) => hex !== '0x' && hex !== hexOfText(wanted.text));
   return [
-    holds(unpadded, quoteBytes(new TextEncoder().encode(wanted.text))),
-    ...byteReadings(wanted.text.trim()).map((bytes) => holds(id, bytes)),
+    holds(unpadded, ownBytes),
+    ...otherBytes.map((hex) => holds(id, `X'${hex.slice(2)}'`)),
     ...(wanted.matchCase ? [] : [`${asText(unpadded, wanted, dialect)}${isText}`]),
   ].join(' OR ');
 }

@@ -92,7 +92,6 @@ export async function performCall(app: App, request: RoutineCall, signal: AbortS
     else last = await collector.run(session, call, signal);
     // A killed SLEEP or GET_LOCK returns as if all were well.
     if (signal.aborted) throw cancelledError();
-    if (last.affectedRows > 0) outcome.notes.push(`Its last statement affected ${countOf(last.affectedRows, 'row')}.`);
     outcome.notes.push(...(await warningsOf(session, last)));
     for (const sql of after) outcome.outputs.push(...(await readOutputs(session, sql, signal))[0]);
   } catch (error) {

@@ -1,4 +1,4 @@
-import { Button, CloseButton, TextInput } from '@mantine/core';
+import { Button, CloseButton, Loader, TextInput } from '@mantine/core';
 import { useRoute } from '@renderer/host';
 import { EmptyState, ErrorAlert, IconButton } from '@renderer/ui/layout';
 import { runCommand } from '@renderer/workspace/commands';
@@ -14,7 +14,7 @@ export const FILTER_ID = 'explorer-filter';
 
 export function Explorer(): ReactNode {
   const [filter, setFilter] = useState('');
-  const { rows, setExpanded } = useTree(filter);
+  const { rows, searching, setExpanded } = useTree(filter);
   const connections = useRoute(listConnections, {});
   const tree = useRef<TreeHandle>(null);
 
@@ -36,7 +36,13 @@ export function Explorer(): ReactNode {
           autoComplete="off"
           spellCheck={false}
           value={filter}
-          leftSection={<IconSearch size={14} />}
+          leftSection={
+            searching ? (
+              <Loader size={12} role="img" aria-label="Searching the other databases" />
+            ) : (
+              <IconSearch size={14} />
+            )
+          }
           rightSection={filter && <CloseButton size="xs" aria-label="Clear the filter" onClick={() => setFilter('')} />}
           onChange={({ target }) => setFilter(target.value)}
           onKeyDown={onKeyDown}

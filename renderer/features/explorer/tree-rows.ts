@@ -22,6 +22,8 @@ export interface Row {
   note?: 'plain' | 'error';
 }
 
+type ObjectRow = Row & { object: ExplorerObject };
+
 export interface Loaded<T> {
   data?: T;
   error?: { message: string } | null;
@@ -124,13 +126,11 @@ function connectionRows(source: TreeSource, connection: ConnectionSummary, level
     else children.push(databaseRows(source, database, level + 1));
   }
   const rows = [row].concat(...children, ...elsewhere);
-  const remark = search?.searching
-    ? 'Searching the other databases…'
-    : search?.data?.more && 'There are more. Type more of the name.';
-  if (search && (remark || search.error)) return [...rows, note(id, level + 1, search, remark || '')];
-  return rows.length > 1
-    ? rows
-    : [row, note(id, level + 1, databases, databases.data ? 'Nothing matches' : 'Loading…')];
+  if (search?.error || search?.data?.more)
+    return [...rows, note(id, level + 1, search, 'There are more. Type more of the name.')];
+  if (rows.length > 1) return rows;
+  const settled = search?.searching ? 'Searching…' : 'Nothing matches';
+  return [row, note(id, level + 1, databases, databases.data ? settled : 'Loading…')];
 }
 
 function foundRows(source: TreeSource, object: ExplorerObject, objects: NamedObject[], level: number): Row[] {
@@ -162,17 +162,33 @@ function objectRows(source: TreeSource, database: ExplorerObject, objects: Named
     const folderId = `${databaseId}\0${label}`;
     const expanded = source.filter !== '' || !source.collapsed.has(folderId);
     rows.push({ id: folderId, level, label, expanded, count: members.length, parent: database });
-    for (const { kind, name } of expanded ? members : []) {
-      const id = `${databaseId}\0${kind}\0${name}`;
-      const object = { ...database, kind, name };
-      // Looking up each of many thousand ids would cost a keystroke its frame.
-      const parts = source.parts.size > 0 ? source.parts.get(id) : undefined;
-      const hasParts = kind === 'table' || kind === 'view';
-      rows.push({ id, level: level + 1, label: name, object, expanded: hasParts ? parts !== undefined : undefined });
-      if (parts) rows.push(...partRows(source, object, parts, level + 2));
+    for (const member of expanded ? members : []) {
+      const row = closedRow(database, member, level + 1);
+      const parts = source.parts.size > 0 ? source.parts.get(row.id) : undefined;
+      if (parts) rows.push({ ...row, expanded: true }, ...partRows(source, row.object, parts, level + 2));
+      else rows.push(row);
     }
   }
   return rows;
+}
+
+/** Each keystroke in the filter goes through every object, and there may be many thousand. */
+const closedRows = new WeakMap<NamedObject, ObjectRow>();
+
+function closedRow(database: ExplorerObject, member: NamedObject, level: number): ObjectRow {
+  const known = closedRows.get(member);
+  if (known?.level === level && known.object.database === database.database) return known;
+  const { kind, name } = member;
+  const object = { ...database, kind, name };
+  const row = {
+    id: rowId(object),
+    level,
+    label: name,
+    object,
+    expanded: kind === 'table' || kind === 'view' ? false : undefined,
+  };
+  closedRows.set(member, row);
+  return row;
 }
 
 function partRows(source: TreeSource, parent: ExplorerObject, parts: Loaded<TablePart[]>, level: number): Row[] {

@@ -15,7 +15,11 @@ function toggled(ids: ReadonlySet<string>, id: string, present: boolean): Readon
 }
 
 /** Loads what is open, and what the filter finds elsewhere. */
-export function useTree(filter: string): { rows: Row[]; setExpanded(row: Row, expanded: boolean): void } {
+export function useTree(filter: string): {
+  rows: Row[];
+  searching: boolean;
+  setExpanded(row: Row, expanded: boolean): void;
+} {
   const connections = useConnections();
   const selection = useSelection();
   const [collapsed, setCollapsed] = useState<ReadonlySet<string>>(new Set());
@@ -82,5 +86,5 @@ export function useTree(filter: string): { rows: Row[]; setExpanded(row: Row, ex
     collapsed,
     filter,
   });
-  return { rows, setExpanded };
+  return { rows, setExpanded, searching: [...found.values()].some(({ searching }) => searching) };
 }

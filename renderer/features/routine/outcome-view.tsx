@@ -1,11 +1,13 @@
-import { Stack, Table, Text } from '@mantine/core';
+import { Stack, Table, Tabs, Text } from '@mantine/core';
 import { ErrorAlert } from '@renderer/ui/layout';
-import { countOf, formatBytes, formatCount, formatDuration } from '@shared/base/format';
+import type { Tab } from '@renderer/workspace/tabs';
+import { formatBytes, formatDuration } from '@shared/base/format';
 import type { CallOutcome } from '@shared/contract/routines';
 import { type Cell, isOmitted } from '@shared/rows/cell';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
+import { ResultRows } from './result-rows';
 
-function Value({ cell }: { cell: Cell }): ReactNode {
+function shown(cell: Cell): ReactNode {
   if (typeof cell === 'string') return cell;
   return (
     <Text span inherit c="dimmed" fs="italic">
@@ -14,30 +16,35 @@ function Value({ cell }: { cell: Cell }): ReactNode {
   );
 }
 
-function Rows({ title, head, rows }: { title: string; head: string[]; rows: Cell[][] }): ReactNode {
-  const body = rows.map((row) => row.map((cell, index) => <Value key={index} cell={cell} />));
+export function OutcomeView({ tab, outcome }: { tab: Tab; outcome: CallOutcome }): ReactNode {
+  const { results, outputs, notes, error, ms } = outcome;
+  const numbers = results.map((_, index) => String(index + 1));
+  const [number, setNumber] = useState<string | null>(numbers[0] ?? null);
+  const result = results[numbers.indexOf(number ?? '')];
+  const returned = { head: ['Name', 'Value'], body: outputs.map(({ name, value }) => [name, shown(value)]) };
   return (
-    <div>
-      <Text fw={600}>{title}</Text>
-      <Table aria-label={title} data={{ head, body }} style={{ whiteSpace: 'pre-wrap' }} />
-    </div>
-  );
-}
-
-export function OutcomeView({ outcome: { results, outputs, notes, error, ms } }: { outcome: CallOutcome }): ReactNode {
-  return (
-    <Stack p="sm" gap="sm" style={{ overflow: 'auto' }}>
-      <ErrorAlert error={error} />
-      <Text role="status">
-        {[`${error ? 'Failed after' : 'Finished in'} ${formatDuration(ms)}.`, ...notes].join(' ')}
-      </Text>
-      {outputs.length > 0 && (
-        <Rows title="Returned" head={['Name', 'Value']} rows={outputs.map(({ name, value }) => [name, value])} />
+    <>
+      <Stack p="sm" gap="sm" flex="none" mah={result ? '50%' : '100%'} style={{ overflow: 'auto' }}>
+        <ErrorAlert error={error} />
+        <Text role="status">
+          {[`${error ? 'Failed after' : 'Finished in'} ${formatDuration(ms)}.`, ...notes].join(' ')}
+        </Text>
+        {outputs.length > 0 && <Table aria-label="Returned" data={returned} style={{ whiteSpace: 'pre-wrap' }} />}
+      </Stack>
+      {number && result && (
+        <Tabs value={number} onChange={setNumber} display="contents">
+          <Tabs.List>
+            {numbers.map((one) => (
+              <Tabs.Tab key={one} value={one}>
+                Result {one}
+              </Tabs.Tab>
+            ))}
+          </Tabs.List>
+          <Tabs.Panel value={number} display="contents">
+            <ResultRows key={number} tab={tab} result={result} />
+          </Tabs.Panel>
+        </Tabs>
       )}
-      {results.map(({ columns, rows, total }, index) => {
-        const title = `Result ${index + 1}: ${rows.length < total ? `first ${formatCount(rows.length)} of ` : ''}${countOf(total, 'row')}`;
-        return <Rows key={title} title={title} head={columns.map(({ name }) => name)} rows={rows} />;
-      })}
-    </Stack>
+    </>
   );
 }

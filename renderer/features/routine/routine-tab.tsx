@@ -58,7 +58,7 @@ export default function RoutineTab({ tab }: TabProps): ReactNode {
   function outcome(): ReactNode {
     if (task.running) return <Loading label="Running…" />;
     if (task.error) return <ErrorAlert m="sm" error={task.error} />;
-    if (task.result) return <OutcomeView outcome={task.result} />;
+    if (task.result) return <OutcomeView tab={tab} outcome={task.result} />;
     if (task.cancelled) return <EmptyState title="Cancelled">If it had begun, what it had committed stays.</EmptyState>;
     if (refused) {
       return (
