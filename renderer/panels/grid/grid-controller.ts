@@ -91,7 +91,7 @@ export class GridController implements GridSource {
       element,
       {
         ...look,
-        rowBuffer: 4,
+        rowBuffer: 2,
         rowModelType: 'infinite',
         cacheBlockSize: BLOCK_ROWS,
         maxBlocksInCache: 4,
