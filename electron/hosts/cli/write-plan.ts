@@ -1,4 +1,5 @@
 import { AppError } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import { formatRename } from '@shared/codegen/migrations/renames';
 import type { MigrationSettings } from '@shared/codegen/migrations/settings';
 import { runsStrictly } from '@shared/codegen/migrations/strictness';
@@ -7,7 +8,7 @@ import { SANDBOX_ID } from '@shared/contract/app';
 import type { DatabaseRef, SchemaSource } from '@shared/contract/catalog';
 import type { Destination } from '@shared/contract/migrations';
 import { likelyRenames, narrowPlan, type ResolvedPlan } from '@shared/schema/plan';
-import { lossesOf, type RowFinding } from '@shared/schema/risk';
+import { lossesOf, type RowFinding, warningsOf } from '@shared/schema/risk';
 import type { Command } from 'commander';
 import type { Cli } from './cli';
 import { isDatabaseArgument, resolveDatabase } from './database-argument';
@@ -60,10 +61,9 @@ async function reportLocks(
   const { changes } = await assessPlan(await cli.app(), plan, { target, ...how, signal: cli.signal });
   const withheld = changes.find(({ lock }) => lock.withheld)?.lock.reason;
   if (withheld) cli.warn(withheld);
-  for (const { summary, lock, size, warnings, onlineCommands } of changes) {
-    for (const warning of warnings) cli.warn(`Warning: ${warning}`);
+  for (const { summary, lock, size, onlineCommands } of changes) {
     if (lock.level !== 'blocks-writes') continue;
-    cli.warn(`Blocks writes${size ? ` to about ${size.rows.toLocaleString('en')} rows` : ''}: ${summary}`);
+    cli.warn(`Blocks writes${size ? ` to about ${countOf(size.rows, 'row')}` : ''}: ${summary}`);
     if (onlineCommands)
       cli.warn(`Without blocking:\n  ${onlineCommands.ptOnlineSchemaChange}\n  ${onlineCommands.ghOst}`);
   }
@@ -111,6 +111,7 @@ export async function writePlan(
     reportVerdict(cli, rehearsal, findings);
     await reportLocks(cli, plan, from, { madeFor, scratchConnectionId, strict: runsStrictly(settings) });
   }
+  for (const warning of new Set(changes.flatMap((change) => warningsOf(change, plan)))) cli.warn(`Warning: ${warning}`);
   await deliver(cli, written, destination, options.dryRun);
 }
 
