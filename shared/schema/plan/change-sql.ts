@@ -3,7 +3,7 @@ import { tokenize } from '../../sql/lexer';
 import { parseSqlMode, quoteId } from '../../sql/quote';
 import { spelling } from '../../sql/spellings';
 import { quoteSqlMode } from '../../sql/sql-modes';
-import { changedOptions, changedOtherOptions, type OptionAspect, samePartitioning } from '../compare';
+import { changedOptions, changedOtherOptions, type OptionAspect, sameExpression, samePartitioning } from '../compare';
 import type {
   AlterTable,
   Change,
@@ -45,6 +45,17 @@ function inheriting(column: Column, table: Table, { vendor }: SqlOptions): Colum
   return follows && has(vendor, 'remembersStatedCollations') ? { ...column, collation: undefined } : column;
 }
 
+/**
+ * A column's definition for MODIFY. MariaDB drops a check that is not stated again, and MySQL adds a second one that
+ * is. So where the server is not known, only MariaDB gets to read it.
+ */
+export function printRestatedColumn(before: Column, after: Column, options: SqlOptions): string {
+  const { check, ...unchecked } = after;
+  const isKept = check && sameExpression(before.check, check) && !check.includes('*/');
+  if (!isKept || options.vendor) return printColumn(after, options);
+  return `${printColumn(unchecked, options)} /*M! CHECK (${check}) */`;
+}
+
 function printPosition(position: Position | undefined): string | undefined {
   return position && (position === 'first' ? 'FIRST' : `AFTER ${quoteId(position.after)}`);
 }
@@ -68,16 +79,20 @@ function optionsSql(before: TableOptions, after: TableOptions, options: SqlOptio
 
 /** One clause of ALTER TABLE. `table` is as the statement leaves it. */
 function editSql(edit: TableEdit, table: Table, options: SqlOptions): string {
-  const definition = (column: Column): string => printColumn(inheriting(column, table, options), options);
   switch (edit.kind) {
     case 'add-column':
-      return words('ADD COLUMN', definition(edit.column), printPosition(edit.position));
+      return words(
+        'ADD COLUMN',
+        printColumn(inheriting(edit.column, table, options), options),
+        printPosition(edit.position),
+      );
     case 'drop-column':
       return `DROP COLUMN ${quoteId(edit.column.name)}`;
     case 'modify-column': {
       const verb =
         edit.before.name === edit.after.name ? 'MODIFY COLUMN' : `CHANGE COLUMN ${quoteId(edit.before.name)}`;
-      return words(verb, definition(edit.after), printPosition(edit.position));
+      const restated = printRestatedColumn(edit.before, inheriting(edit.after, table, options), options);
+      return words(verb, restated, printPosition(edit.position));
     }
     case 'add-index':
       return `ADD ${printIndex(edit.index, options, table.periods).trimEnd()}`;

@@ -6,6 +6,7 @@ export {
   changeSql,
   changesToSql,
   hasBodyComments,
+  printRestatedColumn,
   sqlScript,
   standaloneScript,
 } from './change-sql';

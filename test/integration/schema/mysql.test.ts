@@ -5,6 +5,7 @@ import { MigrationFormat } from '@shared/codegen/migrations/settings';
 import { writeMigration } from '@shared/codegen/migrations/write';
 import { applyPlan, rehearse } from '@shared/contract/changes';
 import { rehearseMigrations } from '@shared/contract/migrations';
+import { parseSchema } from '@shared/schema/parse';
 import { diffSchemas } from '@shared/schema/plan';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { runCli } from '../../support/cli';
@@ -117,6 +118,20 @@ test.for(Object.keys(CASES))('%s: up and down as a script and as PHP in strict m
     }
   }
 });
+
+test.for(['sql', 'ci4', 'ci3', 'ee'] as const)(
+  'between two files, %s keeps the check of a column once',
+  async (format) => {
+    await using live = await liveSchema();
+    const [before, after] = ['INT', 'BIGINT'].map(
+      (type) => parseSchema(`CREATE TABLE t (n ${type} COMMENT 'x' CHECK (n > 0))`).schema,
+    );
+    const plan = { before, after, renames: [] };
+    const { migrations } = writeMigration({ plan, settings: { format }, now });
+    const request = { plan, settings: { format }, migrations, scratchConnectionId: live.target.connectionId };
+    expect(await live.host.call(rehearseMigrations, request)).toMatchObject({ verdict: 'passed' });
+  },
+);
 
 test('a script copies rows that hold zero dates, and leaves the mode as it was', async () => {
   using dir = tempDir();

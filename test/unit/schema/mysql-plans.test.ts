@@ -255,3 +255,10 @@ test.for([
   for (const changes of [up, invertChanges(up)])
     expect(changes.slice(2)).toMatchObject(names.map((name) => ({ kind: 'replace-object', after: { name } })));
 });
+
+test('for an unknown server, only MariaDB reads the check of a restated column', () => {
+  const [before, after] = ['INT', 'BIGINT'].map((type) => from(undefined, `CREATE TABLE t (n ${type} CHECK (n > 0))`));
+  expect(changesToSql(diffSchemas(before, after))).toEqual([
+    expect.stringMatching(/bigint \/\*M! CHECK \(n > 0\) \*\/$/),
+  ]);
+});

@@ -1,5 +1,5 @@
 import type { AlterTable, Column, Position, Table, TableEdit } from '../../../schema/model';
-import { changeSql, settingsAround } from '../../../schema/plan';
+import { changeSql, printRestatedColumn, settingsAround } from '../../../schema/plan';
 import { printColumn, words } from '../../../schema/print';
 import { quoteId } from '../../../sql/quote';
 import { PhpEntries, type PhpEntry } from '../../php';
@@ -23,17 +23,12 @@ interface Scope {
   readonly context: ForgeContext;
 }
 
-/** `formerName` is given for a column that exists. */
-function columnPiece(
-  column: Column,
-  position: Position | undefined,
-  scope: Scope,
-  formerName?: string,
-): Piece | undefined {
+/** `former` is given for a column that exists. */
+function columnPiece(column: Column, position: Position | undefined, scope: Scope, former?: Column): Piece | undefined {
   const { dialect, tables } = scope.context;
   const isEe = dialect.forge === 'ee';
-  const kind = formerName === undefined ? 'addColumn' : 'modifyColumn';
-  const key = formerName ?? column.name;
+  const kind = former ? 'modifyColumn' : 'addColumn';
+  const key = former?.name ?? column.name;
   const renamed = key !== column.name;
   const after = typeof position === 'object' ? position.after : undefined;
   const alone = kind === 'modifyColumn' && (renamed || position !== undefined);
@@ -53,7 +48,9 @@ function columnPiece(
   if (renamed && !isEe) return undefined;
   const lead = isEe && kind === 'modifyColumn' && quoteId(key);
   const place = after === undefined ? position && 'FIRST' : `AFTER ${quoteId(after)}`;
-  const sql = words(lead, printColumn(column, tables.sqlOptions), place);
+  const { sqlOptions } = tables;
+  const definition = former ? printRestatedColumn(former, column, sqlOptions) : printColumn(column, sqlOptions);
+  const sql = words(lead, definition, place);
   const rawKey = rawFieldKey(sql);
   return { kind, key: rawKey, alone: alone || !isForgeName(rawKey, dialect), entry: [undefined, sqlLiteral(sql)] };
 }
@@ -84,7 +81,7 @@ function pieceOf(edit: TableEdit, scope: Scope): Piece | undefined {
     case 'add-column':
       return columnPiece(withoutTableEncoding(edit.column, scope.goal), edit.position, scope);
     case 'modify-column':
-      return columnPiece(withoutTableEncoding(edit.after, scope.goal), edit.position, scope, edit.before.name);
+      return columnPiece(withoutTableEncoding(edit.after, scope.goal), edit.position, scope, edit.before);
     case 'drop-column':
       return isForgeName(edit.column.name, dialect) ? { kind: 'dropColumn', name: edit.column.name } : undefined;
     default:
