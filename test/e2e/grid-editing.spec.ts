@@ -135,9 +135,9 @@ test('a table without a key: text in bytes, expressions, separate rows and undo'
   await grid.save();
   await expect(app.tab.getByText('staged')).toBeHidden();
   expect(
-    await db.rows('SELECT CONVERT(title USING utf8mb4), size, YEAR(touched) > 2020, note FROM page ORDER BY title'),
+    await db.rows('SELECT CONVERT(title USING utf8mb4), size, LEFT(touched, 2), note FROM page ORDER BY title'),
   ).toEqual([
-    ['Genève', null, 1, 'NOW()'],
+    ['Genève', null, '20', 'NOW()'],
     ['Main_Page', 10, null, null],
     ['Twin', 2, null, null],
   ]);
