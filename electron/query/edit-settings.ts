@@ -14,7 +14,6 @@ function editSettings(session: Session, timeZone: string): Record<string, string
     foreign_key_checks: 1,
     unique_checks: 1,
     sql_notes: 1,
-    max_error_count: 64,
     character_set_client: 'utf8mb4',
     collation_connection: 'utf8mb4_general_ci',
   };
