@@ -51,8 +51,9 @@ function inheriting(column: Column, table: Table, { vendor }: SqlOptions): Colum
  */
 export function printRestatedColumn(before: Column, after: Column, options: SqlOptions): string {
   const { check, ...unchecked } = after;
-  const isKept = check && sameExpression(before.check, check) && !check.includes('*/');
-  if (!isKept || options.vendor) return printColumn(after, options);
+  if (!check || !sameExpression(before.check, check)) return printColumn(after, options);
+  if (!has(options.vendor, 'inlineChecks')) return printColumn(unchecked, options);
+  if (options.vendor || check.includes('*/')) return printColumn(after, options);
   return `${printColumn(unchecked, options)} /*M! CHECK (${check}) */`;
 }
 

@@ -130,6 +130,9 @@ test.for(['sql', 'ci4', 'ci3', 'ee'] as const)(
     const { migrations } = writeMigration({ plan, settings: { format }, now });
     const request = { plan, settings: { format }, migrations, scratchConnectionId: live.target.connectionId };
     expect(await live.host.call(rehearseMigrations, request)).toMatchObject({ verdict: 'passed' });
+    expect(await live.host.call(rehearse, { plan, scratchConnectionId: request.scratchConnectionId })).toMatchObject({
+      verdict: 'passed',
+    });
   },
 );
 
