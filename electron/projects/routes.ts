@@ -14,6 +14,7 @@ import {
 } from '@shared/contract/project-links';
 import {
   checkHistory,
+  checkRunRows,
   clearLock,
   describeProject,
   dismissUnfinished,
@@ -32,6 +33,7 @@ import {
   watchProject,
 } from '@shared/contract/projects';
 import { findFile } from '@shared/projects/history';
+import { goesDown } from '@shared/projects/plan';
 import type { App } from '../connections/app';
 import { warnUser } from '../core/notices';
 import type { Router } from '../core/router';
@@ -49,6 +51,7 @@ import { downPathOf, findDestination, listMigrations, watchFolders } from './fil
 import { clearLockRow, withDeployment } from './history';
 import {
   applyAfterPending,
+  assertNothingUnsaved,
   learnLink,
   projectOf,
   readStanding,
@@ -57,7 +60,16 @@ import {
   setLink,
   updateLink,
 } from './links';
-import { autoMigrate, migrate, previewFile, readStatus, recordAsRun, runOwn, savedProjectDatabase } from './run';
+import {
+  autoMigrate,
+  checkRowsOfRun,
+  migrate,
+  previewFile,
+  readStatus,
+  recordAsRun,
+  runOwn,
+  savedProjectDatabase,
+} from './run';
 import { sampleProjectDatabase, sampleProjectDir } from './sample';
 import { checkFileApplied, checkProjectHistory, driftOf } from './scratch';
 
@@ -124,10 +136,12 @@ export function register(router: Router, app: App): void {
       signal,
       onProgress: throttled(progress, { catchUp: true }),
     };
+    if (mode === 'run' && goesDown(given)) await assertNothingUnsaved(app, given.target, project.dir, signal);
     const report = await (mode === 'auto' ? autoMigrate : migrate)(app, project, request);
     if (mode === 'run') await learnLink(app, given.target, project.dir);
     return report;
   });
+  router.handle(checkRunRows, (request, context) => checkRowsOfRun(app, request, context));
   router.handle(clearLock, async ({ dir, target }) => {
     const project = await load(dir);
     await withDeployment(app, project, target, ({ session }) => clearLockRow(project, session));

@@ -7,7 +7,8 @@ import {
   type StepReport,
   type TimelineEntry,
 } from '../projects/model';
-import type { Plan } from '../schema/model';
+import { Plan } from '../schema/model';
+import type { RowFinding } from '../schema/risk';
 import { DatabaseRef } from './catalog';
 import { route, typed } from './route';
 
@@ -58,8 +59,22 @@ export interface RunReport {
   lowersVersion?: boolean;
   /** For a dry run in the window: all that it would do to the schema. */
   plan?: Plan;
+  /** With it, the changes that can cut values. A later statement may hide one from `plan`, but not bring them back. */
+  narrowings?: Plan[];
   warnings: string[];
 }
+
+/** The row check of a dry run's `narrowings`, and of a `plan` that is to run after them. */
+export const checkRunRows = route('projects.checkRows', {
+  input: z.strictObject({
+    narrowings: z.array(Plan).readonly(),
+    plan: Plan.optional(),
+    target: DatabaseRef,
+    scratchConnectionId: z.string().optional(),
+  }),
+  output: typed<RowFinding[]>(),
+  progress: typed<{ done: number; total: number }>(),
+});
 
 export interface RunProgress {
   done: number;

@@ -31,6 +31,11 @@ export function planRun(project: ProjectInfo, files: MigrationFile[], history: H
   );
 }
 
+/** Whether a run undoes files, by its action or by the steps that were agreed to. */
+export function goesDown({ command, expected = [] }: { command: RunCommand; expected?: string[] }): boolean {
+  return ['rollback', 'reset', 'refresh'].includes(command.action) || expected.some((step) => step.startsWith('down '));
+}
+
 export function timelineOf(project: ProjectInfo, files: MigrationFile[], history: History): TimelineEntry[] {
   return project.hasBatches ? batchTimeline(files, history) : versionTimeline(project, files, history);
 }

@@ -1,4 +1,13 @@
-import { applyRenames, findNamed, namesIn, objectsOf, type Plan, type Rename, type Schema } from '../schema/model';
+import {
+  applyRenames,
+  findNamed,
+  namesIn,
+  objectsOf,
+  type Plan,
+  type Rename,
+  type Schema,
+  subjectOf,
+} from '../schema/model';
 import { parseSchema } from '../schema/parse';
 import { outlineChange, ResolvedPlan, restrictedTo, sqlScript, touchedBy } from '../schema/plan';
 import { printObject, printTable } from '../schema/print';
@@ -7,6 +16,7 @@ import { tokenize } from '../sql/lexer';
 import { quoteId } from '../sql/quote';
 import { findTable } from '../sql/table-names';
 import type { ReviewedChange } from './model';
+import { columnsPlanOf, mayCutValues } from './narrowings';
 import { withOutcome } from './outcome';
 import { factsOf, type StatementFacts } from './statement-facts';
 
@@ -49,6 +59,8 @@ export class Replay {
   readonly #start: Schema;
   #schema: Schema;
   #renames: Rename[] = [];
+  /** For each statement that can cut values: its table's columns, from the start up to that statement. */
+  readonly narrowings: Plan[] = [];
 
   constructor(start: Schema) {
     this.#start = start;
@@ -117,11 +129,7 @@ export class Replay {
     if (makesAgain || doubles) return { changes: [], mayCut: false };
 
     const changes = plan.changes.map((change) => ({ ...outlineChange(change), losses: lossesOf(change) }));
-    const mayCut = plan.changes.some(
-      (change) =>
-        change.kind === 'alter-table' &&
-        lossesOf({ ...change, edits: change.edits.filter(({ kind }) => kind === 'modify-column') }).length > 0,
-    );
+    const narrowed = new Set(plan.changes.filter(mayCutValues).map((change) => subjectOf(change).name));
     // A column that is dropped and added again is no difference, yet its values are gone.
     const old = facts.table === undefined ? undefined : findTable(before, before.tables, facts.table);
     const droppedColumns = facts.droppedColumns.flatMap((name) => {
@@ -138,7 +146,8 @@ export class Replay {
     const renamed = facts.renames.length > 0 ? applyRenames(this.#schema, facts.renames) : this.#schema;
     this.#schema = withOutcome(renamed, restrictedTo(plan.before, keys), restrictedTo(plan.after, keys));
     for (const rename of facts.renames) this.#note(rename);
-    return { changes, mayCut };
+    this.narrowings.push(...[...narrowed].flatMap((name) => columnsPlanOf(this.plan, name) ?? []));
+    return { changes, mayCut: narrowed.size > 0 };
   }
 
   /** A rename of something that was renamed before continues that one. Something new has no old name. */

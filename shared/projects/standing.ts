@@ -22,6 +22,8 @@ export interface Standing extends Unsaved {
   hasBatches: boolean;
   /** A dry run of each pending file. */
   pending: StepReport[];
+  /** Those of their changes that can cut values. */
+  narrowings: Plan[];
   /** What the database will hold once they have run. New changes start from this. */
   schema: Schema;
   /** The keys of the tables and objects that they change. */

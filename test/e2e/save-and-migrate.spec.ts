@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { applyChange } from '../support/change-dialogs';
-import { column } from '../support/designer';
+import { column, typeInto } from '../support/designer';
 import type { ScratchDatabase } from '../support/mariadb';
 import { CI4_MIGRATIONS, ci4DatabaseConfig, ci4Migration, createsTable, writeFiles } from '../support/projects';
 import { tempDir } from '../support/temp';
@@ -129,4 +129,47 @@ test('two saves, an apply and a change by hand all end up recorded, once each', 
   await expect(app.tab.getByRole('button', { name: 'No project' })).toBeVisible();
   await press(app, 'Save…');
   await expect(dialog.getByLabel('Folder', { exact: true })).toHaveValue('');
+});
+
+test('a narrowing runs in two keys while the rows fit, and otherwise only by choice', async ({ app, db, page }) => {
+  test.slow();
+  using project = await migratedProject(app, db);
+  await db.run("INSERT INTO notes (title) VALUES ('ten chars!')");
+  const dialog = page.getByRole('dialog');
+  const title = () => db.value('SELECT title FROM notes');
+  async function narrow(type: string) {
+    await typeInto(column(app, 'title').getByLabel('Type', { exact: true }), type);
+    await page.keyboard.press('ControlOrMeta+s');
+    await expect(dialog).toContainText(type);
+    await page.keyboard.press('Enter');
+  }
+  await app.objectAction('notes', 'Design table');
+  await narrow('varchar(10)');
+  await expect(dialog).toBeHidden({ timeout: 60_000 });
+  await expect(app.tab.getByRole('button', { name: 'Save and migrate…' })).toBeDisabled();
+
+  await narrow('varchar(3)');
+  await expect(dialog).toContainText('1 row whose title would be cut to varchar(3)');
+  await expect(dialog).toContainText('Rehearsal passed', { timeout: 60_000 });
+  await expect(dialog.getByRole('button', { name: 'Save and migrate' })).not.toHaveAttribute('data-loading');
+  await expect(dialog.getByRole('button', { name: 'Save and migrate' })).toBeDisabled();
+  expect([await title(), project.files().length]).toEqual(['ten chars!', 2]);
+  await dialog.getByRole('button', { name: 'Cancel' }).click();
+
+  // Saving it alone does not get it past the check.
+  await press(app, 'Save as migration…');
+  await dialog.getByRole('button', { name: 'Save', exact: true }).click();
+  await expect(app.tab).toContainText('has 1 pending migration', { timeout: 60_000 });
+  await press(app, 'Migrate…');
+  await expect(dialog.getByLabel('Run what is pending although these values can be lost')).toBeVisible();
+  await expect(dialog.getByRole('button', { name: 'Apply', exact: true })).toBeDisabled();
+  await dialog.getByRole('button', { name: 'Cancel' }).click();
+  await app.command('Open the linked project');
+  await press(app, 'Migrate 1…');
+  const choice = dialog.getByLabel('Run although these values can be lost');
+  await expect(choice).toBeVisible();
+  await expect(dialog.getByRole('button', { name: 'Run', exact: true })).toBeDisabled();
+  await choice.check();
+  await dialog.getByRole('button', { name: 'Run', exact: true }).click();
+  await expect.poll(title).toBe('ten');
 });

@@ -2,5 +2,5 @@
 
 export { applyAfterPending } from './apply-change';
 export { saveChangeFiles } from './save-change';
-export { readStanding, readUnsaved } from './standing';
+export { assertNothingUnsaved, readStanding, readUnsaved } from './standing';
 export { learnLink, projectOf, setLink, updateLink } from './store';

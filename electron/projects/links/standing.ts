@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { isCancelled } from '@shared/base/error';
+import { AppError, isCancelled } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { StepReport } from '@shared/projects/model';
 import { keysChangedBy } from '@shared/projects/outcome';
@@ -59,6 +60,22 @@ export async function readUnsaved(app: App, target: DatabaseRef, signal?: AbortS
   return { dir: link.dir, name: link.name, ...checked(link.unsaved, await readLive(app, target, signal)) };
 }
 
+/** A file's down knows nothing of what was applied after it, and would take that along or leave it without its base. */
+export async function assertNothingUnsaved(
+  app: App,
+  target: DatabaseRef,
+  dir: string,
+  signal?: AbortSignal,
+): Promise<void> {
+  const found = await readUnsaved(app, target, signal);
+  if (found?.dir !== dir || found.unsaved.length === 0) return;
+  throw new AppError(
+    'unsaved-changes',
+    `Nothing was rolled back: ${target.database} has ${countOf(found.unsaved.length, 'applied change')} that no migration holds.`,
+    { hint: 'Choose Save and record, or Leave out, and then roll back.' },
+  );
+}
+
 export async function readStanding(
   app: App,
   { target, dir }: { target: DatabaseRef; dir?: string },
@@ -69,17 +86,21 @@ export async function readStanding(
   if (path === undefined) return null;
   const project = await loadProject(app, path);
   const command = { action: 'up', all: true } as const;
-  const { steps, warnings, plan } =
-    (await listMigrations(project)).files.length === 0
-      ? { steps: [], warnings: [], plan: undefined }
-      : await migrate(app, project, {
-          target,
-          command,
-          dryRun: true,
-          withPlan: true,
-          groups: project.settings.groups,
-          signal,
-        });
+  const {
+    steps,
+    warnings,
+    plan,
+    narrowings = [],
+  } = (await listMigrations(project)).files.length === 0
+    ? { steps: [], warnings: [], plan: undefined, narrowings: [] }
+    : await migrate(app, project, {
+        target,
+        command,
+        dryRun: true,
+        withPlan: true,
+        groups: project.settings.groups,
+        signal,
+      });
   const pending = steps.filter(({ outcome, direction }) => outcome !== 'skipped' && direction === 'up');
   const live = plan?.before ?? (await readLive(app, target, signal));
   const schema = plan && pending.length > 0 ? await schemaAfter(app, project, { plan, pending, target, signal }) : live;
@@ -89,6 +110,7 @@ export async function readStanding(
     name: project.name,
     hasBatches: project.hasBatches,
     pending,
+    narrowings,
     schema,
     touched: schema === live ? [] : [...keysChangedBy({ before: live, after: schema, renames: [] })],
     ...checked(unsaved, live),

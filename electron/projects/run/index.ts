@@ -1,6 +1,7 @@
 // Migrates a database.
 
 export { autoMigrate } from './auto-migrate';
+export { checkRowsOfRun } from './check-rows';
 export { projectDatabase, savedProjectDatabase } from './own-database';
 export { runOwn } from './own-runner';
 export { recordAsRun } from './record';

@@ -19,6 +19,10 @@ export class Reviewer {
     return this.#replay?.plan;
   }
 
+  get narrowings(): Plan[] | undefined {
+    return this.#replay?.narrowings;
+  }
+
   /** On a session of its own, since the run's speaks the project's character set. */
   async #started(): Promise<Replay> {
     const { link, session } = this.#site;

@@ -90,7 +90,8 @@ class Run {
       await this.#connectGroups(known);
       const reports = await this.#runAll(plan.steps, decisions);
       const report = { steps: reports, warnings, lowersVersion: plan.lastWrite && true };
-      if (dryRun) return withPlan ? { ...report, plan: this.#reviewer?.plan } : report;
+      if (dryRun)
+        return withPlan ? { ...report, plan: this.#reviewer?.plan, narrowings: this.#reviewer?.narrowings } : report;
       if (plan.lastWrite && reports.every(({ outcome }) => outcome === 'done')) await table.write(plan.lastWrite);
       if (!this.#project.hasBatches && !session.lost) {
         const ran = new Set(reports.filter(({ outcome }) => outcome === 'done').map(({ id }) => id));

@@ -2,7 +2,7 @@ import { MantineProvider } from '@mantine/core';
 import { useColorScheme } from '@mantine/hooks';
 import { Notifications } from '@mantine/notifications';
 import { queryClient, usePreferenceValues } from '@renderer/host';
-import { DialogHost } from '@renderer/ui/dialogs';
+import { DialogHost, useHasOpenDialog } from '@renderer/ui/dialogs';
 import { ErrorBoundary, Split } from '@renderer/ui/layout';
 import { features } from '@renderer/workspace/tabs';
 import { QueryClientProvider } from '@tanstack/react-query';
@@ -14,6 +14,10 @@ import { Rail } from './rail';
 import { Banners, StatusBar } from './status-bar';
 import { TabStrip } from './tab-strip';
 import { TabViews } from './tab-views';
+
+function Toasts(): ReactNode {
+  return <Notifications position="bottom-right" limit={4} data-over-dialog={useHasOpenDialog() || undefined} />;
+}
 
 export function AppFrame(): ReactNode {
   const system = useColorScheme('light', { getInitialValueInEffect: false });
@@ -49,7 +53,7 @@ export function AppFrame(): ReactNode {
         {features.map(({ Overlay }, index) => Overlay && <Overlay key={index} />)}
         <Palette />
         <DialogHost />
-        <Notifications position="bottom-right" limit={4} />
+        <Toasts />
       </QueryClientProvider>
     </MantineProvider>
   );

@@ -1,10 +1,11 @@
 import { SimpleGrid, Stack, Text } from '@mantine/core';
 import { useTask } from '@renderer/host';
-import { RunReview, tryTo, UnsavedNotice } from '@renderer/panels/changes';
+import { RunReview, tryTo, UnsavedNotice, useRowCheck, useRowGate, useUnsaved } from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { ErrorAlert, Loading } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
+import { silentChangeNote } from '@shared/codegen/migrations/row-findings';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { runMigrations } from '@shared/contract/projects';
 import { renameDoubts } from '@shared/projects/likely-renames';
@@ -41,7 +42,9 @@ function summaryOf(steps: StepReport[], { command, target, serverName, groups = 
     ...Object.entries(groups).map(
       ([name, { database }]) => `Any file of the group ${name} works on ${database} instead.`,
     ),
-    ...(count('down') > 0 ? ['Data in what is dropped cannot be brought back.'] : []),
+    ...(count('down') > 0 && steps.some((step) => lossesIn(step).length > 0)
+      ? ['Data in what is dropped cannot be brought back.']
+      : []),
   ].join(' ');
 }
 
@@ -63,6 +66,18 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
   const script = runnable.map((step) => `-- ${step.direction}: ${fileName(step.id)}\n${stepScript(step)}`).join('\n');
   const goesDown = runnable.some(({ direction }) => direction === 'down');
   const hasWork = runnable.length > 0 || result?.lowersVersion;
+  const unsaved = useUnsaved(target);
+  const waitsForSave = goesDown && unsaved?.dir === dir && unsaved.unsaved.length > 0;
+  const rows = useRowGate(useRowCheck(undefined, target, result?.narrowings), {
+    needed: command.action !== 'record' && (result?.narrowings?.length ?? 0) > 0,
+    target,
+    steps: runnable,
+    verb: 'Run',
+    cutNote: silentChangeNote(project.format),
+  });
+  async function agree(): Promise<void> {
+    if (await rows.passes()) close(steps.map(({ direction, id }) => `${direction} ${id}`));
+  }
 
   return (
     <DialogForm
@@ -75,8 +90,8 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
       }
       danger={goesDown || runnable.some((step) => lossesIn(step).length > 0)}
       focus="cancel"
-      disabled={!hasWork || failure !== undefined}
-      onSubmit={() => close(steps.map(({ direction, id }) => `${direction} ${id}`))}
+      disabled={!hasWork || failure !== undefined || waitsForSave || rows.blocked}
+      onSubmit={agree}
       onCancel={close}
     >
       <ErrorAlert error={error} />
@@ -85,6 +100,12 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
       )}
       {result && <Text>{summaryOf(runnable, preview)}</Text>}
       <UnsavedNotice target={target} onSaved={dryRun} />
+      {waitsForSave && (
+        <Text fw={500}>
+          Save or leave out those changes first. The files know nothing of them, so rolling back could remove them or
+          what they build on.
+        </Text>
+      )}
       <Remarks lines={[...(result?.warnings ?? []), ...remarks('warnings'), ...doubts]} />
       {problem && (
         <ProblemAlert
@@ -99,6 +120,7 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
       {result && runnable.length > 0 && command.action !== 'record' && (
         <SimpleGrid cols={runnable.some(({ changes }) => changes?.length) ? 2 : 1}>
           <Stack gap="xs" mah="50vh" className={classes.runReview} tabIndex={0}>
+            {rows.view}
             <RunReview report={result} target={target} project={project} />
           </Stack>
           <CodeView code={script} label="The SQL that would run" maxHeight="50vh" wrap />

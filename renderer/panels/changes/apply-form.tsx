@@ -24,6 +24,7 @@ import { useScratchServer } from './preferences';
 import { useRehearsalGate } from './rehearsal-verdict';
 import { RiskReport } from './risk-report';
 import { useRowCheck } from './row-check';
+import { useRowGate } from './row-gate';
 import { RunStopped, stoppedAt, whyStopped } from './run-stopped';
 import { useAutoTask } from './use-auto-task';
 import { useLongCall } from './use-long-call';
@@ -79,12 +80,19 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
   );
   const rowCheck = useRowCheck(plan, target);
   const gate = useRehearsalGate(rehearsal, rowCheck.result, 'Apply');
+  const pendingRows = useRowGate(useRowCheck(undefined, target, pending.narrowings), {
+    needed: pending.narrowings !== undefined,
+    target,
+    steps: pending.steps,
+    verb: 'Run what is pending',
+    cutNote: 'Pending files run in the mode of their project, which may cut or change these values silently.',
+  });
 
   const { running, isOpen, start } = useLongCall();
   const [outcome, setOutcome] = useState<Outcome>();
 
   async function apply(): Promise<void> {
-    if (!(await gate.passes()) || !isOpen()) return;
+    if (!(await gate.passes()) || !(await pendingRows.passes()) || !isOpen()) return;
     const input = { plan, target, keepDefiner, lockWaitSeconds, pending: pending.steps.map(({ id }) => id) };
     freeze(current);
     const work = start((options) => call(applyChange, input, options));
@@ -151,6 +159,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
       disabled={
         loading ||
         gate.blocked ||
+        pendingRows.blocked ||
         pending.blocked ||
         changes.length + pending.steps.length === 0 ||
         connection?.readOnly
@@ -162,6 +171,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
       <div className={classes.columns} data-no-fields>
         <div className={classes.review}>
           <ErrorAlert title="The project's pending migrations could not be read" error={error} />
+          {pendingRows.view}
           {pending.view}
           {renames.view}
           {changes.length > 0 && gate.view}

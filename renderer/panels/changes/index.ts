@@ -6,9 +6,11 @@ export { openApplyDialog, openMakeMigrationDialog, openSaveAppliedDialog, openSa
 export { useScratchServer } from './preferences';
 export { linkCommands, ProjectLinkMenu, setProjectLink, showProject } from './project-link-menu';
 export { RenameOffers, renameSubject } from './rename-offers';
+export { useRowCheck } from './row-check';
+export { useRowGate } from './row-gate';
 export { RunReview } from './run-review';
 export { markAsApplied } from './run-stopped';
 export { ScratchServerSelect } from './scratch-server-select';
 export { tryTo } from './try-to';
-export { UnsavedNotice } from './unsaved-notice';
+export { UnsavedNotice, useUnsaved } from './unsaved-notice';
 export { reloadLinks, useProjectLink, useStanding } from './use-standing';

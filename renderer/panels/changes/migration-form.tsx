@@ -10,6 +10,7 @@ import { runsStrictly } from '@shared/codegen/migrations/strictness';
 import { type Migration, type MigrationContent, writeMigration } from '@shared/codegen/migrations/write';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { rehearseMigrations, saveMigrations } from '@shared/contract/migrations';
+import { mayCutValues } from '@shared/projects/narrowings';
 import { writeAfter } from '@shared/projects/standing';
 import type { Plan } from '@shared/schema/model';
 import { narrowPlan, ResolvedPlan } from '@shared/schema/plan';
@@ -17,10 +18,12 @@ import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef, useState 
 import classes from './changes.module.css';
 import { FolderAndFormat, FormatOptions } from './destination-fields';
 import { FilePreview } from './file-preview';
+import type { PendingChoice } from './pending-files';
 import { useScratchServer } from './preferences';
 import { useRehearsalGate } from './rehearsal-verdict';
 import { RiskReport } from './risk-report';
 import { useRowCheck } from './row-check';
+import { useRowGate } from './row-gate';
 import { tryTo } from './try-to';
 import { useAutoTask } from './use-auto-task';
 import type { DestinationState } from './use-destination';
@@ -56,6 +59,8 @@ interface MigrationFormProps {
   earlier?: readonly Plan[];
   /** The files are run as well, so the folder and the format are the project's. */
   runs?: boolean;
+  /** The files that run first. */
+  pending?: Pick<PendingChoice, 'steps' | 'narrowings'>;
   danger?: boolean;
   disabled?: boolean;
   /** Stands in for the line that names the folder. */
@@ -67,7 +72,7 @@ interface MigrationFormProps {
 
 /** What both ways to a migration share: where it goes, its text, its rehearsal and risks, and saving it. */
 export function MigrationForm(props: MigrationFormProps): ReactNode {
-  const { content, noRehearsal, destination, target, madeFor, earlier, runs, onSave, close } = props;
+  const { content, noRehearsal, destination, target, madeFor, earlier, runs, pending, onSave, close } = props;
   const { settings, found } = destination;
   const [now] = useState(() => new Date());
   const name = useDeferredValue(props.name);
@@ -87,7 +92,16 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
     return migrations ? { plan, settings, migrations, target: madeFor, scratchConnectionId } : null;
   }, [content, plan, noRehearsal, settings, now, madeFor, scratchConnectionId]);
   const rehearsal = useAutoTask(rehearseMigrations, rehearsalInput);
-  const rowCheck = useRowCheck(plan, target);
+  const rowCheck = useRowCheck(plan, target, pending?.narrowings);
+  const cutNote = silentChangeNote(settings.format);
+  const mayCut = useMemo(() => changes.some(mayCutValues), [changes]);
+  const rows = useRowGate(rowCheck, {
+    needed: runs === true && plan !== undefined && (mayCut || pending?.narrowings !== undefined),
+    target,
+    steps: pending?.steps,
+    verb: 'Save and migrate',
+    cutNote,
+  });
   const gate = useRehearsalGate(
     rehearsal,
     rowCheck.result,
@@ -105,7 +119,8 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
   });
 
   async function save(): Promise<void> {
-    if (!(await gate.passes()) || shown.current?.rehearsalInput !== rehearsalInput) return;
+    if (!(await gate.passes()) || !(await rows.passes())) return;
+    if (shown.current?.rehearsalInput !== rehearsalInput) return;
     const value = shown.current.written?.value;
     if (!found || !value) return;
     const files = { dir: found.dir, seenFileNames: found.existing.fileNames, migrations: value.migrations };
@@ -119,12 +134,11 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
     if (!onSave) close(true);
   }
 
-  const cutNote = silentChangeNote(settings.format);
   return (
     <DialogForm
       submitLabel={runs ? 'Save and migrate' : 'Save'}
       danger={props.danger}
-      disabled={!destination.ready || !written?.value || gate.blocked || props.disabled}
+      disabled={!destination.ready || !written?.value || gate.blocked || rows.blocked || props.disabled}
       onSubmit={save}
       onCancel={close}
       extra={
@@ -149,6 +163,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
       {!runs && <FormatOptions destination={destination}>{props.options}</FormatOptions>}
       <div className={classes.columns} data-one-field={runs || undefined}>
         <div className={classes.review}>
+          {rows.view}
           {props.lead}
           {written?.value?.warnings.map((warning) => (
             <Alert key={warning} color="yellow">
@@ -164,7 +179,7 @@ export function MigrationForm(props: MigrationFormProps): ReactNode {
               madeFor={madeFor}
               strict={runsStrictly(settings)}
               waiting={rehearsal.running}
-              rowCheck={rowCheck}
+              rowCheck={rows.view ? undefined : rowCheck}
               cutNote={cutNote}
             />
           )}

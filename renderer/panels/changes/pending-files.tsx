@@ -11,6 +11,8 @@ import { ChangeList } from './change-list';
 export interface PendingChoice {
   /** The files that will run first. */
   steps: StepReport[];
+  /** Those of their changes that can cut values, if there are any. */
+  narrowings?: Plan[];
   blocked: boolean;
   loses: boolean;
   view: ReactNode;
@@ -78,5 +80,12 @@ export function usePendingFiles(
     </Alert>
   );
   const steps = runs ? pending : [];
-  return { steps, blocked: runs && !rule.canRun, loses: steps.some((step) => lossesIn(step).length > 0), view };
+  const narrowings = runs && standing.narrowings.length > 0 ? standing.narrowings : undefined;
+  return {
+    steps,
+    narrowings,
+    blocked: runs && !rule.canRun,
+    loses: steps.some((step) => lossesIn(step).length > 0),
+    view,
+  };
 }

@@ -79,7 +79,8 @@ interface RiskReportProps {
   strict?: boolean | null;
   /** The rehearsal goes first, so that a server is started, or asked about, only once. */
   waiting: boolean;
-  rowCheck: RowCheckTask;
+  /** Absent where the check is shown elsewhere. */
+  rowCheck?: RowCheckTask;
   cutNote: string;
 }
 
@@ -104,7 +105,7 @@ export function RiskReport(props: RiskReportProps): ReactNode {
 
   return (
     <>
-      {target && hasRowChecks && <RowCheck task={rowCheck} target={target} cutNote={cutNote} />}
+      {target && rowCheck && hasRowChecks && <RowCheck task={rowCheck} target={target} cutNote={cutNote} />}
       <ChangeList changes={items.map((item, at) => ({ ...item, ...findingsOf(result?.changes[at]) }))} />
       {withheld && (
         <Text size="xs" c="dimmed">

@@ -5,11 +5,11 @@ import { ErrorAlert } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
 import { describeFinding, wouldChangeSilently } from '@shared/codegen/migrations/row-findings';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { checkRows } from '@shared/contract/changes';
+import { checkRunRows } from '@shared/contract/projects';
 import type { Plan } from '@shared/schema/model';
 import type { RowFinding } from '@shared/schema/risk';
 import { IconAlertTriangle, IconCircleCheck } from '@tabler/icons-react';
-import { type ReactNode, useEffect } from 'react';
+import { type ReactNode, useCallback, useEffect, useRef } from 'react';
 import { useScratchServer } from './preferences';
 import { ValueTable } from './rows-shown';
 
@@ -33,16 +33,43 @@ function Finding({ finding }: { finding: RowFinding }): ReactNode {
 }
 
 export interface RowCheckTask extends Omit<Task<never, RowFinding[], { done: number; total: number }>, 'run'> {
+  /** Another function whenever there is something else to check. */
   start(): void;
+  /** Waits for the check, and starts it if need be. Nothing when it failed or was stopped. */
+  outcome(): Promise<RowFinding[] | undefined>;
 }
 
-/** Reads the real rows, so it runs only on request. What it found is forgotten when the plan changes. */
-export function useRowCheck(plan: Plan | undefined, target: DatabaseRef | undefined): RowCheckTask {
-  const { run, ...task } = useTask(checkRows);
+const NONE: readonly Plan[] = [];
+
+/**
+ * Reads the real rows, so it runs only when it is started. What it found is forgotten when the plans change, so
+ * memoise them. `narrowings` are those of the files that run before `plan`.
+ */
+export function useRowCheck(plan: Plan | undefined, target: DatabaseRef | undefined, narrowings = NONE): RowCheckTask {
+  const { run, ...task } = useTask(checkRunRows);
   const [scratchConnectionId] = useScratchServer();
   const { reset } = task;
-  useEffect(() => (plan ? reset : undefined), [plan, reset]);
-  return { ...task, start: () => void (plan && target && run({ plan, target, scratchConnectionId })) };
+  const { connectionId, database } = target ?? {};
+  const latest = useRef<ReturnType<typeof run>>(undefined);
+  const start = useCallback(() => {
+    if (connectionId === undefined || database === undefined) return;
+    latest.current = run({ plan, narrowings, target: { connectionId, database }, scratchConnectionId });
+  }, [run, plan, narrowings, connectionId, database, scratchConnectionId]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: `start` stands for what is checked
+  useEffect(
+    () => () => {
+      latest.current = undefined;
+      reset();
+    },
+    [start, reset],
+  );
+  async function outcome(): Promise<RowFinding[] | undefined> {
+    if (!latest.current) start();
+    const awaited = latest.current;
+    const settled = await awaited;
+    return settled?.ok && latest.current === awaited ? settled.value : undefined;
+  }
+  return { ...task, start, outcome };
 }
 
 interface RowCheckProps {

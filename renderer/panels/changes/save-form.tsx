@@ -147,6 +147,7 @@ export function SaveForm({ target, applied, migrate, onStart, close, ...start }:
       madeFor={target}
       earlier={earlier}
       runs={migrate}
+      pending={pending}
       danger={migrate && (pending.loses || changes.some((each) => lossesOf(each).length > 0))}
       disabled={migrate && (!standing || pending.blocked || !canRecord)}
       status={
@@ -162,6 +163,8 @@ export function SaveForm({ target, applied, migrate, onStart, close, ...start }:
           flex={2}
           spellCheck={false}
           data-autofocus
+          // The dialog moves the focus a moment later, which is too late for an Enter that follows the shortcut.
+          autoFocus
           disabled={split}
           placeholder={split ? 'Each file is named after what it does' : undefined}
           value={split ? '' : name}

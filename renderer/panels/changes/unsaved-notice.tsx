@@ -5,6 +5,7 @@ import { confirm } from '@renderer/ui/dialogs';
 import { countOf } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { forgetUnsaved, unsavedChanges } from '@shared/contract/project-links';
+import type { Unsaved } from '@shared/projects/standing';
 import type { ReactNode } from 'react';
 import { openSaveAppliedDialog } from './dialogs';
 import { reloadLinks } from './use-standing';
@@ -14,9 +15,13 @@ interface UnsavedNoticeProps extends AlertProps {
   onSaved?(): void;
 }
 
+export function useUnsaved(target: DatabaseRef): Unsaved | undefined {
+  return useRoute(unsavedChanges, { target }, { followsSchema: true }).data ?? undefined;
+}
+
 /** Stays until what was applied without a migration has one, or the user says that it needs none. */
 export function UnsavedNotice({ target, onSaved, ...look }: UnsavedNoticeProps): ReactNode {
-  const { data } = useRoute(unsavedChanges, { target }, { followsSchema: true });
+  const data = useUnsaved(target);
   if (!data) return null;
   const { unsaved, overtaken, name } = data;
   async function forget(): Promise<void> {

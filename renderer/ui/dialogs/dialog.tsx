@@ -44,6 +44,10 @@ export function hasOpenDialog(): boolean {
   return useDialogs.getState().stack.length > 0;
 }
 
+export function useHasOpenDialog(): boolean {
+  return useDialogs(({ stack }) => stack.length > 0);
+}
+
 export function DialogHost(): ReactNode {
   const stack = useDialogs((dialogs) => dialogs.stack);
   return (

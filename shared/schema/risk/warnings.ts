@@ -25,7 +25,13 @@ function stillNaming(plan: Plan, table: string, column?: string): SchemaObject[]
   });
 }
 
-function dangling(plan: Plan, table: string, column?: string): string[] {
+/** A body that the plan rewrites with the new name keeps the old one only as an alias, or for another table. */
+function follows(plan: Plan, object: SchemaObject, newName: string | undefined): boolean {
+  if (newName === undefined || !namesIn(object.body).has(newName.toLowerCase())) return false;
+  return !objectsOf(plan.before).some((old) => objectKey(old) === objectKey(object) && old.body === object.body);
+}
+
+function dangling(plan: Plan, table: string, column?: string, newName?: string): string[] {
   const holder = [...plan.after.tables, ...plan.after.views].find(({ name }) => name === table);
   const stillThere =
     column === undefined
@@ -33,9 +39,9 @@ function dangling(plan: Plan, table: string, column?: string): string[] {
       : holder && 'options' in holder && holder.columns.some(({ name }) => name.toLowerCase() === column.toLowerCase());
   if (stillThere) return [];
   const subject = column === undefined ? table : `${table}.${column}`;
-  return stillNaming(plan, table, column).map(
-    ({ kind, name }) => `The ${kind} ${name} seems to use ${subject}, and would stop working.`,
-  );
+  return stillNaming(plan, table, column)
+    .filter((object) => !follows(plan, object, newName))
+    .map(({ kind, name }) => `The ${kind} ${name} seems to use ${subject}, and would stop working.`);
 }
 
 /** Programs whose INSERT lists no columns, and so stops working when the table gains or loses one. */
@@ -93,14 +99,16 @@ export function warningsOf(change: Change, plan: ResolvedPlan): string[] {
     case 'drop-table':
       return dangling(plan, change.table.name);
     case 'rename-table':
-      return dangling(plan, change.from);
+      return dangling(plan, change.from, undefined, change.to);
     case 'alter-table':
       return [
         ...recomputed(change, plan),
         ...insertingByPosition(change, plan),
         ...change.edits.flatMap((edit) => {
           if (edit.kind === 'drop-column') return dangling(plan, change.after.name, edit.column.name);
-          return edit.kind === 'modify-column' ? dangling(plan, change.after.name, edit.before.name) : [];
+          return edit.kind === 'modify-column'
+            ? dangling(plan, change.after.name, edit.before.name, edit.after.name)
+            : [];
         }),
       ];
     case 'drop-object': {

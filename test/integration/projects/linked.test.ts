@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { checkApplied, linkedProject } from '@shared/contract/project-links';
+import { checkApplied, forgetUnsaved, linkedProject } from '@shared/contract/project-links';
+import { checkRunRows } from '@shared/contract/projects';
+import { keepsEveryValue } from '@shared/projects/narrowings';
 import { keysChangedBy } from '@shared/projects/outcome';
 import { rebasePlan } from '@shared/projects/standing';
 import type { Schema } from '@shared/schema/model';
@@ -106,4 +108,42 @@ test('a dry run names what is lost and passes a widening, and auto-migrate holds
   ]);
   expect(dropping.stderr).toContain('The values of post.title are deleted.');
   expect((await p.run({ action: 'up' }, 'auto')).warnings[0]).toContain('post.title are deleted');
+});
+
+test('nothing is rolled back over an applied change that no file holds, until it is saved or left out', async () => {
+  await using p = await linkedProjectOn();
+  await p.apply(adding((await p.standing()).schema, 'views int'));
+  for (const action of ['rollback', 'reset', 'refresh'] as const)
+    await expect(p.run({ action })).rejects.toMatchObject({ code: 'unsaved-changes' });
+  expect(await p.db.showCreate('post')).toContain('`views`');
+  await p.saveApplied();
+  await p.run({ action: 'rollback' });
+  expect(await p.db.showCreate('post')).not.toContain('`views`');
+
+  await p.apply(adding((await p.standing()).schema, 'likes int'));
+  await p.host.call(forgetUnsaved, { target: p.target });
+  await p.run({ action: 'reset' });
+  expect(await p.db.rows("SHOW TABLES LIKE 'post'")).toEqual([]);
+});
+
+test('the rows are asked about a pending narrowing, through renames and although a later file widens again', async () => {
+  await using p = await linkedProjectOn();
+  await p.db.run("INSERT INTO post (title) VALUES ('short'), ('rather too long')");
+  addFile(
+    p,
+    'Narrow',
+    'RENAME TABLE post TO article',
+    'ALTER TABLE article CHANGE title headline varchar(5) NULL',
+    'ALTER TABLE article MODIFY id tinyint unsigned NOT NULL AUTO_INCREMENT',
+    'ALTER TABLE article MODIFY headline varchar(40) NULL',
+    'CREATE TABLE fresh (a int)',
+    'ALTER TABLE fresh MODIFY a tinyint',
+  );
+  const { narrowings } = await p.standing();
+  const check = () => p.host.call(checkRunRows, { narrowings, target: p.target });
+  const findings = await check();
+  expect(findings.filter(({ count }) => count > 0)).toMatchObject([{ table: 'post', count: 1, becomes: ['rathe'] }]);
+  expect(keepsEveryValue(findings)).toBe(false);
+  await p.db.run("DELETE FROM post WHERE title <> 'short'");
+  expect(keepsEveryValue(await check())).toBe(true);
 });
