@@ -1,14 +1,7 @@
 import { type Token, tokenize, tokenValue } from '../../sql/lexer';
 import { parseSqlMode, quoteId } from '../../sql/quote';
 import { READING_MODES } from '../../sql/sql-modes';
-import {
-  type Encoding,
-  findNamed,
-  namesIn,
-  type Schema,
-  type SchemaObject,
-  withoutDatabase,
-} from '../model';
+import { type Encoding, findNamed, namesIn, type Schema, type SchemaObject, withoutDatabase } from '../model';
 import { type ScriptStep, withoutVersionMarks } from '../parse';
 import { printTable } from '../print';
 import type { Doubts } from './doubts';

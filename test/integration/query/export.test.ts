@@ -34,7 +34,10 @@ test("an export sees the tab's variables, temporary tables and transaction, and 
     `SET @a = 5; CREATE TEMPORARY TABLE mine SELECT 7 AS i; BEGIN; INSERT t VALUES (2);
      SELECT i FROM t UNION SELECT @a UNION SELECT i FROM mine ORDER BY 1`,
   );
-  expect([await start(), await start()]).toEqual([['done', '1 2 5 7'], ['done', '1 2 5 7']]);
+  expect([await start(), await start()]).toEqual([
+    ['done', '1 2 5 7'],
+    ['done', '1 2 5 7'],
+  ]);
   expect(await bench.run('SELECT COUNT(*) FROM t')).toMatchObject({ rows: [['2']], state: { transaction: 'open' } });
   expect(await bench.db.value('SELECT COUNT(*) FROM t')).toBe('1');
 });
@@ -46,7 +49,10 @@ test('a session that has moved on or ended is exported only where any session wo
   expect(await changed()).toEqual(['session-changed', 'old']);
   const closed = await exporter(bench, 'SELECT @a');
   await bench.host.call(closeSession, { sessionId: 'tab' });
-  expect([await closed(), await plain()]).toEqual([['session-changed', 'old'], ['done', '1']]);
+  expect([await closed(), await plain()]).toEqual([
+    ['session-changed', 'old'],
+    ['done', '1'],
+  ]);
   await bench.db.run('DELETE FROM t');
   expect(await plain()).toEqual(['rows-gone', 'old']);
 });

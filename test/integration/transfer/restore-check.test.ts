@@ -59,11 +59,16 @@ test('a qualified name needs consent that names its database, or --ignore-use', 
   expect(await itemsOf(t.other)).toEqual([]);
 });
 
-test('--yes agrees to the database that a file enters', async () => {
+test('--yes agrees to the database that a file enters only while that has no tables', async () => {
   await using t = await transferSetup();
   const path = t.file('shop.sql', dumpOf(t.other.name));
   expect(await runCli(['restore', t.db.url, path, '--yes'])).toMatchObject({ code: 0 });
   expect([await t.db.tables(), await itemsOf(t.other)]).toEqual([[], [1]]);
+
+  await t.other.run('INSERT INTO item VALUES (2)');
+  const refused = await runCli(['restore', t.db.url, path, '--yes']);
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining(`--allow-database ${t.other.name}`) });
+  expect(await itemsOf(t.other)).toEqual([1, 2]);
 });
 
 test.for([

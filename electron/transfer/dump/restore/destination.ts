@@ -26,6 +26,7 @@ interface Context {
   head: string;
   /** The databases that the server has. */
   existing: readonly string[];
+  hasTables(database: string): Promise<boolean>;
 }
 
 function listOf(databases: readonly NamedDatabase[]): string {
@@ -58,10 +59,15 @@ function describe(database: NamedDatabase): string {
   return `Line ${line} names ${name} in SQL that may change it, now or whenever that SQL runs.`;
 }
 
+/** A script's --yes may be meant for another question, so it covers only a database that has nothing to lose. */
+async function isCoveredByYes(other: NamedDatabase, ignoresUse: boolean, context: Context): Promise<boolean> {
+  return isOnlyRead(other) || (isUsed(other) && !ignoresUse && !(await context.hasTables(other.name)));
+}
+
 function askAbout(
   app: App,
   others: readonly NamedDatabase[],
-  { chosen, movable, ignoresUse }: { chosen?: string; movable?: NamedDatabase; ignoresUse: boolean },
+  { chosen, movable, beyondYes }: { chosen?: string; movable?: NamedDatabase; beyondYes: boolean },
 ): Promise<boolean | 'alternative'> {
   const names = listOf(others);
   const isFor = others.some((other) => isUsed(other) || other.roles.has('holds'));
@@ -76,8 +82,7 @@ function askAbout(
     danger: !others.every(isOnlyRead),
     alternativeLabel: movable && 'Restore into the chosen database',
     flags: `${movable ? `Add --ignore-use to restore into the chosen database, ${chosen}, or` : 'Add'} ${allow} to agree.`,
-    // A script's --yes may be meant for another question, so it does not cover a name that is buried in the file.
-    beyondYes: !others.every((other) => isOnlyRead(other) || (isUsed(other) && !ignoresUse)),
+    beyondYes,
   });
 }
 
@@ -93,7 +98,7 @@ export async function agreeOnDestination(app: App, survey: Survey, context: Cont
   const own = ownDatabases(named, context).filter((each) => isUsed(each) || !isAmong(allowDatabases, each));
   const [first, second] = own;
 
-  async function settle(ignoresUse: boolean): Promise<Destination> {
+  async function decide(ignoresUse: boolean): Promise<Destination> {
     if (ignoresUse && second) {
       const message = `Line ${second.line} names a second database, ${second.name}, and both cannot go into ${chosen}.`;
       throw new AppError('several-databases', message, {
@@ -108,10 +113,11 @@ export async function agreeOnDestination(app: App, survey: Survey, context: Cont
     const isLeftToFile = chosen === undefined && app.platform.kind === 'cli';
     if (unasked.length === 0 || isLeftToFile) return { ignoresUse, redirected, others };
     const movable = chosen !== undefined && first && !second && unasked.includes(first) ? first : undefined;
-    const answer = await askAbout(app, unasked, { chosen, movable, ignoresUse });
-    if (answer === 'alternative') return settle(true);
+    const covered = await Promise.all(unasked.map((other) => isCoveredByYes(other, ignoresUse, context)));
+    const answer = await askAbout(app, unasked, { chosen, movable, beyondYes: covered.includes(false) });
+    if (answer === 'alternative') return decide(true);
     if (!answer) throw cancelledError();
     return { ignoresUse, redirected, others };
   }
-  return settle(chosen !== undefined && request.ignoreUse === true);
+  return decide(chosen !== undefined && request.ignoreUse === true);
 }

@@ -33,7 +33,12 @@ async function agreeOn(app: App, link: Link, dump: DumpText, request: RestoreReq
   }));
   const survey = await surveyDump(dump, link.flavor, mode, job);
   const head = readable(dump.head.slice(0, 1000));
-  const destination = await agreeOnDestination(app, survey, { rule: link.flavor, request, head, existing });
+  const hasTables = (database: string): Promise<boolean> =>
+    link.withSession(place, async (session) => {
+      const sql = `SELECT 1 FROM information_schema.TABLES WHERE TABLE_SCHEMA = ${session.quote(database)} LIMIT 1`;
+      return (await session.rows(sql)).length > 0;
+    });
+  const destination = await agreeOnDestination(app, survey, { rule: link.flavor, request, head, existing, hasTables });
   const obstacles = await link.withSession(place, (session) => findObstacles(session, survey, request, destination));
   const adjustments = await agreeOnRemedies(app, obstacles, request);
   await link.confirmDestructive(chosen ?? link.profile.name);
