@@ -4,7 +4,7 @@ import { toErrorInfo } from '@shared/base/error';
 import { Preferences, StoredTab } from '@shared/contract/app';
 import { unlessMissing } from '../core/files';
 import { JsonStore } from '../core/json-store';
-import { warnUser } from '../core/notices';
+import { warnUntilSeen } from '../core/notices';
 
 type PreferenceValues = Record<string, unknown>;
 
@@ -56,6 +56,6 @@ export class WorkspaceStore {
 
 /** One unreadable file must not keep the window from opening. */
 function skip(error: unknown): null {
-  warnUser(toErrorInfo(error).message);
+  warnUntilSeen(toErrorInfo(error).message);
   return null;
 }

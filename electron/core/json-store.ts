@@ -3,7 +3,7 @@ import { AppError } from '@shared/base/error';
 import type { z } from 'zod';
 import { withFileLock } from './file-lock';
 import { unlessMissing, writeAtomically } from './files';
-import { warnUser } from './notices';
+import { warnUntilSeen } from './notices';
 
 export interface JsonStoreOptions<T> {
   path: string;
@@ -50,7 +50,9 @@ export class JsonStore<T> {
     const { path, initial } = this.#options;
     const aside = `${path}.damaged-${Date.now()}`;
     await rename(path, aside);
-    warnUser(`${path} is damaged and could not be read. It was kept as ${aside}, and Tablesmith goes on without it.`);
+    warnUntilSeen(
+      `${path} is damaged and could not be read. It was kept as ${aside}, and Tablesmith goes on without it.`,
+    );
     return initial;
   }
 

@@ -9,6 +9,11 @@ export function warnUser(message: string): void {
   for (const listener of listeners) listener({ level: 'warning', message });
 }
 
+/** For a loss that the user must not miss, such as a stored file that could not be read. */
+export function warnUntilSeen(message: string): void {
+  for (const listener of listeners) listener({ level: 'warning', message, lasting: true });
+}
+
 export function onNotice(listener: Listener): () => void {
   listeners.add(listener);
   return () => listeners.delete(listener);

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { Cell, CellKind, ResultColumn } from '@shared/rows/cell';
 import { bitValue } from '../connections/bit-forms';
 import { CellCursor } from '../connections/protocol/cells';
@@ -8,6 +9,7 @@ import type { Column } from '../connections/session';
 const MAX_CELL_BYTES = 4 * 1024 * 1024;
 /** Roughly what a string costs the window beyond its characters. */
 const CELL_OVERHEAD = 24;
+const ENUM_OR_SET = 256 | 2048;
 
 const KIND_OF_TYPE = new Map<number, CellKind>([
   ...[1, 2, 3, 8, 9, 13].map((type) => [type, 'integer'] as const),
@@ -26,14 +28,22 @@ export function kindOf(column: Column): CellKind {
   return KIND_OF_TYPE.get(column.type) ?? (column.binary ? 'binary' : 'text');
 }
 
+/** An ENUM or a SET of the binary character set is sent as bytes, but is chosen and compared by its members' names. */
+function holdsBinaryMembers({ binary, flags }: Column): boolean {
+  return binary && (flags & ENUM_OR_SET) !== 0;
+}
+
 export function resultColumn(column: Column): ResultColumn {
   const { name, database, orgTable, orgName } = column;
-  const kind = kindOf(column);
+  const kind = holdsBinaryMembers(column) ? 'text' : kindOf(column);
   const origin = database && orgTable && orgName ? { database, table: orgTable, column: orgName } : undefined;
   return { name, kind, origin, rounded: kind === 'float' };
 }
 
 const decodeHex: CellDecoder<string> = (buffer, start, end) => `0x${buffer.toString('hex', start, end).toUpperCase()}`;
+
+const decodeMember: CellDecoder<string> = (buffer, start, end) =>
+  isUtf8(buffer.subarray(start, end)) ? buffer.toString('utf8', start, end) : decodeHex(buffer, start, end);
 
 export function cellDecoder(column: Column): CellDecoder<string> {
   if (kindOf(column) !== 'bits') return column.binary ? decodeHex : textDecoder(column);
@@ -47,7 +57,7 @@ export class RowReader {
   readonly #decoders: CellDecoder<string>[];
 
   constructor(columns: readonly Column[]) {
-    this.#decoders = columns.map(cellDecoder);
+    this.#decoders = columns.map((column) => (holdsBinaryMembers(column) ? decodeMember : cellDecoder(column)));
   }
 
   read(buffer: Buffer, offset: number): Cell[] {

@@ -29,7 +29,7 @@ async function start(): Promise<void> {
     frameFeature,
   );
   answerQuestionsWith(askInWindow);
-  subscribe(notice, ({ level, message }) => announce(message, level));
+  subscribe(notice, ({ level, message, lasting }) => announce(message, level, lasting));
   useWorkspace.subscribe(({ activeId }, before) => activeId !== before.activeId && dismissToastsOfTab());
   subscribe(menuCommand, runCommand);
   listenForShortcuts();

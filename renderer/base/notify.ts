@@ -16,7 +16,7 @@ const FRESH_MS = 500;
 const ofThisTab = new Map<string, number>();
 
 /** Its time runs only once the window is in front, so that nothing is missed while the user is elsewhere. */
-function show(message: string, color: string, ms: number, title?: string): void {
+function show(message: string, color: string, ms: number | false, title?: string): void {
   const toast = { ...LOOK, id: message, title, message, color, onClose: (): unknown => ofThisTab.delete(message) };
   const seen = document.hasFocus();
   notifications.show({ ...toast, autoClose: seen && ms });
@@ -30,8 +30,8 @@ export function notify(message: string, level: keyof typeof COLOURS = 'success')
 }
 
 /** Tells of something that concerns the whole app, whichever tab is in front. */
-export function announce(message: string, level: keyof typeof COLOURS): void {
-  show(message, COLOURS[level], SHOWN_MS[level === 'warning' ? 'announcement' : level]);
+export function announce(message: string, level: keyof typeof COLOURS, lasting = false): void {
+  show(message, COLOURS[level], !lasting && SHOWN_MS[level === 'warning' ? 'announcement' : level]);
 }
 
 export function notifyError(error: unknown, title?: string): void {

@@ -9,6 +9,8 @@ export const SAMPLE_DATABASE = 'sample';
 export interface Notice {
   level: 'info' | 'warning';
   message: string;
+  /** It stays until the user closes it. */
+  lasting?: boolean;
 }
 
 export const notice = event('app.notice', typed<Notice>());

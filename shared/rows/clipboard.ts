@@ -121,6 +121,7 @@ function interpret(column: ResultColumn | undefined, cell: CopiedCell, exact: bo
   if (cell === null) return null;
   const kind = column?.kind ?? 'text';
   if (typeof cell === 'object') return kind === 'binary' || kind === 'geometry' ? cell.hex : cell.text;
+  if (!exact && cell === '' && column?.paddedTo) return null;
   const text = writeBinary(column ?? {}, cell);
   if (exact || kind === 'text') return text;
   if (text === '' || text === 'NULL' || text === '\\N') return null;

@@ -145,6 +145,8 @@ export class Sheet {
   typed(row: number, column: number, text: string): EditValue {
     const look = this.columns[column];
     if (look?.kind === 'text') return text;
+    // A BINARY(n) cannot be empty: the server would fill it with zero bytes.
+    if (look?.paddedTo && text === '' && this.factsOf(column)?.nullable) return null;
     if (look?.form === 'text') {
       const value = this.value(row, column);
       const shownAsHex = typeof value === 'string' && readBinary(look, value) === undefined;

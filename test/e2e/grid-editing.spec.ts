@@ -145,3 +145,26 @@ test('a table without a key: text in bytes, expressions, separate rows and undo'
   await expect(app.tab.getByText('title = Main_Page')).toBeVisible();
   await expect(cell(0, 0)).toHaveText('Main_Page');
 });
+
+test("the menu's Copy keeps NULL, bytes and line breaks", async ({ app, db, page }) => {
+  await db.run(`CREATE TABLE note (id INT PRIMARY KEY, body BLOB, copy BLOB);
+    INSERT INTO note VALUES (1, 'a\\r\\nb', 'x'), (2, X'1F8BFF', 'x'), (3, NULL, 'x'), (4, 'c', 'x'), (5, 'd', 'x')`);
+  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+  await app.openOn(db);
+  await app.treeItem('note').dblclick();
+  const grid = queryTab(app);
+  for (const [row, shown] of ['a↵b', '0x1F8BFF', 'NULL'].entries()) {
+    await grid.menu(row, 1, 'Copy');
+    if (row === 1) await grid.menu(row, 2, 'Paste');
+    else
+      await grid
+        .cell(row, 2)
+        .click()
+        .then(() => page.keyboard.press('ControlOrMeta+V'));
+    await expect(grid.cell(row, 2)).toHaveText(shown);
+  }
+  await grid.save();
+  await expect
+    .poll(async () => (await db.rows('SELECT HEX(copy) FROM note ORDER BY id')).flat())
+    .toEqual(['610D0A62', '1F8BFF', null, '78', '78']);
+});

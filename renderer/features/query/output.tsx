@@ -2,7 +2,7 @@ import { Badge, Tabs } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import type { StagedEdits } from '@renderer/panels/grid';
 import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
-import { useKeyLabel, useTabCommands } from '@renderer/workspace/commands';
+import { keyed, useKeyLabel, useTabCommands } from '@renderer/workspace/commands';
 import type { Tab } from '@renderer/workspace/tabs';
 import { type Arrangement, AS_RECEIVED } from '@shared/rows/arrange';
 import { IconTable } from '@tabler/icons-react';
@@ -47,9 +47,7 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
   const next = (): void => showPane(panes[(panes.indexOf(pane ?? 0) + 1) % panes.length] ?? 0);
   useTabCommands(tab, [
     {
-      id: 'query.nextPane',
-      title: 'Show the next result, the messages or the plan',
-      shortcut: 'F6',
+      ...keyed('query.nextPane'),
       disabled: panes.length < 2,
       run: next,
     },
@@ -58,9 +56,8 @@ export function Output({ tab, runner, staged, onReveal }: OutputProps): ReactNod
   if (pane === undefined) {
     return (
       <EmptyState icon={IconTable} title="Results appear here">
-        {keyLabel({ id: 'editor.run', shortcut: 'mod+Enter' }) ?? 'Run'} runs the highlighted statement or the
-        selection, and {keyLabel({ id: 'editor.runAll', shortcut: 'mod+shift+Enter' }) ?? 'the button beside it'} the
-        whole script.
+        {keyLabel(keyed('editor.run')) ?? 'Run'} runs the highlighted statement or the selection, and{' '}
+        {keyLabel(keyed('editor.runAll')) ?? 'the button beside it'} the whole script.
       </EmptyState>
     );
   }

@@ -1,6 +1,6 @@
 import { attempt, notify } from '@renderer/base/notify';
 import type { EditorHandle } from '@renderer/panels/sql-editor';
-import { runCommand } from '@renderer/workspace/commands';
+import { keyed, runCommand } from '@renderer/workspace/commands';
 import type { TabCommand } from '@renderer/workspace/tabs';
 import { countOf } from '@shared/base/format';
 import {
@@ -60,38 +60,22 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
   }
 
   const commands: Record<Name, Omit<TabCommand, 'id'>> = {
-    run: {
-      title: 'Run the statement or the selection',
-      icon: IconPlayerPlay,
-      shortcut: 'mod+Enter',
-      run: whenIdle(runner.runCurrent),
-    },
-    runAll: {
-      title: 'Run the whole script',
-      icon: IconPlayerTrackNext,
-      shortcut: 'mod+shift+Enter',
-      run: whenIdle(runner.runAll),
-    },
+    run: { ...keyed('editor.run'), icon: IconPlayerPlay, run: whenIdle(runner.runCurrent) },
+    runAll: { ...keyed('editor.runAll'), icon: IconPlayerTrackNext, run: whenIdle(runner.runAll) },
     cancel: {
-      title: 'Cancel the statement',
+      ...keyed('editor.cancel'),
       icon: IconPlayerStop,
-      shortcut: 'mod+.',
       disabled: !busy && runner.run?.finished !== false,
       run: runner.cancel,
     },
-    explain: {
-      title: 'Explain the statement',
-      icon: IconSitemap,
-      shortcut: 'mod+E',
-      run: whenIdle(() => runner.explain(false)),
-    },
+    explain: { ...keyed('editor.explain'), icon: IconSitemap, run: whenIdle(() => runner.explain(false)) },
     analyse: { title: 'Explain with actual figures…', run: whenIdle(() => runner.explain(true)) },
     onError: {
       title: parts.continueOnError ? 'Stop scripts at an error' : 'Continue scripts after an error',
       run: () => parts.setContinueOnError(!parts.continueOnError),
     },
-    format: { title: 'Format the SQL', icon: IconAlignLeft, shortcut: 'alt+shift+F', run: format },
-    focus: { title: 'Go to the editor', shortcut: 'shift+F7', run: () => editor.current?.focus() },
+    format: { ...keyed('editor.format'), icon: IconAlignLeft, run: format },
+    focus: { ...keyed('editor.focus'), run: () => editor.current?.focus() },
     commit: { title: 'Commit the transaction', disabled: settled, run: () => end('commit') },
     rollback: {
       title: 'Roll back the transaction',
@@ -103,22 +87,17 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
       disabled: busy,
       run: () => session.control({ kind: 'autocommit', on: !autocommit }),
     },
-    history: {
-      title: 'Query history',
-      icon: IconHistory,
-      shortcut: 'mod+shift+H',
-      run: () => parts.toggleShelf('History'),
-    },
+    history: { ...keyed('editor.history'), icon: IconHistory, run: () => parts.toggleShelf('History') },
     saved: { title: 'Saved queries', run: () => parts.toggleShelf('Saved') },
     name: { title: 'Add to saved queries…', run: name },
     clearHistory: { title: 'Clear the query history…', run: askToClearHistory },
     open: { title: 'Open a SQL file…', run: () => runCommand('query.open') },
     save: {
-      title: 'Save the file',
-      shortcut: parts.hasStagedEdits ? undefined : 'mod+S',
+      ...keyed('editor.save'),
+      ...(parts.hasStagedEdits && { shortcut: undefined }),
       run: () => script.save('same'),
     },
-    saveAs: { title: 'Save the file as…', shortcut: 'mod+shift+S', run: () => script.save('other') },
+    saveAs: { ...keyed('editor.saveAs'), run: () => script.save('other') },
     saveAsUtf8: {
       title: 'Save the file in UTF-8',
       disabled: !script.file || script.file.encoding === 'utf-8',

@@ -64,7 +64,7 @@ export function KeysPage(): ReactNode {
       <TextInput
         aria-label="Search the commands"
         placeholder="Search by name or key"
-        description="The commands of a tab are listed once you have opened a tab of its kind."
+        description="The keys of the editor and the grid are all here. A tab's other commands are listed once you have opened a tab of its kind."
         leftSection={<IconSearch size={14} />}
         value={search}
         onChange={({ target }) => setSearch(target.value)}

@@ -1,7 +1,7 @@
 import { Button, Group, Text } from '@mantine/core';
 import { useTask } from '@renderer/host';
 import { IconButton } from '@renderer/ui/layout';
-import { useTabCommands } from '@renderer/workspace/commands';
+import { keyed, useTabCommands } from '@renderer/workspace/commands';
 import type { Tab } from '@renderer/workspace/tabs';
 import { countOf, formatCount, formatDuration } from '@shared/base/format';
 import { countRows, type TablePage, type TableRef } from '@shared/contract/query';
@@ -23,25 +23,17 @@ export function Pager({ tab, table, choice, page, onPage }: PagerProps): ReactNo
   const { before, after, rows, facts, ms, timeZoneLabel } = page;
   const count = useTask(countRows);
   const steps = [
-    { title: 'First page', icon: IconChevronsLeft, shortcut: 'alt+Home', edge: before, request: FIRST_PAGE },
+    { ...keyed('table.First page'), icon: IconChevronsLeft, edge: before, request: FIRST_PAGE },
     {
-      title: 'Previous page',
+      ...keyed('table.Previous page'),
       icon: IconChevronLeft,
-      shortcut: 'alt+ArrowUp',
       edge: before,
       request: { backwards: true, cursor: before },
     },
-    {
-      title: 'Next page',
-      icon: IconChevronRight,
-      shortcut: 'alt+ArrowDown',
-      edge: after,
-      request: { backwards: false, cursor: after },
-    },
-    { title: 'Last page', icon: IconChevronsRight, shortcut: 'alt+End', edge: after, request: { backwards: true } },
+    { ...keyed('table.Next page'), icon: IconChevronRight, edge: after, request: { backwards: false, cursor: after } },
+    { ...keyed('table.Last page'), icon: IconChevronsRight, edge: after, request: { backwards: true } },
   ].map(({ edge, request, ...step }) => ({
     ...step,
-    id: `table.${step.title}`,
     disabled: edge === undefined,
     run: () => onPage(request),
   }));

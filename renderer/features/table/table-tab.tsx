@@ -2,7 +2,7 @@ import { Button, Loader } from '@mantine/core';
 import { useEvent, useTask } from '@renderer/host';
 import { FilterBar, RowsView, StagedBar, useColumnLayout, useStagedEdits } from '@renderer/panels/grid';
 import { EmptyState, ErrorAlert, IconButton, Loading, Toolbar } from '@renderer/ui/layout';
-import { useTabCommands } from '@renderer/workspace/commands';
+import { keyed, useTabCommands } from '@renderer/workspace/commands';
 import { readSetting } from '@renderer/workspace/settings';
 import {
   activateTab,
@@ -73,17 +73,16 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
     if (await closeTab(tab.id)) activateTab(backTo);
   }
   useTabCommands(tab, [
-    { id: 'table.refresh', title: 'Refresh the rows', icon: IconRefresh, shortcut: 'F5', run: () => load() },
+    { ...keyed('table.refresh'), icon: IconRefresh, run: () => load() },
     { id: 'table.cancel', title: 'Stop loading the rows', disabled: !browse.running, run: browse.cancel },
-    { id: 'table.filter', title: 'Add a filter…', icon: IconFilter, shortcut: 'mod+F', run: () => setAdding(true) },
+    { ...keyed('table.filter'), icon: IconFilter, run: () => setAdding(true) },
     { id: 'table.reset', title: 'Clear the filters and the order', run: reset },
     { id: 'table.sql', title: 'Open these rows as a query', icon: IconCode, disabled: !shown, run: openSql },
     { id: 'table.design', title: 'Design this table', icon: IconPencil, disabled: !isTable, run: design },
     {
-      id: 'table.back',
+      ...keyed('table.back'),
       title: `Back to ${origin?.title}`,
       icon: IconArrowLeft,
-      shortcut: 'mod+[',
       disabled: !origin,
       run: goBack,
     },

@@ -1,3 +1,4 @@
+import { keyed } from '@renderer/workspace/commands';
 import { type RowSource, tableColumnsOf } from '@shared/rows/edit-target';
 import type { Sheet } from '@shared/rows/sheet';
 import { IconArrowDownLeft, IconArrowUpRight } from '@tabler/icons-react';
@@ -24,7 +25,7 @@ function following({ whole, place, links, connectionId, tabId }: LinkContext): R
   const filters = linkFilters(link, whole, place.row);
   const run = (): unknown => filters && openRows(link.to, filters, connectionId, tabId);
   const title = `Go to the row in ${link.to.table}`;
-  return [{ id: FOLLOW, title, icon: IconArrowUpRight, shortcut: 'alt+Enter', section: 0, disabled: !filters, run }];
+  return [{ ...keyed(FOLLOW), title, icon: IconArrowUpRight, section: 0, disabled: !filters, run }];
 }
 
 function referring({ whole, place, sources, connectionId, tabId }: LinkContext): RowAction[] {
@@ -40,8 +41,7 @@ function referring({ whole, place, sources, connectionId, tabId }: LinkContext):
     const chosen = await chooseReferringRows({ connectionId, database: facts.database, table: facts.name, row });
     if (chosen?.filters) openRows(chosen.from, chosen.filters, connectionId, tabId);
   }
-  const title = 'Rows that point at this one…';
-  return [{ id: 'rows.referring', title, icon: IconArrowDownLeft, shortcut: 'alt+shift+Enter', section: 0, run }];
+  return [{ ...keyed('rows.referring'), icon: IconArrowDownLeft, section: 0, run }];
 }
 
 /** The ways from a cell along foreign keys, in both directions. */

@@ -1,7 +1,8 @@
 import type { MenuEntry } from '@renderer/ui/dialogs';
+import { keyed } from '@renderer/workspace/commands';
 import type { TabCommand } from '@renderer/workspace/tabs';
 import { AppError } from '@shared/base/error';
-import { formatRange, type Pasted, parsePasted, withPasted } from '@shared/rows/clipboard';
+import { formatRange, type Pasted, rangeValues, withPasted } from '@shared/rows/clipboard';
 import {
   type CellEdit,
   type EditValue,
@@ -27,6 +28,7 @@ import {
 } from '@tabler/icons-react';
 import { askExpression } from './expression-dialog';
 import type { CellPlace, Selection } from './grid-selection';
+import { readClipboard, rememberCopy } from './menu-clipboard';
 import { openValue } from './value-dialog';
 
 /** Both a command of the palette and an entry of the grid's menu. */
@@ -70,15 +72,6 @@ export function paste({ sheet, selection, change }: RowContext, pasted: Pasted):
 function nowFor({ dataType, type }: ColumnFacts): EditValue {
   const digits = /\((\d)\)/.exec(type)?.[1] ?? '';
   return { expression: dataType === 'date' ? 'CURDATE()' : `${dataType === 'time' ? 'CURTIME' : 'NOW'}(${digits})` };
-}
-
-async function readClipboard(): Promise<Pasted> {
-  const text = await navigator.clipboard.readText().catch(() => {
-    throw new AppError('clipboard-refused', 'The clipboard cannot be read from a menu.', {
-      hint: 'Paste with the keyboard.',
-    });
-  });
-  return parsePasted(text);
 }
 
 export function rowActions(context: RowContext, isJoin = false): RowAction[] {
@@ -150,8 +143,11 @@ export function rowActions(context: RowContext, isJoin = false): RowAction[] {
     );
     focus({ row: sheet.newRows, column: Math.max(0, column) });
   };
-  const copy = (format: Parameters<typeof formatRange>[2]) => (): unknown =>
-    navigator.clipboard.writeText(formatRange(sheet, ranges, format));
+  const copy = (format: Parameters<typeof formatRange>[2]) => (): unknown => {
+    const text = formatRange(sheet, ranges, format);
+    if (format === 'cells') rememberCopy(text, rangeValues(sheet, ranges));
+    return navigator.clipboard.writeText(text);
+  };
 
   return [
     {
@@ -196,18 +192,15 @@ export function rowActions(context: RowContext, isJoin = false): RowAction[] {
       ...fill((facts) => (facts.kind === 'temporal' ? nowFor(facts) : undefined)),
     },
     {
-      id: 'rows.expression',
-      title: 'Set to an expression…',
-      shortcut: 'alt+E',
+      ...keyed('rows.expression'),
       section: 2,
       disabled: writable.length === 0,
       run: fillWithExpression,
     },
     {
-      id: 'rows.add',
+      ...keyed('rows.add'),
       title: `Add row${ofTable('to')}`,
       icon: IconPlus,
-      shortcut: 'mod+I',
       section: EDITS_ROWS,
       disabled: !sheet.target,
       run: () => add([{ values: [] }]),

@@ -2,7 +2,7 @@ import { Group } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { openContextMenu } from '@renderer/ui/dialogs';
 import { EmptyState, Split } from '@renderer/ui/layout';
-import { useTabCommands } from '@renderer/workspace/commands';
+import { keyed, useTabCommands } from '@renderer/workspace/commands';
 import { useSetting } from '@renderer/workspace/settings';
 import type { Tab } from '@renderer/workspace/tabs';
 import { AppError } from '@shared/base/error';
@@ -108,16 +108,12 @@ export function RowsView(props: RowsViewProps): ReactNode {
     ...ofColumns,
     ...comparing,
     {
-      id: 'rows.form',
-      title: 'Show or hide the record form',
+      ...keyed('rows.form'),
       icon: IconLayoutSidebarRight,
-      shortcut: 'F4',
       run: toggleForm,
     },
     {
-      id: 'rows.focus',
-      title: 'Go to the grid',
-      shortcut: 'F7',
+      ...keyed('rows.focus'),
       disabled: sheet.rowCount === 0,
       run: () => context.focus(focus ?? { row: 0, column: 0 }),
     },

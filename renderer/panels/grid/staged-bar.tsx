@@ -2,16 +2,15 @@ import { Button, Text } from '@mantine/core';
 import { attempt, notify } from '@renderer/base/notify';
 import { call } from '@renderer/host';
 import { confirm, confirmSql } from '@renderer/ui/dialogs';
-import { useTabCommands } from '@renderer/workspace/commands';
+import { keyed, useTabCommands } from '@renderer/workspace/commands';
 import type { Tab, TabCommand } from '@renderer/workspace/tabs';
-import { countOf, formatBytes } from '@shared/base/format';
+import { countOf } from '@shared/base/format';
 import { type EditPreview, previewEdits, saveEdits } from '@shared/contract/query';
 import { countEdits, editedNames } from '@shared/rows/edits';
+import { withReadableBytes } from '@shared/rows/review-text';
 import { type ReactNode, useEffect, useState } from 'react';
 import classes from './grid.module.css';
 import type { StagedEdits } from './use-staged-edits';
-
-const LONGEST_HEX = 2048;
 
 interface StagedBarProps {
   tab: Tab;
@@ -31,13 +30,6 @@ async function finishTyping(): Promise<void> {
   if (!(activeElement instanceof HTMLElement) || !activeElement.closest('.ag-cell-inline-editing')) return;
   activeElement.blur();
   await new Promise((resolve) => setTimeout(resolve, 30));
-}
-
-/** Pages of hex would hide the WHERE and the statements after it. The ellipsis keeps a copy of this from running. */
-function withShortBlobs(statement: string): string {
-  return statement.replace(/\bX'([\dA-F]+)'/g, (whole, hex: string) =>
-    hex.length > LONGEST_HEX ? `X'${hex.slice(0, 32)}…' /* ${formatBytes(hex.length / 2)} */` : whole,
-  );
 }
 
 function howItIsSaved({ transactional, throughView, inTransaction }: EditPreview, tables: string): string {
@@ -78,7 +70,7 @@ export function StagedBar({ tab, staged, sessionId, onSaved, onFailed, otherwise
     return confirmSql({
       title: `Save ${changes}`,
       message: howItIsSaved(preview, editedNames(edits)),
-      sql: statements.map(withShortBlobs),
+      sql: statements.map(withReadableBytes),
       confirmLabel: 'Save',
       danger: edits.deletes.length > 0,
       async run() {
@@ -105,22 +97,17 @@ export function StagedBar({ tab, staged, sessionId, onSaved, onFailed, otherwise
   const typing = useIsTyping();
   useTabCommands(tab, [
     {
-      id: 'rows.save',
-      title: edits || !otherwise ? 'Review and save the staged changes…' : otherwise.title,
-      shortcut: 'mod+S',
+      ...keyed('rows.save'),
+      ...(!edits && otherwise && { title: otherwise.title }),
       run: save,
     },
     {
-      id: 'rows.undo',
-      title: 'Undo the last staged change',
-      shortcut: 'mod+Z',
+      ...keyed('rows.undo'),
       disabled: !undo || typing,
       run: () => undo?.(),
     },
     {
-      id: 'rows.redo',
-      title: 'Redo the staged change',
-      shortcut: 'mod+shift+Z',
+      ...keyed('rows.redo'),
       disabled: !redo || typing,
       run: () => redo?.(),
     },

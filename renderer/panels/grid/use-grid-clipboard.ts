@@ -1,8 +1,9 @@
 import { attempt } from '@renderer/base/notify';
-import { formatRange, parsePasted, rangeValues } from '@shared/rows/clipboard';
+import { formatRange, rangeValues } from '@shared/rows/clipboard';
 import { type RefObject, useEffect, useEffectEvent } from 'react';
 import { z } from 'zod';
 import type { GridController } from './grid-controller';
+import { pastedFrom, rememberCopy } from './menu-clipboard';
 import { paste, type RowContext } from './row-actions';
 
 /** Beside the text for other programs goes a copy that keeps NULL apart from the empty string. */
@@ -18,11 +19,13 @@ export function useGridClipboard(controller: RefObject<GridController | undefine
     event.preventDefault();
     void attempt(() => {
       if (type === 'copy') {
-        data.setData('text/plain', formatRange(sheet, selection.ranges, 'cells'));
-        data.setData(EXACT_TYPE, JSON.stringify(rangeValues(sheet, selection.ranges)));
+        const [text, cells] = [formatRange(sheet, selection.ranges, 'cells'), rangeValues(sheet, selection.ranges)];
+        data.setData('text/plain', text);
+        data.setData(EXACT_TYPE, JSON.stringify(cells));
+        rememberCopy(text, cells);
       } else if (data.types.includes(EXACT_TYPE)) {
         paste(context, { rows: ExactCells.parse(JSON.parse(data.getData(EXACT_TYPE))), exact: true });
-      } else if (data.types.includes('text/plain')) paste(context, parsePasted(data.getData('text/plain')));
+      } else if (data.types.includes('text/plain')) paste(context, pastedFrom(data.getData('text/plain')));
     });
   });
 

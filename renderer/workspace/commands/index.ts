@@ -10,3 +10,4 @@ export {
   useTabCommands,
 } from './commands';
 export { type KnownCommand, keyFor, useKeyLabel, useKnownCommands } from './keys';
+export { keyed } from './tab-keys';

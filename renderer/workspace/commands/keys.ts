@@ -3,6 +3,7 @@ import { setPreference, usePreference, usePreferenceValues } from '@renderer/hos
 import { z } from 'zod';
 import { readSetting, type Settings, useSetting } from '../settings';
 import { allCommands, type TabCommand } from '../tabs';
+import { TAB_KEYS } from './tab-keys';
 
 type Keyed = Pick<TabCommand, 'id' | 'shortcut'>;
 
@@ -32,7 +33,7 @@ export function useKeyLabel(): (command: Keyed) => string | undefined {
 
 const noted = new Set<string>();
 
-/** A tab's code loads on first use, so its commands are noted then, for the settings page to list ever after. */
+/** A tab's code loads on first use, so its other commands are noted then, for the settings page to list ever after. */
 export function noteCommands(kind: string, commands: readonly TabCommand[]): void {
   const tag = ({ id, shortcut }: Keyed): string => `${kind} ${id} ${shortcut}`;
   const fresh = commands.filter((command) => !noted.has(tag(command)));
@@ -50,5 +51,9 @@ export function noteCommands(kind: string, commands: readonly TabCommand[]): voi
 
 export function useKnownCommands(): KnownCommand[] {
   const [ofTabs] = usePreference('tabCommands', KnownCommands, []);
-  return [...allCommands().map(({ id, title, shortcut }) => ({ id, title, shortcut, kinds: [] })), ...ofTabs];
+  return [
+    ...allCommands().map(({ id, title, shortcut }) => ({ id, title, shortcut, kinds: [] })),
+    ...Object.entries(TAB_KEYS).map(([id, [title, shortcut, kinds]]) => ({ id, title, shortcut, kinds })),
+    ...ofTabs.filter(({ id }) => !Object.hasOwn(TAB_KEYS, id)),
+  ];
 }

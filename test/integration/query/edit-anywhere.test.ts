@@ -2,7 +2,8 @@ import { countRows, previewEdits, referringRows, saveEdits } from '@shared/contr
 import { AS_RECEIVED, arrangeRows } from '@shared/rows/arrange';
 import { readBinary } from '@shared/rows/binary-forms';
 import { withBinaryLooks } from '@shared/rows/column-looks';
-import { withDeleted } from '@shared/rows/edits';
+import { withPasted } from '@shared/rows/clipboard';
+import { withCells, withDeleted } from '@shared/rows/edits';
 import { summarise } from '@shared/rows/selection';
 import { Sheet } from '@shared/rows/sheet';
 import { expect, test } from 'vitest';
@@ -220,4 +221,27 @@ test('the rows that point at a row are counted for each foreign key', async () =
     { from: { table: 'post' }, count: 2, filters: [{ column: 'author_id', operator: '=', value: '1' }] },
   ]);
   expect(await find([{ column: 'name', value: 'ann' }])).toMatchObject([{ problem: 'Select id too.' }]);
+});
+
+test('an ENUM or a SET of the binary character set is read and written by its members', async () => {
+  await using bench =
+    await workbench(`CREATE TABLE link (n INT, kind ENUM('page', 'subcat'), flags SET('a', 'b')) CHARSET binary;
+    INSERT INTO link VALUES (1, 'page', 'a,b'), (1, 'subcat', '')`);
+  const table = await bench.sheetOf('link');
+  expect([table.sheet.text(0, 1), table.sheet.text(0, 2)]).toEqual(['page', 'a,b']);
+  await bench.save(table.edit([1, 0, '2']));
+  const result = await bench.resultOf('SELECT * FROM link ORDER BY n');
+  await bench.save(result.edit([0, 1, 'subcat'], [0, 2, 'b']));
+  expect((await bench.db.rows('SELECT n, kind + 0, flags + 0 FROM link ORDER BY n')).join(' ')).toBe('1,2,2 2,2,0');
+});
+
+test('an emptied BINARY(n) becomes NULL, typed or pasted, and a VARBINARY becomes empty', async () => {
+  await using bench = await workbench(`CREATE TABLE seen (id INT PRIMARY KEY, at BINARY(14), note VARBINARY(9));
+    INSERT INTO seen VALUES (1, '20240101000000', 'a'), (2, '20240102000000', 'b')`);
+  const { columns, rows, facts } = await bench.browse('seen');
+  const { sheet: plain, blank } = await bench.sheetOf('seen');
+  const sheet = new Sheet(withBinaryLooks(columns, rows, facts.columns), rows, plain.target);
+  const typed = withCells(blank, [1, 2].map((column) => sheet.edit(0, column, sheet.typed(0, column, ''))));
+  await bench.save(withPasted(typed, sheet, { top: 1, bottom: 1, left: 1, right: 1 }, { rows: [['', '']], exact: false }));
+  expect(await bench.db.rows('SELECT HEX(at), HEX(note) FROM seen')).toEqual([[null, ''], [null, '']]);
 });
