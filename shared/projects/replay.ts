@@ -31,7 +31,7 @@ function verbOf(sql: string): string {
 }
 
 export function needsReview(sql: string): boolean {
-  return /^(CREATE|ALTER|DROP|RENAME|TRUNCATE|DELETE)$/.test(verbOf(sql));
+  return /^(CREATE|ALTER|DROP|RENAME|TRUNCATE|DELETE|UPDATE)$/.test(verbOf(sql));
 }
 
 function statedLosses({ table, droppedColumns, deletesRows }: StatementFacts): string[] {
@@ -48,6 +48,7 @@ function titleOf(sql: string): string {
 
 /** Where the schema is not known, a statement is taken at its word, and at its worst. */
 export function reviewUnread(sql: string): StatementReview {
+  if (verbOf(sql) === 'UPDATE') return { changes: [], mayCut: false };
   const facts = factsOf(sql);
   const losses = statedLosses(facts);
   if (/^\s*DROP\s+(TABLES?|DATABASE|SCHEMA)\b/i.test(sql)) losses.push('The rows of what it drops are deleted.');
@@ -59,6 +60,7 @@ export class Replay {
   readonly #start: Schema;
   #schema: Schema;
   #renames: Rename[] = [];
+  #lastUpdate = '';
   /** For each statement that can cut values: its table's columns, from the start up to that statement. */
   readonly narrowings: Plan[] = [];
 
@@ -82,8 +84,12 @@ export class Replay {
   }
 
   review(sql: string): StatementReview {
-    const facts = factsOf(sql);
     const verb = verbOf(sql);
+    if (verb === 'UPDATE') {
+      this.#lastUpdate = sql.trim().replace(/;$/, '');
+      return { changes: [], mayCut: false };
+    }
+    const facts = factsOf(sql);
     if (verb === 'DELETE' || verb === 'TRUNCATE') return reviewUnread(sql);
     if (verb === 'RENAME' && facts.renames.length > 1) {
       // Each rename sees the names that those before it left.
@@ -146,7 +152,7 @@ export class Replay {
     const renamed = facts.renames.length > 0 ? applyRenames(this.#schema, facts.renames) : this.#schema;
     this.#schema = withOutcome(renamed, restrictedTo(plan.before, keys), restrictedTo(plan.after, keys));
     for (const rename of facts.renames) this.#note(rename);
-    this.narrowings.push(...[...narrowed].flatMap((name) => columnsPlanOf(this.plan, name) ?? []));
+    this.narrowings.push(...[...narrowed].flatMap((name) => columnsPlanOf(this.plan, name, this.#lastUpdate) ?? []));
     return { changes, mayCut: narrowed.size > 0 };
   }
 

@@ -14,6 +14,13 @@ export {
 export { Fill, fillStep } from './fill';
 export { followRenaming, holdsWord, type OldName, objectsUsing, oldNamesOf } from './follow';
 export { keyFamily, leftWithOldType, nameOf } from './key-family';
-export { type MemberChange, MemberMove, memberStep, withMemberMoved, withMembersFollowed } from './members';
+export {
+  type MemberChange,
+  MemberMove,
+  memberStep,
+  renamesMembers,
+  withMemberMoved,
+  withMembersFollowed,
+} from './members';
 export type { ColumnName } from './scope';
 export { describeUtf8Finding, latin1Columns, type Utf8Finding, utf8Step, utf8SurveySql } from './utf8-bytes';

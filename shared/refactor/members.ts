@@ -80,6 +80,15 @@ function moveRows(table: Table, name: string, change: Omit<MemberChange, keyof C
   return [updateSql(table, { [name]: `CASE ${column} ${cases} END` }, where)];
 }
 
+/** Whether `sql` is the very statement that gives the rows of `old` the members that `now` has in the same places. */
+export function renamesMembers(sql: string, table: Table, old: Column, now: Column): boolean {
+  const [members = [], later = []] = [old.type.values, now.type.values];
+  if (old.type.name !== now.type.name || members.length !== later.length) return false;
+  const moves = members.flatMap((from, at) => (from === later[at] ? [] : { from, to: later[at] }));
+  const change = { isSet: old.type.name === 'set', members, moves };
+  return [old.name, now.name].some((name) => moveRows(table, name, change)[0] === sql);
+}
+
 /** The column while it must hold both the old and the new members. */
 function holdingBoth(old: Column, { isSet, members }: MemberChange, added: readonly string[]): Column {
   const values = [...members, ...added];

@@ -6,6 +6,8 @@ import { keysChangedBy } from '@shared/projects/outcome';
 import { rebasePlan } from '@shared/projects/standing';
 import type { Schema } from '@shared/schema/model';
 import { parseColumn } from '@shared/schema/parse';
+import { draftPlan, EMPTY_DRAFT } from '@shared/schema-edit/draft';
+import { moveMember } from '@shared/schema-edit/refactorings';
 import { expect, test } from 'vitest';
 import { runCli } from '../../support/cli';
 import { linkedProjectOn, query } from '../../support/linked-project';
@@ -146,4 +148,25 @@ test('the rows are asked about a pending narrowing, through renames and although
   expect(keepsEveryValue(findings)).toBe(false);
   await p.db.run("DELETE FROM post WHERE title <> 'short'");
   expect(keepsEveryValue(await check())).toBe(true);
+});
+
+test.for(['enum', 'set'])('renaming a member of an %s puts no row in the way, up or down', async (kind) => {
+  await using p = await linkedProjectOn();
+  await p.db.run(`ALTER TABLE post ADD state ${kind}('new','old'), ADD at timestamp NULL ON UPDATE CURRENT_TIMESTAMP`);
+  await p.db.run("INSERT INTO post (state) VALUES ('new'), ('old')");
+  async function passes(action: 'up' | 'rollback') {
+    const { narrowings = [] } = await p.run({ action }, 'dry-run');
+    return keepsEveryValue(await p.host.call(checkRunRows, { narrowings, target: p.target }));
+  }
+  const { schema } = await p.standing();
+  const draft = moveMember(schema, EMPTY_DRAFT, { table: 'post', column: 'state' }, { from: 'new', to: 'fresh' });
+  await p.save(draftPlan(schema, draft));
+  expect(await passes('up')).toBe(true);
+  await p.run();
+  expect(await passes('rollback')).toBe(true);
+
+  const some = "UPDATE post SET state = 'young' WHERE state = 'fresh' AND id > 1";
+  const list = (members: string) => `ALTER TABLE post MODIFY state ${kind}(${members})`;
+  addFile(p, 'Partly', list("'fresh','old','young'"), some, list("'young','old'"));
+  expect(await passes('up')).toBe(false);
 });
