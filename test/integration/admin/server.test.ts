@@ -115,7 +115,15 @@ test('the dashboard counts queries and shows a replica that is stopped', async (
   const second = await sample();
   expect([first.channels, second.status.Com_update! - first.status.Com_update!]).toEqual([[], 2]);
   expect(second.channels).toEqual([
-    { name: '', source: `127.0.0.1:${own.port}`, receiving: 'No', applying: 'No', secondsBehind: null, error: '' },
+    {
+      name: '',
+      source: `127.0.0.1:${own.port}`,
+      receiving: 'No',
+      applying: 'No',
+      secondsBehind: null,
+      error: '',
+      facts: expect.arrayContaining([['TLS', 'No']]),
+    },
   ]);
 });
 
