@@ -1,5 +1,4 @@
 import { readdirSync } from 'node:fs';
-import { applyChange } from '../support/change-dialogs';
 import { column } from '../support/designer';
 import { SHOP_SQL } from '../support/shop';
 import { tempDir } from '../support/temp';
@@ -64,7 +63,14 @@ test('refactorings from the palette and the menus join one draft, with the views
   await expect(dialog).toBeHidden();
   expect(readdirSync(folder.path)).not.toEqual([]);
 
-  await applyChange(app);
+  // The draft is a pending file by now. The row check cannot know that its steps fill the NULLs first.
+  await app.tab.getByRole('button', { name: 'Apply…' }).click();
+  await expect(dialog).toContainText('may move these values out of the way');
+  await dialog.getByLabel('Run what is pending although these values can be lost').check();
+  await dialog.getByRole('button', { name: 'Apply', exact: true }).click();
+  await dialog.getByRole('button', { name: 'Done' }).click();
+  await expect(app.tab.getByRole('button', { name: 'Apply…' })).toBeDisabled();
+  expect(await db.value('SELECT COUNT(*) FROM migrations')).toBe('1');
   expect(await db.rows('SELECT * FROM takings')).toEqual([[1, '10']]);
   expect(await db.rows('SELECT name, city, amount, state, note FROM sale JOIN client USING (id) WHERE id = 1')).toEqual(
     [['José', 'Köln', 10, 'settled', 'no. 1']],

@@ -43,8 +43,7 @@ export function finishCommands({ loaded, editor, plan, hasChanges, hasErrors, re
   }
   async function save(migrate: boolean): Promise<unknown> {
     if (!hasChanges && target) return hasUnsaved ? openSaveAppliedDialog(target) : apply();
-    const saved = await openSaveMigrationDialog({ plan, target, migrate });
-    return saved === 'linked' && settle(true);
+    return openSaveMigrationDialog({ plan, target, migrate, onLinked: () => settle(true) });
   }
 
   const migrates = standing !== undefined && !readOnly;

@@ -60,7 +60,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
   const current = useStanding(target);
   // Applying changes the standing, and what is on show must stay what was applied.
   const [frozen, freeze] = useState<typeof current>();
-  const { standing, loading, error } = frozen ?? current;
+  const { standing, loading, refreshing, error } = frozen ?? current;
   const base = standing?.schema;
   const renames = useRenames(useMemo(() => (base ? rebasePlan(whole, base) : whole), [whole, base]));
   const plan = useMemo(() => narrowPlan(ResolvedPlan.of(renames.plan)), [renames.plan]);
@@ -157,7 +157,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
       danger={pending.loses || changes.some((change) => lossesOf(change).length > 0)}
       focus="cancel"
       disabled={
-        loading ||
+        refreshing ||
         gate.blocked ||
         pendingRows.blocked ||
         pending.blocked ||

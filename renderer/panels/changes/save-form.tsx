@@ -32,7 +32,7 @@ interface SaveFormProps extends SaveRequest {
   close: CloseDialog<boolean>;
 }
 
-export function SaveForm({ target, applied, migrate, onStart, close, ...start }: SaveFormProps): ReactNode {
+export function SaveForm({ target, applied, migrate, onStart, onLinked, close, ...start }: SaveFormProps): ReactNode {
   const destination = useDestination(start.dir, target !== undefined);
   const { settings, found, change } = destination;
   const connection = useConnection(target?.connectionId);
@@ -81,7 +81,11 @@ export function SaveForm({ target, applied, migrate, onStart, close, ...start }:
       pending: pending.steps.map(({ id }) => id),
     } as const;
     freeze(current);
-    const work = begin((options) => call(saveChange, input, options));
+    const work = begin(async (options) => {
+      const saved = await call(saveChange, input, options);
+      if (saved.linked) await onLinked?.();
+      return saved;
+    });
     onStart(work.then(({ linked }): Saved => (linked ? 'linked' : 'elsewhere')).catch(() => undefined));
     try {
       const { paths, report, notRecorded } = await work;

@@ -17,6 +17,8 @@ export interface SaveRequest {
   migrate?: boolean;
   /** A project or a folder to start with. By default, the project of `target`. */
   dir?: string;
+  /** After a save into the database's own project. The dialog waits, so that what was saved is not used again. */
+  onLinked?(): Promise<unknown>;
 }
 
 /** `linked` is a save into the database's own project, from whose files its next change starts. */

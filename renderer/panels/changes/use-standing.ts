@@ -10,18 +10,25 @@ export function useProjectLink(target: DatabaseRef | undefined): ProjectLink | n
 export interface StandingState {
   standing?: Standing;
   loading: boolean;
+  /** `standing` may be out of date, and is being read again. */
+  refreshing: boolean;
   error: unknown;
   reload(): Promise<Standing | undefined>;
 }
 
 /** How a database stands to the project in `dir`, or to its own. */
 export function useStanding(target: DatabaseRef | undefined, dir?: string): StandingState {
-  const { data, error, isLoading, isFetched, refetch } = useRoute(projectStanding, target ? { target, dir } : null, {
-    followsSchema: true,
-  });
+  const { data, error, isLoading, isFetched, isFetching, refetch } = useRoute(
+    projectStanding,
+    target ? { target, dir } : null,
+    {
+      followsSchema: true,
+    },
+  );
   return {
     standing: (target && data) || undefined,
     loading: isLoading && !isFetched,
+    refreshing: isFetching,
     error,
     reload: async () => (target && (await refetch()).data) || undefined,
   };
