@@ -114,6 +114,8 @@ export const ExportRequest = z.strictObject({
   /** A byte-order mark, without which Excel misreads UTF-8. */
   bom: z.boolean().optional(),
   guardFormulas: z.boolean().optional(),
+  /** Binary values that hold UTF-8 text are written as that text. SQL and seeders always get the bytes. */
+  bytesAsText: z.boolean().optional(),
 });
 export type ExportRequest = z.infer<typeof ExportRequest>;
 

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { AppError } from '@shared/base/error';
 import { throttled } from '@shared/base/throttle';
 import type { ExportRequest } from '@shared/contract/transfer';
+import { type BinaryLook, readBinary } from '@shared/rows/binary-forms';
 import { exactValueSql } from '@shared/rows/table-facts';
 import { quoteId } from '@shared/sql/quote';
 import { readOnlyRefusal } from '@shared/sql/read-only';
@@ -29,6 +30,8 @@ interface Selection {
 }
 
 const FLUSH_CHARACTERS = 128 * 1024;
+/** The protocol's type for a BINARY(n). */
+const FIXED_LENGTH = 254;
 /** A query runs in the server's own time zone, since its conditions may depend on that. */
 const TABLE_SETTINGS =
   "SET time_zone = '+00:00';\nSET sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'NO_AUTO_VALUE_ON_ZERO');\n";
@@ -79,6 +82,18 @@ function formatterFor(request: ExportRequest, columns: FormatColumn[], table: st
   return { ...formatter, head: before + formatter.head };
 }
 
+/** By their positions, the binary columns whose values are written as text where they hold some. */
+function readableColumns({ bytesAsText, format }: ExportRequest, columns: readonly Column[]): Map<number, BinaryLook> {
+  if (!bytesAsText || format === 'sql' || format === 'seeder') return new Map();
+  const look = ({ type, length }: Column): BinaryLook => ({
+    form: 'text',
+    paddedTo: type === FIXED_LENGTH ? length : undefined,
+  });
+  return new Map(
+    columns.flatMap((column, index) => (kindOf(column) === 'binary' ? [[index, look(column)] as const] : [])),
+  );
+}
+
 function exportNotes(request: ExportRequest, columns: readonly Column[]): string[] {
   const rounded = columns.filter((column) => kindOf(column) === 'float').map(({ name }) => name);
   const className = request.format === 'seeder' && request.path !== STANDARD_OUTPUT && classNameFor(request);
@@ -111,6 +126,7 @@ async function writeRows(
   const progress = throttled(job.progress);
   let formatter: RowFormatter | undefined;
   let decode: (buffer: Buffer, start: number) => FormatRow;
+  let readable = new Map<number, BinaryLook>();
   let notes: string[] = [];
   let text = '';
   let rows = 0;
@@ -131,13 +147,18 @@ async function writeRows(
     signal: job.signal,
     onColumns(columns) {
       decode = rowDecoder(columns);
-      formatter = formatterFor(request, columns.map(formatColumn), request.table ?? (columns[0]?.orgTable || 'result'));
+      readable = readableColumns(request, columns);
+      const written = columns
+        .map(formatColumn)
+        .map((column, index): FormatColumn => (readable.has(index) ? { ...column, kind: 'text' } : column));
+      formatter = formatterFor(request, written, request.table ?? (columns[0]?.orgTable || 'result'));
       notes = exportNotes(request, columns);
       text = formatter.head;
     },
     onRow(buffer, start) {
       const row = decode(buffer, start) as (string | null)[];
       for (const index of floats) row[index] &&= shortestFloat(row[index]);
+      for (const [index, look] of readable) row[index] &&= readBinary(look, row[index]) ?? row[index];
       text += formatter?.row(row);
       rows++;
       return text.length > FLUSH_CHARACTERS ? flush() : undefined;

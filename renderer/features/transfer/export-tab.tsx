@@ -26,9 +26,18 @@ const Form = z.object({
   separator: z.string(),
   bom: z.boolean(),
   guardFormulas: z.boolean(),
+  bytesAsText: z.boolean().default(false),
 });
 
-const DEFAULTS = { path: '', format: 'csv', header: true, separator: ',', bom: false, guardFormulas: true } as const;
+const DEFAULTS = {
+  path: '',
+  format: 'csv',
+  header: true,
+  separator: ',',
+  bom: false,
+  guardFormulas: true,
+  bytesAsText: false,
+} as const;
 
 export default function ExportTab({ tab }: TabProps): ReactNode {
   const task = useTask(exportRows);
@@ -65,7 +74,11 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
     change({ format: next, path: path.replace(/\.\w+?(?=(?:\.gz)?$)/, `.${FILE_FORMATS[next].extensions[0]}`) });
   }
 
-  const toggle = (name: 'header' | 'bom' | 'guardFormulas', label: string, description?: string): ReactNode => (
+  const toggle = (
+    name: 'header' | 'bom' | 'guardFormulas' | 'bytesAsText',
+    label: string,
+    description?: string,
+  ): ReactNode => (
     <Checkbox
       label={label}
       description={description}
@@ -119,6 +132,13 @@ export default function ExportTab({ tab }: TabProps): ReactNode {
       {separated &&
         toggle('guardFormulas', 'Keep formulas as text', 'Puts an apostrophe before text that starts with = + - or @.')}
       {separated && toggle('bom', 'Byte-order mark', 'Excel needs it to read accented letters.')}
+      {format !== 'sql' &&
+        format !== 'seeder' &&
+        toggle(
+          'bytesAsText',
+          'Binary values as text',
+          'Where they hold text. Leave it off for a file that you will import again.',
+        )}
     </>
   );
 

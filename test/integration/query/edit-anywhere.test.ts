@@ -1,8 +1,8 @@
 import { countRows, previewEdits, referringRows, saveEdits } from '@shared/contract/query';
 import { AS_RECEIVED, arrangeRows } from '@shared/rows/arrange';
 import { readBinary } from '@shared/rows/binary-forms';
-import { withBinaryLooks } from '@shared/rows/column-looks';
 import { withPasted } from '@shared/rows/clipboard';
+import { withBinaryLooks } from '@shared/rows/column-looks';
 import { withCells, withDeleted } from '@shared/rows/edits';
 import { summarise } from '@shared/rows/selection';
 import { Sheet } from '@shared/rows/sheet';
@@ -241,7 +241,15 @@ test('an emptied BINARY(n) becomes NULL, typed or pasted, and a VARBINARY become
   const { columns, rows, facts } = await bench.browse('seen');
   const { sheet: plain, blank } = await bench.sheetOf('seen');
   const sheet = new Sheet(withBinaryLooks(columns, rows, facts.columns), rows, plain.target);
-  const typed = withCells(blank, [1, 2].map((column) => sheet.edit(0, column, sheet.typed(0, column, ''))));
-  await bench.save(withPasted(typed, sheet, { top: 1, bottom: 1, left: 1, right: 1 }, { rows: [['', '']], exact: false }));
-  expect(await bench.db.rows('SELECT HEX(at), HEX(note) FROM seen')).toEqual([[null, ''], [null, '']]);
+  const typed = withCells(
+    blank,
+    [1, 2].map((column) => sheet.edit(0, column, sheet.typed(0, column, ''))),
+  );
+  await bench.save(
+    withPasted(typed, sheet, { top: 1, bottom: 1, left: 1, right: 1 }, { rows: [['', '']], exact: false }),
+  );
+  expect(await bench.db.rows('SELECT HEX(at), HEX(note) FROM seen')).toEqual([
+    [null, ''],
+    [null, ''],
+  ]);
 });

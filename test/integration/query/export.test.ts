@@ -65,3 +65,16 @@ test("a stored function's write is not repeated, and the tab can still write", a
   await bench.run('COMMIT');
   expect(await bench.db.value('SELECT COUNT(*) FROM calls')).toBe('3');
 });
+
+test('binary values that hold text are exported as text on request, but never in SQL', async () => {
+  await using bench = await workbench(`CREATE TABLE page (title VARBINARY(20), token BINARY(4));
+    INSERT page VALUES ('Zürich, CH', 'ab'), (X'FF00', NULL), ('=1', '')`);
+  const path = join(bench.host.dataDir, 'out');
+  async function exported(format: 'csv' | 'sql', bytesAsText?: boolean) {
+    await bench.host.call(exportRows, { ...bench.place, table: 'page', path, format, header: false, bytesAsText });
+    return readFileSync(path, 'utf8');
+  }
+  expect(await exported('csv', true)).toBe(`"Zürich, CH",ab\n0xFF00,\n'=1,""\n`);
+  expect(await exported('csv')).toContain('0x3D31,0x00000000');
+  expect(await exported('sql', true)).toContain("(X'3D31', X'00000000')");
+});

@@ -17,11 +17,12 @@ interface Options extends DatabaseOptions {
   separator?: string;
   header: boolean;
   bom?: boolean;
+  bytesAsText?: boolean;
   formulaGuard: boolean;
 }
 
 async function run(cli: Cli, db: string, options: Options): Promise<void> {
-  const { table, execute: sql, out: path, separator, header, bom, formulaGuard: guardFormulas } = options;
+  const { table, execute: sql, out: path, separator, header, bom, bytesAsText, formulaGuard: guardFormulas } = options;
   const format = options.format ?? formatOfPath(path);
   if (!format) {
     throw new AppError('unknown-format', `The name ${path} does not give a format.`, {
@@ -30,7 +31,7 @@ async function run(cli: Cli, db: string, options: Options): Promise<void> {
   }
   const app = await cli.app();
   const place = await (sql ? resolveDatabase : resolvePlace)(cli, db, options);
-  const request = { ...place, table, sql, path, format, separator, header, bom, guardFormulas };
+  const request = { ...place, table, sql, path, format, separator, header, bom, bytesAsText, guardFormulas };
   const { rows } = await runTransfer(cli, (job) => exportFile(app, request, job));
   if (path !== STANDARD_OUTPUT) cli.out(`Exported ${countOf(rows, 'row')} to ${path}.\n`);
 }
@@ -46,6 +47,7 @@ export function define(command: Command, cli: Cli): void {
     .addOption(separatorOption())
     .option('--no-header', 'leave out the row of column names')
     .option('--bom', 'begin with a byte-order mark, which Excel needs to read UTF-8')
+    .option('--bytes-as-text', 'write binary values that hold UTF-8 text as that text, not as hex')
     .option('--no-formula-guard', 'put no apostrophe before text that starts like a formula');
   addDatabaseOptions(command).action((db: string, options: Options) => run(cli, db, options));
 }
