@@ -11,6 +11,11 @@ export function rememberCopy(text: string, rows: CopiedCell[][]): void {
   lastCopy = { text: comparable(text), rows };
 }
 
+/** One NULL or empty cell has no text, so copying it from the menu leaves the clipboard with nothing in it. */
+export function copiedNoText(): boolean {
+  return lastCopy?.text === '';
+}
+
 /** The cells last copied from a grid while the clipboard still has their text, or else what the text says. */
 export function pastedFrom(text: string): Pasted {
   return lastCopy?.text === comparable(text) ? { rows: lastCopy.rows, exact: true } : parsePasted(text);

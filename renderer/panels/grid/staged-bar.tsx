@@ -38,7 +38,9 @@ function howItIsSaved({ transactional, throughView, inTransaction }: EditPreview
   const how = inTransaction
     ? "These join this tab's transaction: Commit keeps them and Roll back undoes them. If one fails, or finds no row, only these are undone."
     : 'These run in one transaction. If one fails, or finds no row, nothing is saved.';
-  return throughView ? `${how} That holds if the tables behind the view have transactions.` : how;
+  return throughView
+    ? `${how} That holds if the tables behind the view have transactions. Where the view joins tables, a value changes in every row of it that shares that table's row.`
+    : how;
 }
 
 /** Whether the keyboard is in a text, which has an undo of its own. */

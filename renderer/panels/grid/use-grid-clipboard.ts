@@ -3,7 +3,7 @@ import { formatRange, rangeValues } from '@shared/rows/clipboard';
 import { type RefObject, useEffect, useEffectEvent } from 'react';
 import { z } from 'zod';
 import type { GridController } from './grid-controller';
-import { pastedFrom, rememberCopy } from './menu-clipboard';
+import { copiedNoText, pastedFrom, rememberCopy } from './menu-clipboard';
 import { paste, type RowContext } from './row-actions';
 
 /** Beside the text for other programs goes a copy that keeps NULL apart from the empty string. */
@@ -25,7 +25,9 @@ export function useGridClipboard(controller: RefObject<GridController | undefine
         rememberCopy(text, cells);
       } else if (data.types.includes(EXACT_TYPE)) {
         paste(context, { rows: ExactCells.parse(JSON.parse(data.getData(EXACT_TYPE))), exact: true });
-      } else if (data.types.includes('text/plain')) paste(context, pastedFrom(data.getData('text/plain')));
+      } else if (data.types.includes('text/plain') || (data.types.length === 0 && copiedNoText())) {
+        paste(context, pastedFrom(data.getData('text/plain')));
+      }
     });
   });
 
