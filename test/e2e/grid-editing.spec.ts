@@ -168,3 +168,51 @@ test("the menu's Copy keeps NULL, bytes and line breaks", async ({ app, db, page
     .poll(async () => (await db.rows('SELECT HEX(copy) FROM note ORDER BY id')).flat())
     .toEqual(['610D0A62', '1F8BFF', null, '78', '78']);
 });
+
+test('text that is still being typed goes to its own row when the rows move', async ({ app, db, page }) => {
+  await db.run(BLOG);
+  await app.openOn(db);
+  await app.treeItem('post').dblclick();
+  const grid = queryTab(app);
+  const posts = async () => (await db.rows('SELECT id, title FROM post ORDER BY id')).join(' ');
+  async function beginIn(row: number, text: string) {
+    await grid.cell(row, 1).click();
+    await grid.type(text);
+  }
+
+  await test.step('a row is added above', async () => {
+    await beginIn(1, 'dos');
+    await page.keyboard.press('ControlOrMeta+I');
+    await expect(grid.cell(2, 1)).toHaveText('dos');
+    await grid.cell(0, 0).click();
+    await grid.type('4');
+    await page.keyboard.press('Tab');
+    await grid.type('four\n');
+    await grid.save();
+    await expect.poll(posts).toBe('1,one 2,dos 3,three 4,four');
+    await expect(grid.cell(3, 1)).toHaveText('four');
+  });
+
+  await test.step('a refresh finds an earlier row gone', async () => {
+    await beginIn(2, 'tr');
+    await db.run('DELETE FROM post WHERE id = 1');
+    await page.keyboard.press('F5');
+    await expect(grid.cell(0, 1)).toHaveText('dos');
+    await grid.type('es\n');
+    await grid.save();
+    await expect.poll(posts).toBe('2,dos 3,tres 4,four');
+  });
+
+  await test.step('the query is run again', async () => {
+    await expect(page.getByRole('dialog')).toBeHidden();
+    await grid.open();
+    await grid.run('SELECT id, title FROM post ORDER BY id');
+    await expect(app.tab.getByRole('button', { name: 'Add row' })).toBeEnabled();
+    await beginIn(0, 'zwei');
+    await db.run("INSERT INTO post (id, title) VALUES (1, 'new')");
+    await page.keyboard.press('ControlOrMeta+Enter');
+    await expect(grid.cell(1, 1)).toHaveText('zwei');
+    await grid.save();
+    await expect.poll(posts).toBe('1,new 2,zwei 3,tres 4,four');
+  });
+});

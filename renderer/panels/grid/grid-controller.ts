@@ -58,6 +58,8 @@ export class GridController implements GridSource {
   readonly #element: HTMLElement;
   readonly #api: GridApi;
   readonly #listeners: () => GridListeners;
+  /** `onEdit` as it was when the cell's editor opened, since another row may stand in that place when it closes. */
+  #stage: GridListeners['onEdit'] | undefined;
   #extending = false;
   #dragging = false;
 
@@ -107,8 +109,13 @@ export class GridController implements GridSource {
           cellDataType: false,
           minWidth: 36,
           suppressAutoSize: true,
+          // Unlike the grid's events, this is called at once. The sheet holds the values, so the grid stores none.
+          valueSetter: ({ node, column, newValue }) => {
+            if (typeof newValue === 'string')
+              this.#stage?.({ row: node?.rowIndex ?? 0, column: Number(column.getColId()) }, newValue);
+            return false;
+          },
         },
-        readOnlyEdit: true,
         suppressClickEdit: true,
         animateRows: false,
         suppressRowHoverHighlight: true,
@@ -116,10 +123,6 @@ export class GridController implements GridSource {
         suppressOverlays: ['noRows', 'loading', 'noMatchingRows'],
         stopEditingWhenCellsLoseFocus: true,
         tooltipShowDelay: 400,
-        onCellEditRequest: ({ rowIndex, column, newValue }) => {
-          if (typeof newValue === 'string')
-            listeners().onEdit({ row: rowIndex ?? 0, column: Number(column.getColId()) }, newValue);
-        },
         onSortChanged: ({ source }) => source === 'uiColumnSorted' && listeners().onSort(this.#sort()),
         onColumnResized: ({ source, finished, column }) => {
           if (source !== 'uiColumnResized') return;
@@ -167,7 +170,7 @@ export class GridController implements GridSource {
 
   /** For other rows in the same columns. */
   rewind(): void {
-    this.#api.stopEditing(true);
+    this.#api.stopEditing();
     this.#clearSelection();
     if (this.sheet.rowCount > 0) this.#api.ensureIndexVisible(0);
     this.#fitter.fit();
@@ -186,8 +189,13 @@ export class GridController implements GridSource {
   }
 
   destroy(): void {
+    this.#api.stopEditing();
     this.#fitter.destroy();
     this.#api.destroy();
+  }
+
+  #noteRows(): void {
+    this.#stage = this.#listeners().onEdit;
   }
 
   #clearSelection(): void {
@@ -281,11 +289,15 @@ export class GridController implements GridSource {
   #onDoubleClick({ target }: MouseEvent): void {
     const place = this.#placeOf(target);
     if (!place || place.column < 0 || this.#editing || this.#openUnlessEditable()) return;
+    this.#noteRows();
     this.#api.startEditingCell({ rowIndex: place.row, colKey: String(place.column), key: 'Enter' });
   }
 
   #onKey(event: KeyboardEvent): void {
     this.#extending = event.shiftKey && /^(?:Arrow|Page|Home|End)/.test(event.key);
+    if (!this.#editing) this.#noteRows();
+    // Tab closes one cell's editor and opens the next.
+    else if (event.key === 'Tab') setTimeout(() => this.#noteRows());
     if (!this.hasFocus) return;
     const selectsAll = event.key === 'a' && (event.ctrlKey || event.metaKey);
     if (selectsAll) this.selection.all(this.sheet.rowCount);
