@@ -28,7 +28,7 @@ import type { App } from '../connections/app';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { describeBlockers } from './blockers';
-import { prepareForDdl, STRICT_MODE } from './ddl-session';
+import { prepareForDdl, STRICT_MODE } from './scratch';
 
 export interface ApplyOptions {
   keepDefiner?: boolean;

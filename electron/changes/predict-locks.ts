@@ -7,9 +7,17 @@ import { has } from '@shared/sql/capabilities';
 import { describeFlavor, type Flavor } from '@shared/sql/flavor';
 import { quoteId } from '@shared/sql/quote';
 import type { App } from '../connections/app';
-import { buildInScratch, prepareForPlan, reachesOut, runStatements } from './build-schema';
-import { type Scratch, withScratchDatabase } from './scratch';
-import { chooseScratchServer, type ScratchRequest, type ScratchServer } from './scratch-server';
+import {
+  buildInScratch,
+  chooseScratchServer,
+  prepareForPlan,
+  reachesOut,
+  runStatements,
+  type Scratch,
+  type ScratchRequest,
+  type ScratchServer,
+  withScratchDatabase,
+} from './scratch';
 
 /** "Not supported", with and without a reason, a server without INSTANT, and MySQL's limits on it. */
 const NOT_THAT_WAY = new Set([1845, 1846, 1800, 4092]);

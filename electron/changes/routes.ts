@@ -3,9 +3,9 @@ import { ResolvedPlan } from '@shared/schema/plan';
 import type { App } from '../connections/app';
 import type { Router } from '../core/router';
 import { applyToDatabase } from './apply';
-import { checkPlanRows } from './check-rows';
-import { rehearsePlan } from './rehearse';
+import { rehearsePlan } from './rehearsal';
 import { assessPlan } from './risk';
+import { checkPlanRows } from './row-check';
 
 export function register(router: Router, app: App): void {
   router.handle(rehearse, ({ plan, ...options }, { signal, progress }) =>

@@ -1,6 +1,6 @@
 import { type FoundObjects, type NamedObject, SYSTEM_DATABASES } from '@shared/contract/explorer';
 import { quoteId } from '@shared/sql/quote';
-import { SCRATCH_PREFIX } from '../changes/scratch-ledger';
+import { SCRATCH_PREFIX } from '../changes/scratch';
 import type { Session } from '../connections/session';
 
 export async function readDatabases(session: Session): Promise<string[]> {

@@ -14,7 +14,7 @@ export function createApp(platform: Platform, emit: Emit): App {
   const scratchSandboxes = new ScratchSandboxes(platform.dataDir, connections, sandbox);
   // What a crash left on a server can be removed only once we are connected to it again.
   connections.onLink(async (link) =>
-    (await import('../changes/scratch-ledger')).sweepScratchDatabases(link, platform.dataDir),
+    (await import('../changes/scratch/ledger')).sweepScratchDatabases(link, platform.dataDir),
   );
   connections.onLink(async (link) => (await import('../transfer/staging')).sweepStagingTables(link, platform.dataDir));
   const cleanUps: (() => unknown)[] = [

@@ -7,9 +7,8 @@ import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import type { Encoding, Plan } from '@shared/schema/model';
 import { ResolvedPlan } from '@shared/schema/plan';
 import { splitStatements } from '@shared/sql/splitter';
-import { runStatements } from '../changes/build-schema';
-import { type Runner, rehearsePlan } from '../changes/rehearse';
-import { adoptTargetSettings } from '../changes/scratch';
+import { type Runner, rehearsePlan } from '../changes/rehearsal';
+import { adoptTargetSettings, runStatements } from '../changes/scratch';
 import type { App } from '../connections/app';
 import { runMigrationText } from './execute';
 

@@ -17,8 +17,8 @@ export interface FileLoadOptions {
 function scratchLender(app: App, source: FileSource, other: Schema, signal: AbortSignal | undefined): ScratchLender {
   return async (work) => {
     const [{ withScratchDatabase }, { withoutKeyRules }] = await Promise.all([
-      import('../changes/scratch'),
-      import('../changes/scratch-settings'),
+      import('../changes/scratch/database'),
+      import('../changes/scratch/settings'),
     ]);
     const target = source.against?.kind === 'database' ? source.against : undefined;
     const request = { connectionId: source.scratchConnectionId, target, vendor: other.vendor, signal };

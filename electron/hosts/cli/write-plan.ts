@@ -46,7 +46,7 @@ async function checkRows(
 ): Promise<RowFinding[]> {
   if (from.kind !== 'database')
     throw new AppError('bad-option', '--check-rows needs a database as --from, or as the source of refactor.');
-  const { checkPlanRows } = await import('../../changes/check-rows');
+  const { checkPlanRows } = await import('../../changes/row-check/check-rows');
   return checkPlanRows(await cli.app(), plan, from, { scratchConnectionId, signal: cli.signal });
 }
 

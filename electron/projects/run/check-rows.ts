@@ -3,7 +3,7 @@ import { concernsValues } from '@shared/projects/narrowings';
 import { ResolvedPlan } from '@shared/schema/plan';
 import type { RowFinding } from '@shared/schema/risk';
 import type { z } from 'zod';
-import { checkPlanRows } from '../../changes/check-rows';
+import { checkPlanRows } from '../../changes/row-check';
 import type { App } from '../../connections/app';
 
 /** Asks the real rows about each narrowing of a run, and then about the change that follows it. */

@@ -4,7 +4,7 @@ import { findFile, type Step } from '@shared/projects/history';
 import { withOutcome } from '@shared/projects/outcome';
 import { namesIn, objectsOf, type Schema } from '@shared/schema/model';
 import { sameTableName } from '@shared/sql/table-names';
-import { buildInScratch } from '../../changes/build-schema';
+import { buildInScratch } from '../../changes/scratch';
 import type { App } from '../../connections/app';
 import type { Session } from '../../connections/session';
 import type { Project } from '../detect';

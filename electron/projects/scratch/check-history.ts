@@ -6,11 +6,13 @@ import { differingObjects } from '@shared/projects/mismatches';
 import type { HistoryFinding, StepReport } from '@shared/projects/model';
 import type { Mismatch, Schema } from '@shared/schema/model';
 import { changesToSql, diffSchemas } from '@shared/schema/plan';
-import { runStatements } from '../../changes/build-schema';
-import { prepareForDdl } from '../../changes/ddl-session';
-import { mayBeOwnRefusal } from '../../changes/scratch';
-import type { ScratchServer } from '../../changes/scratch-server';
-import { withoutKeyRules } from '../../changes/scratch-settings';
+import {
+  mayBeOwnRefusal,
+  prepareForDdl,
+  runStatements,
+  type ScratchServer,
+  withoutKeyRules,
+} from '../../changes/scratch';
 import type { App } from '../../connections/app';
 import type { Project } from '../detect';
 import { listMigrations } from '../files';

@@ -8,9 +8,9 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { DesignerToolbar } from './designer-toolbar';
 import { PreviewPane } from './preview-pane';
 import { ProjectNotices, type ProjectSchema, WithProjectSchema } from './project-schema';
+import { Refactoring, useRefactor } from './refactorings/use-refactor';
 import { type Page, TableEditor } from './table-editor';
 import { useDraft } from './use-draft';
-import { Refactoring, useRefactor } from './use-refactor';
 import { useReview } from './use-review';
 
 export default function DesignerTab({ tab }: TabProps): ReactNode {

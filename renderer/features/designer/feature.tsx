@@ -18,7 +18,7 @@ import {
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { IconFileTypeSql, IconTableOptions, IconTablePlus, IconTransform } from '@tabler/icons-react';
 import { lazy } from 'react';
-import { REFACTOR_KINDS, REFACTORINGS, type RefactorKind } from './refactor-kinds';
+import { REFACTOR_KINDS, REFACTORINGS, type RefactorKind } from './refactorings/refactor-kinds';
 
 function designFile(source: TabSource | undefined, table?: string): void {
   if (source) openTab({ kind: 'designer', title: sourceName(source), ...tabOn(source, { table }) });

@@ -6,7 +6,7 @@ import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Section } from '@shared/schema-edit/problem';
 import { type ReactNode, useEffect, useState } from 'react';
 import classes from './designer.module.css';
-import { Reach } from './reach';
+import { Reach } from './refactorings/reach';
 import type { Review } from './use-review';
 
 const MOST_LISTED = 4;

@@ -12,18 +12,18 @@ import { errorIn, isError, type Problem, type Section } from '@shared/schema-edi
 import { IconChevronDown } from '@tabler/icons-react';
 import { type MouseEvent, type ReactNode, use, useRef } from 'react';
 import { flushSync } from 'react-dom';
-import { ChecksPage } from './checks-page';
-import { ColumnsPage } from './columns-page';
-import { DependentsPage } from './dependents-page';
 import classes from './designer.module.css';
 import { ActionButtons, Findings, type PageProps } from './fields';
-import { ForeignKeysPage } from './foreign-keys-page';
-import { IndexesPage } from './indexes-page';
-import { OptionsPage } from './options-page';
-import { PartitionsPage } from './partitions-page';
-import { REFACTOR_KINDS, REFACTORINGS } from './refactor-kinds';
+import { ChecksPage } from './pages/checks-page';
+import { ColumnsPage } from './pages/columns-page';
+import { DependentsPage } from './pages/dependents-page';
+import { ForeignKeysPage } from './pages/foreign-keys-page';
+import { IndexesPage } from './pages/indexes-page';
+import { OptionsPage } from './pages/options-page';
+import { PartitionsPage } from './pages/partitions-page';
+import { REFACTOR_KINDS, REFACTORINGS } from './refactorings/refactor-kinds';
+import { Refactoring } from './refactorings/use-refactor';
 import type { DraftEditor } from './use-draft';
-import { Refactoring } from './use-refactor';
 
 type PartPage = Exclude<Section, 'table'>;
 export type Page = PartPage | 'dependents';

@@ -21,7 +21,9 @@ function reverse(selection: Selection): void {
 }
 
 async function make(selection: Selection): Promise<void> {
-  await (await import('@renderer/panels/changes/dialogs')).openMakeMigrationDialog({ target: databaseOf(selection) });
+  await (await import('@renderer/panels/changes/forms/dialogs')).openMakeMigrationDialog({
+    target: databaseOf(selection),
+  });
 }
 
 export const feature: Feature = {

@@ -1,16 +1,21 @@
 // Reviewing, applying and saving a schema change.
 
-export { AlreadyApplied } from './already-applied';
-export { ChangePreview } from './change-preview';
-export { openApplyDialog, openMakeMigrationDialog, openSaveAppliedDialog, openSaveMigrationDialog } from './dialogs';
+export {
+  openApplyDialog,
+  openMakeMigrationDialog,
+  openSaveAppliedDialog,
+  openSaveMigrationDialog,
+} from './forms/dialogs';
 export { useScratchServer } from './preferences';
-export { linkCommands, ProjectLinkMenu, setProjectLink, showProject } from './project-link-menu';
-export { RenameOffers, renameSubject } from './rename-offers';
-export { useRowCheck } from './row-check';
-export { useRowGate } from './row-gate';
-export { RunReview } from './run-review';
-export { markAsApplied } from './run-stopped';
-export { ScratchServerSelect } from './scratch-server-select';
+export { AlreadyApplied } from './project/already-applied';
+export { linkCommands, ProjectLinkMenu, setProjectLink, showProject } from './project/project-link-menu';
+export { markAsApplied } from './project/run-stopped';
+export { UnsavedNotice, useUnsaved } from './project/unsaved-notice';
+export { reloadLinks, useProjectLink, useStanding } from './project/use-standing';
+export { ChangePreview } from './review/change-preview';
+export { RenameOffers, renameSubject } from './review/rename-offers';
+export { useRowCheck } from './review/row-check';
+export { useRowGate } from './review/row-gate';
+export { RunReview } from './review/run-review';
+export { ScratchServerSelect } from './review/scratch-server-select';
 export { tryTo } from './try-to';
-export { UnsavedNotice, useUnsaved } from './unsaved-notice';
-export { reloadLinks, useProjectLink, useStanding } from './use-standing';

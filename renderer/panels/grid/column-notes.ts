@@ -1,5 +1,4 @@
-import type { RowSource } from '@shared/rows/edit-target';
-import { tableColumnsOf } from '@shared/rows/edit-target';
+import { type RowSource, tableColumnsOf } from '@shared/rows/edit-target';
 import type { Sort } from '@shared/rows/paging';
 import type { ShownLink } from './links';
 import type { ColumnLayout } from './use-column-layout';

@@ -1,4 +1,4 @@
-import { SCRATCH_PREFIX } from '@main/changes/scratch-ledger';
+import { SCRATCH_PREFIX } from '@main/changes/scratch';
 import { listCollations, listDatabases, listObjects, objectScript, runOperation } from '@shared/contract/explorer';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { rehearsePlan } from '@main/changes/rehearse';
+import { rehearsePlan } from '@main/changes/rehearsal';
 import { loadPair } from '@main/sources/load-source';
 import type { Rename } from '@shared/schema/model';
 import { changesToSql, ResolvedPlan } from '@shared/schema/plan';

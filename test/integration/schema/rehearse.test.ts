@@ -1,6 +1,6 @@
-import { rehearsePlan } from '@main/changes/rehearse';
-import { withScratchDatabase } from '@main/changes/scratch';
-import { SCRATCH_PREFIX, scratchLedger, sweepScratchDatabases } from '@main/changes/scratch-ledger';
+import { rehearsePlan } from '@main/changes/rehearsal';
+import { SCRATCH_PREFIX, withScratchDatabase } from '@main/changes/scratch';
+import { scratchLedger, sweepScratchDatabases } from '@main/changes/scratch/ledger';
 import { parseConnectionUrl } from '@shared/connections/url';
 import { rehearse } from '@shared/contract/changes';
 import { EMPTY_SCHEMA } from '@shared/schema/model';

@@ -1,6 +1,5 @@
 import { delimiter, dirname } from 'node:path';
-import { withScratchDatabase } from '@main/changes/scratch';
-import { chooseScratchServer } from '@main/changes/scratch-server';
+import { chooseScratchServer, withScratchDatabase } from '@main/changes/scratch';
 import { writeMigration } from '@shared/codegen/migrations/write';
 import { loadSchema } from '@shared/contract/catalog';
 import { assessRisk, rehearse } from '@shared/contract/changes';

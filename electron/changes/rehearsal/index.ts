@@ -1,0 +1,3 @@
+// Runs a plan up and down on a scratch database, with made-up rows.
+
+export { type Runner, rehearsePlan } from './rehearse';

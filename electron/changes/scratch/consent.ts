@@ -1,0 +1,68 @@
+import { join } from 'node:path';
+import { isLoopbackHost, type Profile } from '@shared/connections/profile';
+import { z } from 'zod';
+import type { Link } from '../../connections/link';
+import { JsonStore } from '../../core/json-store';
+import type { Platform } from '../../core/platform';
+
+/** The last answer about each open connection. A promise, so that work that starts together asks once. */
+const answers = new WeakMap<Link, Promise<boolean>>();
+/** Production servers that the user has named and allowed, for as long as the connection stays open. */
+const allowedByName = new WeakSet<Link>();
+
+/** By address and not by id, so that the command line finds what the window was told. */
+function addressOf({ ssh, socketPath, host, port, user }: Profile): string {
+  return `${ssh ? `${ssh.host} ` : ''}${user}@${socketPath || `${host}:${port}`}`;
+}
+
+function allowedServers(dataDir: string): JsonStore<string[]> {
+  const path = join(dataDir, 'scratch-servers.json');
+  return new JsonStore({ path, version: 1, schema: z.array(z.string()), initial: [] });
+}
+
+function ask(platform: Platform, { name, production }: Profile): Promise<boolean> {
+  return platform.ask({
+    kind: 'confirm',
+    title: production ? `${name} is a production server` : `Rehearse on ${name}?`,
+    message: production
+      ? 'Create a scratch database there? Your own databases are not changed, and it is dropped afterwards.'
+      : 'No server like it is installed on this machine. Create a scratch database there, now and for later rehearsals? Your own databases are not changed, and it is dropped afterwards.',
+    confirmLabel: 'Create scratch database',
+  });
+}
+
+export async function allowsNamedServer(platform: Platform, link: Link): Promise<boolean> {
+  if (!link.profile.production || allowedByName.has(link)) return true;
+  if (!(await ask(platform, link.profile))) return false;
+  allowedByName.add(link);
+  return true;
+}
+
+/**
+ * When a question may be put. `unless-answered` is for work that goes with a rehearsal, such as its lock badges,
+ * and takes the answer that the rehearsal got.
+ */
+export type Asking = 'as-needed' | 'unless-answered' | 'never';
+
+/** Whether scratch databases may be made on the target's own server, which the user did not name for that. */
+export async function allowsOwnServer(platform: Platform, link: Link, asking: Asking): Promise<boolean> {
+  const { profile } = link;
+  const store = allowedServers(platform.dataDir);
+  if (!profile.production) {
+    if (!profile.ssh && (profile.socketPath || isLoopbackHost(profile.host))) return true;
+    if ((await store.read()).includes(addressOf(profile))) return true;
+  }
+  // A command is one piece of work, however many scratch databases it takes.
+  const asksEachTime = profile.production && platform.kind !== 'cli';
+  if (asking === 'never' && asksEachTime) return false;
+  const earlier = asksEachTime && asking === 'as-needed' ? undefined : answers.get(link);
+  if (earlier || asking === 'never') return earlier ?? false;
+
+  const answer = ask(platform, profile);
+  answers.set(link, answer);
+  answer.catch(() => answers.delete(link));
+  if (!(await answer)) return false;
+  if (!profile.production && !platform.agreesToAll?.())
+    await store.update((known) => [...new Set([...known, addressOf(profile)])]);
+  return true;
+}
