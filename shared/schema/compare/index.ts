@@ -2,7 +2,7 @@
 
 export { changedAspects, encodingOf, type Sides, storedType, withJsonType } from './columns';
 export { sameObject, withStarExpanded } from './objects';
-export { comparableText } from './server-text';
+export { comparableText, withoutGeneratedKey } from './server-text';
 export { sameExpression } from './sql-text';
 export {
   changedOptions,

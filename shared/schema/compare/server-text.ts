@@ -76,6 +76,15 @@ function wordsOf(text: string, sqlMode: string, spellName: (name: string) => str
     .join(' ');
 }
 
+const GENERATED_KEY = /^ {2}`my_row_id` bigint unsigned NOT NULL AUTO_INCREMENT \/\*!80023 INVISIBLE \*\/,\n/m;
+
+/** A table's text as it would be had MySQL not given it a primary key of its own. */
+export function withoutGeneratedKey(text: string): string {
+  return GENERATED_KEY.test(text)
+    ? text.replace(GENERATED_KEY, '').replace(/,\n {2}PRIMARY KEY \(`my_row_id`\)/, '')
+    : text;
+}
+
 /** Equal for two definitions that differ only in what the moment, the place or the account gave them. */
 export function comparableText({ kind, text, sqlMode = '' }: ServerText, setting: TextSetting): string {
   const local = withoutDatabase(text, setting.database, sqlMode, false);
