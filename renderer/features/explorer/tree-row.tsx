@@ -21,7 +21,7 @@ import {
   IconTable,
   type TablerIcon,
 } from '@tabler/icons-react';
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import classes from './explorer.module.css';
 import { isOpen, type Row } from './tree-rows';
 
@@ -40,7 +40,7 @@ const ICONS: Record<ObjectKind, TablerIcon> = {
 
 const PART_ICONS: Record<TablePart['kind'], TablerIcon> = { column: IconColumns3, index: IconListTree, key: IconLink };
 
-export function TreeRow({
+export const TreeRow = memo(function TreeRow({
   row,
   index,
   selected,
@@ -103,4 +103,4 @@ export function TreeRow({
       )}
     </div>
   );
-}
+});

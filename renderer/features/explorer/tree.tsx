@@ -67,7 +67,7 @@ export function Tree({ rows, setExpanded, ref }: TreeProps): ReactNode {
     count: rows.length,
     getScrollElement: () => element.current,
     estimateSize: () => ROW_HEIGHT,
-    overscan: 8,
+    overscan: 3,
   });
 
   function moveTo(index: number): void {
@@ -154,14 +154,9 @@ export function Tree({ rows, setExpanded, ref }: TreeProps): ReactNode {
       <div style={{ height: virtualizer.getTotalSize(), position: 'relative' }}>
         {items.map(({ index }) => {
           const row = rows[index] as Row;
+          // Keyed by place, so that a keystroke in the filter relabels the rows instead of building new ones.
           return (
-            <TreeRow
-              key={row.id}
-              row={row}
-              index={index}
-              selected={row.id === selectedId}
-              atCursor={index === cursor}
-            />
+            <TreeRow key={index} row={row} index={index} selected={row.id === selectedId} atCursor={index === cursor} />
           );
         })}
       </div>
