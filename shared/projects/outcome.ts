@@ -1,22 +1,10 @@
 import { isDeepEqual } from '../base/deep-equal';
 import { listDifferences } from '../schema/checklist';
-import {
-  type Difference,
-  objectKey,
-  objectsOf,
-  type Plan,
-  type Schema,
-  type Table,
-  withObjects,
-} from '../schema/model';
-import { ResolvedPlan, restrictedTo, touchedBy } from '../schema/plan';
-
-export function tableKey({ name }: Pick<Table, 'name'>): string {
-  return objectKey({ kind: 'table', name });
-}
+import { type Difference, objectKey, objectsOf, type Plan, type Schema, withObjects } from '../schema/model';
+import { ResolvedPlan, restrictedTo, tableKey, touchedBy } from '../schema/plan';
 
 export function keysIn(schema: Schema): Set<string> {
-  return new Set([...schema.tables.map(tableKey), ...objectsOf(schema).map(objectKey)]);
+  return new Set([...schema.tables.map(({ name }) => tableKey(name)), ...objectsOf(schema).map(objectKey)]);
 }
 
 export function keysChangedBy(plan: Plan): Set<string> {
@@ -38,7 +26,7 @@ function carried<Item>(
 
 /** `base` with whatever became of a copy of it, or of a part of it. The rest keeps its own spelling. */
 export function withOutcome(base: Schema, before: Schema, after: Schema): Schema {
-  const tables = carried(base.tables, before.tables, after.tables, tableKey);
+  const tables = carried(base.tables, before.tables, after.tables, ({ name }) => tableKey(name));
   const objects = carried(objectsOf(base), objectsOf(before), objectsOf(after), objectKey).filter(
     (object) => object.kind !== 'trigger' || tables.some(({ name }) => name === object.table),
   );

@@ -1,10 +1,10 @@
 import { type MigrationRequest, type WrittenMigrations, writeMigration } from '../codegen/migrations/write';
 import { objectKey, type Plan, type Schema } from '../schema/model';
-import { narrowPlan, ResolvedPlan, restrictedTo } from '../schema/plan';
+import { narrowPlan, ResolvedPlan, restrictedTo, tableKey } from '../schema/plan';
 import { type Draft, draftPlan, type TableDraft } from '../schema-edit/draft';
 import { rebaseDraft } from '../schema-edit/rebase';
 import type { StepReport } from './model';
-import { keysChangedBy, keysIn, stillLacking, tableKey, withOutcome } from './outcome';
+import { keysChangedBy, keysIn, stillLacking, withOutcome } from './outcome';
 
 /** What a database has got that its project's files have not. */
 export interface Unsaved {
@@ -35,7 +35,7 @@ function draftOf({ before, after, renames, pairs }: ResolvedPlan, keys: Readonly
   const kept = new Set([...pairs.values()].map((pair) => pair.before.name));
   const dropped = before.tables.filter(({ name }) => !kept.has(name));
   const entries = [...after.tables, ...dropped]
-    .filter((table) => keys.has(tableKey(table)))
+    .filter((table) => keys.has(tableKey(table.name)))
     .map((table, id): TableDraft => {
       const isDropped = dropped.includes(table);
       const original = isDropped ? table : pairs.get(table.name)?.before;
@@ -66,7 +66,7 @@ export function rebasePlan(given: Plan, base: Schema): Plan {
     keysChangedBy(rebased),
   ];
   const isDone = (key: string): boolean => all.has(key) && !left.has(key);
-  return { ...rebased, steps: plan.steps?.filter(({ table }) => !isDone(tableKey({ name: table }))) };
+  return { ...rebased, steps: plan.steps?.filter(({ table }) => !isDone(tableKey(table))) };
 }
 
 /** What to do with the pending files when a plan is about to run. */

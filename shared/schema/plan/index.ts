@@ -21,7 +21,7 @@ export { likelyRenames } from './likely-renames';
 export { pairColumns, type TablePair } from './matching';
 export { diffObjects } from './object-steps';
 export { diffSchemas, ResolvedPlan } from './resolved-plan';
-export { narrowPlan, restrictedTo, touchedBy } from './scope';
+export { narrowPlan, restrictedTo, tableKey, touchedBy } from './scope';
 export { invertChanges } from './steps';
 export { alterTable } from './table-steps';
 export { withUnreadKept } from './unread';

@@ -18,7 +18,7 @@ export function touchedBy(changes: readonly Change[]): Set<string> {
   return new Set([...keys, ...formerNames.map((name) => objectKey({ kind: 'table', name }))]);
 }
 
-function tableKey(name: string): string {
+export function tableKey(name: string): string {
   return objectKey({ kind: 'table', name });
 }
 
