@@ -1,6 +1,8 @@
-import { type FoundField, findField, textSlots } from '../schema';
+import { type FoundField, findField, TITLE_SLOT, textSlots } from '../schema';
+import { RANKER_NAMES, type RankerName, TUNING_KEYS } from '../syntax/keys';
 import { plainText, splitWords } from '../syntax/terms';
 import { formatNumber, toNumber, toYesNo } from '../values';
+import { RANKERS, type RankerNumber } from './rankers';
 import type { Settings } from './settings';
 
 export const DEFAULT_PROXIMITY = 1.3;
@@ -8,19 +10,24 @@ const INSIDE_WORDS = 'count_words_within_words';
 /** Far above any useful weight, and low enough that no score overflows. */
 export const MAX_WEIGHT = 1e15;
 
-interface Weighted {
+export interface Weighted {
   name: string;
   slots: number[];
   weight: number;
 }
 
-/** The three relevance settings, read. */
+/** The relevance settings of one ranker, read. */
 export interface Tuning {
+  ranker: RankerName;
   fields: Weighted[];
   insideWords: boolean;
   /** Null while proximity is off. */
   proximity: number | null;
   multipliers: Weighted[];
+  /** The ranker's own numbers, by key. */
+  numbers: Record<string, number>;
+  /** Every relevance setting as it was written, those of the other rankers included. */
+  written: Record<string, string>;
 }
 
 function weightedFields(
@@ -53,12 +60,43 @@ function proximityStrength(settings: Settings): number | null {
   return wanted ? DEFAULT_PROXIMITY : null;
 }
 
+function rankerNumber(settings: Settings, { key, byDefault, max }: RankerNumber): number {
+  const text = plainText(settings.raw(key)).trim();
+  const number = toNumber(text);
+  if (number >= 0 && number <= max) return number;
+  if (text !== '') settings.reject(key, text, `Write a number from 0 to ${max}.`);
+  return byDefault;
+}
+
+/** Unless told otherwise, BM25 and FULLTEXT weigh the title and every searchable text field alike. */
+function evenFields({ schema }: Settings): Weighted[] {
+  const own = schema.fields
+    .filter(({ searchable, type }) => searchable && (type === 'text' || type === 'grid'))
+    .map((field) => ({ name: findField(schema, `@${field.name}`)?.path ?? field.name, slots: textSlots(field) }));
+  return [{ name: 'title', slots: [TITLE_SLOT] }, ...own]
+    .filter(({ slots }) => slots.length > 0)
+    .map((field) => ({ ...field, weight: 1 }));
+}
+
 export function planTuning(settings: Settings): Tuning {
-  const words = splitWords(settings.raw('relevance'));
+  const ranker = settings.choice('ranker', RANKER_NAMES) ?? 'super';
+  const { fieldsKey, numbers } = RANKERS[ranker];
+  const words = splitWords(settings.raw(fieldsKey));
   const names = words.filter((word) => word.toLowerCase() !== INSIDE_WORDS);
+  const fields = weightedFields(settings, fieldsKey, names, ({ field }) => textSlots(field));
+  const common = {
+    ranker,
+    numbers: Object.fromEntries(numbers.map((number) => [number.key, rankerNumber(settings, number)])),
+    written: Object.fromEntries(TUNING_KEYS.map((key) => [key, settings.raw(key)]).filter(([, value]) => value)),
+  };
+  if (ranker !== 'super') {
+    const weighted = fields.length > 0 ? fields : evenFields(settings);
+    return { ...common, fields: weighted, insideWords: false, proximity: null, multipliers: [] };
+  }
   const multiplierWords = splitWords(settings.raw('relevance_multiplier'));
   return {
-    fields: weightedFields(settings, 'relevance', names, ({ field }) => textSlots(field)),
+    ...common,
+    fields,
     insideWords: names.length < words.length,
     proximity: proximityStrength(settings),
     multipliers: weightedFields(settings, 'relevance_multiplier', multiplierWords, ({ field, grid }) =>
@@ -67,12 +105,22 @@ export function planTuning(settings: Settings): Tuning {
   };
 }
 
-/** The reverse of `planTuning`. A setting that is off is empty. */
-export function formatTuning({ fields, insideWords, proximity, multipliers }: Tuning): Record<string, string> {
+/** The reverse of `planTuning`: every relevance setting, of any ranker. A setting that is off is empty or absent. */
+export function formatTuning(tuning: Tuning): Record<string, string> {
+  const { ranker, fields, insideWords, proximity, multipliers, numbers, written } = tuning;
   const words = (list: Weighted[]): string[] => list.map(({ name, weight }) => `${name}=${formatNumber(weight)}`);
-  return {
-    relevance: [...words(fields), ...(insideWords ? [INSIDE_WORDS] : [])].join('+'),
-    relevance_multiplier: words(multipliers).join('+'),
-    relevance_proximity: proximity === null ? '' : formatNumber(proximity),
-  };
+  const weights = { [RANKERS[ranker].fieldsKey]: [...words(fields), ...(insideWords ? [INSIDE_WORDS] : [])].join('+') };
+  if (ranker === 'super') {
+    return {
+      ...written,
+      ...weights,
+      relevance_multiplier: words(multipliers).join('+'),
+      relevance_proximity: proximity === null ? '' : formatNumber(proximity),
+    };
+  }
+  const turned = RANKERS[ranker].numbers.map(({ key, byDefault }) => {
+    const value = numbers[key] ?? byDefault;
+    return [key, value === byDefault ? '' : formatNumber(value)];
+  });
+  return { ...written, ranker, ...weights, ...Object.fromEntries(turned) };
 }

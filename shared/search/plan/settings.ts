@@ -1,5 +1,5 @@
 import { type FoundField, findField, type SearchSchema } from '../schema';
-import { appliesTo, isUnsupported, isWebOnly, keyInfo } from '../syntax/keys';
+import { appliesTo, isUnsupported, isWebOnly, keyInfo, RANKER_NAMES } from '../syntax/keys';
 import { decode, normaliseKey, type Pair, type Search, splitQuery } from '../syntax/query-text';
 import { parseTerms, plainText, type TermList } from '../syntax/terms';
 import { fold } from '../text';
@@ -129,13 +129,19 @@ export class Settings {
     const hasOrderBy = given.some(({ key }) => key === 'orderby');
     for (const { key, value } of given) {
       if (key === 'order' && hasOrderBy) continue;
-      const resolved = this.#resolve(key, [...found.values()]);
+      const resolved = this.#resolve(this.#namesOwnField(key, value) ? `@${key}` : key, [...found.values()]);
       if (!resolved) continue;
       const setting = found.get(resolved.key) ?? { ...resolved, values: [], fixed };
       setting.values.push(value);
       found.set(setting.key, setting);
     }
     return found;
+  }
+
+  /** On a source with a field called `ranker`, the key filters that field unless it names a ranker. */
+  #namesOwnField(key: string, value: string): boolean {
+    if (key !== 'ranker' || !findField(this.schema, '@ranker')) return false;
+    return !RANKER_NAMES.some((name) => name === value.trim().toLowerCase());
   }
 
   #resolve(spelling: string, earlier: Setting[]): Pick<Setting, 'key' | 'filter'> | undefined {

@@ -12,6 +12,9 @@ export interface KeyInfo {
   role?: Role;
 }
 
+export const RANKER_NAMES = ['super', 'bm25', 'fulltext'] as const;
+export type RankerName = (typeof RANKER_NAMES)[number];
+
 export const KEYS: KeyInfo[] = [
   { key: 'keywords', label: 'Keywords', takes: 'terms', section: 'keywords' },
   { key: 'where', label: 'Match', takes: ['all', 'any', 'word', 'exact'], section: 'keywords' },
@@ -106,6 +109,18 @@ export const KEYS: KeyInfo[] = [
   { key: 'relevance', label: 'Field weights', takes: 'text', section: 'relevance' },
   { key: 'relevance_multiplier', label: 'Multiplier fields', takes: 'text', section: 'relevance' },
   { key: 'relevance_proximity', label: 'Proximity', takes: 'text', section: 'relevance' },
+
+  { key: 'ranker', label: 'Ranker', takes: [...RANKER_NAMES], section: 'relevance' },
+  { key: 'bm25_fields', label: 'BM25 field weights', takes: 'text', section: 'relevance' },
+  { key: 'bm25_k1', label: 'Repeats (k1)', takes: 'text', section: 'relevance' },
+  { key: 'bm25_b', label: 'Length (b)', takes: 'text', section: 'relevance' },
+  { key: 'bm25_nearness', label: 'Nearness', takes: 'text', section: 'relevance' },
+  { key: 'bm25_language', label: 'Language', takes: 'text', section: 'relevance' },
+  { key: 'bm25_stems', label: 'Match word stems', takes: 'yes-no', section: 'relevance', byDefault: true },
+  { key: 'bm25_stop_words', label: 'Leave out stop words', takes: 'yes-no', section: 'relevance', byDefault: true },
+  { key: 'bm25_match', label: 'Words that must match', takes: 'text', section: 'relevance' },
+  { key: 'bm25_synonyms', label: 'Synonyms', takes: 'text', section: 'relevance' },
+  { key: 'fulltext_fields', label: 'FULLTEXT field weights', takes: 'text', section: 'relevance' },
 ];
 
 export const TUNING_KEYS: string[] = KEYS.filter(({ section }) => section === 'relevance').map(({ key }) => key);

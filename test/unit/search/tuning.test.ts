@@ -18,6 +18,9 @@ test('a query with nothing rated above 0 is left out of the overall figures', ()
 
 const start = {
   fields: ['title', 'body'].map((name) => ({ name, slots: [], weight: 1 })),
+  ranker: 'super' as const,
+  numbers: {},
+  written: {},
   insideWords: false,
   proximity: null,
   multipliers: [],

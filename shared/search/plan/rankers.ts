@@ -1,0 +1,121 @@
+import type { RankerName } from '../syntax/keys';
+import type { Tuning } from './relevance';
+
+/** A number that changes scores and nothing else, so that the counts of a query can be ranked again. */
+export interface RankerNumber {
+  key: string;
+  label: string;
+  about: string;
+  byDefault: number;
+  max: number;
+  /** The values that are worth trying. */
+  steps: number[];
+}
+
+/** A setting that changes what is counted. Its default comes first. */
+export interface RankerSwitch {
+  key: string;
+  values: string[];
+}
+
+interface Ranker {
+  label: string;
+  /** The key that lists its fields and their weights. Each ranker has its own, so all three can stay tuned. */
+  fieldsKey: string;
+  weightSteps: number[];
+  numbers: RankerNumber[];
+  switches: RankerSwitch[];
+}
+
+const FINE_STEPS = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5];
+
+export const RANKERS: Record<RankerName, Ranker> = {
+  super: {
+    label: 'Super Search',
+    fieldsKey: 'relevance',
+    weightSteps: [0, 0.2, 0.5, 1, 2, 3, 5, 8, 13, 20],
+    numbers: [],
+    switches: [
+      { key: 'inclusive_keywords', values: ['yes', 'no'] },
+      { key: 'search_words_within_words', values: ['yes', 'no'] },
+    ],
+  },
+  bm25: {
+    label: 'BM25',
+    fieldsKey: 'bm25_fields',
+    weightSteps: FINE_STEPS,
+    // k1 and b are Lucene's defaults.
+    numbers: [
+      {
+        key: 'bm25_k1',
+        label: 'Repeats (k1)',
+        about: 'How long further occurrences of a word go on adding points. At 0, once is as good as ten times.',
+        byDefault: 1.2,
+        max: 5,
+        steps: [0.6, 0.9, 1.2, 1.6, 2, 3],
+      },
+      {
+        key: 'bm25_b',
+        label: 'Length (b)',
+        about: 'How much a long value is marked down, and a short one up.',
+        byDefault: 0.75,
+        max: 1,
+        steps: [0.2, 0.4, 0.6, 0.75, 0.9, 1],
+      },
+      {
+        key: 'bm25_nearness',
+        label: 'Nearness',
+        about: 'The bonus for words that follow each other in the query and stand close in the row.',
+        byDefault: 1,
+        max: 5,
+        steps: [0, 0.5, 1, 2, 3],
+      },
+    ],
+    switches: [
+      { key: 'bm25_stems', values: ['yes', 'no'] },
+      { key: 'bm25_stop_words', values: ['yes', 'no'] },
+      { key: 'bm25_match', values: ['1', '50%', 'all'] },
+    ],
+  },
+  fulltext: { label: 'FULLTEXT', fieldsKey: 'fulltext_fields', weightSteps: FINE_STEPS, numbers: [], switches: [] },
+};
+
+/** One number of a tuning, and the same tuning with another value for it. */
+export interface Dial {
+  label: string;
+  value: number;
+  steps: number[];
+  at(value: number): Tuning;
+}
+
+const PROXIMITY_STEPS = [0, 0.5, 1.3, 2, 3, 5];
+const FACTOR_SCALES = [0.1, 0.3, 3, 10];
+
+/** Every number that can be turned without counting again, whichever the ranker. */
+export function dialsOf(tuning: Tuning): Dial[] {
+  const { fields, multipliers, proximity, numbers } = tuning;
+  const ranker = RANKERS[tuning.ranker];
+  const dial = (label: string, value: number, steps: number[], change: (to: number) => Partial<Tuning>): Dial => ({
+    label,
+    value,
+    steps,
+    at: (to) => ({ ...tuning, ...change(to) }),
+  });
+  return [
+    ...fields.map((field, at) =>
+      dial(field.name, field.weight, ranker.weightSteps, (weight) => ({
+        fields: fields.with(at, { ...field, weight }),
+      })),
+    ),
+    ...(proximity === null ? [] : [dial('Proximity', proximity, PROXIMITY_STEPS, (to) => ({ proximity: to }))]),
+    ...multipliers.map((field, at) => {
+      const steps = FACTOR_SCALES.map((scale) => Number((field.weight * scale).toPrecision(2)));
+      return dial(`× ${field.name}`, field.weight, steps, (weight) => ({
+        multipliers: multipliers.with(at, { ...field, weight }),
+      }));
+    }),
+    ...ranker.numbers.map(({ key, label, byDefault, steps }) =>
+      dial(label, numbers[key] ?? byDefault, steps, (to) => ({ numbers: { ...numbers, [key]: to } })),
+    ),
+  ];
+}
