@@ -24,6 +24,8 @@ export class Interpreter implements Machine {
   readonly statics = new Map<string, Cell>();
   /** The statement being run. */
   readonly position: Position = { file: '', line: 1 };
+  /** For each file, the line from which the run last went into another. */
+  readonly leftAt = new Map<string, number>();
   readonly #included = new Set<string>();
   tolerant = false;
   silenced = 0;
@@ -44,6 +46,7 @@ export class Interpreter implements Machine {
     // Always waiting here unwinds the JavaScript stack, so only the budget bounds the depth.
     await (this.budget.needsPause() ? this.host.pause() : undefined);
     if (!node) return undefined;
+    if (frame.file !== this.position.file) this.leftAt.set(this.position.file, this.position.line);
     this.position.file = frame.file;
     this.position.line = node.line;
     return execute(node, frame);

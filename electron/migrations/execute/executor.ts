@@ -14,7 +14,7 @@ import { PreviewDatabase, type RunState, ServerDatabase } from './server-databas
 import { adoptSettings } from './session-mode';
 import { StepLog } from './step-log';
 
-interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard'> {
+interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard' | 'intercept'> {
   preview?: boolean;
   /** For a preview of a file that has pending ones before it. */
   behind?: boolean;
@@ -27,10 +27,10 @@ export class Executor {
   readonly #state: RunState;
   readonly #groups = new Map<string, { connection: Connection; session?: Session }>();
 
-  constructor(application: Application, { preview = false, behind = false, signal, guard }: ExecutorOptions = {}) {
+  constructor(application: Application, { preview = false, behind = false, ...hooks }: ExecutorOptions = {}) {
     this.#application = application;
     this.#preview = preview;
-    this.#state = { log: new StepLog({ id: '', name: '' }, 'up'), behind, signal, guard };
+    this.#state = { log: new StepLog({ id: '', name: '' }, 'up'), behind, ...hooks };
   }
 
   hasGroup(name: string): boolean {
@@ -93,9 +93,9 @@ export class Executor {
           pause: pacer(state.signal),
         };
         await parseAhead(code.source);
-        await runMigration(code, direction, surroundings, ({ budget, position }) => {
+        await runMigration(code, direction, surroundings, ({ budget, position, leftAt }) => {
           state.budget = budget;
-          log.line = () => (position.file === code.path ? position.line : undefined);
+          log.line = () => (position.file === code.path ? position.line : leftAt.get(code.path));
         });
       }
       if ([...this.#groups.values()].some(({ session }) => session?.inTransaction)) {

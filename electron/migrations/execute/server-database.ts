@@ -17,6 +17,9 @@ const MAX_STATEMENTS = 1_000_000;
 /** The server's warnings for a value that it cut, clamped, zeroed or replaced instead of refusing it. */
 const DATA_CHANGED = new Set([1048, 1263, 1264, 1265, 1292, 1300, 1366, 1406]);
 
+/** Sends a file's statement in the runner's stead, to watch what it does. The SQL is bytes. */
+export type Intercept = <T>(sql: string, line: number | undefined, send: (sql: string) => Promise<T>) => Promise<T>;
+
 /** What the databases of one run share. */
 export interface RunState {
   log: StepLog;
@@ -27,6 +30,7 @@ export interface RunState {
   behind: boolean;
   /** Throws for a statement that must not be sent. */
   guard?(sql: string): void;
+  intercept?: Intercept;
 }
 
 async function ask(session: Session, sql: string, signal?: AbortSignal): Promise<Reply & { warningCount: number }> {
@@ -67,11 +71,12 @@ export class ServerDatabase implements Database {
   }
 
   async send(sql: string): Promise<Reply> {
-    const { log, guard, signal, budget } = this.#state;
+    const { log, guard, intercept, signal, budget } = this.#state;
     if (log.count >= MAX_STATEMENTS) throw overLimit('a million statements');
     guard?.(toText(sql));
     log.sending(sql);
-    const reply = await ask(this.#session, sql, signal).catch(async (error: unknown) => {
+    const send = (text: string): ReturnType<typeof ask> => ask(this.#session, text, signal);
+    const reply = await (intercept?.(sql, log.line(), send) ?? send(sql)).catch(async (error: unknown) => {
       throw isRefusal(error) && error.errno === LOCK_WAIT_TIMEOUT ? await this.#namingBlockers(error, sql) : error;
     });
     log.sent();

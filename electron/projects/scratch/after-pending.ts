@@ -14,7 +14,7 @@ import { Decisions } from '../run';
 import { withWorkbench } from './build';
 
 /** The scratch database may be on the real server, where a trigger that a file sets off could write to real tables. */
-async function refuseReachingOut(session: Session, schema: Schema): Promise<void> {
+export async function refuseReachingOut(session: Session, schema: Schema): Promise<void> {
   const named = objectsOf(schema).flatMap(({ kind, body }) => (kind === 'view' ? [] : [namesIn(body)]));
   if (named.length === 0) return;
   const outside = [

@@ -12,7 +12,7 @@ import { readSchema } from '../../catalog/read-schema';
 import { type Scratch, type ScratchServer, withScratchDatabase, withScratchSession } from '../../changes/scratch';
 import type { App } from '../../connections/app';
 import type { Session } from '../../connections/session';
-import { Executor } from '../../migrations/execute';
+import { Executor, type Intercept } from '../../migrations/execute';
 import { loadProject, type Project } from '../detect';
 import { listMigrations } from '../files';
 import { HistoryTable, historyTableNames, withDeployment } from '../history';
@@ -25,6 +25,7 @@ export interface BuildOptions {
   target?: DatabaseRef;
   /** Fail rather than ask the user, or use a server of another kind. */
   unasked?: boolean;
+  intercept?: Intercept;
   signal?: AbortSignal;
   onProgress?(progress: RunProgress): void;
 }
@@ -51,7 +52,7 @@ async function readWithoutHistory(project: Project, session: Session, database: 
 export function withWorkbench<T>(
   app: App,
   project: Project,
-  { scratchConnectionId, target, unasked, signal }: BuildOptions,
+  { scratchConnectionId, target, unasked, intercept, signal }: BuildOptions,
   work: (bench: Workbench) => Promise<T>,
 ): Promise<T> {
   assertPrefixKnown(project);
@@ -60,7 +61,7 @@ export function withWorkbench<T>(
     return withScratchSession({ server, database }, signal, async (own) => {
       const table = new HistoryTable(project, session);
       await table.create();
-      const executor = new Executor(project.application, { signal, guard: await scratchGuard(own) });
+      const executor = new Executor(project.application, { signal, intercept, guard: await scratchGuard(own) });
       await executor.addGroup(project.groups[0], own);
       await executor.startAfresh();
       return work({

@@ -40,7 +40,7 @@ function describeMismatch({ object, expected, actual }: Mismatch): string {
 }
 
 /** Puts the schema right after a faulty file, so that the next is judged on its own. Tells whether that worked. */
-async function mend({ session, read }: Workbench, wanted: Schema): Promise<boolean> {
+export async function mend({ session, read }: Workbench, wanted: Schema): Promise<boolean> {
   try {
     await prepareForDdl(session, { checkKeys: false });
     // Rows that a migration put in may not fit the older definition.
@@ -124,7 +124,7 @@ export async function checkProjectHistory(app: App, project: Project, options: B
 }
 
 /** A schema is kept for every file, so a table that did not change is kept once. */
-function sharingTables(schema: Schema, earlier: Schema): Schema {
+export function sharingTables(schema: Schema, earlier: Schema): Schema {
   const known = new Map(earlier.tables.map((table) => [JSON.stringify(table), table]));
   return { ...schema, tables: schema.tables.map((table) => known.get(JSON.stringify(table)) ?? table) };
 }
