@@ -3,13 +3,17 @@ import { pivotsOf, primaryColumnsOf, relationshipsOf, uniqueKeysOf } from '@shar
 import { findNamed, type Table } from '@shared/schema/model';
 import { type EngineMetadata, engineSource, METADATA_TABLES } from '@shared/search/sources/expression-engine';
 import { type MappingOptions, mappingOptions } from '@shared/search/sources/guess-mapping';
-import type { TableMapping } from '@shared/search/sources/mapping';
+import type { MappedColumn, TableMapping } from '@shared/search/sources/mapping';
 import { tableSource } from '@shared/search/sources/table-source';
 import type { Columns } from '@shared/search/sql/column';
 import type { SqlSource } from '@shared/search/sql/source';
 import { quoteId } from '@shared/sql/quote';
 import { readSchema } from '../catalog/read-schema';
 import type { Session } from '../connections/session';
+
+const MIRROR_SAMPLE = 200;
+/** Short of all, since a mirror may be out of date. */
+const MIRROR_SHARE = 0.8;
 
 /** The columns of the session's database. Views have theirs only here, and not in their CREATE text. */
 export async function readColumns(session: Session): Promise<Columns> {
@@ -44,11 +48,41 @@ export async function readMappingOptions(session: Session, database: string, tab
     keys: new Map(schema.tables.map((each) => [each.name, rowKey(each)])),
   };
   const options = mappingOptions(catalogue, table);
-  const { status, ...others } = options.guess.roles;
-  if (!status) return options;
+  const grids: TableMapping['grids'] = [];
+  for (const grid of options.guess.grids) {
+    const columns = await uncopiedCells(session, options.guess, grid);
+    if (columns.length > 0) grids.push({ ...grid, columns });
+  }
+  return { ...options, guess: { ...options.guess, grids, roles: await usableRoles(session, options.guess) } };
+}
+
+/** A table kept as a mirror, for a FULLTEXT index say, would have every match in it counted twice. */
+async function uncopiedCells(
+  session: Session,
+  { table, fields }: TableMapping,
+  { join, columns }: TableMapping['grids'][number],
+): Promise<MappedColumn[]> {
+  const namesakes = columns.filter(({ column }) => fields.some((own) => own.column === column));
+  if (namesakes.length === 0) return columns;
+  const comparisons = namesakes.map(({ column }) =>
+    ['e', 'x'].map((alias) => `CAST(CONVERT(${alias}.${quoteId(column)} USING utf8mb4) AS BINARY)`).join(' <=> '),
+  );
+  const sample = await session.rows(
+    `SELECT ${comparisons.join(', ')} FROM ${quoteId(join.table)} x
+     JOIN ${quoteId(table)} e ON e.${quoteId(join.from)} = x.${quoteId(join.to)} LIMIT ${MIRROR_SAMPLE}`,
+  );
+  const copies = namesakes.filter(
+    (_, at) => sample.length > 0 && sample.filter((row) => row[at] === '1').length >= sample.length * MIRROR_SHARE,
+  );
+  return columns.filter((column) => !copies.includes(column));
+}
+
+async function usableRoles(session: Session, { table, roles }: TableMapping): Promise<TableMapping['roles']> {
+  const { status, ...others } = roles;
+  if (!status) return roles;
   // The status role hides every row that is not open, which would be all of them where statuses have other names.
   const open = `SELECT 1 FROM ${quoteId(table)} WHERE LOWER(CONVERT(${quoteId(status.column)} USING utf8mb4)) = 'open' LIMIT 1`;
-  return (await session.rows(open)).length > 0 ? options : { ...options, guess: { ...options.guess, roles: others } };
+  return (await session.rows(open)).length > 0 ? roles : others;
 }
 
 export async function readTableSource(session: Session, mapping: TableMapping): Promise<SqlSource> {

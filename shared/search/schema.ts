@@ -49,6 +49,8 @@ export interface ValueField {
   options?: boolean;
   /** What parts those values, where one row can hold several. */
   separator?: string;
+  /** A relationship whose titles are searched for keywords, and can be weighted. */
+  inKeywords?: boolean;
 }
 
 export interface GridField {
@@ -133,8 +135,8 @@ export function findField(schema: SearchSchema, spelling: string): FoundField | 
   return cell && { path: `${path}:${column}`, field: cell, grid: field };
 }
 
-/** The slots in which keywords are looked for and counted. Dates and relationships have none. */
+/** The slots in which keywords are looked for and counted. Dates and most relationships have none. */
 export function textSlots(field: Field): number[] {
   if (field.type === 'grid') return field.columns.filter((column) => column.searchable).flatMap(textSlots);
-  return field.type === 'text' || field.type === 'number' ? [field.slot] : [];
+  return field.type === 'text' || field.type === 'number' || field.inKeywords ? [field.slot] : [];
 }

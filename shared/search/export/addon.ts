@@ -2,6 +2,7 @@ import type { Plan } from '../plan/plan';
 import { formatTuning } from '../plan/relevance';
 import { type Setting, Settings, termsOf } from '../plan/settings';
 import type { SearchSchema } from '../schema';
+import { TRIED_WITH } from '../syntax/edit';
 import { keyInfo } from '../syntax/keys';
 import { decodeSyntax, joinQuery, type Pair, type Search } from '../syntax/query-text';
 import { formatTerm, parseAlternatives, parseTerms, type TermList } from '../syntax/terms';
@@ -42,14 +43,29 @@ export function settledPairs(schema: SearchSchema, search: Search, plan: Plan): 
     .map(({ key, value }) => ({ key, value: decodeSyntax(value).trim().replace(/\s/g, '+') }));
 }
 
+function parameter({ key, value }: Pair): string {
+  // A brace would be read as a template variable, and markup has no business in a template either.
+  const safe = value.replace(/[{}<>]/g, encodeURIComponent);
+  return `${key}=${safe.includes('"') ? `'${safe.replaceAll("'", '%27')}'` : `"${safe}"`}`;
+}
+
+/** A whole results page. The keywords are no parameter, because one would beat what the visitor types. */
 export function templateTag(pairs: Pair[]): string {
-  const parameters = pairs.map(({ key, value }) => {
-    // A brace would be read as a template variable, and markup has no business in a template either.
-    const safe = value.replace(/[{}<>]/g, encodeURIComponent);
-    return `    ${key}=${safe.includes('"') ? `'${safe.replaceAll("'", '%27')}'` : `"${safe}"`}`;
-  });
-  const body = ['    <h2>{title}</h2>', '    {if super_search_no_results}<p>Nothing was found.</p>{/if}'];
-  return ['{exp:super_search:results', ...parameters, '}', ...body, '{/exp:super_search:results}', ''].join('\n');
+  const tried = pairs.filter(({ key }) => key === 'keywords');
+  const fixed = [...pairs.filter((pair) => !tried.includes(pair)), { key: 'paginate', value: 'bottom' }];
+  const scored = pairs.some(({ key }) => key === 'relevance');
+  return `${tried.map((pair) => `${TRIED_WITH} ${parameter(pair)} --}\n`).join('')}{exp:super_search:form return="search/results"}
+    <label>Search for <input type="search" name="keywords" value="{super_search_keywords}"></label>
+    <button type="submit">Search</button>
+{/exp:super_search:form}
+
+{exp:super_search:results
+${fixed.map((pair) => `    ${parameter(pair)}\n`).join('')}}
+    <h2>{title}</h2>${scored ? '\n    <p>Score: {relevance_count}</p>' : ''}
+    {if super_search_no_results}<p>Nothing was found.</p>{/if}
+    {paginate}<nav>Page {current_page} of {total_pages} {pagination_links}</nav>{/paginate}
+{/exp:super_search:results}
+`;
 }
 
 export function searchUrl(pairs: Pair[]): string {

@@ -1,3 +1,4 @@
+import { MAX_KEYWORDS } from '../plan/keywords';
 import { needsGaps, type Plan, planSearch } from '../plan/plan';
 import { assumedColumns } from '../sources/assumed-tables';
 import type { SqlSource } from '../sql/source';
@@ -57,12 +58,12 @@ export function exportAll(source: SqlSource, search: Search, assumed: boolean): 
   const ofQuery = [...ofSql, 'Its backslashes need NO_BACKSLASH_ESCAPES to be off.'];
   const ofModel = [
     ...ofSql,
-    'Keywords are words, "phrases" and -negations, at most 10 in 200 characters. +, | and && are plain text.',
+    `Keywords are words, "phrases" and -negations, of which the first ${MAX_KEYWORDS} count. +, | and && are plain text.`,
   ];
   return {
     tag: {
       text: templateTag(pairs),
-      differences: [...ofAddon, 'A visitor cannot override a parameter: remove keywords to let them choose.'],
+      differences: [...ofAddon, 'Replace search/results with the path of this template. A visitor cannot override a parameter.'],
     },
     url: {
       text: searchUrl(pairs),

@@ -1,7 +1,9 @@
 import { blockPhp, PSR_STYLE, pascalName, phpString } from '../../codegen/php';
+import { MAX_KEYWORDS } from '../plan/keywords';
 import type { Plan } from '../plan/plan';
 import { classOf, spellingsByFold, wholeWord } from '../sql/pattern';
 import type { SqlSource } from '../sql/source';
+import { MAX_QUERY_LENGTH } from '../syntax/query-text';
 import { formatNumber } from '../values';
 import { RankingSql } from './ranking-sql';
 
@@ -34,15 +36,15 @@ function termsMethod({ keywords }: Plan): string {
   return `    /** @return array{list<string>, list<string>} The patterns of the wanted terms, and of the negated ones. */
     private function terms(string $keywords): array
     {
-        $keywords = mb_substr(mb_scrub($keywords), 0, 200);
+        $keywords = mb_substr(mb_scrub($keywords), 0, ${MAX_QUERY_LENGTH});
         ${split}
         $terms = ['' => [], '-' => []];
 
-        foreach (array_slice($tokens, 0, 10) as [, $sign, $text]) {
+        foreach ($tokens as [, $sign, $text]) {
             $text = str_replace('"', '', $text);
             ${compared}
 
-            if (trim($text) !== '' && $text !== '-') {
+            if (trim($text) !== '' && $text !== '-' && count($terms['']) + count($terms['-']) < ${MAX_KEYWORDS}) {
                 $terms[$sign][] = implode('', $letters);
             }
         }

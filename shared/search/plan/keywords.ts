@@ -5,7 +5,7 @@ import { fold } from '../text';
 import { type Condition, some, termCondition } from './predicate';
 import { describeSetting, type Settings, termsOf } from './settings';
 
-const MAX_KEYWORDS = 32;
+export const MAX_KEYWORDS = 32;
 
 export interface Keywords {
   condition?: Condition;

@@ -100,7 +100,7 @@ export function planTuning(settings: Settings): Tuning {
     insideWords: names.length < words.length,
     proximity: proximityStrength(settings),
     multipliers: weightedFields(settings, 'relevance_multiplier', multiplierWords, ({ field, grid }) =>
-      grid || field.type === 'grid' ? [] : textSlots(field),
+      grid || field.type === 'grid' || field.type === 'relationship' ? [] : textSlots(field),
     ),
   };
 }

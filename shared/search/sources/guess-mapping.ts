@@ -54,6 +54,15 @@ function labelOf(columns: Columns, table: string): string | undefined {
   return (likelyColumn(texts, 'title') ?? named ?? texts[0])?.name;
 }
 
+/** The title of a linked row: a person's is both their names. */
+function linkedTitle(columns: Columns, table: string): (string | undefined)[] {
+  const texts = textColumns(columns, table);
+  const names = [likelyColumn(texts, 'first_name')?.name, likelyColumn(texts, 'last_name')?.name];
+  const label = labelOf(columns, table);
+  // A person's `title` is Dr or Ms.
+  return names.every(Boolean) && !/^(?:user|full_|display_)?name$/i.test(label ?? '') ? names : [label];
+}
+
 function mappedColumns(columns: ColumnInfo[]): MappedColumn[] {
   return columns.flatMap((column) => {
     const type = naturalType(column);
@@ -135,10 +144,13 @@ export function mappingOptions(catalogue: Catalogue, table: string): MappingOpti
 
   const relationships = [...routes.single.filter((joins) => joins.length === 1), ...routes.pivoted].flatMap((joins) => {
     const [near, far] = joins;
-    const column = labelOf(columns, (far ?? near)?.table ?? '');
+    const [column, followedBy] = linkedTitle(columns, (far ?? near)?.table ?? '');
     if (!near || !column) return [];
     const name = far ? (far.table === table ? shortName(near.table) : far.table) : near.from.replace(/_?id$/i, '');
-    return [{ name: name || near.table, path: { joins, column } }];
+    // A film's actors say what it is about. Its language, and the films related to it, do not.
+    const inKeywords = far !== undefined && far.table !== table;
+    const extras = { ...(followedBy && { followedBy }), ...(inKeywords && { inKeywords }) };
+    return [{ name: name || near.table, path: { joins, column }, ...extras }];
   });
   const grids = routes.children.flat().flatMap((join) => {
     const bookkeeping = [join.to, ...(keys.get(join.table) ?? []).filter((name) => /(?:^|_)id$/i.test(name))];

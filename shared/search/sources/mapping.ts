@@ -19,6 +19,16 @@ const MappedColumn = z.strictObject({
 });
 export type MappedColumn = z.infer<typeof MappedColumn>;
 
+const Relationship = z.strictObject({
+  name: Name,
+  path: Path,
+  /** A column that follows the path's own in a linked row's title, as a last name follows a first. */
+  followedBy: Name.optional(),
+  /** Keywords are looked for in the titles, which can then be weighted. */
+  inKeywords: z.boolean().optional(),
+});
+export type Relationship = z.infer<typeof Relationship>;
+
 export const MappedRole = z.enum([
   'url_title',
   'status',
@@ -43,7 +53,7 @@ export const TableMapping = z.strictObject({
   timeZone: TimeZone,
   fields: z.array(MappedColumn),
   roles: z.partialRecord(MappedRole, Path),
-  relationships: z.array(z.strictObject({ name: Name, path: Path })),
+  relationships: z.array(Relationship),
   grids: z.array(z.strictObject({ name: Name, join: Path.shape.joins.element, columns: z.array(MappedColumn).min(1) })),
 });
 export type TableMapping = z.infer<typeof TableMapping>;
@@ -64,6 +74,8 @@ const LIKELY_NAMES = {
   expiry_date: ['expiry_date', 'expiration_date', 'expires_at'],
   sticky: ['sticky', 'is_sticky', 'pinned', 'is_pinned'],
   username: ['username', 'user_name', 'login'],
+  first_name: ['first_name', 'firstname', 'given_name', 'forename', 'fname'],
+  last_name: ['last_name', 'lastname', 'family_name', 'surname', 'lname'],
   screen_name: ['screen_name', 'display_name', 'full_name', 'name'],
   channel_title: ['channel_title', 'title', 'label'],
   member_id: ['member_id', 'id'],
@@ -84,9 +96,9 @@ export function likelyColumn<Column extends { name: string }>(
   return LIKELY_NAMES[role].flatMap((name) => columns.filter((column) => spelt(column) === name))[0];
 }
 
-export function describePath({ joins, column }: Path): string {
+export function describePath({ joins, column }: Path, followedBy?: string): string {
   const [first] = joins;
   const last = joins.at(-1);
   if (!first || !last) return column;
-  return `${last.table}.${column} via ${first === last ? first.from : first.table}`;
+  return `${last.table}.${column}${followedBy ? ` and ${followedBy}` : ''} via ${first === last ? first.from : first.table}`;
 }

@@ -41,6 +41,11 @@ function joinedRows(joins: Path['joins']): SqlList {
   };
 }
 
+/** The parts may have collations that cannot be mixed, and converting gives them all the same. */
+function spaced(parts: SqlValue[]): SqlValue {
+  return { sql: `CONCAT_WS(' ', ${parts.map(({ sql }) => `CONVERT(${sql} USING utf8mb4)`).join(', ')})` };
+}
+
 class TableSourceBuilder {
   readonly #mapping: TableMapping;
   readonly #columns: Columns;
@@ -107,11 +112,13 @@ export function tableSource(mapping: TableMapping, columns: Columns): SqlSource 
   for (const mapped of mapping.fields) {
     if (!taken.includes(mapped.column)) fields.push(builder.field(mapping.table, 'e', mapped, fields));
   }
-  for (const { name, path } of mapping.relationships) {
-    const title = columnOf(columns, path.joins.at(-1)?.table ?? mapping.table, path.column);
+  for (const { name, path, followedBy, inKeywords } of mapping.relationships) {
+    const linked = (column: string): SqlValue =>
+      columnValue(`j${path.joins.length}`, columnOf(columns, path.joins.at(-1)?.table ?? mapping.table, column));
+    const title = followedBy ? spaced([path.column, followedBy].map(linked)) : linked(path.column);
     const list = addList(source, joinedRows(path.joins));
-    const slot = addSlot(source, { type: 'text', list }, columnValue(`j${path.joins.length}`, title));
-    fields.push({ name: fieldName(name, fields), type: 'relationship', searchable: true, slot });
+    const slot = addSlot(source, { type: 'text', list }, title);
+    fields.push({ name: fieldName(name, fields), type: 'relationship', searchable: true, slot, inKeywords });
   }
   for (const { name, join, columns: mapped } of mapping.grids) {
     const list = addList(source, joinedRows([join]));

@@ -50,30 +50,30 @@ export function withTuning(search: Search, tuning: Record<string, string>): Sear
   }, search);
 }
 
-/** The part of a query that decides which rows match. Ratings are filed under it. */
-export function ratedForm(query: string): string {
-  const incidental = [...TUNING_KEYS, 'limit', 'offset'];
-  const pairs = queryPairs(query).filter(({ key }) => !incidental.includes(key));
-  return joinQuery(pairs.map(({ key, value }) => ({ key, value: value.trim().replace(/\s+|%20/g, '+') })));
-}
-
 export interface Pasted {
   search: Search;
   /** Parameters whose values only a template could supply. */
   dropped: string[];
 }
 
-const TAG_OPENING = /\{exp:super_search:\w+/i;
 const TAG_PARAMETER = /\s+([\w:@[\]-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/gy;
+/** Opens the comment in which an exported template keeps the keywords that it leaves to the visitor. */
+export const TRIED_WITH = '{!-- Tried with';
+const DISPLAY_ONLY = /^(?:paginate(?:_base)?|highlight_keywords)$/;
 
-function readTag(text: string): Pair[] | undefined {
-  const opening = TAG_OPENING.exec(text);
-  if (!opening) return undefined;
-  const body = text.slice(opening.index + opening[0].length).replace(/\{!--[^{]*?--\}/g, '');
-  return [...body.matchAll(TAG_PARAMETER)].map(([, key = '', double, single]) => ({
+function parametersOf(text: string): Pair[] {
+  return [...text.replace(/\{!--[^{]*?--\}/g, '').matchAll(TAG_PARAMETER)].map(([, key = '', double, single]) => ({
     key: normaliseKey(key).replace(/^search:/, ''),
     value: double ?? single ?? '',
   }));
+}
+
+function readTag(text: string): Pair[] | undefined {
+  const opening = /\{exp:super_search:results/i.exec(text) ?? /\{exp:super_search:\w+/i.exec(text);
+  if (!opening) return undefined;
+  const [, tried = ''] = text.split(TRIED_WITH);
+  const pairs = [...parametersOf(tried), ...parametersOf(text.slice(opening.index + opening[0].length))];
+  return pairs.filter(({ key }) => !DISPLAY_ONLY.test(key));
 }
 
 /** Reads a whole template tag or a search URL. Anything else is ordinary text, and gives undefined. */

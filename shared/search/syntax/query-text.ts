@@ -99,7 +99,16 @@ export function splitQuery(text: string): Part[] {
     from = match.index + match[0].length;
   }
   close(body.length);
-  return parts;
+  return prefix ? parts : withLeadingKeywords(text, parts);
+}
+
+/** In `kite&where=any`, what stands before the first key is the keywords. */
+function withLeadingKeywords(text: string, parts: Part[]): Part[] {
+  const firstKey = parts.findIndex(({ equals }) => equals !== undefined);
+  const end = parts[firstKey - 1]?.end ?? 0;
+  const value = text.slice(0, end);
+  if (!/[^\s&]/.test(value) || parts.some(({ key, value }) => key === 'keywords' && value !== '')) return parts;
+  return [{ key: 'keywords', value, start: 0, end, equals: -1 }, ...parts.slice(firstKey)];
 }
 
 /** Escapes each `&` that would end a value, and leaves the `&&` that joins terms. */

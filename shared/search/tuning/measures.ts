@@ -1,7 +1,8 @@
 export const DEPTH = 10;
 export const MAX_RATING = 3;
+export const MAX_QUERIES = 5000;
 /** Precision and reciprocal rank count a result as relevant from this rating up. */
-const RELEVANT_FROM = 2;
+export const RELEVANT_FROM = 2;
 
 export interface Measures {
   ndcg: number;

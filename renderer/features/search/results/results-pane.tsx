@@ -3,7 +3,7 @@ import { attempt } from '@renderer/base/notify';
 import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
 import { countOf, formatCount, formatDuration } from '@shared/base/format';
 import type { ResultPage } from '@shared/contract/search';
-import { ratedForm } from '@shared/search/syntax/edit';
+import { ratedForm } from '@shared/search/tuning/ratings';
 import { DEPTH, measure } from '@shared/search/tuning/measures';
 import { IconSearchOff } from '@tabler/icons-react';
 import { type ReactNode, useCallback, useState } from 'react';

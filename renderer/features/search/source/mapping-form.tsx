@@ -69,16 +69,17 @@ export function MappingForm({ options, mapping, onChange }: MappingFormProps): R
   function linked<Item extends { name: string }>(
     all: Item[],
     chosen: Item[],
+    keyOf: (item: Item) => string,
     describe: (item: Item) => string,
     store: (items: Item[]) => void,
   ): ReactNode[] {
     return all.map((item) => {
-      const others = chosen.filter((other) => describe(other) !== describe(item));
+      const others = chosen.filter((other) => keyOf(other) !== keyOf(item));
       return (
         <Checkbox
-          key={describe(item)}
+          key={keyOf(item)}
           label={item.name}
-          description={describe(item)}
+          description={describe(chosen.find((other) => !others.includes(other)) ?? item)}
           checked={others.length < chosen.length}
           onChange={({ target }) => store(target.checked ? [...others, item] : others)}
         />
@@ -89,12 +90,14 @@ export function MappingForm({ options, mapping, onChange }: MappingFormProps): R
     ...linked(
       options.relationships,
       mapping.relationships,
-      ({ path }) => `Relationship: ${describePath(path)}`,
+      ({ path }) => JSON.stringify(path.joins.map(({ from, table, to }) => [from, table, to])),
+      ({ path, followedBy }) => `Relationship: ${describePath(path, followedBy)}`,
       (relationships) => set({ relationships }),
     ),
     ...linked(
       options.grids,
       mapping.grids,
+      ({ join }) => JSON.stringify([join.table, join.to]),
       ({ join }) => `Grid: rows of ${join.table} by ${join.to}`,
       (grids) => set({ grids }),
     ),
@@ -166,6 +169,20 @@ export function MappingForm({ options, mapping, onChange }: MappingFormProps): R
           <div className={classes.fields}>{links}</div>
         ) : (
           <Text c="dimmed">No foreign key leads to or from this table.</Text>
+        )}
+        {mapping.relationships.length > 0 && (
+          <MultiSelect
+            mt="sm"
+            label="Relationships to search and weight"
+            placeholder="Keywords are looked for in the titles of these"
+            data={[...new Set(mapping.relationships.map(({ name }) => name))]}
+            value={[...new Set(mapping.relationships.filter((each) => each.inKeywords).map(({ name }) => name))]}
+            onChange={(names) =>
+              set({
+                relationships: mapping.relationships.map((each) => ({ ...each, inKeywords: names.includes(each.name) })),
+              })
+            }
+          />
         )}
         <Anchor component="button" size="xs" mt="sm" onClick={() => onChange(options.guess)}>
           Go back to the guessed mapping
