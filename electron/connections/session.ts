@@ -158,6 +158,14 @@ export class Session {
   }
 
   /**
+   * One request of statements that the caller knows to give one result each. The first failure stops the rest,
+   * and `results` then shows how far it got.
+   */
+  together(statements: Statement[], results: Result[]): Promise<void> {
+    return this.#inTurn(() => this.#sendGroup(statements, collectInto(results, textDecoder)));
+  }
+
+  /**
    * Runs one statement and hands over raw rows as they arrive. If `signal` aborts or a handler throws,
    * the statement is killed on the server and the session stays usable. Resolves to the last result's outcome.
    */

@@ -15,7 +15,7 @@ export interface InputFile extends AsyncIterable<Buffer> {
   fraction(): number;
 }
 
-export async function inputFile(path: string): Promise<InputFile> {
+export async function inputFile(path: string, chunkBytes: number = CHUNK_BYTES): Promise<InputFile> {
   const file = await open(path);
   const readAt = async (position: number, length: number): Promise<string> => {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position);
@@ -32,10 +32,10 @@ export async function inputFile(path: string): Promise<InputFile> {
       tail: gzipped ? undefined : await readAt(Math.max(0, stats.size - 1024), 1024),
       fraction: () => (stats.size > 0 ? Math.min(read / stats.size, 1) : 1),
       async *[Symbol.asyncIterator]() {
-        const raw = (await open(path)).createReadStream({ highWaterMark: CHUNK_BYTES });
+        const raw = (await open(path)).createReadStream({ highWaterMark: chunkBytes });
         try {
           for await (const chunk of gzipped
-            ? pipeline(raw, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined)
+            ? pipeline(raw, createGunzip({ chunkSize: chunkBytes }), () => undefined)
             : raw) {
             read = raw.bytesRead;
             yield chunk as Buffer;

@@ -5,6 +5,8 @@ import type { TransferProgress } from '@shared/contract/transfer';
 export interface Job {
   signal: AbortSignal;
   progress(value: TransferProgress): void;
+  /** Prints what is about to be done. A window shows that in a preview or a question instead. */
+  announce?(text: string): void;
 }
 
 /** The same failure, followed by the state that it left things in. A cancel that left changes counts as a failure. */

@@ -41,7 +41,7 @@ function standardOutput(): Destination {
   return { write, commit: nothing, discard: nothing };
 }
 
-async function fileDestination(path: string): Promise<Destination> {
+async function fileDestination(path: string, isSecret: boolean): Promise<Destination> {
   const existing = await unlessMissing(stat(path));
   // A pipe or a device must not be replaced by a rename.
   if (existing && !existing.isFile()) {
@@ -52,7 +52,7 @@ async function fileDestination(path: string): Promise<Destination> {
   await sweepPartials(dirname(final));
   const stamp = `${process.pid}-${randomBytes(4).toString('hex')}`;
   const partial = join(dirname(final), `.${basename(final).slice(0, 50)}.${stamp}.tablesmith-partial`);
-  const file = await open(partial, 'wx', existing?.mode);
+  const file = await open(partial, 'wx', isSecret ? 0o600 : existing?.mode);
   let unsynced = 0;
   let syncing = Promise.resolve();
   return {
@@ -90,9 +90,10 @@ export class OutputFile {
   #failure: unknown;
   #committed = false;
 
-  static async create(path: string): Promise<OutputFile> {
+  /** Only its owner may read a secret file. */
+  static async create(path: string, isSecret = false): Promise<OutputFile> {
     try {
-      return new OutputFile(path, path === STANDARD_OUTPUT ? standardOutput() : await fileDestination(path));
+      return new OutputFile(path, path === STANDARD_OUTPUT ? standardOutput() : await fileDestination(path, isSecret));
     } catch (error) {
       throw aboutPath(error, path);
     }
@@ -159,8 +160,9 @@ export async function writeWholeFile<Result>(
   path: string,
   signal: AbortSignal,
   fill: (file: OutputFile) => Promise<Result>,
+  isSecret = false,
 ): Promise<Result & { bytes: number }> {
-  const file = await OutputFile.create(path);
+  const file = await OutputFile.create(path, isSecret);
   try {
     const result = await fill(file);
     signal.throwIfAborted();

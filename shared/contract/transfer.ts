@@ -141,6 +141,14 @@ export const DumpRequest = Place.extend({
   /** Gzipped when it ends in `.gz`. */
   path: name,
   keepDefiners: z.boolean().default(true),
+  /** Further databases, from the same snapshot. The file then creates and enters each. */
+  moreDatabases: z.array(name).optional(),
+  /** Only the rows that meet a condition. Without `database`, the table is in the first. */
+  where: z.array(z.strictObject({ database: name.optional(), table: name, condition: name })).optional(),
+  /** With their grants and password hashes: those that have to do with the databases, or all. */
+  accounts: z.enum(['related', 'all']).optional(),
+  /** Adds `checksums` to the result. */
+  checksums: z.boolean().optional(),
 });
 export type DumpRequest = z.infer<typeof DumpRequest>;
 
@@ -166,6 +174,15 @@ export const RestoreRequest = z.strictObject({
   skipDenied: z.boolean().optional(),
   keepDefiners: z.boolean().default(true),
   encoding: name.optional(),
+  /** Rewrite what this server would refuse or misread in a dump of the other vendor's. */
+  translate: z.boolean().optional(),
+  skipAccounts: z.boolean().optional(),
+  /** Only these tables or views of the file, with their triggers. */
+  tables: z.array(name).min(1).optional(),
+  /** Only this one of the file's databases. */
+  fromDatabase: name.optional(),
+  /** How many connections may fill a large table of a Tablesmith dump at once. */
+  jobs: z.number().int().min(1).max(16).optional(),
 });
 export type RestoreRequest = z.infer<typeof RestoreRequest>;
 
@@ -192,6 +209,8 @@ export const CopyRequest = z.strictObject({
   /** Replace what the target already has under the same names. Copying data alone always adds to it. */
   replace: z.boolean().optional(),
   createDatabase: z.boolean().optional(),
+  /** Rewrite what the target would refuse or misread in the other vendor's definitions. */
+  translate: z.boolean().optional(),
 });
 export type CopyRequest = z.infer<typeof CopyRequest>;
 

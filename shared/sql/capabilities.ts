@@ -56,6 +56,13 @@ const CAPABILITIES = {
   fragileKeyRenames: MARIADB,
   /** `uuid`, `inet4` and `inet6`. */
   addressTypes: { ...MARIADB, assumed: true },
+  /** JSON is a type of its own, with `->` and `->>`. Otherwise it is LONGTEXT with a check. */
+  nativeJson: MYSQL,
+  sequences: { mariadb: [10, 3] },
+  packages: { mariadb: [10, 3] },
+  /** Table options that an engine defines, such as `PAGE_COMPRESSED`, in place of `COMPRESSION` and `ENCRYPTION`. */
+  engineDefinedOptions: MARIADB,
+  regexpLike: { mysql: [8] },
 
   // Reading and printing definitions
   /** SHOW CREATE TABLE wraps newer clauses in version comments, and quotes few partition names. */
@@ -102,6 +109,8 @@ const CAPABILITIES = {
   publicRole: { mariadb: [10, 11] },
   /** `IDENTIFIED VIA plugin USING PASSWORD(...)`. */
   identifiedVia: MARIADB,
+  /** SHOW CREATE USER can print a binary hash as hex. */
+  hashesAsHex: { mysql: [8, 0, 17] },
   manyDefaultRoles: { mysql: [8] },
   /** Privileges such as BACKUP_ADMIN, each with a grant option of its own. */
   dynamicPrivileges: { mysql: [8] },

@@ -15,7 +15,12 @@ export interface Statement {
   readonly delimiter: string;
   /** It ended in `\G`, which asks for each row to be shown as a list of its columns. */
   readonly vertical?: true;
+  /** The splitter's `skim` knew all of it. */
+  readonly skimmed?: true;
 }
+
+/** Passes quickly over text of a form that it knows to hold no end of a statement. Gives the offset that it reached. */
+export type Skim = (text: string, start: number, mode: SqlMode) => number;
 
 /** Half of the longest string that V8 holds, so that joining the next chunk cannot fail. */
 const MAX_STATEMENT_LENGTH = 256 * 1024 * 1024;
@@ -35,6 +40,7 @@ for (const character of '\'"`#-/*\\') NOTABLE[character.charCodeAt(0)] = 1;
 export class StatementSplitter {
   mode: SqlMode;
   #delimiter: string;
+  readonly #skim: Skim | undefined;
   #text = '';
   /** Where `text` begins in the whole script. */
   #base = 0;
@@ -44,8 +50,9 @@ export class StatementSplitter {
   /** An unfinished statement is scanned again only once it has doubled, which keeps the work linear. */
   #retryLength = 0;
 
-  constructor(mode: SqlMode = DEFAULT_SQL_MODE, delimiter = ';') {
+  constructor(mode: SqlMode = DEFAULT_SQL_MODE, delimiter = ';', skim?: Skim) {
     this.mode = mode;
+    this.#skim = skim;
     this.#delimiter = delimiter;
   }
 
@@ -96,6 +103,7 @@ export class StatementSplitter {
           line,
           delimiter,
           ...(bounds.vertical && { vertical: true }),
+          ...(bounds.skimmed && { skimmed: true }),
         };
       }
     }
@@ -122,7 +130,7 @@ export class StatementSplitter {
     }
   }
 
-  #findEnd(start: number): { end: number; next: number; vertical?: boolean } | undefined {
+  #findEnd(start: number): { end: number; next: number; vertical?: boolean; skimmed?: boolean } | undefined {
     const text = this.#text;
     const delimiter = this.#delimiter;
     const mode = this.mode;
@@ -132,8 +140,9 @@ export class StatementSplitter {
     const delimiterCode = delimiter.charCodeAt(0);
     const bodyEnd = delimiter === ';' ? programBodyEnd(text, start, mode) : start;
     let inVersionComment = false;
-    let end = start;
-    let at = start;
+    let at = this.#skim && delimiter === ';' ? this.#skim(text, start, mode) : start;
+    let end = at;
+    if (at > start && text.charAt(at) === ';') return { end, next: at + 1, skimmed: true };
     while (at < text.length) {
       const code = text.charCodeAt(at);
       if (code === delimiterCode && at >= bodyEnd && !inVersionComment && text.startsWith(delimiter, at)) {

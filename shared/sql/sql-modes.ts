@@ -41,6 +41,11 @@ function isShared(part: string): boolean {
   return !VENDORS.some((vendor) => ONLY_ON[vendor].test(part));
 }
 
+/** The parts of a mode that this vendor refuses. */
+export function foreignModes(sqlMode: string, vendor: Vendor): string[] {
+  return partsOf(sqlMode).filter((part) => !isShared(part) && !ONLY_ON[vendor].test(part));
+}
+
 /** The mode without the parts that would make the server misread our SQL. */
 export function withPlainReading(sqlMode: string): string {
   return sqlMode

@@ -21,6 +21,19 @@ export interface DumpResult extends WrittenResult {
   tables: number;
   /** Views, triggers, routines and events. */
   objects: number;
+  /** Given when there are several. */
+  databases?: number;
+  accounts?: number;
+  /** Of the rows that were written, where they were asked for. */
+  checksums?: TableChecksum[];
+}
+
+/** Equal for two tables with the same rows, in whatever order and on whichever server. */
+export interface TableChecksum {
+  database: string;
+  table: string;
+  rows: number;
+  sum: string;
 }
 
 export type CopyResult = Omit<DumpResult, 'bytes'>;

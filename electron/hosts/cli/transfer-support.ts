@@ -28,7 +28,8 @@ export async function runTransfer<Result extends { notes: string[] }>(
       cli.warn(describe(value));
     }
   };
-  const result = await work({ signal: cli.signal, progress }).finally(
+  const announce = (text: string): void => cli.warn(terminal ? CLEAR_LINE + text : text);
+  const result = await work({ signal: cli.signal, progress, announce }).finally(
     () => terminal && process.stderr.write(CLEAR_LINE),
   );
   for (const note of result.notes) cli.warn(`Note: ${note}`);

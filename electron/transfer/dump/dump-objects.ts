@@ -2,6 +2,7 @@ import { inDependencyOrder, withoutDatabase } from '@shared/schema/model';
 import { tokenize, tokenValue } from '@shared/sql/lexer';
 import { parseSqlMode, quoteId, quoteString } from '@shared/sql/quote';
 import { namesDatabase, portableTrigger, withoutDefiner } from '@shared/transfer/definitions';
+import { coversDatabase } from '@shared/transfer/restore/privileges';
 import { unlessDenied } from '../../connections/refusals';
 import type { Session } from '../../connections/session';
 
@@ -80,13 +81,7 @@ async function readObject(session: Session, [kind, name]: Named, scope: Scope, n
 
 /** The server lists no trigger or routine that the account has no right to, and gives no sign that it hid any. */
 async function hiddenKinds(session: Session, { database, tables }: Scope): Promise<string[]> {
-  const covers = (pattern: string): boolean => {
-    const source = pattern.replace(/\\(.)|[^\w]|_/g, (all, escaped?: string) => {
-      if (all === '%' || all === '_') return all === '%' ? '.*' : '.';
-      return `\\u${(escaped ?? all).charCodeAt(0).toString(16).padStart(4, '0')}`;
-    });
-    return new RegExp(`^${source}$`).test(database);
-  };
+  const covers = (pattern: string): boolean => coversDatabase(session.flavor, pattern, database);
   const granted = (await session.rows('SHOW GRANTS')).flatMap(([grant]) => {
     const [, privileges, pattern] = /^GRANT (.+?) ON (?:\*|`(.*)`)\.\* TO /.exec(grant ?? '') ?? [];
     if (!privileges || (pattern !== undefined && !covers(pattern.replaceAll('``', '`')))) return [];

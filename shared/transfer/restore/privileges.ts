@@ -1,7 +1,8 @@
+import { matchesPattern } from '../../admin/patterns';
 import { has } from '../../sql/capabilities';
 import type { Flavor } from '../../sql/flavor';
 import { type LexOptions, type Token, tokenize, tokenValue } from '../../sql/lexer';
-import { type NameRule, sameTableName } from '../../sql/table-names';
+import { type NameRule, sameTableName, tableNameKey } from '../../sql/table-names';
 import type { DumpStatement } from './dump-statement';
 
 /** Without a database it is one of the whole server. Without a name, that of any object there will do. */
@@ -57,7 +58,8 @@ interface Grant {
   name?: string;
 }
 
-function grantOf(tokens: readonly Token[]): Grant[] {
+/** Nothing for a line that grants a role or a proxy. */
+export function grantOf(tokens: readonly Token[]): Grant[] {
   const on = tokens.findIndex(({ upper }) => upper === 'ON');
   const dot = tokens.findIndex(({ text }, at) => at > on && text === '.');
   if (on < 0 || dot < 0) return [];
@@ -73,12 +75,9 @@ function grantOf(tokens: readonly Token[]): Grant[] {
   return [{ revokes, privileges, database: part(tokens[dot - 1]), name: part(tokens[dot + 1]) }];
 }
 
-function matchesPattern(rule: NameRule, pattern: string, database: string): boolean {
-  const source = pattern.replace(/\\?./gsu, (part) => {
-    if (part === '%' || part === '_') return part === '%' ? '.*' : '.';
-    return part.replace(/^\\(?=.)/s, '').replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
-  });
-  return new RegExp(`^${source}$`, rule.lowerCaseTableNames ? 'isu' : 'su').test(database);
+/** Whether the database of a grant, which may have wildcards, takes this one in. */
+export function coversDatabase(rule: NameRule, pattern: string, database: string): boolean {
+  return matchesPattern(tableNameKey(rule, pattern), tableNameKey(rule, database));
 }
 
 /** Reads an account's own SHOW GRANTS, which includes its active roles. In doubt, the account has the privilege. */
@@ -92,7 +91,7 @@ export function privilegeTest(
     if (grant.database === undefined) return true;
     if (database === undefined) return false;
     const isSame = sameTableName(flavor, grant.database, database);
-    if (grant.name === undefined) return isSame || (!grant.revokes && matchesPattern(flavor, grant.database, database));
+    if (grant.name === undefined) return isSame || (!grant.revokes && coversDatabase(flavor, grant.database, database));
     return isSame && (name === undefined || grant.name.toLowerCase() === name.toLowerCase());
   };
   return (need) => {
