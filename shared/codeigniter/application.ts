@@ -9,6 +9,8 @@ export interface Application {
   framework: Framework;
   /** Set for FUEL, whose database driver has a method more. */
   fuel?: boolean;
+  /** Set for Sprint, which has seeders. */
+  sprint?: boolean;
   /** The connection is not UTF-8, so files in another encoding are sent as they are. */
   keepsEncoding?: boolean;
   files: ProjectFiles;
@@ -40,6 +42,9 @@ export interface FrameworkApi extends Vocabulary {
   /** The database group that a migration object works on. */
   groupOf(migration: PhpObject): string | undefined;
 }
+
+/** Defined for the files that Tablesmith runs. A squashed file then leaves the history table to it. */
+export const RUNNER_CONSTANT = 'TABLESMITH';
 
 const NO_FILES: ProjectFiles = { read: () => undefined, kindOf: () => undefined };
 

@@ -18,6 +18,7 @@ import { Builder } from './builder-methods';
 import { CI3_DATABASE, fuelDatabase } from './database-classes';
 import { CI3_FORGE, EE_FORGE } from './forge-classes';
 import { CI3_RESULT } from './results';
+import { sprintSeederClass } from './seeders';
 
 const BASE_CLASSES = ['CI_Migration', 'Migration', 'Rougin\\Refinery\\Migration'];
 const EE_BASE_CLASSES = [
@@ -26,7 +27,8 @@ const EE_BASE_CLASSES = [
 ];
 
 /** CodeIgniter 3 and its descendants, where everything hangs off one application object. */
-export function ci3Api({ application, connect }: FrameworkContext): FrameworkApi {
+export function ci3Api(context: FrameworkContext): FrameworkApi {
+  const { application, connect } = context;
   const isEe = application.framework === 'ee';
   const databaseClass = application.fuel ? fuelDatabase(application.files.read) : CI3_DATABASE;
   const forgeClass = isEe ? EE_FORGE : CI3_FORGE;
@@ -60,6 +62,9 @@ export function ci3Api({ application, connect }: FrameworkContext): FrameworkApi
   const members = { db: () => database, dbforge: () => forge, load: () => loader, config: () => config };
   const instance = new PhpObject(nativeClass(isEe ? 'ExpressionEngine' : 'CI_Controller', {}, members));
   const base = (name: string): PhpClass => nativeClass(name, { __construct: () => null }, isEe ? {} : members);
+  const seeders = application.sprint
+    ? [sprintSeederClass(context, { ci: () => instance, db: members.db, dbforge: members.dbforge })]
+    : [];
 
   return {
     functions: {
@@ -74,7 +79,7 @@ export function ci3Api({ application, connect }: FrameworkContext): FrameworkApi
         return isAbsent(service) ? instance : new PhpObject(databaseClass, new Builder(connection));
       },
     },
-    named: (isEe ? EE_BASE_CLASSES : BASE_CLASSES).map(base),
+    named: [...(isEe ? EE_BASE_CLASSES : BASE_CLASSES).map(base), ...seeders],
     classes: [databaseClass, forgeClass, CI3_RESULT, config.type, loader.type],
     lookUps: new Set(['config_item', 'item', 'database', 'ee', 'get_instance', 'getenv', 'function_exists']),
     warningsAreErrors: false,

@@ -26,6 +26,7 @@ import { clockClass } from './clock';
 import { CI4_BUILDER, CI4_DATABASE } from './database-classes';
 import { CI4_FORGE } from './forge-classes';
 import { CI4_RESULT } from './results';
+import { ci4SeederClass } from './seeders';
 
 const ENV_WORDS = new Map<string, Value>([
   ['true', true],
@@ -127,9 +128,16 @@ export function ci4Api({ application, machine, connect }: FrameworkContext): Fra
       return null;
     },
   });
+  const seeder = ci4SeederClass({ application, machine, connect }, database, forge);
+  const newSeeder = (group: Arguments): PhpObject => {
+    const made = new PhpObject(seeder);
+    made.properties.set('db', database(group));
+    return made;
+  };
   const factories = new Map<string, (args: Arguments) => Returned>([
     ['connect', database],
     ['forge', forge],
+    ['seeder', newSeeder],
   ]);
   const databaseConfig: PhpClass = {
     ...baseConfig('CodeIgniter\\Database\\Config', machine),
@@ -155,6 +163,7 @@ export function ci4Api({ application, machine, connect }: FrameworkContext): Fra
     },
     named: [
       migration,
+      seeder,
       rawSql,
       databaseConfig,
       time,
@@ -170,7 +179,7 @@ export function ci4Api({ application, machine, connect }: FrameworkContext): Fra
         ]),
       },
     ],
-    classes: [CI4_DATABASE, CI4_FORGE, CI4_BUILDER, CI4_RESULT, time],
+    classes: [CI4_DATABASE, CI4_FORGE, CI4_BUILDER, CI4_RESULT, time, seeder],
     lookUps: new Set(['config', 'env', 'getenv', 'function_exists']),
     warningsAreErrors: true,
     groupOf,

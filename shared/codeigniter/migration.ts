@@ -12,6 +12,7 @@ import { newFrame } from '../php/machine';
 import { parsePhp } from '../php/parse';
 import { type PhpClass, type PhpObject, toStr } from '../php/values';
 import { createRuntime, type Runtime, type Surroundings } from './runtime';
+import { checkCalledSeeders } from './seeders';
 
 export interface MigrationSource {
   /** Bytes, as is the path. */
@@ -19,6 +20,8 @@ export interface MigrationSource {
   path: string;
   /** The class that the file's name calls for; without it, the first class in the file. */
   className?: string;
+  /** The class is a seeder, whose one direction is its `run`. */
+  seeder?: boolean;
 }
 
 const CLASS_SCAN =
@@ -52,7 +55,8 @@ function migrationClass({ machine }: Runtime, { source, path, className }: Migra
 async function construct({ machine }: Runtime, file: MigrationSource, type: PhpClass): Promise<PhpObject> {
   await machine.runSource(file.source, newFrame(machine, file.path));
   const migration = await blankObject(machine, type);
-  if (findMethod(type, '__construct')) await callMethod(machine, migration, '__construct', []);
+  if (findMethod(type, '__construct'))
+    await callMethod(machine, migration, '__construct', file.seeder ? [null, null] : []);
   return migration;
 }
 
@@ -60,12 +64,12 @@ async function runMethod(
   { machine }: Runtime,
   surroundings: Surroundings,
   migration: PhpObject,
-  direction: Direction,
+  method: string,
 ): Promise<void> {
-  const returned = await callMethod(machine, migration, direction, []);
+  const returned = await callMethod(machine, migration, method, []);
   // Bonfire's migrations report failure by returning false, and may return SQL instead of running it.
   if (migration.type.parent?.()?.name !== 'Migration') return;
-  if (returned === false) throw phpError(`Its ${direction}() returns false.`);
+  if (returned === false) throw phpError(`Its ${method}() returns false.`);
   if (migration.properties.get('migration_type') !== 'sql') return;
   const connection = surroundings.connect(surroundings.application.defaultGroup);
   for (const sql of toStr(returned).split(';')) if (sql.trim()) await connection.query(sql.trim());
@@ -81,7 +85,12 @@ export async function runMigration(
   const runtime = createRuntime(surroundings);
   onStart?.(runtime.machine);
   try {
-    await runMethod(runtime, surroundings, await construct(runtime, file, migrationClass(runtime, file)), direction);
+    await runMethod(
+      runtime,
+      surroundings,
+      await construct(runtime, file, migrationClass(runtime, file)),
+      file.seeder ? 'run' : direction,
+    );
   } catch (error) {
     throw runtime.machine.explain(error);
   }
@@ -162,8 +171,9 @@ export async function inspectMigration(
   let trying = false;
   try {
     const type = migrationClass(runtime, file);
+    const entry = file.seeder ? 'run' : direction;
     // Where the parent class declares both as abstract, PHP itself wants both.
-    for (const method of framework === 'ci3' ? [direction] : ['up', 'down']) {
+    for (const method of framework === 'ci3' || file.seeder ? [entry] : ['up', 'down']) {
       if (!findMethod(type, method)) throw invalid(`Its class has no ${method}() method.`);
     }
     const check = new Check(runtime.machine, runtime.vocabulary);
@@ -173,11 +183,12 @@ export async function inspectMigration(
     const migration = await construct(runtime, file, type);
     group = runtime.api.groupOf(migration);
     const own = [...groups];
-    await check.method(type, direction);
+    await check.method(type, entry);
+    if (file.seeder) await checkCalledSeeders(given.application, runtime.machine, check, type);
     groups.clear();
     for (const name of own) groups.add(name);
     trying = true;
-    await runMethod(runtime, surroundings, migration, direction);
+    await runMethod(runtime, surroundings, migration, entry);
   } catch (failure) {
     const problem = runtime.machine.explain(failure);
     if (!(problem instanceof AppError) || problem.code === 'cancelled') throw problem;

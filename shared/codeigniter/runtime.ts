@@ -10,7 +10,7 @@ import { Interpreter } from '../php/interpreter';
 import type { Host, NativeFunction } from '../php/machine';
 import { databaseException, EXCEPTION_CLASSES } from '../php/native';
 import { type PhpClass, STD_CLASS } from '../php/values';
-import type { Application, FrameworkApi } from './application';
+import { type Application, type FrameworkApi, RUNNER_CONSTANT } from './application';
 import { ci3Api } from './ci3';
 import { ci4Api } from './ci4';
 import { clockClass } from './clock';
@@ -38,7 +38,7 @@ export function createRuntime({ application, connect, warn, print, pause, limits
   const host: Host = {
     files: application.files,
     timeZone: application.timeZone,
-    constants: new Map([...STANDARD_CONSTANTS, ...application.constants]),
+    constants: new Map([...STANDARD_CONSTANTS, ...application.constants, [RUNNER_CONSTANT, true]]),
     environment: application.environment,
     locate: application.locate,
     nativeFunction: (name) => functions.get(name) ?? STANDARD_FUNCTIONS.get(name),

@@ -51,6 +51,8 @@ export interface ProjectStatus {
   /** CodeIgniter 4's lock row is present. */
   locked: boolean;
   unfinished?: UnfinishedStep;
+  /** Says so if the database has run only some of the files that a squashed one replaces. */
+  partWay?: string;
 }
 
 export interface RunReport {

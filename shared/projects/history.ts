@@ -1,6 +1,12 @@
 import type { Direction } from '../base/direction';
 import { AppError } from '../base/error';
 
+/** A file that was squashed, as its name and its history row spelled it. */
+export interface Replaced {
+  version: string;
+  identity: string;
+}
+
 export interface MigrationFile {
   /** Its path in the project, with forward slashes. */
   id: string;
@@ -14,6 +20,10 @@ export interface MigrationFile {
   identity: string;
   /** The class that the file's name calls for, in the frameworks that go by the name. */
   className?: string;
+  /** For a squashed file: those that it stands for. */
+  replaces?: Replaced[];
+  /** It is no migration, and the history never holds it. */
+  seeder?: boolean;
 }
 
 export interface HistoryRow {
@@ -24,6 +34,8 @@ export interface HistoryRow {
   set: string;
   batch: number;
   time: string;
+  /** For a squashed file on a database that ran the old ones: all the rows that are read as this one. */
+  standsFor?: { id: string; batch: number }[];
 }
 
 /** A history table holds either a row for each migration, or one number for each set. */
@@ -32,6 +44,8 @@ export interface History {
   versions: ReadonlyMap<string, { version: bigint; time?: string }>;
   /** The ids of files that arrived after a newer one was applied. */
   late: ReadonlySet<string>;
+  /** FUEL's runner has overwritten the table, so a set without a number may still have run. */
+  overwritten?: boolean;
 }
 
 export const EMPTY_HISTORY: History = { rows: [], versions: new Map(), late: new Set() };
@@ -39,7 +53,7 @@ export const EMPTY_HISTORY: History = { rows: [], versions: new Map(), late: new
 export type HistoryWrite =
   | { kind: 'version'; set: string; version: bigint }
   | { kind: 'insert'; file: MigrationFile; batch: number; group: string }
-  | { kind: 'delete'; id: string };
+  | { kind: 'delete'; ids: string[] };
 
 export interface Step {
   file: MigrationFile;

@@ -47,6 +47,8 @@ export interface ProjectInfo {
   /** Without the prefix. */
   historyTable: string;
   configuredVersion?: string;
+  /** Sprint's `auto_migrate`: the sets that the application migrates on every request, in order. */
+  autoMigrated?: string[];
   prefix: string;
   charset: string;
   collation: string;
@@ -87,7 +89,7 @@ export interface TimelineEntry {
 
 export const RunCommand = z.strictObject({
   /** `force` runs one file up, or down if it is applied. `record` marks one as applied without running it. */
-  action: z.enum(['up', 'rollback', 'reset', 'refresh', 'force', 'record']),
+  action: z.enum(['up', 'rollback', 'reset', 'refresh', 'force', 'record', 'seed']),
   /** A version, or `configured`. */
   to: z.string().min(1).optional(),
   /** The batch to keep. A negative one counts from the end. */
@@ -97,7 +99,13 @@ export const RunCommand = z.strictObject({
   file: z.string().min(1).optional(),
   set: z.string().min(1).optional(),
   all: z.boolean().optional(),
+  /** Narrows `all` to the sets in Sprint's `auto_migrate`, where it lists any. */
+  configuredOnly: z.boolean().optional(),
   group: z.string().min(1).optional(),
+  /** The seeder to run, alone or after the migrations. */
+  seed: z.string().min(1).optional(),
+  /** Runs from the archive what a database still lacks of a squashed file. */
+  catchUp: z.boolean().optional(),
 });
 export type RunCommand = z.infer<typeof RunCommand>;
 
@@ -123,6 +131,8 @@ export interface StepReport {
   uncertain: string[];
   /** In a dry run, what the statements would change. */
   changes?: ReviewedChange[];
+  /** The file is a seeder. */
+  seeder?: boolean;
   /** What the file printed. */
   output: string;
   problem?: FileProblem;

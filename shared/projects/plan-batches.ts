@@ -42,7 +42,7 @@ function goingDown(files: MigrationFile[], rows: HistoryRow[]): Step[] {
           `${row.version} ${row.identity} is applied, but its file is missing, so it cannot be undone.`,
           'Restore the file, or roll back less.',
         );
-      return { file, direction: 'down', write: { kind: 'delete', id: row.id } };
+      return { file, direction: 'down', write: { kind: 'delete', ids: (row.standsFor ?? [row]).map(({ id }) => id) } };
     });
 }
 
@@ -153,7 +153,7 @@ export function batchTimeline(files: MigrationFile[], { rows }: History): Timeli
   const missing = applied
     .filter(({ file }) => !file)
     .map(
-      ({ row: { id, identity, ...row } }): TimelineEntry => ({
+      ({ row: { id, identity, standsFor: _, ...row } }): TimelineEntry => ({
         ...row,
         id: `missing:${id}`,
         name: identity.slice(identity.lastIndexOf('\\') + 1),

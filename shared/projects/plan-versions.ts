@@ -173,6 +173,13 @@ export function planVersions(
   }
   const tracks = sets.map((set) => trackOf(project, files, history, set)).filter((track) => track.files.length > 0);
   for (const track of tracks) assertDistinct(track);
+  const unknown = history.overwritten && tracks.find(({ set }) => !history.versions.has(set));
+  if (unknown) {
+    throw refusal(
+      `FUEL's runner keeps one number for the application and all modules, so it is not known how far ${unknown.set} has run.`,
+      'Mark as applied (migrate record) each of its files that has run. If none has, run the first one alone (migrate force).',
+    );
+  }
   const [first] = tracks;
   if (!first)
     throw refusal(

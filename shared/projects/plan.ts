@@ -2,9 +2,10 @@ import { type History, labelOf, type MigrationFile, type RunPlan, refusal } from
 import type { ProjectInfo, RunCommand, TimelineEntry } from './model';
 import { batchTimeline, planBatches } from './plan-batches';
 import { planVersions, versionTimeline } from './plan-versions';
+import { assertNotInsideSquashed, withSquashedConsent } from './squashed';
 
 /** The sets that a command covers. Without a choice: what the framework's own runner would cover. */
-function chosenSets(project: ProjectInfo, { set, all }: RunCommand): string[] {
+function chosenSets(project: ProjectInfo, { set, all, configuredOnly }: RunCommand): string[] {
   const names = project.sets.map(({ name }) => name);
   if (set !== undefined) {
     const spellings = [set, `mod:${set}`, `${set.replace(/^mod:/, '')}_`].map((name) => name.toLowerCase());
@@ -13,6 +14,7 @@ function chosenSets(project: ProjectInfo, { set, all }: RunCommand): string[] {
       throw refusal(`The project has no migrations under ${set}.`, `Choose one of: ${names.join(', ')}.`);
     return [found];
   }
+  if (all && configuredOnly && project.autoMigrated) return project.autoMigrated;
   const coversAll = all || project.kind === 'ee' || project.kind === 'bonfire';
   // Bonfire's application and modules build on its core.
   return coversAll ? names.toSorted((a, b) => Number(b === 'core') - Number(a === 'core')) : names.slice(0, 1);
@@ -22,13 +24,18 @@ export function planRun(project: ProjectInfo, files: MigrationFile[], history: H
   if ([command.to, command.batch, command.steps].filter((given) => given !== undefined).length > 1) {
     throw refusal('A version, a batch and a number of steps cannot be combined.', 'Give one of them.');
   }
-  return (project.hasBatches ? planBatches : planVersions)(
-    project,
-    files,
-    history,
-    command,
-    chosenSets(project, command),
-  );
+  if (command.action === 'seed') return { steps: [], warnings: [] };
+  const sets = chosenSets(project, command);
+  assertNotInsideSquashed(files, history, command, sets);
+  const plan = (project.hasBatches ? planBatches : planVersions)(project, files, history, command, sets);
+  return withSquashedConsent(project, withAutoMigrateWarning(project, plan), history, command);
+}
+
+function withAutoMigrateWarning({ autoMigrated = [] }: ProjectInfo, plan: RunPlan): RunPlan {
+  const last = plan.steps.at(-1);
+  if (last?.direction !== 'down' || !autoMigrated.includes(last.file.set)) return plan;
+  const warning = `The config's auto_migrate lists ${last.file.set}, so the application runs these files again on its next request.`;
+  return { ...plan, warnings: [...plan.warnings, warning] };
 }
 
 /** Whether a run undoes files, by its action or by the steps that were agreed to. */

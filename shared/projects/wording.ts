@@ -24,6 +24,16 @@ export function ownRunnerReach({ databases: [configured] }: ProjectInfo): string
     : "The project's config names no database that could be read, so Tablesmith cannot tell which one it works on.";
 }
 
+export function ownSeederOffer({ kind }: ProjectInfo, seeder = ''): string {
+  return `The framework can run it: ${kind === 'sprint' ? 'php sprint database seed' : 'php spark db:seed'} ${seeder}`;
+}
+
+export function howToSeedAgain(tookEffect: boolean): string {
+  return tookEffect
+    ? 'A seeder starts from the beginning each time. Remove the rows that it wrote, or refresh, and then run it again.'
+    : 'Nothing in the seeder took effect. Correct the cause and run it again.';
+}
+
 export function describeFailure({ failure }: StepReport): string {
   return `${failure?.file}${failure?.error.line ? `, line ${failure.error.line}` : ''}: ${failure?.error.message}`;
 }

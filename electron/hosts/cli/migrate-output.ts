@@ -2,7 +2,7 @@ import { leavesOutcomeUnknown } from '@shared/base/error';
 import type { HistoryCheck, ProjectStatus, UnfinishedStep } from '@shared/contract/projects';
 import type { StepReport } from '@shared/projects/model';
 import { stepScript, writesAmong } from '@shared/projects/script';
-import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn } from '@shared/projects/wording';
+import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn, howToSeedAgain } from '@shared/projects/wording';
 
 function table(rows: string[][]): string {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
@@ -63,7 +63,7 @@ export function failureText(step: StepReport): string {
     failure?.error.hint,
     shown.length > 0 &&
       listed(`These statements of the file took effect${earlier > 0 ? `, and ${earlier} more` : ''}:`, shown),
-    howToGoOn(direction, shown.length > 0 || unknown),
+    step.seeder ? howToSeedAgain(shown.length > 0 || unknown) : howToGoOn(direction, shown.length > 0 || unknown),
   ]
     .filter(Boolean)
     .join('\n');
@@ -71,7 +71,10 @@ export function failureText(step: StepReport): string {
 
 export function dryRunText(step: StepReport): string {
   const notes = [...step.uncertain, ...(step.problem ? [describeProblem(step.problem)] : [])];
-  const head = [`${step.direction} ${step.id}${step.outcome === 'done' ? '' : ` (${step.outcome})`}`, ...notes];
+  const head = [
+    `${step.seeder ? 'seed' : step.direction} ${step.id}${step.outcome === 'done' ? '' : ` (${step.outcome})`}`,
+    ...notes,
+  ];
   return `${head.map((line) => `-- ${line.replace(/[\r\n]+/g, ' ')}\n`).join('')}${stepScript(step)}\n`;
 }
 

@@ -21,8 +21,12 @@ export class StepLog {
   readonly #listener: StatementListener;
   #keptBytes = 0;
 
-  constructor(file: { id: string; name: string }, direction: Direction, listener: StatementListener = {}) {
-    const { id, name } = file;
+  constructor(
+    file: { id: string; name: string; seeder?: boolean },
+    direction: Direction,
+    listener: StatementListener = {},
+  ) {
+    const { id, name, seeder } = file;
     this.report = {
       id,
       name,
@@ -33,6 +37,7 @@ export class StepLog {
       warnings: [],
       uncertain: [],
       output: '',
+      ...(seeder && { seeder }),
     };
     this.#listener = listener;
   }

@@ -49,6 +49,12 @@ function kindOf(root: string, app: string, config: Value | undefined, usesRefine
   return usesRefinery || isFile(root, 'vendor', 'bin', 'refinery') ? 'refinery' : 'ci3';
 }
 
+function modulesIn(location: string, name: (module: string) => string): MigrationSet[] {
+  return foldersIn(location)
+    .map((module) => ({ name: name(module), dir: join(location, module, 'migrations') }))
+    .filter(({ dir }) => isFolder(dir));
+}
+
 function moduleSets(
   root: string,
   app: string,
@@ -59,11 +65,7 @@ function moduleSets(
     /^\d+$/.test(key) ? textOf(value) : key,
   );
   const locations = new Set([join(app, 'modules'), ...listed.flatMap((path) => (path ? [resolve(root, path)] : []))]);
-  return [...locations]
-    .flatMap((location) =>
-      foldersIn(location).map((module) => ({ name: name(module), dir: join(location, module, 'migrations') })),
-    )
-    .filter(({ dir }) => isFolder(dir));
+  return [...locations].flatMap((location) => modulesIn(location, name));
 }
 
 function setsOf(kind: ProjectKind, root: string, app: string, config: Value | undefined): MigrationSet[] {
@@ -83,12 +85,18 @@ function setsOf(kind: ProjectKind, root: string, app: string, config: Value | un
   }
   const configured = textOf(at(config, 'migration_path'));
   const usual = [join(app, 'migrations'), join(app, 'database', 'migrations')];
-  return [
-    {
-      name: 'app',
-      dir: configured ? resolve(root, configured) : (usual.find((dir) => isFolder(dir)) ?? join(app, 'migrations')),
-    },
-  ];
+  const dir = configured
+    ? resolve(root, configured)
+    : (usual.find((each) => isFolder(each)) ?? join(app, 'migrations'));
+  const modules = kind === 'fuel' ? modulesIn(join(dirname(app), 'modules'), (module) => module) : [];
+  return [{ name: 'app', dir }, ...modules.filter(({ name }) => name !== 'app')];
+}
+
+/** Sprint's `auto_migrate`, as far as it names sets that exist. */
+function autoMigratedOf(sets: MigrationSet[], config: Value | undefined): string[] | undefined {
+  const listed = entriesOf(at(config, 'auto_migrate')).map(([, name]) => textOf(name)?.toLowerCase());
+  const names = listed.flatMap((wanted) => sets.find(({ name }) => name.toLowerCase() === wanted)?.name ?? []);
+  return names.length > 0 ? [...new Set(names)] : undefined;
 }
 
 /** The config is only a hint: where no file is numbered as it says, the files decide. */
@@ -137,6 +145,8 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
     '',
     join(app, name),
   ]);
+  const seedDir = join(app, 'database', 'seeds');
+  classDirs.unshift(['', seedDir]);
   const locate = locator({ root, classDirs, helperDirs: [join(app, 'helpers')] });
   const reader = new ConfigReader(root, 'ci3', { environment, locate, constants: new Map([['ENVIRONMENT', stage]]) });
   reader.define({
@@ -146,6 +156,7 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
     VIEWPATH: join(app, 'views'),
     BFPATH: join(root, 'bonfire'),
     MYTHPATH: join(root, 'myth'),
+    ...(basename(dirname(app)) === 'fuel' && { MODULES_PATH: join(dirname(app), 'modules') }),
   });
   const configDirs = [join(app, 'config'), join(app, 'config', basename(stage))];
   const load = (name: string): Promise<unknown> => reader.include(...configDirs.map((dir) => join(dir, `${name}.php`)));
@@ -179,11 +190,13 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
     historyTable: kind === 'bonfire' ? 'schema_version' : textOf(at(config, 'migration_table')) || 'migrations',
     configuredVersion: kind === 'bonfire' ? undefined : textOf(at(config, 'migration_version')) || '0',
     usualCommand: COMMANDS[kind],
+    ...(kind === 'sprint' && { autoMigrated: autoMigratedOf(sets, config), seedDirs: [seedDir] }),
     versionFile: kind === 'refinery' ? join(app, 'config', 'migration.php') : undefined,
     notes: reader.notes,
     groups: [main],
     application: Object.assign(reader.application, {
       fuel: kind === 'fuel',
+      sprint: kind === 'sprint',
       defaultGroup: group,
       configItems: new Map(entriesOf(config).map(([name, value]) => [fromText(name), value])),
     }),

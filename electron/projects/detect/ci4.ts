@@ -134,6 +134,9 @@ export async function detectCi4(root: string): Promise<Detected | undefined> {
       timeZone: textOf(at(await config('App'), 'appTimezone')) || 'UTC',
       namespaces: [...new Set(places.classDirs.map(([space]) => space))],
     }),
+    seedDirs: [...new Set(places.classDirs.map(([, dir]) => join(dir, 'Database', 'Seeds')))].filter(
+      (dir) => isFolder(dir) || dir.startsWith(app),
+    ),
     configDirs: [root, join(app, 'Config')],
   };
 }

@@ -13,6 +13,7 @@ export interface Detected
     | 'sets'
     | 'historyTable'
     | 'configuredVersion'
+    | 'autoMigrated'
     | 'usualCommand'
     | 'notes'
   > {
@@ -25,6 +26,8 @@ export interface Detected
   usesLockRow?: boolean;
   /** The file in which Refinery keeps a copy of the version. */
   versionFile?: string;
+  /** Where seeders are kept, in a framework that has them. */
+  seedDirs?: string[];
 }
 
 export type Project = ProjectInfo & Detected;

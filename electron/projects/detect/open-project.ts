@@ -93,6 +93,7 @@ export function publicInfo({
   configDirs,
   usesLockRow,
   versionFile,
+  seedDirs,
   ...info
 }: Project): ProjectInfo {
   return info;

@@ -60,6 +60,7 @@ export async function inspectFile(
       source: readSource(file.path, application.keepsEncoding),
       path: phpPath(file.path),
       className: file.className,
+      seeder: file.seeder,
     };
     await parseAhead(code.source);
     const { problem, ...found } = await inspectMigration(

@@ -4,6 +4,7 @@ import { byNumber, digitsOf, type MigrationFile } from '@shared/projects/history
 import type { MigrationSet } from '@shared/projects/model';
 import { pacer } from '../../migrations/execute';
 import { foldersIn, idOf, isFile, namesIn, type Project, readSource } from '../detect';
+import { leftoverWarning, withoutLeftovers, withReplaced } from './squashed-files';
 
 const MAX_SUBFOLDER_DEPTH = 5;
 
@@ -48,6 +49,8 @@ function describe(project: Project, set: MigrationSet, path: string, version: st
 export interface Listing {
   /** In the order that they run. */
   files: MigrationFile[];
+  /** Those that a squashed file replaces, but that have not been moved yet. */
+  leftovers: MigrationFile[];
   warnings: string[];
 }
 
@@ -60,7 +63,7 @@ export async function listMigrations(project: Project): Promise<Listing> {
     for (const dir of foldersOf(project, set.dir)) {
       for (const entry of namesIn(dir).filter((name) => /^\d.*\.(?:php|up\.sql)$/.test(name) && isFile(dir, name))) {
         const [, version, name] = pattern.exec(entry) ?? [];
-        if (version && name) files.push(describe(project, set, join(dir, entry), version, name));
+        if (version && name) files.push(withReplaced(describe(project, set, join(dir, entry), version, name)));
         else warnings.push(`${entry} is passed over, as its name does not fit the project's numbering.`);
         await pace();
       }
@@ -69,7 +72,8 @@ export async function listMigrations(project: Project): Promise<Listing> {
   // ExpressionEngine runs its own migrations and then each add-on's.
   const rank = (file: MigrationFile): number =>
     project.kind === 'ee' ? project.sets.findIndex(({ name }) => name === file.set) : 0;
-  return { files: files.sort((a, b) => rank(a) - rank(b) || byNumber(a, b)), warnings };
+  const listed = withoutLeftovers(files.sort((a, b) => rank(a) - rank(b) || byNumber(a, b)));
+  return { ...listed, warnings: [...warnings, ...leftoverWarning(listed.leftovers)] };
 }
 
 export function downPathOf(file: MigrationFile): string {

@@ -1,5 +1,6 @@
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { History, MigrationFile } from '@shared/projects/history';
+import { withSquashedRows } from '@shared/projects/squashed';
 import type { App } from '../../connections/app';
 import type { Link } from '../../connections/link';
 import type { Session } from '../../connections/session';
@@ -30,7 +31,8 @@ export async function withDeployment<T>(
   return link.withSession({ database: target.database }, (session) => {
     const path = runNotesPath(app.platform.dataDir, project, link.profile, target.database);
     const [table, seen] = [new HistoryTable(project, session), new SeenFiles(path)];
-    const readHistory = async (files: MigrationFile[]): Promise<History> => seen.markLate(files, await table.read());
+    const readHistory = async (files: MigrationFile[]): Promise<History> =>
+      withSquashedRows(files, await seen.markLate(files, await table.read()));
     return work({ link, session, table, seen, journal: new Journal(path), readHistory });
   });
 }

@@ -31,7 +31,12 @@ const CI4: Shape = {
 const SHAPES: Record<ProjectKind, Shape> = {
   ci3: CI3,
   refinery: CI3,
-  fuel: { ...CI3, definition: `${CI3.definition}, \`module\` VARCHAR(50) NOT NULL`, firstRow: "(0, '')" },
+  fuel: {
+    definition: `${CI3.definition}, \`module\` VARCHAR(50) NOT NULL`,
+    select: "IF(`module` = '', 'app', `module`), `version`, NULL",
+    setColumn: 'module',
+    firstRow: "(0, '')",
+  },
   sprint: {
     definition: `${CI3.definition}, \`alias\` VARCHAR(255) NOT NULL, \`ondate\` DATETIME NOT NULL, KEY \`alias\` (\`alias\`)`,
     select: '`alias`, `version`, `ondate`',
@@ -117,7 +122,10 @@ export class HistoryTable {
         .map(
           ([set = '', version = '', time]) => [set, { version: digitsOf(version), time: time || undefined }] as const,
         );
-      return { ...EMPTY_HISTORY, versions: new Map(versions) };
+      const history = { ...EMPTY_HISTORY, versions: new Map(versions) };
+      if (this.#project.kind !== 'fuel' || found.length === 0) return history;
+      // FUEL's runner writes its number and its module's name over every row.
+      return { ...history, overwritten: history.versions.size < found.length || !history.versions.has('app') };
     }
     const rows = found.map(
       ([id = '', version = '', identity = '', group = '', set = '', batch, time = '']): HistoryRow => ({
@@ -149,7 +157,7 @@ export class HistoryTable {
       await this.#setVersion(write.set, write.version, kind === 'sprint' ? { ondate: now() } : {});
     else if (write.kind === 'delete') {
       await this.#session.run(
-        `DELETE FROM ${this.#table} WHERE ${kind === 'ee' ? 'migration_id' : 'id'} = ${this.#literal(write.id)}`,
+        `DELETE FROM ${this.#table} WHERE ${kind === 'ee' ? 'migration_id' : 'id'} IN (${write.ids.map((id) => this.#literal(id)).join(', ')})`,
       );
     } else {
       const { file, batch, group } = write;
@@ -180,15 +188,16 @@ export class HistoryTable {
 
   async #setVersion(set: string, version: bigint, extra: Record<string, Cell>): Promise<void> {
     const { setColumn } = this.#shape;
-    const where = setColumn ? ` WHERE \`${setColumn}\` = ${this.#literal(set)}` : '';
+    const name = this.#project.kind === 'fuel' && set === 'app' ? '' : set;
+    const where = setColumn ? ` WHERE \`${setColumn}\` = ${this.#literal(name)}` : '';
     if (this.#project.kind === 'bonfire' && version === 0n) {
       await this.#session.run(`DELETE FROM ${this.#table}${where}`);
       return;
     }
-    const row = { version, ...extra, ...(this.#project.kind === 'fuel' && { module: '' }) };
+    const row = { version, ...extra };
     const assignments = Object.entries(row).map(([name, value]) => `\`${name}\` = ${this.#literal(value)}`);
     const { affectedRows } = await this.#session.run(`UPDATE ${this.#table} SET ${assignments.join(', ')}${where}`);
-    if (affectedRows === 0) await this.#insert({ ...row, ...(setColumn && { [setColumn]: set }) });
+    if (affectedRows === 0) await this.#insert({ ...row, ...(setColumn && { [setColumn]: name }) });
   }
 }
 

@@ -10,7 +10,7 @@ function heldBack(reason: string): RunReport {
 
 /** Runs the pending files without asking, but only where a dry run shows nothing that a person should look at. */
 export async function autoMigrate(app: App, project: Project, given: Omit<RunRequest, 'command'>): Promise<RunReport> {
-  const request: RunRequest = { ...given, command: { action: 'up', all: true } };
+  const request: RunRequest = { ...given, command: { action: 'up', all: true, configuredOnly: true } };
   for (const { connectionId } of [request.target, ...Object.values(request.groups ?? {})]) {
     const { name, production } = await app.connections.profile(connectionId);
     if (production) return heldBack(`${name} is marked as production.`);

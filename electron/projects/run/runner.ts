@@ -14,6 +14,7 @@ import { Executor } from '../../migrations/execute';
 import type { Project } from '../detect';
 import { listMigrations } from '../files';
 import { type Deployment, readingOnly, withDeployment, withRunLock } from '../history';
+import { withArchivedFiles, withSeeder } from './chosen-files';
 import type { Reviewer } from './review';
 import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
 
@@ -39,8 +40,8 @@ export interface RunRequest {
 }
 
 /** CodeIgniter 4 passes over the `tests` group unless asked for it, and over other groups when one is asked for. */
-function isSkipped({ group, direction }: DecidedStep, { group: asked }: RunCommand): boolean {
-  if (group === undefined || group === asked) return false;
+function isSkipped({ file, group, direction }: DecidedStep, { group: asked }: RunCommand): boolean {
+  if (file.seeder || group === undefined || group === asked) return false;
   return group === 'tests' || (direction === 'up' && asked !== undefined);
 }
 
@@ -70,11 +71,13 @@ class Run {
   async perform(): Promise<RunReport> {
     const { command, dryRun, only, withPlan, signal, onWarning } = this.#request;
     const { table, seen, session } = this.#site;
-    const { files, warnings: ignored } = await listMigrations(this.#project);
+    const { files: listed, warnings: ignored } = await listMigrations(this.#project);
+    const files = command.catchUp ? await withArchivedFiles(this.#project, listed, this.#site.readHistory) : listed;
+    const keepsHistory = !dryRun && command.action !== 'seed';
     const history = await this.#site.readHistory(files);
     // The framework makes its table before anything else. On production that waits for consent.
-    if (!dryRun && !this.#site.link.profile.production) await table.create();
-    const whole = planRun(this.#project, files, history, command);
+    if (keepsHistory && !this.#site.link.profile.production) await table.create();
+    const whole = withSeeder(this.#project, planRun(this.#project, files, history, command), command);
     const plan = only ? onlyChosen(this.#project, whole, only) : whole;
     const decisions = new Decisions(this.#project, plan.steps, signal);
     const known = this.#decidesFirst() ? (await decisions.all()).map((step) => this.#withGroupProblem(step)) : [];
@@ -82,10 +85,8 @@ class Run {
     this.#assertAsExpected(plan.steps);
     this.#assertWhole(known);
     for (const warning of warnings) onWarning?.(warning);
-    if (!dryRun) {
-      await this.#obtainConsent(plan);
-      await table.create();
-    }
+    if (!dryRun) await this.#obtainConsent(plan);
+    if (keepsHistory) await table.create();
     try {
       await this.#connectGroups(known);
       const reports = await this.#runAll(plan.steps, decisions);
@@ -220,7 +221,7 @@ class Run {
 
   async #runAndRecord(step: DecidedStep, progress: RunProgress, decisions: Decisions): Promise<StepReport> {
     const { journal, table } = this.#site;
-    journal.start(step.file.id, step.direction);
+    if (!step.file.seeder) journal.start(step.file.id, step.direction);
     const report = await runStep(this.#project, this.#executor, step, {
       onSend: (sql) => {
         journal.sending(sql);

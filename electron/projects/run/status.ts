@@ -5,6 +5,7 @@ import { EMPTY_HISTORY, findFile, type History, type MigrationFile } from '@shar
 import type { StepReport, TimelineEntry } from '@shared/projects/model';
 import { timelineOf } from '@shared/projects/plan';
 import { lateWarning } from '@shared/projects/plan-versions';
+import { CATCH_UP_HINT, partWayText } from '@shared/projects/squashed';
 import type { App } from '../../connections/app';
 import type { Session } from '../../connections/session';
 import { Executor, pacer } from '../../migrations/execute';
@@ -42,8 +43,10 @@ export async function readStatus(
         const history = await deployment.readHistory(files);
         await deployment.seen.note(files, history);
         const entries = timelineOf(project, files, history);
+        const partWay = files.map((file) => partWayText(file, history)).find(Boolean);
         return {
           entries,
+          ...(partWay && { partWay: `${partWay} ${CATCH_UP_HINT}` }),
           warnings: [...warnings, ...files.filter(({ id }) => history.late.has(id)).map(lateWarning)],
           locked: await hasLockRow(project, deployment.session),
           unfinished: await unfinishedStep(deployment, entries),

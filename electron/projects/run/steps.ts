@@ -72,6 +72,8 @@ export async function runStep(
 ): Promise<StepReport> {
   const log = new StepLog(step.file, step.direction, listener);
   try {
+    // The frameworks seed in a process of its own.
+    if (step.file.seeder) await executor.startAfresh();
     if (!step.recordOnly) await executor.run(step.code, step.direction, log);
     return { ...log.report, outcome: 'done' };
   } catch (error) {

@@ -2,7 +2,7 @@ import { AppError, cancelledError } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { Overrides } from '@shared/contract/projects';
 import { RunCommand, type StepReport } from '@shared/projects/model';
-import { describeProblem, lossesIn, ownRunnerReach } from '@shared/projects/wording';
+import { describeProblem, lossesIn, ownRunnerReach, ownSeederOffer } from '@shared/projects/wording';
 import { Argument, type Command, Option } from 'commander';
 import { type LoadedProject, loadProject } from '../../../projects/detect';
 import { migrate } from '../../../projects/run';
@@ -16,7 +16,7 @@ type Action = (typeof ACTIONS)[number];
 interface Options
   extends DatabaseOptions,
     Overrides,
-    Pick<RunCommand, 'to' | 'batch' | 'steps' | 'file' | 'all' | 'group'> {
+    Pick<RunCommand, 'to' | 'batch' | 'steps' | 'file' | 'all' | 'group' | 'seed' | 'catchUp'> {
   project: string;
   db?: string;
   namespace?: string;
@@ -32,7 +32,9 @@ const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
   to: ['up', 'rollback', 'refresh', 'force'],
   batch: ['rollback'],
   steps: ['rollback'],
-  file: ['force', 'record'],
+  file: ['force', 'record', 'seed'],
+  seed: ['up', 'refresh'],
+  catchUp: ['up'],
   dryRun: ['status', 'drift', 'check', ...RunCommand.shape.action.options],
 };
 
@@ -122,19 +124,32 @@ class Invocation {
       ...status.warnings,
       ...status.entries.flatMap(({ problem }) => (problem ? [describeProblem(problem)] : [])),
     ]);
+    if (status.partWay) this.#warn([status.partWay]);
     if (status.locked) this.#warn(["CodeIgniter's lock row is present."]);
     if (status.unfinished) this.#warn([unfinishedText(status.unfinished)]);
   }
 
   async run(action: RunCommand['action']): Promise<void> {
     const cli = this.#cli;
-    const { to, batch, steps, file, namespace: set, all, group, dryRun, json } = this.#options;
-    const wanted = action === 'force' ? { file: file ?? to } : { to, batch, steps, file };
+    const { to, batch, steps, file, namespace: set, all, group, seed, catchUp, dryRun, json } = this.#options;
+    const wanted =
+      action === 'force'
+        ? { file: file ?? to }
+        : action === 'seed'
+          ? { seed: file }
+          : { to, batch, steps, file, seed, catchUp };
     const command = checked(RunCommand.safeParse({ action, ...wanted, set, all, group }));
     const onStep = (step: StepReport): void => {
       this.#warn([...lossesIn(step), ...step.warnings], `${step.id}: `);
       if (step.output && !dryRun) cli.warn(step.output.trimEnd());
-      const verb = step.outcome === 'skipped' ? 'skipped' : action === 'record' ? 'recorded' : step.direction;
+      const verb =
+        step.outcome === 'skipped'
+          ? 'skipped'
+          : action === 'record'
+            ? 'recorded'
+            : step.seeder
+              ? 'seeded'
+              : step.direction;
       if (!json && !dryRun && (step.outcome === 'done' || step.outcome === 'skipped')) cli.out(`${verb} ${step.id}\n`);
     };
     const request = { target: await this.#target(), groups: await this.#groups(), command, dryRun, signal: cli.signal };
@@ -154,7 +169,8 @@ class Invocation {
     else if (!stop.problem) throw cancelledError();
     else {
       cli.warn(`Error: ${describeProblem(stop.problem)}\nNothing in that file was run, nor anything after it.`);
-      if (stop.problem.needsPhp) cli.warn(this.#ownRunnerOffer());
+      if (stop.problem.needsPhp)
+        cli.warn(stop.seeder ? ownSeederOffer(this.#project, command.seed) : this.#ownRunnerOffer());
       else if (/database group/.test(stop.problem.message)) cli.warn('Name that database with --group-db GROUP=DB.');
     }
   }
@@ -248,9 +264,13 @@ class Invocation {
 async function invoke(cli: Cli, action: Action, options: Options): Promise<void> {
   for (const [name, actions] of Object.entries(ONLY_FOR)) {
     if (options[name as keyof Options] === undefined || actions.includes(action)) continue;
-    throw new AppError('bad-option', `migrate ${action} does not take --${name.replace('dryRun', 'dry-run')}.`, {
-      hint: `It is for: ${actions.join(', ')}.`,
-    });
+    throw new AppError(
+      'bad-option',
+      `migrate ${action} does not take --${name.replace(/[A-Z]/, '-$&').toLowerCase()}.`,
+      {
+        hint: `It is for: ${actions.join(', ')}.`,
+      },
+    );
   }
   const { framework, prefix, charset, collation, strict } = options;
   const project = await loadProject(
@@ -268,7 +288,7 @@ export function define(command: Command, cli: Cli): void {
   command
     .description("show, run and roll back a project's migrations, without PHP")
     .addArgument(new Argument('<action>', 'drift and check exit 1 when they find something').choices(ACTIONS))
-    .argument('[file]', 'for force and record: a path, a file name or a version')
+    .argument('[file]', 'for force and record: a path, a file name or a version; for seed: the seeder')
     .option('--project <dir>', "the project's root, or a folder of migrations", '.')
     .option('--db <db>', "the database (default: the one in the project's config)")
     .option('--to <version>', 'the version to go to; 0 is before the first, and "configured" is migration_version')
@@ -279,6 +299,8 @@ export function define(command: Command, cli: Cli): void {
     .option('--all', 'every namespace')
     .option('-g, --group <name>', "CodeIgniter 4's -g: the group to record and to filter by")
     .option('--group-db <group=db>', 'the database of a further group', (pair, all: string[]) => [...all, pair], [])
+    .option('--seed <class>', 'for up and refresh: a seeder to run afterwards')
+    .option('--catch-up', 'for up: run from the archive what the database lacks of a squashed file')
     .option('--dry-run', 'print the SQL and write nothing')
     .option('--json', 'print the result as JSON')
     .addOption(new Option('--framework <name>', 'for a bare folder of migrations').choices(['ci3', 'ci4', 'ee', 'sql']))
