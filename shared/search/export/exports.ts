@@ -63,7 +63,10 @@ export function exportAll(source: SqlSource, search: Search, assumed: boolean): 
   return {
     tag: {
       text: templateTag(pairs),
-      differences: [...ofAddon, 'Replace search/results with the path of this template. A visitor cannot override a parameter.'],
+      differences: [
+        ...ofAddon,
+        'Replace search/results with the path of this template. A visitor cannot override a parameter.',
+      ],
     },
     url: {
       text: searchUrl(pairs),

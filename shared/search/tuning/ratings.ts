@@ -49,7 +49,11 @@ function namesakes(rated: RatedQuery[], query: string): RatedQuery[] {
 }
 
 export function ratingsFor(rated: RatedQuery[], query: string): Map<string, number> {
-  return new Map(namesakes(rated, query).reverse().flatMap(({ ratings }) => ratings));
+  return new Map(
+    namesakes(rated, query)
+      .reverse()
+      .flatMap(({ ratings }) => ratings),
+  );
 }
 
 /** A query keeps only the filters that were on for all its ratings, so that none of them hides a rated row. */

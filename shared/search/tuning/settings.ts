@@ -14,7 +14,8 @@ export function isSetting(key: string): boolean {
 export function settingsOf({ query, params }: Search): Params {
   const typed = queryPairs(query).filter(({ key }) => isSetting(key));
   const all = [...typed.map(({ key, value }) => [key, value] as const), ...Object.entries(params)];
-  return all.reduce((search, [key, value]) => withParam(search, key, value), { query: '', params: {} } as Search).params;
+  return all.reduce((search, [key, value]) => withParam(search, key, value), { query: '', params: {} } as Search)
+    .params;
 }
 
 /** The same keywords and filters under other settings. */

@@ -179,7 +179,10 @@ export function MappingForm({ options, mapping, onChange }: MappingFormProps): R
             value={[...new Set(mapping.relationships.filter((each) => each.inKeywords).map(({ name }) => name))]}
             onChange={(names) =>
               set({
-                relationships: mapping.relationships.map((each) => ({ ...each, inKeywords: names.includes(each.name) })),
+                relationships: mapping.relationships.map((each) => ({
+                  ...each,
+                  inKeywords: names.includes(each.name),
+                })),
               })
             }
           />

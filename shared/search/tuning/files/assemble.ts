@@ -32,12 +32,17 @@ export function withTopics(judgements: Judgement[], topics: Topic[]): { judgemen
   const named = judgements.map((one) => {
     const text = one.text ?? known.get(topicKey(one.topic ?? ''))?.text;
     if (text !== undefined) return { ...one, text };
-    throw badRatings(`Topic ${one.topic} on ${one.place} is not among the topics.`, 'Check that the two files belong together.');
+    throw badRatings(
+      `Topic ${one.topic} on ${one.place} is not among the topics.`,
+      'Check that the two files belong together.',
+    );
   });
   const unrated = [...known].filter(([key]) => !used.has(key));
   return {
     judgements: [...named, ...unrated.map(([, one]) => ({ ...one, grades: [], place: `topic ${one.topic}` }))],
-    notes: byPlace ? [`The ratings count the topics from 1 to ${topics.length}, so those were matched by their order.`] : [],
+    notes: byPlace
+      ? [`The ratings count the topics from 1 to ${topics.length}, so those were matched by their order.`]
+      : [],
   };
 }
 
@@ -85,10 +90,17 @@ export function assemble(judgements: Judgement[], scale: GradeScale = {}): ReadR
     if (grades.length > 0 && !id) throw badRatings(`The rating on ${place} names no row.`, 'Give the row’s id.');
     const key = keys.get(text) ?? queryKey(queryFromText(text.trim()));
     keys.set(text, key);
-    const known = queries.get(key) ?? { query: queryFromText(text.trim()), ...(topic && { topic }), ratings: new Map() };
+    const known = queries.get(key) ?? {
+      query: queryFromText(text.trim()),
+      ...(topic && { topic }),
+      ratings: new Map(),
+    };
     queries.set(key, known);
     if (known.query.length > MAX_QUERY_LENGTH)
-      throw badRatings(`The query on ${place} is longer than ${formatCount(MAX_QUERY_LENGTH)} characters.`, 'Shorten it.');
+      throw badRatings(
+        `The query on ${place} is longer than ${formatCount(MAX_QUERY_LENGTH)} characters.`,
+        'Shorten it.',
+      );
     if (known.topic !== topic) notes.add('Topics with the same text were made one query.');
     if (!id || grades.length === 0) continue;
     const rating = ratingOf(one, scale, notes);

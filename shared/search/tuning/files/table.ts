@@ -38,17 +38,29 @@ export function readTable(names: string[], rows: SourceRow[]): Judgement[] {
     // Quepid's browser writes a query without ratings as a short line.
     if (problem && cells.length > 1)
       throw badRatings(`Line ${line} cannot be read. ${problem}`, 'Look for a missing quote or a stray separator.');
-    return { text: cell(text), topic: cell(topic), id: cell(id), grades: readGrades(gradeColumns.map(cell), place), place };
+    return {
+      text: cell(text),
+      topic: cell(topic),
+      id: cell(id),
+      grades: readGrades(gradeColumns.map(cell), place),
+      place,
+    };
   });
 }
 
 function csv(names: string[], rows: (string | null)[][], guardFormulas: boolean): string {
-  const format = rowFormatter('csv', names.map((name) => ({ name, kind: 'text' })), { guardFormulas });
+  const format = rowFormatter(
+    'csv',
+    names.map((name) => ({ name, kind: 'text' })),
+    { guardFormulas },
+  );
   return format.head + rows.map(format.row).join('');
 }
 
 /** A query without ratings still has a line. */
-function lines(rated: RatedQuery[]): { text: string; topic: string | null; id: string | null; rating: string | null }[] {
+function lines(
+  rated: RatedQuery[],
+): { text: string; topic: string | null; id: string | null; rating: string | null }[] {
   return rated.flatMap(({ query, topic = null, ratings }) => {
     const rows = ratings.map(([id, rating]) => ({ id, rating: String(rating) }));
     const text = queryAsText(query);
@@ -58,7 +70,13 @@ function lines(rated: RatedQuery[]): { text: string; topic: string | null; id: s
 
 /** For a spreadsheet, with each row's title to rate it by. */
 export function writeTable(rated: RatedQuery[], titles: Map<string, string>): string {
-  const rows = lines(rated).map(({ text, topic, id, rating }) => [text, id, rating, titles.get(id ?? '') ?? null, topic]);
+  const rows = lines(rated).map(({ text, topic, id, rating }) => [
+    text,
+    id,
+    rating,
+    titles.get(id ?? '') ?? null,
+    topic,
+  ]);
   return csv(['query', 'docid', 'rating', 'title', 'topic'], rows, true);
 }
 

@@ -119,7 +119,10 @@ export function writeTrec(rated: RatedQuery[]): { qrels: string; topics: string 
   }
   const topics = topicsOf(rated);
   const escaped = (text: string): string =>
-    text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replace(/^(topic):/i, '$1&#58;');
+    text
+      .replaceAll('&', '&amp;')
+      .replaceAll('<', '&lt;')
+      .replace(/^(topic):/i, '$1&#58;');
   return {
     qrels: rated.flatMap(({ ratings }, at) => ratings.map((pair) => `${topics[at]} 0 ${pair.join(' ')}\n`)).join(''),
     topics: rated
