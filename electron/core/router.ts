@@ -50,6 +50,11 @@ export class Router {
     }
   }
 
+  /** Loads the service of a route that is about to be called. A failure is reported by that call. */
+  prepare({ name }: { name: string }): void {
+    this.#ensureService(this.#serviceOf(name)).catch(() => undefined);
+  }
+
   #ensureService(name: string): Promise<void> {
     const loading = this.#services.get(name) ?? this.#loadService(name, this);
     this.#services.set(name, loading);

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { toErrorInfo } from '@shared/base/error';
+import { loadWorkspace } from '@shared/contract/app';
+import { listConnections } from '@shared/contract/connections';
 import type { HostMessage } from '@shared/contract/message';
 import { type AnswerTo, type Ask, declined, type Question } from '@shared/contract/question';
 import { z } from 'zod';
@@ -45,6 +47,7 @@ export class Hub {
   constructor(platform: Omit<Platform, 'ask'>) {
     this.app = createApp({ ...platform, ask: this.#ask }, this.#emit);
     this.#router = createRouter(this.app);
+    for (const first of [loadWorkspace, listConnections]) this.#router.prepare(first);
     for (const sandboxes of [this.app.sandbox, this.app.scratchSandboxes])
       this.#track(sandboxes.recover().catch((error: unknown) => warnUser(toErrorInfo(error).message)));
   }

@@ -7,10 +7,19 @@ import './global.css';
 import './zod-settings';
 import { announce, attempt, dismissToastsOfTab } from '@renderer/base/notify';
 import { baseName } from '@renderer/base/path-names';
-import { answerQuestionsWith, call, isDesktop, subscribe, usePreferenceValues } from '@renderer/host';
+import {
+  answerQuestionsWith,
+  call,
+  isDesktop,
+  queryClient,
+  routeQuery,
+  subscribe,
+  usePreferenceValues,
+} from '@renderer/host';
 import { listenForShortcuts, runCommand } from '@renderer/workspace/commands';
 import { type Feature, features, openTab, restoreTabs, useWorkspace } from '@renderer/workspace/tabs';
 import { filesOpened, loadWorkspace, menuCommand, notice, takeOpenedFiles } from '@shared/contract/app';
+import { listConnections } from '@shared/contract/connections';
 import { createRoot } from 'react-dom/client';
 import { AppFrame } from './frame/app-frame';
 import { frameFeature } from './frame/frame-commands';
@@ -34,6 +43,8 @@ async function start(): Promise<void> {
   subscribe(menuCommand, runCommand);
   listenForShortcuts();
 
+  // Asked beside the workspace, so that the first paint has the explorer's rows.
+  void queryClient.prefetchQuery(routeQuery(listConnections, {}));
   await attempt(async () => {
     const { tabs, preferences } = await call(loadWorkspace, {});
     usePreferenceValues.setState(preferences);

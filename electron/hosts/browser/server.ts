@@ -2,26 +2,32 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { AppError } from '@shared/base/error';
-import { type WebSocket, WebSocketServer } from 'ws';
 import { hasErrorCode } from '../../core/files';
-import type { Hub } from '../hub';
 import { readWindowFile } from '../window-files';
+
+export type SocketListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
 export interface BrowserServer {
   /** Holds the token, which is the only key to the app. */
   url: string;
+  /** Windows that connect before this is called wait for it. */
+  onSocket(listener: SocketListener): void;
   close(): void;
 }
 
 /** Any port, because `ssh -L` may forward another one. A rebound DNS name never matches. */
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/;
-const LARGEST_MESSAGE = 256 * 1024 * 1024;
 
 /** Serves the window on loopback. The token is the first part of every path, so nothing is served without it. */
-export async function serveWindow(hub: Hub, port: number): Promise<BrowserServer> {
+export async function serveWindow(port: number): Promise<BrowserServer> {
   const prefix = `/${randomBytes(24).toString('base64url')}`;
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });
+  const sockets = new Set<Duplex>();
+  let onSocket: BrowserServer['onSocket'] = () => undefined;
+  const listening = new Promise<SocketListener>((resolve) => {
+    onSocket = resolve;
+  });
 
   const server = createServer(async (request, response) => {
     const path = admittedPath(request, prefix);
@@ -43,7 +49,8 @@ export async function serveWindow(hub: Hub, port: number): Promise<BrowserServer
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
     if (admittedPath(request, prefix) === '/socket' && request.headers.origin) {
-      sockets.handleUpgrade(request, socket, head, (webSocket) => attach(hub, webSocket));
+      sockets.add(socket.on('close', () => sockets.delete(socket)));
+      void listening.then((listener) => listener(request, socket, head));
     } else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
   });
 
@@ -56,8 +63,9 @@ export async function serveWindow(hub: Hub, port: number): Promise<BrowserServer
 
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${prefix}/`,
+    onSocket,
     close: () => {
-      for (const webSocket of sockets.clients) webSocket.terminate();
+      for (const socket of sockets) socket.destroy();
       server.close();
       server.closeAllConnections();
     },
@@ -73,17 +81,4 @@ function admittedPath(
   const given = Buffer.from(url.slice(0, prefix.length));
   if (given.length !== prefix.length || !timingSafeEqual(given, Buffer.from(prefix))) return undefined;
   return url.slice(prefix.length).split('?')[0];
-}
-
-function attach(hub: Hub, webSocket: WebSocket): void {
-  const port = hub.attach((message) => webSocket.send(JSON.stringify(message)));
-  webSocket.on('message', (data) => {
-    try {
-      port.receive(JSON.parse(String(data)));
-    } catch {
-      webSocket.close(1007, 'Not JSON');
-    }
-  });
-  webSocket.on('error', () => webSocket.terminate());
-  webSocket.on('close', () => port.close());
 }

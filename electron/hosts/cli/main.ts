@@ -1,12 +1,11 @@
 import { basename } from 'node:path';
 import { toErrorInfo } from '@shared/base/error';
-import { type Notice, notice } from '@shared/contract/app';
+import type { Notice } from '@shared/contract/app';
 import { Command, CommanderError } from 'commander';
 import type { App } from '../../connections/app';
 import { appVersion, defaultDataDir } from '../../core/paths';
 import type { Cli } from './cli';
 import { hidePasswords } from './hide-passwords';
-import { terminalAsk } from './terminal-questions';
 
 interface CommandModule {
   define(command: Command, cli: Cli): void;
@@ -47,9 +46,11 @@ const cli: Cli = {
 };
 
 async function startApp(): Promise<App> {
-  const [{ createApp }, { keyringStore }] = await Promise.all([
+  const [{ createApp }, { keyringStore }, { notice }, { terminalAsk }] = await Promise.all([
     import('../create-app'),
     import('../../connections/secrets/keyring-store'),
+    import('@shared/contract/app'),
+    import('./terminal-questions'),
   ]);
   const agreesToAll = (): boolean => program.opts().yes === true;
   const ask = terminalAsk(agreesToAll);

@@ -1,10 +1,9 @@
 import { once } from 'node:events';
 import { type Command, InvalidArgumentError } from 'commander';
-import { keyringStore } from '../../../connections/secrets/keyring-store';
 import { defaultDataDir } from '../../../core/paths';
 import { hasDisplay, openInBrowser } from '../../browser/open-browser';
 import { serveWindow } from '../../browser/server';
-import { Hub, surviveStrayErrors } from '../../hub';
+import type { Hub } from '../../hub';
 import type { Cli } from '../cli';
 import { runDesktopApp } from '../desktop-launcher';
 
@@ -38,15 +37,16 @@ function parsePort(text: string): number {
 
 async function runBrowserHost({ port = 0, open }: Options, cli: Cli): Promise<void> {
   const dataDir = defaultDataDir();
-  const hub = new Hub({ kind: 'browser', dataDir, secrets: keyringStore() });
+  const server = await serveWindow(port);
+  let hub: Hub | undefined;
   try {
-    const server = await serveWindow(hub, port);
-    surviveStrayErrors();
     cli.out(`${server.url}\n`);
     if (open && hasDisplay()) await openInBrowser(server.url, dataDir);
+    // Loaded only now, so that the services and the browser start side by side.
+    hub = (await import('../../browser/browser-hub')).startHub(server, dataDir);
     if (!cli.signal.aborted) await once(cli.signal, 'abort');
-    server.close();
   } finally {
-    await hub.shutdown();
+    server.close();
+    await hub?.shutdown();
   }
 }
