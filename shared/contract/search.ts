@@ -8,6 +8,8 @@ import type { MappingOptions } from '../search/sources/guess-mapping';
 import { TableMapping, TimeZone } from '../search/sources/mapping';
 import { MAX_RATING, type Measures } from '../search/tuning/measures';
 import type { Suggestion } from '../search/tuning/suggest';
+import type { TermBreakdown } from '../search/words/score';
+import type { Correction } from '../search/words/spelling';
 import { route, typed } from './route';
 import { ImportFile } from './transfer';
 
@@ -83,6 +85,8 @@ export interface ResultRow extends Summary {
   rank: number;
   score?: number;
   breakdown?: Breakdown;
+  /** In place of `breakdown`, under BM25 and FULLTEXT. */
+  termBreakdown?: TermBreakdown;
   /** Its place under the pinned weights: null when that is too far down to say. */
   baselineRank?: number | null;
 }
@@ -95,8 +99,10 @@ export interface ResultPage {
   scored: boolean;
   rows: ResultRow[];
   warnings: Warning[];
+  /** Under BM25 and FULLTEXT. `predicted` means that FULLTEXT's formula was applied here, for want of indexes. */
+  words?: { ignored: string[]; corrections: Correction[]; predicted: boolean };
   /** `reranked` means that only the weights were applied again. */
-  method: 'index' | 'scan' | 'server' | 'reranked';
+  method: 'index' | 'scan' | 'server' | 'fulltext' | 'reranked';
   milliseconds: number;
 }
 

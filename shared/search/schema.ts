@@ -19,6 +19,8 @@ export interface Slot {
   list?: number;
   /** The seconds count the source's wall clock, as a DATETIME does, and not UTC. */
   wallClock?: boolean;
+  /** In a database, text that is not simply a text column of the source's own table. */
+  derived?: boolean;
 }
 
 export type Role =

@@ -57,7 +57,7 @@ function lookUpWord(text: string, at: number): boolean {
 }
 
 /** Whether the character that covers this position is a letter, mark, number or underscore. */
-function isWordAt(text: string, at: number): boolean {
+export function isWordAt(text: string, at: number): boolean {
   if (at < 0 || at >= text.length) return false;
   const known = wordUnits[text.charCodeAt(at)];
   return known === 0 ? lookUpWord(text, at) : known === 1;
@@ -100,6 +100,10 @@ export function occurrences(text: string, term: string, whole: boolean): number[
     starts.push(at);
   }
   return starts;
+}
+
+export function hasSurrogates(text: string): boolean {
+  return /[\ud800-\udfff]/.test(text);
 }
 
 export function codePointsBetween(text: string, start: number, end: number): number {

@@ -4,10 +4,12 @@ import type { Matrix } from '@shared/search/engine/matrix';
 import type { Plan } from '@shared/search/plan/plan';
 import type { Entry, SearchSchema } from '@shared/search/schema';
 import type { SqlSource } from '@shared/search/sql/source';
+import type { Correction } from '@shared/search/words/spelling';
 
 export interface Counted {
   matrix: Matrix;
   method: ResultPage['method'];
+  corrections?: Correction[];
 }
 
 /** Where a source's rows are: in a file, or in a database. */

@@ -2,11 +2,14 @@ import { type Evidence, gatherEvidence } from '@shared/search/engine/breakdown';
 import { Recent } from '@shared/search/engine/recent';
 import { matrixKey, type Plan } from '@shared/search/plan/plan';
 import { ID_SLOT, scalar } from '@shared/search/schema';
+import { wordMatrixSize } from '@shared/search/words/word-matrix';
 import type { Backend, Counted } from './backend';
 
 const KEPT_ROWS = 1_200_000;
 /** What a small matrix is charged, for the evidence that comes to be kept with it. */
 const LEAST_WEIGHT = 20_000;
+/** So many of BM25's counts take the memory of one row. */
+const COUNTS_PER_ROW = 4;
 const KEPT_EVIDENCE = 1000;
 
 /** One query's counts, and what has been read of its rows so far. */
@@ -51,6 +54,8 @@ export class CountCache {
   }
 
   #empty(): Recent<Counts> {
-    return new Recent(KEPT_ROWS, ({ matrix }) => Math.max(LEAST_WEIGHT, matrix.rows.length));
+    return new Recent(KEPT_ROWS, ({ matrix }) =>
+      Math.max(LEAST_WEIGHT, matrix.rows.length, matrix.words ? wordMatrixSize(matrix.words) / COUNTS_PER_ROW : 0),
+    );
   }
 }

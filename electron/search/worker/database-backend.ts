@@ -1,14 +1,17 @@
 import { toErrorInfo } from '@shared/base/error';
 import type { SnapshotStatus } from '@shared/contract/search';
 import type { Plan } from '@shared/search/plan/plan';
+import type { Wording } from '@shared/search/plan/wording';
 import type { Entry, SearchSchema } from '@shared/search/schema';
 import { choicesQuery } from '@shared/search/sql/entry-queries';
 import type { SqlSource } from '@shared/search/sql/source';
+import { fulltextColumns, fulltextIndexesQuery } from '@shared/search/sql/word-queries';
 import type { Flavor } from '@shared/sql/flavor';
 import type { Backend, Counted } from './backend';
 import { LocalCopy } from './local-copy';
 import { type Database, readAll } from './remote-database';
 import { countOnServer, fetchEntries } from './server-count';
+import { ServerWords } from './server-words';
 import { type Chunk, SnapshotReader } from './snapshot';
 
 /** Searches a snapshot once there is one, and has the server count until then. */
@@ -22,6 +25,7 @@ export class DatabaseBackend implements Backend {
   #progress: SnapshotStatus = { state: 'server', rows: 0, bytes: 0 };
   #reading: Promise<number> | undefined;
   #prepared = false;
+  readonly #words: ServerWords;
 
   constructor(
     readonly source: SqlSource,
@@ -30,6 +34,7 @@ export class DatabaseBackend implements Backend {
   ) {
     this.schema = source.schema;
     this.tables = { source, assumed: false };
+    this.#words = new ServerWords(this);
   }
 
   prepare(): void {
@@ -42,15 +47,22 @@ export class DatabaseBackend implements Backend {
   }
 
   async refresh(): Promise<number> {
-    if (this.#copy) return this.#read();
+    // FULLTEXT indexes may have come or gone, even where no row has changed.
     this.version++;
+    this.#words.forget();
+    if (this.#copy) return this.#read();
     this.#prepared = false;
     this.prepare();
     return 0;
   }
 
   async count(plan: Plan, now: number, signal: AbortSignal): Promise<Counted> {
-    return this.#copy?.count(plan, now) ?? { matrix: await countOnServer(this, plan, now, signal), method: 'server' };
+    const { wording } = plan;
+    if (wording?.ranker === 'fulltext' && (await this.#hasIndexes(wording, signal)))
+      return { matrix: await this.#words.match(plan, wording, now, signal), method: 'fulltext' };
+    if (this.#copy) return this.#copy.count(plan, now);
+    const counting = wording ? this.#words.count(plan, wording, now, signal) : countOnServer(this, plan, now, signal);
+    return { matrix: await counting, method: 'server' };
   }
 
   async entries(ids: string[], signal: AbortSignal): Promise<Entry[]> {
@@ -64,6 +76,11 @@ export class DatabaseBackend implements Backend {
     if (this.#copy) return this.#copy.choices(slot);
     const results = await readAll(this.database, [choicesQuery(this.source, slot)], signal);
     return results.flat(2).filter((value) => value !== null);
+  }
+
+  async #hasIndexes({ fields }: Wording, signal: AbortSignal): Promise<boolean> {
+    const indexed = (await readAll(this.database, [fulltextIndexesQuery(this.source)], signal)).flat(2);
+    return fulltextColumns(this.source, fields).every((column) => column === undefined || indexed.includes(column));
   }
 
   /** Callers share one reading, so none of them can cancel it: it ends with the worker. */

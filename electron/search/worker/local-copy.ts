@@ -1,8 +1,11 @@
 import { EntryTable } from '@shared/search/engine/entry-table';
 import { buildMatrix } from '@shared/search/engine/matrix';
 import { type Plan, planSearch } from '@shared/search/plan/plan';
+import { wordFields } from '@shared/search/plan/relevance';
 import { type Entry, type SearchSchema, TITLE_SLOT, valuesOf } from '@shared/search/schema';
 import { MAX_CHOICES } from '@shared/search/sql/entry-queries';
+import { correctSpelling } from '@shared/search/words/spelling';
+import { unknownWords } from '@shared/search/words/word-matrix';
 import { type Counted, inSlices } from './backend';
 
 const WIDE = /[\u0100-\uffff]/;
@@ -66,7 +69,12 @@ export class LocalCopy {
   }
 
   count(plan: Plan, now: number): Counted {
-    return { matrix: buildMatrix(this.table, plan, now), method: this.#state === 'indexed' ? 'index' : 'scan' };
+    const matrix = buildMatrix(this.table, plan, now);
+    return {
+      matrix,
+      method: this.#state === 'indexed' ? 'index' : 'scan',
+      corrections: matrix.words && correctSpelling(this.table, plan.keywords.scope, unknownWords(matrix.words)),
+    };
   }
 
   entries(ids: string[]): Entry[] {
@@ -90,6 +98,10 @@ export class LocalCopy {
     // The default order and filters are worked out now, so that the first query does not pay for them.
     buildMatrix(table, planSearch(table.schema, { query: '', params: {} }), 0);
     table.byId('');
+    for (const { slots } of wordFields(table.schema, 'bm25')) {
+      table.lengths(slots);
+      yield;
+    }
     this.#state = 'indexed';
   }
 }

@@ -29,6 +29,8 @@ import {
   suggestWeights,
   type RatedQuery as Training,
 } from '@shared/search/tuning/suggest';
+import { explainWords } from '@shared/search/words/score';
+import { WordQuery } from '@shared/search/words/word-query';
 import { type Backend, inSlices } from './backend';
 import { CountCache } from './counts';
 
@@ -102,7 +104,10 @@ export class Playground {
     const rows = page.flatMap((row, at): ResultRow[] => {
       const found = evidence.get(idAt(matrix, row));
       if (!found) return [];
-      const scored = isScored(plan) ? { score: scores[row], breakdown: breakDown(found, plan.tuning) } : {};
+      const sums = matrix.words
+        ? { termBreakdown: explainWords(matrix.words, matrix.rows[row] as number, found, plan.tuning) }
+        : { breakdown: breakDown(found, plan.tuning) };
+      const scored = isScored(plan) ? { score: scores[row], ...sums } : {};
       return [
         {
           ...found.summary,
@@ -119,6 +124,11 @@ export class Playground {
       scored: isScored(plan),
       rows,
       warnings: plan.warnings,
+      words: plan.wording && {
+        ignored: WordQuery.of(plan.wording).ignored,
+        corrections: counts.corrections ?? [],
+        predicted: plan.wording.ranker === 'fulltext' && counts.method !== 'fulltext',
+      },
       method,
       milliseconds: performance.now() - started,
     };

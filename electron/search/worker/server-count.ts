@@ -14,7 +14,13 @@ import { type Database, readAll } from './remote-database';
 
 const FETCH_SIZE = 1000;
 /** MySQL gives up on a very long value, and only an administrator can raise its regexp_time_limit. */
-const PATTERN_TIMED_OUT = 3699;
+export const PATTERN_TIMED_OUT = 3699;
+
+export interface Server {
+  source: SqlSource;
+  flavor: Flavor;
+  database: Database;
+}
 
 /** Fetches entries a batch at a time, so that no more than a batch of text need be held. */
 export async function* fetchEntries(
@@ -77,7 +83,7 @@ class MatrixBuilder {
  * that it cannot judge exactly and for those whose gaps must be measured.
  */
 export async function countOnServer(
-  { source, flavor, database }: { source: SqlSource; flavor: Flavor; database: Database },
+  { source, flavor, database }: Server,
   plan: Plan,
   now: number,
   signal: AbortSignal,

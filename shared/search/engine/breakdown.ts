@@ -5,11 +5,11 @@ import type { Tuning } from '../plan/relevance';
 import { type Entry, ID_SLOT, type SearchSchema, scalar, TITLE_SLOT, textSlots, valuesOf } from '../schema';
 import { type Span, unfoldSpans } from '../text';
 import { roundScore, toNumber, toYesNo } from '../values';
-import { excerpt, type Segment } from './excerpt';
+import { findWords } from '../words/find-words';
+import { EXCERPT_LENGTH, excerpt, type Segment } from './excerpt';
 import { closenessOf, type Gap, type Scanned, scanField, smallestGaps } from './proximity';
 
 const MAX_POSITIONS = 40;
-const EXCERPT_LENGTH = 220;
 
 /** Where a counted occurrence stands in the stored text, in UTF-16 units. `cell` numbers a grid's filled cells. */
 interface MatchPosition {
@@ -85,11 +85,19 @@ function locate(entry: Entry, values: Scanned[], needles: Needle[]): { matches: 
   return { matches, excerpt: shown };
 }
 
-function summarise(schema: SearchSchema, entry: Entry, { keywords }: Plan): Summary {
+function summarise(schema: SearchSchema, entry: Entry, { keywords, wording }: Plan): Summary {
   const { roles, slots, timeZone } = schema;
   const needles = keywords.terms.map((text) => ({ text, whole: keywords.whole, folded: keywords.folded }));
-  const highlight = (inSlots: number[]): ReturnType<typeof locate> =>
-    locate(entry, scanField(entry, inSlots, needles), needles);
+  const highlight = (inSlots: number[]): { count: number; excerpt: Segment[] } => {
+    if (wording)
+      return findWords(
+        entry,
+        inSlots.filter((slot) => keywords.scope.includes(slot)),
+        wording,
+      );
+    const found = locate(entry, scanField(entry, inSlots, needles), needles);
+    return { count: found.matches.length, excerpt: found.excerpt };
+  };
   const opening = (slot: number): Segment[] => excerpt(scalar(entry, slot) ?? '', [], EXCERPT_LENGTH);
 
   const places = [
@@ -101,8 +109,8 @@ function summarise(schema: SearchSchema, entry: Entry, { keywords }: Plan): Summ
   const searched = [...keywords.scope, ...keywords.names];
   const [richest] = places
     .map((place) => ({ ...place, ...highlight(place.slots.filter((slot) => searched.includes(slot))) }))
-    .filter(({ matches }) => matches.length > 0)
-    .sort((a, b) => b.matches.length - a.matches.length);
+    .filter(({ count }) => count > 0)
+    .sort((a, b) => b.count - a.count);
   const prose = schema.fields.find(
     (field) => field.type === 'text' && field.searchable && scalar(entry, field.slot)?.includes(' '),
   );
@@ -125,7 +133,14 @@ function summarise(schema: SearchSchema, entry: Entry, { keywords }: Plan): Summ
 export function gatherEvidence(schema: SearchSchema, entry: Entry, plan: Plan): Evidence {
   const summary = summarise(schema, entry, plan);
   if (!isScored(plan)) return { summary, fields: [], multipliers: [] };
-  const { counted, tuning } = plan;
+  const { counted, tuning, wording } = plan;
+  if (wording) {
+    const found = tuning.fields.map(({ name }, at) => ({
+      name,
+      ...findWords(entry, wording.fields[at] ?? [], wording),
+    }));
+    return { summary, fields: found.map((field) => ({ ...field, gaps: [], matches: [] })), multipliers: [] };
+  }
   const fields = tuning.fields.map(({ name, slots }) => {
     const values = scanField(entry, slots, counted);
     const terms = counted.map(({ text }, at) => ({

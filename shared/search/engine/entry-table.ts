@@ -1,15 +1,32 @@
 import type { OrderKey } from '../plan/order';
-import { type Entry, ID_SLOT, type SearchSchema, scalar } from '../schema';
+import { type Entry, ID_SLOT, type SearchSchema, scalar, valuesOf } from '../schema';
+import { codePointsBetween, hasSurrogates } from '../text';
 import { toNumber } from '../values';
 import { buildIndex } from './index-builder';
 import { Recent } from './recent';
 import { sortRows, sortValue } from './sort';
 import type { WordIndex } from './word-index';
 
+/** The characters in these slots, counted as a server's CHAR_LENGTH does. */
+export function lengthOf(entry: Entry, slots: number[]): number {
+  let length = 0;
+  for (const slot of slots) {
+    for (const value of valuesOf(entry[slot]))
+      if (value) length += hasSurrogates(value) ? codePointsBetween(value, 0, value.length) : value.length;
+  }
+  return length;
+}
+
+interface Lengths {
+  lengths: Uint32Array;
+  characters: number;
+}
+
 /** Entries in memory, with what searches have worked out about them. The entries never change. */
 export class EntryTable {
   readonly #indexes = new Map<number, WordIndex>();
   readonly #numbers = new Map<number, Float64Array>();
+  readonly #lengths = new Map<string, Lengths>();
   readonly #orders = new Recent<Uint32Array>(4);
   readonly #verdicts = new Recent<Uint8Array>(32);
   #ids: string[] | undefined;
@@ -51,6 +68,18 @@ export class EntryTable {
       this.#numbers.set(slot, numbers);
     }
     return numbers;
+  }
+
+  /** Each row's length in these slots together, and the sum. */
+  lengths(slots: number[]): Lengths {
+    let known = this.#lengths.get(slots.join());
+    if (!known) {
+      const lengths = new Uint32Array(this.entries.map((entry) => lengthOf(entry, slots)));
+      const characters = lengths.reduce((sum, length) => sum + length, 0);
+      known = { lengths, characters };
+      this.#lengths.set(slots.join(), known);
+    }
+    return known;
   }
 
   ordered(keys: OrderKey[]): Uint32Array {

@@ -6,6 +6,7 @@ export interface Segment {
   hit?: 'word' | 'inside-word';
 }
 
+export const EXCERPT_LENGTH = 220;
 /** Little enough that the match shows in one line. */
 const LEAD = 36;
 
@@ -16,10 +17,10 @@ function wordStart(text: string, at: number, limit: number): number {
   return (text.codePointAt(at - 1) ?? 0) > 0xffff ? at - 1 : at;
 }
 
-/** Up to about `length` characters around the first match, cut into matches and the text between. */
-export function excerpt(text: string, spans: Span[], length: number, lead = LEAD): Segment[] {
+/** Up to about `length` characters around the first match, or the one at `focus`, cut into matches and the text between. */
+export function excerpt(text: string, spans: Span[], length: number, lead = LEAD, focus?: number): Segment[] {
   const sorted = spans.toSorted((a, b) => a[0] - b[0]);
-  const first = sorted[0]?.[0] ?? 0;
+  const first = focus ?? sorted[0]?.[0] ?? 0;
   const start = first < lead * 1.5 ? 0 : wordStart(text, first - lead, first);
   const end = start + length >= text.length ? text.length : wordStart(text, start + length, start + length + 20);
   const segments: Segment[] = start > 0 ? [{ text: '… ' }] : [];

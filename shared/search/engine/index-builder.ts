@@ -1,11 +1,10 @@
 import { type Entry, valuesOf } from '../schema';
-import { codePointsBetween, fold, tokenEnd } from '../text';
+import { codePointsBetween, fold, hasSurrogates, tokenEnd } from '../text';
 import { MAX_GAP } from './proximity';
 import { WordIndex } from './word-index';
 
 const BLOCK = 1 << 16;
 const ROWS_PER_STEP = 64;
-const SURROGATE = /[\ud800-\udfff]/;
 
 function hashOf(text: string, start: number, end: number): number {
   let hash = 0x811c9dc5 | 0;
@@ -70,7 +69,7 @@ class IndexBuilder {
   /** `origin` is the position of the text's first character. */
   add(row: number, text: string, origin: number): void {
     const further = 2 ** this.#positionBits - 1;
-    const astral = SURROGATE.test(text);
+    const astral = hasSurrogates(text);
     let position = origin;
     let counted = 0;
     for (let at = 0; at < text.length; at++) {

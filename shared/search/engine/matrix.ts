@@ -1,6 +1,7 @@
 import { conditionsOf, isScored, needsGaps, type Plan } from '../plan/plan';
 import { allOf, type Needle } from '../plan/predicate';
 import type { Entry } from '../schema';
+import { countWords, type WordMatrix } from '../words/word-matrix';
 import type { EntryTable } from './entry-table';
 import { candidates, compileMatcher } from './match';
 import { closenessOf, MAX_GAP, scanField, smallestGaps } from './proximity';
@@ -17,6 +18,8 @@ export interface Matrix {
   closeness?: Float64Array;
   /** One column for each multiplier field, NaN where the row is skipped. */
   values: Float64Array[];
+  /** In place of those three, under BM25 and FULLTEXT. */
+  words?: WordMatrix;
 }
 
 export function idAt({ ids, rows }: Matrix, row: number): string {
@@ -57,13 +60,13 @@ function countField(table: EntryTable, slots: number[], needles: Needle[], rows:
   return perNeedle;
 }
 
-function matchingRows(table: EntryTable, plan: Plan, now: number): Uint32Array {
+function matchingRows(table: EntryTable, plan: Plan, now: number, hasWords?: (row: number) => boolean): Uint32Array {
   const matches = compileMatcher(table, allOf(conditionsOf(plan).map(({ predicate }) => predicate)), now);
   // Testing in stored order, and only then picking in sorted order, reads memory front to back.
   const matched = new Uint8Array(table.entries.length);
   let total = 0;
   for (let row = 0; row < matched.length; row++) {
-    if (!matches(row, 0)) continue;
+    if (hasWords?.(row) === false || !matches(row, 0)) continue;
     matched[row] = 1;
     total++;
   }
@@ -127,8 +130,10 @@ function totalsOf(perNeedle: Uint32Array[], rows: Uint32Array): Uint32Array {
 }
 
 export function buildMatrix(table: EntryTable, plan: Plan, now: number): Matrix {
-  const rows = matchingRows(table, plan, now);
+  const counted = plan.wording && countWords(table, plan.wording);
+  const rows = matchingRows(table, plan, now, counted?.matches);
   const matrix: Matrix = { ids: table.ids, rows, counts: [], values: [] };
+  if (counted) return { ...matrix, words: counted.words };
   if (!isScored(plan)) return matrix;
   if (needsGaps(plan)) matrix.closeness = new Float64Array(rows.length);
   for (const { slots } of plan.tuning.fields) {

@@ -1,9 +1,11 @@
 import type { Tuning } from '../plan/relevance';
 import { roundScore } from '../values';
+import { scoreWords } from '../words/score';
 import type { Matrix } from './matrix';
 
-/** base × proximity × multiplier for every row. This, and `best`, is all that a slider move costs. */
-export function scoreRows({ rows, counts, closeness, values }: Matrix, tuning: Tuning): Float64Array {
+/** Every row's score, which under Super Search is base × proximity × multiplier. This, and `best`, is all that a slider move costs. */
+export function scoreRows({ ids, rows, counts, closeness, values, words }: Matrix, tuning: Tuning): Float64Array {
+  if (words) return scoreWords(words, rows, ids.length, tuning);
   const scores = new Float64Array(rows.length);
   for (const [field, column] of counts.entries()) {
     const weight = tuning.fields[field]?.weight ?? 0;

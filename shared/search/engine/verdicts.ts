@@ -1,8 +1,11 @@
 import { formatDate } from '../dates';
 import { conditionsOf, type Plan } from '../plan/plan';
 import type { Predicate } from '../plan/predicate';
+import type { Wording } from '../plan/wording';
 import { type Entry, type SearchSchema, valuesOf } from '../schema';
 import { toNumber } from '../values';
+import { findWords } from '../words/find-words';
+import { WordQuery } from '../words/word-query';
 import { EntryTable } from './entry-table';
 import { compileMatcher } from './match';
 
@@ -30,13 +33,24 @@ function describeValues(schema: SearchSchema, entry: Entry, slots: number[]): st
   return text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
 }
 
+function judgeWords(entry: Entry, wording: Wording): Verdict {
+  const { terms, required } = WordQuery.of(wording);
+  const held = findWords(entry, wording.fields.flat(), wording).terms.map(({ term }) => term);
+  return {
+    label: `keywords, of which ${required} must match`,
+    passed: held.length >= required,
+    terms: terms.map(({ text }) => ({ text, negated: false, found: held.includes(text) })),
+  };
+}
+
 export function judge(schema: SearchSchema, entry: Entry, plan: Plan, now: number): Verdict[] {
   const table = new EntryTable(schema, [entry]);
   const holds = (predicate: Predicate): boolean => compileMatcher(table, predicate, now)(0, 0);
-  return conditionsOf(plan).map(({ label, predicate, terms, slots }) => ({
+  const verdicts = conditionsOf(plan).map(({ label, predicate, terms, slots }) => ({
     label,
     passed: holds(predicate),
     terms: terms.map(({ term, hit }) => ({ ...term, found: holds(hit) })),
     holds: slots.length > 0 ? describeValues(schema, entry, slots) : undefined,
   }));
+  return plan.wording ? [judgeWords(entry, plan.wording), ...verdicts] : verdicts;
 }

@@ -50,6 +50,24 @@ export class WordIndex {
     return vocabulary.length * 2 + wordStarts.byteLength * 2 + postings.byteLength;
   }
 
+  get vocabulary(): string {
+    return this.#parts.vocabulary;
+  }
+
+  get positionBits(): number {
+    return this.#parts.positionBits;
+  }
+
+  /** The postings of the word that covers a place in the vocabulary, and how far into that word the place is. */
+  postingsAt(place: number): { postings: Uint32Array; offset: number } {
+    const { vocabulary, wordStarts, postingStarts, postings } = this.#parts;
+    const word = this.#wordAt(place);
+    return {
+      postings: postings.subarray(postingStarts[word], postingStarts[word + 1]),
+      offset: codePointsBetween(vocabulary, wordStarts[word] as number, place),
+    };
+  }
+
   addCounts({ text, whole }: Needle, perRow: Uint32Array): void {
     const { postings, positionBits } = this.#parts;
     this.#eachWord(text, whole, (word, start, end) => {

@@ -21,7 +21,11 @@ export interface Keywords {
   names: number[];
 }
 
-function namedScope(settings: Settings): number[] {
+export function checkKeywordCount(count: number, what = 'keywords'): void {
+  if (count > MAX_KEYWORDS) throw tooLong('The search has', count, MAX_KEYWORDS, what);
+}
+
+export function namedScope(settings: Settings): number[] {
   const names = splitWords(settings.raw('search_in'));
   if (names.some((name) => name.toLowerCase() === 'all')) return [];
   return names.flatMap((name) => {
@@ -63,7 +67,7 @@ export function planKeywords(settings: Settings): Keywords {
     .map((group) => group.filter((term) => compared(term) !== ''))
     .filter((group) => group.length > 0);
   const flat = groups.flat();
-  if (flat.length > MAX_KEYWORDS) throw tooLong('The search has', flat.length, MAX_KEYWORDS, 'keywords');
+  checkKeywordCount(flat.length);
   const terms = [...new Set(flat.filter(({ negated }) => !negated).map(compared))];
 
   const inclusive = settings.flag('inclusive_keywords') && !given?.piped;

@@ -4,10 +4,13 @@ import { planFieldFilters } from './field-filters';
 import { type Keywords, planKeywords } from './keywords';
 import { type OrderKey, planOrder } from './order';
 import type { Condition, Needle } from './predicate';
-import { planTuning, type Tuning } from './relevance';
+import { planTuning, rankerOf, type Tuning } from './relevance';
 import { planRoleFilters } from './role-filters';
 import { Settings, type Warning } from './settings';
+import { planWording, type Wording } from './wording';
 
+/** BM25 and FULLTEXT take a whole paragraph as a query. */
+const MAX_WORDY_LENGTH = 10_000;
 const DEFAULT_LIMIT = 100;
 const DEFAULT_MAX_LIMIT = 10_000;
 
@@ -17,7 +20,9 @@ export interface Plan {
   /** Every condition but the keywords. */
   filters: Condition[];
   tuning: Tuning;
-  /** The terms that earn points. Empty while relevance is off. */
+  /** What BM25 or FULLTEXT looks for. Absent under Super Search, and while there are no keywords. */
+  wording?: Wording;
+  /** The terms that earn Super Search's points. Empty while relevance is off. */
   counted: Needle[];
   order: OrderKey[];
   limit: number;
@@ -26,15 +31,18 @@ export interface Plan {
 }
 
 export function planSearch(schema: SearchSchema, search: Search): Plan {
-  checkLength(search);
   const settings = new Settings(schema, search);
-  const keywords = planKeywords(settings);
+  const wordy = rankerOf(settings) !== 'super';
+  checkLength(search, wordy ? MAX_WORDY_LENGTH : undefined);
+  const ownKeywords = wordy ? undefined : planKeywords(settings);
   const tuning = planTuning(settings);
+  const { keywords, wording } = ownKeywords ? { keywords: ownKeywords } : planWording(settings, tuning);
   const terms = tuning.fields.length > 0 ? keywords.terms : [];
   return {
     keywords,
     filters: [...planRoleFilters(settings), ...planFieldFilters(settings)],
     tuning,
+    wording,
     counted: terms.map((text) => ({ text, whole: !tuning.insideWords, folded: keywords.folded })),
     order: planOrder(settings),
     limit: Math.min(settings.count('limit', 1) ?? DEFAULT_LIMIT, settings.count('max_limit', 1) ?? DEFAULT_MAX_LIMIT),
@@ -48,7 +56,7 @@ export function conditionsOf({ keywords, filters }: Plan): Condition[] {
 }
 
 export function isScored(plan: Plan): boolean {
-  return plan.counted.length > 0;
+  return plan.counted.length > 0 || plan.wording !== undefined;
 }
 
 export function needsGaps({ tuning, counted }: Plan): boolean {
@@ -60,5 +68,5 @@ export function matrixKey(plan: Plan): string {
   const { fields, multipliers } = plan.tuning;
   const columns = isScored(plan) ? [fields, multipliers].map((list) => list.map(({ slots }) => slots)) : [];
   const predicates = conditionsOf(plan).map(({ predicate }) => predicate);
-  return JSON.stringify([predicates, plan.counted, columns, needsGaps(plan), plan.order]);
+  return JSON.stringify([predicates, plan.counted, columns, needsGaps(plan), plan.order, plan.wording]);
 }

@@ -27,7 +27,7 @@ interface Ranker {
   switches: RankerSwitch[];
 }
 
-const FINE_STEPS = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5];
+const FINE_STEPS = [0, 0.2, 0.5, 1, 1.5, 2, 3, 5, 8];
 
 export const RANKERS: Record<RankerName, Ranker> = {
   super: {

@@ -1,4 +1,4 @@
-import { type FoundField, findField, TITLE_SLOT, textSlots } from '../schema';
+import { type FoundField, findField, type Role, type SearchSchema, TITLE_SLOT, textSlots } from '../schema';
 import { RANKER_NAMES, type RankerName, TUNING_KEYS } from '../syntax/keys';
 import { plainText, splitWords } from '../syntax/terms';
 import { formatNumber, toNumber, toYesNo } from '../values';
@@ -6,9 +6,17 @@ import { RANKERS, type RankerNumber } from './rankers';
 import type { Settings } from './settings';
 
 export const DEFAULT_PROXIMITY = 1.3;
+const BM25_TITLE_WEIGHT = 3;
 const INSIDE_WORDS = 'count_words_within_words';
 /** Far above any useful weight, and low enough that no score overflows. */
 export const MAX_WEIGHT = 1e15;
+
+/** Roles that hold words, and that BM25 can therefore weigh like fields. */
+const ROLE_FIELDS: [string, Role][] = [
+  ['tags', 'tags'],
+  ['category', 'category_name'],
+  ['author', 'screen_name'],
+];
 
 export interface Weighted {
   name: string;
@@ -35,17 +43,20 @@ function weightedFields(
   key: string,
   words: string[],
   slotsFor: (found: FoundField) => number[],
+  further: Weighted[] = [],
 ): Weighted[] {
   const fields = new Map<string, Weighted>();
   for (const word of words) {
     const [name = '', ...rest] = word.split('=');
-    const found = findField(settings.schema, name);
-    const slots = found ? slotsFor(found) : [];
+    const field = findField(settings.schema, name);
+    const found = field
+      ? { name: field.path, slots: slotsFor(field) }
+      : further.find((one) => one.name === name.toLowerCase());
     const weight = toNumber(rest.join('=') || '1');
     if (!found) settings.warn('unknown_key', key, `${key}: there is no field named “${name}”.`);
-    else if (slots.length === 0) settings.reject(key, name, 'Name a text or number field.');
+    else if (found.slots.length === 0) settings.reject(key, name, 'Name a text or number field.');
     else if (!(Math.abs(weight) <= MAX_WEIGHT)) settings.reject(key, word, `Write a number, as in ${name}=2.`);
-    else fields.set(found.path, { name: found.path, slots, weight });
+    else fields.set(found.name, { name: found.name, slots: found.slots, weight });
   }
   return [...fields.values()];
 }
@@ -68,35 +79,67 @@ function rankerNumber(settings: Settings, { key, byDefault, max }: RankerNumber)
   return byDefault;
 }
 
-/** Unless told otherwise, BM25 and FULLTEXT weigh the title and every searchable text field alike. */
-function evenFields({ schema }: Settings): Weighted[] {
-  const own = schema.fields
-    .filter(({ searchable, type }) => searchable && (type === 'text' || type === 'grid'))
-    .map((field) => ({ name: findField(schema, `@${field.name}`)?.path ?? field.name, slots: textSlots(field) }));
-  return [{ name: 'title', slots: [TITLE_SLOT] }, ...own]
-    .filter(({ slots }) => slots.length > 0)
-    .map((field) => ({ ...field, weight: 1 }));
+/** A FULLTEXT index goes on one text column of the source's own table. */
+function takesFulltext({ slots }: SearchSchema, slot: number): boolean {
+  const { type, list, derived } = slots[slot] ?? {};
+  return type === 'text' && list === undefined && !derived;
+}
+
+/** What BM25 or FULLTEXT can weigh. Unless told otherwise they weigh the `usual` ones. */
+export function wordFields(schema: SearchSchema, ranker: RankerName): (Weighted & { usual: boolean })[] {
+  const own = schema.fields.map((field) => ({
+    name: findField(schema, `@${field.name}`)?.path ?? field.name,
+    slots: textSlots(field),
+    usual: field.searchable && field.type !== 'number',
+  }));
+  const ofRoles = ROLE_FIELDS.flatMap(([name, role]) => {
+    const slot = schema.roles[role];
+    return slot === undefined || findField(schema, name) ? [] : { name, slots: [slot], usual: role === 'tags' };
+  });
+  return [{ name: 'title', slots: [TITLE_SLOT], usual: true }, ...own, ...ofRoles]
+    .filter(
+      ({ slots }) => slots.length > 0 && (ranker !== 'fulltext' || slots.every((slot) => takesFulltext(schema, slot))),
+    )
+    .map((field) => ({ ...field, weight: ranker === 'bm25' && field.name === 'title' ? BM25_TITLE_WEIGHT : 1 }));
+}
+
+function weightedWordFields(settings: Settings, ranker: RankerName, words: string[]): Weighted[] {
+  const { schema } = settings;
+  const { fieldsKey } = RANKERS[ranker];
+  const known = wordFields(schema, ranker);
+  const suits = ({ name, slots, weight }: Weighted): boolean | undefined => {
+    if (ranker === 'bm25') return weight >= 0 || settings.reject(fieldsKey, name, 'BM25 takes weights from 0.');
+    const takes = slots.every((slot) => takesFulltext(schema, slot));
+    return (
+      takes || settings.reject(fieldsKey, name, 'FULLTEXT needs a CHAR, VARCHAR or TEXT column of the table itself.')
+    );
+  };
+  const listed = weightedFields(settings, fieldsKey, words, ({ field }) => textSlots(field), known).filter(suits);
+  return listed.length > 0 ? listed : known.flatMap(({ usual, ...field }) => (usual ? field : []));
+}
+
+export function rankerOf(settings: Settings): RankerName {
+  return settings.choice('ranker', RANKER_NAMES) ?? 'super';
 }
 
 export function planTuning(settings: Settings): Tuning {
-  const ranker = settings.choice('ranker', RANKER_NAMES) ?? 'super';
+  const ranker = rankerOf(settings);
   const { fieldsKey, numbers } = RANKERS[ranker];
   const words = splitWords(settings.raw(fieldsKey));
   const names = words.filter((word) => word.toLowerCase() !== INSIDE_WORDS);
-  const fields = weightedFields(settings, fieldsKey, names, ({ field }) => textSlots(field));
   const common = {
     ranker,
     numbers: Object.fromEntries(numbers.map((number) => [number.key, rankerNumber(settings, number)])),
     written: Object.fromEntries(TUNING_KEYS.map((key) => [key, settings.raw(key)]).filter(([, value]) => value)),
   };
   if (ranker !== 'super') {
-    const weighted = fields.length > 0 ? fields : evenFields(settings);
-    return { ...common, fields: weighted, insideWords: false, proximity: null, multipliers: [] };
+    const fields = weightedWordFields(settings, ranker, names);
+    return { ...common, fields, insideWords: false, proximity: null, multipliers: [] };
   }
   const multiplierWords = splitWords(settings.raw('relevance_multiplier'));
   return {
     ...common,
-    fields,
+    fields: weightedFields(settings, fieldsKey, names, ({ field }) => textSlots(field)),
     insideWords: names.length < words.length,
     proximity: proximityStrength(settings),
     multipliers: weightedFields(settings, 'relevance_multiplier', multiplierWords, ({ field, grid }) =>

@@ -41,6 +41,7 @@ export function assumedSource(schema: SearchSchema, table: string): SqlSource {
     source.values.push({
       sql: `${list === undefined ? 'e' : 'x'}.${quoteId(place.column)}`,
       numeric: type === 'date' || (at === ID_SLOT && type === 'number'),
+      ownText: type === 'text' && list === undefined ? place.column : undefined,
     });
     if (list !== undefined)
       source.lists[list] = { from: `${quoteId(place.table)} x`, owner: 'x.entry_id', key: 'e.entry_id' };

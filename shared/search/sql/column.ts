@@ -35,9 +35,11 @@ export function columnValue(alias: string, column: ColumnInfo, type: ValueType =
   if (EXACT_NUMBER.test(dataType)) return { sql, numeric: true };
   if (!naturalType(column)) return { sql: `CONVERT(HEX(${sql}) USING utf8mb4)` };
   // An ENUM would be sorted by its number, and a FLOAT compared by digits that it does not show.
-  return column.charset === 'utf8mb4' && /char|text/.test(dataType)
-    ? { sql }
-    : { sql: `CONVERT(${sql} USING utf8mb4)` };
+  const isText = /char|text/.test(dataType);
+  return {
+    sql: column.charset === 'utf8mb4' && isText ? sql : `CONVERT(${sql} USING utf8mb4)`,
+    ...(isText && alias === 'e' && { ownText: column.name }),
+  };
 }
 
 export function slotFor(column: ColumnInfo, type: ValueType, list?: number): Slot {

@@ -18,6 +18,7 @@ import {
 } from './expressions';
 import { MAX_PATTERN_TERM, NOT_PLAIN, needlePattern } from './pattern';
 import { type SqlSource, valueSql } from './source';
+import type { RankerColumns } from './word-queries';
 
 /**
  * Each row of the result holds a doubt flag, the value of each of `slots`, and then the count of every
@@ -94,6 +95,15 @@ class CountWriter {
     return counts.join(' + ');
   }
 
+  where(plan: Plan): string {
+    return predicateSql(this.#source, allOf(conditionsOf(plan).map(({ predicate }) => predicate)), this.test);
+  }
+
+  /** To be asked last, when every doubt has been collected. */
+  doubtFlag(): string {
+    return `(${this.doubts.has('TRUE') ? 'TRUE' : joinSql('OR', [...this.doubts])}) IS TRUE`;
+  }
+
   #canMatch(text: string): boolean {
     return this.#hasPatterns && [...text].length <= MAX_PATTERN_TERM;
   }
@@ -116,11 +126,27 @@ class CountWriter {
 /** Without `patterns` the server only narrows the rows down, and leaves them all in doubt. */
 export function countQuery(source: SqlSource, plan: Plan, flavor: Flavor, now: number, patterns: boolean): CountQuery {
   const writer = new CountWriter(source, flavor, now, patterns);
-  const where = predicateSql(source, allOf(conditionsOf(plan).map(({ predicate }) => predicate)), writer.test);
+  const where = writer.where(plan);
   const counts = plan.tuning.fields.flatMap(({ slots }) => plan.counted.map((needle) => writer.count(slots, needle)));
   const multipliers = isScored(plan) ? plan.tuning.multipliers.flatMap(({ slots }) => slots) : [];
   const slots = [...new Set([ID_SLOT, ...plan.order.map(({ slot }) => slot), ...multipliers])];
-  const doubt = writer.doubts.has('TRUE') ? 'TRUE' : joinSql('OR', [...writer.doubts]);
-  const columns = [`(${doubt}) IS TRUE`, ...slots.map((slot) => valueSql(source, slot)), ...counts];
+  const columns = [writer.doubtFlag(), ...slots.map((slot) => valueSql(source, slot)), ...counts];
   return { sql: `SELECT ${columns.join(', ')} FROM ${source.from} WHERE ${where}`, slots };
+}
+
+/** Each row holds a doubt flag, whether it passes the filters, the value of each of `slots`, and the ranker's columns. */
+export function rankerQuery(
+  source: SqlSource,
+  plan: Plan,
+  flavor: Flavor,
+  now: number,
+  patterns: boolean,
+  ranker: RankerColumns,
+): CountQuery {
+  const writer = new CountWriter(source, flavor, now, patterns);
+  const passes = `(${writer.where(plan)}) IS TRUE`;
+  for (const doubt of ranker.doubts) writer.doubts.add(doubt);
+  const slots = [...new Set([ID_SLOT, ...plan.order.map(({ slot }) => slot)])];
+  const columns = [writer.doubtFlag(), passes, ...slots.map((slot) => valueSql(source, slot)), ...ranker.columns];
+  return { sql: `SELECT ${columns.join(', ')} FROM ${source.from} WHERE ${ranker.where}`, slots };
 }

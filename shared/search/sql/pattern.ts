@@ -93,6 +93,16 @@ export function needlePattern({ text, whole, folded }: Needle): string {
   return FLAGS + (whole ? wholeWord(spell(text, folded)) : spell(text, folded));
 }
 
+/** Finds a word that begins with one of these folded texts. A hyphen parts words here. */
+export function wordStartPattern(beginnings: string[]): string {
+  // Looking behind only once a first letter has been found is several times as fast.
+  const spelt = beginnings.map((text) => {
+    const [first = '', ...rest] = text;
+    return `${spell(first, true)}(?<!${WORD}.)${spell(rest.join(''), true)}`;
+  });
+  return FLAGS + (spelt.join('|') || '(?!)');
+}
+
 export function equalsPattern(text: string): string {
   const space = `${classOf([...TRIMMED].map((character) => character.charCodeAt(0)))}*`;
   return `${FLAGS}\\A${space}${spell(text, true)}${space}\\z`;

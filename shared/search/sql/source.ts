@@ -1,9 +1,11 @@
-import { emptySchema, type Role, type SearchSchema, type Slot } from '../schema';
+import { emptySchema, ID_SLOT, type Role, type SearchSchema, type Slot } from '../schema';
 
 /** An expression that gives utf8mb4 text, or with `numeric` an exact number. A date gives seconds. */
 export interface SqlValue {
   sql: string;
   numeric?: boolean;
+  /** The column's name, where it is a text column of the entries' own table. */
+  ownText?: string;
 }
 
 /** The rows of `from` belong to the entry whose `key` equals their `owner`. */
@@ -24,13 +26,19 @@ export interface SqlSource {
   lists: SqlList[];
 }
 
+function placed(slot: Slot, { ownText }: SqlValue): Slot {
+  return slot.type === 'text' && ownText === undefined ? { ...slot, derived: true } : slot;
+}
+
 export function startSource(table: string, from: string, timeZone: string, id: SqlValue, title: SqlValue): SqlSource {
-  return { schema: emptySchema(timeZone, id.numeric ? 'number' : 'text'), table, from, values: [id, title], lists: [] };
+  const schema = emptySchema(timeZone, id.numeric ? 'number' : 'text');
+  schema.slots = schema.slots.map((slot, at) => placed(slot, at === ID_SLOT ? id : title));
+  return { schema, table, from, values: [id, title], lists: [] };
 }
 
 export function addSlot(source: SqlSource, slot: Slot, value: SqlValue): number {
   source.values.push(value);
-  return source.schema.slots.push(slot) - 1;
+  return source.schema.slots.push(placed(slot, value)) - 1;
 }
 
 export function addRole(source: SqlSource, role: Role, value: SqlValue, slot: Partial<Slot> = {}): void {

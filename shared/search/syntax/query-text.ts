@@ -26,8 +26,8 @@ export function tooLong(what: string, size: number, limit: number, unit: string)
   return new AppError('query-too-long', message, { hint: 'Shorten it, or split it into several searches.' });
 }
 
-export function checkLength({ query, params }: Search): void {
-  if (query.length > MAX_QUERY_LENGTH) throw tooLong('The query has', query.length, MAX_QUERY_LENGTH, 'characters');
+export function checkLength({ query, params }: Search, longest = MAX_QUERY_LENGTH): void {
+  if (query.length > longest) throw tooLong('The query has', query.length, longest, 'characters');
   const size = Object.entries(params).flat().join('').length;
   if (size > MAX_QUERY_LENGTH) throw tooLong('The fixed settings have', size, MAX_QUERY_LENGTH, 'characters');
 }

@@ -5,7 +5,7 @@ import { isTimeZone, parseInstant } from '@shared/search/dates';
 import { type Command, Option } from 'commander';
 import { guessSource } from '../../../search/guess-source';
 import { OpenSources } from '../../../search/open-sources';
-import { jsonReport, textReport } from '../../../search/report';
+import { jsonReport, textReport, wordNotes } from '../../../search/report';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, isDatabaseArgument, resolveDatabase } from '../database-argument';
 
@@ -105,6 +105,7 @@ export function define(command: Command, cli: Cli): void {
       const page = await worker.call('run', { search, now }, cli.signal);
       for (const note of await worker.call('notes', undefined, cli.signal)) cli.warn(note);
       for (const { code, message } of page.warnings) cli.warn(`Warning (${code}): ${message}`);
+      for (const note of wordNotes(page)) cli.warn(note);
       cli.out(options.json ? `${JSON.stringify(jsonReport(page), null, 2)}\n` : textReport(page));
       if (!options.json) cli.warn(`${page.rows.length} shown of ${countOf(page.total, 'matching row')}.`);
     });

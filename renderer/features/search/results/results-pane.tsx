@@ -17,6 +17,7 @@ const METHODS: Record<ResultPage['method'], string> = {
   index: 'from the word index',
   scan: 'scanned in memory',
   server: 'counted on the server',
+  fulltext: 'from the server’s indexes',
   reranked: 're-ranked',
 };
 

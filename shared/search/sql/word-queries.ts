@@ -1,0 +1,86 @@
+import { quoteId } from '../../sql/quote';
+import type { Wording } from '../plan/wording';
+import { fold } from '../text';
+import { forSomeValue, inlineText, joinSql, overValues } from './expressions';
+import { MAX_PATTERN_TERM, NOT_PLAIN, wordStartPattern } from './pattern';
+import { listOf, type SqlSource, valueSql } from './source';
+
+/** What a ranker asks of each row, beside the filters' verdict and the sort keys. */
+export interface RankerColumns {
+  /** The rows that the ranker must see, whether or not they pass the filters. */
+  where: string;
+  columns: string[];
+  /** Rows that must be read whole. */
+  doubts: string[];
+}
+
+function lengthSql(source: SqlSource, slots: number[]): string {
+  const lengths = slots.map((slot) => overValues(source, slot, 'SUM', `CHAR_LENGTH(${valueSql(source, slot)})`));
+  return lengths.join(' + ') || '0';
+}
+
+/** One row: the number of rows, and then the characters of each field in all. */
+export function sizesQuery(source: SqlSource, fields: number[][]): string {
+  return `SELECT ${['COUNT(*)', ...fields.map((slots) => `SUM(${lengthSql(source, slots)})`)].join(', ')} FROM ${source.from}`;
+}
+
+/**
+ * No server stems, so it sends the text from the first word that begins as a term does. Each field has two
+ * columns, its length and that text. A row with such a word in a list is read whole instead.
+ */
+export function leadColumns(source: SqlSource, fields: number[][], leads: string[], patterns: boolean): RankerColumns {
+  const narrows = patterns && leads.join('').length <= MAX_PATTERN_TERM;
+  const pattern = narrows ? inlineText(`${wordStartPattern(leads)}|${NOT_PLAIN}`) : '';
+  const hit = (slot: number): string =>
+    forSomeValue(source, slot, `${valueSql(source, slot)} ${narrows ? `REGEXP ${pattern}` : 'IS NOT NULL'}`);
+  const columns = fields.flatMap((slots) => {
+    const [slot] = slots;
+    const length = lengthSql(source, slots);
+    if (slot === undefined || listOf(source, slot)) return [length, 'NULL'];
+    const value = valueSql(source, slot);
+    if (!narrows || source.values[slot]?.numeric) return [length, value];
+    // Text that the server cannot fold may hide a word before the first that it finds.
+    const start = `IF(${value} REGEXP ${inlineText(`(?-i)${NOT_PLAIN}`)}, 1, REGEXP_INSTR(${value}, ${pattern}))`;
+    return [length, `SUBSTRING(${value}, ${start})`];
+  });
+  const slots = [...new Set(fields.flat())];
+  return {
+    where: joinSql('OR', slots.map(hit)),
+    columns,
+    doubts: slots.filter((slot) => listOf(source, slot)).map(hit),
+  };
+}
+
+/** For each weighted field, the column that a FULLTEXT index can be put on, if it is one. */
+export function fulltextColumns(source: SqlSource, fields: number[][]): (string | undefined)[] {
+  return fields.map(([slot = -1]) => source.values[slot]?.ownText);
+}
+
+/** Each word once: InnoDB takes a word that the query repeats to be that much commoner in the table. */
+export function againstText({ words }: Wording): string {
+  const parts = words.flatMap((word) => word.split(/['’]/));
+  return [...new Map(parts.map((word) => [fold(word), word])).values()].join(' ');
+}
+
+export function matchSql(column: string, against: string): string {
+  return `MATCH (e.${quoteId(column)}) AGAINST (${against})`;
+}
+
+/** Each field's MATCH, for the rows that have any. */
+export function matchColumns(source: SqlSource, wording: Wording): RankerColumns {
+  const against = inlineText(againstText(wording));
+  const matches = fulltextColumns(source, wording.fields).map((column) => column && matchSql(column, against));
+  return {
+    where: joinSql(
+      'OR',
+      matches.flatMap((match) => match ?? []),
+    ),
+    columns: matches.map((match) => match ?? '0'),
+    doubts: [],
+  };
+}
+
+/** The columns of the source's table that have a FULLTEXT index of their own. */
+export function fulltextIndexesQuery({ table }: SqlSource): string {
+  return `SELECT MIN(COLUMN_NAME) FROM information_schema.STATISTICS WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = ${inlineText(table)} AND INDEX_TYPE = 'FULLTEXT' GROUP BY INDEX_NAME HAVING COUNT(*) = 1`;
+}
