@@ -12,6 +12,7 @@ import {
   saveChange,
   unsavedChanges,
 } from '@shared/contract/project-links';
+import { projectSeeders, rehearseSquash, saveSquash } from '@shared/contract/project-squash';
 import {
   checkHistory,
   checkRunRows,
@@ -47,7 +48,7 @@ import {
   readText,
   remember,
 } from './detect';
-import { downPathOf, findDestination, listMigrations, watchFolders } from './files';
+import { downPathOf, findDestination, listMigrations, listSeeders, watchFolders } from './files';
 import { clearLockRow, withDeployment } from './history';
 import {
   applyAfterPending,
@@ -72,6 +73,7 @@ import {
 } from './run';
 import { sampleProjectDatabase, sampleProjectDir } from './sample';
 import { checkFileApplied, checkProjectHistory, driftOf } from './scratch';
+import { commitSquash, prepareSquash } from './squash';
 
 export function register(router: Router, app: App): void {
   const load = (dir: string): Promise<LoadedProject> => loadProject(app, dir);
@@ -103,7 +105,10 @@ export function register(router: Router, app: App): void {
     return { ...sample, target };
   });
   router.handle(saveProjectConnection, async ({ dir }) => {
-    const target = await savedProjectDatabase(app, await load(dir));
+    const project = await load(dir);
+    const target = await savedProjectDatabase(app, project);
+    // Sprint itself migrates this database on every request.
+    if (project.autoMigrated) await remember(app, project, { autoMigrate: target, ...project.settings });
     await learnLink(app, target, dir);
     return target;
   });
@@ -165,6 +170,11 @@ export function register(router: Router, app: App): void {
       onProgress: throttled(progress, { catchUp: true }),
     }),
   );
+  router.handle(rehearseSquash, async ({ dir, ...wanted }, { signal, progress }) =>
+    prepareSquash(app, await load(dir), { ...wanted, signal, onProgress: throttled(progress, { catchUp: true }) }),
+  );
+  router.handle(saveSquash, async ({ dir, squash }) => commitSquash(await load(dir), squash));
+  router.handle(projectSeeders, async ({ dir }) => listSeeders(await load(dir)));
   router.handle(runOwnRunner, async ({ dir, command, target }, { signal, progress }) =>
     runOwn(app, await load(dir), { command, target, signal, onOutput: progress }),
   );

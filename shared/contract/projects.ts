@@ -41,6 +41,7 @@ export interface UnfinishedStep {
   ran: string[];
   /** The statement that was refused, or that was under way. */
   statement?: string;
+  seeder?: boolean;
   /** Absent when the run was killed. */
   error?: string;
 }

@@ -215,7 +215,7 @@ export class Check {
     if (!isThis(node.what)) {
       await this.#constant(node, frame);
       const holder = this.#classOf(node.what, frame);
-      if (name && holder?.properties && !holder.properties.has(name))
+      if (name && holder?.properties && !holder.properties.has(name) && !holder.setters?.has(name))
         throw beyond(`the property ${name} of ${holder.name}`);
       return;
     }

@@ -20,8 +20,13 @@ export function decodeQuoted(raw: string): string {
   return quoted[0] === '"' ? decodeEscapes(inside, true) : inside.replace(/\\([\\'])/g, '$1');
 }
 
+/** The parser takes along a line end that follows the closing label. */
+function endOfBody(raw: string): number {
+  return raw.trimEnd().lastIndexOf('\n');
+}
+
 function closingIndent(raw: string): number {
-  return /^[ \t]*/.exec(raw.slice(raw.lastIndexOf('\n') + 1))?.[0].length ?? 0;
+  return /^[ \t]*/.exec(raw.slice(endOfBody(raw) + 1))?.[0].length ?? 0;
 }
 
 function unindent(text: string, width: number, atLineStart: boolean): string {
@@ -30,7 +35,7 @@ function unindent(text: string, width: number, atLineStart: boolean): string {
 }
 
 export function decodeNowdoc(raw: string): string {
-  const body = raw.slice(raw.indexOf('\n') + 1, raw.lastIndexOf('\n')).replace(/\r$/, '');
+  const body = raw.slice(raw.indexOf('\n') + 1, endOfBody(raw)).replace(/\r$/, '');
   return unindent(body, closingIndent(raw), true);
 }
 

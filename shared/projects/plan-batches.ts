@@ -89,7 +89,8 @@ function rowsToUndo(rows: HistoryRow[], files: MigrationFile[], { to, batch, ste
   const batches = [...new Set(inOrderRun(rows).map((row) => row.batch))];
   const asked = batch ?? (batches.at(-1) ?? 1) - 1;
   const kept = asked < 0 ? (batches.at(asked - 1) ?? 0) : asked;
-  if (kept !== 0 && !batches.includes(kept)) {
+  const isSquashed = rows.some(({ standsFor }) => standsFor?.some((row) => row.batch === kept));
+  if (kept !== 0 && !batches.includes(kept) && !isSquashed) {
     throw refusal(
       `There is no batch ${kept} to roll back to.`,
       `The batches are: ${batches.join(', ') || 'none'}. Batch -1 undoes the last one, whatever its number.`,

@@ -5,7 +5,7 @@ import { planVersions, versionTimeline } from './plan-versions';
 import { assertNotInsideSquashed, withSquashedConsent } from './squashed';
 
 /** The sets that a command covers. Without a choice: what the framework's own runner would cover. */
-function chosenSets(project: ProjectInfo, { set, all, configuredOnly }: RunCommand): string[] {
+export function chosenSets(project: ProjectInfo, { set, all, configuredOnly }: RunCommand): string[] {
   const names = project.sets.map(({ name }) => name);
   if (set !== undefined) {
     const spellings = [set, `mod:${set}`, `${set.replace(/^mod:/, '')}_`].map((name) => name.toLowerCase());

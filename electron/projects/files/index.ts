@@ -2,7 +2,7 @@
 
 export { findDestination } from './destination';
 export { fileOfFailure, type Inspected, inspectFile } from './inspect';
-export { downPathOf, listMigrations } from './migration-files';
+export { downPathOf, type Listing, listMigrations } from './migration-files';
 export { findSeeder, listSeeders } from './seeder-files';
 export { archiveOf } from './squashed-files';
 export { watchFolders } from './watch';

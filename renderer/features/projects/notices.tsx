@@ -17,9 +17,9 @@ import {
   type UnfinishedStep,
 } from '@shared/contract/projects';
 import { stepScript, writesAmong } from '@shared/projects/script';
-import { describeFailure, howToGoOn, soundsAlreadyDone } from '@shared/projects/wording';
+import { describeFailure, howToGoOn, howToSeedAgain, soundsAlreadyDone } from '@shared/projects/wording';
 import { quoteId } from '@shared/sql/quote';
-import { IconCircleX, IconLock } from '@tabler/icons-react';
+import { IconAlertTriangle, IconCircleX, IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { fileName, type ProjectContext } from './project-context';
 import classes from './projects.module.css';
@@ -63,6 +63,7 @@ function failureIn(report: RunReport | undefined): UnfinishedStep | undefined {
     step && {
       id: step.id,
       direction: step.direction,
+      seeder: step.seeder,
       ran: step.statements,
       statement: step.failure?.statement,
       error: [describeFailure(step), step.failure?.error.hint].filter(Boolean).join(' '),
@@ -79,7 +80,7 @@ function Unfinished({
   context: ProjectContext;
   onDismiss(): void;
 }): ReactNode {
-  const { id, direction, statement, error } = step;
+  const { id, direction, statement, error, seeder } = step;
   const ran = writesAmong(step.ran);
   const unknown = error === undefined || leavesOutcomeUnknown(error);
   const tookEffect = ran.length > 0 || unknown;
@@ -93,8 +94,8 @@ function Unfinished({
   const { project, target } = context;
   const advice = (
     <Group gap="xs" wrap="nowrap">
-      <Text flex={1}>{howToGoOn(direction, tookEffect)}</Text>
-      {direction === 'up' && tookEffect && (
+      <Text flex={1}>{seeder ? howToSeedAgain(tookEffect) : howToGoOn(direction, tookEffect)}</Text>
+      {direction === 'up' && tookEffect && !seeder && (
         <Button
           variant="default"
           flex="none"
@@ -110,7 +111,7 @@ function Unfinished({
     <Alert
       color="red"
       icon={<IconCircleX size={18} />}
-      title={`${fileName(id)} ${error === undefined ? 'was interrupted' : 'failed'} going ${direction}`}
+      title={`${fileName(id)} ${error === undefined ? 'was interrupted' : 'failed'}${seeder ? '' : ` going ${direction}`}`}
       withCloseButton
       closeButtonLabel="Dismiss"
       onClose={onDismiss}
@@ -120,7 +121,7 @@ function Unfinished({
           {error?.replace(`${id}, l`, 'L').replace(`${id}: `, '') ?? 'Tablesmith ended while this file was running.'}
         </Text>
         {script && <CodeView code={script.trimEnd()} label="What took effect" maxHeight={130} wrap />}
-        {target && direction === 'up' && soundsAlreadyDone(error) ? (
+        {target && direction === 'up' && !seeder && soundsAlreadyDone(error) ? (
           <AlreadyApplied
             dir={project.dir}
             target={target}
@@ -204,6 +205,20 @@ export function Notices({
             </Text>
             <Button variant="default" size="compact-sm" onClick={() => attempt(unlock)}>
               Clear lock…
+            </Button>
+          </Group>
+        </Alert>
+      )}
+      {status?.partWay && !runner.running && (
+        <Alert color="yellow" icon={<IconAlertTriangle size={18} />}>
+          <Group gap="xs" wrap="nowrap">
+            <Text flex={1}>{status.partWay}</Text>
+            <Button
+              variant="default"
+              size="compact-sm"
+              onClick={() => context.start('Catch up', { action: 'up', all: true, catchUp: true })}
+            >
+              Catch up…
             </Button>
           </Group>
         </Alert>

@@ -20,7 +20,9 @@ import { openOwnRunnerDialog } from './own-runner-dialog';
 import type { OpenProject, ProjectContext } from './project-context';
 import { ProjectFacts, Scope } from './project-facts';
 import { previewRun } from './run-dialog';
+import { chooseSeeder } from './seed-dialog';
 import { openSettingsDialog } from './settings-dialog';
+import { openSquashDialog } from './squash-dialog';
 import { Timeline } from './timeline';
 import { useRun } from './use-run';
 
@@ -94,6 +96,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   async function connectAsConfigured(): Promise<void> {
     const configured = await call(saveProjectConnection, { dir });
     choose(configured);
+    if (project.autoMigrated) onReload();
     void reloadLinks();
     await call(connect, { connectionId: configured.connectionId });
   }
@@ -133,6 +136,15 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
         ),
     running('Reset: roll back everything', { action: 'reset', ...within }, applied),
     running('Refresh: roll back everything and migrate', { action: 'refresh', ...within }, applied),
+    ...(project.kind === 'ci4' || project.kind === 'sprint'
+      ? [{ id: 'project.seed', title: 'Run a seeder…', disabled: !canRun, run: () => chooseSeeder(context, within) }]
+      : []),
+    {
+      id: 'project.squash',
+      title: 'Squash migrations…',
+      disabled: runner.running || entries.length === 0,
+      run: () => openSquashDialog(context, entries, scope.set),
+    },
     { id: 'project.new', title: 'New migration in this project…', run: () => openMakeMigrationDialog({ dir, target }) },
     {
       id: 'project.compare',

@@ -11,7 +11,7 @@ import { runMigrations } from '@shared/contract/projects';
 import { renameDoubts } from '@shared/projects/likely-renames';
 import type { ProjectInfo, RunCommand, StepReport } from '@shared/projects/model';
 import { stepScript } from '@shared/projects/script';
-import { lossesIn } from '@shared/projects/wording';
+import { describeProblem, lossesIn, ownSeederOffer } from '@shared/projects/wording';
 import { type ReactNode, useCallback, useEffect, useMemo } from 'react';
 import { fileName } from './project-context';
 import classes from './projects.module.css';
@@ -28,7 +28,9 @@ interface RunPreview {
 }
 
 function summaryOf(steps: StepReport[], { command, target, serverName, groups = {} }: RunPreview): string {
-  const count = (direction: string): number => steps.filter((step) => step.direction === direction).length;
+  const count = (direction: string): number =>
+    steps.filter((step) => step.direction === direction && !step.seeder).length;
+  const seeder = steps.find((step) => step.seeder);
   const place = `${target.database} on ${serverName}`;
   if (steps.length === 0) return `No migration would run in ${place}.`;
   if (command.action === 'record')
@@ -36,6 +38,7 @@ function summaryOf(steps: StepReport[], { command, target, serverName, groups = 
   const parts = [
     count('down') > 0 && `rolls back ${countOf(count('down'), 'migration')}`,
     count('up') > 0 && `runs ${countOf(count('up'), 'migration')}`,
+    seeder && `runs the seeder ${seeder.name}`,
   ];
   return [
     `This ${parts.filter(Boolean).join(' and then ')} in ${place}.`,
@@ -60,10 +63,12 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
   const steps = result?.steps ?? [];
   const runnable = steps.filter(({ outcome }) => outcome === 'done');
   const failure = steps.find((step) => step.failure);
-  const problem = steps.find(({ outcome }) => outcome === 'blocked')?.problem;
+  const { problem, seeder } = steps.find(({ outcome }) => outcome === 'blocked') ?? {};
   const remarks = (list: 'warnings' | 'uncertain'): string[] =>
     steps.flatMap((step) => step[list].map((remark) => `${step.name}: ${remark}`));
-  const script = runnable.map((step) => `-- ${step.direction}: ${fileName(step.id)}\n${stepScript(step)}`).join('\n');
+  const script = runnable
+    .map((step) => `-- ${step.seeder ? 'seed' : step.direction}: ${fileName(step.id)}\n${stepScript(step)}`)
+    .join('\n');
   const goesDown = runnable.some(({ direction }) => direction === 'down');
   const hasWork = runnable.length > 0 || result?.lowersVersion;
   const unsaved = useUnsaved(target);
@@ -107,7 +112,12 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
         </Text>
       )}
       <Remarks lines={[...(result?.warnings ?? []), ...remarks('warnings'), ...doubts]} />
-      {problem && (
+      {problem && seeder && (
+        <Remarks
+          lines={[describeProblem(problem), ...(problem.needsPhp ? [ownSeederOffer(project, command.seed)] : [])]}
+        />
+      )}
+      {problem && !seeder && (
         <ProblemAlert
           problem={problem}
           onOwnRunner={() => {

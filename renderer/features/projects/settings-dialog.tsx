@@ -73,7 +73,7 @@ function SettingsForm({ project, target, groups, close }: SettingsProps & { clos
           connection?.production
             ? 'Never on a connection that is marked as production.'
             : target
-              ? 'While this tab is open, pending files run as soon as they appear, unless there is anything to warn about.'
+              ? `While this tab is open, pending files${project.autoMigrated ? ` of ${project.autoMigrated.join(', ')} (the config's auto_migrate)` : ''} run as soon as they appear, unless there is anything to warn about.`
               : 'Choose a database first.'
         }
         disabled={!target || connection?.production}

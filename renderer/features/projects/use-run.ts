@@ -20,6 +20,8 @@ export interface Runner extends Omit<Task<never, RunReport, RunProgress>, 'run'>
 function announce({ steps }: RunReport, { action }: RunCommand): void {
   const done = steps.filter(({ outcome }) => outcome === 'done');
   if (done.length === 0 || steps.some(({ failure }) => failure)) return;
+  const seeder = done.find((step) => step.seeder);
+  if (seeder) return void notify(`${done.length > 1 ? 'Migrated, and ran' : 'Ran'} the seeder ${seeder.name}.`);
   const last = done.filter(({ direction }) => direction === done.at(-1)?.direction);
   const verb = action === 'record' ? 'Marked' : last[0]?.direction === 'up' ? 'Ran' : 'Rolled back';
   notify(`${verb} ${countOf(last.length, 'migration')}${action === 'record' ? ' as applied' : ''}.`);

@@ -10,7 +10,7 @@ import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
 import { wholeNumber } from '../whole-number';
 
-const ACTIONS = ['status', ...RunCommand.shape.action.options, 'drift', 'check', 'unlock', 'own'] as const;
+const ACTIONS = ['status', ...RunCommand.shape.action.options, 'drift', 'check', 'squash', 'unlock', 'own'] as const;
 type Action = (typeof ACTIONS)[number];
 
 interface Options
@@ -29,13 +29,13 @@ interface Options
 
 /** The options that would be wrong to pass over in silence, and the actions that take them. */
 const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
-  to: ['up', 'rollback', 'refresh', 'force'],
+  to: ['up', 'rollback', 'refresh', 'force', 'squash'],
   batch: ['rollback'],
   steps: ['rollback'],
   file: ['force', 'record', 'seed'],
   seed: ['up', 'refresh'],
   catchUp: ['up'],
-  dryRun: ['status', 'drift', 'check', ...RunCommand.shape.action.options],
+  dryRun: ['status', 'drift', 'check', 'squash', ...RunCommand.shape.action.options],
 };
 
 const output = (): Promise<typeof import('../migrate-output')> => import('../migrate-output');
@@ -250,6 +250,15 @@ class Invocation {
     this.#cli.setExitCode(check.findings.length > 0 ? 1 : 0);
   }
 
+  async squash(): Promise<void> {
+    const { db, to, namespace: set, all, dryRun, json } = this.#options;
+    if (all)
+      throw new AppError('bad-option', 'migrate squash takes one namespace at a time.', { hint: 'Name it with -n.' });
+    const { squashCommand } = await import('../migrate-squash');
+    const target = db === undefined ? undefined : await this.#target();
+    await squashCommand(this.#cli, this.#project, { ...(await this.#scratch()), target, to, set, dryRun, json });
+  }
+
   async unlock(): Promise<void> {
     const [{ withDeployment }, { clearLockRow }] = await Promise.all([
       import('../../../projects/history/deployment'),
@@ -308,7 +317,7 @@ export function define(command: Command, cli: Cli): void {
     .option('--charset <name>', "the character set, instead of the config's")
     .option('--collation <name>', "the collation, instead of the config's")
     .option('--strict', 'run in strict mode whatever the config says, so that no data is cut')
-    .option('--scratch <db>', "for drift and check: the server to build on (default: one like the database's)")
+    .option('--scratch <db>', "for drift, check and squash: the server to build on (default: one like the database's)")
     .option('--command <command>', "for own: the project's own runner");
   addDatabaseOptions(command).action((action: Action, file: string | undefined, options: Options) =>
     invoke(cli, action, { ...options, file: file ?? options.file }),

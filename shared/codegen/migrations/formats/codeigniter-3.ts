@@ -3,7 +3,7 @@ import type { Dialect } from '../forge/dialect';
 import { methodBodies } from '../forge/method-bodies';
 import type { FormatWriter } from './format';
 
-const CI3: Dialect = {
+export const CI3: Dialect = {
   forge: 'ci3',
   style: CI3_STYLE,
   forgeObject: '$this->dbforge',

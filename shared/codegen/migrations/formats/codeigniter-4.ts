@@ -6,7 +6,7 @@ import { methodBodies } from '../forge/method-bodies';
 import { DEFAULT_NAMESPACE } from '../settings';
 import type { FormatWriter } from './format';
 
-const CI4: Dialect = {
+export const CI4: Dialect = {
   forge: 'ci4',
   style: PSR_STYLE,
   forgeObject: '$this->forge',
