@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { SANDBOX_ID } from '@shared/contract/app';
 import { Library, type LibraryChange, type SearchSource } from '@shared/contract/search';
 import { checkLength } from '@shared/search/syntax/query-text';
+import { checkQueryCount } from '@shared/search/tuning/files/assemble';
+import { mergeRated, type RatedQuery, withRating } from '@shared/search/tuning/ratings';
 import type { App } from '../connections/app';
 import { JsonStore } from '../core/json-store';
 import { resolveUserPath, samplePath } from '../core/paths';
@@ -15,7 +17,8 @@ function storeFor(app: App, identity: string[], initial = Library.parse({})): Js
   const name = createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 16);
   return new JsonStore({
     path: join(app.platform.dataDir, 'search', `${name}.json`),
-    version: 1,
+    // Version 2 only adds optional members, which version 1 would take for damage.
+    version: 2,
     schema: Library,
     initial,
   });
@@ -54,9 +57,11 @@ export async function libraryOf(app: App, source: SearchSource): Promise<JsonSto
   }
 }
 
-function withQuery(rated: Library['rated'], query: string): Library['rated'] {
-  checkLength({ query, params: {} });
-  return rated.some((known) => known.query === query) ? rated : [...rated, { query, ratings: [] }];
+function withQueries(known: RatedQuery[], added: RatedQuery[]): RatedQuery[] {
+  for (const { query } of added) checkLength({ query, params: {} });
+  const merged = mergeRated(known, added);
+  checkQueryCount(merged.length);
+  return merged;
 }
 
 export function applyChange(library: Library, change: LibraryChange): Library {
@@ -81,19 +86,13 @@ export function applyChange(library: Library, change: LibraryChange): Library {
     case 'delete':
       return { ...library, saved: saved.filter(({ name }) => name !== change.name) };
     case 'add-query':
-      return { ...library, rated: withQuery(rated, change.query) };
+      return { ...library, rated: withQueries(rated, [{ query: change.query, ratings: [] }]) };
     case 'remove-query':
       return { ...library, rated: rated.filter(({ query }) => query !== change.query) };
-    case 'rate': {
-      const { query, id, rating } = change;
-      const rate = (known: Library['rated'][number]): typeof known => {
-        const others = known.ratings.filter(([row]) => row !== id);
-        return { query, ratings: rating === null ? others : [...others, [id, rating]] };
-      };
-      return {
-        ...library,
-        rated: withQuery(rated, query).map((known) => (known.query === query ? rate(known) : known)),
-      };
-    }
+    case 'rate':
+      checkLength({ query: change.query, params: {} });
+      return { ...library, rated: withRating(rated, change.query, change.id, change.rating) };
+    case 'import':
+      return { ...library, rated: withQueries(change.replace ? [] : rated, change.rated) };
   }
 }

@@ -10,10 +10,16 @@ const IDLE_MS = 15 * 60_000;
 
 export const SAMPLE_FILE = 'entries.json';
 
+function placeOf(source: Extract<SearchSource, { connectionId: string }>): string {
+  return JSON.stringify([source.connectionId, source.database, source.kind === 'table' ? source.mapping.table : [source.prefix]]);
+}
+
 /** The workers of the sources in use. One that has been let go, or has died, is started again by the next call. */
 export class OpenSources {
   readonly #app: App;
   readonly #open = new Map<string, { worker: Promise<SourceWorker>; idle: NodeJS.Timeout }>();
+  /** What the user said to copying each production table. */
+  readonly #consents = new Map<string, Promise<boolean>>();
 
   constructor(app: App) {
     this.#app = app;
@@ -48,6 +54,23 @@ export class OpenSources {
     return this.worker(source);
   }
 
+  /** A snapshot reads every row, and holds it here. A yes stands until the app ends; a no, until it is asked `again`. */
+  async askToCopy(source: SearchSource, when: 'once' | 'again'): Promise<void> {
+    if (!('connectionId' in source)) return;
+    const { name, production } = await this.#app.connections.profile(source.connectionId);
+    const earlier = this.#consents.get(placeOf(source));
+    if (!production || (earlier && ((await earlier) || when === 'once'))) return;
+    const what = source.kind === 'table' ? `the table ${source.mapping.table}` : `the entries of ${source.database}`;
+    const answer = this.#app.platform.ask({
+      kind: 'confirm',
+      title: 'Copy a production table into memory?',
+      message: `${name} is marked as production. A snapshot reads every row of ${what} once, and keeps it in memory on this computer. Without one, each search is a scan on the server.`,
+      confirmLabel: 'Copy',
+    });
+    this.#consents.set(placeOf(source), answer.catch(() => false));
+    await answer;
+  }
+
   close(source: SearchSource): Promise<void> {
     return this.#close(JSON.stringify(source));
   }
@@ -68,7 +91,8 @@ export class OpenSources {
         ? readTableSource(session, source.mapping)
         : readEngineSource(session, source.prefix, source.timeZone),
     );
-    return { kind: 'sql', source: mapped, flavor: link.flavor };
+    const mayCopy = !link.profile.production || (await this.#consents.get(placeOf(source))) === true;
+    return { kind: 'sql', source: mapped, flavor: link.flavor, mayCopy };
   }
 
   async #start(source: SearchSource): Promise<SourceWorker> {

@@ -5,7 +5,7 @@ import type { SqlSource } from '@shared/search/sql/source';
 import type { Flavor } from '@shared/sql/flavor';
 
 /** What a worker is started on. */
-export type WorkerSource = FileSource | { kind: 'sql'; source: SqlSource; flavor: Flavor };
+export type WorkerSource = FileSource | { kind: 'sql'; source: SqlSource; flavor: Flavor; mayCopy: boolean };
 
 export type ToWorker =
   | { type: 'call'; id: number; method: string; input: unknown }

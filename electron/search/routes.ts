@@ -3,7 +3,10 @@ import {
   closeSource,
   evaluateQueries,
   explainRow,
+  exportRatings,
   exportSearch,
+  previewRatings,
+  readRow,
   guessMapping,
   listChoices,
   openSource,
@@ -20,6 +23,7 @@ import type { Router } from '../core/router';
 import { readColumns, readMappingOptions } from './catalogue';
 import { applyChange, libraryOf, tableLibrary } from './library';
 import { OpenSources } from './open-sources';
+import { loadRatings, saveRatings } from './ratings';
 
 export function register(router: Router, app: App): void {
   const sources = new OpenSources(app);
@@ -38,6 +42,7 @@ export function register(router: Router, app: App): void {
   });
 
   router.handle(openSource, async ({ source }, { signal }) => {
+    await sources.askToCopy(source, 'once');
     const info = await (await sources.current(source)).call('open', undefined, signal);
     if (source.kind === 'table')
       await (await libraryOf(app, source)).update((library) => ({ ...library, mapping: source.mapping }));
@@ -47,9 +52,10 @@ export function register(router: Router, app: App): void {
   router.handle(snapshotStatus, async ({ source }, { signal }) =>
     (await sources.worker(source)).call('status', undefined, signal),
   );
-  router.handle(refreshSource, async ({ source }, { signal }) =>
-    (await sources.current(source)).call('refresh', undefined, signal),
-  );
+  router.handle(refreshSource, async ({ source }, { signal }) => {
+    await sources.askToCopy(source, 'again');
+    return (await sources.current(source)).call('refresh', undefined, signal);
+  });
   router.handle(listChoices, async ({ source, slot }, { signal }) =>
     (await sources.worker(source)).call('choices', slot, signal),
   );
@@ -72,6 +78,9 @@ export function register(router: Router, app: App): void {
   router.handle(explainRow, async ({ source, ...input }, { signal }) =>
     (await sources.worker(source)).call('whyNot', input, signal),
   );
+  router.handle(readRow, async ({ source, ...input }, { signal }) =>
+    (await sources.worker(source)).call('row', input, signal),
+  );
   router.handle(evaluateQueries, async ({ source, ...input }, { signal }) =>
     (await sources.worker(source)).call('evaluate', input, signal),
   );
@@ -82,6 +91,12 @@ export function register(router: Router, app: App): void {
     (await sources.worker(source)).call('export', search, signal),
   );
 
+  router.handle(previewRatings, ({ source, file }, { signal }) =>
+    loadRatings({ app, sources, source, signal }, file, true),
+  );
+  router.handle(exportRatings, ({ source, ...target }, { signal }) =>
+    saveRatings({ app, sources, source, signal }, { ...target, replacing: true }),
+  );
   router.handle(readLibrary, async ({ source }) => (await libraryOf(app, source)).read());
   router.handle(changeLibrary, async ({ source, change }) =>
     (await libraryOf(app, source)).update((library) => applyChange(library, change)),

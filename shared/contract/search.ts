@@ -6,8 +6,9 @@ import type { Warning } from '../search/plan/settings';
 import type { SearchSchema } from '../search/schema';
 import type { MappingOptions } from '../search/sources/guess-mapping';
 import { TableMapping, TimeZone } from '../search/sources/mapping';
-import { MAX_RATING, type Measures } from '../search/tuning/measures';
+import { MAX_QUERIES, MAX_RATING, type Measures } from '../search/tuning/measures';
 import type { Suggestion } from '../search/tuning/suggest';
+import type { RowField } from '../search/tuning/whole-row';
 import type { TermBreakdown } from '../search/words/score';
 import type { Correction } from '../search/words/spelling';
 import { route, typed } from './route';
@@ -40,7 +41,11 @@ export type Params = z.infer<typeof Params>;
 export const SearchInput = z.strictObject({ query: z.string(), params: Params });
 
 const Rating = z.int().min(0).max(MAX_RATING);
-const RatedQuery = z.strictObject({ query: z.string(), ratings: z.array(z.tuple([z.string(), Rating])) });
+const RatedQuery = z.strictObject({
+  query: z.string(),
+  topic: z.string().optional(),
+  ratings: z.array(z.tuple([z.string(), Rating])),
+});
 export type RatedQuery = z.infer<typeof RatedQuery>;
 
 /** What is remembered of one source. */
@@ -61,6 +66,7 @@ const LibraryChange = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('add-query'), query: z.string() }),
   z.strictObject({ kind: z.literal('remove-query'), query: z.string() }),
   z.strictObject({ kind: z.literal('rate'), query: z.string(), id: z.string(), rating: Rating.nullable() }),
+  z.strictObject({ kind: z.literal('import'), rated: z.array(RatedQuery), replace: z.boolean() }),
 ]);
 export type LibraryChange = z.infer<typeof LibraryChange>;
 
@@ -79,6 +85,8 @@ export interface SnapshotStatus {
   /** When it was last known to be current, in milliseconds. */
   takenAt?: number;
   reason?: string;
+  /** The user has not agreed to a copy of this production table. Refreshing asks again. */
+  needsConsent?: boolean;
 }
 
 export interface ResultRow extends Summary {
@@ -111,11 +119,46 @@ export interface RowVerdicts extends Summary {
   /** Absent where the row does not match. */
   rank?: number;
   onPage: boolean;
+  /** Its score and arithmetic, where it matches. */
+  result?: ResultRow;
+}
+
+/** A row rated above 0 that is not in the top ten. */
+export interface MissedRow {
+  id: string;
+  rating: number;
+  /** Absent where the source has no such row. */
+  title?: string;
+  /** Absent where it does not match. */
+  rank?: number;
 }
 
 export interface Ranking {
   measures: Measures | null;
   top: { id: string; title: string }[];
+  total: number;
+  /** Why the query could not be run. It counts as having found nothing. */
+  refusal?: string;
+  missed?: MissedRow[];
+}
+
+export const RatingsFile = z.strictObject({
+  path: z.string().min(1),
+  /** The queries' text, for a file that only numbers them. */
+  topics: z.string().min(1).optional(),
+  encoding: z.string().min(1).optional(),
+  /** The rating that each of the file's grades stands for. */
+  grades: z.record(z.string(), Rating).optional(),
+});
+export type RatingsFile = z.infer<typeof RatingsFile>;
+
+export const RatingsFormat = z.enum(['csv', 'trec', 'quepid']);
+export type RatingsFormat = z.infer<typeof RatingsFormat>;
+
+export interface RatingsPreview {
+  rated: RatedQuery[];
+  grades: { grade: number; count: number; rating: number }[];
+  notes: string[];
 }
 
 export interface Evaluation {
@@ -127,7 +170,7 @@ export interface Evaluation {
 const source = SearchSource;
 /** In Unix seconds. Calls that give the same time can share their counts. */
 const now = z.number().min(-1e11).max(1e11);
-const queries = z.array(RatedQuery).max(500);
+const queries = z.array(RatedQuery).max(MAX_QUERIES);
 
 export const surveyDatabase = route('search.survey', {
   input: z.strictObject(inDatabase),
@@ -168,6 +211,8 @@ export const runSearch = route('search.run', {
     now: now.optional(),
     /** Relevance settings to compare places with. */
     baseline: Params.optional(),
+    /** As `baseline`, but every setting: the ranker, the switches and the fixed filters too. */
+    against: Params.optional(),
     shown: z.int().positive().optional(),
     /** A run cancels the one before it on the same channel. */
     channel: z.string().optional(),
@@ -180,8 +225,32 @@ export const explainRow = route('search.whyNot', {
   output: typed<RowVerdicts[]>(),
 });
 
+export const readRow = route('search.row', {
+  input: z.strictObject({ source, search: SearchInput, id: z.string() }),
+  output: typed<RowField[] | null>(),
+});
+
+/** Reads a file and stores nothing: that is the library's change `import`. */
+export const previewRatings = route('search.previewRatings', {
+  input: z.strictObject({ source, file: RatingsFile }),
+  output: typed<RatingsPreview>(),
+});
+
+/** Gives the paths that were written. */
+export const exportRatings = route('search.exportRatings', {
+  input: z.strictObject({ source, path: z.string().min(1), format: RatingsFormat }),
+  output: typed<string[]>(),
+});
+
 export const evaluateQueries = route('search.evaluate', {
-  input: z.strictObject({ source, queries, now, weightings: z.array(Params).min(1).max(2) }),
+  input: z.strictObject({
+    source,
+    queries,
+    now,
+    weightings: z.array(Params).min(1).max(2),
+    /** `ids` leaves the titles empty, and `missed` adds the rows that the top ten lacks. */
+    detail: z.enum(['ids', 'titles', 'missed']).default('titles'),
+  }),
   output: typed<Evaluation>(),
 });
 

@@ -22,11 +22,14 @@ export interface Counts extends Counted {
 /** Keeps recent count matrices, so that a change of weights asks nothing of the source. */
 export class CountCache {
   readonly #backend: Backend;
-  #kept = this.#empty();
+  readonly #leastWeight: number;
+  #kept: Recent<Counts>;
   #version = 0;
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, leastWeight = LEAST_WEIGHT) {
     this.#backend = backend;
+    this.#leastWeight = leastWeight;
+    this.#kept = this.#empty();
   }
 
   async counts(plan: Plan, now: number, signal: AbortSignal): Promise<{ counts: Counts; fresh: boolean }> {
@@ -55,7 +58,7 @@ export class CountCache {
 
   #empty(): Recent<Counts> {
     return new Recent(KEPT_ROWS, ({ matrix }) =>
-      Math.max(LEAST_WEIGHT, matrix.rows.length, matrix.words ? wordMatrixSize(matrix.words) / COUNTS_PER_ROW : 0),
+      Math.max(this.#leastWeight, matrix.rows.length, matrix.words ? wordMatrixSize(matrix.words) / COUNTS_PER_ROW : 0),
     );
   }
 }

@@ -31,6 +31,7 @@ export class DatabaseBackend implements Backend {
     readonly source: SqlSource,
     readonly flavor: Flavor,
     readonly database: Database,
+    readonly mayCopy: boolean,
   ) {
     this.schema = source.schema;
     this.tables = { source, assumed: false };
@@ -93,6 +94,11 @@ export class DatabaseBackend implements Backend {
   }
 
   async #takeSnapshot(): Promise<number> {
+    if (!this.mayCopy) {
+      const reason = 'This is a production table, which is copied only if you agree.';
+      this.#progress = { state: 'server', rows: 0, bytes: 0, reason, needsConsent: true };
+      return 0;
+    }
     const takenAt = Date.now();
     this.#progress = { state: 'loading', rows: 0, bytes: 0 };
     const reader = new SnapshotReader(

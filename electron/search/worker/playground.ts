@@ -1,9 +1,6 @@
-import { AppError } from '@shared/base/error';
 import type {
   Evaluation,
   Params,
-  Ranking,
-  RatedQuery,
   ResultPage,
   ResultRow,
   RowVerdicts,
@@ -11,7 +8,6 @@ import type {
   SourceInfo,
 } from '@shared/contract/search';
 import { breakDown, gatherEvidence } from '@shared/search/engine/breakdown';
-import { plainOf } from '@shared/search/engine/excerpt';
 import { idAt } from '@shared/search/engine/matrix';
 import { best, rankOf, scoreRows } from '@shared/search/engine/rank';
 import { judge } from '@shared/search/engine/verdicts';
@@ -19,19 +15,16 @@ import { type Exports, exportAll } from '@shared/search/export/exports';
 import { isScored, type Plan, planSearch } from '@shared/search/plan/plan';
 import { type Predicate, some } from '@shared/search/plan/predicate';
 import { containsTest, equalsTest } from '@shared/search/plan/role-filters';
-import { ID_SLOT, scalar, TITLE_SLOT } from '@shared/search/schema';
-import { withTuning } from '@shared/search/syntax/edit';
+import { ID_SLOT, type SearchSchema, scalar, TITLE_SLOT } from '@shared/search/schema';
+import { withQueryValue, withTuning } from '@shared/search/syntax/edit';
 import type { Search } from '@shared/search/syntax/query-text';
-import { DEPTH, measure, overall } from '@shared/search/tuning/measures';
-import {
-  MIN_QUERIES,
-  type Suggestion,
-  suggestWeights,
-  type RatedQuery as Training,
-} from '@shared/search/tuning/suggest';
+import { withSettings } from '@shared/search/tuning/settings';
+import type { Suggestion } from '@shared/search/tuning/suggest';
+import { type RowField, wholeRow } from '@shared/search/tuning/whole-row';
+import type { Backend } from './backend';
+import { type EvaluationRequest, Judging } from './judging';
 import { explainWords } from '@shared/search/words/score';
 import { WordQuery } from '@shared/search/words/word-query';
-import { type Backend, inSlices } from './backend';
 import { CountCache } from './counts';
 
 /** How far down the pinned ranking a row is followed. */
@@ -42,6 +35,7 @@ interface Run {
   search: Search;
   now?: number;
   baseline?: Params;
+  against?: Params;
   shown?: number;
 }
 
@@ -49,15 +43,21 @@ interface Run {
 export class Playground {
   readonly #backend: Backend;
   readonly #cache: CountCache;
+  readonly #judging: Judging;
 
   constructor(backend: Backend) {
     this.#backend = backend;
     this.#cache = new CountCache(backend);
+    this.#judging = new Judging(backend);
   }
 
   open(): SourceInfo {
     this.#backend.prepare();
     return { schema: this.#backend.schema, notes: this.#backend.notes };
+  }
+
+  schema(): SearchSchema {
+    return this.#backend.schema;
   }
 
   notes(): string[] {
@@ -83,7 +83,7 @@ export class Playground {
   }
 
   async run(
-    { search, now: given, baseline, shown = Number.POSITIVE_INFINITY }: Run,
+    { search, now: given, baseline, against, shown = Number.POSITIVE_INFINITY }: Run,
     signal: AbortSignal,
   ): Promise<ResultPage> {
     const started = performance.now();
@@ -100,7 +100,8 @@ export class Playground {
       page.map((row) => idAt(matrix, row)),
       signal,
     );
-    const pinned = baseline && (await this.#pinnedRanks(this.#plan(withTuning(search, baseline)), now, signal));
+    const compared = against ? withSettings(search, against) : baseline && withTuning(search, baseline);
+    const pinned = compared && (await this.#pinnedRanks(compared, now, signal));
     const rows = page.flatMap((row, at): ResultRow[] => {
       const found = evidence.get(idAt(matrix, row));
       if (!found) return [];
@@ -144,7 +145,7 @@ export class Playground {
     const entries = await this.#backend.entries(ids, signal);
     const { matrix } = (await this.#cache.counts(plan, now, signal)).counts;
     const scores = scoreRows(matrix, plan.tuning);
-    return entries.map((entry) => {
+    const judged = entries.map((entry): RowVerdicts => {
       const id = scalar(entry, ID_SLOT);
       const place = matrix.rows.findIndex((at) => matrix.ids[at] === id);
       const rank = place < 0 ? undefined : rankOf(scores, place);
@@ -156,52 +157,43 @@ export class Playground {
         onPage,
       };
     });
+    for (const found of judged) {
+      if (found.rank === undefined) continue;
+      const query = withQueryValue(search.query, 'offset', String(found.rank - 1));
+      found.result = (await this.run({ search: { ...search, query }, now, shown: 1 }, signal)).rows[0];
+    }
+    return judged;
   }
 
-  async evaluate(
-    { queries, now, weightings }: { queries: RatedQuery[]; now: number; weightings: Params[] },
-    signal: AbortSignal,
-  ): Promise<Evaluation> {
-    const judged: Evaluation['queries'] = [];
-    for (const { query, ratings } of queries) {
-      const rankings: Ranking[] = [];
-      for (const params of weightings)
-        rankings.push(await this.#ranking({ query, params }, new Map(ratings), now, signal));
-      judged.push({ query, rankings });
-    }
-    return {
-      queries: judged,
-      overall: weightings.map((_, side) => overall(judged.map(({ rankings }) => rankings[side]?.measures ?? null))),
-    };
+  async row({ search, id }: { search: Search; id: string }, signal: AbortSignal): Promise<RowField[] | null> {
+    const [entry] = await this.#backend.entries([id], signal);
+    return entry ? wholeRow(this.#backend.schema, entry, this.#plan(search).keywords) : null;
   }
 
-  async suggest(
-    { queries, now, params }: { queries: RatedQuery[]; now: number; params: Params },
-    signal: AbortSignal,
-  ): Promise<Suggestion> {
-    const training: Training[] = [];
-    for (const { query, ratings } of queries) {
-      const plan = this.#plan({ query, params });
-      if (!isScored(plan) || !ratings.some(([, rating]) => rating > 0)) continue;
-      training.push({ matrix: (await this.#cache.counts(plan, now, signal)).counts.matrix, ratings: new Map(ratings) });
-    }
-    if (training.length < MIN_QUERIES) {
-      throw new AppError(
-        'too-few-ratings',
-        `Suggesting weights takes ${MIN_QUERIES} rated queries, and there ${training.length === 1 ? 'is 1' : `are ${training.length}`}.`,
-        {
-          hint: 'A query counts when it has keywords and a result rated above 0, and at least one field is weighted.',
-        },
-      );
-    }
-    return inSlices(suggestWeights(this.#plan({ query: '', params }).tuning, training), signal);
+  async titles(ids: string[], signal: AbortSignal): Promise<[string, string][]> {
+    return [...(await this.#judging.titles(ids, signal))];
+  }
+
+  evaluate(request: EvaluationRequest, signal: AbortSignal): Promise<Evaluation> {
+    return this.#judging.evaluate(request, signal);
+  }
+
+  suggest(request: Parameters<Judging['suggest']>[0], signal: AbortSignal): Promise<Suggestion> {
+    return this.#judging.suggest(request, signal);
   }
 
   #plan(search: Search): Plan {
     return planSearch(this.#backend.schema, search);
   }
 
-  async #pinnedRanks(plan: Plan, now: number, signal: AbortSignal): Promise<Map<string, number>> {
+  async #pinnedRanks(search: Search, now: number, signal: AbortSignal): Promise<Map<string, number> | undefined> {
+    let plan: Plan;
+    try {
+      plan = this.#plan(search);
+    } catch {
+      // The pinned ranker may refuse a query that the current one takes.
+      return undefined;
+    }
     const { counts } = await this.#cache.counts(plan, now, signal);
     const depth = plan.offset + Math.max(plan.limit, PINNED_DEPTH);
     const key = JSON.stringify([plan.tuning, depth]);
@@ -227,19 +219,5 @@ export class Playground {
       if (matrix.rows.length > 0) return [...matrix.rows.subarray(0, MAX_EXPLAINED)].map((_, row) => idAt(matrix, row));
     }
     return [];
-  }
-
-  async #ranking(search: Search, ratings: Map<string, number>, now: number, signal: AbortSignal): Promise<Ranking> {
-    const plan = this.#plan(search);
-    const { counts } = await this.#cache.counts(plan, now, signal);
-    const ids = best(scoreRows(counts.matrix, plan.tuning), DEPTH).map((row) => idAt(counts.matrix, row));
-    const evidence = await this.#cache.evidence(counts, plan, ids, signal);
-    return {
-      measures: measure(
-        ids.map((id) => ratings.get(id) ?? 0),
-        [...ratings.values()],
-      ),
-      top: ids.map((id) => ({ id, title: plainOf(evidence.get(id)?.summary.title ?? []) })),
-    };
   }
 }

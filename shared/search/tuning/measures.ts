@@ -10,6 +10,12 @@ export interface Measures {
   reciprocalRank: number;
 }
 
+export const MEASURES: { key: keyof Measures; label: string; about: string }[] = [
+  { key: 'ndcg', label: 'nDCG@10', about: 'How close the top ten is to the best order' },
+  { key: 'precision', label: 'Precision@10', about: 'The share of the top ten rated 2 or 3' },
+  { key: 'reciprocalRank', label: 'Reciprocal rank', about: '1 ÷ the place of the first row rated 2 or 3' },
+];
+
 function discountedGain(ratings: number[]): number {
   return ratings.slice(0, DEPTH).reduce((sum, rating, place) => sum + (2 ** rating - 1) / Math.log2(place + 2), 0);
 }

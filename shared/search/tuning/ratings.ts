@@ -1,3 +1,4 @@
+import { countOf } from '../../base/format';
 import { keyInfo } from '../syntax/keys';
 import { isSearchUrl, joinQuery, type Pair, queryPairs } from '../syntax/query-text';
 import { escapeText, plainText, splitWords } from '../syntax/terms';
@@ -110,4 +111,9 @@ export function queryAsText(query: string): string {
   const words = plainText(query.replace(/^keywords=/, ''));
   const spellings = [words, query];
   return spellings.find((text) => queryFromText(text) === query) ?? `search&${query}`;
+}
+
+export function describeRated(rated: RatedQuery[]): string {
+  const ratings = rated.reduce((sum, one) => sum + one.ratings.length, 0);
+  return `${countOf(rated.length, 'query', 'queries')} with ${countOf(ratings, 'rating')}`;
 }

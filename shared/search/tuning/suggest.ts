@@ -1,20 +1,33 @@
+import { isCancelled, toErrorInfo } from '../../base/error';
 import { gather, idAt, type Matrix } from '../engine/matrix';
 import { best, scoreRows } from '../engine/rank';
-import type { Tuning } from '../plan/relevance';
+import { defaultParams } from '../plan/defaults';
+import { planSearch } from '../plan/plan';
+import { dialsOf, RANKERS } from '../plan/rankers';
+import { DEFAULT_PROXIMITY, formatTuning, type Tuning } from '../plan/relevance';
+import type { SearchSchema } from '../schema';
+import { paramValue, withParam, withTuning } from '../syntax/edit';
+import { RANKER_NAMES, type RankerName } from '../syntax/keys';
+import type { Search } from '../syntax/query-text';
+import { climb, type Knob, MIN_GAIN, qualityOn, remembering, type Training } from './climb';
 import { DEPTH, mean, measure } from './measures';
+import type { RatedQuery } from './ratings';
 
 export const MIN_QUERIES = 3;
 const MAX_FOLDS = 5;
-const MAX_ROUNDS = 4;
-const WEIGHT_STEPS = [0, 0.2, 0.5, 1, 2, 3, 5, 8, 13, 20];
-const PROXIMITY_STEPS = [0, 0.5, 1.3, 2, 3, 5];
-const FACTOR_SCALES = [0.1, 0.3, 3, 10];
-/** A change must earn this much nDCG, so that weights do not wander after noise. */
-const MIN_GAIN = 0.002;
+/** Fitting numbers holds every query's counts at once. */
+const MAX_HELD_ROWS = 2_000_000;
 
-export interface RatedQuery {
-  matrix: Matrix;
-  ratings: Map<string, number>;
+type Params = Search['params'];
+
+/** What Suggest needs of a source. */
+export interface Trial {
+  schema: SearchSchema;
+  queries: RatedQuery[];
+  /** Undefined where the query is refused under these settings. */
+  count(search: Search): Promise<Matrix | undefined>;
+  /** Called often, so that the work can be cancelled. */
+  pause(): Promise<void>;
 }
 
 interface Gain {
@@ -22,15 +35,29 @@ interface Gain {
   after: number;
 }
 
-export interface Suggestion {
-  /** Fitted to all the queries. */
+interface Proposal {
+  /** Every setting, fitted to all the queries. */
+  params: Params;
   tuning: Tuning;
   /** Mean nDCG@10 on those same queries, which flatters it. */
   fitted: Gain;
-  /** Mean nDCG@10 with each query judged by weights fitted without it. */
+  /** Mean nDCG@10 with each query judged by settings fitted without it. */
   heldOut: Gain;
+}
+
+/** The best proposal of all. Its held-out gain includes the choice of the ranker. */
+export interface Suggestion extends Proposal {
+  /** The best that each ranker can do, the current one first. */
+  rankers: Proposal[];
+  notes: string[];
   queries: number;
   folds: number;
+}
+
+/** Settings, and each query's nDCG@10 under them. */
+interface Fit {
+  params: Params;
+  scores: number[];
 }
 
 /** Rows with the same numbers score alike under any weights, so only the first ten of them can reach the top ten. */
@@ -55,76 +82,160 @@ function contenders(matrix: Matrix): Matrix {
   };
 }
 
-/** Every tuning that differs in one number, the smallest changes first so that they win ties. */
-function neighbours(tuning: Tuning): Tuning[] {
-  const { fields, multipliers, proximity } = tuning;
-  const moves: { size: number; tuning: Tuning }[] = [];
-  const move = (from: number, to: number, change: Partial<Tuning>): void => {
-    // Zero comes last: it leaves the rows that match only there in no order at all.
-    const size = to === 0 ? 1 : Math.abs(to - from) / (Math.abs(to) + Math.abs(from) + 1);
-    moves.push({ size, tuning: { ...tuning, ...change } });
-  };
-  for (const [at, field] of fields.entries()) {
-    for (const weight of WEIGHT_STEPS) move(field.weight, weight, { fields: fields.with(at, { ...field, weight }) });
-  }
-  if (proximity !== null) for (const step of PROXIMITY_STEPS) move(proximity, step, { proximity: step });
-  for (const [at, field] of multipliers.entries()) {
-    for (const scale of FACTOR_SCALES) {
-      const weight = Number((field.weight * scale).toPrecision(2));
-      move(1, scale, { multipliers: multipliers.with(at, { ...field, weight }) });
-    }
-  }
-  return moves.sort((a, b) => a.size - b.size).map((found) => found.tuning);
+function withValue(params: Params, key: string, value: string): Params {
+  return withParam({ query: '', params }, key, value).params;
 }
 
-/** Steepest ascent on mean nDCG@10, with cross-validation. It yields often, so that it can be cancelled. */
-export function* suggestWeights(start: Tuning, rated: RatedQuery[]): Generator<void, Suggestion> {
-  const queries: RatedQuery[] = [];
-  for (const { matrix, ratings } of rated) {
-    queries.push({ matrix: contenders(matrix), ratings });
-    yield;
+function withNumbers(params: Params, tuning: Tuning): Params {
+  return withTuning({ query: '', params }, formatTuning(tuning)).params;
+}
+
+function dialKnobs(start: Tuning): Knob<Tuning>[] {
+  return dialsOf(start).map((_, at) => (tuning) => {
+    const dial = dialsOf(tuning)[at];
+    if (!dial) return [];
+    // Zero comes last: it leaves the rows that match only there in no order at all.
+    const size = (to: number): number =>
+      to === 0 ? 1 : Math.abs(to - dial.value) / (Math.abs(to) + Math.abs(dial.value) + 1);
+    return dial.steps.toSorted((a, b) => size(a) - size(b)).map(dial.at);
+  });
+}
+
+class Fitter {
+  readonly #trial: Trial;
+  readonly notes = new Set<string>();
+
+  constructor(trial: Trial) {
+    this.#trial = trial;
   }
-  const tried = new Map<string, number[]>();
-  const judge = (tuning: Tuning): number[] => {
-    const key = JSON.stringify(tuning);
-    const scores =
-      tried.get(key) ??
-      queries.map(({ matrix, ratings }) => {
-        const top = best(scoreRows(matrix, tuning), DEPTH).map((row) => ratings.get(idAt(matrix, row)) ?? 0);
-        return measure(top, [...ratings.values()])?.ndcg ?? 0;
-      });
-    tried.set(key, scores);
+
+  tuningOf(params: Params): Tuning {
+    return planSearch(this.#trial.schema, { query: '', params }).tuning;
+  }
+
+  readonly scoresUnder = remembering(async (params: Params) => {
+    const tuning = this.tuningOf(params);
+    const scores: number[] = [];
+    for (const rated of this.#trial.queries)
+      scores.push(await this.#ndcg(rated, await this.#trial.count({ query: rated.query, params }), tuning));
     return scores;
-  };
+  });
 
-  function* climb(isTraining: (query: number) => boolean): Generator<void, Tuning> {
-    const quality = (tuning: Tuning): number => mean(judge(tuning).filter((_, query) => isTraining(query)));
-    let current = start;
-    for (let step = 0; step < MAX_ROUNDS * (start.fields.length + start.multipliers.length + 1); step++) {
-      let leader = current;
-      for (const candidate of neighbours(current)) {
-        if (quality(candidate) > quality(leader) + MIN_GAIN) leader = candidate;
-        yield;
+  /** One fit for each training set: first the switches, which need new counts, and then the numbers. */
+  async fit(start: Params, trainings: Training[]): Promise<Fit[]> {
+    const switched: Params[] = [];
+    for (const training of trainings)
+      switched.push(await climb(start, this.#switchKnobs(start), this.scoresUnder, training));
+    const fits: Fit[] = [];
+    for (const [first, params] of switched.entries()) {
+      if (fits[first]) continue;
+      const tuning = this.tuningOf(params);
+      const judge = await this.#numberJudge(params);
+      for (const [at, training] of trainings.entries()) {
+        if (JSON.stringify(switched[at]) !== JSON.stringify(params)) continue;
+        const turned = judge ? await climb(tuning, dialKnobs(tuning), judge, training) : tuning;
+        fits[at] = {
+          params: turned === tuning ? params : withNumbers(params, turned),
+          scores: await (judge ? judge(turned) : this.scoresUnder(params)),
+        };
       }
-      if (leader === current) break;
-      current = leader;
     }
-    return current;
+    return fits;
   }
 
-  const folds = Math.min(MAX_FOLDS, queries.length);
-  const unseen: number[] = [];
-  for (let fold = 0; fold < folds; fold++) {
-    const fitted = yield* climb((query) => query % folds !== fold);
-    unseen.push(...judge(fitted).filter((_, query) => query % folds === fold));
+  #switchKnobs(start: Params): Knob<Params>[] {
+    const { ranker } = this.tuningOf(start);
+    // `where` overrides both of Super Search's own switches.
+    const overridden = ranker === 'super' && paramValue({ query: '', params: start }, 'where') !== undefined;
+    const switches = overridden ? [{ key: 'where', values: ['all', 'any'] }] : RANKERS[ranker].switches;
+    const knobs = switches.map(
+      ({ key, values }): Knob<Params> =>
+        (params) =>
+          values.map((value, at) => withValue(params, key, at === 0 && !overridden ? '' : value)),
+    );
+    const flip = (change: (tuning: Tuning) => Partial<Tuning>): Knob<Params> => (params) => {
+      const tuning = this.tuningOf(params);
+      return [withNumbers(params, { ...tuning, ...change(tuning) })];
+    };
+    if (ranker !== 'super') return knobs;
+    return [
+      ...knobs,
+      flip(({ insideWords }) => ({ insideWords: !insideWords })),
+      flip(({ proximity }) => ({ proximity: proximity === null ? DEFAULT_PROXIMITY : null })),
+    ];
   }
-  const tuning = yield* climb(() => true);
-  const before = mean(judge(start));
-  return {
-    tuning,
-    fitted: { before, after: mean(judge(tuning)) },
-    heldOut: { before, after: mean(unseen) },
-    queries: queries.length,
-    folds,
+
+  async #numberJudge(params: Params): Promise<((tuning: Tuning) => Promise<number[]>) | undefined> {
+    const { queries } = this.#trial;
+    const { ranker } = this.tuningOf(params);
+    const matrices: (Matrix | undefined)[] = [];
+    let held = 0;
+    for (const { query } of queries) {
+      const whole = await this.#trial.count({ query, params });
+      const matrix = whole && ranker === 'super' ? contenders(whole) : whole;
+      matrices.push(matrix);
+      held += matrix?.rows.length ?? 0;
+      await this.#trial.pause();
+      if (held <= MAX_HELD_ROWS) continue;
+      this.notes.add(`${RANKERS[ranker].label} matches too many rows for its weights to be fitted, so they were kept.`);
+      return undefined;
+    }
+    return remembering(async (tuning: Tuning) => {
+      const scores: number[] = [];
+      for (const [at, rated] of queries.entries()) scores.push(await this.#ndcg(rated, matrices[at], tuning));
+      return scores;
+    });
+  }
+
+  async #ndcg({ ratings }: RatedQuery, matrix: Matrix | undefined, tuning: Tuning): Promise<number> {
+    await this.#trial.pause();
+    if (!matrix) return 0;
+    const known = new Map(ratings);
+    const top = best(scoreRows(matrix, tuning), DEPTH).map((row) => known.get(idAt(matrix, row)) ?? 0);
+    return measure(top, [...known.values()])?.ndcg ?? 0;
+  }
+}
+
+function startFor(schema: SearchSchema, params: Params, ranker: RankerName, current: RankerName): Params {
+  const chosen = ranker === current ? params : withValue(params, 'ranker', ranker === 'super' ? '' : ranker);
+  const unweighted = ranker === 'super' && !paramValue({ query: '', params }, 'relevance');
+  return unweighted ? { ...chosen, ...defaultParams(schema, ranker) } : chosen;
+}
+
+/** Looks for the ranker, switches and numbers with the best mean nDCG@10, and cross-validates the search. */
+export async function suggestSettings(trial: Trial, start: Params): Promise<Suggestion> {
+  const fitter = new Fitter(trial);
+  const queries = trial.queries.length;
+  const folds = Math.min(MAX_FOLDS, queries);
+  // The last leaves no query out.
+  const trainings = Array.from({ length: folds + 1 }, (_, fold): Training => (query) => query % folds !== fold);
+  const before = mean(await fitter.scoresUnder(start));
+  const current = fitter.tuningOf(start).ranker;
+
+  const fitsByRanker: Fit[][] = [];
+  for (const ranker of new Set([current, ...RANKER_NAMES])) {
+    try {
+      fitsByRanker.push(await fitter.fit(startFor(trial.schema, start, ranker, current), trainings));
+    } catch (error) {
+      await trial.pause();
+      if (ranker === current || isCancelled(error)) throw error;
+      fitter.notes.add(`${RANKERS[ranker].label} could not be tried. ${toErrorInfo(error).message}`);
+    }
+  }
+  const leaders = trainings.map((training, fold) =>
+    fitsByRanker
+      .flatMap((fits) => fits[fold] ?? [])
+      .reduce((leader, fit) => (qualityOn(fit.scores, training) > qualityOn(leader.scores, training) + MIN_GAIN ? fit : leader)),
+  );
+  const propose = (fits: Fit[]): Proposal => {
+    const { params, scores } = fits[folds] as Fit;
+    const unseen = scores.map((_, query) => fits[query % folds]?.scores[query] ?? 0);
+    return {
+      params,
+      tuning: fitter.tuningOf(params),
+      fitted: { before, after: mean(scores) },
+      heldOut: { before, after: mean(unseen) },
+    };
   };
+  return { ...propose(leaders), rankers: fitsByRanker.map(propose), notes: [...fitter.notes], queries, folds };
 }

@@ -1,12 +1,6 @@
-import type { Measures } from '@shared/search/tuning/measures';
+import { MEASURES, type Measures } from '@shared/search/tuning/measures';
 import type { ReactNode } from 'react';
 import classes from './tuning.module.css';
-
-export const MEASURES: { key: keyof Measures; label: string; about: string }[] = [
-  { key: 'ndcg', label: 'nDCG@10', about: 'How close the top ten is to the best order' },
-  { key: 'precision', label: 'Precision@10', about: 'The share of the top ten rated 2 or 3' },
-  { key: 'reciprocalRank', label: 'Reciprocal rank', about: '1 ÷ the place of the first row rated 2 or 3' },
-];
 
 export function formatMeasure(value: number | undefined): string {
   return value === undefined ? '–' : value.toFixed(2);

@@ -8,7 +8,7 @@ import { type Topic, topicKey } from './trec';
 /** The rating that each of a file's grades stands for. */
 export type GradeScale = Record<string, number>;
 
-export interface ReadRatings {
+interface ReadRatings {
   rated: RatedQuery[];
   /** What was assumed. */
   notes: string[];
