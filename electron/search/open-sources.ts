@@ -11,7 +11,11 @@ const IDLE_MS = 15 * 60_000;
 export const SAMPLE_FILE = 'entries.json';
 
 function placeOf(source: Extract<SearchSource, { connectionId: string }>): string {
-  return JSON.stringify([source.connectionId, source.database, source.kind === 'table' ? source.mapping.table : [source.prefix]]);
+  return JSON.stringify([
+    source.connectionId,
+    source.database,
+    source.kind === 'table' ? source.mapping.table : [source.prefix],
+  ]);
 }
 
 /** The workers of the sources in use. One that has been let go, or has died, is started again by the next call. */
@@ -67,7 +71,10 @@ export class OpenSources {
       message: `${name} is marked as production. A snapshot reads every row of ${what} once, and keeps it in memory on this computer. Without one, each search is a scan on the server.`,
       confirmLabel: 'Copy',
     });
-    this.#consents.set(placeOf(source), answer.catch(() => false));
+    this.#consents.set(
+      placeOf(source),
+      answer.catch(() => false),
+    );
     await answer;
   }
 

@@ -1,4 +1,5 @@
 import { format, parse } from 'node:path';
+import { AppError } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import type { RatingsFile, RatingsFormat } from '@shared/contract/search';
 import { withTopics } from '@shared/search/tuning/files/assemble';
@@ -49,10 +50,9 @@ export async function readRatingsFile({ path, topics, encoding }: RatingsFile): 
   const { judgements, notes } = await readJudgements(resolveUserPath(path), encoding);
   if (judgements.every(({ text, topic }) => text !== undefined || topic === undefined)) return { judgements, notes };
   if (!topics) {
-    throw badRatings(
-      `${path} gives the topics’ numbers, and not their queries.`,
-      'Name the file of topics too (--topics).',
-    );
+    throw new AppError('needs-topics', `${path} gives the topics’ numbers, and not their queries.`, {
+      hint: 'Name the file of topics too (--topics).',
+    });
   }
   const file = await readText(resolveUserPath(topics), encoding);
   const named = withTopics(judgements, readTopics(file.text));
@@ -81,7 +81,8 @@ export async function ratingsFiles(
   target: { path: string; format: RatingsFormat },
   titlesOf: (ids: string[]) => Promise<[string, string][]>,
 ): Promise<[path: string, text: string][]> {
-  if (rated.length === 0) throw badRatings('This source has no rated queries.', 'Rate some results, or import ratings.');
+  if (rated.length === 0)
+    throw badRatings('This source has no rated queries.', 'Rate some results, or import ratings.');
   const path = resolveUserPath(target.path);
   if (target.format === 'quepid') return [[path, writeQuepidTable(rated)]];
   // The mark makes Excel read the file as UTF-8.

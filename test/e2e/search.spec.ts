@@ -56,12 +56,12 @@ test('on the sample: move a slider, read a breakdown, rate results and accept su
   await app.tab.getByText('Tuning', { exact: true }).click();
   const delta = app.tab.getByRole('row', { name: /^delta/ });
   await expect(delta).toContainText('0.50');
-  await app.tab.getByRole('button', { name: 'Suggest weights' }).click();
-  await expect(app.tab.getByRole('region', { name: 'Suggested weights' })).toContainText(
+  await app.tab.getByRole('button', { name: 'Suggest' }).click();
+  await expect(app.tab.getByRole('region', { name: 'Suggested settings' })).toContainText(
     /on unseen queries: 0\.\d\d → .* \+0\./,
   );
   await app.screenshot('search-suggestion');
-  await app.tab.getByRole('button', { name: 'Accept' }).click();
+  await app.tab.getByRole('button', { name: 'Use Super Search' }).click();
   await expect(app.tab.getByRole('region', { name: 'Overall nDCG@10' })).toContainText(/\+0\.\d\d/);
   await expect(delta).toContainText('1.00 +0.50');
   await app.tab.getByRole('button', { name: 'light wind', exact: true }).click();

@@ -72,7 +72,8 @@ function fileSource(path: string, options: SourceOptions): SearchSource {
 
 export async function sourceOf(cli: Cli, text: string, options: SourceOptions): Promise<SearchSource> {
   const { timeZone = 'UTC' } = options;
-  if (!isTimeZone(timeZone)) throw usage(`${timeZone} is not a time zone.`, 'Write UTC or a name such as Europe/London.');
+  if (!isTimeZone(timeZone))
+    throw usage(`${timeZone} is not a time zone.`, 'Write UTC or a name such as Europe/London.');
   if (!(await isDatabaseArgument(cli, text))) return fileSource(text, options);
   const { connectionId, database } = await resolveDatabase(cli, text, options);
   if (!database) throw usage('No database was named.', 'Add it to the URL, or write NAME/database.');
@@ -123,7 +124,10 @@ export function addSettingOptions(command: Command): Command {
 export function addRatingsOptions(command: Command): Command {
   return command
     .option('--topics <file>', 'the queries that TREC qrels refer to by number')
-    .option('--grades <list>', 'the rating from 0 to 3 that each of the file’s grades stands for, as in 1=3,2=2,3=1,4=1')
+    .option(
+      '--grades <list>',
+      'the rating from 0 to 3 that each of the file’s grades stands for, as in 1=3,2=2,3=1,4=1',
+    )
     .option('--ratings-encoding <name>', 'the encoding of the ratings and topics, where it cannot be told');
 }
 

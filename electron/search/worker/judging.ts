@@ -60,7 +60,10 @@ export class Judging {
     this.#cache = new CountCache(backend, LEAST_WEIGHT);
   }
 
-  async evaluate({ queries, weightings, detail, ...given }: EvaluationRequest, signal: AbortSignal): Promise<Evaluation> {
+  async evaluate(
+    { queries, weightings, detail, ...given }: EvaluationRequest,
+    signal: AbortSignal,
+  ): Promise<Evaluation> {
     const now = given.now ?? this.#backend.now ?? Math.floor(Date.now() / 1000);
     const pause = pacer(signal);
     const judged: Evaluation['queries'] = [];
@@ -83,7 +86,11 @@ export class Judging {
       }
       judged.push({ query, rankings });
     }
-    if (detail !== 'ids') await this.#addTitles(judged.flatMap(({ rankings }) => rankings), signal);
+    if (detail !== 'ids')
+      await this.#addTitles(
+        judged.flatMap(({ rankings }) => rankings),
+        signal,
+      );
     return {
       queries: judged,
       overall: weightings.map((_, side) => overall(judged.map(({ rankings }) => rankings[side]?.measures ?? null))),
@@ -166,7 +173,10 @@ export class Judging {
 
   async #addTitles(rankings: Ranking[], signal: AbortSignal): Promise<void> {
     const rows = rankings.flatMap(({ top, missed = [] }) => [...top, ...missed]);
-    const titles = await this.titles(rows.map(({ id }) => id), signal);
+    const titles = await this.titles(
+      rows.map(({ id }) => id),
+      signal,
+    );
     for (const row of rows) row.title = titles.get(row.id) ?? row.title;
   }
 }

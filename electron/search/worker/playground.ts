@@ -21,11 +21,11 @@ import type { Search } from '@shared/search/syntax/query-text';
 import { withSettings } from '@shared/search/tuning/settings';
 import type { Suggestion } from '@shared/search/tuning/suggest';
 import { type RowField, wholeRow } from '@shared/search/tuning/whole-row';
-import type { Backend } from './backend';
-import { type EvaluationRequest, Judging } from './judging';
 import { explainWords } from '@shared/search/words/score';
 import { WordQuery } from '@shared/search/words/word-query';
+import type { Backend } from './backend';
 import { CountCache } from './counts';
+import { type EvaluationRequest, Judging } from './judging';
 
 /** How far down the pinned ranking a row is followed. */
 const PINNED_DEPTH = 1000;
@@ -167,7 +167,7 @@ export class Playground {
 
   async row({ search, id }: { search: Search; id: string }, signal: AbortSignal): Promise<RowField[] | null> {
     const [entry] = await this.#backend.entries([id], signal);
-    return entry ? wholeRow(this.#backend.schema, entry, this.#plan(search).keywords) : null;
+    return entry ? wholeRow(this.#backend.schema, entry, this.#planUnlessRefused(search)) : null;
   }
 
   async titles(ids: string[], signal: AbortSignal): Promise<[string, string][]> {
@@ -186,14 +186,18 @@ export class Playground {
     return planSearch(this.#backend.schema, search);
   }
 
-  async #pinnedRanks(search: Search, now: number, signal: AbortSignal): Promise<Map<string, number> | undefined> {
-    let plan: Plan;
+  #planUnlessRefused(search: Search): Plan | undefined {
     try {
-      plan = this.#plan(search);
+      return this.#plan(search);
     } catch {
-      // The pinned ranker may refuse a query that the current one takes.
       return undefined;
     }
+  }
+
+  async #pinnedRanks(search: Search, now: number, signal: AbortSignal): Promise<Map<string, number> | undefined> {
+    // The pinned ranker may refuse a query that the current one takes.
+    const plan = this.#planUnlessRefused(search);
+    if (!plan) return undefined;
     const { counts } = await this.#cache.counts(plan, now, signal);
     const depth = plan.offset + Math.max(plan.limit, PINNED_DEPTH);
     const key = JSON.stringify([plan.tuning, depth]);

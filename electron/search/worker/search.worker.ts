@@ -14,7 +14,8 @@ const calls = new Map<number, AbortController>();
 let opening: Promise<Playground> | undefined;
 
 async function open(): Promise<Playground> {
-  if (source.kind === 'sql') return new Playground(new DatabaseBackend(source.source, source.flavor, database, source.mayCopy));
+  if (source.kind === 'sql')
+    return new Playground(new DatabaseBackend(source.source, source.flavor, database, source.mayCopy));
   const { FileBackend } = await import('./file-backend');
   return new Playground(await FileBackend.open(source));
 }

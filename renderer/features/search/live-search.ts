@@ -3,8 +3,9 @@ import { Params, SearchInput, type SearchSource } from '@shared/contract/search'
 import { matrixKey, type Plan, planSearch } from '@shared/search/plan/plan';
 import { formatTuning, type Tuning } from '@shared/search/plan/relevance';
 import type { SearchSchema } from '@shared/search/schema';
-import { withTuning, withTypedTuning } from '@shared/search/syntax/edit';
+import { withParam, withTuning, withTypedTuning } from '@shared/search/syntax/edit';
 import type { Search } from '@shared/search/syntax/query-text';
+import { settingsOf, withSettings } from '@shared/search/tuning/settings';
 import { replaceEqualDeep } from '@tanstack/react-query';
 import { createStore, type StoreApi } from 'zustand';
 import { ResultFeed, type Results } from './result-feed';
@@ -19,10 +20,12 @@ export interface LiveState extends Results {
   plan: Plan;
   /** Why the search cannot be run. `plan` is then that of an empty one. */
   refusal?: unknown;
-  /** The relevance settings that places are compared with. */
+  /** All that is being tuned: the ranker, its numbers and switches, and the fixed settings. */
+  settings: Params;
+  /** The settings that places are compared with. */
   baseline: Params;
   pinned: Tuning;
-  /** The baseline is not the current tuning. */
+  /** The baseline is not the current settings. */
   moved: boolean;
   /** Goes up when everything is to be asked again. */
   round: number;
@@ -56,7 +59,10 @@ export class LiveSearch {
     // A tab's mapping can be changed to another table, whose search is another one.
     this.#scope = source.kind === 'table' ? source.mapping.table : source.kind;
     const search = readTabState(tabId, `search:${this.#scope}`, SearchInput) ?? first;
-    const baseline = readTabState(tabId, `baseline:${this.#scope}`, Params);
+    // Older tabs pinned only the weights, and took the rest from the search.
+    const weights = readTabState(tabId, `baseline:${this.#scope}`, Params);
+    const baseline =
+      readTabState(tabId, `pinned:${this.#scope}`, Params) ?? (weights && settingsOf(withTuning(search, weights)));
     this.store = createStore<LiveState>(() => ({ ...this.#derive(search, baseline), running: true, round: 0 }));
     this.#feed = new ResultFeed(tabId, (changes) => this.#receive(changes));
   }
@@ -77,6 +83,10 @@ export class LiveSearch {
 
   readonly setBaseline = (baseline: Params): void => this.#change(this.state.search, baseline);
 
+  readonly pin = (): void => this.setBaseline(this.state.settings);
+
+  readonly revert = (): void => this.setSearch(withSettings(this.state.search, this.state.baseline));
+
   readonly tune = (changes: Partial<Tuning>): void => {
     const { effective, plan } = this.state;
     this.setSearch(withTuning(effective, formatTuning({ ...plan.tuning, ...changes })));
@@ -95,16 +105,22 @@ export class LiveSearch {
   #derive(search: Search, given: Params | undefined): Omit<LiveState, keyof Results | 'round'> {
     const effective = withTypedTuning(search);
     const planned = tryPlan(this.#schema, effective);
-    const current = formatTuning(planned.plan.tuning);
-    const baseline = given ?? current;
-    const pinned = tryPlan(this.#schema, { query: '', params: baseline }).plan.tuning;
+    const settings = settingsOf(effective);
+    const baseline = given ?? settings;
+    const tuningOf = (search: Search): Tuning => tryPlan(this.#schema, search).plan.tuning;
+    const spelt = (params: Params): string => {
+      const search = { query: '', params };
+      return JSON.stringify(Object.entries(withTuning(search, formatTuning(tuningOf(search))).params).sort());
+    };
     return {
       search,
       effective,
       ...planned,
+      settings,
       baseline,
-      pinned,
-      moved: JSON.stringify(baseline) !== JSON.stringify(current),
+      // The sliders on show are the current ranker's, whichever is pinned.
+      pinned: tuningOf(withParam({ query: '', params: baseline }, 'ranker', planned.plan.tuning.ranker)),
+      moved: spelt(baseline) !== spelt(settings),
     };
   }
 
@@ -125,7 +141,7 @@ export class LiveSearch {
     this.#update(this.#derive(search, baseline));
     this.#ask();
     writeTabState(this.#tabId, `search:${this.#scope}`, search);
-    writeTabState(this.#tabId, `baseline:${this.#scope}`, baseline);
+    writeTabState(this.#tabId, `pinned:${this.#scope}`, baseline);
   }
 
   #ask(): void {
@@ -135,7 +151,7 @@ export class LiveSearch {
     if (refusal) this.#feed.stop();
     else
       this.#feed.ask(
-        { source: this.#source, search: effective, baseline: moved ? baseline : undefined, shown: this.#paging.shown },
+        { source: this.#source, search: effective, against: moved ? baseline : undefined, shown: this.#paging.shown },
         shape,
       );
   }

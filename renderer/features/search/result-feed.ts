@@ -10,7 +10,7 @@ const QUICK_MS = 60;
 interface Request {
   source: SearchSource;
   search: Search;
-  baseline?: Params;
+  against?: Params;
   shown: number;
 }
 

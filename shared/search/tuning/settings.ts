@@ -1,5 +1,8 @@
-import { withParam } from '../syntax/edit';
-import { keyInfo } from '../syntax/keys';
+import { defaultParams } from '../plan/defaults';
+import type { Plan } from '../plan/plan';
+import type { SearchSchema } from '../schema';
+import { paramValue, queryValue, withParam, withQueryValue } from '../syntax/edit';
+import { keyInfo, type RankerName } from '../syntax/keys';
 import { joinQuery, queryPairs, type Search } from '../syntax/query-text';
 
 type Params = Search['params'];
@@ -23,4 +26,25 @@ export function withSettings({ query }: Search, params: Params): Search {
   const pairs = queryPairs(query);
   const kept = pairs.filter(({ key }) => !isSetting(key));
   return { query: kept.length === pairs.length ? query : joinQuery(kept), params };
+}
+
+/** The same settings with another ranker in charge. Super Search is given weights, if it has none. */
+export function underRanker(schema: SearchSchema, params: Params, ranker: RankerName): Params {
+  const search = withParam({ query: '', params }, 'ranker', ranker === 'super' ? '' : ranker);
+  if (ranker !== 'super' || paramValue(search, 'relevance')) return search.params;
+  return { ...search.params, ...defaultParams(schema, ranker) };
+}
+
+/** The search with one of its words made enough. Undefined where one is enough already. */
+export function withAnyWord(search: Search, { keywords, tuning }: Plan): Search | undefined {
+  const given = (key: string): string | undefined => paramValue(search, key) ?? queryValue(search.query, key);
+  const without = (key: string): Search =>
+    withParam({ ...search, query: withQueryValue(search.query, key, '') }, key, '');
+  if (tuning.ranker !== 'super')
+    return tuning.ranker === 'bm25' && (given('bm25_match') ?? '1') !== '1' ? without('bm25_match') : undefined;
+  const several = keywords.terms.length > 1 || (keywords.phrase && /\S\s+\S/.test(keywords.terms[0] ?? ''));
+  if (!several || keywords.mode === 'any') return undefined;
+  const [key, value] = given('where') ? ['where', 'any'] : ['inclusive_keywords', 'no'];
+  if (paramValue(search, key) !== undefined) return withParam(without(key), key, value);
+  return { ...search, query: withQueryValue(search.query, key, value) };
 }

@@ -1,22 +1,23 @@
 import { isCancelled, toErrorInfo } from '../../base/error';
 import { gather, idAt, type Matrix } from '../engine/matrix';
 import { best, scoreRows } from '../engine/rank';
-import { defaultParams } from '../plan/defaults';
 import { planSearch } from '../plan/plan';
 import { dialsOf, RANKERS } from '../plan/rankers';
 import { DEFAULT_PROXIMITY, formatTuning, type Tuning } from '../plan/relevance';
 import type { SearchSchema } from '../schema';
 import { paramValue, withParam, withTuning } from '../syntax/edit';
-import { RANKER_NAMES, type RankerName } from '../syntax/keys';
+import { RANKER_NAMES } from '../syntax/keys';
 import type { Search } from '../syntax/query-text';
+import { wordMatrixSize } from '../words/word-matrix';
 import { climb, type Knob, MIN_GAIN, qualityOn, remembering, type Training } from './climb';
 import { DEPTH, mean, measure } from './measures';
 import type { RatedQuery } from './ratings';
+import { underRanker } from './settings';
 
 export const MIN_QUERIES = 3;
 const MAX_FOLDS = 5;
 /** Fitting numbers holds every query's counts at once. */
-const MAX_HELD_ROWS = 2_000_000;
+const MAX_HELD_ROWS = 5_000_000;
 
 type Params = Search['params'];
 
@@ -153,10 +154,12 @@ class Fitter {
         (params) =>
           values.map((value, at) => withValue(params, key, at === 0 && !overridden ? '' : value)),
     );
-    const flip = (change: (tuning: Tuning) => Partial<Tuning>): Knob<Params> => (params) => {
-      const tuning = this.tuningOf(params);
-      return [withNumbers(params, { ...tuning, ...change(tuning) })];
-    };
+    const flip =
+      (change: (tuning: Tuning) => Partial<Tuning>): Knob<Params> =>
+      (params) => {
+        const tuning = this.tuningOf(params);
+        return [withNumbers(params, { ...tuning, ...change(tuning) })];
+      };
     if (ranker !== 'super') return knobs;
     return [
       ...knobs,
@@ -174,7 +177,7 @@ class Fitter {
       const whole = await this.#trial.count({ query, params });
       const matrix = whole && ranker === 'super' ? contenders(whole) : whole;
       matrices.push(matrix);
-      held += matrix?.rows.length ?? 0;
+      held += Math.max(matrix?.rows.length ?? 0, matrix?.words ? wordMatrixSize(matrix.words) : 0);
       await this.#trial.pause();
       if (held <= MAX_HELD_ROWS) continue;
       this.notes.add(`${RANKERS[ranker].label} matches too many rows for its weights to be fitted, so they were kept.`);
@@ -196,26 +199,25 @@ class Fitter {
   }
 }
 
-function startFor(schema: SearchSchema, params: Params, ranker: RankerName, current: RankerName): Params {
-  const chosen = ranker === current ? params : withValue(params, 'ranker', ranker === 'super' ? '' : ranker);
-  const unweighted = ranker === 'super' && !paramValue({ query: '', params }, 'relevance');
-  return unweighted ? { ...chosen, ...defaultParams(schema, ranker) } : chosen;
-}
-
 /** Looks for the ranker, switches and numbers with the best mean nDCG@10, and cross-validates the search. */
 export async function suggestSettings(trial: Trial, start: Params): Promise<Suggestion> {
   const fitter = new Fitter(trial);
   const queries = trial.queries.length;
   const folds = Math.min(MAX_FOLDS, queries);
   // The last leaves no query out.
-  const trainings = Array.from({ length: folds + 1 }, (_, fold): Training => (query) => query % folds !== fold);
+  const trainings = Array.from(
+    { length: folds + 1 },
+    (_, fold): Training =>
+      (query) =>
+        query % folds !== fold,
+  );
   const before = mean(await fitter.scoresUnder(start));
   const current = fitter.tuningOf(start).ranker;
 
   const fitsByRanker: Fit[][] = [];
   for (const ranker of new Set([current, ...RANKER_NAMES])) {
     try {
-      fitsByRanker.push(await fitter.fit(startFor(trial.schema, start, ranker, current), trainings));
+      fitsByRanker.push(await fitter.fit(underRanker(trial.schema, start, ranker), trainings));
     } catch (error) {
       await trial.pause();
       if (ranker === current || isCancelled(error)) throw error;
@@ -225,7 +227,9 @@ export async function suggestSettings(trial: Trial, start: Params): Promise<Sugg
   const leaders = trainings.map((training, fold) =>
     fitsByRanker
       .flatMap((fits) => fits[fold] ?? [])
-      .reduce((leader, fit) => (qualityOn(fit.scores, training) > qualityOn(leader.scores, training) + MIN_GAIN ? fit : leader)),
+      .reduce((leader, fit) =>
+        qualityOn(fit.scores, training) > qualityOn(leader.scores, training) + MIN_GAIN ? fit : leader,
+      ),
   );
   const propose = (fits: Fit[]): Proposal => {
     const { params, scores } = fits[folds] as Fit;

@@ -1,9 +1,10 @@
 import { formatDate } from '../dates';
 import { excerpt, type Segment } from '../engine/excerpt';
-import type { Keywords } from '../plan/keywords';
+import type { Plan } from '../plan/plan';
 import { type Entry, type Role, type SearchSchema, TITLE_SLOT, valuesOf } from '../schema';
 import { fold, occurrences, type Span, unfoldSpans } from '../text';
 import { toNumber } from '../values';
+import { WordQuery } from '../words/word-query';
 
 /** More would stall the window, and nobody reads it to give a rating. */
 const LONGEST_VALUE = 50_000;
@@ -34,16 +35,18 @@ function textOf(schema: SearchSchema, entry: Entry, slot: number): string {
   return texts.join(', ');
 }
 
-function highlighted(text: string, { terms, whole, folded }: Keywords): Segment[] {
-  const compared = folded ? fold(text) : text;
-  const spans = terms.flatMap((term) =>
-    occurrences(compared, term, whole).map((start): Span => [start, start + term.length]),
-  );
-  return excerpt(text, folded ? unfoldSpans(text, spans) : spans, LONGEST_VALUE, Number.POSITIVE_INFINITY);
+function matchesIn(text: string, { keywords: { terms, whole, folded }, wording }: Plan): Span[] {
+  const compared = folded || wording ? fold(text) : text;
+  const spans: Span[] = [];
+  if (wording) WordQuery.of(wording).scan(compared, (_, start, end) => void spans.push([start, end]));
+  else
+    for (const term of terms)
+      for (const start of occurrences(compared, term, whole)) spans.push([start, start + term.length]);
+  return folded || wording ? unfoldSpans(text, spans) : spans;
 }
 
 /** Every value of a row that is not empty, with the keywords marked. */
-export function wholeRow(schema: SearchSchema, entry: Entry, keywords: Keywords): RowField[] {
+export function wholeRow(schema: SearchSchema, entry: Entry, plan?: Plan): RowField[] {
   const places: [string, number | undefined][] = [
     ['title', TITLE_SLOT],
     ...schema.fields.flatMap((field): [string, number][] =>
@@ -55,6 +58,8 @@ export function wholeRow(schema: SearchSchema, entry: Entry, keywords: Keywords)
   ];
   return places.flatMap(([name, slot]) => {
     const text = slot === undefined ? '' : textOf(schema, entry, slot);
-    return text === '' ? [] : [{ name, segments: highlighted(text, keywords) }];
+    return text === ''
+      ? []
+      : [{ name, segments: excerpt(text, plan ? matchesIn(text, plan) : [], LONGEST_VALUE, 0, 0) }];
   });
 }

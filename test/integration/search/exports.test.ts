@@ -93,6 +93,7 @@ test('the exported model ranks as the playground does, for its own keywords and 
     "heron's",
     "'); DROP TABLE x; -- \\",
     ':find0: :limit:',
+    `${Array.from({ length: 30 }, (_, at) => `-unheard${at}`).join(' ')} red rope`,
     '',
   ];
   const own = cases.filter(({ query }) => !query.includes('&&')).map(({ query, params }) => ({ query, params }));

@@ -55,6 +55,9 @@ test.for<[string, object, number[], string[]?]>([
   ['keywords=pier&search_in=url_title', {}, [8]],
   ['keywords=tea+%26+cake&where=word', {}, [8]],
   ['keywords=heron_', {}, [9]],
+  ['rope&search_in=title', {}, [6, 7]],
+  ['tea & cake&where=word', {}, [8]],
+  ['submit&colour&keywords=heron_', {}, [9], ['unknown_key']],
   ['keywords=h_ron|.*|\\', {}, []],
   ['site=harbour', { channel: 'not shop|guides' }, [15, 8, 9]],
   ['channel=news+shop', { channel: 'not shop' }, [15, 8, 5, 9], ['overridden']],
@@ -119,6 +122,16 @@ test('the exported tag and URL, pasted back, give every case’s ranking', () =>
       expect(run(search.query, search.params), `${id}: ${text}`).toMatchObject({ ids, scores });
     }
   }
+});
+
+test('the exported template has a form, leaves the keywords to it, and shows scores and pages', () => {
+  const { text } = exportAll(source, { query: 'kite', params: { relevance: 'title=2' } }, true).tag;
+  expect(text).toMatch(/super_search:form.*name="keywords".*paginate="bottom".*{relevance_count}.*{paginate}/s);
+  expect(text.split('{exp:super_search:results')[1]).not.toContain('keywords');
+  expect(readPasted(text, { query: '', params: {} })!.search).toEqual({
+    query: 'keywords=kite',
+    params: { relevance: 'title=2' },
+  });
 });
 
 test('a keyword cannot break out of the exported tag or URL', () => {

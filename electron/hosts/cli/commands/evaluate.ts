@@ -12,7 +12,21 @@ import { loadRatings, type RatingsContext } from '../../../search/ratings';
 import { savedSettings } from '../../../search/saved-settings';
 import type { SourceWorker } from '../../../search/source-worker';
 import type { Cli } from '../cli';
-import { addRatingsOptions, addSettingOptions, addSourceArgument, asFlags, nowOf, paramsOf, type RatingsOptions, ratingsFileOf, type SettingOptions, type SourceOptions, sourceOf, usage } from '../search-arguments';
+import {
+  addRatingsOptions,
+  addSettingOptions,
+  addSourceArgument,
+  asFlags,
+  nowOf,
+  paramsOf,
+  type RatingsOptions,
+  ratingsFileOf,
+  type SettingOptions,
+  type SourceOptions,
+  sourceOf,
+  usage,
+} from '../search-arguments';
+import { wholeNumber } from '../whole-number';
 
 const POLL_MS = 20;
 
@@ -22,7 +36,7 @@ interface Options extends SourceOptions, SettingOptions, RatingsOptions {
   minNdcg?: string;
   minPrecision?: string;
   minReciprocalRank?: string;
-  worst: string;
+  worst: number;
   json?: boolean;
 }
 
@@ -48,8 +62,7 @@ function overridden(saved: Params, given: Params): Params {
 async function withSnapshot({ sources, source, signal }: RatingsContext): Promise<SourceWorker> {
   await sources.askToCopy(source, 'once');
   const worker = await sources.worker(source);
-  while (['loading', 'indexing'].includes((await worker.call('status', undefined, signal)).state))
-    await sleep(POLL_MS);
+  while (['loading', 'indexing'].includes((await worker.call('status', undefined, signal)).state)) await sleep(POLL_MS);
   return worker;
 }
 
@@ -68,11 +81,10 @@ export function define(command: Command, cli: Cli): void {
     .option('--min-ndcg <value>', 'exit with 1 if nDCG@10 is lower')
     .option('--min-precision <value>', 'exit with 1 if precision@10 is lower')
     .option('--min-reciprocal-rank <value>', 'exit with 1 if the reciprocal rank is lower')
-    .option('--worst <count>', 'how many of the worst queries to list', '10')
+    .option('--worst <count>', 'how many of the worst queries to list', wholeNumber(), 10)
     .option('--json', 'print the measures, and every query with its top ten and its missed rows, as JSON')
     .action(async (text: string, options: Options) => {
       const [thresholds, given] = [thresholdsOf(options), paramsOf(options)];
-      if (!/^\d+$/.test(options.worst)) throw usage(`--worst ${options.worst} is not a count.`, 'Write it as --worst 20.');
       if (options.ratings === undefined && (options.topics ?? options.grades) !== undefined)
         throw usage('--topics and --grades describe a file of ratings.', 'Name it with --ratings.');
       const app = await cli.app();
@@ -106,7 +118,7 @@ export function define(command: Command, cli: Cli): void {
       cli.out(
         options.json
           ? `${JSON.stringify(evaluationJson(overall, judged, params, short.length === 0), null, 2)}\n`
-          : evaluationText(overall, judged, Number(options.worst)),
+          : evaluationText(overall, judged, options.worst),
       );
       for (const { key, label } of short) cli.warn(`${label} is ${overall[key].toFixed(5)}, below ${thresholds[key]}.`);
       if (short.length > 0) cli.setExitCode(1);

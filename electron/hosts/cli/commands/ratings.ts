@@ -6,7 +6,14 @@ import { applyChange, libraryOf } from '../../../search/library';
 import { OpenSources } from '../../../search/open-sources';
 import { loadRatings, type RatingsContext, saveRatings } from '../../../search/ratings';
 import type { Cli } from '../cli';
-import { addRatingsOptions, addSourceArgument, type RatingsOptions, ratingsFileOf, type SourceOptions, sourceOf } from '../search-arguments';
+import {
+  addRatingsOptions,
+  addSourceArgument,
+  type RatingsOptions,
+  ratingsFileOf,
+  type SourceOptions,
+  sourceOf,
+} from '../search-arguments';
 
 async function contextOf(cli: Cli, text: string, options: SourceOptions): Promise<RatingsContext> {
   const app = await cli.app();

@@ -8,7 +8,16 @@ import { jsonReport, textReport, wordNotes } from '../../../search/report';
 import { savedSettings } from '../../../search/saved-settings';
 import type { SourceWorker } from '../../../search/source-worker';
 import type { Cli } from '../cli';
-import { addSettingOptions, addSourceArgument, asFlags, nowOf, paramsOf, type SettingOptions, type SourceOptions, sourceOf } from '../search-arguments';
+import {
+  addSettingOptions,
+  addSourceArgument,
+  asFlags,
+  nowOf,
+  paramsOf,
+  type SettingOptions,
+  type SourceOptions,
+  sourceOf,
+} from '../search-arguments';
 
 interface Options extends SourceOptions, SettingOptions {
   json?: boolean;

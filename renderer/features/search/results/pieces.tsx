@@ -2,7 +2,7 @@ import type { Segment } from '@shared/search/engine/excerpt';
 import { type CSSProperties, memo, type ReactNode } from 'react';
 import classes from './pieces.module.css';
 
-const RATINGS = ['Irrelevant', 'Marginal', 'Good', 'Perfect'];
+export const RATINGS = ['Irrelevant', 'Marginal', 'Good', 'Perfect'];
 
 const formats = new Map<number, Intl.NumberFormat>();
 

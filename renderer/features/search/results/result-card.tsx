@@ -4,6 +4,7 @@ import { plainOf } from '@shared/search/engine/excerpt';
 import type { SearchSchema } from '@shared/search/schema';
 import { IconChevronRight, IconPinned } from '@tabler/icons-react';
 import { memo, type ReactNode, useState } from 'react';
+import { ReadButton, WholeRow } from '../tuning/whole-row';
 import { fieldColour } from '../workbench';
 import { Arithmetic } from './arithmetic';
 import { formatScore, Highlighted, Movement, RatingButtons } from './pieces';
@@ -28,6 +29,7 @@ const CardText = memo(function CardText({
   open,
   onOpen,
 }: CardTextProps): ReactNode {
+  const [reading, setReading] = useState(false);
   const heading =
     title.length > 0 ? <Highlighted segments={title} style={fieldColour(schema, 'title')} /> : '(no title)';
   return (
@@ -43,8 +45,10 @@ const CardText = memo(function CardText({
         )}
         {sticky && <IconPinned size={13} aria-label="Sticky" />}
         <span className={classes.facts}>{[`#${id}`, ...facts].join(' · ')}</span>
+        <ReadButton title={plainOf(title)} reading={reading} onRead={setReading} />
       </div>
-      {snippet && (
+      {reading && <WholeRow id={id} />}
+      {snippet && !reading && (
         <p className={classes.snippet}>
           <Highlighted segments={snippet.segments} style={fieldColour(schema, snippet.field)} />
         </p>
@@ -58,13 +62,14 @@ interface ResultCardProps {
   row: ResultRow;
   longest: number;
   rating?: number;
+  startsOpen?: boolean;
   /** Absent while there is no query to rate for. */
   onRate?(id: string, rating: number | null): void;
 }
 
-export function ResultCard({ schema, row, longest, rating, onRate }: ResultCardProps): ReactNode {
+export function ResultCard({ schema, row, longest, rating, startsOpen = false, onRate }: ResultCardProps): ReactNode {
   const { rank, score, breakdown, baselineRank, ...summary } = row;
-  const [open, setOpen] = useState(false);
+  const [open, setOpen] = useState(startsOpen);
   return (
     <li className={classes.card} data-open={(open && !!breakdown) || undefined}>
       <div className={classes.place}>

@@ -1,12 +1,12 @@
 import { Button } from '@mantine/core';
-import { attempt } from '@renderer/base/notify';
 import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
 import { countOf, formatCount, formatDuration } from '@shared/base/format';
 import type { ResultPage } from '@shared/contract/search';
 import { DEPTH, measure } from '@shared/search/tuning/measures';
-import { ratedForm } from '@shared/search/tuning/ratings';
 import { IconSearchOff } from '@tabler/icons-react';
-import { type ReactNode, useCallback, useState } from 'react';
+import { type ReactNode, useState } from 'react';
+import { AnyWordButton } from '../query/any-word-button';
+import { useRatings } from '../tuning/use-ratings';
 import { useLive, useWorkbench } from '../workbench';
 import { ResultCard } from './result-card';
 import classes from './results.module.css';
@@ -21,16 +21,9 @@ const METHODS: Record<ResultPage['method'], string> = {
   reranked: 're-ranked',
 };
 
-/** The query whose results are shown, in the form that its ratings are filed under. */
-function useRatings(): { query: string; ratings: Map<string, number> } {
-  const { library } = useWorkbench();
-  const query = ratedForm(useLive(({ answered }) => answered?.search.query ?? ''));
-  return { query, ratings: new Map(library.rated.find((rated) => rated.query === query)?.ratings) };
-}
-
 function Tally(): ReactNode {
   const page = useLive((state) => state.page);
-  const { query, ratings } = useRatings();
+  const { ratings, rate } = useRatings();
   if (!page) return null;
   const { rows, total, method, milliseconds } = page;
   const showsTop = rows[0]?.rank === 1 && rows.length >= Math.min(DEPTH, total);
@@ -50,14 +43,14 @@ function Tally(): ReactNode {
       )}
       <span className={classes.facts}>
         {METHODS[method]} in {formatDuration(milliseconds)}
-        {query && total > 0 && ratings.size === 0 && ' · rate rows 0 to 3 to tune'}
+        {rate && total > 0 && ratings.size === 0 && ' · rate rows 0 to 3 to tune'}
       </span>
     </>
   );
 }
 
 function ResultList(): ReactNode {
-  const { schema, change } = useWorkbench();
+  const { schema } = useWorkbench();
   const {
     rows = [],
     running,
@@ -67,12 +60,8 @@ function ResultList(): ReactNode {
     running,
     wholeWords: page?.scored && !plan.tuning.insideWords,
   }));
-  const { query, ratings } = useRatings();
+  const { ratings, rate } = useRatings();
   const list = useGliding<HTMLOListElement>(rows.map(({ id }) => id).join());
-  const rate = useCallback(
-    (id: string, rating: number | null) => void attempt(() => change({ kind: 'rate', query, id, rating })),
-    [change, query],
-  );
   const longest = Math.max(0, ...rows.map(({ score = 0 }) => Math.abs(score)));
   return (
     <ol
@@ -89,7 +78,7 @@ function ResultList(): ReactNode {
           row={row}
           longest={longest}
           rating={ratings.get(row.id)}
-          onRate={query ? rate : undefined}
+          onRate={rate}
         />
       ))}
     </ol>
@@ -105,7 +94,11 @@ function Matches(): ReactNode {
   ]);
   if (pageSize === 0) {
     return (
-      <EmptyState icon={IconSearchOff} title={total > 0 ? 'The offset is past the last match' : 'Nothing matches'}>
+      <EmptyState
+        icon={IconSearchOff}
+        title={total > 0 ? 'The offset is past the last match' : 'Nothing matches'}
+        actions={total === 0 && <AnyWordButton />}
+      >
         {total > 0
           ? 'Lower the offset to see them.'
           : 'Take away a keyword or a filter. If you expected a row, ask “Why not this row?” above.'}

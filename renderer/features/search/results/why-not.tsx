@@ -7,8 +7,12 @@ import { explainRow, type RowVerdicts } from '@shared/contract/search';
 import { plainOf } from '@shared/search/engine/excerpt';
 import type { Verdict } from '@shared/search/engine/verdicts';
 import { IconCheck, IconHelpCircle, IconX } from '@tabler/icons-react';
-import { type ReactNode, useRef } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
+import { useRatings } from '../tuning/use-ratings';
+import { ReadButton, WholeRow } from '../tuning/whole-row';
 import { useLive, useWorkbench } from '../workbench';
+import { RatingButtons } from './pieces';
+import { ResultCard } from './result-card';
 import classes from './results.module.css';
 
 const PAUSE_MS = 250;
@@ -28,23 +32,12 @@ function reason({ terms, holds }: Verdict): string {
   return parts.filter(Boolean).join(' ');
 }
 
-function Explanation({ row: { id, title, verdicts, rank, onPage } }: { row: RowVerdicts }): ReactNode {
-  const failed = verdicts.filter(({ passed }) => !passed);
+export function VerdictList({ verdicts }: { verdicts: Verdict[] }): ReactNode {
   return (
-    <div className={classes.explanation}>
-      <Group gap="xs" wrap="nowrap">
-        <Text fw={600} truncate>
-          {plainOf(title)}
-        </Text>
-        <span className={classes.facts}>#{id}</span>
-        <Badge ml="auto" flex="none" color={rank === undefined ? 'red' : onPage ? 'green' : 'yellow'}>
-          {rank === undefined
-            ? 'Left out'
-            : `Matches, in place ${rank}${onPage ? '' : ': outside the limit and offset'}`}
-        </Badge>
-      </Group>
-      <ul>
-        {[...failed, ...verdicts.filter(({ passed }) => passed)].map((verdict, at) => (
+    <ul className={classes.verdicts}>
+      {verdicts
+        .toSorted((a, b) => Number(a.passed) - Number(b.passed))
+        .map((verdict, at) => (
           <li key={at} data-passed={verdict.passed}>
             {verdict.passed ? <IconCheck size={14} aria-label="Passes" /> : <IconX size={14} aria-label="Fails" />}
             <span>
@@ -52,7 +45,46 @@ function Explanation({ row: { id, title, verdicts, rank, onPage } }: { row: RowV
             </span>
           </li>
         ))}
-      </ul>
+    </ul>
+  );
+}
+
+/** A row that matches is shown as a result, with its arithmetic open if it is the only one asked about. */
+function Explanation({ row, alone }: { row: RowVerdicts; alone: boolean }): ReactNode {
+  const { id, verdicts, rank, onPage, result } = row;
+  const { schema } = useWorkbench();
+  const { ratings, rate } = useRatings();
+  const [reading, setReading] = useState(false);
+  const title = plainOf(row.title);
+  return (
+    <div className={classes.explanation}>
+      <Group gap="xs" wrap="nowrap">
+        <Text fw={600} truncate>
+          {title}
+        </Text>
+        <span className={classes.facts}>#{id}</span>
+        {!result && <ReadButton title={title} reading={reading} onRead={setReading} />}
+        <Badge ml="auto" flex="none" color={rank === undefined ? 'red' : onPage ? 'green' : 'yellow'}>
+          {rank === undefined
+            ? 'Left out'
+            : `Matches, in place ${rank}${onPage ? '' : ': outside the limit and offset'}`}
+        </Badge>
+        {!result && rate && <RatingButtons id={id} title={title} value={ratings.get(id)} onRate={rate} />}
+      </Group>
+      <VerdictList verdicts={verdicts} />
+      {reading && !result && <WholeRow id={id} />}
+      {result && (
+        <ol className={classes.list} aria-label="As a result">
+          <ResultCard
+            schema={schema}
+            row={result}
+            longest={Math.abs(result.score ?? 0)}
+            rating={ratings.get(id)}
+            startsOpen={alone}
+            onRate={rate}
+          />
+        </ol>
+      )}
     </div>
   );
 }
@@ -97,7 +129,7 @@ export function WhyNotAnswer({ question }: { question: string }): ReactNode {
       {answer.isLoading && <Loader size={14} />}
       {answer.data?.length === 0 && <Text>No row has the id “{row}”, or that in its title.</Text>}
       {answer.data?.map((found) => (
-        <Explanation key={found.id} row={found} />
+        <Explanation key={found.id} row={found} alone={answer.data.length === 1} />
       ))}
     </section>
   );

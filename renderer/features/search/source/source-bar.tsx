@@ -8,6 +8,7 @@ import {
   evaluateQueries,
   listChoices,
   openSource,
+  readRow,
   refreshSource,
   type SnapshotStatus,
   snapshotStatus,
@@ -73,7 +74,7 @@ export function SourceBar({ active, onEdit }: SourceBarProps): ReactNode {
     if (status.data?.takenAt)
       notify(rowsRead > 0 ? `Read ${countOf(rowsRead, 'row')} again.` : 'No row had to be read again.');
     live.runAgain();
-    await Promise.all([snapshotStatus, openSource, listChoices, evaluateQueries].map(invalidate));
+    await Promise.all([snapshotStatus, openSource, listChoices, evaluateQueries, readRow].map(invalidate));
   }
   useTabCommands(tab, [
     { id: 'search.refresh', title: 'Search: refresh the snapshot', icon: IconRefresh, shortcut: 'F5', run: catchUp },
@@ -123,6 +124,11 @@ export function SourceBar({ active, onEdit }: SourceBarProps): ReactNode {
             {text}
           </Text>
         </Tooltip>
+      )}
+      {status.data?.needsConsent && (
+        <Button variant="subtle" size="compact-xs" flex="none" onClick={() => attempt(catchUp)}>
+          Copy into memory…
+        </Button>
       )}
       <IconButton
         label="Refresh the snapshot"

@@ -1,7 +1,6 @@
 import type { Ranking } from '@shared/contract/search';
 import type { ReactNode } from 'react';
 import playground from '../playground.module.css';
-import { RatingButtons } from '../results/pieces';
 import classes from './tuning.module.css';
 
 const ROW = 26;
@@ -9,12 +8,11 @@ const WIDTH = 100;
 
 interface ComparisonProps {
   sides: [Ranking, Ranking];
-  ratings: Map<string, number>;
-  onRate(id: string, rating: number | null): void;
+  line(place: number, id: string, title: string): ReactNode;
 }
 
-/** The top ten under both weightings, with a line joining each row's two places. */
-export function Comparison({ sides: [before, after], ratings, onRate }: ComparisonProps): ReactNode {
+/** The top ten under both settings, with a line joining each row's two places. */
+export function Comparison({ sides: [before, after], line }: ComparisonProps): ReactNode {
   const height = Math.max(before.top.length, after.top.length) * ROW;
   const ids = [...new Set([...before.top, ...after.top].map(({ id }) => id))];
   // A row that is on one side only runs off the bottom of the other.
@@ -26,9 +24,7 @@ export function Comparison({ sides: [before, after], ratings, onRate }: Comparis
     <ol aria-label={label}>
       {top.map(({ id, title }, at) => (
         <li key={id} style={{ height: ROW }}>
-          <b>{at + 1}</b>
-          <span title={title}>{title}</span>
-          <RatingButtons title={title} value={ratings.get(id)} id={id} onRate={onRate} />
+          {line(at + 1, id, title || `#${id}`)}
         </li>
       ))}
     </ol>
@@ -38,7 +34,7 @@ export function Comparison({ sides: [before, after], ratings, onRate }: Comparis
     <div className={classes.comparison}>
       <h3 className={playground.heading}>Baseline</h3>
       <span />
-      <h3 className={playground.heading}>Current weights</h3>
+      <h3 className={playground.heading}>Current settings</h3>
       {column(before, 'Under the baseline')}
       <svg viewBox={`0 0 ${WIDTH} ${height}`} height={height} preserveAspectRatio="none" aria-hidden="true">
         {ids.map((id) => {
@@ -47,7 +43,7 @@ export function Comparison({ sides: [before, after], ratings, onRate }: Comparis
           return <path key={id} style={{ d: `path("${path}")` }} data-move={Math.sign(from - to)} />;
         })}
       </svg>
-      {column(after, 'Under the current weights')}
+      {column(after, 'Under the current settings')}
     </div>
   );
 }

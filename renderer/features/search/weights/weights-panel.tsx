@@ -1,7 +1,7 @@
 import { Button, Checkbox, Group, Menu, Stack, Text } from '@mantine/core';
 import { IconButton } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
-import { DEFAULT_PROXIMITY, formatTuning } from '@shared/search/plan/relevance';
+import { DEFAULT_PROXIMITY } from '@shared/search/plan/relevance';
 import { findField, type SearchSchema } from '@shared/search/schema';
 import { IconArrowBackUp, IconPin, IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -128,13 +128,18 @@ function ProximitySlider(): ReactNode {
 function BaselineButtons(): ReactNode {
   const { tab, live } = useWorkbench();
   const moved = useLive((state) => state.moved);
-  const pin = (): void => live.setBaseline(formatTuning(live.state.plan.tuning));
-  const revert = (): void => live.tune(live.state.pinned);
+  const { pin, revert } = live;
   useTabCommands(tab, [
-    { id: 'search.pin', title: 'Search: pin these weights as the baseline', icon: IconPin, disabled: !moved, run: pin },
+    {
+      id: 'search.pin',
+      title: 'Search: pin these settings as the baseline',
+      icon: IconPin,
+      disabled: !moved,
+      run: pin,
+    },
     {
       id: 'search.revert',
-      title: 'Search: go back to the pinned weights',
+      title: 'Search: go back to the pinned settings',
       icon: IconArrowBackUp,
       disabled: !moved,
       run: revert,

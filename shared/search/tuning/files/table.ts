@@ -82,6 +82,6 @@ export function writeTable(rated: RatedQuery[], titles: Map<string, string>): st
 
 /** Quepid would keep an apostrophe before a formula, but trims a space. */
 export function writeQuepidTable(rated: RatedQuery[]): string {
-  const rows = lines(rated).map(({ text, id, rating }) => [text.replace(/^(?=[-=+@])/, ' '), id, rating]);
+  const rows = lines(rated).map(({ text, id, rating }) => [text.replace(/^(?='*[-=+@])/, ' '), id, rating]);
   return csv(['query', 'docid', 'rating'], rows, false);
 }

@@ -20,9 +20,11 @@ export function isQrels(text: string): boolean {
 export function readQrels(text: string): Judgement[] {
   const lines = filledLines(text);
   const width = (line = ''): number => line.split(/\s+/).length;
+  // CISI and CACM list the relevant rows, each followed by two zeros.
+  const listsPairs = lines.every(({ line }) => /^\S+\s+\d*[1-9]\d*\s+0\s+0(?:\.0+)?$/.test(line));
   const usual = width(lines[0]?.line);
   return lines.map(({ line, place }) => {
-    const [, topic, id, grade] = QREL.exec(line) ?? [];
+    const [, topic, id, grade] = listsPairs ? ['', ...line.split(/\s+/, 2), '1'] : (QREL.exec(line) ?? []);
     if (id !== undefined && width(line) === usual) return { topic, id, grades: readGrades([grade], place), place };
     throw badRatings(
       `${excerpt(line)} on ${place} is not a line of qrels.`,
