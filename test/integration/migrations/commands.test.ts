@@ -84,6 +84,8 @@ test('make writes into a project in its format, with the real definition if aske
   expect(read(guessed.stdout)).toContain("'constraint' => 100");
   const real = await runCli([...args, '--from-database', '--db', db.url]);
   expect(read(real.stdout)).toMatch(/class AddNameInMembersTable2 .*'constraint' => 33.*'comment' => 'real'/s);
+  const suffixed = await runCli([...args, '--suffix', '--dry-run']);
+  expect(suffixed.stdout).toMatch(/class AddNameInMembersTableMigration .*'constraint' => 100/s);
 });
 
 test('saving replaces nothing, and leaves nothing behind when it stops', async () => {

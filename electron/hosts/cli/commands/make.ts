@@ -22,6 +22,7 @@ interface MakeOptions extends MigrationOptions, DatabaseOptions {
   fromDatabase?: boolean;
   sessions?: boolean;
   matchIp?: boolean;
+  suffix?: boolean;
 }
 
 async function chooseDatabase(cli: Cli, options: MakeOptions, { projectDir }: Destination): Promise<DatabaseRef> {
@@ -60,7 +61,16 @@ async function make(cli: Cli, name: string, options: MakeOptions): Promise<void>
         settings,
         options.fromDatabase ? await readDatabase(cli, options, destination) : undefined,
       );
-  const written = writeMigration({ ...content, name, settings, existing: destination.existing, now: new Date() });
+  // As in spark, a name that has the suffix does not get it twice.
+  const fullName =
+    options.suffix && /[a-z\d]/i.test(name) && !/.migration\W*$/i.test(name) ? `${name}_migration` : name;
+  const written = writeMigration({
+    ...content,
+    name: fullName,
+    settings,
+    existing: destination.existing,
+    now: new Date(),
+  });
   if (!options.sessions) cli.warn(describeGuess(guess));
   await deliver(cli, written, destination, options.dryRun);
 }
@@ -70,6 +80,7 @@ export function define(command: Command, cli: Cli): void {
     .description('write a migration guessed from its name')
     .argument('<name>', 'such as create_users_table or add_name_in_users_table; any other gives a skeleton')
     .requiredOption('--project <dir>', 'a project, or a folder of migrations')
+    .option('--suffix', 'end the name with Migration, as in CreateUsersTableMigration')
     .option('--from-database', 'take the real definition')
     .option('--db <db>', "the database for --from-database; by default the project's own")
     .addOption(new Option('--sessions', "CodeIgniter's sessions table").conflicts('fromDatabase'))
