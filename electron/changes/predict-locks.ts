@@ -1,4 +1,4 @@
-import { isCancelled, toErrorInfo } from '@shared/base/error';
+import { type ErrorInfo, isCancelled, toErrorInfo } from '@shared/base/error';
 import type { LockPrediction } from '@shared/contract/changes';
 import { changedOptions } from '@shared/schema/compare';
 import type { AlterTable, Change, Plan, TableEdit } from '@shared/schema/model';
@@ -32,7 +32,15 @@ const NO_LIKE_SERVER = {
   reason: 'Locks are not shown, because only a server like the real one can tell them.',
 } as const;
 
-function addsRequiredDate(edit: TableEdit): boolean {
+export const REQUIRED_DATE_BLOCKS = 'A new date column has neither NULL nor a default. With either, it need not block';
+
+/** The server's reason, where an error says that it cannot make a change as gently as it was asked to. */
+export function refusalToBeGentle({ errno = 0, message }: ErrorInfo): string | undefined {
+  if (!NOT_THAT_WAY.has(errno)) return undefined;
+  return /Reason: (.*?)\.? Try /.exec(message)?.[1] ?? message.replace(/ Try .*/, '');
+}
+
+export function addsRequiredDate(edit: TableEdit): boolean {
   if (edit.kind !== 'add-column') return false;
   const { type, nullable, generated, default: value } = edit.column;
   return /^date(?:time)?$/.test(type.name) && !nullable && !generated && value.kind === 'none';
@@ -43,8 +51,7 @@ function unreportedBlock({ edits }: AlterTable, plan: Plan, flavor: Flavor): str
   // A session that cannot check foreign keys is let off the copy that the real change makes.
   if (edits.some(({ kind }) => kind === 'add-foreign-key') && reachesOut(plan.before, plan.after))
     return 'The table is copied to check its rows against the new foreign key';
-  if (edits.some(addsRequiredDate) && has(flavor, 'locksToAddRequiredDates'))
-    return 'A new date column has neither NULL nor a default. With either, it need not block';
+  if (edits.some(addsRequiredDate) && has(flavor, 'locksToAddRequiredDates')) return REQUIRED_DATE_BLOCKS;
   return undefined;
 }
 
@@ -58,7 +65,7 @@ function movesRows({ edits }: AlterTable): boolean {
 }
 
 /** A server can be set to copy whenever a statement names no algorithm, as ours name none. */
-function copiesAlways({ settings }: ScratchServer): boolean {
+export function copiesAlways({ settings }: ScratchServer): boolean {
   return settings?.variables.old_alter_table === 'ON' || settings?.variables.alter_algorithm === 'COPY';
 }
 
@@ -77,14 +84,11 @@ async function alterGently({ session, server }: Scratch, change: AlterTable): Pr
       await session.run(`ALTER TABLE ${quoteId(change.after.name)} ${alterClauses(change, options, [clause])}`);
       return { ...refusal, level };
     } catch (error) {
-      const { errno = 0, message } = toErrorInfo(error);
-      if (errno === SYNTAX_ERROR)
+      const info = toErrorInfo(error);
+      const reason = refusalToBeGentle(info);
+      if (info.errno === SYNTAX_ERROR)
         refusal = { level: 'unknown', reason: 'The server takes no ALGORITHM or LOCK clause with this change.' };
-      else if (NOT_THAT_WAY.has(errno))
-        refusal = {
-          level: 'blocks-writes',
-          reason: /Reason: (.*?)\.? Try /.exec(message)?.[1] ?? message.replace(/ Try .*/, ''),
-        };
+      else if (reason !== undefined) refusal = { level: 'blocks-writes', reason };
       else throw error;
     }
   }

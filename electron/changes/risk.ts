@@ -12,9 +12,13 @@ import { predictLocks } from './predict-locks';
 type Size = NonNullable<ChangeRisk['size']>;
 
 /** From here on, a copy blocks writes for long enough to be noticed. */
-const LARGE: Size = { rows: 100_000, bytes: 100 * 1024 * 1024 };
+export const LARGE: Size = { rows: 100_000, bytes: 100 * 1024 * 1024 };
 
-async function readSizes(session: Session, database: string, tables: readonly string[]): Promise<Map<string, Size>> {
+export async function readSizes(
+  session: Session,
+  database: string,
+  tables: readonly string[],
+): Promise<Map<string, Size>> {
   if (tables.length === 0) return new Map();
   const rows = await session.rows(
     `SELECT TABLE_NAME, TABLE_ROWS, DATA_LENGTH + INDEX_LENGTH FROM information_schema.TABLES

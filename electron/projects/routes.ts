@@ -12,6 +12,7 @@ import {
   saveChange,
   unsavedChanges,
 } from '@shared/contract/project-links';
+import { lintMigrations } from '@shared/contract/project-lint';
 import { projectSeeders, rehearseSquash, saveSquash } from '@shared/contract/project-squash';
 import {
   checkHistory,
@@ -166,6 +167,13 @@ export function register(router: Router, app: App): void {
     checkProjectHistory(app, await load(dir), {
       target,
       scratchConnectionId,
+      signal,
+      onProgress: throttled(progress, { catchUp: true }),
+    }),
+  );
+  router.handle(lintMigrations, async ({ dir, scope, ...options }, { signal, progress }) =>
+    (await import('./lint')).lintProject(app, await load(dir), scope, {
+      ...options,
       signal,
       onProgress: throttled(progress, { catchUp: true }),
     }),

@@ -12,22 +12,17 @@ import { parseSchema } from '../schema/parse';
 import { outlineChange, ResolvedPlan, restrictedTo, sqlScript, touchedBy } from '../schema/plan';
 import { printObject, printTable } from '../schema/print';
 import { lossesOf } from '../schema/risk';
-import { tokenize } from '../sql/lexer';
 import { quoteId } from '../sql/quote';
 import { findTable } from '../sql/table-names';
 import type { ReviewedChange } from './model';
 import { columnsPlanOf, mayCutValues } from './narrowings';
 import { withOutcome } from './outcome';
-import { factsOf, type StatementFacts } from './statement-facts';
+import { factsOf, type StatementFacts, verbOf } from './statement-facts';
 
 export interface StatementReview {
   changes: ReviewedChange[];
   /** Outside strict mode, the server would cut the values that do not fit. */
   mayCut: boolean;
-}
-
-function verbOf(sql: string): string {
-  return tokenize(sql, {}, 1)[0]?.upper ?? '';
 }
 
 export function needsReview(sql: string): boolean {

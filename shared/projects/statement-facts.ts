@@ -15,6 +15,10 @@ export interface StatementFacts {
 const NOT_A_COLUMN = /^(INDEX|KEY|PRIMARY|FOREIGN|CONSTRAINT|CHECK|PARTITION|PERIOD|SYSTEM)$/;
 const FILLERS = /^(ONLINE|IGNORE|IF|EXISTS|LOW_PRIORITY|QUICK|COLUMN)$/;
 
+export function verbOf(sql: string): string {
+  return tokenize(sql, {}, 1)[0]?.upper ?? '';
+}
+
 function clausesOf(tokens: Token[]): Token[][] {
   const clauses: Token[][] = [[]];
   let depth = 0;

@@ -15,6 +15,7 @@ import { z } from 'zod';
 import { ActionMenu } from './action-menu';
 import { CheckView } from './check-view';
 import { DriftView } from './drift-view';
+import { LintView, useLint } from './lint-view';
 import { Notices } from './notices';
 import { openOwnRunnerDialog } from './own-runner-dialog';
 import type { OpenProject, ProjectContext } from './project-context';
@@ -26,8 +27,8 @@ import { openSquashDialog } from './squash-dialog';
 import { Timeline } from './timeline';
 import { useRun } from './use-run';
 
-const View = z.enum(['timeline', 'drift', 'check']);
-const VIEWS = { timeline: 'Timeline', drift: 'Drift', check: 'History check' };
+const View = z.enum(['timeline', 'drift', 'check', 'lint']);
+const VIEWS = { timeline: 'Timeline', drift: 'Drift', check: 'History check', lint: 'Lint' };
 
 interface ProjectViewProps {
   tab: Tab;
@@ -52,6 +53,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   const [scratchConnectionId] = useScratchServer();
   const runner = useRun(tab, project, target, status.data, changes);
   const [drift, check] = [useTask(findDrift), useTask(checkHistory)];
+  const lint = useLint(tab, { dir, target, scratchConnectionId });
 
   const allEntries = status.data?.entries ?? [];
   // An applied file is recorded under the group of its run, so its own group may be named only in the settings.
@@ -83,6 +85,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
       }));
     if (!expected) return;
     drift.reset();
+    lint.task.reset();
     setView('timeline');
     await runner.run(command, expected);
   }
@@ -91,6 +94,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   function choose(choice: DatabaseChoice): void {
     runner.reset();
     drift.reset();
+    lint.task.reset();
     updateTab(tab.id, { connectionId: choice.connectionId, database: choice.database });
   }
   async function connectAsConfigured(): Promise<void> {
@@ -103,6 +107,10 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
   function startDrift(): void {
     setView('drift');
     if (target) void drift.run({ dir, target, scratchConnectionId });
+  }
+  function startLint(): void {
+    setView('lint');
+    lint.start(scope.set);
   }
   function startCheck(): void {
     setView('check');
@@ -167,6 +175,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
     { id: 'project.timeline', title: 'Show the timeline', run: () => setView('timeline') },
     { id: 'project.drift', title: 'Find drift', disabled: !target, run: startDrift },
     { id: 'project.check', title: 'Check history', run: startCheck },
+    { id: 'project.lint', title: 'Lint migrations', run: startLint },
     {
       id: 'project.configured',
       title: "Connect to the database in the project's config",
@@ -229,6 +238,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
       {view === 'timeline' && status.data && <Timeline context={context} entries={entries} runner={runner} />}
       {view === 'drift' && <DriftView context={context} task={drift} onStart={startDrift} />}
       {view === 'check' && <CheckView task={check} onStart={startCheck} />}
+      {view === 'lint' && <LintView {...lint} onStart={startLint} />}
     </>
   );
 }

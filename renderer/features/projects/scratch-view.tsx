@@ -11,18 +11,21 @@ interface ScratchViewProps {
   startLabel: string;
   /** Absent while it cannot be started. */
   onStart?(): void;
+  /** What else there is to choose before starting. */
+  options?: ReactNode;
   end?: ReactNode;
   children: ReactNode;
 }
 
 /** The frame of a view whose work is done on a scratch database. */
-export function ScratchView({ task, startLabel, onStart, end, children }: ScratchViewProps): ReactNode {
+export function ScratchView({ task, startLabel, onStart, options, end, children }: ScratchViewProps): ReactNode {
   return (
     <>
       <Toolbar end={end}>
         <Button variant={task.result ? 'default' : 'filled'} disabled={!onStart || task.running} onClick={onStart}>
           {startLabel}
         </Button>
+        {options}
         <Text c="dimmed" size="xs" ml="xs">
           Scratch server
         </Text>

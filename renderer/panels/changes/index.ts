@@ -14,7 +14,7 @@ export { UnsavedNotice, useUnsaved } from './project/unsaved-notice';
 export { reloadLinks, useProjectLink, useStanding } from './project/use-standing';
 export { ChangePreview } from './review/change-preview';
 export { RenameOffers, renameSubject } from './review/rename-offers';
-export { useRowCheck } from './review/row-check';
+export { RowFindingAlert, useRowCheck } from './review/row-check';
 export { useRowGate } from './review/row-gate';
 export { RunReview } from './review/run-review';
 export { ScratchServerSelect } from './review/scratch-server-select';

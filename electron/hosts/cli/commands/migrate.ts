@@ -1,6 +1,7 @@
 import { AppError, cancelledError } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { Overrides } from '@shared/contract/projects';
+import { LINT_FORMATS } from '@shared/projects/lint/model';
 import { RunCommand, type StepReport } from '@shared/projects/model';
 import { describeProblem, lossesIn, ownRunnerReach, ownSeederOffer } from '@shared/projects/wording';
 import { Argument, type Command, Option } from 'commander';
@@ -8,14 +9,25 @@ import { type LoadedProject, loadProject } from '../../../projects/detect';
 import { migrate } from '../../../projects/run';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
+import type { LintOptions } from '../migrate-lint';
 import { wholeNumber } from '../whole-number';
 
-const ACTIONS = ['status', ...RunCommand.shape.action.options, 'drift', 'check', 'squash', 'unlock', 'own'] as const;
+const ACTIONS = [
+  'status',
+  ...RunCommand.shape.action.options,
+  'drift',
+  'check',
+  'lint',
+  'squash',
+  'unlock',
+  'own',
+] as const;
 type Action = (typeof ACTIONS)[number];
 
 interface Options
   extends DatabaseOptions,
     Overrides,
+    LintOptions,
     Pick<RunCommand, 'to' | 'batch' | 'steps' | 'file' | 'all' | 'group' | 'seed' | 'catchUp'> {
   project: string;
   db?: string;
@@ -35,7 +47,10 @@ const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
   file: ['force', 'record', 'seed'],
   seed: ['up', 'refresh'],
   catchUp: ['up'],
-  dryRun: ['status', 'drift', 'check', 'squash', ...RunCommand.shape.action.options],
+  latest: ['lint'],
+  since: ['lint'],
+  output: ['lint'],
+  dryRun: ['status', 'drift', 'check', 'lint', 'squash', ...RunCommand.shape.action.options],
 };
 
 const output = (): Promise<typeof import('../migrate-output')> => import('../migrate-output');
@@ -259,6 +274,12 @@ class Invocation {
     await squashCommand(this.#cli, this.#project, { ...(await this.#scratch()), target, to, set, dryRun, json });
   }
 
+  async lint(): Promise<void> {
+    const { lintCommand } = await import('../migrate-lint');
+    const target = this.#options.db === undefined ? undefined : await this.#target();
+    await lintCommand(this.#cli, this.#project, this.#options, { ...(await this.#scratch()), target });
+  }
+
   async unlock(): Promise<void> {
     const [{ withDeployment }, { clearLockRow }] = await Promise.all([
       import('../../../projects/history/deployment'),
@@ -296,7 +317,7 @@ async function invoke(cli: Cli, action: Action, options: Options): Promise<void>
 export function define(command: Command, cli: Cli): void {
   command
     .description("show, run and roll back a project's migrations, without PHP")
-    .addArgument(new Argument('<action>', 'drift and check exit 1 when they find something').choices(ACTIONS))
+    .addArgument(new Argument('<action>', 'drift, check and lint exit 1 when they find something').choices(ACTIONS))
     .argument('[file]', 'for force and record: a path, a file name or a version; for seed: the seeder')
     .option('--project <dir>', "the project's root, or a folder of migrations", '.')
     .option('--db <db>', "the database (default: the one in the project's config)")
@@ -317,7 +338,13 @@ export function define(command: Command, cli: Cli): void {
     .option('--charset <name>', "the character set, instead of the config's")
     .option('--collation <name>', "the collation, instead of the config's")
     .option('--strict', 'run in strict mode whatever the config says, so that no data is cut')
-    .option('--scratch <db>', "for drift, check and squash: the server to build on (default: one like the database's)")
+    .option(
+      '--scratch <db>',
+      "for drift, check, lint and squash: the server to build on (default: one like the database's)",
+    )
+    .option('--latest <n>', 'for lint: the newest files, each judged alone', wholeNumber())
+    .option('--since <ref>', 'for lint: the files that a Git branch, tag or commit lacks')
+    .addOption(new Option('--output <format>', 'for lint').choices(LINT_FORMATS))
     .option('--command <command>', "for own: the project's own runner");
   addDatabaseOptions(command).action((action: Action, file: string | undefined, options: Options) =>
     invoke(cli, action, { ...options, file: file ?? options.file }),

@@ -13,7 +13,7 @@ import { type ReactNode, useCallback, useEffect, useRef } from 'react';
 import { useScratchServer } from '../preferences';
 import { ValueTable } from './rows-shown';
 
-function Finding({ finding }: { finding: RowFinding }): ReactNode {
+export function RowFindingAlert({ finding }: { finding: RowFinding }): ReactNode {
   const { description, error, examples, becomes, refusal, sql } = finding;
   const columns = becomes ? [...examples.columns, 'becomes'] : examples.columns;
   const rows = examples.rows.map((row, at) => [...row, ...(becomes?.slice(at, at + 1) ?? [])]);
@@ -101,7 +101,7 @@ export function RowCheck({ task, target, cutNote }: RowCheckProps): ReactNode {
         </Alert>
       )}
       {findings.map((finding, index) => (
-        <Finding key={index} finding={finding} />
+        <RowFindingAlert key={index} finding={finding} />
       ))}
       {note && (
         <Text size="xs" c="dimmed">
