@@ -1,6 +1,7 @@
 import { AppError, toErrorInfo } from '@shared/base/error';
-import type { ObjectKind, ObjectName } from '@shared/schema/model';
+import { type ObjectKind, type ObjectName, objectKey } from '@shared/schema/model';
 import { qualifiedName, quoteId } from '@shared/sql/quote';
+import { isRefusal } from '../connections/refusals';
 import type { Result, Session } from '../connections/session';
 
 /** What SHOW CREATE says of one table or object. Without `text`, `problem` says why not. */
@@ -22,6 +23,8 @@ export interface Definitions {
 export interface ReadOptions {
   /** Read only these. */
   only?: (object: ObjectName) => boolean;
+  /** What the database is thought to hold. If it does, its definitions come in the same round trip as its list. */
+  expected?: readonly ObjectName[];
   onProgress?: (progress: { done: number; total: number }) => void;
 }
 
@@ -34,14 +37,19 @@ const COUNTER = /^(\) .*?ENGINE=\w+) AUTO_INCREMENT=\d+/m;
 export async function inPlainMode<T>(session: Session, work: () => Promise<T>): Promise<T> {
   const { sqlMode } = session;
   // A server may be set to hide the primary keys that it generated. MariaDB skips the comment.
-  await session.run(
+  session.defer(
     "SET sql_mode = '', sql_quote_show_create = 1 /*!80030 , show_gipk_in_create_table_and_information_schema = 1 */",
+    { sqlMode: '' },
   );
   try {
     return await work();
   } finally {
-    if (!session.lost) await session.run(`SET sql_mode = ${session.quote(sqlMode)}`);
+    session.defer(`SET sql_mode = ${session.quote(sqlMode)}`, { sqlMode });
   }
+}
+
+function showCreateSql(database: string, { kind, name }: ObjectName): string {
+  return `SHOW CREATE ${kind.toUpperCase()} ${qualifiedName(database, name)}`;
 }
 
 function definitionFrom(object: ObjectName, { rows: [row = []] }: Result): Definition {
@@ -62,15 +70,13 @@ export async function showCreate(
 ): Promise<Definition[]> {
   if (objects.length === 0) return [];
   try {
-    const results = await session.batch(
-      objects.map(({ kind, name }) => `SHOW CREATE ${kind.toUpperCase()} ${qualifiedName(database, name)}`),
-    );
+    const results = await session.batch(objects.map((object) => showCreateSql(database, object)));
     return objects.map((object, at) => definitionFrom(object, results[at] as Result));
   } catch (error) {
     const { errno, sqlState, message, details } = toErrorInfo(error);
-    const at = (details as { index?: number } | undefined)?.index ?? 0;
+    const { index: at = 0, statement: earlier } = (details ?? {}) as { index?: number; statement?: string };
     const refused = objects[at];
-    if (!refused || errno === undefined || sqlState === undefined || sqlState === '70100') throw error;
+    if (!refused || earlier || errno === undefined || sqlState === undefined || sqlState === '70100') throw error;
     return [
       ...(await showCreate(session, database, objects.slice(0, at))),
       ...(GONE.has(errno) ? [] : [{ ...refused, problem: message }]),
@@ -79,27 +85,41 @@ export async function showCreate(
   }
 }
 
-async function listObjects(
-  session: Session,
-  database: string,
-): Promise<{ defaults: (string | null)[]; rows: (string | null)[][] }> {
+interface Listing {
+  defaults: (string | null)[];
+  rows: (string | null)[][];
+  /** The definitions of what was expected, by their keys. */
+  known: Map<string, Definition>;
+}
+
+async function listObjects(session: Session, database: string, expected: readonly ObjectName[]): Promise<Listing> {
   const name = session.quote(database);
-  const [schemata, ...lists] = await session
-    .batch([
-      `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = ${name}`,
-      `SHOW FULL TABLES FROM ${quoteId(database)}`,
-      `SELECT TRIGGER_NAME, 'TRIGGER' FROM information_schema.TRIGGERS WHERE EVENT_OBJECT_SCHEMA = ${name}
+  const questions = [
+    `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = ${name}`,
+    `SHOW FULL TABLES FROM ${quoteId(database)}`,
+    `SELECT TRIGGER_NAME, 'TRIGGER' FROM information_schema.TRIGGERS WHERE EVENT_OBJECT_SCHEMA = ${name}
         ORDER BY EVENT_OBJECT_TABLE, ACTION_TIMING, EVENT_MANIPULATION, ACTION_ORDER`,
-      `SELECT ROUTINE_NAME, ROUTINE_TYPE FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = ${name} ORDER BY 1`,
-      `SELECT EVENT_NAME, 'EVENT' FROM information_schema.EVENTS WHERE EVENT_SCHEMA = ${name} ORDER BY 1`,
-    ])
-    .catch((error: unknown) => {
-      if (toErrorInfo(error).errno !== 1049) throw error;
-      throw new AppError('ER_BAD_DB_ERROR', `There is no database named ${database}.`, {
-        hint: 'Check the name, or create it first.',
-      });
+    `SELECT ROUTINE_NAME, ROUTINE_TYPE FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = ${name} ORDER BY 1`,
+    `SELECT EVENT_NAME, 'EVENT' FROM information_schema.EVENTS WHERE EVENT_SCHEMA = ${name} ORDER BY 1`,
+  ];
+  try {
+    const results = await session.batch([...questions, ...expected.map((object) => showCreateSql(database, object))]);
+    const shown = results.splice(questions.length);
+    const [schemata, ...lists] = results;
+    return {
+      defaults: schemata?.rows[0] ?? [],
+      rows: lists.flatMap(({ rows }) => rows),
+      known: new Map(expected.map((object, at) => [objectKey(object), definitionFrom(object, shown[at] as Result)])),
+    };
+  } catch (error) {
+    const { errno, details } = toErrorInfo(error);
+    const { index = -1 } = (details ?? {}) as { index?: number };
+    if (index >= questions.length && isRefusal(error)) return listObjects(session, database, []);
+    if (errno !== 1049 || index < 0) throw error;
+    throw new AppError('ER_BAD_DB_ERROR', `There is no database named ${database}.`, {
+      hint: 'Check the name, or create it first.',
     });
-  return { defaults: schemata?.rows[0] ?? [], rows: lists.flatMap(({ rows }) => rows) };
+  }
 }
 
 function kindOf(type: string): ObjectKind | undefined {
@@ -113,9 +133,9 @@ function kindOf(type: string): ObjectKind | undefined {
 export async function fetchDefinitions(
   session: Session,
   database: string,
-  { only, onProgress }: ReadOptions = {},
+  { only, expected = [], onProgress }: ReadOptions = {},
 ): Promise<Definitions> {
-  const { defaults, rows } = await listObjects(session, database);
+  const { defaults, rows, known } = await listObjects(session, database, expected.slice(0, DEFINITIONS_PER_TRIP));
   const objects: ObjectName[] = [];
   const warnings: string[] = [];
   for (const [name, type] of rows) {
@@ -123,8 +143,9 @@ export async function fetchDefinitions(
     if (!kind) warnings.push(`The ${type?.toLowerCase()} ${name} is left out: Tablesmith does not compare its kind.`);
     else if (!only || only({ kind, name: name ?? '' })) objects.push({ kind, name: name ?? '' });
   }
-  const items: Definition[] = [];
-  for (let done = 0; done < objects.length; done += DEFINITIONS_PER_TRIP) {
+  const foreseen = objects.flatMap((object) => known.get(objectKey(object)) ?? []);
+  const items = foreseen.length === objects.length ? foreseen.map((item, at) => ({ ...item, ...objects[at] })) : [];
+  for (let done = items.length; done < objects.length; done += DEFINITIONS_PER_TRIP) {
     onProgress?.({ done, total: objects.length });
     items.push(...(await showCreate(session, database, objects.slice(done, done + DEFINITIONS_PER_TRIP))));
   }

@@ -105,7 +105,7 @@ class Application {
   async run(changes: readonly Change[]): Promise<ApplyResult> {
     const { signal, onProgress, lockWaitSeconds = DEFAULT_LOCK_WAIT_SECONDS } = this.#options;
     const touched = touchedBy(changes);
-    await prepareForDdl(this.#session, { lockWaitSeconds });
+    prepareForDdl(this.#session, { lockWaitSeconds });
     const live = await readLive(this.#session, this.#database, touched);
     refuseIfChanged(live, restrictedTo(this.#plan.before, touched));
     this.#originals = new Map(objectsOf(live).map((object) => [objectKey(object), object]));

@@ -120,7 +120,7 @@ export async function predictLocks(
       const { session } = scratch;
       server = describeFlavor(session.flavor);
       await buildInScratch(session, { ...plan.before, views: [], triggers: [], routines: [], events: [] }, () => false);
-      await prepareForPlan(session, plan);
+      prepareForPlan(session, plan);
       // Without strict mode, MySQL makes a column NOT NULL only through a copy.
       if (!(strict ?? isStrictByDefault(chosen))) await session.run("SET sql_mode = 'NO_ENGINE_SUBSTITUTION'");
       for (const [at, change] of changes.slice(0, last + 1).entries()) {

@@ -1,3 +1,5 @@
+import type { Statement } from './protocol/wire';
+
 /** Well under the smallest max_allowed_packet in common use, even at three bytes a character. */
 const GROUP_LENGTH = 256 * 1024;
 
@@ -7,16 +9,20 @@ const GROUP_LENGTH = 256 * 1024;
  */
 const JOINABLE = /^\s*(?:select|show|insert|replace|update|delete|create|alter|drop|rename|truncate|use|do)\b/i;
 
-function isJoinable(statement: string | Uint8Array): statement is string {
-  return typeof statement === 'string' && JOINABLE.test(statement) && !statement.trimEnd().endsWith(';');
+/** The server reads each statement in the mode that the one before it has left. We would not. */
+const SETS_MODE = /^\s*set\s+(?:@\w+ = @@sql_mode, )?sql_mode = (?:'[\w,]*'|@\w+)\s*$/i;
+
+function isJoinable(statement: Statement, acrossModes: boolean): statement is string {
+  if (typeof statement !== 'string' || statement.trimEnd().endsWith(';')) return false;
+  return JOINABLE.test(statement) || (acrossModes && SETS_MODE.test(statement));
 }
 
-/** Divides statements, in order, into the runs that can share one request. */
-export function groupForBatch(statements: readonly (string | Uint8Array)[]): (string | Uint8Array)[][] {
-  const groups: (string | Uint8Array)[][] = [];
+/** Divides statements, in order, into the runs that can share one request. `acrossModes` is for text that we need not read. */
+export function groupForBatch(statements: readonly Statement[], acrossModes = false): Statement[][] {
+  const groups: Statement[][] = [];
   let room = 0;
   for (const statement of statements) {
-    const joinable = isJoinable(statement);
+    const joinable = isJoinable(statement, acrossModes);
     if (joinable && statement.length < room) groups.at(-1)?.push(statement);
     else {
       groups.push([statement]);
@@ -25,4 +31,15 @@ export function groupForBatch(statements: readonly (string | Uint8Array)[]): (st
     room -= statement.length;
   }
   return groups;
+}
+
+/** Whether text that is not ours can share a request and still be read as it would be alone: as one statement. */
+export function isSurelySingle(sql: string): boolean {
+  return sql.length < GROUP_LENGTH && JOINABLE.test(sql) && !/;\s*\S/.test(sql);
+}
+
+export function joinStatements(statements: readonly Statement[]): Statement {
+  return statements.every((sql) => typeof sql === 'string')
+    ? statements.join('\n;')
+    : Buffer.concat(statements.flatMap((sql) => [Buffer.from('\n;'), Buffer.from(sql)]).slice(1));
 }

@@ -9,12 +9,13 @@ import { warnUser } from '../core/notices';
 import type { Platform } from '../core/platform';
 import type { Credentials } from './credentials';
 import { type Dialled, Dialler } from './dialler';
+import { IdleConnections, type Prepare } from './idle-connections';
 import { killQuery } from './kill-query';
 import { isAlive, withinPatience } from './protocol/exchange';
 import { STATUS } from './protocol/replies';
 import { Recovery } from './recovery';
 import { Session, type SessionOwner, type Statement } from './session';
-import { askForFreshStatistics, resetSession, selectDatabase } from './session-setup';
+import { askForFreshStatistics, selectDatabase } from './session-setup';
 
 export interface LinkOptions {
   profile: Profile;
@@ -31,7 +32,14 @@ interface SessionOptions {
   startup?: boolean;
 }
 
-const MOST_IDLE = 3;
+interface LoanOptions {
+  database?: string | null;
+  /** The work names or chooses its database, so a connection that was left in another will do. */
+  anyDatabase?: boolean;
+  signal?: AbortSignal;
+  server?: string | null;
+}
+
 /** New connections to make in search of one server among those behind a load balancer. */
 const MOST_REDIALS = 8;
 
@@ -45,7 +53,7 @@ export class Link {
   readonly #dialler: Dialler;
   readonly #recovery: Recovery;
   readonly #open = new Set<Dialled>();
-  #idle: Dialled[] = [];
+  readonly #idle: IdleConnections;
   #closed = false;
 
   static async open(options: LinkOptions): Promise<Link> {
@@ -67,12 +75,13 @@ export class Link {
     };
     this.#platform = platform;
     this.#dialler = dialler;
+    this.#idle = new IdleConnections((connection) => this.#discard(connection));
     this.#recovery = new Recovery({
       name: () => this.profile.name,
-      attempt: async () => this.#park(await this.#dial()),
+      attempt: async () => this.#idle.park(await this.#dial()),
       onChange,
     });
-    this.#park(this.#watch(first));
+    this.#idle.park(this.#watch(first));
   }
 
   get state(): ConnectionState {
@@ -106,14 +115,15 @@ export class Link {
    * With `server`, which is another session's, it is on that same server and in no particular database.
    */
   async withSession<T>(
-    { database, signal, server }: { database?: string | null; signal?: AbortSignal; server?: string | null },
+    { database, anyDatabase, signal, server }: LoanOptions,
     work: (session: Session) => Promise<T>,
   ): Promise<T> {
     if (signal?.aborted) throw cancelledError();
-    const owner = this.#owner((connection) => this.#recycle(connection));
-    const acquiring = server === undefined ? this.#acquire(database) : this.#acquireOn(server);
-    const connection = await unlessAborted(acquiring, signal, (late) => this.#park(late));
-    await askForFreshStatistics(connection.wire, this.flavor);
+    const owner = this.#owner((connection) => this.#idle.recycle(connection, this.profile.readOnly));
+    const prepare = ({ wire }: Dialled): Promise<void> => askForFreshStatistics(wire, this.flavor);
+    const acquiring =
+      server === undefined ? this.#acquire(database, prepare, anyDatabase) : this.#acquireOn(server, prepare);
+    const connection = await unlessAborted(acquiring, signal, (late) => this.#idle.park(late));
     const session = new Session(connection, owner);
     const stop = (): void => void session.close();
     signal?.addEventListener('abort', stop);
@@ -165,6 +175,7 @@ export class Link {
   async close(): Promise<void> {
     this.#closed = true;
     this.#recovery.stop();
+    await this.#idle.settled();
     for (const connection of [...this.#open]) this.#discard(connection);
     await this.#dialler.close();
   }
@@ -179,12 +190,12 @@ export class Link {
     try {
       await withinPatience(connection.wire, killQuery(connection.wire, target, sql));
     } finally {
-      this.#park(connection);
+      this.#idle.park(connection);
     }
   }
 
   /** A connection's id means someone else's connection on any other server. */
-  async #acquireOn(server: string | null): Promise<Dialled> {
+  async #acquireOn(server: string | null, prepare?: Prepare): Promise<Dialled> {
     if (server === null) {
       throw new AppError(
         'server-unknown',
@@ -192,12 +203,15 @@ export class Link {
       );
     }
     const isThere = (connection: Dialled): boolean => connection.server === server;
-    const idle = await this.#takeIdle(this.#idle.findLast(isThere));
+    const idle = await this.#idle.take(this.#idle.find(isThere), prepare);
     if (idle) return idle;
     for (let dials = 0; dials < MOST_REDIALS; dials++) {
       const connection = await this.#dial();
-      if (isThere(connection)) return connection;
-      this.#park(connection);
+      if (isThere(connection)) {
+        await prepare?.(connection);
+        return connection;
+      }
+      this.#idle.park(connection);
     }
     throw new AppError('other-server', 'Each new connection led to another server, as behind a load balancer.', {
       hint: 'Connect to that server by its own address.',
@@ -228,30 +242,25 @@ export class Link {
     return connection;
   }
 
-  async #acquire(database: string | null | undefined): Promise<Dialled> {
-    const connection = (await this.#takeIdle(this.#idleFor(database))) ?? (await this.#dial());
-    if (!database) return connection;
+  /** Everything that readies a connection shares one round trip. */
+  async #acquire(database: string | null | undefined, prepare?: Prepare, anyDatabase = false): Promise<Dialled> {
+    const ready = async (connection: Dialled): Promise<void> => {
+      const [selected] = await Promise.allSettled([
+        database && selectDatabase(connection.wire, database),
+        prepare?.(connection),
+      ]);
+      if (selected.status === 'rejected') throw selected.reason;
+    };
+    const idle = await this.#idle.take(this.#idle.suited(anyDatabase || Boolean(database)), ready);
+    if (idle) return idle;
+    const connection = await this.#dial();
     try {
-      await selectDatabase(connection.wire, database);
+      await ready(connection);
       return connection;
     } catch (error) {
-      this.#park(connection);
+      this.#idle.park(connection);
       throw error;
     }
-  }
-
-  /** A connection cannot leave its database for none. */
-  #idleFor(database: string | null | undefined): Dialled | undefined {
-    const hasDatabase = ({ wire }: Dialled): boolean => wire.state.database !== null;
-    return (
-      (database ? this.#idle.findLast(hasDatabase) : undefined) ?? this.#idle.findLast((idle) => !hasDatabase(idle))
-    );
-  }
-
-  async #takeIdle(connection: Dialled | undefined): Promise<Dialled | undefined> {
-    if (!connection) return undefined;
-    this.#idle = this.#idle.filter((idle) => idle !== connection);
-    return (await isAlive(connection.wire)) ? connection : undefined;
   }
 
   async #dial(): Promise<Dialled> {
@@ -275,7 +284,7 @@ export class Link {
   #watch(connection: Dialled): Dialled {
     this.#open.add(connection);
     connection.wire.onClose = (): void => {
-      this.#idle = this.#idle.filter((idle) => idle !== connection);
+      this.#idle.forget(connection);
       if (!this.#open.delete(connection) || this.#platform.kind === 'cli') return;
       if (connection.wire.state.status & STATUS.inTransaction) {
         warnUser(`A connection to ${this.profile.name} dropped, and its open transaction was lost.`);
@@ -283,22 +292,6 @@ export class Link {
       this.#recovery.start();
     };
     return connection;
-  }
-
-  async #recycle(connection: Dialled): Promise<void> {
-    if (connection.wire.busy) return this.#discard(connection);
-    try {
-      await withinPatience(connection.wire, resetSession(connection.wire, this.profile.readOnly));
-      this.#park(connection);
-    } catch {
-      this.#discard(connection);
-    }
-  }
-
-  #park(connection: Dialled): void {
-    if (connection.wire.closed) return;
-    this.#idle.push(connection);
-    if (this.#idle.length > MOST_IDLE) this.#discard(this.#idle[0] as Dialled);
   }
 
   #discard(connection: Dialled): void {

@@ -1,25 +1,30 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { AppError, cancelledError, isCancelled, LOST_DURING_STATEMENT, toErrorInfo } from '@shared/base/error';
 import type { Flavor } from '@shared/sql/flavor';
-import { parseSqlMode, quoteString, type SqlMode } from '@shared/sql/quote';
-import { assertReadOnly } from '@shared/sql/read-only';
-import { warnUser } from '../core/notices';
-import { groupForBatch } from './batch-groups';
+import { groupForBatch, isSurelySingle } from './batch-groups';
 import { markBitForms } from './bit-forms';
+import { type DeferOptions, type Deferred, DeferredStatements, type Expectation, isPlainRead } from './deferred';
 import type { Dialled } from './dialler';
-import { isBehindProxy } from './kill-query';
-import { encodeStatement, textDecoder } from './protocol/driver-tables';
-import { ask, type Exchange, exchange, isAlive } from './protocol/exchange';
+import { InFlight } from './in-flight';
+import { outgoing } from './outgoing';
+import { textDecoder } from './protocol/driver-tables';
+import { ask, isAlive } from './protocol/exchange';
 import { type Column, type Outcome, STATUS } from './protocol/replies';
 import { byteDecoder, collectInto, type DecoderFor, type Result } from './protocol/results';
-import { COMMAND, type StreamHandlers, type Wire } from './protocol/wire';
+import type { Statement, StreamHandlers } from './protocol/wire';
+import { isRefusal } from './refusals';
+import { selectDatabase } from './session-setup';
+import { SessionState } from './session-state';
 
 export type { Column, Outcome } from './protocol/replies';
 export type { Result } from './protocol/results';
-export type { StreamHandlers } from './protocol/wire';
+export type { Statement, StreamHandlers } from './protocol/wire';
 
-/** Bytes go to the server untouched, as a dump with binary strings needs. */
-export type Statement = string | Uint8Array;
+/** One of our own statements, which goes in front of another in its request. If it fails, that one is not run. */
+export interface Lead {
+  sql: string;
+  onDone(outcome: Outcome): void;
+}
 
 /** What a session needs from its link. */
 export interface SessionOwner {
@@ -35,84 +40,36 @@ export interface SessionOwner {
 /** After this long without traffic, check that the server is there before sending what cannot be sent twice. */
 const IDLE_CHECK_MS = 30_000;
 const CLOSE_PATIENCE_MS = 5000;
-/** A statement that cannot be killed may be about to end by itself, which would save its session. */
-const LAST_CHANCE_MS = 500;
-const MULTI_STATEMENTS = { on: Uint8Array.of(0, 0), off: Uint8Array.of(1, 0) };
 
 /** One server connection. Calls run in the order they were made, and none is ever sent twice. */
-export class Session {
-  readonly flavor: Flavor;
+export class Session extends SessionState {
+  /** It works in a scratch database, so even a write may follow deferred statements without waiting for them. */
+  expendable = false;
   readonly #owner: SessionOwner;
-  #connection: Dialled;
+  readonly #deferred = new DeferredStatements();
+  readonly #inFlight: InFlight;
   #queue: Promise<unknown> = Promise.resolve();
-  #running: Exchange[] = [];
-  #killing: Promise<void> | null = null;
-  #lastSent: Statement = '';
-  /** Why the running statement could not be killed. */
-  #killFailure: string | undefined;
   #lastUsed = Date.now();
   #closed = false;
   #rewrite: ((sql: string) => string) | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(connection: Dialled, owner: SessionOwner) {
-    this.flavor = owner.flavor;
-    this.#connection = connection;
+    super(connection, owner.flavor);
     this.#owner = owner;
+    this.#inFlight = new InFlight({
+      wire: () => this.wire,
+      readOnly: owner.readOnly,
+      killQuery: (sql) => owner.killQuery(this.connection, sql),
+    });
   }
 
-  get threadId(): number {
-    return this.#connection.threadId;
-  }
-
-  /** Which server this is, of those that the address may lead to. Null if it would not say. */
-  get server(): string | null {
-    return this.#connection.server;
-  }
-
-  /** A proxy numbers the connections in its own way. */
-  get proxied(): boolean {
-    return isBehindProxy(this.#connection);
-  }
-
-  /** The current database, following USE. */
-  get database(): string | null {
-    return this.#wire.state.database;
-  }
-
-  get inTransaction(): boolean {
-    return !this.lost && this.#hasStatus(STATUS.inTransaction);
-  }
-
-  get autocommit(): boolean {
-    return this.#hasStatus(STATUS.autocommit);
-  }
-
-  /** How the server reads quotes and backslashes now. */
-  get mode(): SqlMode {
-    return { ...parseSqlMode(this.sqlMode), noBackslashEscapes: this.#hasStatus(STATUS.noBackslashEscapes) };
-  }
-
-  get sqlMode(): string {
-    return this.#wire.state.variables.get('sql_mode') ?? '';
-  }
-
-  get timeZone(): string {
-    return this.#wire.state.variables.get('time_zone') ?? '';
-  }
-
-  /** The connection has dropped, or the session was closed. */
   get lost(): boolean {
-    return this.#closed || this.#wire.closed;
+    return this.#closed || this.wire.closed;
   }
 
-  get #wire(): Wire {
-    return this.#connection.wire;
-  }
-
-  /** A string literal that is right for the session's sql_mode. */
-  quote(text: string): string {
-    return quoteString(text, this.mode);
+  protected expected(key: keyof Expectation): string | undefined {
+    return this.#deferred.expected(key);
   }
 
   /** Passes every later statement through `rewrite`, for a server that stands in for another kind. */
@@ -157,26 +114,76 @@ export class Session {
     return this.#batch(statements, byteDecoder);
   }
 
+  /** Statements that do not depend on each other, in one round trip. Each gives its result or the server's refusal. */
+  async tryEach(statements: readonly Statement[]): Promise<(Result | AppError)[]> {
+    const refused = (error: unknown): AppError | Promise<never> =>
+      isRefusal(error) ? (error as AppError) : Promise.reject(error);
+    const attempt = async (sql: Statement): Promise<Result | AppError> => {
+      const results: Result[] = [];
+      return this.#inFlight.send([sql], collectInto(results, textDecoder)).then(() => results[0] as Result, refused);
+    };
+    return this.#inTurn(statements, async () => {
+      const replies = await Promise.allSettled(statements.map((sql) => this.#encode(sql)).map(attempt));
+      return replies.map((reply) => {
+        if (reply.status === 'rejected') throw reply.reason;
+        return reply.value;
+      });
+    });
+  }
+
+  /**
+   * Saves a round trip for statements whose answers can wait, such as SET. They leave with the next call,
+   * which fails if one of them does, and not at all if there is none. A write waits for them, unless `expendable`.
+   */
+  defer(sql: string | readonly string[], options: DeferOptions = {}): void {
+    for (const statements of groupForBatch([sql].flat()))
+      this.#deferred.add({ ...options, statements, encoded: statements.map((each) => this.#encode(each)) });
+  }
+
+  /** Sends what has been deferred, and waits for it. */
+  async settle(): Promise<void> {
+    if (this.#deferred.waiting) await this.#inTurn([], async () => undefined);
+  }
+
+  /** Unlike a USE statement, this is followed even where the server does not report the change. */
+  use(database: string): Promise<void> {
+    return this.#inTurn([], () => selectDatabase(this.wire, database));
+  }
+
+  /** Whether a `lead` in front of this statement saves a round trip, and changes nothing in how it is read. */
+  canLead(sql: string): boolean {
+    return this.wire.pipelining && isSurelySingle(sql);
+  }
+
   /**
    * One request of statements that the caller knows to give one result each. The first failure stops the rest,
    * and `results` then shows how far it got.
    */
   together(statements: Statement[], results: Result[]): Promise<void> {
-    return this.#inTurn(() => this.#sendGroup(statements, collectInto(results, textDecoder)));
+    return this.#inTurn(statements, () =>
+      this.#inFlight.send(
+        statements.map((sql) => this.#encode(sql)),
+        collectInto(results, textDecoder),
+      ),
+    );
   }
 
   /**
    * Runs one statement and hands over raw rows as they arrive. If `signal` aborts or a handler throws,
    * the statement is killed on the server and the session stays usable. Resolves to the last result's outcome.
    */
-  stream(sql: Statement, handlers: StreamHandlers & { signal?: AbortSignal }): Promise<Outcome> {
+  stream(sql: Statement, handlers: StreamHandlers & { signal?: AbortSignal; lead?: Lead }): Promise<Outcome> {
     const { signal } = handlers;
-    return this.#inTurn(async () => {
+    let { lead } = handlers;
+    const statements = lead ? [lead.sql, sql] : [sql];
+    return this.#inTurn(statements, async () => {
       if (signal?.aborted) throw cancelledError();
       let last!: Outcome;
       const onResult = (outcome: Outcome): void => {
         last = outcome;
-        handlers.onResult?.(outcome);
+        if (lead) lead.onDone(outcome);
+        else handlers.onResult?.(outcome);
+        lead = undefined;
       };
       const onColumns = (columns: Column[]): unknown => {
         // The statement had finished before the KILL reached it.
@@ -184,11 +191,12 @@ export class Session {
         markBitForms(columns, sql, this);
         return handlers.onColumns?.(columns);
       };
-      const running = this.#send(this.#encode(sql), { ...boundHandlers(handlers), onColumns, onResult });
+      const encoded = statements.map((each) => this.#encode(each));
+      const running = this.#inFlight.send(encoded, { ...boundHandlers(handlers), onColumns, onResult });
       const stop = (): void => void this.cancel();
       signal?.addEventListener('abort', stop);
       try {
-        await running.done;
+        await running;
         return last;
       } catch (error) {
         throw signal?.aborted && toErrorInfo(error).errno === 1317 ? cancelledError() : error;
@@ -200,10 +208,7 @@ export class Session {
 
   /** Stops the running statement from a second connection. This session, and its transaction, stay, if that works. */
   cancel(): Promise<void> {
-    if (this.#running.length === 0) return Promise.resolve();
-    // Other statements are left to answer for themselves: a write that finishes first has succeeded.
-    if (this.#wire.streaming) for (const running of this.#running) running.abandon(cancelledError());
-    return this.#kill();
+    return this.#inFlight.cancel();
   }
 
   /** Kills the running statement, if any, and rolls back an open transaction. */
@@ -212,8 +217,8 @@ export class Session {
       this.#closed = true;
       await this.cancel();
       // A killed statement answers at once unless it has much to roll back.
-      if (this.#wire.busy) await Promise.race([this.#queue, delay(CLOSE_PATIENCE_MS, undefined, { ref: false })]);
-      await this.#owner.release(this.#connection);
+      if (this.wire.busy) await Promise.race([this.#queue, delay(CLOSE_PATIENCE_MS, undefined, { ref: false })]);
+      await this.#owner.release(this.connection);
     })();
     return this.#closing;
   }
@@ -221,69 +226,27 @@ export class Session {
   /** Closes the connection without waiting for the server, which may go on with the statement for a while. */
   abandon(): void {
     this.#closed = true;
-    this.#wire.destroy(new Error('The connection was dropped, because the server did not answer.'));
+    this.wire.destroy(new Error('The connection was dropped, because the server did not answer.'));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
 
-  #hasStatus(flag: number): boolean {
-    return (this.#wire.state.status & flag) !== 0;
-  }
-
-  #kill(): Promise<void> {
-    const wire = this.#wire;
-    this.#killing ??= this.#owner
-      .killQuery(this.#connection, this.#lastSent)
-      .catch((error: unknown) => this.#hangUpInstead(wire, error))
-      .then(() => {
-        this.#killing = null;
-        wire.release();
-      });
-    return this.#killing;
-  }
-
-  async #hangUpInstead(wire: Wire, error: unknown): Promise<void> {
-    wire.release();
-    await Promise.race([Promise.allSettled(this.#running.map(({ done }) => done)), delay(LAST_CHANCE_MS)]);
-    if (!wire.busy) return;
-    this.#killFailure = `It could not be cancelled, so its connection was closed, and it may still be running. ${toErrorInfo(error).message}`;
-    // Whoever cancels has often stopped listening for the statement's own error.
-    warnUser('A statement could not be cancelled, and may still be running on the server.');
-    wire.destroy(new Error(this.#killFailure));
-  }
-
-  #encode(written: Statement): Statement {
-    const sql = this.#rewrite ? rewritten(written, this.#rewrite) : written;
-    const charset = this.#wire.state.variables.get('character_set_client') ?? 'utf8mb4';
-    if (this.#owner.readOnly) {
-      const text = typeof sql === 'string' ? sql : Buffer.from(sql).toString('latin1');
-      assertReadOnly(text, { mode: this.mode, flavor: this.flavor });
-    }
-    assertFits(sql, Number(this.#wire.state.variables.get('max_allowed_packet')));
-    return typeof sql === 'string' ? encodeStatement(sql, charset) : sql;
-  }
-
-  #send(sql: Statement, handlers: StreamHandlers): Exchange {
-    // A stored function can clear the server's flag. SHOW is spared so that SHOW WARNINGS keeps its list.
-    if (this.#owner.readOnly && !/^\s*show\b/i.test(String(sql))) {
-      ask(this.#wire, 'SET SESSION TRANSACTION READ ONLY').catch(() => undefined);
-    }
-    const running = exchange(this.#wire, COMMAND.query, sql, handlers, () => void this.#kill());
-    this.#running.push(running);
-    this.#lastSent = sql;
-    return running;
+  #encode(sql: Statement): Statement {
+    const maxPacket = Number(this.wire.state.variables.get('max_allowed_packet'));
+    return outgoing(sql, this, { readOnly: this.#owner.readOnly, maxPacket, rewrite: this.#rewrite });
   }
 
   #batch<Cell>(statements: readonly Statement[], decoderFor: DecoderFor<Cell>): Promise<Result<Cell>[]> {
-    return this.#inTurn(async () => {
+    return this.#inTurn(statements, async () => {
       const all: Result<Cell>[] = [];
-      for (const group of groupForBatch(statements)) {
+      for (const group of groupForBatch(statements, !this.#owner.readOnly && !this.#rewrite)) {
         const results: Result<Cell>[] = [];
         try {
-          if (this.#closed || this.#killing) throw cancelledError();
-          await this.#sendGroup(group, collectInto(results, decoderFor));
+          if (this.#closed || this.#inFlight.killing) throw cancelledError();
+          const encoded = group.map((sql) => this.#encode(sql));
+          await this.#inFlight.send(encoded, collectInto(results, decoderFor));
         } catch (error) {
           const index = all.length + (group.length > 1 ? results.length : 0);
           throw statements.length > 1 ? Object.assign(error as Error, { details: { index } }) : error;
@@ -294,34 +257,19 @@ export class Session {
     });
   }
 
-  async #sendGroup(group: Statement[], handlers: StreamHandlers): Promise<void> {
-    const encoded = group.map((sql) => this.#encode(sql));
-    if (group.length === 1) return this.#send(encoded[0] as Statement, handlers).done;
-    const joined = encoded.every((sql) => typeof sql === 'string')
-      ? encoded.join('\n;')
-      : Buffer.concat(encoded.flatMap((sql) => [Buffer.from('\n;'), Buffer.from(sql)]).slice(1));
-    // Several statements are allowed in a request for this one request only.
-    const replies = await Promise.allSettled([
-      exchange(this.#wire, COMMAND.setOption, MULTI_STATEMENTS.on).done,
-      this.#send(joined, handlers).done,
-      exchange(this.#wire, COMMAND.setOption, MULTI_STATEMENTS.off).done,
-    ]);
-    if (replies[1].status === 'rejected') throw replies[1].reason;
-  }
-
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+  /** `statements` are those that `work` sends. */
+  #inTurn<T>(statements: readonly Statement[], work: () => Promise<T>): Promise<T> {
+    const deferred = this.#deferred.take();
     const turn = this.#queue.then(async () => {
       // A KILL still on its way would hit this statement instead of the last.
-      if (this.#killing) await this.#killing;
+      if (this.#inFlight.killing) await this.#inFlight.killing;
       if (this.lost || Date.now() - this.#lastUsed > IDLE_CHECK_MS) await this.#ensureConnected();
       try {
-        return await work();
+        return await (deferred.length > 0 ? this.#after(deferred, statements, work) : work());
       } catch (error) {
         throw await this.#afterFailure(error);
       } finally {
-        this.#running = [];
-        this.#lastSent = '';
-        this.#killFailure = undefined;
+        this.#inFlight.endOfCall();
         this.#lastUsed = Date.now();
       }
     });
@@ -329,8 +277,24 @@ export class Session {
     return turn;
   }
 
+  async #after<T>(deferred: Deferred[], statements: readonly Statement[], work: () => Promise<T>): Promise<T> {
+    const sending = this.#deferred.send(deferred, async ({ encoded, database }, results) => {
+      await this.#inFlight.send(encoded, collectInto(results, textDecoder));
+      if (database) this.wire.state.database = database;
+    });
+    if (!this.expendable && !statements.every(isPlainRead)) {
+      await sending;
+      // A KILL that was meant for this call may have come too early to stop anything.
+      if (this.#closed || this.#inFlight.killing) throw cancelledError();
+    }
+    const [before, own] = await Promise.allSettled([sending, work()]);
+    if (before.status === 'rejected') throw before.reason;
+    if (own.status === 'rejected') throw own.reason;
+    return own.value;
+  }
+
   async #afterFailure(error: unknown): Promise<unknown> {
-    const notStopped = isCancelled(error) && this.#killFailure;
+    const notStopped = isCancelled(error) && this.#inFlight.killFailure;
     const { code, message, details } = toErrorInfo(notStopped ? new AppError('connection-lost', notStopped) : error);
     if (code === 'connection-lost') {
       const transaction = this.#takeLostTransaction() ? ' The open transaction was lost.' : '';
@@ -340,19 +304,19 @@ export class Session {
       });
     }
     // An error carries no status, and a deadlock ends the transaction.
-    if (this.inTransaction && !this.#wire.busy && !this.#closed) await isAlive(this.#wire);
+    if (this.inTransaction && !this.wire.busy && !this.#closed) await isAlive(this.wire);
     return error;
   }
 
   #takeLostTransaction(): boolean {
-    const wasOpen = this.#hasStatus(STATUS.inTransaction);
-    this.#wire.state.status &= ~STATUS.inTransaction;
+    const wasOpen = this.hasStatus(STATUS.inTransaction);
+    this.wire.state.status &= ~STATUS.inTransaction;
     return wasOpen;
   }
 
   async #ensureConnected(): Promise<void> {
     if (this.#closed) throw new AppError('session-closed', 'This session has been closed.');
-    if (await isAlive(this.#wire)) return;
+    if (await isAlive(this.wire)) return;
     if (this.#takeLostTransaction()) {
       throw new AppError('transaction-lost', 'The connection dropped, and the open transaction was lost.', {
         hint: 'The server has rolled it back, and this statement was not sent. Start the transaction again.',
@@ -365,23 +329,9 @@ export class Session {
     }
     const fresh = await this.#owner.reconnect(this.database);
     if (!this.autocommit) await ask(fresh.wire, 'SET autocommit = 0');
-    this.#connection = fresh;
+    this.connection = fresh;
     if (this.#closed) fresh.wire.quit();
   }
-}
-
-function rewritten(sql: Statement, rewrite: (sql: string) => string): Statement {
-  return typeof sql === 'string' ? rewrite(sql) : Buffer.from(rewrite(Buffer.from(sql).toString('latin1')), 'latin1');
-}
-
-/** The server's own answer to a statement that is too long is to hang up, which would lose the transaction. */
-function assertFits(sql: Statement, maxPacket: number): void {
-  if (sql.length * 3 < maxPacket || Buffer.byteLength(sql) + 1 < maxPacket) return;
-  const message = `The statement is ${Buffer.byteLength(sql)} bytes long, more than the server's max_allowed_packet of ${maxPacket}.`;
-  throw new AppError('ER_NET_PACKET_TOO_LARGE', message, {
-    errno: 1153,
-    hint: 'It was not sent. Split it, or raise max_allowed_packet and connect again.',
-  });
 }
 
 /** Handlers may be methods of a class. */

@@ -5,10 +5,10 @@ import type { MigrationSettings } from '@shared/codegen/migrations/settings';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import type { Encoding, Plan } from '@shared/schema/model';
-import { ResolvedPlan } from '@shared/schema/plan';
+import { diffDefaults, ResolvedPlan } from '@shared/schema/plan';
 import { splitStatements } from '@shared/sql/splitter';
 import { type Runner, rehearsePlan } from '../changes/rehearsal';
-import { adoptTargetSettings, runStatements } from '../changes/scratch';
+import { adoptTargetSettings, runStatements, type Scratch } from '../changes/scratch';
 import type { App } from '../connections/app';
 import { runMigrationText } from './execute';
 
@@ -27,12 +27,20 @@ function configuredEncoding({ format, charset, collation }: MigrationSettings): 
   return format === 'ee' ? { charset: 'utf8mb4', collation: EE_COLLATION } : {};
 }
 
-function runner({ settings, migrations }: FilesToRehearse, direction: 'up' | 'down'): Runner {
+/** The database's own encoding at this point of the rehearsal. */
+async function ownEncoding({ session, defaults }: Scratch, plan: Plan): Promise<Encoding> {
+  if (defaults && diffDefaults(plan).length === 0) return defaults;
+  const [[charset, collation] = []] = await session.rows('SELECT @@character_set_database, @@collation_database');
+  return { charset: charset ?? undefined, collation: collation ?? undefined };
+}
+
+function runner({ plan, settings, migrations }: FilesToRehearse, direction: 'up' | 'down'): Runner {
   const framework = FORMATS[settings.format].forge;
   const files = (direction === 'up' ? migrations : migrations.toReversed()).flatMap((migration) => migration.files);
-  return async ({ session, server }) => {
+  return async (scratch) => {
+    const { session, server } = scratch;
     // A runner starts from the server's own settings, not from those with which we apply a plan.
-    await adoptTargetSettings(server, session);
+    adoptTargetSettings(server, session);
     if (!framework) {
       const scripts = files.filter(({ fileName }) => fileName.endsWith(`.${direction}.sql`));
       return runStatements(
@@ -40,8 +48,8 @@ function runner({ settings, migrations }: FilesToRehearse, direction: 'up' | 'do
         scripts.flatMap(({ text }) => splitStatements(text).map(({ sql }) => sql)),
       );
     }
-    const [own] = await session.rows('SELECT @@character_set_database, @@collation_database');
-    const { charset = own?.[0] ?? undefined, collation = own?.[1] ?? undefined } = configuredEncoding(settings);
+    const own = await ownEncoding(scratch, plan);
+    const { charset = own.charset, collation = own.collation } = configuredEncoding(settings);
     for (const { text } of files) {
       await runMigrationText(session, text, direction, {
         framework,

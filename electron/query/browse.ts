@@ -7,6 +7,7 @@ import { escapeLike, qualifiedName, quoteId } from '@shared/sql/quote';
 import { shortestFloat } from '@shared/transfer/numbers';
 import type { Column, Session } from '../connections/session';
 import { kindOf, RowReader } from './row-reader';
+import { openTable } from './table-facts';
 
 /** A page of large values ends early, and the next one goes on from there. */
 const PAGE_BYTES = 8 * 1024 * 1024;
@@ -95,11 +96,9 @@ async function sliceByOffset(
 }
 
 /** Columns are named, because `*` leaves out invisible ones and the key may be among them. */
-export async function browse(session: Session, facts: TableFacts, request: BrowseRequest): Promise<TablePage> {
+export async function browse(session: Session, request: BrowseRequest): Promise<TablePage> {
+  const { facts, timeZoneLabel } = await openTable(session, request.database, request.table);
   const started = performance.now();
-  const zoned = facts.columns.some(({ type }) => type.startsWith('timestamp'));
-  const [zone] = zoned ? await session.rows("SELECT IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone)") : [];
-  const timeZoneLabel = zone?.[0] ?? undefined;
   const { terms, byKey } = orderOf(facts, request.sort, timeZoneLabel);
   const { columns: received, ...slice } = await (byKey ? sliceByKey : sliceByOffset)(session, facts, request);
   const columns = facts.columns.map(({ name, kind }, index): ResultColumn => {

@@ -65,12 +65,7 @@ function registerTables(router: Router, app: App, tabs: TabSessions): void {
     borrow(ref.connectionId, signal, (session) => factsOf(session, ref)),
   );
   router.handle(query.browseTable, (ref, { signal }) =>
-    borrow(
-      ref.connectionId,
-      signal,
-      async (session) => browse(session, await factsOf(session, ref), ref),
-      ref.database,
-    ),
+    borrow(ref.connectionId, signal, (session) => browse(session, ref), ref.database),
   );
   router.handle(query.countRows, (ref, { signal }) =>
     borrow(

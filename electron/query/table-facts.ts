@@ -3,7 +3,7 @@ import { has } from '@shared/sql/capabilities';
 import { qualifiedName } from '@shared/sql/quote';
 import { sameTableName } from '@shared/sql/table-names';
 import { columnFacts } from '../catalog/column-facts';
-import type { Result, Session } from '../connections/session';
+import type { Session } from '../connections/session';
 
 type Row = (string | null)[];
 
@@ -51,50 +51,53 @@ function linksOf(rows: Row[]): ForeignLink[] {
   return [...links.values()];
 }
 
-async function withSrids(
-  session: Session,
-  database: string,
-  table: string,
-  columns: ColumnFacts[],
-): Promise<ColumnFacts[]> {
-  if (!has(session.flavor, 'enforcedSrids') || !columns.some(({ kind }) => kind === 'geometry')) return columns;
-  const rows = await session.rows(`SELECT COLUMN_NAME, SRS_ID FROM information_schema.COLUMNS
-    WHERE TABLE_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(table)} AND SRS_ID IS NOT NULL`);
+function withSrids(columns: ColumnFacts[], rows: Row[] = []): ColumnFacts[] {
   const srids = new Map(rows.map(([name, srid]) => [name, Number(srid)]));
   return columns.map((column) => (srids.has(column.name) ? { ...column, srid: srids.get(column.name) } : column));
 }
 
-async function isUpdatable(session: Session, database: string, view: string): Promise<boolean> {
-  const rows = await session.rows(`SELECT IS_UPDATABLE FROM information_schema.VIEWS
-    WHERE TABLE_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(view)}`);
-  return rows[0]?.[0] === 'YES';
+export interface OpenedTable {
+  facts: TableFacts;
+  /** The name of the session's time zone, where the table has TIMESTAMPs to show in it. */
+  timeZoneLabel?: string;
 }
 
-/** One round trip, or two for shapes and views. It also serves views, and accounts that may see only some columns and so not SHOW CREATE. */
-export async function readTableFacts(session: Session, database: string, table: string): Promise<TableFacts> {
+/** One round trip. It also serves views, and accounts that may see only some columns and so not SHOW CREATE. */
+export async function openTable(session: Session, database: string, table: string): Promise<OpenedTable> {
   const name = qualifiedName(database, table);
-  const [columnList, indexes, status, links] = (await session.batch([
+  const isIt = `TABLE_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(table)}`;
+  const sridsSql = `SELECT COLUMN_NAME, SRS_ID FROM information_schema.COLUMNS WHERE ${isIt} AND SRS_ID IS NOT NULL`;
+  const results = await session.batch([
     `SHOW FULL COLUMNS FROM ${name}`,
     `SHOW INDEX FROM ${name}`,
     `SELECT t.TABLE_NAME, t.TABLE_TYPE, t.TABLE_ROWS, e.TRANSACTIONS
-      FROM information_schema.TABLES t LEFT JOIN information_schema.ENGINES e ON e.ENGINE = t.ENGINE
-      WHERE t.TABLE_SCHEMA = ${session.quote(database)} AND t.TABLE_NAME = ${session.quote(table)}`,
+      FROM information_schema.TABLES t LEFT JOIN information_schema.ENGINES e ON e.ENGINE = t.ENGINE WHERE ${isIt}`,
     linksSql(session, database, table),
-  ])) as [Result, Result, Result, Result];
-  const columns = await withSrids(session, database, table, columnList.rows.map(columnFacts));
-  const [storedName, type, rows, transactions] = status.rows[0] ?? [];
+    `SELECT IS_UPDATABLE FROM information_schema.VIEWS WHERE ${isIt}`,
+    "SELECT IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone)",
+    ...(has(session.flavor, 'enforcedSrids') ? [sridsSql] : []),
+  ]);
+  const [columnList = [], indexes = [], status, links = [], view, zone, srids] = results.map(({ rows }) => rows);
+  const columns = withSrids(columnList.map(columnFacts), srids);
+  const [storedName, type, rows, transactions] = status?.[0] ?? [];
   const isView = type?.includes('VIEW') ?? false;
-  return {
+  const zoned = columns.some((column) => column.type.startsWith('timestamp'));
+  const facts = {
     database,
     name: storedName ?? table,
     isView,
-    updatable: isView ? await isUpdatable(session, database, table) : undefined,
+    updatable: isView ? view?.[0]?.[0] === 'YES' : undefined,
     transactional: transactions === 'YES',
     estimatedRows: rows ? Number(rows) : null,
     columns,
-    ...keysOf(indexes.rows, columns),
-    links: linksOf(links.rows),
+    ...keysOf(indexes, columns),
+    links: linksOf(links),
   };
+  return { facts, timeZoneLabel: zoned ? (zone?.[0]?.[0] ?? undefined) : undefined };
+}
+
+export async function readTableFacts(session: Session, database: string, table: string): Promise<TableFacts> {
+  return (await openTable(session, database, table)).facts;
 }
 
 export async function readForeignLinks(session: Session, database: string): Promise<ForeignLink[]> {

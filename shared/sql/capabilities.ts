@@ -76,6 +76,8 @@ const CAPABILITIES = {
   /** SHOW COLLATION lists `uca1400_ai_ci` once, without the character set that makes it a collation. */
   sharedCollationNames: { mariadb: [10, 10] },
   cachedStatistics: { mysql: [8] },
+  /** Settings can require a primary key of each new table, or give it one. */
+  primaryKeyRules: { mysql: [8] },
 
   // Queries
   /** Geographic text is read latitude first unless told otherwise, though it is stored longitude first. */

@@ -3,7 +3,7 @@ import { describeValueChange } from '@shared/codegen/migrations/rows-verdict';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { Rehearsal, RehearsalStage } from '@shared/contract/changes';
 import { withUnsaidOf } from '@shared/schema/compare';
-import { type Change, type Mismatch, objectKey, type Schema, subjectOf } from '@shared/schema/model';
+import { type Change, type Mismatch, objectKey, objectsOf, type Schema, subjectOf } from '@shared/schema/model';
 import {
   changesToSql,
   defaultsAfter,
@@ -15,10 +15,11 @@ import {
 } from '@shared/schema/plan';
 import { printDefinition } from '@shared/schema/print';
 import { describeFlavor } from '@shared/sql/flavor';
-import { readSchema } from '../../catalog/read-schema';
+import { fetchDefinitions, inPlainMode } from '../../catalog/definitions';
+import { buildSchema } from '../../catalog/read-schema';
 import type { App } from '../../connections/app';
 import {
-  buildInScratch,
+  beginBuilding,
   mayBeOwnRefusal,
   prepareForPlan,
   refuseLiveEvents,
@@ -28,7 +29,7 @@ import {
 } from '../scratch';
 import { refuseReachingSteps } from './reach';
 import { rehearseRows } from './rehearse-rows';
-import { readServerTexts, type ServerTexts, textMismatches } from './server-texts';
+import { askForCollations, type ServerTexts, serverTextsOf, textMismatches } from './server-texts';
 
 /** Runs one direction on the scratch database. An error's `details.statement` is shown, if it has one. */
 export type Runner = (scratch: Scratch) => Promise<unknown>;
@@ -81,10 +82,23 @@ function mismatchesBetween(actual: Reading, expected: Reading, touched: Readonly
   }));
 }
 
-/** `written` is the schema that the database was built from, if it was. */
-async function readBack(scratch: Scratch, touched: ReadonlySet<string>, written?: Schema): Promise<Reading> {
-  const { schema } = await readSchema(scratch.session, scratch.database);
-  return { schema: written ? withUnsaidOf(written, schema) : schema, texts: await readServerTexts(scratch, touched) };
+/** Reads a scratch database that should by now be like `hoped`. */
+function readBack(scratch: Scratch, touched: ReadonlySet<string>, hoped: Schema): Promise<Reading> {
+  const { session, database } = scratch;
+  const tables = hoped.tables.map(({ name }) => ({ kind: 'table' as const, name }));
+  const expected = [...tables, ...objectsOf(hoped).map(({ kind, name }) => ({ kind, name }))];
+  askForCollations(scratch);
+  return inPlainMode(session, async () => {
+    const definitions = await fetchDefinitions(session, database, { expected });
+    const { schema } = await buildSchema(session, definitions);
+    return { schema, texts: serverTextsOf(scratch, definitions, touched) };
+  });
+}
+
+/** Reads a scratch database that was built from `written`. */
+async function readBuilt(scratch: Scratch, touched: ReadonlySet<string>, written: Schema): Promise<Reading> {
+  const { schema, texts } = await readBack(scratch, touched, written);
+  return { schema: withUnsaidOf(written, schema), texts };
 }
 
 function sqlRunner(changes: readonly Change[]): Runner {
@@ -101,12 +115,7 @@ function notRehearsed(error: unknown, context = '', caveat = ''): Rehearsal {
   };
 }
 
-async function rehearseOn(
-  app: App,
-  scratch: Scratch,
-  plan: ResolvedPlan,
-  options: RehearsalOptions,
-): Promise<Rehearsal> {
+async function rehearseOn(scratch: Scratch, plan: ResolvedPlan, options: RehearsalOptions): Promise<Rehearsal> {
   const { session } = scratch;
   const { name, weaker } = scratch.server;
   const { changes } = plan;
@@ -125,14 +134,14 @@ async function rehearseOn(
     return { verdict: 'failed', message, server, stage, mismatches: [], ...extra };
   };
   const compare = async (expected: Reading): Promise<Rehearsal | undefined> => {
-    const mismatches = mismatchesBetween(await readBack(scratch, touched), expected, touched);
+    const mismatches = mismatchesBetween(await readBack(scratch, touched, expected.schema), expected, touched);
     const names = mismatches.slice(0, 5).map(({ object }) => `${object.kind} ${object.name}`);
     return names.length > 0
       ? failed(`${names.join(', ')} ${mismatches.length > 1 ? 'differ' : 'differs'}.`, { mismatches })
       : undefined;
   };
   const run = async (runner: Runner): Promise<void> => {
-    await prepareForPlan(session, plan);
+    prepareForPlan(session, plan);
     await runner(scratch);
   };
 
@@ -140,20 +149,16 @@ async function rehearseOn(
     enter('build');
     await refuseLiveEvents(session, plan);
     await refuseReachingSteps(session, plan);
-    const broken = await buildInScratch(session, plan.before, (key) => !touched.has(key));
-    const start = await readBack(scratch, touched, plan.before);
+    const broken = await beginBuilding(session, plan.before, (key) => !touched.has(key));
+    const start = await readBuilt(scratch, touched, plan.before);
     enter('up');
     await run(up);
     enter('compare-up');
     // The goal is built too, so that both sides are in the server's own words.
-    const goal = await withScratchDatabase(
-      app,
-      { ...defaultsAfter(plan), server: scratch.server, signal },
-      async (other) => {
-        await buildInScratch(other.session, plan.after, (key) => broken.has(key));
-        return readBack(other, touched, plan.after);
-      },
-    );
+    const goal = await scratch.withAnother(defaultsAfter(plan), async (other) => {
+      await beginBuilding(session, plan.after, (key) => broken.has(key));
+      return readBuilt(other, touched, plan.after);
+    });
     const missedGoal = await compare(goal);
     if (missedGoal) return missedGoal;
     enter('down');
@@ -161,7 +166,7 @@ async function rehearseOn(
     enter('compare-down');
     const missedStart = await compare(start);
     if (missedStart) return missedStart;
-    const rows = await rehearseRows(app, plan, { scratch, up, down, signal });
+    const rows = await rehearseRows(plan, { scratch, up, down });
     const surprise = rows?.changes.find(({ named }) => !named);
     if (surprise) {
       const message = `The schema is right on ${name}, but ${describeValueChange(surprise)}, and nothing in the change asks for that.${caveat}`;
@@ -191,7 +196,7 @@ export async function rehearsePlan(app: App, whole: ResolvedPlan, options: Rehea
   const { scratchConnectionId: connectionId, target, signal } = options;
   try {
     return await withScratchDatabase(app, { ...plan.before, connectionId, target, signal }, (scratch) =>
-      rehearseOn(app, scratch, plan, options),
+      rehearseOn(scratch, plan, options),
     );
   } catch (error) {
     return notRehearsed(error);

@@ -1,24 +1,35 @@
 import { comparableText, withoutGeneratedKey } from '@shared/schema/compare';
 import { type Mismatch, type ObjectName, objectKey } from '@shared/schema/model';
 import { tableNameKey } from '@shared/sql/table-names';
-import { fetchDefinitions, inPlainMode } from '../../catalog/definitions';
-import type { Session } from '../../connections/session';
+import type { Definitions } from '../../catalog/definitions';
+import type { Link } from '../../connections/link';
+import type { Scratch } from '../scratch';
 
 /** Definitions as a server words them, by their keys. */
 export type ServerTexts = Map<string, { object: ObjectName; text: string; comparable: string; unkeyed: string }>;
 
-/** Reads the definitions that have one of `keys`. */
-export async function readServerTexts(
-  { session, database }: { session: Session; database: string },
-  keys: ReadonlySet<string>,
-): Promise<ServerTexts> {
-  const { flavor } = session;
+/** For each server, each character set's default collation. */
+const defaultCollations = new WeakMap<Link, Map<string, string>>();
+
+/** Asks, with the session's next call, for what `serverTextsOf` needs to know of the server. */
+export function askForCollations({ session, server: { link } }: Scratch): void {
+  if (defaultCollations.has(link)) return;
+  session.defer('SHOW CHARACTER SET', {
+    onResult: ({ rows }) =>
+      defaultCollations.set(link, new Map(rows.map(([charset, , collation]) => [charset ?? '', collation ?? '']))),
+  });
+}
+
+/** Those of a scratch database's definitions that have one of `keys`. */
+export function serverTextsOf(scratch: Scratch, definitions: Definitions, keys: ReadonlySet<string>): ServerTexts {
+  const {
+    session: { flavor },
+    database,
+  } = scratch;
   const wanted = new Set([...keys].map((key) => tableNameKey(flavor, key)));
   const keyOf = (object: ObjectName): string => tableNameKey(flavor, objectKey(object));
-  const only = (object: ObjectName): boolean => wanted.has(keyOf(object));
-  const { items } = await inPlainMode(session, () => fetchDefinitions(session, database, { only }));
-  const charsets = await session.rows('SHOW CHARACTER SET');
-  const collations = new Map(charsets.map(([charset, , collation]) => [charset ?? '', collation ?? '']));
+  const items = definitions.items.filter((object) => wanted.has(keyOf(object)));
+  const collations = defaultCollations.get(scratch.server.link) ?? new Map<string, string>();
   const setting = { database, collations, ignoresCase: flavor.lowerCaseTableNames !== undefined };
   return new Map(
     items.map(({ kind, name, text = '', sqlMode }) => [

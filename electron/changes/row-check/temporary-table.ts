@@ -14,26 +14,31 @@ interface Needs {
   innoDb?: boolean;
 }
 
-/** Makes a temporary table afresh. MyISAM is several times quicker to fill and convert, where the server allows it. */
+function needsInnoDb(columns: readonly Column[], needs: Needs): boolean {
+  return needs.innoDb || columns.some(({ type }) => familyOf(type.name) === 'spatial');
+}
+
+/** What `createTemporary` tries first. MyISAM is several times quicker to fill and convert. */
+export function temporarySql(session: Session, name: string, columns: readonly Column[], needs: Needs = {}): string {
+  const lines = columns.map((column) => printColumn(column, { vendor: session.flavor.vendor }));
+  if (needs.numbered) lines.push(`${ROW_NUMBER} BIGINT AUTO_INCREMENT PRIMARY KEY`);
+  return `CREATE TEMPORARY TABLE ${name} (${lines.join(', ')}) ENGINE=${needsInnoDb(columns, needs) ? 'InnoDB' : 'MyISAM'}`;
+}
+
+/** Makes a temporary table afresh, in a form that the server allows. */
 export async function createTemporary(
   session: Session,
   name: string,
   columns: readonly Column[],
   needs: Needs = {},
 ): Promise<void> {
-  const lines = columns.map((column) => printColumn(column, { vendor: session.flavor.vendor }));
-  if (needs.numbered) lines.push(`${ROW_NUMBER} BIGINT AUTO_INCREMENT PRIMARY KEY`);
-  const innoDb = needs.innoDb || columns.some(({ type }) => familyOf(type.name) === 'spatial');
   try {
-    await session.batch([
-      `DROP TEMPORARY TABLE IF EXISTS ${name}`,
-      `CREATE TEMPORARY TABLE ${name} (${lines.join(', ')}) ENGINE=${innoDb ? 'InnoDB' : 'MyISAM'}`,
-    ]);
+    await session.batch([`DROP TEMPORARY TABLE IF EXISTS ${name}`, temporarySql(session, name, columns, needs)]);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     if (toErrorInfo(error).errno === PRIMARY_KEY_REQUIRED && !needs.numbered)
       return createTemporary(session, name, columns, { ...needs, numbered: true });
-    if (innoDb) throw error;
+    if (needsInnoDb(columns, needs)) throw error;
     await createTemporary(session, name, columns, { ...needs, innoDb: true });
   }
 }

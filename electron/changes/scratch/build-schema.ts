@@ -1,5 +1,13 @@
 import { AppError, fromErrorInfo, toErrorInfo } from '@shared/base/error';
-import { inCreationOrder, namesIn, objectKey, objectsOf, type Plan, type Schema } from '@shared/schema/model';
+import {
+  inCreationOrder,
+  namesIn,
+  objectKey,
+  objectsOf,
+  type Plan,
+  type Schema,
+  type SchemaObject,
+} from '@shared/schema/model';
 import { changeSql } from '@shared/schema/plan';
 import { printObject } from '@shared/schema/print';
 import { isRefusal } from '../../connections/refusals';
@@ -9,6 +17,8 @@ import { withoutKeyRules } from './settings';
 
 /** On the target's own server a parent in another database is a real table, whose users queue behind a wait for it. */
 const REAL_TABLE_WAIT_SECONDS = 3;
+/** Cancelling stops only one of the requests that have been sent together. */
+const AT_ONCE = 40;
 
 /** Runs statements in order. A failure's `details` is `{ statement }`. */
 export async function runStatements(session: Session, statements: readonly string[]): Promise<void> {
@@ -17,9 +27,59 @@ export async function runStatements(session: Session, statements: readonly strin
   } catch (error) {
     if (!isRefusal(error)) throw error;
     const info = toErrorInfo(error);
-    const statement = statements[(info.details as { index?: number } | undefined)?.index ?? 0];
+    const { index = 0, statement = statements[index] } = (info.details ?? {}) as { index?: number; statement?: string };
     throw fromErrorInfo({ ...info, details: { statement } });
   }
+}
+
+/**
+ * Creates objects with the session's next call. One for which `mayFail` holds is passed over if the server refuses
+ * it, and its key is then added to the set.
+ */
+export async function beginCreating(
+  session: Session,
+  objects: readonly SchemaObject[],
+  mayFail: (key: string) => boolean,
+): Promise<Set<string>> {
+  const broken = new Set<string>();
+  const { sqlMode } = session;
+  for (const [at, object] of inCreationOrder(objects, (same) => same).entries()) {
+    if (at > 0 && at % AT_ONCE === 0) await session.settle();
+    const key = objectKey(object);
+    const statements = changeSql({ kind: 'create-object', object }, { vendor: session.flavor.vendor });
+    // A stored program is made in its own mode, which the last statement puts back.
+    for (const [place, sql] of statements.entries()) {
+      session.defer(sql, {
+        sqlMode: place < statements.length - 1 ? object.sqlMode : sqlMode,
+        optional: mayFail(key),
+        onRefusal: () => broken.add(key),
+      });
+    }
+  }
+  return broken;
+}
+
+/** As `buildInScratch`, but it is the session's next call that waits for the outcome, and that fails. */
+export async function beginBuilding(
+  session: Session,
+  schema: Schema,
+  mayFail: (key: string) => boolean,
+): Promise<Set<string>> {
+  const options = { vendor: session.flavor.vendor };
+  const lockWaitSeconds = reachesOut(schema) ? REAL_TABLE_WAIT_SECONDS : undefined;
+  prepareForDdl(session, { checkKeys: false, lockWaitSeconds });
+  const statements = [
+    ...(schema.sequences ?? []).map((sequence) => printObject(sequence, options)),
+    ...schema.tables.flatMap((table) => changeSql({ kind: 'create-table', table }, options)),
+  ];
+  await withoutKeyRules(session, async () =>
+    statements.length > AT_ONCE ? runStatements(session, statements) : session.defer(statements),
+  );
+  return beginCreating(
+    session,
+    objectsOf(schema).filter(({ kind }) => kind !== 'sequence'),
+    mayFail,
+  );
 }
 
 /**
@@ -31,21 +91,9 @@ export async function buildInScratch(
   schema: Schema,
   mayFail: (key: string) => boolean,
 ): Promise<Set<string>> {
-  const options = { vendor: session.flavor.vendor };
-  const lockWaitSeconds = reachesOut(schema) ? REAL_TABLE_WAIT_SECONDS : undefined;
-  await prepareForDdl(session, { checkKeys: false, lockWaitSeconds });
-  const sequences = (schema.sequences ?? []).map((sequence) => printObject(sequence, options));
-  const tables = schema.tables.flatMap((table) => changeSql({ kind: 'create-table', table }, options));
-  await withoutKeyRules(session, () => runStatements(session, [...sequences, ...tables]));
-  const failed = new Set<string>();
-  for (const object of inCreationOrder(objectsOf(schema), (same) => same)) {
-    if (object.kind === 'sequence') continue;
-    await runStatements(session, changeSql({ kind: 'create-object', object }, options)).catch((error: unknown) => {
-      if (!isRefusal(error) || !mayFail(objectKey(object))) throw error;
-      failed.add(objectKey(object));
-    });
-  }
-  return failed;
+  const broken = await beginBuilding(session, schema, mayFail);
+  await session.settle();
+  return broken;
 }
 
 /** Whether a foreign key has its parent in another database, which is not there to be checked. */
@@ -56,9 +104,9 @@ export function reachesOut(...schemas: Schema[]): boolean {
 }
 
 /** Readies the session for a plan's own statements. */
-export function prepareForPlan(session: Session, { before, after }: Plan): Promise<void> {
+export function prepareForPlan(session: Session, { before, after }: Plan): void {
   const outward = { checkKeys: false, lockWaitSeconds: REAL_TABLE_WAIT_SECONDS };
-  return prepareForDdl(session, reachesOut(before, after) ? outward : {});
+  prepareForDdl(session, reachesOut(before, after) ? outward : {});
 }
 
 /** An event starts as soon as it is created, and from a scratch database it could still reach real ones. */

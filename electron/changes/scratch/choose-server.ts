@@ -7,9 +7,10 @@ import { readCollations } from '../../catalog/collations';
 import type { App } from '../../connections/app';
 import type { Link } from '../../connections/link';
 import { nearestNameCase } from '../../connections/sandbox/scratch-sandboxes';
-import { type Asking, allowsNamedServer, allowsOwnServer } from './consent';
+import type { Result, Session } from '../../connections/session';
+import { type Asking, allowsNamedServer, allowsOwnServer, needsNoConsent } from './consent';
 import { SCRATCH_PREFIX } from './ledger';
-import { adoptVariables, keyRulesIn, readTargetSettings, readVariables, type TargetSettings } from './settings';
+import { keyRulesIn, knownModes, readTargetSettings, refusedKeyRules, type TargetSettings } from './settings';
 
 export interface ScratchRequest {
   /** The server that the user named. `SANDBOX_ID` is the sandbox, which is started if need be. */
@@ -33,12 +34,14 @@ export interface ScratchServer {
   weaker?: string;
   /** Present on a weaker server. Every scratch session sends its statements through it. */
   standIns?: StandIns;
-  /** Absent where there is no target. */
+  /** Absent where there is no target. Its sql_mode is one that this server knows. */
   settings?: TargetSettings;
 }
 
 interface Target {
   link: Link;
+  /** Asked all that the choice needs to know. */
+  session: Session;
   settings: TargetSettings;
 }
 
@@ -56,6 +59,8 @@ interface Search {
 /** What a statement on a table of a missing database is told, once the account has been found to have the right. */
 const ALLOWED_BUT_MISSING = new Set([1049, 1051, 1146]);
 const NO_SUCH_TABLE = `${SCRATCH_PREFIX}${'0'.repeat(16)}.none`;
+const CREATE_PROBE = `PREPARE probe FROM 'CREATE TABLE ${NO_SUCH_TABLE} (id INT PRIMARY KEY)'`;
+const DROP_PROBE = `DROP TABLE ${NO_SUCH_TABLE}`;
 
 function describeWanted(wanted: Flavor | Vendor): string {
   return typeof wanted === 'string' ? VENDOR_NAMES[wanted] : describeSeries(wanted);
@@ -64,8 +69,8 @@ function describeWanted(wanted: Flavor | Vendor): string {
 /** The target's rules for primary keys that this server is too old for, or that its account may not switch on. */
 async function missingKeyRules({ target, request }: Search, link: Link): Promise<string[]> {
   const rules = keyRulesIn(target?.settings.variables ?? {});
-  if (Object.keys(rules).length === 0) return [];
-  return link.withSession({ signal: request.signal }, (session) => adoptVariables(session, rules));
+  if (rules.length === 0 || link === target?.link) return [];
+  return link.withSession({ signal: request.signal, anyDatabase: true }, (session) => refusedKeyRules(session, rules));
 }
 
 async function differenceOf(search: Search, link: Link): Promise<string | undefined> {
@@ -82,13 +87,22 @@ async function differenceOf(search: Search, link: Link): Promise<string | undefi
     : undefined;
 }
 
+async function settingsOn({ target, request }: Search, link: Link): Promise<TargetSettings | undefined> {
+  const wanted = target?.settings.variables.sql_mode;
+  if (!target || !wanted || link.serverVersion === target.link.serverVersion) return target?.settings;
+  const sql_mode = await link.withSession({ signal: request.signal, anyDatabase: true }, (session) =>
+    knownModes(session, wanted),
+  );
+  return { ...target.settings, variables: { ...target.settings.variables, sql_mode } };
+}
+
 async function serverOn(search: Search, link: Link, place?: string): Promise<ScratchServer> {
   const difference = await differenceOf(search, link);
   return {
     link,
     name: describeFlavor(link.flavor) + (place && search.target ? ` (${place})` : ''),
     weaker: difference && [difference, 'This is a weaker proof.', ...search.obstacles].join(' '),
-    settings: search.target?.settings,
+    settings: await settingsOn(search, link),
   };
 }
 
@@ -136,43 +150,37 @@ async function likeSandbox(search: Search): Promise<ScratchServer | undefined> {
   }
 }
 
-/** Whether a statement that cannot change anything gets past the server's check of privileges. */
-function isPermitted(link: Link, sql: string, signal?: AbortSignal): Promise<boolean> {
-  return link.withSession({ signal }, (session) =>
-    session.run(sql).then(
-      () => true,
-      (error: unknown) => {
-        const { errno } = toErrorInfo(error);
-        if (errno === undefined || signal?.aborted) throw error;
-        return ALLOWED_BUT_MISSING.has(errno);
-      },
-    ),
-  );
+/** Whether statements that cannot change anything get past the server's check of privileges. */
+async function arePermitted(session: Session, probes: string[]): Promise<boolean> {
+  const passed = (reply: Result | AppError): boolean =>
+    !(reply instanceof AppError) || ALLOWED_BUT_MISSING.has(reply.errno ?? 0);
+  return (await session.tryEach(probes)).every(passed);
 }
 
-async function obstacleOnOwnServer({ app, request }: Search, link: Link): Promise<string | undefined> {
-  const { asking = 'as-needed', signal } = request;
+async function obstacleOnOwnServer({ app, request }: Search, target: Target): Promise<string | undefined> {
+  const { link, session, settings } = target;
+  const { asking = 'as-needed' } = request;
   const { name, readOnly } = link.profile;
   if (readOnly) return `${name} is read-only.`;
   // An administrator can write to a replica, but should not.
-  const { read_only = 'OFF' } = await link.withSession({ signal }, (session) => readVariables(session, ['read_only']));
-  if (read_only !== 'OFF') return `The server of ${name} is read-only.`;
+  if (settings.readOnly) return `The server of ${name} is read-only.`;
   const denied = `The account of ${name} may not create and drop databases named \`${SCRATCH_PREFIX}%\`.`;
-  if (!(await isPermitted(link, `PREPARE probe FROM 'CREATE TABLE ${NO_SUCH_TABLE} (id INT PRIMARY KEY)'`, signal)))
-    return denied;
+  if (await needsNoConsent(app.platform, link))
+    return (await arePermitted(session, [CREATE_PROBE, DROP_PROBE])) ? undefined : denied;
+  if (!(await arePermitted(session, [CREATE_PROBE]))) return denied;
   try {
     if (!(await allowsOwnServer(app.platform, link, asking))) return `A scratch database on ${name} was not allowed.`;
   } catch (error) {
     if (toErrorInfo(error).code !== 'consent-needed') throw error;
     return `Add --yes to allow a scratch database on ${name}.`;
   }
-  return (await isPermitted(link, `DROP TABLE ${NO_SUCH_TABLE}`, signal)) ? undefined : denied;
+  return (await arePermitted(session, [DROP_PROBE])) ? undefined : denied;
 }
 
 async function ownServer(search: Search): Promise<ScratchServer | undefined> {
-  const link = search.target?.link;
-  if (!link) return undefined;
-  const obstacle = await obstacleOnOwnServer(search, link);
+  if (!search.target) return undefined;
+  const { link } = search.target;
+  const obstacle = await obstacleOnOwnServer(search, search.target);
   if (!obstacle) return serverOn(search, link, link.profile.id === SANDBOX_ID ? 'a sandbox' : 'its own server');
   search.obstacles.push(obstacle);
   return undefined;
@@ -196,17 +204,7 @@ async function nearestSandbox(search: Search): Promise<ScratchServer | undefined
   return undefined;
 }
 
-async function readTarget(app: App, { connectionId, database }: DatabaseRef, signal?: AbortSignal): Promise<Target> {
-  const link = await app.connections.link(connectionId);
-  return { link, settings: await link.withSession({ signal }, (session) => readTargetSettings(session, database)) };
-}
-
-/**
- * The server for scratch databases, for every feature. It is the first of: the one that the user named, a sandbox
- * like the target, the target's own server, and a sandbox of another kind.
- */
-export async function chooseScratchServer(app: App, request: ScratchRequest): Promise<ScratchServer> {
-  const target = request.target && (await readTarget(app, request.target, request.signal));
+async function choose(app: App, request: ScratchRequest, target?: Target): Promise<ScratchServer> {
   const search: Search = { app, request, target, wanted: target?.link.flavor ?? request.vendor, obstacles: [] };
   const server =
     (await namedServer(search)) ??
@@ -224,5 +222,18 @@ export async function chooseScratchServer(app: App, request: ScratchRequest): Pr
     {
       hint: `Install ${describeWanted(search.wanted ?? 'mariadb')} on this machine, or name a server like the real one.`,
     },
+  );
+}
+
+/**
+ * The server for scratch databases, for every feature. It is the first of: the one that the user named, a sandbox
+ * like the target, the target's own server, and a sandbox of another kind.
+ */
+export async function chooseScratchServer(app: App, request: ScratchRequest): Promise<ScratchServer> {
+  const { target, signal } = request;
+  if (!target) return choose(app, request);
+  const link = await app.connections.link(target.connectionId);
+  return link.withSession({ signal, anyDatabase: true }, async (session) =>
+    choose(app, request, { link, session, settings: await readTargetSettings(session, target.database) }),
   );
 }

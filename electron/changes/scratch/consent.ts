@@ -44,14 +44,17 @@ export async function allowsNamedServer(platform: Platform, link: Link): Promise
  */
 export type Asking = 'as-needed' | 'unless-answered' | 'never';
 
-/** Whether scratch databases may be made on the target's own server, which the user did not name for that. */
+/** Whether the target's own server is this machine, or one that the user has allowed for good. */
+export async function needsNoConsent(platform: Platform, { profile }: Link): Promise<boolean> {
+  if (profile.production) return false;
+  if (!profile.ssh && (profile.socketPath || isLoopbackHost(profile.host))) return true;
+  return (await allowedServers(platform.dataDir).read()).includes(addressOf(profile));
+}
+
+/** Whether scratch databases may be made on a target's own server that needs consent, and was not named for that. */
 export async function allowsOwnServer(platform: Platform, link: Link, asking: Asking): Promise<boolean> {
   const { profile } = link;
   const store = allowedServers(platform.dataDir);
-  if (!profile.production) {
-    if (!profile.ssh && (profile.socketPath || isLoopbackHost(profile.host))) return true;
-    if ((await store.read()).includes(addressOf(profile))) return true;
-  }
   // A command is one piece of work, however many scratch databases it takes.
   const asksEachTime = profile.production && platform.kind !== 'cli';
   if (asking === 'never' && asksEachTime) return false;

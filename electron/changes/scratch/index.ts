@@ -1,6 +1,14 @@
 // Chooses a scratch server, lends databases on it, and builds schemas in them.
 
-export { buildInScratch, prepareForPlan, reachesOut, refuseLiveEvents, runStatements } from './build-schema';
+export {
+  beginBuilding,
+  beginCreating,
+  buildInScratch,
+  prepareForPlan,
+  reachesOut,
+  refuseLiveEvents,
+  runStatements,
+} from './build-schema';
 export { chooseScratchServer, type ScratchRequest, type ScratchServer } from './choose-server';
 export {
   adoptTargetSettings,

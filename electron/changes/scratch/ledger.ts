@@ -17,15 +17,15 @@ export function scratchLedger(dataDir: string): JsonStore<z.infer<typeof Entries
 }
 
 /** A server lock named after the database marks it as in use, and dies with its user's connection. */
-export async function claimScratch(session: Session, name: string): Promise<boolean> {
-  return (await session.rows(`SELECT GET_LOCK(${session.quote(name)}, 0)`))[0]?.[0] === '1';
+export function claimSql(session: Session, name: string): string {
+  return `SELECT GET_LOCK(${session.quote(name)}, 0)`;
 }
 
-export async function dropScratch(session: Session, dataDir: string, name: string): Promise<void> {
-  await session.run('SET foreign_key_checks = 0, lock_wait_timeout = 20');
-  await session.run(`DROP DATABASE IF EXISTS ${quoteId(name)}`);
+export async function dropScratch(session: Session, dataDir: string, names: readonly string[]): Promise<void> {
+  session.defer('SET foreign_key_checks = 0, lock_wait_timeout = 20');
+  await session.batch(names.map((name) => `DROP DATABASE IF EXISTS ${quoteId(name)}`));
   await scratchLedger(dataDir).update((entries) =>
-    entries.filter((entry) => entry.name !== name && Date.now() - entry.madeAt < FORGET_AFTER_MS),
+    entries.filter((entry) => !names.includes(entry.name) && Date.now() - entry.madeAt < FORGET_AFTER_MS),
   );
 }
 
@@ -36,7 +36,8 @@ export async function sweepScratchDatabases(link: Link, dataDir: string): Promis
   await link.withSession({}, async (session) => {
     const present = new Set((await session.rows(`SHOW DATABASES LIKE '${SCRATCH_PREFIX}%'`)).map(([name]) => name));
     for (const { name } of entries) {
-      if (present.has(name) && (await claimScratch(session, name))) await dropScratch(session, dataDir, name);
+      const isIdle = present.has(name) && (await session.rows(claimSql(session, name)))[0]?.[0] === '1';
+      if (isIdle) await dropScratch(session, dataDir, [name]);
     }
   });
 }

@@ -1,4 +1,5 @@
 import type { Encoding } from '@shared/schema/model';
+import { has } from '@shared/sql/capabilities';
 import { isRefusal } from '../../connections/refusals';
 import type { BinaryLog } from '../../connections/sandbox/scratch-sandboxes';
 import type { Session } from '../../connections/session';
@@ -23,28 +24,36 @@ export interface TargetSettings {
   variables: Variables;
   binaryLog: BinaryLog;
   encoding: Encoding;
+  /** The server takes no writes, as a replica. */
+  readOnly: boolean;
 }
 
-export async function readVariables(session: Session, names: readonly string[]): Promise<Variables> {
-  const list = names.map((name) => session.quote(name)).join();
-  const rows = await session.rows(`SHOW SESSION VARIABLES WHERE Variable_name IN (${list})`);
+function variablesSql(session: Session, names: readonly string[]): string {
+  return `SHOW SESSION VARIABLES WHERE Variable_name IN (${names.map((name) => session.quote(name)).join()})`;
+}
+
+function variablesIn(rows: (string | null)[][] = []): Variables {
   return Object.fromEntries(rows.map(([name, value]) => [name, value ?? '']));
 }
 
 export async function readTargetSettings(session: Session, database: string): Promise<TargetSettings> {
+  const [shown, schemata] = await session.batch([
+    variablesSql(session, ['read_only', 'log_bin', 'log_bin_trust_function_creators', ...OUTCOME_VARIABLES]),
+    `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA
+      WHERE SCHEMA_NAME = ${session.quote(database)}`,
+  ]);
   const {
+    read_only = 'OFF',
     log_bin,
     log_bin_trust_function_creators: trusts,
     ...variables
-  } = await readVariables(session, ['log_bin', 'log_bin_trust_function_creators', ...OUTCOME_VARIABLES]);
-  const [[charset, collation] = []] = await session.rows(
-    `SELECT DEFAULT_CHARACTER_SET_NAME, DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA
-      WHERE SCHEMA_NAME = ${session.quote(database)}`,
-  );
+  } = variablesIn(shown?.rows);
+  const [charset, collation] = schemata?.rows[0] ?? [];
   return {
     variables,
     binaryLog: log_bin !== 'ON' ? 'off' : trusts === 'ON' ? 'trusting' : 'on',
     encoding: charset && collation ? { charset, collation } : {},
+    readOnly: read_only !== 'OFF',
   };
 }
 
@@ -58,38 +67,46 @@ async function trySet(session: Session, name: string, value: string): Promise<bo
   }
 }
 
-/** Each vendor has modes that the other lacks. */
-async function setKnownModes(session: Session, sqlMode: string): Promise<void> {
+/** As much of `sqlMode` as the session's server knows. Each vendor has modes that the other lacks. */
+export async function knownModes(session: Session, sqlMode: string): Promise<string> {
+  if (sqlMode === session.sqlMode || (await trySet(session, 'sql_mode', sqlMode))) return sqlMode;
   const known: string[] = [];
   for (const mode of sqlMode.split(','))
     if (await trySet(session, 'sql_mode', [...known, mode].join())) known.push(mode);
+  return known.join();
 }
 
-/** Gives a session these values, and returns the names of those that its server or account does not allow. */
-export async function adoptVariables(session: Session, wanted: Variables): Promise<string[]> {
-  if (Object.keys(wanted).length === 0) return [];
-  const own = await readVariables(session, Object.keys(wanted));
-  const refused: string[] = [];
-  for (const [name, value] of Object.entries(wanted)) {
-    if ((own[name] ?? 'OFF') === value || (await trySet(session, name, value))) continue;
-    if (name === 'sql_mode') await setKnownModes(session, value);
-    else refused.push(name);
-  }
-  return refused;
+/** Gives a session those of the values that its server and account allow, with its next statement. */
+export function adoptVariables(session: Session, { sql_mode: sqlMode, ...others }: Variables): void {
+  for (const [name, value] of Object.entries(others))
+    session.defer(`SET SESSION ${name} = ${session.quote(value)}`, { optional: true });
+  if (sqlMode !== undefined) session.defer(`SET SESSION sql_mode = ${session.quote(sqlMode)}`, { sqlMode });
 }
 
 /** The rules for primary keys that are on. */
-export function keyRulesIn(variables: Variables): Variables {
-  return Object.fromEntries(KEY_RULES.filter((name) => variables[name] === 'ON').map((name) => [name, 'ON']));
+export function keyRulesIn(variables: Variables): string[] {
+  return KEY_RULES.filter((name) => variables[name] === 'ON');
 }
+
+/** Those of the rules that are off in this session, and that its server or account does not let it switch on. */
+export async function refusedKeyRules(session: Session, rules: readonly string[]): Promise<string[]> {
+  const own = variablesIn(await session.rows(variablesSql(session, rules)));
+  const refused: string[] = [];
+  for (const name of rules) if (own[name] !== 'ON' && !(await trySet(session, name, 'ON'))) refused.push(name);
+  return refused;
+}
+
+let suspensions = 0;
 
 /** For building tables exactly as they are, though the rules would refuse a new one like them or add a key to it. */
 export async function withoutKeyRules<T>(session: Session, work: () => Promise<T>): Promise<T> {
-  const inForce = keyRulesIn(await readVariables(session, KEY_RULES));
-  await adoptVariables(session, Object.fromEntries(Object.keys(inForce).map((name) => [name, 'OFF'])));
+  // The server remembers what they were, which saves asking it.
+  const rules = has(session.flavor, 'primaryKeyRules') ? KEY_RULES : [];
+  const kept = rules.map((name) => [name, `@tablesmith_rule_${suspensions++}`]);
+  for (const [name, was] of kept) session.defer(`SET ${was} = @@${name}, SESSION ${name} = OFF`, { optional: true });
   try {
     return await work();
   } finally {
-    if (!session.lost) await adoptVariables(session, inForce);
+    for (const [name, was] of kept) session.defer(`SET SESSION ${name} = ${was}`, { optional: true });
   }
 }

@@ -15,6 +15,9 @@ import {
 
 export const COMMAND = { quit: 1, useDatabase: 2, query: 3, ping: 14, setOption: 27, reset: 31 };
 
+/** Bytes go to the server untouched, as a dump with binary strings needs. */
+export type Statement = string | Uint8Array;
+
 export interface StreamHandlers {
   /** A result with rows begins. */
   onColumns?(columns: Column[]): void;

@@ -14,7 +14,7 @@ import { PreviewDatabase, type RunState, ServerDatabase } from './server-databas
 import { adoptSettings } from './session-mode';
 import { StepLog } from './step-log';
 
-interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard' | 'intercept'> {
+interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard' | 'gate' | 'intercept'> {
   preview?: boolean;
   /** For a preview of a file that has pending ones before it. */
   behind?: boolean;
@@ -40,7 +40,7 @@ export class Executor {
   /** Only a preview can do without a session. */
   async addGroup(group: DatabaseGroup, session: Session | undefined): Promise<void> {
     const { framework } = this.#application;
-    if (session) await adoptSettings(session, framework, group);
+    if (session) adoptSettings(session, framework, group);
     const database =
       session && !this.#preview ? new ServerDatabase(session, this.#state) : new PreviewDatabase(session, this.#state);
     const connection = new Connection(database, DIALECTS[framework], {
@@ -54,6 +54,8 @@ export class Executor {
   async startAfresh(): Promise<void> {
     for (const { connection } of this.#groups.values()) connection.resetCache();
     if (!this.#preview) await this.#connect(this.#application.defaultGroup).listTables();
+    // A setting that is refused must stop the run, not a file that may pass over errors.
+    for (const { session } of this.#groups.values()) await session?.settle();
   }
 
   #connect(group: string): Connection {

@@ -8,7 +8,7 @@ import { fromText, toText } from '@shared/php/bytes';
 import { overLimit } from '@shared/php/errors';
 import { readOnlyRefusal } from '@shared/sql/read-only';
 import { collectInto, type Result } from '../../connections/protocol/results';
-import type { Session } from '../../connections/session';
+import type { Lead, Session } from '../../connections/session';
 import type { StepLog } from './step-log';
 
 const MAX_RESULT_MB = 256;
@@ -19,6 +19,9 @@ const DATA_CHANGED = new Set([1048, 1263, 1264, 1265, 1292, 1300, 1366, 1406]);
 
 /** Sends a file's statement in the runner's stead, to watch what it does. The SQL is bytes. */
 export type Intercept = <T>(sql: string, line: number | undefined, send: (sql: string) => Promise<T>) => Promise<T>;
+
+/** Holds a statement back until something else has been done, or has `send` put that in front of it. */
+export type Gate = <T>(session: Session, sql: string, send: (lead?: Lead) => Promise<T>) => Promise<T>;
 
 /** What the databases of one run share. */
 export interface RunState {
@@ -31,9 +34,19 @@ export interface RunState {
   /** Throws for a statement that must not be sent. */
   guard?(sql: string): void;
   intercept?: Intercept;
+  gate?: Gate;
 }
 
-async function ask(session: Session, sql: string, signal?: AbortSignal): Promise<Reply & { warningCount: number }> {
+/** Asking for warnings takes a round trip, and MariaDB has one for most of Forge's new tables. */
+function mayCutData(sql: string): boolean {
+  const [, definition] = /^\s*CREATE\s+TABLE\s(.*)/is.exec(sql) ?? [];
+  if (definition !== undefined) return /\b(?:SELECT|TABLE|VALUES)\b/i.test(definition);
+  return !isRead(sql) && !/^\s*DROP\s/i.test(sql);
+}
+
+type Answer = Reply & { warningCount: number };
+
+async function ask(session: Session, sql: string, signal?: AbortSignal, lead?: Lead): Promise<Answer> {
   const results: Result[] = [];
   const collect = collectInto(results, () => (buffer, start, end) => buffer.toString('latin1', start, end));
   const bytes = Buffer.from(sql, 'latin1');
@@ -41,6 +54,7 @@ async function ask(session: Session, sql: string, signal?: AbortSignal): Promise
   await session.stream(isAscii(bytes) ? sql : bytes, {
     ...collect,
     signal,
+    lead,
     onRow(buffer, start, end): void {
       size += end - start + 100;
       if (size > MAX_RESULT_MB * 1024 * 1024) throw overLimit(`${MAX_RESULT_MB} MB for the rows of one query`);
@@ -71,17 +85,17 @@ export class ServerDatabase implements Database {
   }
 
   async send(sql: string): Promise<Reply> {
-    const { log, guard, intercept, signal, budget } = this.#state;
+    const { log, guard, intercept, budget } = this.#state;
     if (log.count >= MAX_STATEMENTS) throw overLimit('a million statements');
     guard?.(toText(sql));
     log.sending(sql);
-    const send = (text: string): ReturnType<typeof ask> => ask(this.#session, text, signal);
+    const send = (text: string): Promise<Answer> => this.#ask(text);
     const reply = await (intercept?.(sql, log.line(), send) ?? send(sql)).catch(async (error: unknown) => {
       throw isRefusal(error) && error.errno === LOCK_WAIT_TIMEOUT ? await this.#namingBlockers(error, sql) : error;
     });
     log.sent();
     budget?.allowForRows(reply.rows.length);
-    if (reply.warningCount > 0 && !isRead(sql)) await this.#reportCutData();
+    if (reply.warningCount > 0 && mayCutData(sql)) await this.#reportCutData();
     return reply;
   }
 
@@ -109,7 +123,13 @@ export class ServerDatabase implements Database {
   }
 
   lookUp(sql: string): Promise<Reply> {
-    return ask(this.#session, sql, this.#state.signal);
+    return this.#ask(sql);
+  }
+
+  #ask(sql: string): Promise<Answer> {
+    const { gate, signal } = this.#state;
+    const send = (lead?: Lead): Promise<Answer> => ask(this.#session, sql, signal, lead);
+    return gate ? gate(this.#session, sql, send) : send();
   }
 
   warn(message: string): void {

@@ -4,12 +4,12 @@ import type { DatabaseGroup } from './database-group';
 
 const LOCK_WAIT_SECONDS = 60;
 
-/** Gives a session the character set and the sql_mode that the framework would give its own. */
-export async function adoptSettings(
+/** Gives a session the character set and the sql_mode that the framework would give its own, with its next call. */
+export function adoptSettings(
   session: Session,
   framework: Framework,
   { charset, collation, strict }: Pick<DatabaseGroup, 'charset' | 'collation' | 'strict'>,
-): Promise<void> {
+): void {
   const modes = session.sqlMode.split(',').filter(Boolean);
   // TRADITIONAL would switch the strict flags back on.
   const wanted = strict
@@ -23,19 +23,22 @@ export async function adoptSettings(
     // On MySQL, LEAST of an unsigned and a signed number is a DECIMAL, which the variable refuses.
     `SESSION lock_wait_timeout = CAST(LEAST(@@lock_wait_timeout, ${LOCK_WAIT_SECONDS}) AS UNSIGNED)`,
   ].filter(Boolean);
-  await session.run(`SET ${settings.join(', ')}`);
+  session.defer(`SET ${settings.join(', ')}`, {
+    charset: charset.toLowerCase() || undefined,
+    sqlMode: strict === null ? undefined : wanted.join(','),
+  });
 }
 
 /** For a borrowed session: runs `work`, then puts back what a migration or `adoptSettings` may have changed. */
 export async function restoringSettings<T>(session: Session, work: () => Promise<T>): Promise<T> {
-  const [before = []] = await session.rows('SELECT @@character_set_client, @@collation_connection, @@sql_mode');
-  const [charset, collation, mode] = before.map((value) => session.quote(value ?? ''));
+  const { charset, sqlMode } = session;
+  session.defer('SET @tablesmith_collation = @@collation_connection, @tablesmith_mode = @@sql_mode');
   try {
     return await work();
   } finally {
-    if (!session.lost)
-      await session.run(
-        `SET NAMES ${charset} COLLATE ${collation}, SESSION sql_mode = ${mode}, foreign_key_checks = 1`,
-      );
+    session.defer(
+      `SET NAMES ${session.quote(charset)}, collation_connection = @tablesmith_collation, sql_mode = @tablesmith_mode, foreign_key_checks = 1`,
+      { charset, sqlMode },
+    );
   }
 }

@@ -1,4 +1,4 @@
-import { AppError, toErrorInfo } from '@shared/base/error';
+import { AppError } from '@shared/base/error';
 import { formatDate, nowInSeconds } from '@shared/php/functions/dates';
 import { digitsOf, EMPTY_HISTORY, type History, type HistoryRow, type HistoryWrite } from '@shared/projects/history';
 import { PROJECT_KINDS, type ProjectKind } from '@shared/projects/model';
@@ -80,6 +80,7 @@ export class HistoryTable {
   readonly #shape: Shape;
   /** Qualified, since a migration may USE another database. */
   readonly #table: string;
+  readonly #setsWithRow = new Set<string>();
   #exists = false;
 
   constructor(project: Project, session: Session) {
@@ -91,18 +92,19 @@ export class HistoryTable {
 
   async #select(): Promise<(string | null)[][]> {
     const { hasBatches, kind, prefix, historyTable } = this.#project;
-    try {
-      // A table with another framework's columns may have a `version` too.
-      const { columns } = await this.#session.query(`SELECT * FROM ${this.#table} LIMIT 0`);
-      this.#exists = true;
-      if (hasBatches || !columns.some(({ name }) => name === 'batch')) {
-        return await this.#session.rows(
-          `SELECT ${this.#shape.select} FROM ${this.#table}${hasBatches ? ' ORDER BY 1' : ''}`,
-        );
-      }
-    } catch (error) {
-      if (toErrorInfo(error).errno === NO_SUCH_TABLE) return [];
-      if (toErrorInfo(error).errno !== NO_SUCH_COLUMN) throw error;
+    const [probe, selected] = await this.#session.tryEach([
+      `SELECT * FROM ${this.#table} LIMIT 0`,
+      `SELECT ${this.#shape.select} FROM ${this.#table}${hasBatches ? ' ORDER BY 1' : ''}`,
+    ]);
+    if (probe instanceof AppError) {
+      if (probe.errno === NO_SUCH_TABLE) return [];
+      throw probe;
+    }
+    this.#exists = true;
+    // A table with another framework's columns may have a `version` too.
+    if (hasBatches || !probe?.columns.some(({ name }) => name === 'batch')) {
+      if (!(selected instanceof AppError)) return selected?.rows ?? [];
+      if (selected.errno !== NO_SUCH_COLUMN) throw selected;
     }
     throw new AppError(
       'foreign-history',
@@ -145,59 +147,69 @@ export class HistoryTable {
   async create(): Promise<void> {
     if (this.#exists) return;
     const { definition, firstRow } = this.#shape;
-    await this.#session.run(`CREATE TABLE ${this.#table} (${definition}) ${tableOptions(this.#project)}`);
-    if (firstRow) await this.#session.run(`INSERT INTO ${this.#table} VALUES ${firstRow}`);
+    await this.#session.batch([
+      `CREATE TABLE ${this.#table} (${definition}) ${tableOptions(this.#project)}`,
+      ...(firstRow ? [`INSERT INTO ${this.#table} VALUES ${firstRow}`] : []),
+    ]);
     this.#exists = true;
   }
 
   async write(write: HistoryWrite): Promise<void> {
+    const { sql, otherwise } = this.#statements(write);
+    const { affectedRows } = await this.#session.run(sql);
+    if (affectedRows === 0 && otherwise) await this.#session.run(otherwise);
+    // A migration may have turned autocommit off.
+    if (this.#session.inTransaction) await this.#session.run('COMMIT');
+    if (write.kind === 'version') this.#setsWithRow[otherwise ? 'add' : 'delete'](write.set);
+  }
+
+  /** The write as one statement, where one is expected to do. It has done if it affects a row. */
+  statementFor(write: HistoryWrite): string | undefined {
+    if (!this.#session.autocommit) return undefined;
+    const { sql, otherwise } = this.#statements(write);
+    return write.kind !== 'version' || (otherwise && this.#setsWithRow.has(write.set)) ? sql : undefined;
+  }
+
+  /** `otherwise` is for when `sql` finds no row. */
+  #statements(write: HistoryWrite): { sql: string; otherwise?: string } {
     const { kind, application } = this.#project;
     const now = (): string => formatDate('Y-m-d H:i:s', nowInSeconds(), application.timeZone);
     if (write.kind === 'version')
-      await this.#setVersion(write.set, write.version, kind === 'sprint' ? { ondate: now() } : {});
-    else if (write.kind === 'delete') {
-      await this.#session.run(
-        `DELETE FROM ${this.#table} WHERE ${kind === 'ee' ? 'migration_id' : 'id'} IN (${write.ids.map((id) => this.#literal(id)).join(', ')})`,
-      );
-    } else {
-      const { file, batch, group } = write;
-      await this.#insert(
-        kind === 'ee'
-          ? {
-              migration: file.identity,
-              migration_location: file.set,
-              migration_group: batch,
-              migration_run_date: now(),
-            }
-          : { version: file.version, class: file.identity, group, namespace: file.set, time: nowInSeconds(), batch },
-      );
+      return this.#setVersion(write.set, write.version, kind === 'sprint' ? { ondate: now() } : {});
+    if (write.kind === 'delete') {
+      const ids = write.ids.map((id) => this.#literal(id)).join(', ');
+      return { sql: `DELETE FROM ${this.#table} WHERE ${kind === 'ee' ? 'migration_id' : 'id'} IN (${ids})` };
     }
-    // A migration may have turned autocommit off.
-    if (this.#session.inTransaction) await this.#session.run('COMMIT');
+    const { file, batch, group } = write;
+    const sql = this.#insert(
+      kind === 'ee'
+        ? { migration: file.identity, migration_location: file.set, migration_group: batch, migration_run_date: now() }
+        : { version: file.version, class: file.identity, group, namespace: file.set, time: nowInSeconds(), batch },
+    );
+    return { sql };
   }
 
   #literal(value: Cell): string {
     return typeof value === 'string' ? this.#session.quote(value) : String(value);
   }
 
-  async #insert(row: Record<string, Cell>): Promise<void> {
+  #insert(row: Record<string, Cell>): string {
     const columns = Object.keys(row).map((name) => `\`${name}\``);
     const values = Object.values(row).map((value) => this.#literal(value));
-    await this.#session.run(`INSERT INTO ${this.#table} (${columns.join(', ')}) VALUES (${values.join(', ')})`);
+    return `INSERT INTO ${this.#table} (${columns.join(', ')}) VALUES (${values.join(', ')})`;
   }
 
-  async #setVersion(set: string, version: bigint, extra: Record<string, Cell>): Promise<void> {
+  #setVersion(set: string, version: bigint, extra: Record<string, Cell>): { sql: string; otherwise?: string } {
     const { setColumn } = this.#shape;
     const name = this.#project.kind === 'fuel' && set === 'app' ? '' : set;
     const where = setColumn ? ` WHERE \`${setColumn}\` = ${this.#literal(name)}` : '';
-    if (this.#project.kind === 'bonfire' && version === 0n) {
-      await this.#session.run(`DELETE FROM ${this.#table}${where}`);
-      return;
-    }
+    if (this.#project.kind === 'bonfire' && version === 0n) return { sql: `DELETE FROM ${this.#table}${where}` };
     const row = { version, ...extra };
     const assignments = Object.entries(row).map(([name, value]) => `\`${name}\` = ${this.#literal(value)}`);
-    const { affectedRows } = await this.#session.run(`UPDATE ${this.#table} SET ${assignments.join(', ')}${where}`);
-    if (affectedRows === 0) await this.#insert({ ...row, ...(setColumn && { [setColumn]: name }) });
+    return {
+      sql: `UPDATE ${this.#table} SET ${assignments.join(', ')}${where}`,
+      otherwise: this.#insert({ ...row, ...(setColumn && { [setColumn]: name }) }),
+    };
   }
 }
 

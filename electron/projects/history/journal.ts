@@ -13,11 +13,19 @@ const MAX_JOURNAL_SQL = 2000;
 /** Emptying the file costs more than all the notes of a small migration, so it waits for this many bytes. */
 const JOURNAL_RESTART_BYTES = 256 * 1024;
 
-const JournalHead = z.object({ version: z.literal(1), id: z.string(), direction: z.enum(['up', 'down']) });
+const JournalHead = z.object({
+  version: z.literal(1),
+  id: z.string(),
+  direction: z.enum(['up', 'down']),
+  /** It began while the step before it was still to be recorded. */
+  early: z.boolean().optional(),
+});
 const JournalLine = z.object({
   sending: z.string().optional(),
   done: z.boolean().optional(),
   error: z.string().optional(),
+  recorded: z.boolean().optional(),
+  withdrawn: z.boolean().optional(),
 });
 
 function parseLine<T>(schema: z.ZodType<T>, line: string | undefined): T | undefined {
@@ -29,11 +37,38 @@ function parseLine<T>(schema: z.ZodType<T>, line: string | undefined): T | undef
   }
 }
 
+interface NotedStep {
+  step: UnfinishedStep;
+  /** The step before it is not known to have been recorded. */
+  early: boolean;
+  withdrawn: boolean;
+}
+
+/** Takes the last step off the end of `lines`. */
+function takeLastStep(lines: string[]): NotedStep | undefined {
+  const [first, ...rest] = lines.splice(lines.findLastIndex((line) => line.startsWith('{"version":')));
+  const head = parseLine(JournalHead, first);
+  if (!head) return undefined;
+  const notes = rest.map((line) => parseLine(JournalLine, line) ?? {});
+  const step: UnfinishedStep = { id: head.id, direction: head.direction, ran: [] };
+  for (const { sending, done, error } of notes) {
+    if (done && step.statement !== undefined) step.ran.push(step.statement);
+    if (done || sending !== undefined) step.statement = sending;
+    step.error ??= error;
+  }
+  return {
+    step,
+    early: head.early === true && !notes.some(({ recorded }) => recorded),
+    withdrawn: notes.some(({ withdrawn }) => withdrawn),
+  };
+}
+
 /** Notes each statement before it is sent, so that after a failure or a kill the user can be told what took effect. */
 export class Journal {
   readonly #path: string;
   #file: number | undefined;
   #statements = 0;
+  #early = false;
   /** An earlier run's notes count as a full file. */
   #bytes = JOURNAL_RESTART_BYTES;
 
@@ -45,15 +80,33 @@ export class Journal {
     if (this.#file !== undefined) this.#bytes += writeSync(this.#file, `${JSON.stringify(line)}\n`);
   }
 
-  start(id: string, direction: Direction): void {
+  /** The next step empties it, unless it is `early`. */
+  get full(): boolean {
+    return this.#bytes >= JOURNAL_RESTART_BYTES;
+  }
+
+  /** With `early`, the step before this one has run and is still to be recorded. */
+  start(id: string, direction: Direction, early = false): void {
     if (this.#file === undefined) mkdirSync(dirname(this.#path), { recursive: true });
     this.#file ??= openSync(this.#path, 'a', 0o600);
-    if (this.#bytes >= JOURNAL_RESTART_BYTES) {
+    if (this.full && !early) {
       ftruncateSync(this.#file);
       this.#bytes = 0;
     }
     this.#statements = 0;
-    this.#append({ version: 1, id, direction });
+    this.#early = early;
+    this.#append({ version: 1, id, direction, early: early || undefined });
+  }
+
+  /** The history has every step before the one under way. */
+  recorded(): void {
+    if (this.#early) this.#append({ recorded: true });
+    this.#early = false;
+  }
+
+  /** None of an early step has run, because the one before it could not be recorded. */
+  withdraw(): void {
+    this.#append({ withdrawn: true });
   }
 
   sending(sql: string): void {
@@ -80,17 +133,13 @@ export class Journal {
     rmSync(this.#path, { force: true });
   }
 
-  async read(): Promise<UnfinishedStep | undefined> {
-    const all = ((await unlessMissing(readFile(this.#path, 'utf8'))) ?? '').split('\n');
-    const [first, ...lines] = all.slice(all.findLastIndex((line) => line.startsWith('{"version":')));
-    const head = parseLine(JournalHead, first);
-    if (!head) return undefined;
-    const step: UnfinishedStep = { id: head.id, direction: head.direction, ran: [] };
-    for (const { sending, done, error } of lines.map((line) => parseLine(JournalLine, line) ?? {})) {
-      if (done && step.statement !== undefined) step.ran.push(step.statement);
-      if (done || sending !== undefined) step.statement = sending;
-      step.error ??= error;
-    }
-    return step;
+  /** The step that did not finish. Where the history decides between two, `isOpen` tells whether it lacks one. */
+  async read(isOpen: (step: UnfinishedStep) => boolean = () => true): Promise<UnfinishedStep | undefined> {
+    const lines = ((await unlessMissing(readFile(this.#path, 'utf8'))) ?? '').split('\n');
+    const last = takeLastStep(lines);
+    if (!last) return undefined;
+    const before = last.early ? takeLastStep(lines) : undefined;
+    const steps = before ? [{ ...before.step, error: last.step.error }] : [];
+    return [...steps, ...(last.withdrawn ? [] : [last.step])].find(isOpen);
   }
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { AppError, toErrorInfo } from '@shared/base/error';
 import { qualifiedName } from '@shared/sql/quote';
 import { tableNameKey } from '@shared/sql/table-names';
-import type { Session } from '../../connections/session';
+import type { Result, Session } from '../../connections/session';
 import type { Project } from '../detect';
 import { NO_SUCH_TABLE, tableOptions } from './history-table';
 
@@ -24,14 +24,19 @@ export async function isRunUnderWay(session: Session): Promise<boolean> {
   return (await session.rows(`SELECT IS_FREE_LOCK(${lockName(session)})`))[0]?.[0] === '0';
 }
 
+/** Only CodeIgniter 4 has a lock row. */
+function lockRowQuestions(project: Project, session: Session): string[] {
+  return project.kind === 'ci4' ? [`SELECT 1 FROM ${lockTable(project, session)} WHERE ${LOCK_ROW}`] : [];
+}
+
+function showsLockRow(reply: Result | AppError | undefined): boolean {
+  if (!(reply instanceof AppError)) return Boolean(reply?.rows.length);
+  if (reply.errno === NO_SUCH_TABLE) return false;
+  throw reply;
+}
+
 export async function hasLockRow(project: Project, session: Session): Promise<boolean> {
-  if (project.kind !== 'ci4') return false;
-  try {
-    return (await session.rows(`SELECT 1 FROM ${lockTable(project, session)} WHERE ${LOCK_ROW}`)).length > 0;
-  } catch (error) {
-    if (toErrorInfo(error).errno === NO_SUCH_TABLE) return false;
-    throw error;
-  }
+  return showsLockRow((await session.tryEach(lockRowQuestions(project, session)))[0]);
 }
 
 function lockRowError({ prefix, historyTable }: Project): AppError {
@@ -44,10 +49,16 @@ function lockRowError({ prefix, historyTable }: Project): AppError {
   );
 }
 
-/** The lock belongs to the session, so it ends with a crash too. */
-async function withServerLock<T>(session: Session, work: () => Promise<T>): Promise<T> {
+/** The lock belongs to the session, so it ends with a crash too. `work` is told whether there is a lock row. */
+async function withServerLock<T>(
+  project: Project,
+  session: Session,
+  work: (hasRow: boolean) => Promise<T>,
+): Promise<T> {
   const name = lockName(session);
-  if ((await session.rows(`SELECT GET_LOCK(${name}, 0)`))[0]?.[0] !== '1') {
+  const [lock, row] = await session.tryEach([`SELECT GET_LOCK(${name}, 0)`, ...lockRowQuestions(project, session)]);
+  if (lock instanceof AppError) throw lock;
+  if (lock?.rows[0]?.[0] !== '1') {
     throw new AppError(
       'migrations-locked',
       `Another run of migrations is under way on ${session.database}, so nothing was run.`,
@@ -55,7 +66,7 @@ async function withServerLock<T>(session: Session, work: () => Promise<T>): Prom
     );
   }
   try {
-    return await work();
+    return await work(showsLockRow(row));
   } finally {
     if (!session.lost) await session.run(`DO RELEASE_LOCK(${name})`);
   }
@@ -63,16 +74,18 @@ async function withServerLock<T>(session: Session, work: () => Promise<T>): Prom
 
 /** Keeps other runs out: ours by a lock on the server, and CodeIgniter 4's by its lock row where the project uses one. */
 export function withRunLock<T>(project: Project, session: Session, work: () => Promise<T>): Promise<T> {
-  return withServerLock(session, async () => {
+  return withServerLock(project, session, async (hasRow) => {
     if (!project.usesLockRow) {
-      if (await hasLockRow(project, session)) throw lockRowError(project);
+      if (hasRow) throw lockRowError(project);
       return work();
     }
     const table = lockTable(project, session);
-    await session.run(`CREATE TABLE IF NOT EXISTS ${table} (id BIGINT NOT NULL AUTO_INCREMENT, lock_name VARCHAR(255) NOT NULL UNIQUE,
-      acquired_at INTEGER NOT NULL, PRIMARY KEY (id)) ${tableOptions(project)}`);
     await session
-      .run(`INSERT INTO ${table} SET ${LOCK_ROW}, acquired_at = UNIX_TIMESTAMP()`)
+      .batch([
+        `CREATE TABLE IF NOT EXISTS ${table} (id BIGINT NOT NULL AUTO_INCREMENT, lock_name VARCHAR(255) NOT NULL UNIQUE,
+          acquired_at INTEGER NOT NULL, PRIMARY KEY (id)) ${tableOptions(project)}`,
+        `INSERT INTO ${table} SET ${LOCK_ROW}, acquired_at = UNIX_TIMESTAMP()`,
+      ])
       .catch((error: unknown) => {
         throw toErrorInfo(error).errno === DUPLICATE_KEY ? lockRowError(project) : error;
       });
@@ -85,8 +98,7 @@ export function withRunLock<T>(project: Project, session: Session, work: () => P
 }
 
 export function clearLockRow(project: Project, session: Session): Promise<void> {
-  return withServerLock(session, async () => {
-    if (await hasLockRow(project, session))
-      await session.run(`DELETE FROM ${lockTable(project, session)} WHERE ${LOCK_ROW}`);
+  return withServerLock(project, session, async (hasRow) => {
+    if (hasRow) await session.run(`DELETE FROM ${lockTable(project, session)} WHERE ${LOCK_ROW}`);
   });
 }

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
-import { AppError, cancelledError, isCancelled, toErrorInfo } from '@shared/base/error';
+import { AppError, cancelledError, isCancelled } from '@shared/base/error';
 import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { RunProgress, RunReport } from '@shared/contract/projects';
-import { type History, type RunPlan, refusal, type Step } from '@shared/projects/history';
+import { type History, type HistoryWrite, type RunPlan, refusal, type Step } from '@shared/projects/history';
 import type { RunCommand, StepReport } from '@shared/projects/model';
 import { onlyChosen, planRun } from '@shared/projects/plan';
 import { describeFailure, describeProblem } from '@shared/projects/wording';
@@ -15,6 +15,7 @@ import type { Project } from '../detect';
 import { listMigrations } from '../files';
 import { type Deployment, readingOnly, withDeployment, withRunLock } from '../history';
 import { withArchivedFiles, withSeeder } from './chosen-files';
+import { Recorder } from './recorder';
 import type { Reviewer } from './review';
 import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
 
@@ -58,6 +59,9 @@ class Run {
   readonly #site: Deployment;
   readonly #executor: Executor;
   readonly #otherSessions: Session[] = [];
+  readonly #recorder: Recorder;
+  readonly #reports: StepReport[] = [];
+  #stopped = false;
   #reviewer: Reviewer | undefined;
 
   constructor(app: App, project: Project, request: RunRequest, deployment: Deployment) {
@@ -65,7 +69,12 @@ class Run {
     this.#project = project;
     this.#request = request;
     this.#site = deployment;
-    this.#executor = new Executor(project.application, { preview: request.dryRun, signal: request.signal });
+    this.#recorder = new Recorder(deployment, (report) => this.#report(report));
+    this.#executor = new Executor(project.application, {
+      preview: request.dryRun,
+      signal: request.signal,
+      gate: (session, sql, send) => this.#recorder.before(session, sql, send),
+    });
   }
 
   async perform(): Promise<RunReport> {
@@ -185,29 +194,41 @@ class Run {
   }
 
   async #runAll(steps: Step[], decisions: Decisions): Promise<StepReport[]> {
-    const { command, dryRun, signal, onProgress, onStep } = this.#request;
-    const { journal } = this.#site;
-    const reports: StepReport[] = [];
-    let stopped = false;
-    for (const [done, planned] of steps.entries()) {
-      const progress = { done, total: steps.length, id: planned.file.id, direction: planned.direction };
-      const decided = stopped ? undefined : await decisions.at(done).catch(unlessCancelled);
-      const step = decided && this.#withGroupProblem(decided);
-      let report: StepReport;
-      if (!step || signal?.aborted) report = unrunStep(planned, 'not-run');
-      else if (isSkipped(step, command)) report = unrunStep(step, 'skipped');
-      else if (step.problem) report = unrunStep(step, 'blocked');
-      else {
-        onProgress?.(progress);
-        report = dryRun ? await this.#preview(step) : await this.#runAndRecord(step, progress, decisions);
+    try {
+      for (const [done, planned] of steps.entries()) {
+        const progress = { done, total: steps.length, id: planned.file.id, direction: planned.direction };
+        const [report, write] = await this.#take(planned, progress, decisions);
+        await this.#recorder.flush();
+        if (this.#recorder.heldBack) this.#report(unrunStep(planned, 'not-run'));
+        else if (write && report.outcome === 'done') await this.#recorder.add(report, write);
+        else this.#report(report);
       }
-      stopped ||= report.outcome === 'failed' || report.outcome === 'blocked';
-      reports.push(report);
-      onStep?.(report);
+    } finally {
+      await this.#recorder.flush();
     }
-    const failed = reports.find(({ failure }) => failure);
-    journal.close(failed && describeFailure(failed));
-    return reports;
+    const failed = this.#reports.findLast(({ failure }) => failure);
+    this.#site.journal.close(failed && describeFailure(failed));
+    return this.#reports;
+  }
+
+  #report(report: StepReport): void {
+    this.#stopped ||= report.outcome === 'failed' || report.outcome === 'blocked';
+    this.#reports.push(report);
+    this.#request.onStep?.(report);
+  }
+
+  /** Gives the step's report, and what the history is to be told if it is done. */
+  async #take(planned: Step, progress: RunProgress, decisions: Decisions): Promise<[StepReport, HistoryWrite?]> {
+    const { command, dryRun, signal, onProgress } = this.#request;
+    const decided = this.#stopped ? undefined : await decisions.at(progress.done).catch(unlessCancelled);
+    const step = decided && this.#withGroupProblem(decided);
+    // A seeder is not in the journal, which is emptied only between recorded steps.
+    if (step?.file.seeder || this.#site.journal.full) await this.#recorder.flush();
+    if (!step || this.#stopped || signal?.aborted) return [unrunStep(planned, 'not-run')];
+    if (isSkipped(step, command)) return [unrunStep(step, 'skipped')];
+    if (step.problem) return [unrunStep(step, 'blocked')];
+    onProgress?.(progress);
+    return dryRun ? [await this.#preview(step)] : [await this.#run(step, progress, decisions), step.write];
   }
 
   async #preview(step: DecidedStep): Promise<StepReport> {
@@ -219,28 +240,21 @@ class Run {
     );
   }
 
-  async #runAndRecord(step: DecidedStep, progress: RunProgress, decisions: Decisions): Promise<StepReport> {
-    const { journal, table } = this.#site;
-    if (!step.file.seeder) journal.start(step.file.id, step.direction);
+  async #run(step: DecidedStep, progress: RunProgress, decisions: Decisions): Promise<StepReport> {
+    const { journal } = this.#site;
+    if (!step.file.seeder) journal.start(step.file.id, step.direction, this.#recorder.owes);
     const report = await runStep(this.#project, this.#executor, step, {
       onSend: (sql) => {
         journal.sending(sql);
         // Deciding on a file takes longer than most other statements, whose answers would wait for it.
-        if (SCHEMA_CHANGE.test(sql)) setImmediate(() => decisions.advance());
+        if (SCHEMA_CHANGE.test(sql) || this.#recorder.owes) setImmediate(() => decisions.advance());
         this.#request.onProgress?.({ ...progress, statement: sql.slice(0, 300) });
       },
       onDone: () => journal.done(),
     });
-    if (report.outcome !== 'done' || !step.write) return report;
-    try {
-      setImmediate(() => decisions.reach(progress.done + 1));
-      await table.write(step.write);
-      return report;
-    } catch (error) {
-      const info = toErrorInfo(error);
-      const message = `All of its statements ran, but the history table could not be updated. ${info.message}`;
-      return { ...report, outcome: 'failed', failure: { error: { ...info, message }, file: step.file.id } };
-    }
+    await this.#recorder.flush();
+    if (this.#recorder.heldBack) journal.withdraw();
+    return report;
   }
 
   /** Refinery rolls back from the version in the config file, so that has to follow the table. */

@@ -24,10 +24,10 @@ async function unfinishedStep(
   { journal, session }: Deployment,
   entries: TimelineEntry[],
 ): Promise<UnfinishedStep | undefined> {
-  const step = await journal.read();
-  const entry = entries.find(({ id }) => id === step?.id);
-  if (!step || !entry || nextDirection(entry) !== step.direction) return undefined;
-  return (await isRunUnderWay(session)) ? undefined : step;
+  const step = await journal.read(({ id, direction }) =>
+    entries.some((entry) => entry.id === id && nextDirection(entry) === direction),
+  );
+  return !step || (await isRunUnderWay(session)) ? undefined : step;
 }
 
 export async function readStatus(

@@ -42,7 +42,7 @@ function describeMismatch({ object, expected, actual }: Mismatch): string {
 /** Puts the schema right after a faulty file, so that the next is judged on its own. Tells whether that worked. */
 export async function mend({ session, read }: Workbench, wanted: Schema): Promise<boolean> {
   try {
-    await prepareForDdl(session, { checkKeys: false });
+    prepareForDdl(session, { checkKeys: false });
     // Rows that a migration put in may not fit the older definition.
     await session.run("SET SESSION sql_mode = ''");
     const statements = changesToSql(diffSchemas((await read()).schema, wanted), { vendor: session.flavor.vendor });

@@ -20,3 +20,19 @@ test('the journal tells of the last migration only, and stays small', async () =
   expect(await journal.read()).toEqual(expected);
   expect(statSync(dir.join('run.jsonl')).size).toBeLessThan(300_000);
 });
+
+test('after a kill between two files, the history decides which of them is unfinished', async () => {
+  using dir = tempDir();
+  const journal = new Journal(dir.join('run'));
+  journal.start('a', 'up');
+  journal.sending('CREATE TABLE a');
+  journal.done();
+  journal.start('b', 'up', true);
+  journal.sending('CREATE TABLE b');
+
+  expect(await journal.read()).toEqual({ id: 'a', direction: 'up', ran: ['CREATE TABLE a'] });
+  expect(await journal.read(({ id }) => id !== 'a')).toMatchObject({ id: 'b', statement: 'CREATE TABLE b' });
+  journal.recorded();
+  expect(await journal.read()).toMatchObject({ id: 'b' });
+  journal.close();
+});
