@@ -134,5 +134,25 @@ export function searchArbitraries({ plain = false } = {}) {
       relevance_multiplier: fc.constantFrom('', '', 'tier', 'tier=2+price=0.1'),
     }),
   });
-  return { text, dataset, search };
+  const positive = fc.constantFrom(0, 0.5, 1, 3);
+  const wordSearch = fc.record({
+    query: fc
+      .tuple(fc.array(term, { minLength: 1, maxLength: 6 }), fc.array(filter, { maxLength: 1 }))
+      .map(([words, filters]) => [`keywords=${words.join('+')}`, ...filters].join('&')),
+    params: fc.record({
+      ranker: fc.constantFrom('bm25', 'bm25', 'fulltext'),
+      bm25_fields: fc
+        .tuple(positive, positive, positive)
+        .map(([a, b, c]) => `title=${a}+body=${b}+parts=${c}+tags+price`),
+      fulltext_fields: fc.constantFrom('', 'title=2+body=-0.5'),
+      bm25_k1: fc.constantFrom('', '0', '2'),
+      bm25_b: fc.constantFrom('', '0', '1'),
+      bm25_nearness: fc.constantFrom('', '0', '3'),
+      bm25_language: fc.constantFrom('', '', 'german', 'russian', 'none'),
+      bm25_stems: yesNo,
+      bm25_match: fc.constantFrom('', '', '2', '50%'),
+      bm25_synonyms: fc.constantFrom('', 'kite,rope;red,cafe'),
+    }),
+  });
+  return { text, dataset, search, wordSearch };
 }

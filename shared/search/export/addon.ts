@@ -3,7 +3,7 @@ import { formatTuning } from '../plan/relevance';
 import { type Setting, Settings, termsOf } from '../plan/settings';
 import type { SearchSchema } from '../schema';
 import { TRIED_WITH } from '../syntax/edit';
-import { keyInfo } from '../syntax/keys';
+import { keyInfo, RANKER_KEYS } from '../syntax/keys';
 import { decodeSyntax, joinQuery, type Pair, type Search } from '../syntax/query-text';
 import { formatTerm, parseAlternatives, parseTerms, type TermList } from '../syntax/terms';
 import { fold } from '../text';
@@ -29,6 +29,7 @@ export function settledPairs(schema: SearchSchema, search: Search, plan: Plan): 
   const tuning = new Map(Object.entries(formatTuning(plan.tuning)));
   return settings
     .all()
+    .filter(({ key }) => !RANKER_KEYS.includes(key))
     .map((setting) => {
       const narrowed =
         settings.narrowing.has(setting.key) && plan.filters.filter(({ label }) => label.startsWith(`${setting.key}=`));

@@ -1,3 +1,8 @@
+import { Settings } from '../plan/settings';
+import { blankWording, type Wording } from '../plan/wording';
+import { fulltextColumns } from '../sql/word-queries';
+import { fulltextIndexSql, fulltextModel, fulltextSql } from './fulltext';
+import { openSearchRequests } from './opensearch';
 import { MAX_KEYWORDS } from '../plan/keywords';
 import { needsGaps, type Plan, planSearch } from '../plan/plan';
 import { assumedColumns } from '../sources/assumed-tables';
@@ -13,7 +18,11 @@ export interface Exported {
   differences: string[];
 }
 
-export type Exports = Record<'tag' | 'url' | 'sql' | 'model', Exported>;
+/** Each ranker has its own forms. */
+export interface Exports extends Partial<Record<'tag' | 'url' | 'sql' | 'model' | 'opensearch', Exported>> {
+  /** The FULLTEXT indexes that `sql` and `model` need. */
+  indexes?: Exported & { table: string; columns: string[] };
+}
 
 function assumedTablesNote({ schema, table }: SqlSource): string {
   const tables = new Map<string, string[]>();
@@ -49,9 +58,50 @@ function commented(notes: string[], opener: string): string {
   return lines.map((line) => `${opener} ${line}\n`).join('');
 }
 
+function commentedPhp(notes: string[], php: string): string {
+  return php.replace('<?php\n', () => `<?php\n\n${commented(notes, '//')}`);
+}
+
+function exportBm25({ schema, table }: SqlSource, plan: Plan, wording: Wording): Exports {
+  const differences = [
+    'This has never been run on OpenSearch or Elasticsearch. It needs a version that has combined_fields.',
+    'The order will be close but not the same: they measure length and nearness in words, have other stop words, and do not scale k1 by the weights.',
+    ...(plan.tuning.fields.some(({ weight }) => weight === 0) ? ['A field with a weight of 0 is not searched.'] : []),
+    ...(plan.filters.length > 0
+      ? ['Filters see whole values of up to 8,000 characters, and conditions on a grid may be met by different rows.']
+      : []),
+    'Index each row as a document with the fields of the mapping, and dates as Unix seconds.',
+  ];
+  return { opensearch: { text: commented(differences, '#') + openSearchRequests(schema, table, plan, wording), differences } };
+}
+
+function exportFulltext(source: SqlSource, plan: Plan, wording: Wording, assumed: boolean): Exports {
+  const { table } = source;
+  const columns = [...new Set(fulltextColumns(source, wording.fields).flatMap((column) => column ?? []))];
+  const differences = [
+    ...(assumed ? [assumedTablesNote(source)] : []),
+    'Each column needs a FULLTEXT index of its own.',
+    ...(plan.filters.length > 0 ? ['In filters, the column’s collation decides whether case and accents matter.'] : []),
+    ...(plan.order.some(({ as }) => as === 'text') ? ['In ordering, case is ignored but accents are not.'] : []),
+  ];
+  const ofIndexes = [
+    'Until the indexes exist the playground predicts the scores, from InnoDB’s default settings and the exact number of rows. The server uses its estimate of that number, so close rows may change places.',
+    'A table’s first FULLTEXT index rebuilds it, and writes wait while any is built.',
+  ];
+  return {
+    sql: { text: commented(differences, '--') + fulltextSql(source, plan, wording), differences },
+    model: { text: commentedPhp(differences, fulltextModel(source, plan, wording)), differences },
+    indexes: { text: fulltextIndexSql(table, columns), differences: ofIndexes, table, columns },
+  };
+}
+
 /** `assumed` is set where the source is a file, and its tables are made up. */
 export function exportAll(source: SqlSource, search: Search, assumed: boolean): Exports {
   const plan = planSearch(source.schema, search);
+  if (plan.tuning.ranker !== 'super') {
+    const wording = plan.wording ?? blankWording(new Settings(source.schema, search), plan.tuning);
+    return wording.ranker === 'bm25' ? exportBm25(source, plan, wording) : exportFulltext(source, plan, wording, assumed);
+  }
   const pairs = settledPairs(source.schema, search, plan);
   const ofAddon = addonDifferences(source.schema, plan, pairs);
   const ofSql = sqlDifferences(source, plan, assumed);
@@ -74,7 +124,7 @@ export function exportAll(source: SqlSource, search: Search, assumed: boolean): 
     },
     sql: { text: commented(ofQuery, '--') + standaloneSql(source, plan), differences: ofQuery },
     model: {
-      text: modelMethod(source, plan).replace('<?php\n', () => `<?php\n\n${commented(ofModel, '//')}`),
+      text: commentedPhp(ofModel, modelMethod(source, plan)),
       differences: ofModel,
     },
   };

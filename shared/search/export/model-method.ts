@@ -58,6 +58,10 @@ function constant(name: string, sql: string[], joiner: string): string {
   return `    private const ${name} = ${lines.join('\n        . ')};`;
 }
 
+export function modelClassName({ table }: SqlSource): string {
+  return `${/^[A-Z]/.test(pascalName(table)) ? pascalName(table) : 'Table'}SearchModel`;
+}
+
 /** A CodeIgniter 4 model whose `search` takes a visitor's keywords and ranks as tuned. */
 export function modelMethod(source: SqlSource, plan: Plan): string {
   const { keywords, tuning } = plan;
@@ -99,7 +103,7 @@ namespace App\\Models;
 
 use CodeIgniter\\Model;${keywords.folded ? '\nuse Normalizer;' : ''}
 
-class ${/^[A-Z]/.test(pascalName(source.table)) ? pascalName(source.table) : 'Table'}SearchModel extends Model
+class ${modelClassName(source)} extends Model
 {
     protected $table = ${phpString(source.table)};
 

@@ -125,6 +125,9 @@ export const KEYS: KeyInfo[] = [
 
 export const TUNING_KEYS: string[] = KEYS.filter(({ section }) => section === 'relevance').map(({ key }) => key);
 
+/** The settings that the add-on does not know. */
+export const RANKER_KEYS: string[] = TUNING_KEYS.filter((key) => !key.startsWith('relevance'));
+
 export function keyInfo(key: string): KeyInfo | undefined {
   return KEYS.find((info) => info.key === key);
 }

@@ -7,8 +7,8 @@ export function fulltextIndexName(column: string): string {
   return `ft_${column}`.slice(0, MAX_NAME);
 }
 
-/** The plan that gives each column a FULLTEXT index of its own, which weighting by field needs. */
-export function fulltextIndexPlan(before: Schema, tableName: string, columns: string[]): Plan {
+/** The plan that gives each column a FULLTEXT index of its own, which weighting by field needs. Undefined if all have. */
+export function fulltextIndexPlan(before: Schema, tableName: string, columns: string[]): Plan | undefined {
   const table = before.tables.find(({ name }) => name === tableName);
   if (!table) {
     throw new AppError('bad-mapping', `${tableName} is not a table, so it cannot have a FULLTEXT index.`, {
@@ -25,6 +25,7 @@ export function fulltextIndexPlan(before: Schema, tableName: string, columns: st
       name = `${fulltextIndexName(column).slice(0, MAX_NAME - 3)}_${copy}`;
     indexes.push({ name, kind: 'fulltext', parts: [{ column }] });
   }
+  if (indexes.length === table.indexes.length) return undefined;
   const tables = before.tables.map((other) => (other === table ? { ...table, indexes } : other));
   return { before, after: { ...before, tables }, renames: [] };
 }

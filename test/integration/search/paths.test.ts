@@ -1,3 +1,4 @@
+import { ServerWords } from '@main/search/worker/server-words';
 import type { Database } from '@main/search/worker/remote-database';
 import { countOnServer } from '@main/search/worker/server-count';
 import { breakDown, gatherEvidence } from '@shared/search/engine/breakdown';
@@ -68,4 +69,17 @@ test.for([
     { seed, numRuns },
   );
   expect(scored).toBeGreaterThan(numRuns / 5);
+
+  await fc.assert(
+    fc.asyncProperty(arbitrary.wordSearch, async (search) => {
+      const plan = planSearch(schema, search);
+      fc.pre(plan.wording !== undefined);
+      const expected = ranking(buildMatrix(indexed, plan, now), plan);
+      for (const server of [database, impatient]) {
+        const words = new ServerWords({ source, flavor: session.flavor, database: server });
+        expect(ranking(await words.count(plan, plan.wording!, now, new AbortController().signal), plan)).toEqual(expected);
+      }
+    }),
+    { seed, numRuns: Math.ceil(numRuns / 3) },
+  );
 });

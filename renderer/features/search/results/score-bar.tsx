@@ -1,4 +1,4 @@
-import type { Breakdown } from '@shared/search/engine/breakdown';
+import type { ResultRow } from '@shared/contract/search';
 import type { SearchSchema } from '@shared/search/schema';
 import type { ReactNode } from 'react';
 import { fieldColour } from '../workbench';
@@ -6,56 +6,47 @@ import { formatScore } from './pieces';
 import classes from './results.module.css';
 
 /**
- * As long as the score, against the longest on the page. Each field has its share, and what proximity and
- * the multiplier add is hatched. Where they take away, the fields shrink to fit.
+ * As long as the score, against the longest on the page, and shared out among the fields. Super Search's
+ * proximity and multiplier scale every field alike, so they are named beside the bar and take none of it.
  */
-export function ScoreBar({
-  schema,
-  breakdown,
-  longest,
-}: {
-  schema: SearchSchema;
-  breakdown: Breakdown;
-  longest: number;
-}): ReactNode {
-  const { fields, proximity, multiplier, score } = breakdown;
-  const length = Math.abs(score);
-  const points = fields.reduce((sum, field) => sum + Math.abs(field.points), 0);
-  const scale = points > length ? length / points : 1;
-  const width = (amount: number): string => `${longest > 0 ? (amount / longest) * 100 : 0}%`;
+export function ScoreBar({ schema, row, longest }: { schema: SearchSchema; row: ResultRow; longest: number }): ReactNode {
+  const { score = 0, breakdown, termBreakdown } = row;
+  const fields = (breakdown ?? termBreakdown)?.fields.filter(({ points }) => points !== 0);
+  if (!fields) return null;
+  const { proximity = 1, multiplier = 1 } = breakdown ?? {};
+  const total = fields.reduce((sum, { points }) => sum + Math.abs(points), 0);
+  const percentPerPoint = longest > 0 ? (Math.abs(score) / longest / total) * 100 : 0;
   const factors = [
-    proximity !== 1 && `proximity ×${formatScore(proximity, 2)}`,
-    multiplier !== 1 && `multiplier ×${formatScore(multiplier, 2)}`,
-  ].filter(Boolean);
-  const earned = fields
-    .filter((field) => field.points !== 0)
-    .map(({ name, points: own }) => `${name} ${formatScore(own)}`);
+    ...(proximity === 1 ? [] : [`proximity ×${formatScore(proximity, 2)}`]),
+    ...(multiplier === 1 ? [] : [`multiplier ×${formatScore(multiplier, 2)}`]),
+  ];
+  const earned = fields.map(({ name, points }) => ({ name, points, text: formatScore(points, 2) }));
   return (
     <div
       className={classes.bar}
       role="img"
-      aria-label={[...earned, ...factors].join(', ') || 'No points'}
+      aria-label={[...earned.map(({ name, text }) => `${name} ${text}`), ...factors].join(', ') || 'No points'}
       data-negative={score < 0 || undefined}
     >
-      {score === 0 && <span className={classes.aside}>Matches, but scores 0</span>}
-      {fields.map(({ name, points: own }) => (
-        <div
-          key={name}
-          className={classes.segment}
-          title={`${name} ${formatScore(own)}`}
-          data-negative={own < 0 || undefined}
-          style={{ ...fieldColour(schema, name), width: width(Math.abs(own) * scale) }}
-        >
-          <b>{formatScore(own, 2)}</b>
-          <span>{name}</span>
-        </div>
-      ))}
-      <div className={classes.boost} title={factors.join(', ')} style={{ width: width(Math.max(0, length - points)) }}>
-        <b>×{formatScore(proximity * multiplier, 2)}</b>
-        <span>{factors.length > 1 ? 'proximity and multiplier' : proximity === 1 ? 'multiplier' : 'proximity'}</span>
+      <div className={classes.track}>
+        {score === 0 && <span className={classes.aside}>Matches, but scores 0</span>}
+        {earned.map(({ name, points, text }) => (
+          <div
+            key={name}
+            className={classes.segment}
+            title={name}
+            data-negative={points < 0 || undefined}
+            style={{ ...fieldColour(schema, name), width: `${(Math.abs(points) * percentPerPoint).toFixed(1)}%` }}
+          >
+            <b>{text}</b>
+            <span>{name}</span>
+          </div>
+        ))}
       </div>
-      {score !== 0 && proximity * multiplier < 1 && (
-        <b className={classes.aside}>×{formatScore(proximity * multiplier, 2)}</b>
+      {breakdown && (breakdown.strength !== null || breakdown.multipliers.length > 0) && (
+        <b className={classes.factors} title={factors.join(', ')}>
+          {factors.length > 0 && `×${formatScore(proximity * multiplier, 2)}`}
+        </b>
       )}
     </div>
   );
