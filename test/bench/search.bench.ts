@@ -11,6 +11,7 @@ import { tempDir } from '../support/temp';
 import { AppWindow } from '../support/window';
 
 const ROWS = scaled(100_000);
+const RANKERS = ['BM25', 'Super Search'];
 const FRAME_MS = 16.7;
 const MEMORY_BUDGET_MIB = 512;
 const params = { relevance: 'title=5+summary=2+body=1', relevance_proximity: 'yes', relevance_multiplier: 'tier' };
@@ -58,7 +59,14 @@ async function measureQueries() {
     { name: 'two words with proximity', words: ['lantern', 'water'], before: 1.5 },
     { name: 'a phrase', words: ['water lantern'], before: 1.5 },
   ];
-  async function compare(words: string[], method: string, runs: number) {
+  // BM25 takes a row that has any of the words, so with a common one it has as much to do as for that alone.
+  const bm25Queries = [
+    ...queries.slice(0, 3),
+    { name: 'a middling word near a common one', words: ['lantern', 'water'], before: 4 },
+  ].map((query) => ({ ...query, name: `BM25, ${query.name}`, bm25: true }));
+  const all: ((typeof queries)[number] & { bm25?: boolean })[] = [...queries, ...bm25Queries];
+  const totals = new Map<string, number>();
+  async function compare({ name, words, bm25 }: (typeof all)[number], method: string, runs: number) {
     const like = words.map(
       (word) => `(${['title', 'summary', 'body'].map((column) => `${column} LIKE '%${word}%'`).join(' OR ')})`,
     );
@@ -66,26 +74,29 @@ async function measureQueries() {
     const baseline = () =>
       milliseconds(async () => {
         matches = Number(
-          await db.value(`SELECT COUNT(*) FROM entries WHERE ${like.join(' AND ')} AND status = 'open'`),
+          await db.value(`SELECT COUNT(*) FROM entries WHERE (${like.join(bm25 ? ' OR ' : ' AND ')}) AND status = 'open'`),
         );
       });
-    const search = { query: `keywords=${words.map((word) => `"${word}"`).join('+')}`, params };
+    const search = { query: `keywords=${words.map((word) => `"${word}"`).join('+')}`, params: bm25 ? { ranker: 'bm25' } : params };
     const ours = () =>
       milliseconds(async () => {
         // Another second each time, so that nothing counted before is used again.
         const page = await host.call(runSearch, { source, search, now: now++, shown: 20 });
-        if (page.method !== method || page.total !== matches)
-          throw new Error(`${page.total} rows by ${page.method}, not ${matches}.`);
+        // LIKE finds more than BM25 does, inside words, so the server's count is what the index must agree with.
+        if (!totals.has(name)) totals.set(name, page.total);
+        const expected = bm25 ? totals.get(name) : matches;
+        if (page.method !== method || page.total !== expected || page.total === 0)
+          throw new Error(`${page.total} rows by ${page.method}, not ${expected}.`);
       });
-    return { ...(await alternate(ours, baseline, runs)), matches };
+    return { ...(await alternate(ours, baseline, runs)), matches: totals.get(name) };
   }
 
   await host.call(runSearch, { source, search: { query: 'include_entry_ids=1', params } });
   const delay = monitorEventLoopDelay({ resolution: 2 });
   delay.enable();
-  for (const { name, words, before } of queries) {
-    const times = await compare(words, 'server', 3);
-    reportRatio(`Search before the snapshot, ${name} (${times.matches} matches)`, times, before);
+  for (const query of all) {
+    const times = await compare(query, 'server', 3);
+    reportRatio(`Search before the snapshot, ${query.name} (${times.matches} matches)`, times, query.before);
   }
   const loading = await milliseconds(async () => {
     await host.call(openSource, { source });
@@ -94,8 +105,7 @@ async function measureQueries() {
   const { bytes } = await host.call(snapshotStatus, { source });
   const snapshot = `the snapshot and index took ${(loading / 1000).toFixed(1)} s and about ${Math.round(bytes / 2 ** 20)} MiB`;
   report('Search: longest pause of the main process', delay.max / 1e6, 50, 'ms', snapshot);
-  for (const { name, words } of queries)
-    reportRatio(`Search with the index, ${name}`, await compare(words, 'index', 3), 0.1);
+  for (const query of all) reportRatio(`Search with the index, ${query.name}`, await compare(query, 'index', 3), 0.1);
 }
 
 /** From each move of the slider until the list shows the new scores, laid out. */
@@ -138,7 +148,10 @@ async function inWindow(table: string, ready: RegExp, work: (app: AppWindow, pid
   await work(app, host.pid);
 }
 
-async function searchFor(app: AppWindow, words: string) {
+async function searchFor(app: AppWindow, words: string, ranker: string) {
+  await app.tab.getByRole('combobox', { name: 'Query' }).fill('');
+  await app.tab.locator('ol mark').first().waitFor({ state: 'detached' });
+  await app.tab.getByRole('radiogroup', { name: 'Ranker' }).getByText(ranker).click();
   await app.tab.getByRole('combobox', { name: 'Query' }).fill(`keywords=${words}`);
   await app.tab.locator('ol[aria-busy=false] mark', { hasText: words }).first().waitFor();
   return app.tab.getByText(/^[\d,]+ matches$/).innerText();
@@ -147,29 +160,33 @@ async function searchFor(app: AppWindow, words: string) {
 await measureQueries();
 
 await inWindow('entries', /rows, read/, async (app) => {
-  const matches = await searchFor(app, 'water');
-  const times = await moveSlider(app.page, 'with a snapshot');
-  report(
-    `Search: a slider move in the window (${matches})`,
-    median(times),
-    FRAME_MS,
-    'ms',
-    `the slowest of 40 took ${Math.round(Math.max(...times))} ms`,
-  );
+  for (const ranker of RANKERS) {
+    const matches = await searchFor(app, 'water', ranker);
+    const times = await moveSlider(app.page, `${ranker} with a snapshot`);
+    report(
+      `Search: a slider move in the window, ${ranker} (${matches})`,
+      median(times),
+      FRAME_MS,
+      'ms',
+      `the slowest of 40 took ${Math.round(Math.max(...times))} ms`,
+    );
+  }
 });
 
 // Shorter texts, so that the table is made quickly. Counting on the server holds no text, whatever its length.
 await db.run(`CREATE TABLE million LIKE entries; INSERT INTO million
   SELECT seq * ${ROWS} + id, title, summary, CONCAT(IF(id % 5, 'water ', ''), LEFT(body, 100)), tier, status, entry_date FROM seq_0_to_9 STRAIGHT_JOIN entries`);
-await inWindow('million', ROWS * 10 > 500_000 ? /Counting on the server/ : /rows, read/, async (app, pid) => {
-  await searchFor(app, 'lantern');
-  const matches = await searchFor(app, 'water');
-  const times = await moveSlider(app.page, 'counting on the server');
-  report(
-    `Search: peak memory of the app at ${ROWS * 10} rows`,
-    peakMemoryMiB(pid),
-    MEMORY_BUDGET_MIB,
-    'MiB',
-    `${matches}; a slider move took ${Math.round(median(times))} ms`,
-  );
-});
+for (const ranker of RANKERS) {
+  await inWindow('million', ROWS * 10 > 500_000 ? /Counting on the server/ : /rows, read/, async (app, pid) => {
+    await searchFor(app, 'lantern', ranker);
+    const matches = await searchFor(app, 'water', ranker);
+    const times = await moveSlider(app.page, `${ranker} counting on the server`);
+    report(
+      `Search: peak memory of the app at ${ROWS * 10} rows, ${ranker}`,
+      peakMemoryMiB(pid),
+      MEMORY_BUDGET_MIB,
+      'MiB',
+      `${matches}; a slider move took ${Math.round(median(times))} ms`,
+    );
+  });
+}

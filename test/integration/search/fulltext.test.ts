@@ -37,7 +37,7 @@ test('FULLTEXT is predicted without indexes, and its migration, SQL and model ra
   const readPlan = async () =>
     fulltextIndexPlan((await host.call(loadSchema, { source: { kind: 'database', ...target } })).schema, 'posts', indexes!.columns);
   const plan = (await readPlan())!;
-  expect(await host.call(rehearse, { plan, target })).toMatchObject({ passed: true });
+  expect(await host.call(rehearse, { plan, target })).toMatchObject({ verdict: 'passed' });
   await host.call(applyPlan, { plan, target });
   expect(await readPlan()).toBeUndefined();
   // On a table of one page, InnoDB's estimate of the number of rows is then exact.
