@@ -45,7 +45,7 @@ class SeenRows {
     const unread: string[] = [];
     const from = 2 + slots.length;
     const onRow = (cells: Value[]): void => {
-      if (cells[0] === '0')
+      if (cells[0] === '0' && !asked.inDoubt?.(cells, from))
         on.columns(
           this.#add(cells[1] === '1', (slot) => cells[2 + slots.indexOf(slot)] ?? null),
           cells,

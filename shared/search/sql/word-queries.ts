@@ -1,6 +1,7 @@
 import { quoteId } from '../../sql/quote';
 import type { Wording } from '../plan/wording';
-import { fold } from '../text';
+import type { Value } from '../schema';
+import { fold, isAscii } from '../text';
 import { forSomeValue, inlineText, joinSql, overValues } from './expressions';
 import { MAX_PATTERN_TERM, NOT_PLAIN, wordStartPattern } from './pattern';
 import { listOf, type SqlSource, valueSql } from './source';
@@ -12,6 +13,12 @@ export interface RankerColumns {
   columns: string[];
   /** Rows that must be read whole. */
   doubts: string[];
+  /** The same, where it shows only in the columns, which begin at `from`. */
+  inDoubt?(cells: Value[], from: number): boolean;
+}
+
+function isLoneForeign(text: Value | undefined): boolean {
+  return !!text && text.length <= 2 && !isAscii(text);
 }
 
 function lengthSql(source: SqlSource, slots: number[]): string {
@@ -26,11 +33,13 @@ export function sizesQuery(source: SqlSource, fields: number[][]): string {
 
 /**
  * No server stems, so it sends the text from the first word that begins as a term does. Each field has two
- * columns, its length and that text. A row with such a word in a list is read whole instead.
+ * columns, its length and that text. A row with such a word in a list is read whole instead. So is one for
+ * which the server sends just a character that it cannot fold, since that may hide a word.
  */
 export function leadColumns(source: SqlSource, fields: number[][], leads: string[], patterns: boolean): RankerColumns {
   const narrows = patterns && leads.join('').length <= MAX_PATTERN_TERM;
-  const pattern = narrows ? inlineText(`${wordStartPattern(leads)}|${NOT_PLAIN}`) : '';
+  const start = narrows ? wordStartPattern(leads) : '';
+  const pattern = inlineText(`${start}|${NOT_PLAIN}`);
   const hit = (slot: number): string =>
     forSomeValue(source, slot, `${valueSql(source, slot)} ${narrows ? `REGEXP ${pattern}` : 'IS NOT NULL'}`);
   const columns = fields.flatMap((slots) => {
@@ -39,15 +48,14 @@ export function leadColumns(source: SqlSource, fields: number[][], leads: string
     if (slot === undefined || listOf(source, slot)) return [length, 'NULL'];
     const value = valueSql(source, slot);
     if (!narrows || source.values[slot]?.numeric) return [length, value];
-    // Text that the server cannot fold may hide a word before the first that it finds.
-    const start = `IF(${value} REGEXP ${inlineText(`(?-i)${NOT_PLAIN}`)}, 1, REGEXP_INSTR(${value}, ${pattern}))`;
-    return [length, `SUBSTRING(${value}, ${start})`];
+    return [length, `REGEXP_SUBSTR(${value}, ${inlineText(`(?s-ix)(?:${start}).*|${NOT_PLAIN}`)})`];
   });
   const slots = [...new Set(fields.flat())];
   return {
     where: joinSql('OR', slots.map(hit)),
     columns,
     doubts: slots.filter((slot) => listOf(source, slot)).map(hit),
+    inDoubt: (cells, from) => narrows && fields.some((_, at) => isLoneForeign(cells[from + 2 * at + 1])),
   };
 }
 

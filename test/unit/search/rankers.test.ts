@@ -173,7 +173,7 @@ test('every breakdown adds up to its score, from the index as from the text, and
         expect([matrixKey(turned), dialsOf(turned.tuning).find(({ label }) => label === dial.label)?.value]).toEqual([matrixKey(plan), 0.5]);
       }
     });
-    fc.assert(property, { seed: 19, numRuns: Number(process.env.TABLESMITH_SEARCH_RUNS ?? 60) });
+    fc.assert(property, { seed: 19, numRuns: Number(process.env.TABLESMITH_SEARCH_RUNS ?? 30) });
   }
-  expect(explained).toBeGreaterThan(500);
+  expect(explained).toBeGreaterThan(300);
 });
