@@ -74,10 +74,15 @@ async function measureQueries() {
     const baseline = () =>
       milliseconds(async () => {
         matches = Number(
-          await db.value(`SELECT COUNT(*) FROM entries WHERE (${like.join(bm25 ? ' OR ' : ' AND ')}) AND status = 'open'`),
+          await db.value(
+            `SELECT COUNT(*) FROM entries WHERE (${like.join(bm25 ? ' OR ' : ' AND ')}) AND status = 'open'`,
+          ),
         );
       });
-    const search = { query: `keywords=${words.map((word) => `"${word}"`).join('+')}`, params: bm25 ? { ranker: 'bm25' } : params };
+    const search = {
+      query: `keywords=${words.map((word) => `"${word}"`).join('+')}`,
+      params: bm25 ? { ranker: 'bm25' } : params,
+    };
     const ours = () =>
       milliseconds(async () => {
         // Another second each time, so that nothing counted before is used again.

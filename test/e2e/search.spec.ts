@@ -35,7 +35,9 @@ test('on the sample: move a slider, read a breakdown, rate results and accept su
 
   await first.getByRole('button', { name: 'Flying in light wind' }).click();
   const sums = first.getByRole('region', { name: 'How the score is made' });
-  await expect(sums.getByRole('row', { name: 'title “light” 1 × weight 8 8' })).toBeVisible();
+  await expect(sums.getByRole('row', { name: 'title 2 matches × weight 8 16' })).toBeVisible();
+  await sums.getByRole('button', { name: 'title' }).click();
+  await expect(sums.getByRole('row', { name: '“light” 1 × weight 8 8' })).toBeVisible();
   await expect(sums).toContainText('16 base × 2.3 proximity × 1 multiplier = 36.8 score');
   await app.screenshot('search-breakdown');
   await app.expectAccessible();
@@ -129,6 +131,7 @@ test('the query bar, the form and saved searches stay in step, and bad input is 
   await app.tab.getByRole('combobox', { name: 'Date order' }).click();
   await page.getByRole('option', { name: 'Day first' }).click();
   await app.tab.getByRole('button', { name: 'Start searching' }).click();
+  await app.command('Search: rank with Super Search');
   await queryBar(app).fill('100% <b>');
   await expect(results(app).locator('mark')).toHaveText(['100%', '<b>']);
   await expect(results(app)).toContainText('<img src=x onerror=alert(1)>#1 · 2024-02-01');
@@ -155,4 +158,52 @@ test('a table is mapped by guess, and an ExpressionEngine site is recognised', a
   await app.tab.getByRole('button', { name: 'Start searching' }).click();
   await queryBar(app).fill('parts:name=cloth&parts:cost-to=20');
   await expect(results(app)).toHaveText([/Build a Kite at Home/]);
+});
+
+test('a table opens on BM25, the rankers are compared, and FULLTEXT’s indexes become a migration', async ({
+  app,
+  db,
+  page,
+}) => {
+  await loadPlainTables(db, dataset);
+  await app.openOn(db);
+  await app.objectAction('entries', 'Search playground');
+  await app.tab.getByRole('button', { name: 'Start searching' }).click();
+  await expect(app.tab.getByText('16 rows, read just now')).toBeVisible();
+  await queryBar(app).fill('which are the red roeps?');
+  await expect(app.tab.getByText('Not searched: which, are, the')).toBeVisible();
+  await app.tab.getByRole('button', { name: 'ropes', exact: true }).click();
+  await expect(queryBar(app)).toHaveValue('which are the red ropes?');
+  await expect(app.tab.getByText('Did you mean')).toBeHidden();
+
+  const first = results(app).first();
+  await first.getByRole('button').first().click();
+  await first.getByRole('button', { name: 'body' }).click();
+  await expect(first.getByRole('row', { name: /^“ropes” .* rarity [\d.]+ \(in \d+ of 16 rows\)/ })).toBeVisible();
+  await first.getByRole('button', { name: 'Length' }).click();
+  await app.tab.getByRole('slider', { name: 'Nearness' }).fill('3');
+  await expect(app.tab.getByText(/re-ranked in/)).toBeVisible();
+  await app.screenshot('search-bm25');
+  await app.expectAccessible();
+
+  await app.tab.getByText('Side by side').click();
+  await expect(app.tab.getByRole('region', { name: 'Super Search' })).toContainText('0 matches');
+  await queryBar(app).fill('red rope');
+  await app.tab
+    .getByRole('region', { name: 'Super Search' })
+    .getByRole('button', { name: '3: Perfect' })
+    .first()
+    .click();
+  await expect(app.tab.getByRole('region', { name: 'FULLTEXT' })).toContainText(/predicted.*nDCG@10/);
+  await app.tab.getByRole('button', { name: 'Tune FULLTEXT' }).click();
+  await app.screenshot('search-side-by-side');
+  await app.expectAccessible();
+
+  await app.tab.getByRole('button', { name: 'Export' }).click();
+  await expect(page.getByRole('dialog')).toContainText("MATCH (e.`title`) AGAINST ('red rope')");
+  await app.screenshot('search-fulltext-sql');
+  await page.keyboard.press('Escape');
+  await app.tab.getByRole('button', { name: 'Add the indexes by migration…' }).click();
+  await expect(page.getByRole('dialog', { name: 'Save as migration' })).toContainText('ft_title');
+  await app.screenshot('search-fulltext-migration');
 });

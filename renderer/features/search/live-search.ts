@@ -1,5 +1,6 @@
 import { readTabState, writeTabState } from '@renderer/workspace/tabs';
 import { Params, SearchInput, type SearchSource } from '@shared/contract/search';
+import { Recent } from '@shared/search/engine/recent';
 import { matrixKey, type Plan, planSearch } from '@shared/search/plan/plan';
 import { formatTuning, type Tuning } from '@shared/search/plan/relevance';
 import type { SearchSchema } from '@shared/search/schema';
@@ -50,6 +51,7 @@ export class LiveSearch {
   readonly store: StoreApi<LiveState>;
   readonly #feed: ResultFeed;
   readonly #scope: string;
+  readonly #readings = new Recent<{ tuning: Tuning; spelt: string }>(4);
   #paging = { shape: '', shown: PAGE };
 
   constructor(tabId: string, source: SearchSource, schema: SearchSchema, first: Search) {
@@ -107,11 +109,6 @@ export class LiveSearch {
     const planned = tryPlan(this.#schema, effective);
     const settings = settingsOf(effective);
     const baseline = given ?? settings;
-    const tuningOf = (search: Search): Tuning => tryPlan(this.#schema, search).plan.tuning;
-    const spelt = (params: Params): string => {
-      const search = { query: '', params };
-      return JSON.stringify(Object.entries(withTuning(search, formatTuning(tuningOf(search))).params).sort());
-    };
     return {
       search,
       effective,
@@ -119,9 +116,19 @@ export class LiveSearch {
       settings,
       baseline,
       // The sliders on show are the current ranker's, whichever is pinned.
-      pinned: tuningOf(withParam({ query: '', params: baseline }, 'ranker', planned.plan.tuning.ranker)),
-      moved: spelt(baseline) !== spelt(settings),
+      pinned: this.#read(withParam({ query: '', params: baseline }, 'ranker', planned.plan.tuning.ranker).params)
+        .tuning,
+      moved: this.#read(baseline).spelt !== this.#read(settings).spelt,
     };
+  }
+
+  /** Settings as a tuning, and in one spelling. They are kept, since the baseline comes again with every slider move. */
+  #read(params: Params): { tuning: Tuning; spelt: string } {
+    return this.#readings.obtain(JSON.stringify(params), () => {
+      const search = { query: '', params };
+      const { tuning } = tryPlan(this.#schema, search).plan;
+      return { tuning, spelt: JSON.stringify(Object.entries(withTuning(search, formatTuning(tuning)).params).sort()) };
+    });
   }
 
   /** What is equal to what was there keeps its identity, and so is not drawn again. */

@@ -12,9 +12,16 @@ import {
   type SearchSource,
   type SourceInfo,
 } from '@shared/contract/search';
-import { findField, type SearchSchema } from '@shared/search/schema';
+import { defaultParams } from '@shared/search/plan/defaults';
+import type { SearchSchema } from '@shared/search/schema';
 import type { Search } from '@shared/search/syntax/query-text';
-import { IconAdjustmentsHorizontal, IconFilter, IconListNumbers, IconTargetArrow } from '@tabler/icons-react';
+import {
+  IconAdjustmentsHorizontal,
+  IconColumns3,
+  IconFilter,
+  IconListNumbers,
+  IconTargetArrow,
+} from '@tabler/icons-react';
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import { z } from 'zod';
 import { ExportButton } from './library/export-dialog';
@@ -24,26 +31,24 @@ import classes from './playground.module.css';
 import { FilterForm } from './query/filter-form';
 import { QueryBar } from './query/query-bar';
 import { QueryNotes } from './query/query-notes';
+import { SideBySide } from './rankers/side-by-side';
 import { ResultsPane } from './results/results-pane';
 import { SourceBar } from './source/source-bar';
 import { TuningView } from './tuning/tuning-view';
 import { WeightsPanel } from './weights/weights-panel';
-import { useWorkbench, WorkbenchContext, weightableFields } from './workbench';
+import { useWorkbench, WorkbenchContext } from './workbench';
 
-const FIRST_WEIGHTED = 4;
 const REMEMBER_AFTER_MS = 1000;
+const View = z.enum(['results', 'rankers', 'tuning']);
 const VIEWS = [
   { value: 'results', label: 'Results' },
+  { value: 'rankers', label: 'Side by side' },
   { value: 'tuning', label: 'Tuning' },
 ];
 
-function firstSearch(schema: SearchSchema): Search {
-  const prose = weightableFields(schema).filter((name) => {
-    const field = findField(schema, name)?.field;
-    return field?.type === 'text' && field.searchable && !field.options && name !== 'url_title';
-  });
-  const weights = prose.slice(0, FIRST_WEIGHTED).map((name) => `${name}=${name === 'title' ? 5 : 1}`);
-  return { query: '', params: { relevance: weights.join('+') } };
+/** BM25 ranks well untuned. An ExpressionEngine site, which the sample stands for, is here for Super Search. */
+function firstSearch({ kind }: SearchSource, schema: SearchSchema): Search {
+  return { query: '', params: defaultParams(schema, kind === 'engine' || kind === 'sample' ? 'super' : 'bm25') };
 }
 
 function Controls(): ReactNode {
@@ -98,9 +103,9 @@ export function Playground({
   library,
   onEditSource,
 }: PlaygroundProps): ReactNode {
-  const [first] = useState(() => library.last ?? firstSearch(schema));
+  const [first] = useState(() => library.last ?? firstSearch(source, schema));
   const live = useMemo(() => new LiveSearch(tab.id, source, schema, first), [tab.id, source, schema, first]);
-  const [view, setView] = useTabState(tab, 'view', z.enum(['results', 'tuning']), 'results');
+  const [view, setView] = useTabState(tab, 'view', View, 'results');
   const change = useCallback(
     async (made: LibraryChange) => {
       queryClient.setQueryData([readLibrary.name, { source }], await call(changeLibrary, { source, change: made }));
@@ -123,6 +128,12 @@ export function Playground({
   useTabCommands(tab, [
     { id: 'search.results', title: 'Search: show the results', icon: IconListNumbers, run: () => setView('results') },
     {
+      id: 'search.rankers',
+      title: 'Search: show the rankers side by side',
+      icon: IconColumns3,
+      run: () => setView('rankers'),
+    },
+    {
       id: 'search.tuning',
       title: 'Search: compare and suggest weights',
       icon: IconTargetArrow,
@@ -136,7 +147,7 @@ export function Playground({
       void attempt(() => change({ kind: 'remember', search, inHistory: true }));
   }
   function submit(): void {
-    setView('results');
+    if (view === 'tuning') setView('results');
     if (live.state.error) live.runAgain();
     addToHistory();
   }
@@ -150,7 +161,7 @@ export function Playground({
               <SegmentedControl
                 aria-label="View"
                 value={view}
-                onChange={(value) => setView(value === 'tuning' ? value : 'results')}
+                onChange={(value) => setView(View.parse(value))}
                 data={VIEWS}
               />
               <LibraryMenus />
@@ -168,7 +179,13 @@ export function Playground({
           name="search"
           firstSize={288}
           first={<Controls />}
-          second={view === 'results' ? <ResultsPane /> : <TuningView onShowResults={() => setView('results')} />}
+          second={
+            {
+              results: <ResultsPane />,
+              rankers: <SideBySide />,
+              tuning: <TuningView onShowResults={() => setView('results')} />,
+            }[view]
+          }
         />
       </div>
     </WorkbenchContext>

@@ -1,15 +1,15 @@
-import { Settings } from '../plan/settings';
-import { blankWording, type Wording } from '../plan/wording';
-import { fulltextColumns } from '../sql/word-queries';
-import { fulltextIndexSql, fulltextModel, fulltextSql } from './fulltext';
-import { openSearchRequests } from './opensearch';
 import { MAX_KEYWORDS } from '../plan/keywords';
 import { needsGaps, type Plan, planSearch } from '../plan/plan';
+import { Settings } from '../plan/settings';
+import { blankWording, type Wording } from '../plan/wording';
 import { assumedColumns } from '../sources/assumed-tables';
 import type { SqlSource } from '../sql/source';
+import { fulltextColumns } from '../sql/word-queries';
 import type { Search } from '../syntax/query-text';
 import { addonDifferences, searchUrl, settledPairs, templateTag } from './addon';
+import { fulltextIndexSql, fulltextModel, fulltextSql } from './fulltext';
 import { modelMethod } from './model-method';
+import { openSearchRequests } from './opensearch';
 import { standaloneSql } from './standalone-sql';
 
 export interface Exported {
@@ -72,7 +72,9 @@ function exportBm25({ schema, table }: SqlSource, plan: Plan, wording: Wording):
       : []),
     'Index each row as a document with the fields of the mapping, and dates as Unix seconds.',
   ];
-  return { opensearch: { text: commented(differences, '#') + openSearchRequests(schema, table, plan, wording), differences } };
+  return {
+    opensearch: { text: commented(differences, '#') + openSearchRequests(schema, table, plan, wording), differences },
+  };
 }
 
 function exportFulltext(source: SqlSource, plan: Plan, wording: Wording, assumed: boolean): Exports {
@@ -100,7 +102,9 @@ export function exportAll(source: SqlSource, search: Search, assumed: boolean): 
   const plan = planSearch(source.schema, search);
   if (plan.tuning.ranker !== 'super') {
     const wording = plan.wording ?? blankWording(new Settings(source.schema, search), plan.tuning);
-    return wording.ranker === 'bm25' ? exportBm25(source, plan, wording) : exportFulltext(source, plan, wording, assumed);
+    return wording.ranker === 'bm25'
+      ? exportBm25(source, plan, wording)
+      : exportFulltext(source, plan, wording, assumed);
   }
   const pairs = settledPairs(source.schema, search, plan);
   const ofAddon = addonDifferences(source.schema, plan, pairs);

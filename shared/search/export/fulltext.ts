@@ -35,7 +35,9 @@ function selectLines(sql: RankingSql, plan: Plan, wording: Wording, against: str
   );
   const points = matches.map((match) => `${formatNumber(match.weight)} * ${match.sql}`);
   const found = matches.map((match) => match.sql);
-  const filters = plan.filters.map(({ predicate }) => predicateSql(source, predicate, (slot, test) => plainTest(sql, slot, test)));
+  const filters = plan.filters.map(({ predicate }) =>
+    predicateSql(source, predicate, (slot, test) => plainTest(sql, slot, test)),
+  );
   return [
     `SELECT ${sql.columns()},`,
     ...spread('  ROUND(', points, '      + ', ', 6) AS score'),

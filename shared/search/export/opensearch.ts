@@ -25,7 +25,9 @@ class DocumentFields {
   constructor(schema: SearchSchema, searched: number[]) {
     this.#schema = schema;
     this.#searched = searched;
-    this.#names = assumedColumns(schema, '').map(({ table, column }) => (table ? `${table.slice(1)}_${column}` : column));
+    this.#names = assumedColumns(schema, '').map(({ table, column }) =>
+      table ? `${table.slice(1)}_${column}` : column,
+    );
   }
 
   words(slot: number): string {
@@ -70,7 +72,8 @@ class DocumentFields {
   }
 
   filter(predicate: Predicate): object {
-    const anyOf = (should: object[]): object => (should.length === 1 && should[0]) || { bool: { should, minimum_should_match: 1 } };
+    const anyOf = (should: object[]): object =>
+      (should.length === 1 && should[0]) || { bool: { should, minimum_should_match: 1 } };
     switch (predicate.kind) {
       case 'and':
         return { bool: { filter: predicate.of.map((part) => this.filter(part)) } };
@@ -93,7 +96,8 @@ function analysis({ language, stems, stopWords, synonyms }: Wording): object {
   const filter = {
     ...(synonyms.length > 0 && { same: { type: 'synonym', synonyms: synonyms.map((group) => group.join(', ')) } }),
     ...(known && stopWords && { common: { type: 'stop', stopwords: `_${language}_` } }),
-    ...(known && stems && { stems: { type: 'snowball', language: language.replace(/^./, (first) => first.toUpperCase()) } }),
+    ...(known &&
+      stems && { stems: { type: 'snowball', language: language.replace(/^./, (first) => first.toUpperCase()) } }),
   };
   const chain = ['lowercase', ...Object.keys(filter), 'asciifolding'];
   return {
@@ -146,7 +150,14 @@ export function openSearchRequests(schema: SearchSchema, table: string, plan: Pl
     sort: ['_score', ...sort],
   };
   const similarity = { default: { type: 'BM25', k1: tuning.numbers.bm25_k1, b: tuning.numbers.bm25_b } };
-  const index = { settings: { similarity, analysis: analysis(wording) }, mappings: { properties: document.properties } };
-  const name = table.toLowerCase().replace(/[^a-z\d_]+/g, '_').replace(/^_+/, '') || 'entries';
+  const index = {
+    settings: { similarity, analysis: analysis(wording) },
+    mappings: { properties: document.properties },
+  };
+  const name =
+    table
+      .toLowerCase()
+      .replace(/[^a-z\d_]+/g, '_')
+      .replace(/^_+/, '') || 'entries';
   return `PUT /${name}\n${JSON.stringify(index, null, 2)}\n\nGET /${name}/_search\n${JSON.stringify(search, null, 2)}\n`;
 }

@@ -8,7 +8,10 @@ export function withCorrections(query: string, corrections: Correction[]): strin
   return splitQuery(query)
     .filter(({ key }) => key === 'keywords')
     .reduceRight(
-      (text, { value, end }) => text.slice(0, end - value.length) + value.replace(/%[\da-f]{2}|[\p{L}\p{M}\p{N}_]+/giu, correct) + text.slice(end),
+      (text, { value, end }) =>
+        text.slice(0, end - value.length) +
+        value.replace(/%[\da-f]{2}|[\p{L}\p{M}\p{N}_]+/giu, correct) +
+        text.slice(end),
       query,
     );
 }

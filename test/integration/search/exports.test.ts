@@ -1,7 +1,4 @@
-import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { packageRoot } from '@main/core/paths';
 import { exportSearch, runSearch, type SearchSource } from '@shared/contract/search';
 import { readDataset } from '@shared/search/sources/dataset';
 import fc from 'fast-check';
@@ -10,30 +7,9 @@ import { testApp } from '../../support/app';
 import { type ScratchDatabase, scratchDatabase } from '../../support/mariadb';
 import { searchArbitraries } from '../../support/search-arbitraries';
 import { cases, dataset, now } from '../../support/search-cases';
+import { rankingOf, runModels, runSql } from '../../support/search-exports';
 import { loadAssumedTables, loadExpressionEngine } from '../../support/search-tables';
 import { tempDir } from '../../support/temp';
-
-const rankingOf = (rows: any[]) =>
-  rows.map(({ entry_id, id = entry_id, score = null }) => [Number(id), score === null ? null : Number(score) + 0]);
-
-async function runSql(db: ScratchDatabase, sql: string) {
-  return rankingOf((await db.connection.query(sql))[0] as any[]);
-}
-
-function runModels(db: ScratchDatabase, calls: { text: string; arguments: unknown[] }[]) {
-  using dir = tempDir();
-  const files = calls.map(({ text, ...call }, at) => {
-    writeFileSync(dir.join(`${at}.php`), text.replace('SearchModel', `SearchModel${at}`));
-    return { ...call, path: dir.join(`${at}.php`) };
-  });
-  const { host, port, user, password, name } = db;
-  const input = JSON.stringify({ login: { host, port, user, password, name }, calls: files });
-  const output = execFileSync('php', [join(packageRoot, 'test/fixtures/search-model-runner.php')], {
-    input,
-    encoding: 'utf8',
-  });
-  return (JSON.parse(output) as any[][]).map(rankingOf);
-}
 
 async function engineSource(host: ReturnType<typeof testApp>, db: ScratchDatabase): Promise<SearchSource> {
   await loadExpressionEngine(db, dataset, 'split');
@@ -48,7 +24,7 @@ test('the exported SQL ranks every case as expected', async () => {
   for (const { id, query, params, expect: expected } of cases) {
     const { sql } = await host.call(exportSearch, { source, search: { query, params } });
     expect
-      .soft(await runSql(db, sql.text), id)
+      .soft(await runSql(db, sql!.text), id)
       .toEqual(rankingOf(expected.scores ?? expected.ids.map((entry_id: number) => ({ entry_id }))));
   }
 });
@@ -69,7 +45,7 @@ test('the exported SQL ranks random searches as the playground does', async () =
       const mayOverlap = random.params.relevance.includes('within') || /"|'|%2|%3|%5|%F0|\.\*/.test(random.query);
       const search = mayOverlap ? { ...random, params: { ...random.params, relevance_proximity: 'no' } } : random;
       const { sql } = await host.call(exportSearch, { source, search });
-      expect(await runSql(db, sql.text)).toEqual(rankingOf((await host.call(runSearch, { source, search })).rows));
+      expect(await runSql(db, sql!.text)).toEqual(rankingOf((await host.call(runSearch, { source, search })).rows));
     }),
     { seed: 7, numRuns: Number(process.env.TABLESMITH_SEARCH_RUNS ?? 100) },
   );
@@ -97,11 +73,11 @@ test('the exported model ranks as the playground does, for its own keywords and 
     '',
   ];
   const own = cases.filter(({ query }) => !query.includes('&&')).map(({ query, params }) => ({ query, params }));
-  const tuned = (await host.call(exportSearch, { source, search: { query: 'keywords=kite', params } })).model.text;
+  const tuned = (await host.call(exportSearch, { source, search: { query: 'keywords=kite', params } })).model!.text;
 
   const calls = visitors.map((keywords) => ({ text: tuned, arguments: [keywords] }));
   for (const search of own)
-    calls.push({ text: (await host.call(exportSearch, { source, search })).model.text, arguments: [] });
+    calls.push({ text: (await host.call(exportSearch, { source, search })).model!.text, arguments: [] });
   const searches = [
     ...visitors.map((keywords) => ({ query: `keywords=${keywords.replaceAll('%', '%25')}`, params })),
     ...own,

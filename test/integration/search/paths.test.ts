@@ -1,6 +1,6 @@
-import { ServerWords } from '@main/search/worker/server-words';
 import type { Database } from '@main/search/worker/remote-database';
 import { countOnServer } from '@main/search/worker/server-count';
+import { ServerWords } from '@main/search/worker/server-words';
 import { breakDown, gatherEvidence } from '@shared/search/engine/breakdown';
 import { EntryTable } from '@shared/search/engine/entry-table';
 import { buildMatrix, idAt, type Matrix } from '@shared/search/engine/matrix';
@@ -77,7 +77,9 @@ test.for([
       const expected = ranking(buildMatrix(indexed, plan, now), plan);
       for (const server of [database, impatient]) {
         const words = new ServerWords({ source, flavor: session.flavor, database: server });
-        expect(ranking(await words.count(plan, plan.wording!, now, new AbortController().signal), plan)).toEqual(expected);
+        expect(ranking(await words.count(plan, plan.wording!, now, new AbortController().signal), plan)).toEqual(
+          expected,
+        );
       }
     }),
     { seed, numRuns: Math.ceil(numRuns / 3) },

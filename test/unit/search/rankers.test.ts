@@ -56,8 +56,16 @@ test('BM25 gives the textbook score', () => {
 });
 
 test('words are found in any form, through punctuation, and by their synonyms', () => {
-  const table = tableOf([['Shark'], ["The shark's fin"], ['Man-eating sharks'], ['Sharkskin'], ['Café sofa'], ['The Who']]);
-  for (const query of ['shark', 'sharks', 'shark?', 'what is a SHARK’s']) expect(found(table, query)).toEqual([1, 2, 3]);
+  const table = tableOf([
+    ['Shark'],
+    ["The shark's fin"],
+    ['Man-eating sharks'],
+    ['Sharkskin'],
+    ['Café sofa'],
+    ['The Who'],
+  ]);
+  for (const query of ['shark', 'sharks', 'shark?', 'what is a SHARK’s'])
+    expect(found(table, query)).toEqual([1, 2, 3]);
   expect(found(table, 'sharks', { bm25_stems: 'no' })).toEqual([3]);
   expect(found(table, 'eat')).toEqual([3]);
   expect(found(table, 'shark -fin')).toEqual([1, 3]);
@@ -108,14 +116,23 @@ test('words in the query’s order beat words nearby, which beat words far apart
 test('a query may have hundreds of words, and bad settings are named', () => {
   const table = tableOf([['kite']]);
   expect(found(table, `${Array.from({ length: 800 }, (_, at) => `word${at}`).join(' ')} kite`)).toEqual([1]);
-  const bad = { bm25_k1: '-1', bm25_match: '150%', bm25_synonyms: 'new york,nyc', bm25_language: 'elvish', bm25_fields: 'title=-1' };
+  const bad = {
+    bm25_k1: '-1',
+    bm25_match: '150%',
+    bm25_synonyms: 'new york,nyc',
+    bm25_language: 'elvish',
+    bm25_fields: 'title=-1',
+  };
   const { plan, ids } = rank(table, 'kite', bad);
   expect(plan.warnings.map(({ key }) => key).sort()).toEqual(Object.keys(bad).sort());
   expect(ids).toEqual([1]);
 });
 
 test('on a source with a field called ranker, the key still filters it', () => {
-  const { schema } = readDataset({ fields: [{ name: 'ranker', type: 'text' }], entries: [{ entry_id: 1, title: 'a' }] });
+  const { schema } = readDataset({
+    fields: [{ name: 'ranker', type: 'text' }],
+    entries: [{ entry_id: 1, title: 'a' }],
+  });
   const plan = planSearch(schema, { query: 'ranker=smith', params: { ranker: 'bm25' } });
   expect([plan.tuning.ranker, plan.warnings]).toEqual(['bm25', []]);
   expect(plan.filters.some(({ label }) => label.includes('smith'))).toBe(true);
@@ -132,7 +149,11 @@ test.for([true, false])('a word that no row has is corrected (indexed: %s)', (in
 test('each ranker exports its own forms, and the add-on hears nothing of the others', () => {
   const source = assumedSource(tableOf([['kite']]).schema, 'posts');
   const exported = (ranker: string) =>
-    exportAll(source, { query: 'red rope&body=-wool', params: { ranker, bm25_synonyms: 'rope,cord', relevance: 'title' } }, true);
+    exportAll(
+      source,
+      { query: 'red rope&body=-wool', params: { ranker, bm25_synonyms: 'rope,cord', relevance: 'title' } },
+      true,
+    );
   expect(Object.keys(exported('fulltext'))).toEqual(['sql', 'model', 'indexes']);
   expect(exported('super').url!.text).not.toMatch(/ranker|bm25/);
   const { text } = exported('bm25').opensearch!;
@@ -170,7 +191,10 @@ test('every breakdown adds up to its score, from the index as from the text, and
       }
       for (const dial of dialsOf(plan.tuning)) {
         const turned = planSearch(schema, { query, params: formatTuning(dial.at(0.5)) });
-        expect([matrixKey(turned), dialsOf(turned.tuning).find(({ label }) => label === dial.label)?.value]).toEqual([matrixKey(plan), 0.5]);
+        expect([matrixKey(turned), dialsOf(turned.tuning).find(({ label }) => label === dial.label)?.value]).toEqual([
+          matrixKey(plan),
+          0.5,
+        ]);
       }
     });
     fc.assert(property, { seed: 19, numRuns: Number(process.env.TABLESMITH_SEARCH_RUNS ?? 30) });

@@ -13,6 +13,7 @@ import type { Exports } from '@shared/search/export/exports';
 import type { Search } from '@shared/search/syntax/query-text';
 import { IconFileExport } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
+import { AddIndexesButton } from '../rankers/add-indexes';
 import { sourceName } from '../source/open-source';
 import { useWorkbench } from '../workbench';
 
@@ -23,12 +24,15 @@ const FORMS: Record<Form, { label: string; language: Language; runner: string; f
   url: { label: 'URL', language: 'text', runner: 'the Super Search add-on', file: 'search-url.txt' },
   sql: { label: 'SQL query', language: 'sql', runner: 'this query', file: 'search.sql' },
   model: { label: 'CodeIgniter 4 model', language: 'php', runner: 'this model', file: 'SearchModel.php' },
+  indexes: { label: 'Indexes', language: 'sql', runner: 'the indexed table', file: 'fulltext-indexes.sql' },
+  opensearch: { label: 'OpenSearch or Elasticsearch', language: 'text', runner: 'they', file: 'search.http' },
 };
 
 interface ExportFormsProps {
   source: SearchSource;
   search: Search;
   onClose(): void;
+  onIndexed(): void;
 }
 
 /** The add-on runs only on ExpressionEngine, which the sample stands for. */
@@ -51,7 +55,7 @@ async function save(form: Form, text: string): Promise<void> {
   notify(`Saved ${path}.`);
 }
 
-function ExportForms({ source, search, onClose }: ExportFormsProps): ReactNode {
+function ExportForms({ source, search, onClose, onIndexed }: ExportFormsProps): ReactNode {
   const [chosen, setChosen] = useState<Form>();
   const { data, error } = useRoute(exportSearch, { source, search });
   const offered = (Object.keys(FORMS) as Form[]).filter((each) => data?.[each]);
@@ -74,6 +78,7 @@ function ExportForms({ source, search, onClose }: ExportFormsProps): ReactNode {
           onChange={(value) => setChosen(value as Form)}
           data={offered.map((value) => ({ value, label: FORMS[value].label }))}
         />
+        {form === 'indexes' && <AddIndexesButton source={source} search={() => search} onDone={onIndexed} />}
         {language === 'sql' && (
           <Button variant="default" onClick={openAsQuery}>
             Open in a query tab
@@ -98,7 +103,7 @@ export function ExportButton(): ReactNode {
   const { tab, source, live } = useWorkbench();
   const open = (): unknown =>
     openDialog({ title: 'Export this search', size: 900 }, (close) => (
-      <ExportForms source={source} search={live.state.effective} onClose={close} />
+      <ExportForms source={source} search={live.state.effective} onClose={close} onIndexed={live.runAgain} />
     ));
   useTabCommands(tab, [
     { id: 'search.export', title: 'Search: export as a tag, URL, SQL or model…', icon: IconFileExport, run: open },

@@ -13,8 +13,8 @@ import { DEPTH, measure } from '@shared/search/tuning/measures';
 import { IconColumns3 } from '@tabler/icons-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { formatScore, Highlighted, RatingButtons } from '../results/pieces';
-import { ScoreBar } from '../results/score-bar';
 import results from '../results/results.module.css';
+import { ScoreBar } from '../results/score-bar';
 import { useRatings } from '../tuning/use-ratings';
 import { fieldColour, useLive, useWorkbench } from '../workbench';
 import { searchUnder } from './ranker-choice';
@@ -107,7 +107,10 @@ export function SideBySide(): ReactNode {
     asked: refusal !== undefined || isScored(plan) || plan.keywords.terms.length > 0,
   }));
   // biome-ignore lint/correctness/useExhaustiveDependencies: searchUnder reads the search from the store
-  const searches = useMemo(() => RANKER_NAMES.map((name) => searchUnder({ schema, live }, name)), [schema, live, effective]);
+  const searches = useMemo(
+    () => RANKER_NAMES.map((name) => searchUnder({ schema, live }, name)),
+    [schema, live, effective],
+  );
   // biome-ignore lint/correctness/useExhaustiveDependencies: a new round asks again, as of a new time
   const now = useMemo(() => Date.now() / 1000, [round]);
   const [settled] = useDebouncedValue(searches, PAUSE_MS);

@@ -16,7 +16,12 @@ export function WordNotes(): ReactNode {
       {corrections.length > 0 && (
         <span>
           Did you mean{' '}
-          <Anchor component="button" inherit fw={600} onClick={() => live.setQuery(withCorrections(live.state.search.query, corrections))}>
+          <Anchor
+            component="button"
+            inherit
+            fw={600}
+            onClick={() => live.setQuery(withCorrections(live.state.search.query, corrections))}
+          >
             {corrections.map(({ meant }) => meant).join(', ')}
           </Anchor>
           ? No row has {corrections.map(({ typed }) => `“${typed}”`).join(' or ')}.

@@ -66,7 +66,8 @@ export function Arithmetic({ schema, breakdown }: { schema: SearchSchema; breakd
               result={brief(multiplier)}
               parts={multipliers.map(({ name, value, factor, skipped }) => ({
                 name,
-                working: value === null ? `skipped: ${skipped}` : `${formatScore(value)} × factor ${formatScore(factor)}`,
+                working:
+                  value === null ? `skipped: ${skipped}` : `${formatScore(value)} × factor ${formatScore(factor)}`,
                 result: value === null ? '–' : brief(value * factor),
               }))}
             />

@@ -10,6 +10,7 @@ import { Arithmetic } from './arithmetic';
 import { formatScore, Highlighted, Movement, RatingButtons } from './pieces';
 import classes from './results.module.css';
 import { ScoreBar } from './score-bar';
+import { TermArithmetic } from './term-arithmetic';
 
 interface CardTextProps extends Summary {
   schema: SearchSchema;
@@ -68,10 +69,10 @@ interface ResultCardProps {
 }
 
 export function ResultCard({ schema, row, longest, rating, startsOpen = false, onRate }: ResultCardProps): ReactNode {
-  const { rank, score, breakdown, baselineRank, ...summary } = row;
+  const { rank, score, breakdown, termBreakdown, baselineRank, ...summary } = row;
   const [open, setOpen] = useState(startsOpen);
   return (
-    <li className={classes.card} data-open={(open && !!breakdown) || undefined}>
+    <li className={classes.card} data-open={(open && score !== undefined) || undefined}>
       <div className={classes.place}>
         <span className={classes.rank} data-leading={rank <= 3 || undefined}>
           {rank}
@@ -79,8 +80,8 @@ export function ResultCard({ schema, row, longest, rating, startsOpen = false, o
         <Movement rank={rank} before={baselineRank} />
       </div>
       <div className={classes.body}>
-        <CardText {...summary} schema={schema} open={open} onOpen={breakdown && setOpen} />
-        {breakdown && <ScoreBar schema={schema} breakdown={breakdown} longest={longest} />}
+        <CardText {...summary} schema={schema} open={open} onOpen={score === undefined ? undefined : setOpen} />
+        <ScoreBar schema={schema} row={row} longest={longest} />
       </div>
       <div className={classes.verdict}>
         {score !== undefined && (
@@ -91,6 +92,7 @@ export function ResultCard({ schema, row, longest, rating, startsOpen = false, o
         {onRate && <RatingButtons id={row.id} title={plainOf(row.title)} value={rating} onRate={onRate} />}
       </div>
       {open && breakdown && <Arithmetic schema={schema} breakdown={breakdown} />}
+      {open && termBreakdown && <TermArithmetic schema={schema} breakdown={termBreakdown} />}
     </li>
   );
 }

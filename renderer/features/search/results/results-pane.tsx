@@ -6,6 +6,7 @@ import { DEPTH, measure } from '@shared/search/tuning/measures';
 import { IconSearchOff } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { AnyWordButton } from '../query/any-word-button';
+import { WordNotes } from '../rankers/word-notes';
 import { useRatings } from '../tuning/use-ratings';
 import { useLive, useWorkbench } from '../workbench';
 import { ResultCard } from './result-card';
@@ -138,6 +139,7 @@ export function ResultsPane(): ReactNode {
         <Tally />
         <WhyNotInput value={question} onChange={setQuestion} />
       </div>
+      <WordNotes />
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard */}
       <section className={classes.scroller} aria-label="Matches" tabIndex={0}>
         {question.trim() !== '' && <WhyNotAnswer question={question} />}

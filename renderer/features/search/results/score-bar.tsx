@@ -9,7 +9,15 @@ import classes from './results.module.css';
  * As long as the score, against the longest on the page, and shared out among the fields. Super Search's
  * proximity and multiplier scale every field alike, so they are named beside the bar and take none of it.
  */
-export function ScoreBar({ schema, row, longest }: { schema: SearchSchema; row: ResultRow; longest: number }): ReactNode {
+export function ScoreBar({
+  schema,
+  row,
+  longest,
+}: {
+  schema: SearchSchema;
+  row: ResultRow;
+  longest: number;
+}): ReactNode {
   const { score = 0, breakdown, termBreakdown } = row;
   const fields = (breakdown ?? termBreakdown)?.fields.filter(({ points }) => points !== 0);
   if (!fields) return null;

@@ -61,7 +61,13 @@ export function Line({ name, working, result, total, parts = [] }: LineProps & {
   );
 }
 
-export function Excerpts({ schema, fields }: { schema: SearchSchema; fields: { name: string; excerpt: Segment[] }[] }): ReactNode {
+export function Excerpts({
+  schema,
+  fields,
+}: {
+  schema: SearchSchema;
+  fields: { name: string; excerpt: Segment[] }[];
+}): ReactNode {
   return fields
     .filter(({ name, excerpt }) => name !== 'title' && excerpt.length > 0)
     .map(({ name, excerpt }) => (

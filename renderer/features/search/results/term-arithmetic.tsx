@@ -62,7 +62,9 @@ export function TermArithmetic({ schema, breakdown }: { schema: SearchSchema; br
               name={<FieldName schema={schema} name={field.name} />}
               working={fieldWorking(field, breakdown)}
               result={brief(field.points)}
-              parts={field.lines.toSorted((a, b) => b.points - a.points).map((line) => termLine(line, field.weight, breakdown))}
+              parts={field.lines
+                .toSorted((a, b) => b.points - a.points)
+                .map((line) => termLine(line, field.weight, breakdown))}
             />
           ))}
           <Line total name="Score" working="the sum of the fields" result={brief(score)} />

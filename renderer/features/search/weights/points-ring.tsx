@@ -12,8 +12,8 @@ export function PointsRing(): ReactNode {
   const { schema } = useWorkbench();
   const rows = useLive(({ page }) => page?.rows);
   const earned = new Map<string, number>();
-  for (const { breakdown } of rows?.slice(0, TOP) ?? []) {
-    for (const { name, points } of breakdown?.fields ?? [])
+  for (const { breakdown, termBreakdown } of rows?.slice(0, TOP) ?? []) {
+    for (const { name, points } of (breakdown ?? termBreakdown)?.fields ?? [])
       earned.set(name, (earned.get(name) ?? 0) + Math.max(points, 0));
   }
   const total = [...earned.values()].reduce((sum, points) => sum + points, 0);

@@ -8,6 +8,8 @@ interface WeightSliderProps {
   name: string;
   /** What the number is: "Weight of title". */
   label: string;
+  /** What it does. */
+  about?: string;
   value: number;
   /** Marked on the track. */
   pinned?: number;
@@ -15,13 +17,15 @@ interface WeightSliderProps {
   step: number;
   style: CSSProperties;
   onChange(value: number): void;
-  onRemove(): void;
+  /** Absent where it cannot be removed. */
+  onRemove?(): void;
 }
 
 /** The slider covers the usual range, and the box beside it takes any number. Plain elements keep a drag cheap. */
 export function WeightSlider({
   name,
   label,
+  about,
   value,
   pinned,
   max: usualMax,
@@ -38,7 +42,9 @@ export function WeightSlider({
   return (
     <div className={classes.slider} style={style}>
       <span className={playground.dot} />
-      <span className={classes.name}>{name}</span>
+      <span className={classes.name} title={about}>
+        {name}
+      </span>
       <input
         className={classes.number}
         type="number"
@@ -57,6 +63,7 @@ export function WeightSlider({
         className={classes.remove}
         aria-label={`Remove: ${label}`}
         title="Remove"
+        disabled={!onRemove}
         onClick={onRemove}
       >
         <IconX size={13} />

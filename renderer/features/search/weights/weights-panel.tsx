@@ -1,14 +1,17 @@
 import { Button, Checkbox, Group, Menu, Stack, Text } from '@mantine/core';
 import { IconButton } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
-import { DEFAULT_PROXIMITY } from '@shared/search/plan/relevance';
+import { DEFAULT_PROXIMITY, wordFields } from '@shared/search/plan/relevance';
 import { findField, type SearchSchema } from '@shared/search/schema';
+import type { RankerName } from '@shared/search/syntax/keys';
 import { IconArrowBackUp, IconPin, IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import playground from '../playground.module.css';
+import { RankerChoice } from '../rankers/ranker-choice';
 import { fieldColour, useLive, useWorkbench, weightableFields } from '../workbench';
+import { Heading } from './heading';
 import { PointsRing } from './points-ring';
 import { WeightSlider } from './weight-slider';
+import { Bm25Settings, FulltextSettings } from './word-settings';
 
 function multipliableFields(schema: SearchSchema): string[] {
   const ofType = (type: string): string[] =>
@@ -23,7 +26,8 @@ const LISTS = {
     empty: 'Nothing is scored. Add a field to rank by relevance.',
     max: 20,
     step: 0.1,
-    candidates: weightableFields,
+    candidates: (schema: SearchSchema, ranker: RankerName) =>
+      ranker === 'super' ? weightableFields(schema) : wordFields(schema, ranker).map(({ name }) => name),
   },
   multipliers: {
     title: 'Multipliers',
@@ -37,21 +41,14 @@ const LISTS = {
 
 type ListName = keyof typeof LISTS;
 
-function Heading({ title, children }: { title: string; children: ReactNode }): ReactNode {
-  return (
-    <Group justify="space-between" h={22} mt={4}>
-      <h3 className={playground.heading}>{title}</h3>
-      {children}
-    </Group>
-  );
-}
-
 function FieldSlider({ list, name }: { list: ListName; name: string }): ReactNode {
   const { schema, live } = useWorkbench();
   const [value = 0, pinned] = useLive((state) =>
     [state.plan.tuning, state.pinned].map((tuning) => tuning[list].find((field) => field.name === name)?.weight),
   );
+  const [ranker, alone] = useLive(({ plan: { tuning } }) => [tuning.ranker, tuning[list].length === 1] as const);
   const { noun, max, step } = LISTS[list];
+  const remove = (): void => live.tune({ [list]: live.state.plan.tuning[list].filter((field) => field.name !== name) });
   return (
     <WeightSlider
       {...{ name, value, pinned, max, step }}
@@ -59,10 +56,13 @@ function FieldSlider({ list, name }: { list: ListName; name: string }): ReactNod
       style={fieldColour(schema, list === 'fields' ? name : '')}
       onChange={(weight) =>
         live.tune({
-          [list]: live.state.plan.tuning[list].map((field) => (field.name === name ? { ...field, weight } : field)),
+          [list]: live.state.plan.tuning[list].map((field) =>
+            field.name === name ? { ...field, weight: ranker === 'bm25' ? Math.max(0, weight) : weight } : field,
+          ),
         })
       }
-      onRemove={() => live.tune({ [list]: live.state.plan.tuning[list].filter((field) => field.name !== name) })}
+      // With no field named, BM25 and FULLTEXT would take them all.
+      onRemove={alone && ranker !== 'super' ? undefined : remove}
     />
   );
 }
@@ -71,7 +71,8 @@ function WeightList({ list }: { list: ListName }): ReactNode {
   const { schema, live } = useWorkbench();
   const names = useLive(({ plan }) => plan.tuning[list].map(({ name }) => name));
   const { title, noun, empty, candidates } = LISTS[list];
-  const unused = candidates(schema).filter((name) => !names.includes(name));
+  const ranker = useLive(({ plan }) => plan.tuning.ranker);
+  const unused = candidates(schema, ranker).filter((name) => !names.includes(name));
   const add = (name: string): void =>
     live.tune({ [list]: [...live.state.plan.tuning[list], { name, slots: [], weight: 1 }] });
   return (
@@ -158,14 +159,11 @@ function BaselineButtons(): ReactNode {
   );
 }
 
-export function WeightsPanel(): ReactNode {
+function SuperSettings(): ReactNode {
   const { live } = useWorkbench();
   const [insideWords, near] = useLive(({ plan: { tuning } }) => [tuning.insideWords, tuning.proximity !== null]);
   return (
-    <Stack gap={5}>
-      <PointsRing />
-      <BaselineButtons />
-      <WeightList list="fields" />
+    <>
       <Checkbox
         label="Count matches inside words"
         checked={insideWords}
@@ -189,6 +187,21 @@ export function WeightsPanel(): ReactNode {
         </Text>
       )}
       <WeightList list="multipliers" />
+    </>
+  );
+}
+
+const SETTINGS = { super: SuperSettings, bm25: Bm25Settings, fulltext: FulltextSettings };
+
+export function WeightsPanel(): ReactNode {
+  const Settings = SETTINGS[useLive(({ plan }) => plan.tuning.ranker)];
+  return (
+    <Stack gap={5}>
+      <RankerChoice />
+      <PointsRing />
+      <BaselineButtons />
+      <WeightList list="fields" />
+      <Settings />
     </Stack>
   );
 }

@@ -49,7 +49,15 @@ function Switch({ setting }: { setting: string }): ReactNode {
 }
 
 /** `choices` has the default under the empty value. Any other value that was typed is shown as it is. */
-function Choice({ setting, label, choices }: { setting: string; label: string; choices: [string, string][] }): ReactNode {
+function Choice({
+  setting,
+  label,
+  choices,
+}: {
+  setting: string;
+  label: string;
+  choices: [string, string][];
+}): ReactNode {
   const [value, set] = useSetting(setting);
   const all = choices.some(([known]) => known === value) ? choices : [...choices, [value, value] as const];
   return (
