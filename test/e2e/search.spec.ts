@@ -170,16 +170,16 @@ test('a table opens on BM25, the rankers are compared, and FULLTEXT’s indexes 
   await app.objectAction('entries', 'Search playground');
   await app.tab.getByRole('button', { name: 'Start searching' }).click();
   await expect(app.tab.getByText('16 rows, read just now')).toBeVisible();
-  await queryBar(app).fill('which are the red roeps?');
+  await queryBar(app).fill('which are the red roep?');
   await expect(app.tab.getByText('Not searched: which, are, the')).toBeVisible();
-  await app.tab.getByRole('button', { name: 'ropes', exact: true }).click();
-  await expect(queryBar(app)).toHaveValue('which are the red ropes?');
+  await app.tab.getByRole('button', { name: 'rope', exact: true }).click();
+  await expect(queryBar(app)).toHaveValue('which are the red rope?');
   await expect(app.tab.getByText('Did you mean')).toBeHidden();
 
   const first = results(app).first();
   await first.getByRole('button').first().click();
   await first.getByRole('button', { name: 'body' }).click();
-  await expect(first.getByRole('row', { name: /^“ropes” .* rarity [\d.]+ \(in \d+ of 16 rows\)/ })).toBeVisible();
+  await expect(first.getByRole('row', { name: /^“rope” .* rarity [\d.]+ \(in \d+ of 16 rows\)/ })).toBeVisible();
   await first.getByRole('button', { name: 'Length' }).click();
   await app.tab.getByRole('slider', { name: 'Nearness' }).fill('3');
   await expect(app.tab.getByText(/re-ranked in/)).toBeVisible();
