@@ -87,11 +87,11 @@ function readBack(scratch: Scratch, touched: ReadonlySet<string>, hoped: Schema)
   const { session, database } = scratch;
   const tables = hoped.tables.map(({ name }) => ({ kind: 'table' as const, name }));
   const expected = [...tables, ...objectsOf(hoped).map(({ kind, name }) => ({ kind, name }))];
-  askForCollations(scratch);
+  askForCollations(session);
   return inPlainMode(session, async () => {
     const definitions = await fetchDefinitions(session, database, { expected });
     const { schema } = await buildSchema(session, definitions);
-    return { schema, texts: serverTextsOf(scratch, definitions, touched) };
+    return { schema, texts: serverTextsOf(session, definitions, touched) };
   });
 }
 
