@@ -72,6 +72,11 @@ class Rehearsal {
           'Choose a scratch server like the real one.',
         );
       }
+      if (!this.#options.target && !this.#options.scratchConnectionId) {
+        warnings.push(
+          `No database was named, so the file words the schema as ${server} does. MySQL and MariaDB differ in this, as for JSON.`,
+        );
+      }
       warnings.push(...(await this.#run(bench, steps, 'The migrations could not be built from nothing.')));
       return snapshotOf(bench);
     });

@@ -44,13 +44,19 @@ function projectOf(files: Record<string, string>, answer = true) {
   async function database() {
     const db = await scratchDatabase();
     held.push(db);
-    const target = { connectionId: host.app.connections.addTransient({ ...urlParts(db.url), name: 'Test' }), database: db.name };
+    const target = {
+      connectionId: host.app.connections.addTransient({ ...urlParts(db.url), name: 'Test' }),
+      database: db.name,
+    };
     const where = { dir: dir.path, target };
     async function run(command: RunCommand) {
       const { steps } = await host.call(runMigrations, { ...where, command, mode: 'run' });
-      return steps.map((step) => step.failure?.error.message ?? step.problem?.message ?? `${step.direction} ${step.name}`);
+      return steps.map(
+        (step) => step.failure?.error.message ?? step.problem?.message ?? `${step.direction} ${step.name}`,
+      );
     }
-    const rehearse = (to?: string) => host.call(rehearseSquash, { ...where, to, scratchConnectionId: target.connectionId });
+    const rehearse = (to?: string) =>
+      host.call(rehearseSquash, { ...where, to, scratchConnectionId: target.connectionId });
     return {
       db,
       where,
@@ -74,7 +80,7 @@ function projectOf(files: Record<string, string>, answer = true) {
 
 const AWKWARD = [
   `CREATE TABLE p_t (id INT AUTO_INCREMENT PRIMARY KEY, up INT, s VARCHAR(60) CHARACTER SET utf8mb4, l VARCHAR(9) CHARACTER SET latin1,
-    b BLOB, bits BIT(9), f FLOAT, d DECIMAL(30,12), at DATETIME, g POINT, j JSON, twice INT AS (id * 2), FOREIGN KEY (up) REFERENCES p_t (id))`,
+    b BLOB, bits BIT(9), f FLOAT, d DECIMAL(30,12), at DATETIME, g POINT, j JSON, twice INT AS (f * 2), FOREIGN KEY (up) REFERENCES p_t (id))`,
   'CREATE TABLE p_log (note VARCHAR(20))',
   "CREATE TRIGGER noted AFTER INSERT ON p_t FOR EACH ROW INSERT INTO p_log VALUES ('added')",
   'CREATE VIEW p_v AS SELECT id FROM p_t',
@@ -111,7 +117,8 @@ test.for(
   expect(await fresh.run({ action: 'up' })).toEqual([expect.stringMatching(/^up squashed_?history$/i)]);
   expect(await old.run({ action: 'up' })).toEqual([]);
 
-  const values = 'SELECT id, up, HEX(s), HEX(l), HEX(b), bits + 0, f + 0e0, d, at, HEX(g), j, twice FROM p_t ORDER BY id';
+  const values =
+    'SELECT id, up, HEX(s), HEX(l), HEX(b), bits + 0, f + 0e0, d, at, HEX(g), j, twice FROM p_t ORDER BY id';
   for (const sql of [values, 'SELECT * FROM p_log', 'SELECT * FROM p_v', 'SHOW CREATE TABLE p_t'])
     expect(await fresh.db.rows(sql)).toEqual(await old.db.rows(sql));
   await fresh.db.run("INSERT INTO p_t (s) VALUES ('next')");
@@ -133,7 +140,10 @@ test('a database that ran the old files goes on, and one that is part-way catche
   expect(await old.run({ action: 'rollback' })).toEqual(['down M4']);
   // Before the squash this would have undone M2 and M3 alone.
   await expect(old.run({ action: 'rollback' })).rejects.toMatchObject({ code: 'cancelled' });
-  const drift = await project.host.call(findDrift, { ...old.where, scratchConnectionId: old.where.target.connectionId });
+  const drift = await project.host.call(findDrift, {
+    ...old.where,
+    scratchConnectionId: old.where.target.connectionId,
+  });
   expect(drift.warnings).toEqual([]);
 
   await old.run({ action: 'up' });
@@ -196,11 +206,17 @@ test("a namespace is squashed over another one's tables, and a file of another g
       [`$this->db->table('users')->insert(['title' => 'admin', 'age' => 7]);`],
     ),
     'composer.json': '{"autoload": {"psr-4": {"Auth\\\\": "auth"}}}',
-    'auth/Database/Migrations/2020-01-01-000000_Users.php': ci4Migration('Users', ...createsTable('users')).replace('App', 'Auth'),
+    'auth/Database/Migrations/2020-01-01-000000_Users.php': ci4Migration('Users', ...createsTable('users')).replace(
+      'App',
+      'Auth',
+    ),
   });
   const { squash, run, db } = await project.database();
   await squash();
-  expect(readdirSync(project.dir.join(CI4_MIGRATIONS))).toEqual([`${version(2)}_M2.php`, `${version(3)}_SquashedHistory.php`]);
+  expect(readdirSync(project.dir.join(CI4_MIGRATIONS))).toEqual([
+    `${version(2)}_M2.php`,
+    `${version(3)}_SquashedHistory.php`,
+  ]);
   await run({ action: 'up', all: true });
   expect(await db.rows('SELECT title, age FROM users')).toEqual([['admin', 7]]);
 });
@@ -237,7 +253,8 @@ const table = (name: string) => ci3Migration(name, query(`CREATE TABLE ${name} (
 test("follows Sprint's auto_migrate, and runs its seeders", async () => {
   await using project = projectOf({
     'application/config/database.php': ci3DatabaseConfig(),
-    'application/config/migration.php': "<?php $config['migration_paths'] = ['app' => APPPATH . 'database/migrations/'];",
+    'application/config/migration.php':
+      "<?php $config['migration_paths'] = ['app' => APPPATH . 'database/migrations/'];",
     'application/config/application.php': "<?php $config['auto_migrate'] = ['app'];",
     'application/database/migrations/001_a.php': table('a'),
     'application/modules/blog/migrations/001_b.php': table('b'),
@@ -249,7 +266,11 @@ test("follows Sprint's auto_migrate, and runs its seeders", async () => {
   expect(await db.tables()).toEqual(['a', 'migrations']);
   await run({ action: 'seed', seed: 'All' });
   expect(await db.rows('SELECT id FROM a')).toEqual([[1], [2]]);
-  const preview = await project.host.call(runMigrations, { ...where, command: { action: 'rollback' }, mode: 'dry-run' });
+  const preview = await project.host.call(runMigrations, {
+    ...where,
+    command: { action: 'rollback' },
+    mode: 'dry-run',
+  });
   expect(preview.warnings).toEqual([expect.stringContaining('again on its next request')]);
 });
 
