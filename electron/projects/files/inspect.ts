@@ -51,7 +51,9 @@ export async function inspectFile(
           groups: [],
           problem: { message: 'It has no .down.sql file.', needsPhp: false, file: file.id },
         };
-      const code = readText(path);
+      const text = readText(path);
+      // With old Mac line ends, a comment at the top would swallow the whole file.
+      const code = text.includes('\n') ? text : text.replaceAll('\r', '\n');
       splitStatements(code);
       return { code, groups: [] };
     }

@@ -76,10 +76,13 @@ function cutsOf({ tracked, before, after }: ColumnMove, tables: { before: Table;
   if (!before || !after || !tracked.origin || after.generated) return [];
   const keepsType =
     (isDeepEqual(storedAs(before, tables.before), storedAs(after, tables.after)) && before.srid === after.srid) ||
-    renamesMembers(tracked.lastUpdate ?? '', tables.after, before, after);
+    renamesMembers(tracked.lastUpdate ?? '', tables.after, tracked.first ?? before, after);
+  const held = before.type.name === 'enum' && {
+    values: before.type.values?.filter((member) => !tracked.vacated?.includes(member)),
+  };
   const edit = {
     kind: 'modify-column',
-    before: { ...before, nullable: false },
+    before: { ...before, type: { ...before.type, ...held }, nullable: false },
     after: { ...after, blindSpot: undefined },
   } as const;
   const losesNulls = before.nullable && !after.nullable && !tracked.hasNoNulls;

@@ -55,9 +55,9 @@ function asWorkflowCommands(report: LintReport, { pathOf }: Context): string {
   return `${commands.join('')}${lintSummary(report)}\n`;
 }
 
-/** In a SARIF message, brackets make links and braces make placeholders. */
+/** In a SARIF message, `[a](b)` makes a link, and braces make placeholders. */
 function sarifMessage(text: string): { text: string } {
-  return { text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') };
+  return { text: text.replaceAll('](', '] (').replace(/[{}]/g, '$&$&') };
 }
 
 function sarifResult({ rule, level, message, file, line, accepted }: LintFinding, { pathOf }: Context): object {

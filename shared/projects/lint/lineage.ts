@@ -15,7 +15,11 @@ export interface TrackedColumn extends Tracked {
   /** A statement has read its values into another place. */
   copied?: boolean;
   hasNoNulls?: boolean;
+  /** Its definition at the start. */
+  readonly first?: Column;
   lastUpdate?: string;
+  /** Members of an ENUM whose rows have been given another. */
+  vacated?: string[];
 }
 
 export interface TrackedTable extends Tracked {
@@ -93,7 +97,7 @@ export class Lineage {
     this.#tables = start.tables.map(({ name, columns }) => ({
       origin: name,
       name,
-      columns: columns.map((column) => ({ origin: column.name, name: column.name })),
+      columns: columns.map((column) => ({ origin: column.name, name: column.name, first: column })),
     }));
   }
 
@@ -152,7 +156,12 @@ function noteUpdate({ columns }: TrackedTable, { assignments }: Update, sql: str
   for (const column of columns) {
     const name = column.name.toLowerCase();
     const own = assignments.find((each) => each.column === name);
-    if (own) column.lastUpdate = sql.trim().replace(/;$/, '');
+    if (own) {
+      const { moves } = own;
+      column.lastUpdate = sql.trim().replace(/;$/, '');
+      column.vacated =
+        moves && [...(column.vacated ?? []), ...moves.from].filter((member) => !sameName(member, moves.to));
+    }
     column.hasNoNulls ||= own?.fillsNulls;
     column.copied ||= assignments.some((each) => each !== own && each.reads.has(name));
   }

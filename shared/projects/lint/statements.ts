@@ -9,6 +9,8 @@ export interface Assignment {
   reads: Set<string>;
   /** The column holds no NULL afterwards, as far as the text tells. */
   fillsNulls: boolean;
+  /** Where it gives one text: that text, and the texts that no row holds afterwards. */
+  moves?: { to: string; from: string[] };
 }
 
 export interface Update {
@@ -48,6 +50,15 @@ function findsNullsOf(column: string, where: readonly Token[]): boolean {
   });
 }
 
+/** The texts of a condition that is only `column = 'a'` or `column IN ('a', 'b')`. */
+function textsFound(column: string, where: readonly Token[] = []): string[] {
+  const [, name, operator, ...rest] = where.filter(({ text }) => !/^[(),;]$/.test(text));
+  const isPlain = /^(=|IN)$/.test(operator?.upper ?? '') && rest.every(({ kind }) => kind === 'string');
+  return isPlain && isName(name) && tokenValue(name).toLowerCase() === column
+    ? rest.map((token) => tokenValue(token))
+    : [];
+}
+
 export function readUpdate(sql: string): Update | undefined {
   if (verbOf(sql) !== 'UPDATE') return undefined;
   const [head = [], set = [], ...rest] = splitAt(tokenize(sql), /^(SET|WHERE|ORDER|LIMIT)$/);
@@ -63,7 +74,11 @@ export function readUpdate(sql: string): Update | undefined {
     const keepsNulls =
       value[0]?.upper === 'NULL' ||
       (reads.has(column) && !['coalesce', 'ifnull', 'is'].some((word) => reads.has(word)));
-    return [{ column, reads, fillsNulls: !isPartial && !keepsNulls && (!where || findsNullsOf(column, where)) }];
+    const fillsNulls = !isPartial && !keepsNulls && (!where || findsNullsOf(column, where));
+    const [text, ...more] = value;
+    const isText = text?.kind === 'string' && more.length === 0;
+    const moves = isText ? { to: tokenValue(text), from: isPartial ? [] : textsFound(column, where) } : undefined;
+    return [{ column, reads, fillsNulls, moves }];
   });
   return { tables: lowerNames(head), assignments, everyRow: !where && !isPartial };
 }

@@ -46,6 +46,20 @@ export const FAULTY: LintCase[] = [
     down: ['DROP TABLE @_x'],
   },
   alter('MODIFY qty BIGINT NOT NULL DEFAULT 0 => error blocks-writes', 'MODIFY qty INT NOT NULL DEFAULT 0'),
+  {
+    up: [
+      "UPDATE @ SET state = 'new' WHERE state = 'old'",
+      "ALTER TABLE @ MODIFY state ENUM('new') NOT NULL DEFAULT 'new' => error blocks-writes",
+    ],
+    down: ["ALTER TABLE @ MODIFY state ENUM('new','old') NOT NULL DEFAULT 'new'"],
+  },
+  {
+    up: [
+      "UPDATE @ SET note = '' WHERE note IS NULL",
+      "ALTER TABLE @ MODIFY note VARCHAR(20) NOT NULL DEFAULT '' => error blocks-writes?",
+    ],
+    down: ['ALTER TABLE @ MODIFY note VARCHAR(20) NULL'],
+  },
   alter('ADD extra INT NULL, ALGORITHM=COPY => error blocks-writes', 'DROP extra'),
   alter('ENGINE=MyISAM => error blocks-writes', 'ENGINE=InnoDB'),
   { up: ['CREATE FULLTEXT INDEX words ON @ (note) => error blocks-writes'], down: ['DROP INDEX words ON @'] },

@@ -149,9 +149,12 @@ test('starts from a copy of the database where the history does not run from not
   using dir = tempDir();
   await using db = await scratchDatabase();
   await db.run(`CREATE TABLE post ${TABLE}; INSERT INTO post (note) VALUES ('kept')`);
-  writeFiles(dir.path, { '1_m.up.sql': 'ALTER TABLE post DROP price, DROP note', '1_m.down.sql': 'SELECT 1' });
+  writeFiles(dir.path, {
+    '1_m.up.sql': '-- With old Mac line ends\rALTER TABLE post DROP price, DROP note',
+    '1_m.down.sql': 'SELECT 1',
+  });
 
-  expect(brief(await lint(dir.path))).toEqual(['1_m.up.sql:1 error fails']);
+  expect(brief(await lint(dir.path))).toEqual(['1_m.up.sql:2 error fails']);
   const report = await lint(dir.path, {}, db);
   expect(report.findings.find(({ rule }) => rule === 'data-loss')?.message).toContain(
     '1 row whose note would be deleted',

@@ -84,7 +84,7 @@ test("a file's own text stays text in every format", () => {
   );
   expect(format(findings, 'text')).not.toMatch(/^::/m);
   const [run] = JSON.parse(format([...findings, { ...loss(4), accepted: { reason: 'unused' } }], 'sarif')).runs;
-  expect(run.results[0].message.text).toBe('100% of\n::x \\[a\\](1) {{0}}');
+  expect(run.results[0].message.text).toBe('100% of\n::x [a] (1) {{0}}');
   expect(run.results[0].locations[0].physicalLocation.artifactLocation.uri).toBe('app/a%2Cb%3A%20%C3%A9%23.php');
   expect(run.tool.driver.rules[run.results[0].ruleIndex].id).toBe('data-loss');
   expect(run.results[1].suppressions).toEqual([{ kind: 'inSource', justification: 'unused' }]);
