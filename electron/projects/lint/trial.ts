@@ -207,8 +207,8 @@ class Trial {
       (failure && mayBeOwnRefusal(this.#bench.server, failure.error));
     const mayFollow = failure && !isBeyondUs && this.#leftOut;
     const { findings } = this.result;
-    if (isBeyondUs || mayFollow) {
-      const doubt = mayFollow ? ` This may follow from ${mayFollow}, which did not run.` : '';
+    const doubt = mayFollow ? ` This may follow from ${mayFollow}, which did not run.` : '';
+    if (isBeyondUs || (mayFollow && !up)) {
       findings.push(
         findingAt(
           place,
@@ -219,7 +219,7 @@ class Trial {
       );
     } else if (up) {
       const level = problem && isDeepEqual(up.before, up.after) ? 'warning' : 'error';
-      findings.push(findingAt(place, 'bad-down', level, `It cannot be rolled back. ${message}`));
+      findings.push(findingAt(place, 'bad-down', level, `It cannot be rolled back. ${message}${doubt}`));
     } else findings.push(findingAt(place, 'fails', 'error', message));
   }
 }
