@@ -5,8 +5,10 @@ import { idOf, type Project } from '../detect';
 import { archiveOf, findSeeder, listMigrations } from '../files';
 
 /** A plan with the command's seeder as its last step. The history says nothing of seeders. */
-export function withSeeder(project: Project, plan: RunPlan, { action, seed }: RunCommand): RunPlan {
+export function withSeeder(project: Project, plan: RunPlan, { action, seed, group }: RunCommand): RunPlan {
   if (seed === undefined && action !== 'seed') return plan;
+  if (group !== undefined)
+    throw refusal('A seeder cannot be given a database group.', 'It works on the default one, or on its own $DBGroup.');
   return { ...plan, steps: [...plan.steps, { file: findSeeder(project, seed), direction: 'up' }] };
 }
 

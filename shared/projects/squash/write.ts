@@ -78,8 +78,8 @@ export function writeSquashed(request: SquashRequest): WrittenFile[] {
     SQUASHED_MARK,
     '',
     'On a new database this builds the schema and the rows that the replaced migrations built.',
-    `A database that ran them all is left as it is. They are kept in ${phpCommentText(archive)}.`,
-    "Do not change this file's name or its list of them.",
+    "A database that ran them all is left as it is. Do not change this file's name or its list of them.",
+    `They are kept in ${phpCommentText(archive)}.`,
   ];
   const joined = (parts: Part[], print: (part: Part) => string): string =>
     parts
