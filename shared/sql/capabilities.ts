@@ -41,6 +41,8 @@ const CAPABILITIES = {
   literalDefaultsOnLargeTypes: MARIADB,
   /** A function call needs no parentheses around it to be a default. */
   bareExpressionDefaults: MARIADB,
+  /** An INSERT may give a generated column a value. */
+  ignoresGeneratedValues: MARIADB,
   notNullGeneratedColumns: { ...MYSQL, assumed: true },
   invisibleColumns: { mysql: [8, 0, 23], mariadb: [10, 3], assumed: true },
   invisibleColumnsNeedDefault: { ...MARIADB, assumed: true },
@@ -62,6 +64,8 @@ const CAPABILITIES = {
   packages: { mariadb: [10, 3] },
   /** Table options that an engine defines, such as `PAGE_COMPRESSED`, in place of `COMPRESSION` and `ENCRYPTION`. */
   engineDefinedOptions: MARIADB,
+  /** In a stored expression, text that names its character set loses its escapes. */
+  garblesIntroducedText: MARIADB,
   regexpLike: { mysql: [8] },
 
   // Reading and printing definitions

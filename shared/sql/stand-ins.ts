@@ -23,7 +23,7 @@ export function nearestCollation(name: string, known: ReadonlySet<string>): stri
   return [...relatives, ...fallbacks].map((rest) => `${charset}_${rest}`).find((candidate) => known.has(candidate));
 }
 
-const ADDRESS_TYPES: Record<string, string> = { UUID: 'char(36)', INET6: 'varchar(45)', INET4: 'varchar(15)' };
+export const ADDRESS_TYPES: Record<string, string> = { UUID: 'char(36)', INET6: 'varchar(45)', INET4: 'varchar(15)' };
 const TABLE_STATEMENT = /^\s*(?:CREATE|ALTER)\s+TABLE\b/i;
 
 /** A run of tokens, and what is sent instead. */

@@ -10,8 +10,12 @@ export function importSummary({ imported, updated, skipped, rejected }: ImportRe
 }
 
 /** "3 tables with 120 rows, and 2 other objects". */
-export function contentsSummary({ tables, rows, objects }: CopyResult): string {
-  return `${countOf(tables, 'table')} with ${countOf(rows, 'row')}${objects > 0 ? `, and ${countOf(objects, 'other object')}` : ''}`;
+export function contentsSummary({ tables, rows, objects, databases, accounts }: CopyResult): string {
+  const more = [objects > 0 && countOf(objects, 'other object'), accounts && countOf(accounts, 'account')].filter(
+    Boolean,
+  );
+  const main = `${countOf(tables, 'table')} with ${countOf(rows, 'row')}${databases ? ` in ${countOf(databases, 'database')}` : ''}`;
+  return more.length > 0 ? `${main}, and ${more.join(' and ')}` : main;
 }
 
 export function differenceCount({ counts }: CompareResult): number {

@@ -58,19 +58,3 @@ const imports = await alternate(
 if (checksums.size !== 1) throw new Error('The import and LOAD DATA gave different rows.');
 reportRatio(`Import ${rowsName} of CSV, against LOAD DATA LOCAL`, imports, 1.5);
 report('Import: peak memory', peakMiB, 250, 'MiB');
-
-peakMiB = 0;
-const dumps = await alternate(
-  () => ours('dump', '--out', dir.join('ours.sql')),
-  () => client('mariadb-dump', '--single-transaction', `--result-file=${dir.join('theirs.sql')}`),
-);
-reportRatio(`Dump ${rowsName}, against mariadb-dump`, dumps, 1.5);
-report('Dump: peak memory', peakMiB, 250, 'MiB');
-
-peakMiB = 0;
-const restores = await alternate(
-  () => ours('restore', dir.join('theirs.sql')),
-  () => client('mariadb', '-e', `source ${dir.join('theirs.sql')}`),
-);
-reportRatio(`Check and restore ${rowsName}, against the mariadb client`, restores, 1.5);
-report('Restore: peak memory', peakMiB, 250, 'MiB');

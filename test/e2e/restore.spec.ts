@@ -1,6 +1,6 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchDatabase } from '../support/mariadb';
+import { scratchDatabase, serverIs } from '../support/mariadb';
 import { expect, test } from '../support/window';
 
 test('a dump of another database goes into the chosen one, with its collation mapped', async ({ app, db, page }) => {
@@ -36,4 +36,42 @@ CREATE TABLE ${shop.name}.item (id INT) COLLATE=utf8mb4_xx_0900_ai_ci;\nINSERT I
   await expect(app.tab).toContainText('Restored 3 statements');
   await app.screenshot('restore-notes');
   expect([await db.rows('SELECT * FROM item'), await shop.rows('SELECT * FROM item')]).toEqual([[[1]], [[7]]]);
+});
+
+test("two databases are dumped in part, and the other vendor's dump is translated", async ({ app, db, page }) => {
+  await using other = await scratchDatabase();
+  await db.run('CREATE TABLE post (id INT); INSERT INTO post VALUES (1), (2), (3)');
+  await other.run('CREATE TABLE tag (id INT); INSERT INTO tag VALUES (1)');
+  const path = join(app.home, 'both.sql');
+  async function choose(label: string, name: string) {
+    await app.tab.getByLabel(label, { exact: true }).first().fill(name);
+    await page.getByRole('option', { name }).click();
+  }
+  await app.openOn(db);
+  await app.objectAction(db.name, 'Dump to a file');
+  await choose('More databases', other.name);
+  await app.tab.getByText('Contents').click();
+  await app.tab.getByRole('button', { name: 'Add a condition on rows' }).click();
+  await choose('Only some rows of', 'post');
+  await app.tab.getByLabel('Where').fill('id > 1');
+  await app.tab.getByRole('textbox', { name: 'File' }).fill(path);
+  await app.tab.getByRole('button', { name: 'Dump', exact: true }).click();
+  await expect(app.tab).toContainText('Dumped 2 tables with 3 rows in 2 databases');
+  await app.screenshot('dump-several');
+  await app.expectAccessible();
+  expect(readFileSync(path, 'utf8')).toContain('VALUES\n(2),\n(3);');
+
+  const foreign = (await serverIs('mysql')) ? 'mariadb' : 'mysql';
+  await app.command('Restore a dump');
+  await app.tab
+    .getByRole('textbox', { name: 'File' })
+    .fill(join(import.meta.dirname, `../fixtures/dumps/${foreign}.sql`));
+  await expect(app.tab.getByLabel(/^Translate from/)).toBeChecked();
+  await app.tab.getByRole('button', { name: 'Restore', exact: true }).click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Restore', exact: true }).click();
+  await expect(page.getByRole('dialog')).toContainText('JSON_VALID');
+  await app.screenshot('restore-mappings');
+  await page.getByRole('dialog').getByRole('button', { name: 'Restore with these changes' }).click();
+  await expect(app.tab).toContainText('Restored');
+  expect(await db.rows('SELECT * FROM named')).toEqual([[1, 'é']]);
 });

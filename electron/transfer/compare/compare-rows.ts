@@ -1,10 +1,10 @@
 import { throttled } from '@shared/base/throttle';
 import type { CompareRequest } from '@shared/contract/transfer';
 import { quoteId } from '@shared/sql/quote';
+import { LOADING_MODE } from '@shared/transfer/dump-format';
 import type { CompareResult, RowDifference } from '@shared/transfer/results';
 import { type FormatColumn, type FormatRow, sqlLiteral } from '@shared/transfer/row-formats';
 import type { App } from '../../connections/app';
-import { LOADING_MODE } from '../dump/dump-objects';
 import type { Job } from '../job';
 import { type OutputFile, writeWholeFile } from '../output-file';
 import type { KeyRange } from './compared-table';

@@ -29,6 +29,16 @@ export function isLong({ dataType }: ColumnFacts): boolean {
   return LONG_VALUES.test(dataType);
 }
 
+/** A hash of a row, the same on any server. `long` marks the columns that are hashed by themselves. */
+export function rowHashSql(columns: readonly ColumnFacts[], long: readonly boolean[]): string {
+  const parts = columns.map((column, index) => fingerprintSql(column, long[index] ?? false));
+  return `SHA2(CONCAT_WS(',', ${parts.join(', ')}), 256)`;
+}
+
+export function sumOfHashesSql(hash: string): string {
+  return `SUM(CAST(CONV(LEFT(${hash}, 16), 16, 10) AS UNSIGNED))`;
+}
+
 /** One side of a comparison: the statements that read it by ranges of its key. */
 export class ComparedTable {
   readonly #session: Session;
@@ -53,8 +63,7 @@ export class ComparedTable {
     this.#key = key.map((part) => findNamed(columns, part) as ColumnFacts);
     this.#order = this.#key.map((column) => (byBytes ? bytesSql(column) : quoteId(column.name)));
     this.#keyValues = this.#key.map(byBytes ? bytesSql : exactValueSql).join(', ');
-    const parts = columns.map((column, index) => fingerprintSql(column, long[index] ?? false));
-    this.#hash = `SHA2(CONCAT_WS(',', ${parts.join(', ')}), 256)`;
+    this.#hash = rowHashSql(columns, long);
   }
 
   /** The key of the row that ends a chunk of `rows` rows; none when fewer are left. */
@@ -64,7 +73,7 @@ export class ComparedTable {
   }
 
   async checksum(range: KeyRange): Promise<{ count: number; sum: string }> {
-    const sum = `SUM(CAST(CONV(LEFT(${this.#hash}, 16), 16, 10) AS UNSIGNED))`;
+    const sum = sumOfHashesSql(this.#hash);
     const [[count, total] = []] = await this.#session.rows(this.#select(`COUNT(*), ${sum}`, this.#within(range)));
     return { count: Number(count), sum: total ?? '' };
   }

@@ -1,21 +1,25 @@
-import { AppError } from '@shared/base/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import { schemaChanged } from '@shared/contract/app';
 import type { CopyRequest } from '@shared/contract/transfer';
 import { has } from '@shared/sql/capabilities';
+import { isLike } from '@shared/sql/flavor';
 import { quoteId } from '@shared/sql/quote';
 import { sameTableName } from '@shared/sql/table-names';
 import { stagedDefinition } from '@shared/transfer/definitions';
+import { comment, LOADING_SETUP } from '@shared/transfer/dump-format';
 import type { CopyResult } from '@shared/transfer/results';
+import { TRANSLATE_HINT } from '@shared/transfer/translate/translator';
 import type { App } from '../../connections/app';
 import type { Link } from '../../connections/link';
+import { isRefusal } from '../../connections/refusals';
 import type { Session } from '../../connections/session';
 import { requireConsent } from '../consent';
 import { createDatabase, createDatabaseSql } from '../create-database';
 import { type Job, withOutcome } from '../job';
 import { withStaging } from '../staging';
 import { alreadyThere, assertRollsBack, insertChecked, type Occupant } from './copy-target';
-import { comment, LOADING_SETUP, objectScript, planCounts, rowProgress } from './dump-database';
+import { objectScript, planCounts, rowProgress } from './dump-database';
 import { dropStatement } from './dump-objects';
 import { type DumpPlan, type DumpSelection, type DumpTable, previewPlan, withDumpPlan } from './dump-plan';
 import { streamInserts } from './insert-encoder';
@@ -39,11 +43,15 @@ async function linksOf(app: App, { from, to }: CopyRequest): Promise<[source: Li
   return [source, target];
 }
 
-function collationOf(source: Link, database: string): Promise<string | undefined> {
-  return source.withSession(
-    { database },
-    async (session) => (await session.rows('SELECT @@collation_database'))[0]?.[0] ?? undefined,
-  );
+/** Makes a plan fit the target, and says how. */
+type Adapt = (plan: DumpPlan) => { plan: DumpPlan; listing: string[] };
+
+/** Rows alone need no translating. */
+async function adapterFor(target: Link, request: CopyRequest, signal: AbortSignal): Promise<Adapt> {
+  if (!request.translate || request.contents === 'data') return (plan) => ({ plan, listing: [] });
+  const { PlanTranslator } = await import('./translated-plan');
+  const translator = await target.withSession({ signal }, (session) => PlanTranslator.for(session));
+  return (plan) => translator.translate(plan, request.createDatabase === true);
 }
 
 function refuseToReplace(occupants: readonly Occupant[], { to }: CopyRequest): AppError {
@@ -58,9 +66,10 @@ function refuseToReplace(occupants: readonly Occupant[], { to }: CopyRequest): A
 }
 
 export async function copyScript(app: App, request: CopyRequest, signal: AbortSignal): Promise<string> {
-  const { from, to, contents } = request;
+  const { to, contents } = request;
   const [source, target] = await linksOf(app, request);
-  const plan = await previewPlan(source, selectionOf(request), signal);
+  const adapt = await adapterFor(target, request, signal);
+  const { plan, listing } = adapt(await previewPlan(source, selectionOf(request), signal));
   const occupants =
     contents === 'data'
       ? []
@@ -69,8 +78,8 @@ export async function copyScript(app: App, request: CopyRequest, signal: AbortSi
   const rows = ({ name, columns, estimate }: DumpTable): string =>
     columns.length > 0 ? comment(`INSERT INTO ${quoteId(name)}: about ${countOf(estimate, 'row')}`) : '';
   return [
-    ...plan.notes.map(comment),
-    request.createDatabase ? `${createDatabaseSql(to.database, await collationOf(source, from.database))};\n` : '',
+    ...[...listing, ...plan.notes].map(comment),
+    request.createDatabase ? `${createDatabaseSql(to.database, plan.collation)};\n` : '',
     ...occupants.map((occupant) => `${dropStatement(occupant)};\n`),
     ...plan.sequences.map((sequence) => objectScript(sequence, false)),
     ...plan.tables.map((table) => (contents === 'data' ? '' : `\n${table.create};\n`) + rows(table)),
@@ -86,10 +95,12 @@ class Copy {
   readonly #request: CopyRequest;
   readonly #source: Link;
   readonly #job: Job;
+  readonly #adapt: Adapt;
   outcome = UNTOUCHED;
   #rows = 0;
 
-  constructor(app: App, request: CopyRequest, source: Link, job: Job) {
+  constructor(app: App, request: CopyRequest, source: Link, adapt: Adapt, job: Job) {
+    this.#adapt = adapt;
     this.#app = app;
     this.#request = request;
     this.#source = source;
@@ -109,11 +120,15 @@ class Copy {
   }
 
   /** Fills every table under a staging name; only then is anything on the target dropped or renamed. */
-  async createTables(target: Session, stagingName: () => string, beforeSwap: () => void): Promise<CopyResult> {
+  async createTables(
+    target: Session,
+    expected: DumpPlan,
+    stagingName: () => string,
+    beforeSwap: () => void,
+  ): Promise<CopyResult> {
     const staged: string[] = [];
     const constraints: string[] = [];
     // Asked before the source is locked, so that its writers do not wait for the answer.
-    const expected = await previewPlan(this.#source, selectionOf(this.#request), this.#job.signal);
     const occupants = await alreadyThere(target, this.#request.to.database, expected);
     await this.#confirmReplacing(occupants);
     // Between equal definitions a note can only be a generated column rounding, as it did in the source.
@@ -176,10 +191,11 @@ class Copy {
 
   /** `prepare` gives the name to insert into for each table. The source reads ahead by one statement. */
   #read(target: Session, prepare: (plan: DumpPlan) => Promise<string[]>): Promise<DumpPlan> {
-    return withDumpPlan(this.#source, selectionOf(this.#request), this.#job.signal, async (session, plan, finished) => {
+    return withDumpPlan(this.#source, selectionOf(this.#request), this.#job.signal, async (session, read, finished) => {
+      const { plan } = this.#adapt(read);
       await target.run(LOADING_SETUP);
       const names = await prepare(plan);
-      const progress = rowProgress(plan, 'Copying', this.#job);
+      const progress = rowProgress([plan], 'Copying', this.#job);
       for (const [index, table] of plan.tables.entries()) {
         let writing: Promise<void> = Promise.resolve();
         const before = this.#rows;
@@ -204,9 +220,12 @@ class Copy {
 export async function copyDatabase(app: App, request: CopyRequest, job: Job): Promise<CopyResult> {
   const { connectionId, database } = request.to;
   const [source, target] = await linksOf(app, request);
+  target.assertWritable();
+  const adapt = await adapterFor(target, request, job.signal);
+  const { plan: expected, listing } = adapt(await previewPlan(source, selectionOf(request), job.signal));
+  if (listing.length > 0) job.announce?.(listing.join('\n'));
   await target.confirmDestructive(database);
-  if (request.createDatabase) await createDatabase(target, database, await collationOf(source, request.from.database));
-  const copy = new Copy(app, request, source, job);
+  const copy = new Copy(app, request, source, adapt, job);
   // Once the swap begins, finishing does less harm than stopping.
   const untilSwap = new AbortController();
   const abort = (): void => untilSwap.abort();
@@ -217,12 +236,16 @@ export async function copyDatabase(app: App, request: CopyRequest, job: Job): Pr
   job.signal.addEventListener('abort', abort);
   const place = { database, signal: untilSwap.signal, dataDir: app.platform.dataDir };
   try {
+    if (request.createDatabase) await createDatabase(target, database, expected.collation);
     if (request.contents === 'data') return await target.withSession(place, (session) => copy.addRows(session));
     return await withStaging(target, place, (session, stagingName) =>
-      copy.createTables(session, stagingName, beforeSwap),
+      copy.createTables(session, expected, stagingName, beforeSwap),
     );
   } catch (error) {
-    throw withOutcome(error, copy.outcome, copy.outcome !== UNTOUCHED);
+    const { code, message, ...extras } = toErrorInfo(error);
+    const isForeign = !request.translate && request.contents !== 'data' && !isLike(target.flavor, source.flavor.vendor);
+    const hint = extras.hint ?? (isForeign && isRefusal(error) ? TRANSLATE_HINT : undefined);
+    throw withOutcome(new AppError(code, message, { ...extras, hint }), copy.outcome, copy.outcome !== UNTOUCHED);
   } finally {
     job.signal.removeEventListener('abort', abort);
     app.emit(schemaChanged, request.createDatabase ? { connectionId } : { connectionId, database });

@@ -1,7 +1,8 @@
 import { inDependencyOrder, withoutDatabase } from '@shared/schema/model';
 import { tokenize, tokenValue } from '@shared/sql/lexer';
-import { parseSqlMode, quoteId, quoteString } from '@shared/sql/quote';
+import { parseSqlMode, qualifiedName, quoteId, quoteString } from '@shared/sql/quote';
 import { namesDatabase, portableTrigger, withoutDefiner } from '@shared/transfer/definitions';
+import { LOADING_MODE } from '@shared/transfer/dump-format';
 import { coversDatabase } from '@shared/transfer/restore/privileges';
 import { unlessDenied } from '../../connections/refusals';
 import type { Session } from '../../connections/session';
@@ -10,7 +11,10 @@ import type { Session } from '../../connections/session';
 export interface DumpObject {
   /** As SQL spells it: `VIEW`, `PACKAGE BODY`. */
   kind: string;
+  database: string;
   name: string;
+  /** The mode that `create` is to be read in. */
+  sqlMode?: string;
   /** Restores the settings that it was made under, which it keeps. */
   setup?: string;
   create: string;
@@ -31,14 +35,15 @@ interface Scope {
 
 type Named = [kind: string, name: string];
 
-/** The mode that tables and rows are loaded under: zeros stay zeros, and whatever a table held is accepted. */
-export const LOADING_MODE = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION';
-
 export function dropStatement({ kind, name }: Pick<DumpObject, 'kind' | 'name'>): string {
   return `DROP ${kind} IF EXISTS ${quoteId(name)}`;
 }
 
-export async function readSequences(session: Session, names: readonly string[]): Promise<DumpObject[]> {
+export async function readSequences(
+  session: Session,
+  database: string,
+  names: readonly string[],
+): Promise<DumpObject[]> {
   const results = await session.batch(
     names
       .map(quoteId)
@@ -47,7 +52,7 @@ export async function readSequences(session: Session, names: readonly string[]):
   return names.map((name, index) => {
     const [next, cycles] = results[index * 2 + 1]?.rows[0] ?? [];
     const create = results[index * 2]?.rows[0]?.[1] ?? '';
-    return { kind: 'SEQUENCE', name, create, after: `DO SETVAL(${quoteId(name)}, ${next}, 0, ${cycles})` };
+    return { kind: 'SEQUENCE', database, name, create, after: `DO SETVAL(${quoteId(name)}, ${next}, 0, ${cycles})` };
   });
 }
 
@@ -76,7 +81,7 @@ async function readObject(session: Session, [kind, name]: Named, scope: Scope, n
   const assignments = Object.entries(settings).flatMap(([key, value]) =>
     typeof value === 'string' ? [`${key} = ${quoteString(value)}`] : [],
   );
-  return [{ kind, name, setup: `SET ${assignments.join(', ')}`, create }];
+  return [{ kind, database: scope.database, name, sqlMode, setup: `SET ${assignments.join(', ')}`, create }];
 }
 
 /** The server lists no trigger or routine that the account has no right to, and gives no sign that it hid any. */
@@ -94,14 +99,24 @@ async function hiddenKinds(session: Session, { database, tables }: Scope): Promi
 
 /** Only a name after FROM or JOIN is a use: a column named like a view would make a false cycle. */
 function inViewOrder(views: readonly DumpObject[]): DumpObject[] {
-  const byName = new Map(views.map((view) => [view.name, view]));
-  return inDependencyOrder(views, ({ create }) => {
+  const byName = new Map(views.map((view) => [qualifiedName(view.database, view.name), view]));
+  return inDependencyOrder(views, ({ database, create }) => {
     const tokens = tokenize(create).filter(({ text }) => text !== '(');
     return tokens.flatMap((token, at) => {
-      const used = /^(?:FROM|(?:STRAIGHT_)?JOIN)$/.test(tokens[at - 1]?.upper ?? '') && byName.get(tokenValue(token));
-      return used || [];
+      if (!/^(?:FROM|(?:STRAIGHT_)?JOIN)$/.test(tokens[at - 1]?.upper ?? '')) return [];
+      const second = tokens[at + 1]?.text === '.' ? tokens[at + 2] : undefined;
+      return byName.get(qualifiedName(second ? tokenValue(token) : database, tokenValue(second ?? token))) ?? [];
     });
   });
+}
+
+/** Routines, which views may call, then views, then the rest, whichever database each is in. */
+export function inObjectOrder(objects: readonly DumpObject[]): DumpObject[] {
+  return [
+    ...objects.filter(({ kind }) => !/^(?:VIEW|TRIGGER|EVENT)$/.test(kind)),
+    ...inViewOrder(objects.filter(({ kind }) => kind === 'VIEW')),
+    ...objects.filter(({ kind }) => kind === 'TRIGGER' || kind === 'EVENT'),
+  ];
 }
 
 export async function readObjects(session: Session, scope: Scope, notes: string[]): Promise<DumpObject[]> {

@@ -2,7 +2,7 @@ import { AppError } from '@shared/base/error';
 import type { Contents } from '@shared/contract/transfer';
 import type { ColumnFacts } from '@shared/rows/table-facts';
 import { withoutDatabase } from '@shared/schema/model';
-import { quoteId } from '@shared/sql/quote';
+import { qualifiedName, quoteId } from '@shared/sql/quote';
 import { sameTableName, tableNameKey } from '@shared/sql/table-names';
 import { readColumnFacts } from '../../catalog/column-facts';
 import type { Link } from '../../connections/link';
@@ -11,6 +11,7 @@ import { isTransactional } from '../server-facts';
 import { startSnapshot } from '../snapshot';
 import { isStagingTable } from '../staging';
 import { type DumpObject, readObjects, readSequences } from './dump-objects';
+import { applyFilters, type RowFilter } from './row-filters';
 import { readCreateTables, type TableText } from './table-text';
 
 export interface DumpSelection {
@@ -18,6 +19,7 @@ export interface DumpSelection {
   tables?: string[];
   contents: Contents;
   keepDefiners: boolean;
+  filters?: RowFilter[];
 }
 
 export interface DumpTable extends TableText {
@@ -25,10 +27,14 @@ export interface DumpTable extends TableText {
   /** Those that take values. It is empty when the table's rows are not wanted, or are stored elsewhere. */
   columns: ColumnFacts[];
   estimate: number;
+  /** The condition that its rows must meet. */
+  where?: string;
 }
 
 /** Everything in a dump but the rows, each list in an order in which it can be created. */
 export interface DumpPlan {
+  database: string;
+  collation: string;
   sequences: DumpObject[];
   tables: DumpTable[];
   objects: DumpObject[];
@@ -94,8 +100,11 @@ async function readPlan(session: Session, listed: Listed[], selection: DumpSelec
     namesake: [...columns.keys()].some((name) => sameTableName(session.flavor, name, database)),
     owners: new Set(tables.map(({ name }) => name)),
   };
+  const [[collation] = []] = await session.rows('SELECT @@collation_database');
   return {
-    sequences: contents === 'data' ? [] : await readSequences(session, namesOf('SEQUENCE')),
+    database,
+    collation: collation ?? '',
+    sequences: contents === 'data' ? [] : await readSequences(session, database, namesOf('SEQUENCE')),
     tables: tables.map((table, index) => ({
       name: table.name,
       create: withoutDatabase(creates[index]?.create ?? '', database, undefined, false, session.flavor),
@@ -118,42 +127,83 @@ export function previewPlan(link: Link, selection: DumpSelection, signal: AbortS
   });
 }
 
+/** Says that a table's rows have been read. */
+export type Finished = (database: string, table: string) => Promise<void>;
+
+/** Visits each database in turn on one session, which is in the first. */
+async function inEach<Result>(
+  session: Session,
+  selections: readonly DumpSelection[],
+  visit: (selection: DumpSelection, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const [index, selection] of selections.entries()) {
+    if (selections.length > 1) await session.run(`USE ${quoteId(selection.database)}`);
+    results.push(await visit(selection, index));
+  }
+  return results;
+}
+
 /**
- * Gives `work` a session that sees the database as it was at one moment. Tables that a snapshot does not cover are
- * locked against writes from before that moment until `finished` has been called for each.
+ * Gives `work` a session that sees the databases as they were at one moment. It is one session, so that takes no
+ * privilege and stops no writer. Only tables that a snapshot does not cover are locked against writes, from before
+ * that moment until `finished` has been called for each.
  */
+export function withDumpPlans<Result>(
+  link: Link,
+  selections: readonly DumpSelection[],
+  signal: AbortSignal,
+  work: (session: Session, plans: DumpPlan[], finished: Finished) => Promise<Result>,
+): Promise<Result> {
+  const place = { database: selections[0]?.database, signal };
+  return link.withSession(place, async (session) => {
+    const listed = await inEach(session, selections, (selection) => listTables(session, selection));
+    const unsafe = selections.map((selection, index) =>
+      (listed[index] ?? [])
+        .filter((table) => rowsWanted(table, selection) && !isTransactional(table.engine))
+        .map(({ name }) => name),
+    );
+    const waiting = new Set(
+      selections.flatMap(({ database }, index) => unsafe[index]?.map((name) => qualifiedName(database, name)) ?? []),
+    );
+    const run = async (locker?: Session, refusal?: string): Promise<Result> => {
+      await startSnapshot(session);
+      const plans = await inEach(session, selections, async (selection, index) => {
+        const plan = await readPlan(session, listed[index] ?? [], selection);
+        const names = new Set(unsafe[index]);
+        await applyFilters(session, plan, selection.filters ?? []);
+        // Locked tables come first, so that writers wait as briefly as they can.
+        plan.tables.sort((a, b) => Number(names.has(b.name)) - Number(names.has(a.name)));
+        if (refusal && names.size > 0) {
+          plan.notes.push(
+            `${[...names].join(', ')} cannot be part of a snapshot and could not be locked, so may hold later changes. ${refusal}`,
+          );
+        }
+        return plan;
+      });
+      return work(session, plans, async (database, table) => {
+        if (waiting.delete(qualifiedName(database, table)) && waiting.size === 0) await locker?.run('UNLOCK TABLES');
+      });
+    };
+    if (waiting.size === 0) return run();
+    return link.withSession(place, async (locker) => {
+      await locker.run('SET lock_wait_timeout = 30, wait_timeout = 86400');
+      const refusal = await locker.run(`LOCK TABLES ${[...waiting].map((name) => `${name} READ`).join(', ')}`).then(
+        () => undefined,
+        (error: Error) => error.message,
+      );
+      return run(locker, refusal);
+    });
+  });
+}
+
 export function withDumpPlan<Result>(
   link: Link,
   selection: DumpSelection,
   signal: AbortSignal,
   work: (session: Session, plan: DumpPlan, finished: (table: string) => Promise<void>) => Promise<Result>,
 ): Promise<Result> {
-  const place = { database: selection.database, signal };
-  return link.withSession(place, async (session) => {
-    const listed = await listTables(session, selection);
-    const unsafe = listed.filter((table) => rowsWanted(table, selection) && !isTransactional(table.engine));
-    const waiting = new Set(unsafe.map(({ name }) => name));
-    const run = async (locker?: Session, notes: string[] = []): Promise<Result> => {
-      await startSnapshot(session);
-      const plan = await readPlan(session, listed, selection);
-      // Locked tables come first, so that writers wait as briefly as they can.
-      plan.tables.sort((a, b) => Number(waiting.has(b.name)) - Number(waiting.has(a.name)));
-      plan.notes.push(...notes);
-      return work(session, plan, async (table) => {
-        if (waiting.delete(table) && waiting.size === 0) await locker?.run('UNLOCK TABLES');
-      });
-    };
-    if (waiting.size === 0) return run();
-    return link.withSession(place, async (locker) => {
-      const names = [...waiting];
-      await locker.run('SET lock_wait_timeout = 30, wait_timeout = 86400');
-      const refusal = await locker.run(`LOCK TABLES ${names.map((name) => `${quoteId(name)} READ`).join(', ')}`).then(
-        () => [],
-        (error: Error) => [
-          `${names.join(', ')} cannot be part of a snapshot and could not be locked, so may hold later changes. ${error.message}`,
-        ],
-      );
-      return run(locker, refusal);
-    });
-  });
+  return withDumpPlans(link, [selection], signal, (session, [plan], finished) =>
+    work(session, plan as DumpPlan, (table) => finished(selection.database, table)),
+  );
 }

@@ -5,6 +5,7 @@ import { CellCursor } from '../../connections/protocol/cells';
 import type { Column, Session } from '../../connections/session';
 import { formatColumn } from '../result-rows';
 import type { DumpTable } from './dump-plan';
+import { rowSource } from './row-filters';
 
 /**
  * Takes a statement without its semicolon, and the number of rows so far. A promise slows the reading.
@@ -25,6 +26,7 @@ const LARGEST_HEX = 1024 * 1024;
 const LOSSLESS_CHARSETS = /^(?:utf8(?:mb[34])?|latin1|utf16(?:le)?|utf32|ucs2|binary)$/;
 const HEX_DIGITS = Buffer.from('0123456789ABCDEF');
 const NULL_WORD = Buffer.from('NULL').readUInt32BE();
+const OVERRUN = 3;
 const QUOTE = 39;
 const BACKSLASH = 92;
 
@@ -44,35 +46,44 @@ function encodingOf(column: Column): number {
   return kind === 'float' ? FLOAT : kind === 'integer' || kind === 'decimal' ? NUMBER : TEXT;
 }
 
-/** Whether any of four bytes is a control character, a quote or a backslash. */
-function mayNeedEscape(word: number): boolean {
+/** The top bit of each of four bytes that may be a control character, a quote or a backslash. */
+function escapeMarks(word: number): number {
   const quotes = word ^ 0x27272727;
   const backslashes = word ^ 0x5c5c5c5c;
-  return ((((word - 0x20202020) | (quotes - 0x01010101) | (backslashes - 0x01010101)) & ~word & 0x80808080) | 0) !== 0;
+  return (
+    ((word - 0x20202020) | 0 | ((quotes - 0x01010101) | 0) | ((backslashes - 0x01010101) | 0)) & ~word & 0x80808080
+  );
 }
 
 function viewOf(buffer: Buffer): DataView {
   return new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
 }
 
+/** Goes a word at a time, so it may read and write up to `OVERRUN` bytes too far. */
 function putQuoted(out: DataView, position: number, from: DataView, start: number, end: number): number {
   let at = position;
   out.setUint8(at++, QUOTE);
-  for (let index = start; index < end; ) {
-    for (; index + 4 <= end; index += 4, at += 4) {
-      const word = from.getInt32(index, true);
-      if (mayNeedEscape(word)) break;
+  for (let index = start; index < end; index += 4) {
+    const word = from.getInt32(index, true);
+    const count = Math.min(end - index, 4);
+    if (escapeMarks(word) << (32 - count * 8) === 0) {
       out.setInt32(at, word, true);
-    }
-    for (const stop = Math.min(index + 4, end); index < stop; index++) {
-      const byte = from.getUint8(index);
-      const escaped = ESCAPES[byte] as number;
-      if (escaped !== 0) out.setUint8(at++, BACKSLASH);
-      out.setUint8(at++, escaped || byte);
-    }
+      at += count;
+    } else at = putEscaped(out, at, word, count);
   }
   out.setUint8(at, QUOTE);
   return at + 1;
+}
+
+function putEscaped(out: DataView, position: number, word: number, count: number): number {
+  let at = position;
+  for (let shift = 0; shift < count * 8; shift += 8) {
+    const byte = (word >> shift) & 255;
+    const escaped = ESCAPES[byte] as number;
+    if (escaped !== 0) out.setUint8(at++, BACKSLASH);
+    out.setUint8(at++, escaped || byte);
+  }
+  return at;
 }
 
 function putBytes(
@@ -124,6 +135,8 @@ class InsertEncoder {
   }
 
   onRow(buffer: Buffer, start: number, end: number): unknown {
+    if (end + OVERRUN > buffer.length)
+      return this.onRow(Buffer.concat([buffer.subarray(start, end)], end - start + OVERRUN), 0, end - start);
     const cursor = this.#cursor;
     const encodings = this.#encodings;
     const most = (end - start) * 2 + encodings.length * 16 + 4;
@@ -153,7 +166,9 @@ class InsertEncoder {
       else if (encoding === BYTES) at = putBytes(out, at, cursor, this.#charsets[column]);
       else {
         const { start: first, end: last } = cursor;
-        for (let index = first; index < last; index++) out[at++] = buffer[index] as number;
+        for (let index = first; index < last; index += 4)
+          outView.setInt32(at + index - first, inView.getInt32(index, true), true);
+        at += last - first;
         // The literal -0 is an integer, which has no sign to keep.
         if (encoding === FLOAT && last - first === 2 && buffer[first] === 45 && buffer[first + 1] === 48)
           at += out.write('e0', at);
@@ -183,7 +198,7 @@ export async function streamInserts(session: Session, table: DumpTable, into: st
     return type ? `CAST(${quoteId(column.name)} AS ${type})` : exactValueSql(column);
   });
   const encoder = new InsertEncoder(table, into, emit);
-  await session.stream(`SELECT ${list.join(', ')} FROM ${quoteId(table.name)}`, encoder);
+  await session.stream(`SELECT ${list.join(', ')} ${rowSource(table)}`, encoder);
   await encoder.flush();
   return encoder.rows;
 }

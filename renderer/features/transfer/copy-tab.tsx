@@ -21,8 +21,14 @@ import {
   useForm,
 } from './fields';
 import { Failure, TransferPage } from './transfer-page';
+import { crossing, Translate, useFlavor } from './translation';
 
-const Form = SelectionForm.extend({ to: Choice, newDatabase: z.string(), replace: z.boolean() });
+const Form = SelectionForm.extend({
+  to: Choice,
+  newDatabase: z.string(),
+  replace: z.boolean(),
+  translate: z.boolean().optional(),
+});
 
 export default function CopyTab({ tab }: TabProps): ReactNode {
   const task = useTask(copyTables);
@@ -33,8 +39,12 @@ export default function CopyTab({ tab }: TabProps): ReactNode {
   const [newDatabase] = useDebouncedValue(typedName, 300);
   const from = placeOf(tab);
   const to = placeOf({ ...form.to, database: newDatabase || form.to.database });
+  const between = crossing(useFlavor(tab.connectionId), useFlavor(form.to.connectionId));
+  const translate = between !== undefined && form.translate !== false;
   const request =
-    from && to ? { from, to, ...selectionOf(form), replace: form.replace, createDatabase: newDatabase !== '' } : null;
+    from && to
+      ? { from, to, ...selectionOf(form), replace: form.replace, createDatabase: newDatabase !== '', translate }
+      : null;
   const preview = useRoute(previewCopy, request);
   const unseen = preview.data === undefined || preview.isError || typedName !== newDatabase;
 
@@ -52,6 +62,7 @@ export default function CopyTab({ tab }: TabProps): ReactNode {
       {!rowsOnly && (
         <>
           <NewDatabase value={form.newDatabase} onChange={change} />
+          {between && <Translate between={between} checked={translate} onChange={change} />}
           <Checkbox
             label="Replace what has the same name"
             description="Nothing is dropped until the copy of every table is whole."

@@ -1,4 +1,4 @@
-import { Checkbox } from '@mantine/core';
+import { Checkbox, Select } from '@mantine/core';
 import { useTask } from '@renderer/host';
 import { PathInput } from '@renderer/ui/fields';
 import { EmptyState } from '@renderer/ui/layout';
@@ -11,6 +11,7 @@ import { contentsSummary } from '@shared/transfer/summaries';
 import { IconDatabaseExport } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
+import { Condition, Conditions, MoreDatabases } from './dump-fields';
 import { DumpPreview } from './dump-preview';
 import {
   initialSelection,
@@ -24,12 +25,28 @@ import {
 import { confirmedPath, fileNameFor } from './save-path';
 import { TransferPage } from './transfer-page';
 
-const Form = SelectionForm.extend({ path: z.string(), keepDefiners: z.boolean() });
+const Accounts = z.enum(['related', 'all']);
+const Form = SelectionForm.extend({
+  path: z.string(),
+  keepDefiners: z.boolean(),
+  moreDatabases: z.array(z.string()).optional(),
+  where: z.array(Condition).optional(),
+  accounts: Accounts.optional(),
+});
+const ACCOUNT_CHOICES = [
+  { value: 'none', label: 'None' },
+  { value: 'related', label: 'Those that use these databases' },
+  { value: 'all', label: "All but root and the server's own" },
+];
 
 export default function DumpTab({ tab }: TabProps): ReactNode {
   const task = useTask(dumpDatabase);
   const [form, change] = useForm(tab, Form, { ...initialSelection(tab), path: '', keepDefiners: true }, task.reset);
-  const { path, keepDefiners } = form;
+  const { path, keepDefiners, accounts } = form;
+  const moreDatabases = form.moreDatabases?.filter((name) => name !== tab.database) ?? [];
+  const where = form.contents === 'structure' ? [] : (form.where ?? []);
+  const isUnfinished = where.some(({ table, condition }) => !table || !condition.trim());
+  const isTooNarrow = moreDatabases.length > 0 && form.tables.length > 0;
   const place = placeOf(tab);
   const suggested = fileNameFor(`${tab.database ?? 'dump'}-${new Date().toISOString().slice(0, 10)}`, 'sql');
   const request: PathRequest = { mode: 'save', title: 'Dump to', extensions: ['sql', 'gz'], suggested };
@@ -38,12 +55,38 @@ export default function DumpTab({ tab }: TabProps): ReactNode {
     const file = await confirmedPath(path, request);
     if (!place || !file) return;
     change({ path: file });
-    await task.run({ ...place, ...selectionOf(form), path: file, keepDefiners });
+    await task.run({ ...place, ...selectionOf(form), path: file, keepDefiners, moreDatabases, where, accounts });
   }
 
   const settings = (
     <>
-      <SelectionFields tab={tab} value={form} onChange={change} />
+      <SelectionFields
+        tab={tab}
+        value={form}
+        onChange={change}
+        onMove={() => change({ moreDatabases: [], where: [] })}
+      />
+      <MoreDatabases
+        tab={tab}
+        value={moreDatabases}
+        onChange={(names) =>
+          change({
+            moreDatabases: names,
+            where: form.where?.filter(({ database }) => !database || names.includes(database)),
+          })
+        }
+      />
+      {form.contents !== 'structure' && (
+        <Conditions tab={tab} more={moreDatabases} value={where} onChange={(next) => change({ where: next })} />
+      )}
+      <Select
+        label="Accounts and their grants"
+        description={accounts && 'The file will hold their password hashes.'}
+        data={ACCOUNT_CHOICES}
+        allowDeselect={false}
+        value={accounts ?? 'none'}
+        onChange={(choice) => change({ accounts: Accounts.safeParse(choice).data })}
+      />
       <PathInput
         label="File"
         value={path}
@@ -66,7 +109,11 @@ export default function DumpTab({ tab }: TabProps): ReactNode {
       tab={tab}
       task={task}
       verb="Dump"
-      missing={!place && 'Choose a database.'}
+      missing={
+        (!place && 'Choose a database.') ||
+        (isTooNarrow && 'Several databases are dumped whole: clear the tables.') ||
+        (isUnfinished && 'Finish or remove each condition.')
+      }
       start={start}
       summary={(result) => `Dumped ${contentsSummary(result)} to ${path} (${formatBytes(result.bytes)}).`}
       settings={settings}

@@ -115,14 +115,20 @@ interface SelectionProps {
   name?: string;
   value: SelectionForm;
   onChange(changes: Partial<SelectionForm>): void;
+  /** Another database was chosen. */
+  onMove?(): void;
 }
 
 /** The tab's database, and what to take from it. */
-export function SelectionFields({ tab, name, value, onChange }: SelectionProps): ReactNode {
+export function SelectionFields({ tab, name, value, onChange, onMove }: SelectionProps): ReactNode {
   const { names, empty } = useTableNames(tab, true);
+  function moved(): void {
+    onChange({ tables: [] });
+    onMove?.();
+  }
   return (
     <>
-      <TabDatabase tab={tab} name={name} onMove={() => onChange({ tables: [] })} />
+      <TabDatabase tab={tab} name={name} onMove={moved} />
       <MultiSelect
         label="Tables and views"
         placeholder={value.tables.length === 0 ? 'All, with routines and events' : undefined}

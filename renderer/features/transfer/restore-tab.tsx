@@ -1,19 +1,21 @@
 import { Checkbox } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { baseName } from '@renderer/base/path-names';
-import { useTask } from '@renderer/host';
+import { useRoute, useTask } from '@renderer/host';
 import { confirm } from '@renderer/ui/dialogs';
 import { PathInput } from '@renderer/ui/fields';
 import { EmptyState } from '@renderer/ui/layout';
 import type { TabProps } from '@renderer/workspace/tabs';
 import { countOf } from '@shared/base/format';
-import { restoreDump } from '@shared/contract/transfer';
+import { previewDump, restoreDump } from '@shared/contract/transfer';
+import { dumpedFrom } from '@shared/transfer/dump-format';
 import { IconDatabaseImport } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
 import { DumpPreview } from './dump-preview';
 import { KeepDefiners, NewDatabase, TabDatabase, useForm } from './fields';
 import { TransferPage } from './transfer-page';
+import { crossing, Translate, useFlavor } from './translation';
 
 const Form = z.object({
   path: z.string(),
@@ -22,6 +24,8 @@ const Form = z.object({
   keepDefiners: z.boolean(),
   allowIncomplete: z.boolean().optional(),
   skipGtid: z.boolean().optional(),
+  skipAccounts: z.boolean().optional(),
+  translate: z.boolean().optional(),
 });
 
 export default function RestoreTab({ tab }: TabProps): ReactNode {
@@ -32,12 +36,15 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
     { path: '', newDatabase: '', ignoreUse: false, keepDefiners: true },
     task.reset,
   );
-  const { path, newDatabase, keepDefiners, allowIncomplete = false, skipGtid = false } = form;
+  const { path, newDatabase, keepDefiners, allowIncomplete = false, skipGtid = false, skipAccounts = false } = form;
   const [shownPath] = useDebouncedValue(path, 300);
   const { connectionId } = tab;
   const createDatabase = newDatabase.trim() !== '';
   const database = newDatabase.trim() || tab.database;
   const ignoreUse = form.ignoreUse && Boolean(database);
+  const { data: head = '' } = useRoute(previewDump, shownPath ? { path: shownPath } : null);
+  const between = crossing(dumpedFrom(head), useFlavor(connectionId));
+  const translate = between !== undefined && form.translate !== false;
 
   async function start(): Promise<void> {
     const agreed = await confirm({
@@ -56,6 +63,8 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
         keepDefiners,
         allowIncomplete,
         skipGtid,
+        skipAccounts,
+        translate,
       });
   }
 
@@ -69,6 +78,7 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
       />
       <TabDatabase tab={tab} connectionOnly={createDatabase} onMove={task.reset} />
       <NewDatabase value={newDatabase} onChange={change} />
+      {between && <Translate between={between} checked={translate} onChange={change} />}
       <Checkbox
         label="Ignore the database that the file names"
         description="Passes over its USE and CREATE DATABASE, and puts the one chosen here into names such as shop.item."
@@ -77,6 +87,11 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
         onChange={({ target }) => change({ ignoreUse: target.checked })}
       />
       <KeepDefiners checked={keepDefiners} onChange={change} />
+      <Checkbox
+        label="Leave out accounts and grants"
+        checked={skipAccounts}
+        onChange={({ target }) => change({ skipAccounts: target.checked })}
+      />
       <Checkbox
         label="Leave out the GTID lines"
         description="Only a new replica needs them."

@@ -1,3 +1,4 @@
+import { escapeWildcards, hasWildcards, unescapeWildcards } from '../../admin/names';
 import { type LexOptions, type Token, tokenValue } from '../../sql/lexer';
 import { quoteId, quoteString } from '../../sql/quote';
 import { type Reference, referencesIn } from './references';
@@ -15,6 +16,7 @@ export type Topic =
   | 'lock'
   | 'gtid'
   | 'setting'
+  | 'account'
   | 'other';
 
 export interface Mention {
@@ -44,15 +46,22 @@ export class DumpStatement {
   readonly verb: string;
   readonly topic: Topic;
   readonly references: readonly Reference[];
+  /** An INSERT whose values are all literals. */
+  readonly isLiteralRows: boolean;
   readonly #options: LexOptions;
 
-  constructor(sql: string, options: LexOptions) {
+  constructor(sql: string, options: LexOptions, isLiteralRows = false) {
+    this.isLiteralRows = isLiteralRows;
     this.sql = sql;
     this.#options = options;
-    this.tokens = tellingTokens(sql, options);
+    this.tokens = tellingTokens(sql, options, isLiteralRows);
     this.verb = this.tokens[0]?.upper ?? '';
     this.references = referencesIn(this.tokens);
     this.topic = this.#topic();
+  }
+
+  withText(sql: string): DumpStatement {
+    return sql === this.sql ? this : new DumpStatement(sql, this.#options);
   }
 
   nameOf(token: Token): string {
@@ -61,7 +70,7 @@ export class DumpStatement {
 
   /** The objects that it makes, drops, locks or writes to. */
   get subjects(): readonly Reference[] {
-    if (this.topic === 'other' || this.topic === 'gtid' || this.topic === 'setting') return [];
+    if (/^(?:other|gtid|setting|account)$/.test(this.topic)) return [];
     const named = this.references.filter(({ after }) => after !== '');
     if (/^(?:DROP|LOCK|RENAME)$/.test(this.verb)) return named;
     // In CREATE INDEX ... USING BTREE, the first name is no table.
@@ -95,8 +104,8 @@ export class DumpStatement {
       return onlyReads || reference.after === 'REFERENCES' ? 'reads' : 'reaches';
     };
     const own = this.references.flatMap((reference): Mention[] => {
-      const { database, doubtful } = reference;
-      return database ? [{ database: this.nameOf(database), role: roleOf(reference), doubtful }] : [];
+      const database = this.#databaseOf(reference);
+      return database === undefined ? [] : [{ database, role: roleOf(reference), doubtful: reference.doubtful }];
     });
     const quoted = this.#quotedStatements().flatMap(([, inner]) => inner.mentions);
     return [...own, ...quoted.map(({ database }): Mention => ({ database, role: 'reaches', doubtful: true }))];
@@ -105,9 +114,13 @@ export class DumpStatement {
   /** Its text with other names in place of those for which `replacements` gives one. */
   rewritten(replacements: Replacements): string {
     const edits = new Map<Token, string>();
-    for (const { database } of this.references) {
-      const name = database && replacements.database(this.nameOf(database));
-      if (database && name !== undefined) edits.set(database, quoteId(name));
+    for (const reference of this.references) {
+      const { database } = reference;
+      const name = database && replacements.database(this.#databaseOf(reference) ?? '');
+      if (!database || name === undefined) continue;
+      // A grant that was for one database must not come to be for several.
+      const isExact = this.#isPattern(reference) && !hasWildcards(this.nameOf(database));
+      edits.set(database, quoteId(isExact ? escapeWildcards(name) : name));
     }
     for (const token of this.#collationTokens()) {
       const name = replacements.collation(this.nameOf(token).toLowerCase());
@@ -125,6 +138,16 @@ export class DumpStatement {
     return result + this.sql.slice(copied);
   }
 
+  /** In a grant on a whole database, `_` and `%` are wildcards. */
+  #isPattern({ name }: Reference): boolean {
+    return this.topic === 'account' && name?.text === '*';
+  }
+
+  #databaseOf(reference: Reference): string | undefined {
+    const name = reference.database && this.nameOf(reference.database);
+    return name !== undefined && this.#isPattern(reference) ? unescapeWildcards(name) : name;
+  }
+
   /** Leaving it out then loses nothing else. */
   #setsOneVariable(): boolean {
     return this.verb === 'SET' && !this.tokens.some(({ text }) => text === ',');
@@ -140,10 +163,12 @@ export class DumpStatement {
     if (verb === 'USE') return tokens.length === 2 ? 'database' : 'other';
     if (verb === 'LOCK') return 'lock';
     if (WRITES_ROWS.test(verb)) return 'table';
+    if (/^(?:GRANT|REVOKE|SET DEFAULT ROLE|SET PASSWORD) /.test(words.join(' '))) return 'account';
     if (this.gtidVariable) return 'gtid';
     if (this.#setsOneVariable()) return /^(?:@@)?(?:GLOBAL|PERSIST)\b/i.test(words[1] ?? '') ? 'setting' : 'other';
     const kind = DEFINES.test(verb) ? words.find((word, at) => KINDS.test(word) && words[at - 1] !== '=') : undefined;
-    if (!kind || /^(?:USER|ROLE|PACKAGE)$/.test(kind)) return 'other';
+    if (!kind || kind === 'PACKAGE') return 'other';
+    if (kind === 'USER' || kind === 'ROLE') return 'account';
     if (kind === 'DATABASE' || kind === 'SCHEMA') return 'database';
     if (tokens.length <= 7 && /ABLE KEYS$/.test(words.join(' '))) return 'lock';
     return /^(?:TABLES?|INDEX|SEQUENCE)$/.test(kind) ? 'table' : (kind.toLowerCase() as Topic);

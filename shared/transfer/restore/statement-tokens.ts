@@ -41,9 +41,9 @@ function lastQualifierAt(sql: string, mode: SqlMode): number {
 }
 
 /** The tokens of a statement, without the rows of an INSERT that name nothing. They are nearly all of a dump. */
-export function tellingTokens(sql: string, options: LexOptions): Token[] {
+export function tellingTokens(sql: string, options: LexOptions, isLiteralRows = false): Token[] {
   if (!ROW_STATEMENT.test(sql)) return tokenize(sql, options);
-  const last = lastQualifierAt(sql, options.mode ?? DEFAULT_SQL_MODE);
+  const last = isLiteralRows ? -1 : lastQualifierAt(sql, options.mode ?? DEFAULT_SQL_MODE);
   const lexer = new Lexer(sql, options);
   const tokens: Token[] = [];
   let spare = last < 0 ? HEAD_TOKENS : TOKENS_OF_CONTEXT;

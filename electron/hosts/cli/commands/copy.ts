@@ -15,6 +15,7 @@ interface Options extends DatabaseOptions, SelectionOptions {
   replace?: boolean;
   createDatabase?: boolean;
   dryRun?: boolean;
+  translate?: boolean;
 }
 
 export function define(command: Command, cli: Cli): void {
@@ -24,12 +25,16 @@ export function define(command: Command, cli: Cli): void {
     .argument('<to>', 'the target')
     .option('--replace', 'replace what the target has under the same names')
     .option('--create-database', 'create the target database if it is not there')
+    .option(
+      '--translate',
+      "rewrite MySQL's definitions for MariaDB or MariaDB's for MySQL, and list each mapping first",
+    )
     .option('--dry-run', 'print the SQL, with comments in place of the rows, and stop');
   addDatabaseOptions(addSelectionOptions(command)).action(async (source: string, target: string, options: Options) => {
-    const { replace, createDatabase } = options;
+    const { replace, createDatabase, translate } = options;
     const app = await cli.app();
     const [from, to] = [await resolvePlace(cli, source, options), await resolvePlace(cli, target, options)];
-    const request = { from, to, ...selectionOf(options), replace, createDatabase };
+    const request = { from, to, ...selectionOf(options), replace, createDatabase, translate };
     if (options.dryRun) return cli.out(`${await copyScript(app, request, cli.signal)}\n`);
     const result = await runTransfer(cli, (job) => copyDatabase(app, request, job));
     cli.out(`Copied ${contentsSummary(result)} to ${to.database}.\n`);

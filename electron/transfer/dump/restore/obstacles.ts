@@ -1,6 +1,7 @@
 import { formatCount } from '@shared/base/format';
 import { groupBy } from '@shared/base/group-by';
 import type { RestoreRequest } from '@shared/contract/transfer';
+import { type Flavor, isLike, VENDOR_NAMES } from '@shared/sql/flavor';
 import { sameTableName } from '@shared/sql/table-names';
 import { Collations } from '@shared/transfer/restore/collations';
 import type { Topic } from '@shared/transfer/restore/dump-statement';
@@ -22,6 +23,8 @@ export interface Obstacle {
   /** What only the user or an administrator can do about it. */
   advice?: string;
   remedy?: Remedy;
+  /** Translating the file includes its remedy. */
+  translates?: boolean;
 }
 
 const MAY_BE_LEFT_OUT = new Set<Topic>(['lock', 'view', 'trigger', 'procedure', 'function', 'event', 'setting']);
@@ -82,7 +85,7 @@ class Inspection {
       if (known.has(wanted ?? from)) return [];
       const to = wanted ? undefined : known.nearest(from);
       const problem = `This server has no collation ${wanted ? `${wanted} to put for ${from}` : from}.`;
-      if (to) return [{ line, problem, remedy: { kind: 'collation', from, to } }];
+      if (to) return [{ line, problem, remedy: { kind: 'collation', from, to }, translates: true }];
       return [{ line, problem, advice: `Name one that it has (--collation ${from}:NAME), or change the file.` }];
     });
   }
@@ -102,7 +105,7 @@ class Inspection {
   async gtids(): Promise<Obstacle[]> {
     for (const [variable, { line, value }] of this.#request.skipGtid ? [] : [...this.#survey.gtids].sort()) {
       const problem = await this.#gtidProblem(variable, value);
-      if (problem) return [{ line, problem, remedy: { kind: 'skip', topic: 'gtid' } }];
+      if (problem) return [{ line, problem, remedy: { kind: 'skip', topic: 'gtid' }, translates: true }];
     }
     return [];
   }
@@ -114,6 +117,18 @@ class Inspection {
     const line = foreign[0]?.[1].line;
     const problem = `${account} may not name ${foreign.map(([name]) => name).join(', ')} as a DEFINER.`;
     return line === undefined ? [] : [{ line, problem, remedy: { kind: 'definers' } }];
+  }
+
+  accounts(account: string, source: Flavor | undefined): Obstacle[] {
+    const line = this.#survey.newAccount;
+    const remedy = { kind: 'skip', topic: 'account' } as const;
+    if (line === undefined) return [];
+    if (source && !isLike(this.#session.flavor, source.vendor)) {
+      const problem = `The accounts are ${VENDOR_NAMES[source.vendor]}'s, whose logins and privileges this server does not share.`;
+      return [{ line, problem, remedy, translates: true }];
+    }
+    const may = this.#hasAny(['CREATE USER']) || this.#may({ privilege: 'INSERT', database: 'mysql' });
+    return may ? [] : [{ line, problem: `${account} may not create accounts.`, remedy }];
   }
 
   privileges(account: string): Obstacle[] {
@@ -166,13 +181,14 @@ class Inspection {
   }
 }
 
-/** In the order of the file. */
+/** In the order of the file. `source` is the server that it was dumped from. */
 export async function findObstacles(
   session: Session,
   survey: Survey,
   request: RestoreRequest,
   destination: Destination,
-): Promise<Obstacle[]> {
+  source: Flavor | undefined,
+): Promise<{ obstacles: Obstacle[]; maxPacket: number }> {
   // A server that was started without its grant tables refuses to show them, and allows everything.
   const grants = (await unlessRefused(session, 'SHOW GRANTS'))?.map(([line]) => line ?? '');
   const may = grants ? privilegeTest(grants, { mode: session.mode, flavor: session.flavor }) : (): boolean => true;
@@ -180,12 +196,14 @@ export async function findObstacles(
     'SELECT CURRENT_USER(), @@log_bin AND NOT @@log_bin_trust_function_creators, @@max_allowed_packet',
   );
   const inspection = new Inspection(session, survey, request, destination, may);
-  return [
+  const obstacles = [
     ...(await inspection.collations()),
     ...(await inspection.gtids()),
     ...inspection.definers(account ?? ''),
+    ...inspection.accounts(account ?? '', source),
     ...inspection.privileges(account ?? ''),
     ...(distrusts === '1' ? inspection.binaryLog() : []),
     ...inspection.size(Number(maxPacket)),
   ].sort((a, b) => a.line - b.line);
+  return { obstacles, maxPacket: Number(maxPacket) };
 }

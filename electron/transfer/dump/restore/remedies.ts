@@ -1,7 +1,12 @@
 import { AppError, cancelledError } from '@shared/base/error';
 import type { RestoreRequest } from '@shared/contract/transfer';
+import { describeSeries } from '@shared/sql/flavor';
 import type { Topic } from '@shared/transfer/restore/dump-statement';
+import { describeMappings, TRANSLATE_HINT, type Translator } from '@shared/transfer/translate/translator';
 import type { App } from '../../../connections/app';
+import { requireConsent } from '../../consent';
+import type { Job } from '../../job';
+import { readable } from '../dump-text';
 import type { Obstacle, Remedy } from './obstacles';
 
 /** How the file is changed on its way to the server. */
@@ -12,10 +17,13 @@ export interface Adjustments {
   notes: string[];
 }
 
+const SKIP_FLAGS: Partial<Record<Topic, string>> = { gtid: '--skip-gtid', account: '--skip-accounts' };
+
 const LEFT_OUT: Partial<Record<Topic, string>> = {
   gtid: 'the GTID and SQL_LOG_BIN lines, which only a new replica needs',
   lock: 'LOCK TABLES and DISABLE KEYS, which only speed the load up',
   setting: 'SET GLOBAL',
+  account: 'the accounts and their grants',
 };
 
 function offerOf(remedy: Remedy): { offer: string; done: string; flag: string } {
@@ -29,11 +37,12 @@ function offerOf(remedy: Remedy): { offer: string; done: string; flag: string } 
     return { offer: `use the nearest that it has, ${to}`, done, flag: '--map-collations' };
   }
   const what = LEFT_OUT[remedy.topic] ?? `the file's ${remedy.topic}s`;
-  const flag = remedy.topic === 'gtid' ? '--skip-gtid' : '--skip-denied';
+  const flag = SKIP_FLAGS[remedy.topic] ?? '--skip-denied';
   return { offer: `leave out ${what}`, done: `Left out: ${what}.`, flag };
 }
 
-function isAgreed(remedy: Remedy | undefined, { mapCollations, skipDenied }: RestoreRequest): boolean {
+function isAgreed({ remedy, translates }: Obstacle, { mapCollations, skipDenied, translate }: RestoreRequest): boolean {
+  if (translates && translate) return true;
   if (remedy?.kind === 'collation') return mapCollations === true;
   return remedy?.kind === 'skip' && remedy.topic !== 'gtid' && skipDenied === true;
 }
@@ -49,15 +58,16 @@ export async function agreeOnRemedies(
   app: App,
   obstacles: readonly Obstacle[],
   request: RestoreRequest,
+  needsTranslating: boolean,
 ): Promise<Adjustments> {
-  const open = obstacles.filter(({ remedy }) => !isAgreed(remedy, request));
+  const open = obstacles.filter((obstacle) => !isAgreed(obstacle, request));
   const list = open.map((obstacle) => describe(obstacle, app.platform.kind === 'cli')).join('\n');
   const title = 'The file would fail part of the way through';
   const stuck = open.find(({ remedy }) => !remedy);
   if (stuck) {
     throw new AppError('restore-obstacles', `${title}.\n${list}`, {
       line: stuck.line,
-      hint: 'Put that right, then restore again.',
+      hint: needsTranslating ? TRANSLATE_HINT : 'Put that right, then restore again.',
     });
   }
   if (open.length > 0) {
@@ -68,7 +78,7 @@ export async function agreeOnRemedies(
       message: list,
       confirmLabel: 'Restore with these changes',
       danger: true,
-      flags: `Add ${[...flags].join(' ')} to restore with these changes.`,
+      flags: `Add ${[...flags].join(' ')} to restore with these changes${needsTranslating ? ', or --translate to have the definitions translated too' : ''}.`,
       beyondYes: true,
     });
     if (!agreed) throw cancelledError();
@@ -87,4 +97,28 @@ export async function agreeOnRemedies(
     keepDefiners: request.keepDefiners && !remedies.some(({ kind }) => kind === 'definers'),
     notes: [...new Set(remedies.map((remedy) => offerOf(remedy).done))],
   };
+}
+
+/** Lists every mapping before anything runs. Gives those that are still to be noted afterwards. */
+export async function agreeOnTranslation(
+  app: App,
+  translator: Translator,
+  obstacles: readonly Obstacle[],
+  job: Job,
+): Promise<string[]> {
+  const own = translator.mappings.map(readable);
+  for (const { remedy, translates } of obstacles) {
+    if (remedy?.kind === 'collation') translator.mappedCollation(remedy.from, remedy.to, '');
+    else if (remedy && translates) translator.mapped(offerOf(remedy).done.slice(0, -1), '');
+  }
+  const mappings = translator.mappings.map(readable);
+  if (job.announce) job.announce(describeMappings(mappings, translator.target).join('\n'));
+  else if (mappings.length > 0) {
+    await requireConsent(app, {
+      title: `Translate the file for ${describeSeries(translator.target)}?`,
+      message: mappings.map((mapping) => `• ${mapping}`).join('\n'),
+      confirmLabel: 'Restore with these changes',
+    });
+  }
+  return job.announce ? [] : own;
 }

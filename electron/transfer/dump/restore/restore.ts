@@ -1,7 +1,10 @@
-import { AppError } from '@shared/base/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import { schemaChanged } from '@shared/contract/app';
 import type { RestoreRequest, RestoreResult } from '@shared/contract/transfer';
+import { isLike } from '@shared/sql/flavor';
+import { dumpedFrom } from '@shared/transfer/dump-format';
+import { TRANSLATE_HINT } from '@shared/transfer/translate/translator';
 import type { App } from '../../../connections/app';
 import type { Link } from '../../../connections/link';
 import { readDatabases } from '../../../explorer/listing';
@@ -9,10 +12,11 @@ import { createDatabase } from '../../create-database';
 import { type Job, withOutcome } from '../../job';
 import { type DumpText, isCutShort, openDump, readable } from '../dump-text';
 import { agreeOnDestination } from './destination';
+import { GENERAL_HINT } from './failure';
 import { findObstacles } from './obstacles';
-import { agreeOnRemedies } from './remedies';
+import { agreeOnRemedies, agreeOnTranslation } from './remedies';
 import { type Agreement, Run } from './run';
-import { surveyDump } from './survey';
+import { Survey, surveyDump } from './survey';
 
 async function refuseIfCutShort(dump: DumpText, { path, allowIncomplete }: RestoreRequest, job: Job): Promise<void> {
   if (allowIncomplete || !(await isCutShort(dump, job))) return;
@@ -20,6 +24,10 @@ async function refuseIfCutShort(dump: DumpText, { path, allowIncomplete }: Resto
   throw new AppError('dump-cut-short', message, {
     hint: 'Make the dump again. If it was edited and is whole, load it without its closing line (--allow-incomplete).',
   });
+}
+
+function needsTranslating({ flavor }: Link, { head }: DumpText, { translate }: RestoreRequest): boolean {
+  return !translate && !isLike(flavor, dumpedFrom(head)?.vendor ?? flavor.vendor);
 }
 
 /** Reads the file and asks every question. No session is held while the user thinks. */
@@ -31,7 +39,8 @@ async function agreeOn(app: App, link: Link, dump: DumpText, request: RestoreReq
     // A server may keep the list from those who are not administrators.
     existing: await readDatabases(session).catch(() => []),
   }));
-  const survey = await surveyDump(dump, link.flavor, mode, job);
+  const survey = new Survey(link.flavor, mode, request);
+  await surveyDump(dump, survey, job);
   const head = readable(dump.head.slice(0, 1000));
   const hasTables = (database: string): Promise<boolean> =>
     link.withSession(place, async (session) => {
@@ -39,13 +48,16 @@ async function agreeOn(app: App, link: Link, dump: DumpText, request: RestoreReq
       return (await session.rows(sql)).length > 0;
     });
   const destination = await agreeOnDestination(app, survey, { rule: link.flavor, request, head, existing, hasTables });
-  const obstacles = await link.withSession(place, (session) => findObstacles(session, survey, request, destination));
-  const adjustments = await agreeOnRemedies(app, obstacles, request);
+  const { obstacles, maxPacket } = await link.withSession(place, (session) =>
+    findObstacles(session, survey, request, destination, dumpedFrom(dump.head)),
+  );
+  const adjustments = await agreeOnRemedies(app, obstacles, request, needsTranslating(link, dump, request));
+  if (survey.translator) adjustments.notes.push(...(await agreeOnTranslation(app, survey.translator, obstacles, job)));
   await link.confirmDestructive(chosen ?? link.profile.name);
   for (const { name, roles } of destination.others) {
     if (roles.size > 1 || !roles.has('reads')) await link.confirmDestructive(name);
   }
-  return { chosen, survey, ...destination, ...adjustments };
+  return { chosen, survey, maxPacket, ...destination, ...adjustments };
 }
 
 function notesOn({ convertedFrom }: DumpText, { chosen, redirected, others, notes }: Agreement): string[] {
@@ -68,14 +80,18 @@ export async function restoreFile(app: App, request: RestoreRequest, job: Job): 
     await refuseIfCutShort(dump, request, job);
     const agreed = await agreeOn(app, link, dump, request, job);
     if (database && request.createDatabase) await createDatabase(link, database);
-    const run = new Run(agreed);
-    started = run;
-    await link.withSession({ database, signal: job.signal }, (session) => run.send(session, dump, job));
-    return { statements: run.statements, notes: [...notesOn(dump, agreed), ...run.notes] };
+    return await link.withSession({ database, signal: job.signal }, async (session) => {
+      started = new Run(link, session, request, agreed, job);
+      await started.send(dump);
+      return { statements: started.statements, notes: [...notesOn(dump, agreed), ...started.notes] };
+    });
   } catch (error) {
     const count = started?.statements ?? 0;
     const done = `${countOf(count, 'statement')} had run, and only an open transaction is rolled back.`;
-    throw withOutcome(error, count > 0 ? done : 'Nothing was restored.', count > 0);
+    const { code, message, ...extras } = toErrorInfo(error);
+    const isForeign = extras.hint === GENERAL_HINT && needsTranslating(link, dump, request);
+    const failure = isForeign ? new AppError(code, message, { ...extras, hint: TRANSLATE_HINT }) : error;
+    throw withOutcome(failure, count > 0 ? done : 'Nothing was restored.', count > 0);
   } finally {
     if (started?.statements) app.emit(schemaChanged, { connectionId });
   }

@@ -1,105 +1,110 @@
 import { AppError, toErrorInfo } from '@shared/base/error';
-import { countOf } from '@shared/base/format';
 import { throttled } from '@shared/base/throttle';
+import type { RestoreRequest } from '@shared/contract/transfer';
 import { has } from '@shared/sql/capabilities';
-import { splitStatements } from '@shared/sql/splitter';
+import { type Statement, splitStatements } from '@shared/sql/splitter';
 import { sameTableName, tableNameKey } from '@shared/sql/table-names';
 import { withoutDefiner } from '@shared/transfer/definitions';
 import { DumpStatement } from '@shared/transfer/restore/dump-statement';
+import { IndependentRows } from '@shared/transfer/restore/independent-rows';
 import { ROW_STATEMENT } from '@shared/transfer/restore/statement-tokens';
+import { travelOf } from '@shared/transfer/restore/travel';
+import { Translator } from '@shared/transfer/translate/translator';
+import type { Link } from '../../../connections/link';
 import type { Session } from '../../../connections/session';
 import type { Job } from '../../job';
 import { type DumpText, readable, statementsOf } from '../dump-text';
 import type { Destination } from './destination';
+import { Lanes } from './lanes';
 import type { Adjustments } from './remedies';
+import { Selection } from './selection';
+import { Sender } from './sender';
 import type { Survey } from './survey';
 
 const SYNTAX_ERROR = 1064;
-const MOST_WARNINGS = 5;
+const DEFAULT_JOBS = 4;
 const PROGRAM = /^(?:trigger|procedure|function|event|other)$/;
 const AUTO_CREATE_USER = /,NO_AUTO_CREATE_USER\b|\bNO_AUTO_CREATE_USER\b,?/i;
-const BINARY_LOG_HINT = 'The binary log is on. Have an administrator set log_bin_trust_function_creators.';
-const GTID_HINT = 'Restore without the GTID lines (--skip-gtid), which only a new replica needs.';
-const HINTS: Record<number, string> = {
-  1046: 'Choose the database to restore into.',
-  1153: "Raise the server's max_allowed_packet, then restore again.",
-  1227: 'The statement needs an administrator. If it names a DEFINER, restore without definers (--skip-definers).',
-  1418: BINARY_LOG_HINT,
-  1419: BINARY_LOG_HINT,
-  1449: 'Create that account, or restore without definers (--skip-definers).',
-};
 
 export interface Agreement extends Destination, Adjustments {
   chosen: string | undefined;
   survey: Survey;
-}
-
-function failureAt(error: unknown, { sql, topic }: DumpStatement, firstLine: number): AppError {
-  const { code, message, errno = 0, sqlState, hint } = toErrorInfo(error);
-  const line = firstLine + Number(/ at line (\d+)$/.exec(message)?.[1] ?? 1) - 1;
-  const start = readable(sql.slice(0, 200))
-    .split(/[\r\n]/)[0]
-    ?.replace(/\b(IDENTIFIED|PASSWORD)\b.*/i, '$1')
-    .slice(0, 80);
-  const cause = message.replace(/ at line \d+$/, '');
-  return new AppError(code, `The restore failed at line ${line} (${start} …): ${cause}`, {
-    line,
-    errno,
-    sqlState,
-    hint: (topic === 'gtid' ? GTID_HINT : HINTS[errno]) ?? hint ?? 'Correct the file or the cause, then restore again.',
-  });
+  maxPacket: number;
 }
 
 /** Sends a file's statements, changed as was agreed. */
 export class Run {
-  statements = 0;
-  readonly notes: string[] = [];
+  readonly #session: Session;
   readonly #agreed: Agreement;
-  #warned = 0;
+  readonly #job: Job;
+  readonly #lanes: Lanes;
+  readonly #sender: Sender;
+  readonly #selection: Selection;
+  readonly #translator: Translator | undefined;
+  readonly #independent = new IndependentRows();
 
-  constructor(agreed: Agreement) {
+  constructor(link: Link, session: Session, request: RestoreRequest, agreed: Agreement, job: Job) {
+    this.#session = session;
     this.#agreed = agreed;
+    this.#job = job;
+    this.#lanes = new Lanes(link, session, request.jobs ?? DEFAULT_JOBS, job.signal);
+    this.#sender = new Sender(session, this.#lanes, agreed.maxPacket);
+    this.#selection = new Selection(link.flavor, request);
+    this.#translator = request.translate ? new Translator(link.flavor) : undefined;
   }
 
-  async send(session: Session, dump: DumpText, job: Job): Promise<void> {
-    const progress = throttled(job.progress);
-    for await (const { sql, line, delimiter } of statementsOf(dump, session)) {
-      await this.#execute(session, sql, line, delimiter !== ';');
-      progress({ step: 'Restoring', done: this.statements, unit: 'statement', fraction: dump.input.fraction() });
+  get statements(): number {
+    return this.#sender.statements;
+  }
+
+  get notes(): string[] {
+    return this.#sender.notes;
+  }
+
+  async send(dump: DumpText): Promise<void> {
+    const progress = throttled(this.#job.progress);
+    try {
+      for await (const piece of statementsOf(dump, this.#session)) {
+        await this.#execute(piece);
+        progress({ step: 'Restoring', done: this.statements, unit: 'statement', fraction: dump.input.fraction() });
+      }
+    } finally {
+      // Whatever stopped the reading, a failure among the statements before it comes first.
+      await this.#sender.flush().finally(() => this.#lanes.close());
     }
-    if (session.inTransaction) {
+    if (this.#session.inTransaction) {
       throw new AppError('open-transaction', 'The file ends without committing its last transaction.', {
         hint: 'It may have been cut short. If it is whole, add COMMIT; at its end.',
       });
     }
-    if (this.#warned > MOST_WARNINGS)
-      this.notes.push(`${countOf(this.#warned - MOST_WARNINGS, 'more statement')} gave warnings.`);
   }
 
   /** Under another DELIMITER people write several statements as one. Only the server knows where a program ends. */
-  async #execute(session: Session, sql: string, line: number, mayBeSeveral: boolean): Promise<void> {
-    const statement = new DumpStatement(sql, session);
-    const parts = mayBeSeveral ? splitStatements(sql, session.mode) : [];
+  async #execute({ sql, line, delimiter, skimmed }: Statement): Promise<void> {
+    const { flavor, mode } = this.#session;
+    const written = new DumpStatement(sql, { flavor, mode }, skimmed);
+    const parts = delimiter === ';' ? [] : splitStatements(sql, mode);
     const inTurn = async (): Promise<void> => {
-      for (const part of parts) await this.#execute(session, part.sql, line + part.line - 1, false);
+      for (const part of parts) await this.#execute({ ...part, line: line + part.line - 1, delimiter: ';' });
     };
-    const isSkipped = this.#skips(statement);
-    if (parts.length > 1 && (isSkipped || !PROGRAM.test(statement.topic))) return inTurn();
-    if (isSkipped) return;
-    const sent = this.#adjusted(session, statement, line);
-    try {
-      const { warningCount } = await session.run(Buffer.from(sent, 'latin1'));
-      this.statements++;
-      if (warningCount === 0 || !ROW_STATEMENT.test(sql) || ++this.#warned > MOST_WARNINGS) return;
-      const [[, , warning] = []] = await session.rows('SHOW WARNINGS LIMIT 1');
-      this.notes.push(`Line ${line} gave ${countOf(warningCount, 'warning')}${warning ? `: ${warning}` : ''}.`);
-    } catch (error) {
-      const { code, errno } = toErrorInfo(error);
-      if (errno === 1317 || code === 'cancelled' || code === 'session-closed') throw error;
-      // A syntax error means that none of them ran.
-      if (errno === SYNTAX_ERROR && parts.length > 1) return inTurn();
-      throw failureAt(error, statement, line);
+    if (parts.length > 1 && !PROGRAM.test(written.topic)) return inTurn();
+    if (!this.#selection.takes(written) || this.#skips(written)) return parts.length > 1 ? inTurn() : undefined;
+    const statement = this.#translator ? written.withText(this.#translator.translate(written, mode)) : written;
+    const outgoing = { statement, line, sql: this.#adjusted(this.#session, statement, line) };
+    if (this.#independent.follow(statement) && !this.#agreed.survey.looksBack)
+      return this.#sender.addIndependent(outgoing);
+
+    const travel = parts.length > 1 || this.#agreed.survey.looksBack ? 'alone' : travelOf(statement, mode);
+    if (travel !== 'alone') {
+      await this.#sender.add(outgoing);
+      return travel === 'last' ? this.#sender.flush() : undefined;
     }
+    await this.#sender.flush();
+    await this.#sender.runAlone(outgoing).catch((error: unknown) => {
+      // A syntax error means that none of them ran.
+      if (toErrorInfo(error).errno !== SYNTAX_ERROR || parts.length < 2) throw error;
+      return inTurn();
+    });
   }
 
   #skips({ topic, subjects }: DumpStatement): boolean {

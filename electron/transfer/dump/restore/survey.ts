@@ -1,12 +1,16 @@
 import { throttled } from '@shared/base/throttle';
+import type { RestoreRequest } from '@shared/contract/transfer';
 import type { Flavor } from '@shared/sql/flavor';
 import { parseSqlMode, type SqlMode } from '@shared/sql/quote';
-import { splitStatements } from '@shared/sql/splitter';
+import { type Statement, splitStatements } from '@shared/sql/splitter';
 import { tableNameKey } from '@shared/sql/table-names';
 import { DumpStatement, type Mention, type Topic } from '@shared/transfer/restore/dump-statement';
 import { type Need, privilegesFor } from '@shared/transfer/restore/privileges';
+import { looksBack } from '@shared/transfer/restore/travel';
+import { Translator } from '@shared/transfer/translate/translator';
 import type { Job } from '../../job';
 import { type DumpText, readable, statementsOf } from '../dump-text';
+import { Selection } from './selection';
 
 /** Where something is first met. */
 export interface Place {
@@ -44,22 +48,32 @@ export class Survey {
   /** The line of a function that does not promise to leave the data alone. */
   unsafeFunction: number | undefined;
   longest = { line: 0, bytes: 0 };
+  /** A statement asks what the one before it did. */
+  looksBack = false;
+  /** The line of the first CREATE USER or CREATE ROLE. */
+  newAccount: number | undefined;
   mode: SqlMode;
+  readonly selection: Selection;
+  readonly translator: Translator | undefined;
   readonly #flavor: Flavor;
   readonly #startingMode: SqlMode;
   readonly #savedModes = new Map<string, SqlMode>();
   readonly #temporary = new Set<string>();
   #current: string | undefined;
 
-  constructor(flavor: Flavor, mode: SqlMode) {
+  constructor(flavor: Flavor, mode: SqlMode, request: RestoreRequest) {
+    this.selection = new Selection(flavor, request);
+    this.translator = request.translate ? new Translator(flavor) : undefined;
     this.#flavor = flavor;
     this.#startingMode = mode;
     this.mode = mode;
   }
 
-  add(sql: string, line: number): void {
-    const statement = new DumpStatement(sql, { flavor: this.#flavor, mode: this.mode });
-    const { topic, verb, definer, gtidVariable, tokens } = statement;
+  add({ sql: text, line, skimmed }: Statement): void {
+    const written = new DumpStatement(text, { flavor: this.#flavor, mode: this.mode }, skimmed);
+    if (!this.selection.takes(written)) return;
+    const statement = this.translator ? written.withText(this.translator.translate(written, this.mode)) : written;
+    const { sql, topic, verb, definer, gtidVariable, tokens } = statement;
     const place = { line, topic };
     if (sql.length > this.longest.bytes) this.longest = { line, bytes: sql.length };
     for (const mention of statement.mentions) this.#mention(mention, line);
@@ -77,6 +91,8 @@ export class Survey {
       !SAFE_FOR_BINARY_LOG.test(tokens.map(({ upper }) => upper).join(' '))
     )
       this.unsafeFunction ??= line;
+    if (topic === 'account' && verb === 'CREATE') this.newAccount ??= line;
+    this.looksBack ||= looksBack(statement);
     if (verb === 'SET') this.#followMode(statement);
     this.#addNeeds(statement, place);
   }
@@ -127,15 +143,17 @@ export class Survey {
 }
 
 /** Reads the whole file and runs none of it. */
-export async function surveyDump(dump: DumpText, flavor: Flavor, mode: SqlMode, job: Job): Promise<Survey> {
-  const survey = new Survey(flavor, mode);
+export async function surveyDump(dump: DumpText, survey: Survey, job: Job): Promise<void> {
   const progress = throttled(job.progress);
   let done = 0;
-  for await (const { sql, line, delimiter } of statementsOf(dump, survey)) {
+  for await (const piece of statementsOf(dump, survey)) {
     job.signal.throwIfAborted();
-    const parts = delimiter === ';' ? [{ sql, line: 1 }] : splitStatements(sql, survey.mode);
-    for (const part of parts) survey.add(part.sql, line + part.line - 1);
+    if (piece.delimiter === ';') survey.add(piece);
+    else
+      for (const part of splitStatements(piece.sql, survey.mode))
+        survey.add({ ...part, line: piece.line + part.line - 1 });
     progress({ step: 'Checking the file', done: ++done, unit: 'statement', fraction: dump.input.fraction() });
   }
-  return survey;
+  survey.selection.assertFound();
+  survey.translator?.assertWhole(readable);
 }
