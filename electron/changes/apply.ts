@@ -2,6 +2,7 @@ import { AppError, type ErrorInfo, toErrorInfo } from '@shared/base/error';
 import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { ApplyResult } from '@shared/contract/changes';
+import type { OnlineProgress, OnlineRequest } from '@shared/contract/online';
 import {
   type Change,
   type ObjectName,
@@ -28,13 +29,22 @@ import type { App } from '../connections/app';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { describeBlockers } from './blockers';
+import { onlineAlter } from './online';
 import { prepareForDdl, STRICT_MODE } from './scratch';
+
+interface ApplyProgress {
+  done: number;
+  total: number;
+  statement: string;
+  online?: OnlineProgress;
+}
 
 export interface ApplyOptions {
   keepDefiner?: boolean;
   lockWaitSeconds?: number;
+  online?: OnlineRequest;
   signal?: AbortSignal;
-  onProgress?: (progress: { done: number; total: number; statement: string }) => void;
+  onProgress?: (progress: ApplyProgress) => void;
 }
 
 /** Short, because every other query on the table queues behind a waiting ALTER. */
@@ -82,6 +92,9 @@ function lockedBy(change: Change, plan: ResolvedPlan): string[] {
   return [...new Set([name, ...relatives.flat()])];
 }
 
+/** Resolves to whether the statement was carried out in another way. */
+type HandOver = (progress: ApplyProgress) => Promise<boolean> | undefined;
+
 /** One run of a plan on one session. */
 class Application {
   readonly #session: Session;
@@ -102,7 +115,7 @@ class Application {
     this.#serverMode = session.sqlMode;
   }
 
-  async run(changes: readonly Change[]): Promise<ApplyResult> {
+  async run(changes: readonly Change[], handOver: HandOver): Promise<ApplyResult> {
     const { signal, onProgress, lockWaitSeconds = DEFAULT_LOCK_WAIT_SECONDS } = this.#options;
     const touched = touchedBy(changes);
     prepareForDdl(this.#session, { lockWaitSeconds });
@@ -115,9 +128,10 @@ class Application {
     );
     for (const [done, { change, statement }] of steps.entries()) {
       try {
-        onProgress?.({ done, total: steps.length, statement });
+        const progress = { done, total: steps.length, statement };
+        onProgress?.(progress);
         if (steps[done - 1]?.change !== change) await this.#enterModeFor(subjectOf(change));
-        await this.#session.stream(statement, { signal });
+        if (!(await handOver(progress))) await this.#session.stream(statement, { signal });
         this.#ran.push(statement);
       } catch (thrown) {
         const error = await this.#explain(toErrorInfo(thrown), change, lockWaitSeconds).catch(() =>
@@ -226,12 +240,19 @@ export async function applyToDatabase(
     changes.map(subjectOf).map(({ kind, name }) => (kind === 'database' ? database : name)),
   );
   if (first === undefined) return { ran: [] };
+  const alter = options.online && onlineAlter(app, { ...options, ...options.online });
+  const warnings: string[] = [];
   const sqlOptions = { vendor: link.flavor.vendor, keepDefiner: options.keepDefiner };
   await link.confirmDestructive(others.length === 0 ? first : database, sqlScript(changesToSql(changes, sqlOptions)));
   // Cancelling stops one statement and leaves the session, which may have an object to put back.
   const result = await link.withSession({ database }, (session) =>
-    new Application(session, database, plan, options).run(changes),
+    new Application(session, database, plan, options).run(changes, (progress) =>
+      alter?.(link, session, progress.statement, {
+        onProgress: (online) => options.onProgress?.({ ...progress, online }),
+        onWarning: (warning) => warnings.push(warning),
+      }),
+    ),
   );
   app.emit(schemaChanged, { connectionId, database });
-  return result;
+  return warnings.length > 0 ? { ...result, warnings } : result;
 }

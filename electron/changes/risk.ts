@@ -1,5 +1,6 @@
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { ChangeRisk, RiskReport } from '@shared/contract/changes';
+import { LARGE_TABLE } from '@shared/contract/online';
 import { subjectOf } from '@shared/schema/model';
 import { changeSql, describeChange, keptTables, narrowPlan, type ResolvedPlan } from '@shared/schema/plan';
 import { lossesOf, warningsOf } from '@shared/schema/risk';
@@ -10,9 +11,6 @@ import { onlineCommands } from './online-commands';
 import { predictLocks } from './predict-locks';
 
 type Size = NonNullable<ChangeRisk['size']>;
-
-/** From here on, a copy blocks writes for long enough to be noticed. */
-export const LARGE: Size = { rows: 100_000, bytes: 100 * 1024 * 1024 };
 
 export async function readSizes(
   session: Session,
@@ -66,7 +64,8 @@ export async function assessPlan(
     const exists = object.kind === 'table' && change.kind !== 'create-table';
     const nameNow = change.kind === 'drop-table' ? object.name : (kept.get(object.name)?.name ?? object.name);
     const size = exists ? sizes?.get(nameNow) : undefined;
-    const blocksLong = lock.level === 'blocks-writes' && size && (size.rows >= LARGE.rows || size.bytes >= LARGE.bytes);
+    const blocksLong =
+      lock.level === 'blocks-writes' && size && (size.rows >= LARGE_TABLE.rows || size.bytes >= LARGE_TABLE.bytes);
     return {
       object,
       summary: describeChange(change),

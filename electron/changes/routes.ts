@@ -1,8 +1,10 @@
 import { applyPlan, assessRisk, checkRows, rehearse } from '@shared/contract/changes';
+import { hasOnlineTool } from '@shared/contract/online';
 import { ResolvedPlan } from '@shared/schema/plan';
 import type { App } from '../connections/app';
 import type { Router } from '../core/router';
 import { applyToDatabase } from './apply';
+import { findOnlineTool } from './online';
 import { rehearsePlan } from './rehearsal';
 import { assessPlan } from './risk';
 import { checkPlanRows } from './row-check';
@@ -17,6 +19,7 @@ export function register(router: Router, app: App): void {
   router.handle(checkRows, ({ plan, target, scratchConnectionId }, { signal, progress }) =>
     checkPlanRows(app, ResolvedPlan.of(plan), target, { scratchConnectionId, signal, onProgress: progress }),
   );
+  router.handle(hasOnlineTool, () => findOnlineTool() !== undefined);
   router.handle(applyPlan, ({ plan, target, ...options }, { signal, progress }) =>
     applyToDatabase(app, ResolvedPlan.of(plan), target, { ...options, signal, onProgress: progress }),
   );

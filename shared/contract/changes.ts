@@ -3,6 +3,7 @@ import type { ErrorInfo } from '../base/error';
 import { type Mismatch, type ObjectName, Plan } from '../schema/model';
 import type { MadeUpRows, RowFinding } from '../schema/risk';
 import { DatabaseRef } from './catalog';
+import { type OnlineProgress, OnlineRequest } from './online';
 import { route, typed } from './route';
 
 /**
@@ -87,6 +88,8 @@ export const checkRows = route('changes.checkRows', {
 /** DDL commits as it goes, so a failure leaves `ran` in place. A refusal before the first statement is an error. */
 export interface ApplyResult {
   ran: string[];
+  /** What was left to tidy after a table was altered through a copy. */
+  warnings?: string[];
   failure?: {
     statement: string;
     error: ErrorInfo;
@@ -102,7 +105,8 @@ export const applyPlan = route('changes.apply', {
     target: DatabaseRef,
     keepDefiner: z.boolean().optional(),
     lockWaitSeconds: z.number().int().min(1).max(3600).optional(),
+    online: OnlineRequest.optional(),
   }),
   output: typed<ApplyResult>(),
-  progress: typed<{ done: number; total: number; statement: string }>(),
+  progress: typed<{ done: number; total: number; statement: string; online?: OnlineProgress }>(),
 });

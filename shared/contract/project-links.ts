@@ -5,6 +5,7 @@ import { Plan } from '../schema/model';
 import { DatabaseRef } from './catalog';
 import type { ApplyResult } from './changes';
 import { Migrations } from './migrations';
+import { type OnlineProgress, OnlineRequest } from './online';
 import type { RunProgress, RunReport } from './projects';
 import { route, typed } from './route';
 
@@ -92,10 +93,11 @@ export const applyChange = route('projects.applyChange', {
     pending,
     keepDefiner: z.boolean().optional(),
     lockWaitSeconds: z.number().int().min(1).max(3600).optional(),
+    online: OnlineRequest.optional(),
   }),
   /** There is no result when a pending file stopped the run. */
   output: typed<{ report?: RunReport; result?: ApplyResult }>(),
-  progress: typed<{ done: number; total: number }>(),
+  progress: typed<{ done: number; total: number; online?: OnlineProgress }>(),
 });
 
 /** Whether the database has what a pending file would do to its schema. */

@@ -10,6 +10,7 @@ import {
 import { Plan } from '../schema/model';
 import type { RowFinding } from '../schema/risk';
 import { DatabaseRef } from './catalog';
+import { type OnlineProgress, OnlineRequest } from './online';
 import { route, typed } from './route';
 
 const serverWord = z.string().regex(/^\w{0,64}$/, 'Only letters, digits and underscores');
@@ -85,6 +86,7 @@ export interface RunProgress {
   id: string;
   direction: Direction;
   statement?: string;
+  online?: OnlineProgress;
 }
 
 export interface HistoryCheck {
@@ -170,6 +172,7 @@ export const runMigrations = route('projects.run', {
     mode: z.enum(['run', 'dry-run', 'auto']),
     /** The steps that the user was shown, as `direction id`. The run is refused if they have changed. */
     expected: z.array(z.string()).optional(),
+    online: OnlineRequest.optional(),
   }),
   output: typed<RunReport>(),
   progress: typed<RunProgress>(),

@@ -14,7 +14,7 @@ import { PreviewDatabase, type RunState, ServerDatabase } from './server-databas
 import { adoptSettings } from './session-mode';
 import { StepLog } from './step-log';
 
-interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard' | 'gate' | 'intercept'> {
+interface ExecutorOptions extends Pick<RunState, 'signal' | 'guard' | 'gate' | 'intercept' | 'handOver'> {
   preview?: boolean;
   /** For a preview of a file that has pending ones before it. */
   behind?: boolean;

@@ -5,5 +5,5 @@ export { Executor } from './executor';
 export { pacer } from './pacer';
 export { parseAhead } from './parse-ahead';
 export { runMigrationText } from './run-text';
-export type { Intercept } from './server-database';
+export type { HandOver, Intercept } from './server-database';
 export { type StatementListener, StepLog } from './step-log';

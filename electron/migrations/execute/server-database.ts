@@ -23,6 +23,9 @@ export type Intercept = <T>(sql: string, line: number | undefined, send: (sql: s
 /** Holds a statement back until something else has been done, or has `send` put that in front of it. */
 export type Gate = <T>(session: Session, sql: string, send: (lead?: Lead) => Promise<T>) => Promise<T>;
 
+/** Resolves to whether it carried out an ALTER in another way than on this session. */
+export type HandOver = (session: Session, sql: string, warn: (message: string) => void) => Promise<boolean>;
+
 /** What the databases of one run share. */
 export interface RunState {
   log: StepLog;
@@ -35,6 +38,7 @@ export interface RunState {
   guard?(sql: string): void;
   intercept?: Intercept;
   gate?: Gate;
+  handOver?: HandOver;
 }
 
 /** Asking for warnings takes a round trip, and MariaDB has one for most of Forge's new tables. */
@@ -89,6 +93,10 @@ export class ServerDatabase implements Database {
     if (log.count >= MAX_STATEMENTS) throw overLimit('a million statements');
     guard?.(toText(sql));
     log.sending(sql);
+    if (await this.#state.handOver?.(this.#session, toText(sql), (message) => this.warn(message))) {
+      log.sent();
+      return emptyReply(sql);
+    }
     const send = (text: string): Promise<Answer> => this.#ask(text);
     const reply = await (intercept?.(sql, log.line(), send) ?? send(sql)).catch(async (error: unknown) => {
       throw isRefusal(error) && error.errno === LOCK_WAIT_TIMEOUT ? await this.#namingBlockers(error, sql) : error;

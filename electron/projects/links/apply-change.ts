@@ -36,7 +36,9 @@ export async function applyAfterPending(
     const project = await loadProject(app, link.dir);
     const only = { run: pending, record: [] };
     const command = { action: 'up', all: true } as const;
-    report = await migrate(app, project, { target, command, only, groups: project.settings.groups, signal });
+    const { online } = options;
+    const request = { target, command, only, online, groups: project.settings.groups, signal };
+    report = await migrate(app, project, { ...request, onProgress: (step) => step.online && progress(step) });
     if (report.steps.some(({ outcome }) => outcome !== 'done')) return { report };
   }
   const plan = narrowPlan(ResolvedPlan.of(given));

@@ -1,3 +1,4 @@
+import { LARGE_TABLE } from '@shared/contract/online';
 import { isCancelled, toErrorInfo } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { Lineage, type TableMove } from '@shared/projects/lint/lineage';
@@ -8,7 +9,7 @@ import { ResolvedPlan } from '@shared/schema/plan';
 import { rowChecksOf, rowTrialsOf } from '@shared/schema/risk';
 import { quoteId } from '@shared/sql/quote';
 import { findTable } from '@shared/sql/table-names';
-import { LARGE, readSizes } from '../../changes/risk';
+import { readSizes } from '../../changes/risk';
 import { checkPlanRows } from '../../changes/row-check';
 import type { App } from '../../connections/app';
 import type { BuildOptions } from '../scratch';
@@ -35,11 +36,11 @@ async function sizeOf(
   return link.withSession({ database, signal }, async (session) => {
     const { rows = 0, bytes = 0 } = (await readSizes(session, database, [table])).get(table) ?? {};
     const [[text] = []] = await session.rows(
-      `SELECT COUNT(*) FROM (SELECT 1 FROM ${quoteId(table)} LIMIT ${LARGE.rows}) AS head`,
+      `SELECT COUNT(*) FROM (SELECT 1 FROM ${quoteId(table)} LIMIT ${LARGE_TABLE.rows}) AS head`,
     );
     const counted = Number(text);
-    const size = { rows: counted < LARGE.rows ? counted : Math.max(counted, rows), bytes };
-    return { size, isLarge: size.rows >= LARGE.rows || bytes >= LARGE.bytes };
+    const size = { rows: counted < LARGE_TABLE.rows ? counted : Math.max(counted, rows), bytes };
+    return { size, isLarge: size.rows >= LARGE_TABLE.rows || bytes >= LARGE_TABLE.bytes };
   });
 }
 

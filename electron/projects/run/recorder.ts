@@ -77,9 +77,14 @@ export class Recorder {
       session.canLead(sql)
     )
       return this.#lead(owed, owed.sql, send);
+    await this.settle();
+    return send();
+  }
+
+  /** Makes the write that is owed, and throws unless the next file may go on. */
+  async settle(): Promise<void> {
     await this.flush();
     if (this.failed) throw stopped();
-    return send();
   }
 
   async #lead<T>(owed: Owed, sql: string, send: (lead: Lead) => Promise<T>): Promise<T> {

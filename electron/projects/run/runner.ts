@@ -2,12 +2,14 @@ import { readFile } from 'node:fs/promises';
 import { AppError, cancelledError, isCancelled } from '@shared/base/error';
 import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
+import type { OnlineRequest } from '@shared/contract/online';
 import type { RunProgress, RunReport } from '@shared/contract/projects';
 import { type History, type HistoryWrite, type RunPlan, refusal, type Step } from '@shared/projects/history';
 import type { RunCommand, StepReport } from '@shared/projects/model';
 import { onlyChosen, planRun } from '@shared/projects/plan';
 import { describeFailure, describeProblem } from '@shared/projects/wording';
 import type { App } from '../../connections/app';
+import type { Link } from '../../connections/link';
 import type { Session } from '../../connections/session';
 import { unlessMissing, writeAtomically } from '../../core/files';
 import { Executor } from '../../migrations/execute';
@@ -15,6 +17,7 @@ import type { Project } from '../detect';
 import { listMigrations } from '../files';
 import { type Deployment, readingOnly, withDeployment, withRunLock } from '../history';
 import { withArchivedFiles, withSeeder } from './chosen-files';
+import { onlineHandOver } from './online';
 import { Recorder } from './recorder';
 import type { Reviewer } from './review';
 import { type DecidedStep, Decisions, runStep, unrunStep } from './steps';
@@ -33,6 +36,9 @@ export interface RunRequest {
   withPlan?: boolean;
   /** Where each further database group is. */
   groups?: Record<string, DatabaseRef>;
+  online?: OnlineRequest;
+  /** The user has agreed to this run on a production server, with others like it. */
+  confirmed?: boolean;
   signal?: AbortSignal;
   onProgress?(progress: RunProgress): void;
   /** Hears each warning about the plan before anything runs. */
@@ -58,7 +64,8 @@ class Run {
   readonly #request: RunRequest;
   readonly #site: Deployment;
   readonly #executor: Executor;
-  readonly #otherSessions: Session[] = [];
+  readonly #otherSessions = new Map<Session, Link>();
+  #progress: RunProgress | undefined;
   readonly #recorder: Recorder;
   readonly #reports: StepReport[] = [];
   #stopped = false;
@@ -74,6 +81,11 @@ class Run {
       preview: request.dryRun,
       signal: request.signal,
       gate: (session, sql, send) => this.#recorder.before(session, sql, send),
+      handOver: onlineHandOver(app, request, {
+        linkOf: (session) => this.#otherSessions.get(session) ?? deployment.link,
+        before: () => this.#recorder.settle(),
+        onProgress: (online) => this.#progress && request.onProgress?.({ ...this.#progress, online }),
+      }),
     });
   }
 
@@ -111,7 +123,7 @@ class Run {
       }
       return report;
     } finally {
-      for (const other of this.#otherSessions) await other.close();
+      for (const other of this.#otherSessions.keys()) await other.close();
     }
   }
 
@@ -170,7 +182,7 @@ class Run {
       };
       if (!(await this.#app.platform.ask({ kind: 'confirm', ...question }))) throw cancelledError();
     }
-    await this.#site.link.confirmDestructive(target.database, detail);
+    if (!this.#request.confirmed) await this.#site.link.confirmDestructive(target.database, detail);
   }
 
   async #connectGroups(steps: DecidedStep[]): Promise<void> {
@@ -183,7 +195,7 @@ class Run {
       const link = await this.#app.connections.link(connectionId);
       if (!dryRun) await link.confirmDestructive(database);
       const session = await link.openSession({ database });
-      this.#otherSessions.push(session);
+      this.#otherSessions.set(session, link);
       if (dryRun && !link.profile.readOnly) await session.run('SET SESSION TRANSACTION READ ONLY');
       await this.#executor.addGroup(
         this.#project.groups.find((group) => group.name === name) ?? { ...main, name },
@@ -243,6 +255,7 @@ class Run {
   async #run(step: DecidedStep, progress: RunProgress, decisions: Decisions): Promise<StepReport> {
     const { journal } = this.#site;
     if (!step.file.seeder) journal.start(step.file.id, step.direction, this.#recorder.owes);
+    this.#progress = progress;
     const report = await runStep(this.#project, this.#executor, step, {
       onSend: (sql) => {
         journal.sending(sql);

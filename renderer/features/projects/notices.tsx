@@ -1,7 +1,7 @@
 import { Alert, Button, Group, Progress, Stack, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { call, invalidate } from '@renderer/host';
-import { AlreadyApplied, markAsApplied, UnsavedNotice } from '@renderer/panels/changes';
+import { AlreadyApplied, markAsApplied, OnlineProgressBar, UnsavedNotice } from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { confirmSql } from '@renderer/ui/dialogs';
 import { ErrorAlert } from '@renderer/ui/layout';
@@ -44,6 +44,7 @@ export function ProgressBar({
             : idle}
         </Text>
         <Progress aria-label="Progress" size="sm" value={progress ? (100 * progress.done) / progress.total : 0} />
+        {progress?.online && <OnlineProgressBar progress={progress.online} />}
         {progress?.statement && (
           <Text c="dimmed" size="xs" ff="monospace" truncate>
             {progress.statement}

@@ -73,7 +73,7 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
 
   const openOwnRunner = (): void => void openOwnRunnerDialog(project, target);
   async function start(title: string, command: RunCommand): Promise<void> {
-    const expected =
+    const agreed =
       target &&
       (await previewRun(title, {
         project,
@@ -83,11 +83,11 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
         command,
         openOwnRunner,
       }));
-    if (!expected) return;
+    if (!agreed) return;
     drift.reset();
     lint.task.reset();
     setView('timeline');
-    await runner.run(command, expected);
+    await runner.run(command, agreed);
   }
   const context: ProjectContext = { tab, project, target, canRun, start, openOwnRunner };
 

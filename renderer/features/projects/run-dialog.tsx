@@ -1,12 +1,21 @@
 import { SimpleGrid, Stack, Text } from '@mantine/core';
 import { useTask } from '@renderer/host';
-import { RunReview, tryTo, UnsavedNotice, useRowCheck, useRowGate, useUnsaved } from '@renderer/panels/changes';
+import {
+  RunReview,
+  tryTo,
+  UnsavedNotice,
+  useOnlineChoice,
+  useRowCheck,
+  useRowGate,
+  useUnsaved,
+} from '@renderer/panels/changes';
 import { CodeView } from '@renderer/ui/code';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { ErrorAlert, Loading } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
 import { silentChangeNote } from '@shared/codegen/migrations/row-findings';
 import type { DatabaseRef } from '@shared/contract/catalog';
+import type { OnlineRequest } from '@shared/contract/online';
 import { runMigrations } from '@shared/contract/projects';
 import { renameDoubts } from '@shared/projects/likely-renames';
 import type { ProjectInfo, RunCommand, StepReport } from '@shared/projects/model';
@@ -25,6 +34,12 @@ interface RunPreview {
   groups?: Record<string, DatabaseRef>;
   command: RunCommand;
   openOwnRunner(): void;
+}
+
+export interface Agreement {
+  /** The steps, as `direction id`. */
+  expected: string[];
+  online?: OnlineRequest;
 }
 
 function summaryOf(steps: StepReport[], { command, target, serverName, groups = {} }: RunPreview): string {
@@ -51,7 +66,7 @@ function summaryOf(steps: StepReport[], { command, target, serverName, groups = 
   ].join(' ');
 }
 
-function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<string[]> }): ReactNode {
+function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<Agreement> }): ReactNode {
   const { project, target, command, openOwnRunner } = preview;
   const { dir } = project;
   const { run, result, error, progress } = useTask(runMigrations);
@@ -80,8 +95,11 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
     verb: 'Run',
     cutNote: silentChangeNote(project.format),
   });
+  const { online, view: onlineView } = useOnlineChoice(
+    command.action !== 'record' && /\bALTER\s+TABLE\b/i.test(script),
+  );
   async function agree(): Promise<void> {
-    if (await rows.passes()) close(steps.map(({ direction, id }) => `${direction} ${id}`));
+    if (await rows.passes()) close({ expected: steps.map(({ direction, id }) => `${direction} ${id}`), online });
   }
 
   return (
@@ -137,11 +155,12 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<s
         </SimpleGrid>
       )}
       <Remarks quiet lines={remarks('uncertain')} />
+      {onlineView}
     </DialogForm>
   );
 }
 
 /** Shows a dry run. Resolves to the steps that the user agreed to. */
-export function previewRun(title: string, preview: RunPreview): Promise<string[] | undefined> {
-  return openDialog<string[]>({ title, size: 1120 }, (close) => <RunForm preview={preview} close={close} />);
+export function previewRun(title: string, preview: RunPreview): Promise<Agreement | undefined> {
+  return openDialog<Agreement>({ title, size: 1120 }, (close) => <RunForm preview={preview} close={close} />);
 }

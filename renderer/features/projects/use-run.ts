@@ -9,12 +9,13 @@ import { type ProjectStatus, type RunProgress, type RunReport, runMigrations } f
 import type { RunCommand } from '@shared/projects/model';
 import { useEffect, useEffectEvent, useState } from 'react';
 import type { OpenProject } from './project-context';
+import type { Agreement } from './run-dialog';
 import { isSameDatabase } from './settings-dialog';
 
 export interface Runner extends Omit<Task<never, RunReport, RunProgress>, 'run'> {
   /** The steps of the run under way that are finished, as `direction id`. */
   finished: string[];
-  run(command: RunCommand, expected: string[]): Promise<void>;
+  run(command: RunCommand, agreed: Agreement): Promise<void>;
 }
 
 function announce({ steps }: RunReport, { action }: RunCommand): void {
@@ -49,10 +50,10 @@ export function useRun(
       }),
   );
 
-  async function perform(command: RunCommand, expected?: string[]): Promise<void> {
+  async function perform(command: RunCommand, agreed?: Agreement): Promise<void> {
     if (!target) return;
-    setSteps(expected ?? []);
-    const outcome = await task.run({ dir: project.dir, target, command, expected, mode: expected ? 'run' : 'auto' });
+    setSteps(agreed?.expected ?? []);
+    const outcome = await task.run({ dir: project.dir, target, command, ...agreed, mode: agreed ? 'run' : 'auto' });
     void reloadLinks();
     if (outcome.ok) announce(outcome.value, command);
   }

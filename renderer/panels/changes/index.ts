@@ -13,6 +13,7 @@ export { markAsApplied } from './project/run-stopped';
 export { UnsavedNotice, useUnsaved } from './project/unsaved-notice';
 export { reloadLinks, useProjectLink, useStanding } from './project/use-standing';
 export { ChangePreview } from './review/change-preview';
+export { OnlineProgressBar, useOnlineChoice } from './review/online-choice';
 export { RenameOffers, renameSubject } from './review/rename-offers';
 export { RowFindingAlert, useRowCheck } from './review/row-check';
 export { useRowGate } from './review/row-gate';

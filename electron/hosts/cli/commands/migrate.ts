@@ -10,6 +10,7 @@ import { migrate } from '../../../projects/run';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
 import type { LintOptions } from '../migrate-lint';
+import { addOnlineOptions, type OnlineOptions, onlineRun } from '../online-options';
 import { wholeNumber } from '../whole-number';
 
 const ACTIONS = [
@@ -26,6 +27,7 @@ type Action = (typeof ACTIONS)[number];
 
 interface Options
   extends DatabaseOptions,
+    OnlineOptions,
     Overrides,
     LintOptions,
     Pick<RunCommand, 'to' | 'batch' | 'steps' | 'file' | 'all' | 'group' | 'seed' | 'catchUp'> {
@@ -43,6 +45,8 @@ interface Options
 const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
   to: ['up', 'rollback', 'refresh', 'force', 'squash'],
   batch: ['rollback'],
+  online: ['up', 'rollback', 'reset', 'refresh', 'force'],
+  onlineRows: ['up', 'rollback', 'reset', 'refresh', 'force'],
   steps: ['rollback'],
   file: ['force', 'record', 'seed'],
   seed: ['up', 'refresh'],
@@ -170,6 +174,7 @@ class Invocation {
     const request = { target: await this.#target(), groups: await this.#groups(), command, dryRun, signal: cli.signal };
     const report = await migrate(await cli.app(), this.#project, {
       ...request,
+      ...onlineRun(cli, this.#options),
       onStep,
       onWarning: (warning) => this.#warn([warning]),
     });
@@ -346,6 +351,7 @@ export function define(command: Command, cli: Cli): void {
     .option('--since <ref>', 'for lint: the files that a Git branch, tag or commit lacks')
     .addOption(new Option('--output <format>', 'for lint').choices(LINT_FORMATS))
     .option('--command <command>', "for own: the project's own runner");
+  addOnlineOptions(command);
   addDatabaseOptions(command).action((action: Action, file: string | undefined, options: Options) =>
     invoke(cli, action, { ...options, file: file ?? options.file }),
   );

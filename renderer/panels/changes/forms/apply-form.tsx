@@ -21,6 +21,7 @@ import { useScratchServer } from '../preferences';
 import { usePendingFiles } from '../project/pending-files';
 import { RunStopped, stoppedAt, whyStopped } from '../project/run-stopped';
 import { useStanding } from '../project/use-standing';
+import { OnlineProgressBar, useOnlineChoice } from '../review/online-choice';
 import { hasDefiner, markedSql } from '../review/plan-sql';
 import { useRehearsalGate } from '../review/rehearsal-verdict';
 import { RiskReport } from '../review/risk-report';
@@ -52,7 +53,8 @@ function announce({ report, result }: Outcome, database: string): void {
   if (stop) notifyError(whyStopped(stop), `Migrating ${database} failed`);
   else if (result?.failure)
     notifyError({ ...result.failure.error, hint: describeOutcome(result) }, `Applying to ${database} failed`);
-  else if (result) notify(`Applied to ${database}. ${describeOutcome(result, report)}`);
+  else if (result)
+    notify([`Applied to ${database}.`, describeOutcome(result, report), ...(result.warnings ?? [])].join(' '));
 }
 
 export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProps): ReactNode {
@@ -89,11 +91,13 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
   });
 
   const { running, isOpen, start } = useLongCall();
+  const altersTables = pending.steps.length > 0 || changes.some(({ kind }) => kind === 'alter-table');
+  const { online, view: onlineView } = useOnlineChoice(altersTables, running !== undefined);
   const [outcome, setOutcome] = useState<Outcome>();
 
   async function apply(): Promise<void> {
     if (!(await gate.passes()) || !(await pendingRows.passes()) || !isOpen()) return;
-    const input = { plan, target, keepDefiner, lockWaitSeconds, pending: pending.steps.map(({ id }) => id) };
+    const input = { plan, target, keepDefiner, lockWaitSeconds, online, pending: pending.steps.map(({ id }) => id) };
     freeze(current);
     const work = start((options) => call(applyChange, input, options));
     onStart(work.then(({ result }) => result !== undefined && !result.failure).catch(() => false));
@@ -120,7 +124,11 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
     );
   }
   const pendingSql = pending.steps.map((step) => `-- Pending: ${baseName(step.id)}\n${stepScript(step)}\n`).join('');
-  const options = running ? (
+  const options = running?.online ? (
+    <div role="status">
+      <OnlineProgressBar progress={running.online} />
+    </div>
+  ) : running ? (
     <Text role="status">
       {running.total
         ? `Running statement ${Math.min((running.done ?? 0) + 1, running.total)} of ${running.total}.`
@@ -175,6 +183,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
           {pending.view}
           {renames.view}
           {changes.length > 0 && gate.view}
+          {onlineView}
           {changes.length > 0 && (
             <RiskReport
               plan={plan}

@@ -64,6 +64,11 @@ export function ApplyOutcome({ result, report, onSave, close }: ApplyOutcomeProp
           </Alert>
         )),
       )}
+      {result.warnings?.map((warning) => (
+        <Alert key={warning} color="yellow">
+          {warning}
+        </Alert>
+      ))}
       <Statements title="Ran" sql={ran} height={failure ? 110 : 320} />
       {failure && <Statements title="Failed" sql={[failure.statement]} height={110} />}
       {failure && <Statements title="Not run" sql={failure.notRun} height={90} />}

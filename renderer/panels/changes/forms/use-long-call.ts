@@ -1,8 +1,10 @@
+import type { OnlineProgress } from '@shared/contract/online';
 import { useEffect, useRef, useState } from 'react';
 
 interface Progress {
   done: number;
   total: number;
+  online?: OnlineProgress;
 }
 
 export interface LongCall {
@@ -32,7 +34,7 @@ export function useLongCall(): LongCall {
       try {
         return await work({
           signal: controller.signal,
-          onProgress: ({ done, total }) => setRunning({ stop, done, total }),
+          onProgress: ({ done, total, online }) => setRunning({ stop, done, total, online }),
         });
       } finally {
         setRunning(undefined);

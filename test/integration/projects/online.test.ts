@@ -1,0 +1,155 @@
+import { findProgram } from '@main/core/programs';
+import { describe, expect, test } from 'vitest';
+import { testApp } from '../../support/app';
+import { runCli } from '../../support/cli';
+import { scratchDatabase } from '../../support/mariadb';
+import { writeFiles } from '../../support/projects';
+import { startSshd } from '../../support/sshd';
+import { tempDir } from '../../support/temp';
+
+type Db = Awaited<ReturnType<typeof scratchDatabase>>;
+
+const NUMBERS = `(WITH RECURSIVE s (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM s WHERE n < 59)
+  SELECT a.n * 60 + b.n + 1 AS n FROM s a, s b) numbers`;
+const SHOP = `
+  CREATE TABLE shop (id INT PRIMARY KEY); INSERT INTO shop VALUES (1), (2), (3);
+  CREATE TABLE sale (
+    id INT AUTO_INCREMENT PRIMARY KEY, shop_id INT, other_id INT, a VARCHAR(20) COMMENT 'it''s generated é', b VARCHAR(20),
+    gone INT, price FLOAT, twice INT AS (gone * 2) VIRTUAL, CHECK (price >= 0),
+    CONSTRAINT sale_shop FOREIGN KEY (shop_id) REFERENCES shop (id) ON DELETE CASCADE, FOREIGN KEY (other_id) REFERENCES shop (id)
+  ) AUTO_INCREMENT = 9000;
+  INSERT INTO sale (id, shop_id, other_id, a, b, gone, price) SELECT n, 1 + n % 3, 1, CONCAT('a😀', n), CONCAT('b', n), n, n / 7 FROM ${NUMBERS};
+  UPDATE sale SET id = 0 WHERE id = 1`;
+const WIDEN = 'ALTER TABLE sale MODIFY id BIGINT AUTO_INCREMENT';
+
+/** All that the server says the database holds, apart from the history. */
+async function contents(db: Db) {
+  const tables = (await db.rows('SHOW TABLES')).flat().filter((name) => !name.includes('migrations'));
+  const held = [];
+  for (const name of tables)
+    held.push(
+      (await db.rows(`SHOW CREATE TABLE \`${name}\``))[0],
+      await db.rows(`SELECT * FROM \`${name}\` ORDER BY 1`),
+    );
+  const triggers =
+    await db.rows(`SELECT TRIGGER_NAME, EVENT_OBJECT_TABLE, ACTION_ORDER, ACTION_STATEMENT, SQL_MODE, DEFINER
+    FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = DATABASE() ORDER BY 1`);
+  return { held, triggers };
+}
+
+async function migrateOnline(db: Db, sql: string, options: { signal?: AbortSignal; at?(stage: string): void } = {}) {
+  using dir = tempDir();
+  await using host = testApp();
+  writeFiles(dir.path, { '001_change.up.sql': sql, '001_change.down.sql': '' });
+  const stages = new Set<string>();
+  const { migrate } = await import('@main/projects/run');
+  const { loadProject } = await import('@main/projects/detect');
+  const { steps } = await migrate(host.app, await loadProject(host.app, dir.path), {
+    target: { connectionId: host.connect(db.url), database: db.name },
+    command: { action: 'up' },
+    online: { minRows: 0 },
+    signal: options.signal,
+    onProgress({ online }) {
+      const stage = online?.stage === 'copying' && online.copied === 0 ? 'starting' : online?.stage;
+      if (stage && !stages.has(stage)) options.at?.(stage);
+      if (stage) stages.add(stage);
+    },
+  });
+  return { ...steps[0], stages: [...stages] };
+}
+
+describe.runIf(findProgram('pt-online-schema-change'))(
+  'through pt-online-schema-change (needs percona-toolkit)',
+  () => {
+    test('the table ends as the ALTER itself leaves it, with the writes made meanwhile', async () => {
+      await using db = await scratchDatabase();
+      await using twin = await scratchDatabase();
+      const alter = `SET sql_mode = ''; ALTER TABLE sale MODIFY id BIGINT AUTO_INCREMENT, CHANGE a b VARCHAR(30) COMMENT 'change b gone',
+      RENAME COLUMN b TO a, DROP twice, DROP gone, ADD gone INT DEFAULT 7, ADD UNIQUE KEY (a), ADD FOREIGN KEY (id2) REFERENCES shop (id), ADD id2 INT`;
+      const writes = `UPDATE sale SET a = 'new', b = 'newer' WHERE id IN (2); UPDATE sale SET b = 'late' WHERE id = 3600;
+      UPDATE sale SET id = 5000 WHERE id = 6; DELETE FROM sale WHERE id IN (9, 3597); DELETE FROM shop WHERE id = 2;
+      INSERT INTO sale (shop_id, a, b) VALUES (1, 'x', 'y')`;
+      await Promise.all([db.run(SHOP), twin.run(`${SHOP}; ${writes}; ${alter}`)]);
+      let writing: Promise<unknown> | undefined;
+
+      const step = await migrateOnline(db, alter, {
+        at: (stage) => {
+          if (stage === 'copying') writing = db.run(`BEGIN; ${writes}; COMMIT`);
+        },
+      });
+      await writing;
+
+      expect(step.failure).toBeUndefined();
+      expect(step).toMatchObject({
+        outcome: 'done',
+        warnings: [],
+        stages: ['starting', 'copying', 'comparing', 'swapping'],
+      });
+      expect(await contents(db)).toEqual(await contents(twin));
+    });
+
+    test.for([
+      ['a duplicate under a new key', `${WIDEN}, ADD UNIQUE (other_id)`, /lacks 3,599 rows of sale/],
+      [
+        'a value that a lax session would cut',
+        "SET sql_mode = ''; ALTER TABLE sale MODIFY b VARCHAR(4)",
+        /too long|truncated/,
+      ],
+      ['a required column', `${WIDEN}, ADD must INT NOT NULL`, /must has neither NULL nor a default/],
+      ['the loss of the key', 'ALTER TABLE sale MODIFY id INT, DROP PRIMARY KEY', /needs a primary key/],
+    ] as const)('%s stops it, and nothing is changed', async ([, sql, message]) => {
+      await using db = await scratchDatabase();
+      await db.run(SHOP);
+      const before = await contents(db);
+
+      expect((await migrateOnline(db, sql)).failure?.error.message).toMatch(message);
+      expect(await contents(db)).toEqual(before);
+    });
+
+    test('a cancel in the middle of the copy leaves nothing behind', async () => {
+      await using db = await scratchDatabase();
+      await db.run(SHOP);
+      const before = await contents(db);
+      const stop = new AbortController();
+
+      const step = await migrateOnline(db, WIDEN, {
+        signal: stop.signal,
+        at: (stage) => stage === 'copying' && stop.abort(),
+      });
+
+      expect(step.failure?.error.code).toBe('cancelled');
+      expect(await contents(db)).toEqual(before);
+    });
+
+    test('a change that does not block runs as it is', async () => {
+      await using db = await scratchDatabase();
+      await db.run('CREATE TABLE t (a INT)');
+
+      expect(await migrateOnline(db, 'ALTER TABLE t ADD KEY (a); ALTER TABLE t RENAME u')).toMatchObject({
+        outcome: 'done',
+        stages: [],
+      });
+      expect((await contents(db)).held).toEqual([['u', expect.stringContaining('KEY `a`')], []]);
+    });
+
+    test('the command converts a table with a text key through a tunnel, and records the file', async () => {
+      await using db = await scratchDatabase();
+      await using twin = await scratchDatabase();
+      await using sshd = await startSshd();
+      using dir = tempDir();
+      const table = `CREATE TABLE \`wörd\` (w VARCHAR(20) PRIMARY KEY, n INT) CHARSET latin1;
+      INSERT INTO \`wörd\` SELECT CONCAT('é', n), n FROM ${NUMBERS}`;
+      const alter = 'ALTER TABLE `wörd` CONVERT TO CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci';
+      await Promise.all([db.run(table), twin.run(`${table}; ${alter}`)]);
+      writeFiles(dir.path, { '001_convert.up.sql': alter, '001_convert.down.sql': '' });
+      const where = ['--project', dir.path, '--db', db.url];
+
+      const { code, stderr } = await runCli(['migrate', 'up', '--online-rows', '0', ...where, ...sshd.cliArgs]);
+
+      expect(code, stderr).toBe(0);
+      expect(stderr).toContain('Copying wörd with pt-online-schema-change');
+      expect(await contents(db)).toEqual(await contents(twin));
+      expect((await runCli(['migrate', 'status', ...where])).stdout).toMatch(/^applied .* convert/m);
+    });
+  },
+);
