@@ -56,6 +56,8 @@ const CAPABILITIES = {
   rewritesViews: { mysql: [8] },
   /** Renaming a table can damage the names of its `_ibfk_` keys. */
   fragileKeyRenames: MARIADB,
+  /** RENAME TABLE works under LOCK TABLES, and the tables stay locked. */
+  renamesLockedTables: { mysql: [8, 0, 13] },
   /** `uuid`, `inet4` and `inet6`. */
   addressTypes: { ...MARIADB, assumed: true },
   /** JSON is a type of its own, with `->` and `->>`. Otherwise it is LONGTEXT with a check. */

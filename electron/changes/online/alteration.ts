@@ -1,16 +1,18 @@
 import { createHash } from 'node:crypto';
+import { isDeepEqual } from '@shared/base/deep-equal';
 import { AppError, cancelledError, isCancelled, leavesOutcomeUnknown, toErrorInfo } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import type { OnlineProgress } from '@shared/contract/online';
 import type { Table } from '@shared/schema/model';
-import { sqlScript } from '@shared/schema/plan';
 import type { AlterStatement } from '@shared/sql/alter-statement';
 import { qualifiedName } from '@shared/sql/quote';
 import type { Link } from '../../connections/link';
 import type { Session } from '../../connections/session';
 import { prepareForDdl } from '../scratch';
+import { Children } from './children';
 import { COPY_MODE, RowMirror } from './mirror';
-import { type CopyNames, copyNames, removalSql, runPatiently, TableCopy } from './table-copy';
+import { readOwnTriggers, triggerMoveSql, triggerObstacle } from './own-triggers';
+import { type CopyNames, copyNames, HALF_SWAPPED, removalSql, runPatiently, TableCopy } from './table-copy';
 import { fillCopy, toolCanName } from './tool';
 
 export interface Listeners {
@@ -73,11 +75,10 @@ class Alteration {
   }
 
   async run(): Promise<boolean> {
-    const { names, signal } = this.#job;
     await this.#prepare(this.#session);
     await this.#claim();
     try {
-      for (const sql of removalSql(names)) await runPatiently(this.#session, sql, signal);
+      await this.#removeOn(this.#session);
       if (await this.#alter()) return true;
     } catch (error) {
       throw await this.#afterFailure(error);
@@ -136,9 +137,12 @@ class Alteration {
     const altered = await copy.read(names.copy);
     const mirror = new RowMirror(original, altered, statement.columnFates);
     refuse(names, statementObstacle(this.#job) ?? tableObstacle(original) ?? tableObstacle(altered));
-    refuse(names, mirror.obstacle ?? copy.nameObstacle(altered) ?? (await copy.dependantObstacle()));
-    if (altered.foreignKeys.some(({ referencedTable }) => referencedTable === names.table))
-      refuse(names, 'its new foreign key to itself would stay with the old table');
+    const children = new Children(this.#session, names);
+    const childObstacle = (): Promise<string | undefined> =>
+      children.obstacle(original, altered, statement.columnFates);
+    const triggers = await readOwnTriggers(this.#session, names);
+    refuse(names, mirror.obstacle ?? copy.nameObstacle(altered) ?? (await childObstacle()));
+    refuse(names, await triggerObstacle(this.#session, names, triggers));
 
     this.#report('copying');
     await fillCopy({
@@ -153,9 +157,16 @@ class Alteration {
     });
     this.#report('comparing');
     await this.#assertWhole(mirror);
-    await copy.assertUnchanged(original);
+    if (!(await copy.isUnchanged(original)) || !isDeepEqual(await readOwnTriggers(this.#session, names), triggers))
+      throw new AppError('schema-changed', `Someone changed the definition of ${names.table} during the copy.`);
+    refuse(names, await childObstacle());
     this.#report('swapping');
-    await copy.swap();
+    await children.moveToCopy(this.#job.signal);
+    await copy.swap(triggerMoveSql(this.#session, triggers));
+    await children.restore().catch((error: unknown) => {
+      const why = toErrorInfo(error).message;
+      onWarning(`${names.table} is altered, but keys that refer to it still have _ts~ before their names. ${why}`);
+    });
     for (const warning of await copy.tidyAfterSwap(original, altered)) onWarning(warning);
     return true;
   }
@@ -177,13 +188,19 @@ class Alteration {
     throw new AppError('copy-differs', message, { hint: 'Check the rows, mend them, then run it again.' });
   }
 
+  async #removeOn(session: Session): Promise<void> {
+    const { names } = this.#job;
+    await new Children(session, names).restore();
+    for (const sql of removalSql(names)) await runPatiently(session, sql);
+  }
+
   /** On a new session, since the failure may have been the loss of ours. */
   async #removeCopy(): Promise<void> {
     const { link, names } = this.#job;
     if (this.#announced) this.#report('cleaning');
     await link.withSession({ database: names.database }, async (session) => {
       await this.#prepare(session);
-      for (const sql of removalSql(names)) await runPatiently(session, sql);
+      await this.#removeOn(session);
     });
   }
 
@@ -191,13 +208,14 @@ class Alteration {
     const { names, signal } = this.#job;
     const error = signal.aborted && toErrorInfo(thrown).errno === 1317 ? cancelledError() : thrown;
     const { code, message: said, ...rest } = toErrorInfo(error);
-    const message = said.replaceAll(names.copy, names.table);
+    if (code === HALF_SWAPPED) return new AppError(code, said, rest);
+    const message = said.replaceAll(names.copy, () => names.table);
     try {
       await this.#removeCopy();
     } catch (failure) {
       const why = toErrorInfo(failure).message;
       return new AppError('online-leftovers', `${message} The copy of ${names.table} could not be removed. ${why}`, {
-        hint: `Run the change again, or run this in ${names.database}, in this order:\n${sqlScript(removalSql(names))}`,
+        hint: `Its triggers keep ${names.copy} in step, so do not drop that table alone. The next run with pt-online-schema-change on ${names.table} removes both.`,
       });
     }
     const isSettled = this.#announced && !isCancelled(error) && !leavesOutcomeUnknown(message);

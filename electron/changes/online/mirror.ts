@@ -100,7 +100,9 @@ export class RowMirror {
     const guard = `${this.#keyColumn} = IF(${this.#isRow('NEW')}, ${this.#keyColumn}, NULL)`;
     const sets = this.#pairs.map(({ from, to }) => `${quoteId(to.name)} = NEW.${quoteId(from.name)}`);
     const upsert = `${insert} ON DUPLICATE KEY UPDATE ${[guard, ...sets].join(', ')}`;
-    return `IF ${keyStays} THEN ${upsert}; ELSE ${remove}; ${insert}; END IF`;
+    const newKey = this.#key.map(({ from, to }) => `${quoteId(to.name)} = NEW.${quoteId(from.name)}`).join(', ');
+    const move = `UPDATE ${this.#copy} SET ${newKey} WHERE ${this.#isRow('OLD')}`;
+    return `BEGIN IF NOT (${keyStays}) THEN ${move}; END IF; ${upsert}; END`;
   }
 
   /** Copies the rows of `FROM ...`, and passes over those that a trigger has brought already. */

@@ -20,6 +20,9 @@ export interface CopyNames {
   retired: string;
 }
 
+/** The code of a failure after which only the user can tell what is to be removed. */
+export const HALF_SWAPPED = 'half-swapped';
+
 /** A lock wait that ran out, and a deadlock. */
 const BUSY = new Set([1205, 1213]);
 const LOCK_TRIES = 5;
@@ -61,6 +64,16 @@ export async function runPatiently(session: Session, sql: string, signal?: Abort
   }
 }
 
+export async function readTable(session: Session, database: string, name: string): Promise<Table> {
+  const key = (text: string): string => tableNameKey(session.flavor, text);
+  const { schema } = await readSchema(session, database, {
+    only: (object) => object.kind === 'table' && key(object.name) === key(name),
+  });
+  const [table] = schema.tables;
+  if (!table) throw new AppError('schema-changed', `The table ${name} is gone.`);
+  return table;
+}
+
 /** The copy of one table, from its making to the swap. The session is in the table's database. */
 export class TableCopy {
   readonly #session: Session;
@@ -75,14 +88,8 @@ export class TableCopy {
     this.#signal = signal;
   }
 
-  async read(name: string): Promise<Table> {
-    const key = (text: string): string => tableNameKey(this.#session.flavor, text);
-    const { schema } = await readSchema(this.#session, this.#names.database, {
-      only: (object) => object.kind === 'table' && key(object.name) === key(name),
-    });
-    const [table] = schema.tables;
-    if (!table) throw new AppError('schema-changed', `The table ${name} is gone.`);
-    return table;
+  read(name: string): Promise<Table> {
+    return readTable(this.#session, this.#names.database, name);
   }
 
   /** A name that the server made follows its table through a rename, and decides the next one's number. */
@@ -121,23 +128,6 @@ export class TableCopy {
     return undefined;
   }
 
-  /** Why what depends on the table would not survive a swap. */
-  async dependantObstacle(): Promise<string | undefined> {
-    const session = this.#session;
-    const [database, table] = [session.quote(this.#names.database), session.quote(this.#names.table)];
-    const [children, triggers] = await session.batch([
-      `SELECT TABLE_NAME FROM information_schema.REFERENTIAL_CONSTRAINTS
-        WHERE UNIQUE_CONSTRAINT_SCHEMA = ${database} AND REFERENCED_TABLE_NAME = ${table}`,
-      `SELECT TRIGGER_NAME FROM information_schema.TRIGGERS
-        WHERE EVENT_OBJECT_SCHEMA = ${database} AND EVENT_OBJECT_TABLE = ${table}`,
-    ]);
-    const other = (rows: (string | null)[][] = []): string | null | undefined =>
-      rows.find(([name]) => !name?.startsWith(this.#names.copy))?.[0];
-    const [child, trigger] = [other(children?.rows), other(triggers?.rows)];
-    if (child) return `a foreign key of ${child} refers to it, and would stay with the old table`;
-    return trigger ? `its trigger ${trigger} would miss the writes made during the swap` : undefined;
-  }
-
   async startMirroring(mirror: RowMirror): Promise<void> {
     for (const event of MIRRORED_EVENTS) {
       const head = `CREATE TRIGGER ${quoteId(triggerName(this.#names, event))} AFTER ${event} ON ${quoteId(this.#names.table)}`;
@@ -145,18 +135,30 @@ export class TableCopy {
     }
   }
 
-  async assertUnchanged(original: Table): Promise<void> {
+  async isUnchanged(original: Table): Promise<boolean> {
     const uncounted = (table: Table): Table => ({ ...table, options: { ...table.options, autoIncrement: '' } });
-    const now = await this.read(this.#names.table);
-    if (isDeepEqual(uncounted(now), uncounted(original)) && !(await this.dependantObstacle())) return;
-    throw new AppError('schema-changed', `The definition of ${original.name} was changed during the copy.`);
+    return isDeepEqual(uncounted(await this.read(this.#names.table)), uncounted(original));
   }
 
-  async swap(): Promise<void> {
-    const { table, copy, retired } = this.#names;
-    await this.#session.stream(`ANALYZE TABLE ${quoteId(copy)}`, { signal: this.#signal });
-    const sql = `RENAME TABLE ${quoteId(table)} TO ${quoteId(retired)}, ${quoteId(copy)} TO ${quoteId(table)}`;
-    await runPatiently(this.#session, sql, this.#signal);
+  /** No write comes between the swap and the statements that follow it. */
+  async swap(following: string[]): Promise<void> {
+    const session = this.#session;
+    const [table, copy, retired] = [this.#names.table, this.#names.copy, this.#names.retired].map(quoteId);
+    await session.stream(`ANALYZE TABLE ${copy}`, { signal: this.#signal });
+    const rename = `RENAME TABLE ${table} TO ${retired}, ${copy} TO ${table}`;
+    if (following.length === 0) return runPatiently(session, rename, this.#signal);
+    await runPatiently(session, `LOCK TABLES ${table} WRITE, ${copy} WRITE`, this.#signal);
+    try {
+      await session.batch([rename, ...following]);
+    } catch (error) {
+      const { code, message, details } = toErrorInfo(error);
+      if (code !== 'connection-lost' && isDeepEqual(details, { index: 0 })) throw error;
+      throw new AppError(HALF_SWAPPED, `${table} may be altered without having all its triggers. ${message}`, {
+        hint: `If ${retired} exists, the change was made. Then drop it, and make the triggers that are missing:\n${sqlScript(following)}`,
+      });
+    } finally {
+      if (!session.lost) await session.run('UNLOCK TABLES');
+    }
   }
 
   #ownName({ name }: ForeignKey, original: Table): string {

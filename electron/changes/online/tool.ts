@@ -37,6 +37,7 @@ function argumentsFor({ database, table, copy }: CopyNames, socketPath: string):
     ...['--config', devNull, '--defaults-file', devNull, '--host', 'localhost', '--socket', socketPath],
     ...['--execute', '--no-version-check', '--recursion-method', 'none', '--charset', 'utf8mb4'],
     ...['--new-table-name', copy, '--no-swap-tables', '--no-drop-triggers', '--no-drop-new-table'],
+    ...['--alter-foreign-keys-method', 'none', '--force'],
     `D=${database},t=${table}`,
   ];
 }
@@ -77,6 +78,8 @@ export async function fillCopy(request: ToolRun): Promise<void> {
   }
   async function run(session: Session, sql: Buffer, handlers: StreamHandlers): Promise<Outcome | undefined> {
     const opening = sql.toString('latin1', 0, 40).trimStart();
+    // It would refuse a table with triggers, which are ours to move.
+    if (/^SHOW TRIGGERS\b/i.test(opening)) return session.stream('SHOW TRIGGERS WHERE FALSE', handlers);
     const isTrigger = /^CREATE TRIGGER\b/i.test(opening);
     if (!isTrigger && !/^(?:INSERT|REPLACE)\b/i.test(opening))
       return /^(?:CREATE|ALTER|DROP|RENAME)\b/i.test(opening) ? undefined : session.stream(sql, handlers);
@@ -90,7 +93,8 @@ export async function fillCopy(request: ToolRun): Promise<void> {
   if (signal.aborted) throw cancelledError();
   // In a group of its own, Ctrl+C reaches only us. Should we die, it ends at its next statement.
   const child = spawn(program, argumentsFor(names, relay.socketPath), {
-    env: childEnvironment(),
+    // Perl reads its arguments as Latin-1 unless told otherwise.
+    env: { ...childEnvironment(), PERL_UNICODE: 'A' },
     stdio: ['ignore', 'pipe', 'pipe'],
     detached: true,
   });

@@ -1,8 +1,13 @@
+import { Children } from '@main/changes/online/children';
+import { COPY_MODE, RowMirror } from '@main/changes/online/mirror';
+import { copyNames, TableCopy } from '@main/changes/online/table-copy';
 import { findProgram } from '@main/core/programs';
+import { loadProject } from '@main/projects/detect';
+import { migrate } from '@main/projects/run';
 import { describe, expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
-import { scratchDatabase } from '../../support/mariadb';
+import { scratchDatabase, serverIs } from '../../support/mariadb';
 import { writeFiles } from '../../support/projects';
 import { startSshd } from '../../support/sshd';
 import { tempDir } from '../../support/temp';
@@ -20,6 +25,11 @@ const SHOP = `
   ) AUTO_INCREMENT = 9000;
   INSERT INTO sale (id, shop_id, other_id, a, b, gone, price) SELECT n, 1 + n % 3, 1, CONCAT('a😀', n), CONCAT('b', n), n, n / 7 FROM ${NUMBERS};
   UPDATE sale SET id = 0 WHERE id = 1`;
+const CHILDREN = `
+  CREATE TABLE line (id INT PRIMARY KEY, sale_id INT, refund_id INT, n INT, FOREIGN KEY (sale_id) REFERENCES sale (id) ON DELETE CASCADE ON UPDATE CASCADE,
+    CONSTRAINT refund FOREIGN KEY (refund_id) REFERENCES sale (id), KEY (n));
+  INSERT INTO line VALUES (1, 6, 3, 0), (2, 9, NULL, 0), (3, 12, 12, 0)`;
+const RETYPE = 'ALTER TABLE sale MODIFY price DOUBLE';
 const WIDEN = 'ALTER TABLE sale MODIFY id BIGINT AUTO_INCREMENT';
 
 /** All that the server says the database holds, apart from the history. */
@@ -42,8 +52,6 @@ async function migrateOnline(db: Db, sql: string, options: { signal?: AbortSigna
   await using host = testApp();
   writeFiles(dir.path, { '001_change.up.sql': sql, '001_change.down.sql': '' });
   const stages = new Set<string>();
-  const { migrate } = await import('@main/projects/run');
-  const { loadProject } = await import('@main/projects/detect');
   const { steps } = await migrate(host.app, await loadProject(host.app, dir.path), {
     target: { connectionId: host.connect(db.url), database: db.name },
     command: { action: 'up' },
@@ -119,6 +127,52 @@ describe.runIf(findProgram('pt-online-schema-change'))(
 
       expect(step.failure?.error.code).toBe('cancelled');
       expect(await contents(db)).toEqual(before);
+    });
+
+    test('keys that refer to the table hold throughout and keep their names, and what a killed run left is removed', async () => {
+      await using db = await scratchDatabase();
+      await db.run(`${SHOP}; ${CHILDREN}`);
+      await using twin = await scratchDatabase();
+      await twin.run(`${SHOP}; ${CHILDREN}; ${RETYPE}`);
+      // What a run leaves that is killed just before the swap.
+      await using host = testApp();
+      await (await host.app.connections.link(host.connect(db.url))).withSession(
+        { database: db.name },
+        async (session) => {
+          const [names, { signal }] = [copyNames(db.name, 'sale'), new AbortController()];
+          const copy = new TableCopy(session, names, signal);
+          const original = await copy.read('sale');
+          await copy.create(original);
+          const mirror = new RowMirror(original, await copy.read(names.copy), new Map());
+          await copy.startMirroring(mirror);
+          await session.batch([`SET sql_mode = '${COPY_MODE}'`, mirror.chunk(Buffer.from('FROM sale'))]);
+          await new Children(session, names).moveToCopy(signal);
+        },
+      );
+      for (const each of [db, twin]) {
+        await each.run('UPDATE sale SET id = 7000 WHERE id = 6; DELETE FROM sale WHERE id = 9');
+        await expect(each.run('DELETE FROM sale WHERE id = 3')).rejects.toThrow(/foreign key constraint fails/);
+      }
+
+      const { failure, warnings } = await migrateOnline(db, RETYPE);
+
+ expect([failure, warnings]).toEqual([undefined, []]);
+      expect(await contents(db)).toEqual(await contents(twin));
+    });
+
+    test('triggers are kept on MySQL and never fired by the copy; MariaDB, which cannot swap under a lock, refuses', async () => {
+      await using db = await scratchDatabase();
+      await using twin = await scratchDatabase();
+      const triggers = `${SHOP}; CREATE TABLE log (n INT); SET sql_mode = 'NO_BACKSLASH_ESCAPES';
+        CREATE TRIGGER z_first BEFORE INSERT ON sale FOR EACH ROW BEGIN SET NEW.a = 'é\\'; INSERT INTO log VALUES (1); END;
+        SET sql_mode = DEFAULT; CREATE TRIGGER a_second BEFORE INSERT ON sale FOR EACH ROW SET NEW.b = NEW.a`;
+      const kept = await serverIs('mysql');
+      await Promise.all([db.run(triggers), twin.run(kept ? `${triggers}; ${WIDEN}` : triggers)]);
+
+      const { failure } = await migrateOnline(db, WIDEN);
+
+      expect(failure?.error.code, failure?.error.message).toBe(kept ? undefined : 'not-online');
+      expect(await contents(db)).toEqual(await contents(twin));
     });
 
     test('a change that does not block runs as it is', async () => {
