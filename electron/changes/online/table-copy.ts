@@ -112,7 +112,9 @@ export class TableCopy {
         ? original.checks.map((check) => this.#standIn(check, '_chk_'))
         : original.checks,
     };
-    const { autoIncrement } = original.options;
+    // The counter may be past the last row, and numbers that were given out must not be given again.
+    const [[, definition] = []] = await this.#session.rows(`SHOW CREATE TABLE ${quoteId(original.name)}`);
+    const autoIncrement = /^\) [^'\n]*?AUTO_INCREMENT=(\d+)/m.exec(definition ?? '')?.[1];
     for (const sql of changeSql({ kind: 'create-table', table }, { vendor: flavor.vendor }))
       await runPatiently(this.#session, sql, this.#signal);
     if (autoIncrement) await this.#session.run(`ALTER TABLE ${quoteId(table.name)} AUTO_INCREMENT = ${autoIncrement}`);
@@ -136,8 +138,7 @@ export class TableCopy {
   }
 
   async isUnchanged(original: Table): Promise<boolean> {
-    const uncounted = (table: Table): Table => ({ ...table, options: { ...table.options, autoIncrement: '' } });
-    return isDeepEqual(uncounted(await this.read(this.#names.table)), uncounted(original));
+    return isDeepEqual(await this.read(this.#names.table), original);
   }
 
   /** No write comes between the swap and the statements that follow it. */

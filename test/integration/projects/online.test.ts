@@ -156,7 +156,7 @@ describe.runIf(findProgram('pt-online-schema-change'))(
 
       const { failure, warnings } = await migrateOnline(db, RETYPE);
 
- expect([failure, warnings]).toEqual([undefined, []]);
+      expect([failure, warnings]).toEqual([undefined, []]);
       expect(await contents(db)).toEqual(await contents(twin));
     });
 
@@ -167,7 +167,8 @@ describe.runIf(findProgram('pt-online-schema-change'))(
         CREATE TRIGGER z_first BEFORE INSERT ON sale FOR EACH ROW BEGIN SET NEW.a = 'é\\'; INSERT INTO log VALUES (1); END;
         SET sql_mode = DEFAULT; CREATE TRIGGER a_second BEFORE INSERT ON sale FOR EACH ROW SET NEW.b = NEW.a`;
       const kept = await serverIs('mysql');
-      await Promise.all([db.run(triggers), twin.run(kept ? `${triggers}; ${WIDEN}` : triggers)]);
+      await Promise.all([db.run(triggers), twin.run(triggers)]);
+if (kept) await twin.run(WIDEN);
 
       const { failure } = await migrateOnline(db, WIDEN);
 
