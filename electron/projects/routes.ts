@@ -1,5 +1,6 @@
 import { toErrorInfo } from '@shared/base/error';
 import { throttled } from '@shared/base/throttle';
+import { fleetStatus, migrateFleet } from '@shared/contract/fleet';
 import { inspectDestination, recordMigrations } from '@shared/contract/migrations';
 import {
   applyChange,
@@ -66,11 +67,13 @@ import {
   autoMigrate,
   checkRowsOfRun,
   migrate,
+  migrateAsShown,
   previewFile,
   readStatus,
   recordAsRun,
   runOwn,
   savedProjectDatabase,
+  surveyFleet,
 } from './run';
 import { sampleProjectDatabase, sampleProjectDir } from './sample';
 import { checkFileApplied, checkProjectHistory, driftOf } from './scratch';
@@ -147,6 +150,12 @@ export function register(router: Router, app: App): void {
     if (mode === 'run') await learnLink(app, given.target, project.dir);
     return report;
   });
+  router.handle(fleetStatus, async ({ dir, members }, { signal }) =>
+    surveyFleet(app, await load(dir), { members, command: { action: 'up', all: true }, signal }),
+  );
+  router.handle(migrateFleet, (input, { signal, progress }) =>
+    migrateAsShown(app, input, { signal, onProgress: throttled(progress, { catchUp: true }) }),
+  );
   router.handle(checkRunRows, (request, context) => checkRowsOfRun(app, request, context));
   router.handle(clearLock, async ({ dir, target }) => {
     const project = await load(dir);

@@ -32,6 +32,8 @@ export const ProjectSettings = Overrides.extend({
   autoMigrate: DatabaseRef.optional(),
   /** Where each further CodeIgniter 4 database group is. */
   groups: z.record(z.string(), DatabaseRef).optional(),
+  /** The databases that are shown side by side. A star in a name stands for all that match. */
+  fleet: z.array(DatabaseRef).optional(),
 });
 export type ProjectSettings = z.infer<typeof ProjectSettings>;
 

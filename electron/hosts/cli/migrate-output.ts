@@ -4,7 +4,7 @@ import type { StepReport } from '@shared/projects/model';
 import { stepScript, writesAmong } from '@shared/projects/script';
 import { describeFailure, describeProblem, FINDING_TITLES, howToGoOn, howToSeedAgain } from '@shared/projects/wording';
 
-function table(rows: string[][]): string {
+export function table(rows: string[][]): string {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
   return rows
     .map(

@@ -100,7 +100,11 @@ export async function migrateAsShown(
 ): Promise<FleetResult[]> {
   const project = await loadProject(app, dir, { strict });
   const command = { action: 'up', all: true } as const;
-  const { databases } = await surveyFleet(app, project, { members: shown.map(({ target }) => target), command, signal });
+  const { databases } = await surveyFleet(app, project, {
+    members: shown.map(({ target }) => target),
+    command,
+    signal,
+  });
   assertReady(databases, false);
   if (JSON.stringify(databases.map(({ steps }) => steps)) !== JSON.stringify(shown.map(({ steps }) => steps)))
     throw new AppError('cannot-migrate', 'The migrations or a history changed after the preview, so nothing was run.', {

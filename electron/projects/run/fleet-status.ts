@@ -2,7 +2,7 @@ import { AppError, cancelledError, type ErrorInfo, toErrorInfo } from '@shared/b
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { SYSTEM_DATABASES } from '@shared/contract/explorer';
 import { type FleetDatabase, type FleetStatus, matchesPattern } from '@shared/projects/fleet';
-import { digitsOf, EMPTY_HISTORY, type MigrationFile, type History } from '@shared/projects/history';
+import { digitsOf, EMPTY_HISTORY, type History, type MigrationFile } from '@shared/projects/history';
 import type { RunCommand, TimelineEntry } from '@shared/projects/model';
 import { planRun, timelineOf } from '@shared/projects/plan';
 import { SCRATCH_PREFIX } from '../../changes/scratch';
@@ -58,7 +58,15 @@ async function expand(app: App, { members, except = [], signal }: Survey): Promi
       // Of two ways to one database the more guarded counts, so that an overlap takes no guard away.
       if (known && Number(known.readOnly) * 2 + Number(known.production) >= Number(readOnly) * 2 + Number(production))
         continue;
-      found.set(key, { target: { connectionId, database }, server, production, readOnly, states: {}, steps: [], error });
+      found.set(key, {
+        target: { connectionId, database },
+        server,
+        production,
+        readOnly,
+        states: {},
+        steps: [],
+        error,
+      });
     }
   }
   return [...found.values()];

@@ -2,6 +2,8 @@
 
 export { autoMigrate } from './auto-migrate';
 export { checkRowsOfRun } from './check-rows';
+export { migrateAsShown, runFleet } from './fleet-run';
+export { surveyFleet } from './fleet-status';
 export { projectDatabase, savedProjectDatabase } from './own-database';
 export { runOwn } from './own-runner';
 export { recordAsRun } from './record';

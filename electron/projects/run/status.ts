@@ -20,7 +20,7 @@ function nextDirection({ state }: TimelineEntry): Direction {
 }
 
 /** The journal's step, unless it is still running or has been finished since, perhaps by the framework. */
-async function unfinishedStep(
+export async function unfinishedStep(
   { journal, session }: Deployment,
   entries: TimelineEntry[],
 ): Promise<UnfinishedStep | undefined> {

@@ -1,5 +1,5 @@
 import { type Feature, openTab } from '@renderer/workspace/tabs';
-import { IconFolderOpen, IconTimelineEvent } from '@tabler/icons-react';
+import { IconFolderOpen, IconStack2, IconTimelineEvent } from '@tabler/icons-react';
 import { lazy } from 'react';
 
 const opening = (): Promise<typeof import('./open-project')> => import('./open-project');
@@ -9,6 +9,10 @@ export const feature: Feature = {
     projects: {
       icon: IconTimelineEvent,
       component: lazy(async () => ({ default: (await import('./projects-tab')).ProjectsTab })),
+    },
+    fleet: {
+      icon: IconStack2,
+      component: lazy(async () => ({ default: (await import('./fleet-tab')).FleetTab })),
     },
     project: {
       icon: IconTimelineEvent,

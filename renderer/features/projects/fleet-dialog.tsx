@@ -42,7 +42,9 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
   );
   const unshown = [...new Set(due.flatMap((each) => each.steps))].filter((step) => !furthest.steps.includes(step));
   const halfDone = due.flatMap((each) =>
-    each.unfinished ? [`${fleetLabel(each)} stopped in ${fileName(each.unfinished)}, which runs again from its start.`] : [],
+    each.unfinished
+      ? [`${fleetLabel(each)} stopped in ${fileName(each.unfinished)}, which runs again from its start.`]
+      : [],
   );
   const production = due.filter((each) => each.production).length;
   return (
@@ -56,12 +58,14 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
     >
       <Text>
         This migrates {countOf(due.length, 'database')}
-        {production > 0 && `, ${production} in production,`} one after the other, and stops at the first failure. The SQL
-        is that for {fleetLabel(furthest)}, which has the most to run.
+        {production > 0 && `, ${production} in production,`} one after the other, and stops at the first failure. The
+        SQL is that for {fleetLabel(furthest)}, which has the most to run.
       </Text>
       <ErrorAlert error={error} />
       {!result && !error && <Loading label="Reading the migrations…" />}
-      <Remarks lines={[...stops, ...losses, ...halfDone, ...unshown.map((step) => `Other databases also run ${step}.`)]} />
+      <Remarks
+        lines={[...stops, ...losses, ...halfDone, ...unshown.map((step) => `Other databases also run ${step}.`)]}
+      />
       {result && <CodeView code={script} label="The SQL that would run" maxHeight="36vh" wrap />}
       {!isStrict && (
         <Checkbox

@@ -25,11 +25,16 @@ function Stopped({ result }: { result: FleetResult }): ReactNode {
           {why ?? error?.message ?? 'It was cancelled.'} {error?.hint}
         </Text>
         {ran.length > 0 && (
-          <CodeView code={`-- Took effect:\n${stepScript({ statements: ran }).trimEnd()}`} label="What took effect" maxHeight={90} wrap />
+          <CodeView
+            code={`-- Took effect:\n${stepScript({ statements: ran }).trimEnd()}`}
+            label="What took effect"
+            maxHeight={90}
+            wrap
+          />
         )}
         <Text>
-          {step?.failure && howToGoOn(step.direction, ran.length > 0 || leavesOutcomeUnknown(error?.message ?? ''))} To go
-          on without this database, untick it.
+          {step?.failure && howToGoOn(step.direction, ran.length > 0 || leavesOutcomeUnknown(error?.message ?? ''))} To
+          go on without this database, untick it.
         </Text>
       </Stack>
     </Alert>

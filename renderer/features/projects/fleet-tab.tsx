@@ -101,7 +101,12 @@ export function FleetTab({ tab }: TabProps): ReactNode {
         <Button leftSection={<IconPlayerPlay size={14} />} disabled={!canRun} onClick={() => attempt(migrate)}>
           {due.length > 0 ? `${verb} ${countOf(due.length, 'database')}…` : 'Migrate…'}
         </Button>
-        <Button variant="default" leftSection={<IconPlus size={14} />} disabled={task.running} onClick={() => attempt(add)}>
+        <Button
+          variant="default"
+          leftSection={<IconPlus size={14} />}
+          disabled={task.running}
+          onClick={() => attempt(add)}
+        >
           Add databases…
         </Button>
         <MemberPills

@@ -1,4 +1,4 @@
-import { Badge, Checkbox, CloseButton, Group, Text } from '@mantine/core';
+import { Badge, Box, Checkbox, CloseButton, Group, Text } from '@mantine/core';
 import { useConnections } from '@renderer/workspace/databases';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { FleetResult } from '@shared/contract/fleet';
@@ -40,7 +40,12 @@ export function MemberPills({ members, disabled, onRemove }: MemberPillsProps): 
         return (
           <span key={databaseKey({ target })} className={classes.member}>
             {label}
-            <CloseButton size="sm" aria-label={`Remove ${label}`} disabled={disabled} onClick={() => onRemove(target)} />
+            <CloseButton
+              size="sm"
+              aria-label={`Remove ${label}`}
+              disabled={disabled}
+              onClick={() => onRemove(target)}
+            />
           </span>
         );
       })}
@@ -61,7 +66,7 @@ export function DatabaseTable({ databases, results = [], leftOut, onLeftOut }: D
   const toggle = (key: string): void =>
     onLeftOut?.(new Set(leftOut.has(key) ? [...leftOut].filter((each) => each !== key) : [...leftOut, key]));
   return (
-    <div className={classes.scroller} tabIndex={0}>
+    <Box className={classes.scroller} tabIndex={0}>
       <table className={classes.table} aria-label="Databases">
         <thead>
           <tr>
@@ -99,7 +104,7 @@ export function DatabaseTable({ databases, results = [], leftOut, onLeftOut }: D
           })}
         </tbody>
       </table>
-    </div>
+    </Box>
   );
 }
 
@@ -107,7 +112,7 @@ export function DatabaseTable({ databases, results = [], leftOut, onLeftOut }: D
 export function StateTable({ status }: { status: FleetStatus }): ReactNode {
   const columns = fleetColumns(status);
   return (
-    <div className={classes.scroller} tabIndex={0}>
+    <Box className={classes.scroller} tabIndex={0}>
       <table className={classes.table} aria-label="Migrations by database">
         <thead>
           <tr>
@@ -133,6 +138,6 @@ export function StateTable({ status }: { status: FleetStatus }): ReactNode {
           ))}
         </tbody>
       </table>
-    </div>
+    </Box>
   );
 }

@@ -155,6 +155,11 @@ export function ProjectView({ tab, project, changes, onReload }: ProjectViewProp
     },
     { id: 'project.new', title: 'New migration in this project…', run: () => openMakeMigrationDialog({ dir, target }) },
     {
+      id: 'project.fleet',
+      title: 'Show several databases side by side',
+      run: () => openTab({ kind: 'fleet', title: `${project.name}: databases`, key: `fleet:${dir}`, params: { dir } }),
+    },
+    {
       id: 'project.compare',
       title: "Compare the project's schema",
       run: () =>

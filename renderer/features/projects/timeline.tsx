@@ -19,7 +19,7 @@ import type { ProjectContext } from './project-context';
 import classes from './projects.module.css';
 import type { Runner } from './use-run';
 
-const STATES = {
+export const STATES = {
   applied: { label: 'Applied', colour: 'green', Icon: IconCircleCheckFilled },
   pending: { label: 'Pending', colour: 'indigo', Icon: IconCircleDashed },
   missing: { label: 'File missing', colour: 'red', Icon: IconHelpCircle },

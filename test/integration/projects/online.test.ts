@@ -4,11 +4,13 @@ import { copyNames, TableCopy } from '@main/changes/online/table-copy';
 import { findProgram } from '@main/core/programs';
 import { loadProject } from '@main/projects/detect';
 import { migrate } from '@main/projects/run';
+import { applyPlan } from '@shared/contract/changes';
 import { describe, expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
 import { scratchDatabase, serverIs } from '../../support/mariadb';
 import { writeFiles } from '../../support/projects';
+import { liveSchema } from '../../support/schemas';
 import { startSshd } from '../../support/sshd';
 import { tempDir } from '../../support/temp';
 
@@ -114,6 +116,22 @@ describe.runIf(findProgram('pt-online-schema-change'))(
       expect(await contents(db)).toEqual(before);
     });
 
+    test('Apply hands its ALTER over too', async () => {
+      await using live = await liveSchema('CREATE TABLE t (id INT PRIMARY KEY, n INT); INSERT INTO t VALUES (1, 2)');
+      const plan = await live.planTo('CREATE TABLE t (id INT PRIMARY KEY, n BIGINT)');
+      const stages = new Set();
+
+      const result = await live.host.call(
+        applyPlan,
+        { plan, target: live.target, online: { minRows: 0 } },
+        { onProgress: ({ online }) => void stages.add(online?.stage) },
+      );
+
+      expect(result).toEqual({ ran: [expect.stringContaining('ALTER TABLE `t`')] });
+      expect(stages).toContain('swapping');
+      expect((await contents(live.db)).held).toEqual([['t', expect.stringContaining('bigint')], [[1, '2']]]);
+    });
+
     test('a cancel in the middle of the copy leaves nothing behind', async () => {
       await using db = await scratchDatabase();
       await db.run(SHOP);
@@ -168,7 +186,7 @@ describe.runIf(findProgram('pt-online-schema-change'))(
         SET sql_mode = DEFAULT; CREATE TRIGGER a_second BEFORE INSERT ON sale FOR EACH ROW SET NEW.b = NEW.a`;
       const kept = await serverIs('mysql');
       await Promise.all([db.run(triggers), twin.run(triggers)]);
-if (kept) await twin.run(WIDEN);
+      if (kept) await twin.run(WIDEN);
 
       const { failure } = await migrateOnline(db, WIDEN);
 

@@ -33,6 +33,8 @@ interface Options
     Pick<RunCommand, 'to' | 'batch' | 'steps' | 'file' | 'all' | 'group' | 'seed' | 'catchUp'> {
   project: string;
   db?: string;
+  each?: string[];
+  except?: string[];
   namespace?: string;
   groupDb: string[];
   scratch?: string;
@@ -45,6 +47,7 @@ interface Options
 const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
   to: ['up', 'rollback', 'refresh', 'force', 'squash'],
   batch: ['rollback'],
+  each: ['status', 'up', 'rollback'],
   online: ['up', 'rollback', 'reset', 'refresh', 'force'],
   onlineRows: ['up', 'rollback', 'reset', 'refresh', 'force'],
   steps: ['rollback'],
@@ -58,6 +61,10 @@ const ONLY_FOR: Partial<Record<keyof Options, Action[]>> = {
 };
 
 const output = (): Promise<typeof import('../migrate-output')> => import('../migrate-output');
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
 
 function checked<T>(result: { data?: T; error?: { issues: { path: PropertyKey[]; message: string }[] } }): T {
   const [issue] = result.error?.issues ?? [];
@@ -130,6 +137,12 @@ class Invocation {
 
   #warn(warnings: string[], about = ''): void {
     for (const warning of warnings) this.#cli.warn(`Warning: ${about}${warning}`);
+  }
+
+  async each(action: 'status' | 'up' | 'rollback', names: string[]): Promise<void> {
+    const members: DatabaseRef[] = [];
+    for (const name of names) members.push(await this.#named(name));
+    await (await import('../migrate-each')).migrateEach(this.#cli, this.#project, action, members, this.#options);
   }
 
   async status(): Promise<void> {
@@ -315,6 +328,8 @@ async function invoke(cli: Cli, action: Action, options: Options): Promise<void>
   );
   for (const note of project.notes) cli.warn(`Warning: ${note}`);
   const invocation = new Invocation(cli, project, options);
+  if (options.each) return invocation.each(action as 'status' | 'up' | 'rollback', options.each);
+  if (options.except) throw new AppError('bad-option', '--except needs --each.');
   const isRun = (name: Action): name is RunCommand['action'] => RunCommand.shape.action.safeParse(name).success;
   return isRun(action) ? invocation.run(action) : invocation[action]();
 }
@@ -326,6 +341,12 @@ export function define(command: Command, cli: Cli): void {
     .argument('[file]', 'for force and record: a path, a file name or a version; for seed: the seeder')
     .option('--project <dir>', "the project's root, or a folder of migrations", '.')
     .option('--db <db>', "the database (default: the one in the project's config)")
+    .addOption(
+      new Option('--each <db>', 'one of several databases, or with * all that match; repeat it')
+        .argParser(collect)
+        .conflicts(['db', 'groupDb', 'seed', 'catchUp']),
+    )
+    .option('--except <name>', 'with --each: pass over this database, or with * all that match', collect)
     .option('--to <version>', 'the version to go to; 0 is before the first, and "configured" is migration_version')
     .option('--batch <n>', 'the batch to keep; 0 undoes all, and -1 undoes the last', wholeNumber({ signed: true }))
     .option('--steps <n>', 'how many migrations to undo', wholeNumber({ signed: true }))
@@ -333,7 +354,7 @@ export function define(command: Command, cli: Cli): void {
     .option('-n, --namespace <name>', 'the namespace, path group, module or add-on')
     .option('--all', 'every namespace')
     .option('-g, --group <name>', "CodeIgniter 4's -g: the group to record and to filter by")
-    .option('--group-db <group=db>', 'the database of a further group', (pair, all: string[]) => [...all, pair], [])
+    .option('--group-db <group=db>', 'the database of a further group', collect, [])
     .option('--seed <class>', 'for up and refresh: a seeder to run afterwards')
     .option('--catch-up', 'for up: run from the archive what the database lacks of a squashed file')
     .option('--dry-run', 'print the SQL and write nothing')
