@@ -79,6 +79,7 @@ export const saveChange = route('projects.saveChange', {
     applied: z.array(z.string()).optional(),
     afterwards: z.enum(['nothing', 'record', 'run']),
     pending,
+    online: OnlineRequest.optional(),
     scratchConnectionId: z.string().optional(),
   }),
   output: typed<SavedChange>(),

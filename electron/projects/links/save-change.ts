@@ -70,6 +70,7 @@ export async function saveChangeFiles(app: App, request: Request, { signal, prog
         target,
         command,
         only,
+        online: request.online,
         groups: project.settings.groups,
         signal,
         onProgress,

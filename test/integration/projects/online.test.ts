@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { Children } from '@main/changes/online/children';
 import { COPY_MODE, RowMirror } from '@main/changes/online/mirror';
 import { copyNames, TableCopy } from '@main/changes/online/table-copy';
@@ -16,17 +17,21 @@ import { tempDir } from '../../support/temp';
 
 type Db = Awaited<ReturnType<typeof scratchDatabase>>;
 
-const NUMBERS = `(WITH RECURSIVE s (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM s WHERE n < 59)
-  SELECT a.n * 60 + b.n + 1 AS n FROM s a, s b) numbers`;
-const SHOP = `
+/** The numbers from 1 to `side` squared. The tool copies up to 4,000 rows in one chunk. */
+const numbers = (
+  side: number,
+) => `(WITH RECURSIVE s (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM s WHERE n < ${side - 1})
+  SELECT a.n * ${side} + b.n + 1 AS n FROM s a, s b) numbers`;
+const shop = (side: number) => `
   CREATE TABLE shop (id INT PRIMARY KEY); INSERT INTO shop VALUES (1), (2), (3);
   CREATE TABLE sale (
     id INT AUTO_INCREMENT PRIMARY KEY, shop_id INT, other_id INT, a VARCHAR(20) COMMENT 'it''s generated é', b VARCHAR(20),
     gone INT, price FLOAT, twice INT AS (gone * 2) VIRTUAL, CHECK (price >= 0),
     CONSTRAINT sale_shop FOREIGN KEY (shop_id) REFERENCES shop (id) ON DELETE CASCADE, FOREIGN KEY (other_id) REFERENCES shop (id)
   ) AUTO_INCREMENT = 9000;
-  INSERT INTO sale (id, shop_id, other_id, a, b, gone, price) SELECT n, 1 + n % 3, 1, CONCAT('a😀', n), CONCAT('b', n), n, n / 7 FROM ${NUMBERS};
+  INSERT INTO sale (id, shop_id, other_id, a, b, gone, price) SELECT n, 1 + n % 3, 1, CONCAT('a😀', n), CONCAT('b', n), n, n / 7 FROM ${numbers(side)}; ANALYZE TABLE sale;
   UPDATE sale SET id = 0 WHERE id = 1`;
+const SHOP = shop(5);
 const CHILDREN = `
   CREATE TABLE line (id INT PRIMARY KEY, sale_id INT, refund_id INT, n INT, FOREIGN KEY (sale_id) REFERENCES sale (id) ON DELETE CASCADE ON UPDATE CASCADE,
     CONSTRAINT refund FOREIGN KEY (refund_id) REFERENCES sale (id), KEY (n));
@@ -77,17 +82,17 @@ describe.runIf(findProgram('pt-online-schema-change'))(
       const alter = `SET sql_mode = ''; ALTER TABLE sale MODIFY id BIGINT AUTO_INCREMENT, CHANGE a b VARCHAR(30) COMMENT 'change b gone',
       RENAME COLUMN b TO a, DROP twice, DROP gone, ADD gone INT DEFAULT 7, ADD UNIQUE KEY (a), ADD FOREIGN KEY (id2) REFERENCES shop (id), ADD id2 INT`;
       const writes = `UPDATE sale SET a = 'new', b = 'newer' WHERE id IN (2); UPDATE sale SET b = 'late' WHERE id = 3600;
-      UPDATE sale SET id = 5000 WHERE id = 6; DELETE FROM sale WHERE id IN (9, 3597); DELETE FROM shop WHERE id = 2;
+      UPDATE sale SET id = 8000 WHERE id = 6; DELETE FROM sale WHERE id IN (9, 3597); DELETE FROM shop WHERE id = 2;
       INSERT INTO sale (shop_id, a, b) VALUES (1, 'x', 'y')`;
-      await Promise.all([db.run(SHOP), twin.run(`${SHOP}; ${writes}; ${alter}`)]);
-      let writing: Promise<unknown> | undefined;
+      await Promise.all([db.run(shop(70)), twin.run(`${shop(70)}; ${writes}; ${alter}`)]);
 
       const step = await migrateOnline(db, alter, {
         at: (stage) => {
-          if (stage === 'copying') writing = db.run(`BEGIN; ${writes}; COMMIT`);
+          // This holds up the relay, so the writes fall between the first chunk and the second.
+          if (stage === 'copying')
+            execFileSync('mariadb', [...db.client.args, db.name], { env: db.client.env, input: writes });
         },
       });
-      await writing;
 
       expect(step.failure).toBeUndefined();
       expect(step).toMatchObject({
@@ -99,10 +104,10 @@ describe.runIf(findProgram('pt-online-schema-change'))(
     });
 
     test.for([
-      ['a duplicate under a new key', `${WIDEN}, ADD UNIQUE (other_id)`, /lacks 3,599 rows of sale/],
+      ['a duplicate under a new key', `${WIDEN}, ADD UNIQUE (other_id)`, /lacks 24 rows of sale/],
       [
         'a value that a lax session would cut',
-        "SET sql_mode = ''; ALTER TABLE sale MODIFY b VARCHAR(4)",
+        "SET sql_mode = ''; ALTER TABLE sale MODIFY b VARCHAR(2)",
         /too long|truncated/,
       ],
       ['a required column', `${WIDEN}, ADD must INT NOT NULL`, /must has neither NULL nor a default/],
@@ -205,13 +210,13 @@ describe.runIf(findProgram('pt-online-schema-change'))(
       expect((await contents(db)).held).toEqual([['u', expect.stringContaining('KEY `a`')], []]);
     });
 
-    test('the command converts a table with a text key through a tunnel, and records the file', async () => {
+    test('the command converts a table with a key of bytes and text through a tunnel, and records the file', async () => {
       await using db = await scratchDatabase();
       await using twin = await scratchDatabase();
       await using sshd = await startSshd();
       using dir = tempDir();
-      const table = `CREATE TABLE \`wörd\` (w VARCHAR(20) PRIMARY KEY, n INT) CHARSET latin1;
-      INSERT INTO \`wörd\` SELECT CONCAT('é', n), n FROM ${NUMBERS}`;
+      const table = `CREATE TABLE \`wörd\` (hash BINARY(16), w VARCHAR(20), PRIMARY KEY (hash, w)) CHARSET latin1;
+      INSERT INTO \`wörd\` SELECT UNHEX(MD5(n)), CONCAT('é', n) FROM ${numbers(70)}; ANALYZE TABLE \`wörd\``;
       const alter = 'ALTER TABLE `wörd` CONVERT TO CHARACTER SET utf8mb4 COLLATE utf8mb4_unicode_ci';
       await Promise.all([db.run(table), twin.run(`${table}; ${alter}`)]);
       writeFiles(dir.path, { '001_convert.up.sql': alter, '001_convert.down.sql': '' });

@@ -8,6 +8,7 @@ import { AppError } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import { suggestName } from '@shared/codegen/migrations/suggest-name';
 import type { DatabaseRef } from '@shared/contract/catalog';
+import { describeOnline } from '@shared/contract/online';
 import { saveChange } from '@shared/contract/project-links';
 import type { RunReport } from '@shared/contract/projects';
 import { rebasePlan } from '@shared/projects/standing';
@@ -19,6 +20,7 @@ import { useScratchServer } from '../preferences';
 import { usePendingFiles } from '../project/pending-files';
 import { RunStopped, stoppedAt, whyStopped } from '../project/run-stopped';
 import { reloadLinks, useProjectLink, useStanding } from '../project/use-standing';
+import { useOnlineChoice } from '../review/online-choice';
 import { hasDefiner } from '../review/plan-sql';
 import { useRenames } from '../review/use-renames';
 import { type FilesToSave, MigrationForm, savedNote } from './migration-form';
@@ -60,6 +62,8 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
   const [record, setRecord] = useState(start.record ?? true);
   const [stopped, setStopped] = useState<RunReport>();
   const { running, isOpen, start: begin } = useLongCall();
+  const altersTables = pending.steps.length > 0 || changes.some(({ kind }) => kind === 'alter-table');
+  const { online, view: onlineView } = useOnlineChoice(Boolean(migrate) && altersTables, running !== undefined);
   const content = useMemo(
     () => (changes.length > 0 && !loading ? { plan, split } : undefined),
     [changes, loading, plan, split],
@@ -76,6 +80,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
       target,
       settings,
       scratchConnectionId,
+      online,
       applied: applied ? [...touchedBy(changes)] : undefined,
       afterwards: migrate ? 'run' : applied && canRecord && record ? 'record' : 'nothing',
       pending: pending.steps.map(({ id }) => id),
@@ -113,6 +118,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
       </RunStopped>
     );
   }
+  const whichFile = running?.total ? ` file ${(running.done ?? 0) + 1} of ${running.total}` : '';
   const lead = (
     <>
       <ErrorAlert title="The project's pending migrations could not be read" error={error} />
@@ -130,6 +136,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
         </Alert>
       )}
       {renames.view}
+      {onlineView}
     </>
   );
   return (
@@ -156,7 +163,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
       disabled={migrate && (!standing || pending.blocked || !canRecord)}
       status={
         migrate && running
-          ? `Running${running.total ? ` file ${(running.done ?? 0) + 1} of ${running.total}` : ''}. Cancel stops it.`
+          ? `${running.online ? describeOnline(running.online) : `Running${whichFile}.`} Cancel stops it.`
           : undefined
       }
       onSave={target && ((files) => saveFor(target, files))}
