@@ -32,8 +32,11 @@ async function findLarge(
       WHERE TABLE_SCHEMA = ${session.quote(database)} AND TABLE_NAME = ${session.quote(table)}
       AND TABLE_TYPE IN ('BASE TABLE', 'SYSTEM VERSIONED')`,
   );
-  const isLarge = Number(rows) >= minRows || Number(bytes) >= LARGE_TABLE.bytes;
-  return name && isLarge ? { name, rows: Number(rows) } : undefined;
+  if (!name) return undefined;
+  if (Number(rows) >= minRows || Number(bytes) >= LARGE_TABLE.bytes) return { name, rows: Number(rows) };
+  // The estimate can be far too low for a table that has just been filled.
+  const past = await session.rows(`SELECT 1 FROM ${qualifiedName(database, name)} LIMIT 1 OFFSET ${minRows - 1}`);
+  return past.length > 0 ? { name, rows: minRows } : undefined;
 }
 
 async function isTemporary(session: Session, database: string, table: string): Promise<boolean> {

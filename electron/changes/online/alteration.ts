@@ -76,15 +76,17 @@ class Alteration {
 
   async run(): Promise<boolean> {
     await this.#prepare(this.#session);
-    await this.#claim();
+    const lock = await this.#claim();
     try {
       await this.#removeOn(this.#session);
-      if (await this.#alter()) return true;
+      const done = await this.#alter();
+      if (!done) await this.#removeCopy();
+      return done;
     } catch (error) {
       throw await this.#afterFailure(error);
+    } finally {
+      await this.#session.run(`DO RELEASE_LOCK('${lock}')`).catch(() => undefined);
     }
-    await this.#removeCopy();
-    return false;
   }
 
   async #prepare(session: Session): Promise<void> {
@@ -94,10 +96,10 @@ class Alteration {
   }
 
   /** The lock ends with its session, so whoever gets it may remove what an earlier run left. */
-  async #claim(): Promise<void> {
+  async #claim(): Promise<string> {
     const { database, table } = this.#job.names;
     const lock = `tablesmith-online-${createHash('sha1').update(qualifiedName(database, table)).digest('hex')}`;
-    if ((await this.#session.rows(`SELECT GET_LOCK('${lock}', 0)`))[0]?.[0] === '1') return;
+    if ((await this.#session.rows(`SELECT GET_LOCK('${lock}', 0)`))[0]?.[0] === '1') return lock;
     throw new AppError('online-under-way', `Another run is copying ${table}.`, { hint: 'Wait for it to end.' });
   }
 

@@ -1,6 +1,6 @@
-import { LARGE_TABLE } from '@shared/contract/online';
 import { isCancelled, toErrorInfo } from '@shared/base/error';
 import type { DatabaseRef } from '@shared/contract/catalog';
+import { LARGE_TABLE } from '@shared/contract/online';
 import { Lineage, type TableMove } from '@shared/projects/lint/lineage';
 import type { LintFinding, RanFile, RanStatement } from '@shared/projects/lint/model';
 import { type Evidence, planOnRealTable, withEvidence } from '@shared/projects/lint/real-rows';

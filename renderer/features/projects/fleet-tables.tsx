@@ -70,7 +70,7 @@ export function DatabaseTable({ databases, results = [], leftOut, onLeftOut }: D
       <table className={classes.table} aria-label="Databases">
         <thead>
           <tr>
-            <th>Database, in the order of a run</th>
+            <th>Database</th>
             <th>Standing</th>
           </tr>
         </thead>
@@ -84,11 +84,12 @@ export function DatabaseTable({ databases, results = [], leftOut, onLeftOut }: D
                 <td>
                   <Group gap={6}>
                     <Checkbox
-                      label={fleetLabel(database)}
+                      aria-label={`Migrate ${fleetLabel(database)}`}
                       disabled={!runnable || !onLeftOut}
                       checked={runnable && !leftOut.has(key)}
                       onChange={() => toggle(key)}
                     />
+                    <Text>{fleetLabel(database)}</Text>
                     {database.production && <Badge color="red">Production</Badge>}
                     {database.readOnly && <Badge color="yellow">Read-only</Badge>}
                   </Group>

@@ -203,7 +203,9 @@ describe.runIf(findProgram('pt-online-schema-change'))(
       await using db = await scratchDatabase();
       await db.run('CREATE TABLE t (a INT)');
 
-      expect(await migrateOnline(db, 'ALTER TABLE t ADD KEY (a); ALTER TABLE t RENAME u')).toMatchObject({
+      expect(
+        await migrateOnline(db, 'ALTER TABLE t ADD KEY (a); ALTER TABLE t COMMENT "x"; ALTER TABLE t RENAME u'),
+      ).toMatchObject({
         outcome: 'done',
         stages: [],
       });
