@@ -12,6 +12,9 @@ const JOINABLE = /^\s*(?:select|show|insert|replace|update|delete|create|alter|d
 /** The server reads each statement in the mode that the one before it has left. We would not. */
 const SETS_MODE = /^\s*set\s+(?:@\w+ = @@sql_mode, )?sql_mode = (?:'[\w,]*'|@\w+)\s*$/i;
 
+/** MySQL would store the semicolon that follows as part of the body. */
+const MUST_COME_LAST = /^\s*create\b[^(]{0,400}?\btrigger\b/i;
+
 function isJoinable(statement: Statement, acrossModes: boolean): statement is string {
   if (typeof statement !== 'string' || statement.trimEnd().endsWith(';')) return false;
   return JOINABLE.test(statement) || (acrossModes && SETS_MODE.test(statement));
@@ -28,7 +31,7 @@ export function groupForBatch(statements: readonly Statement[], acrossModes = fa
       groups.push([statement]);
       room = joinable ? GROUP_LENGTH : 0;
     }
-    room -= statement.length;
+    room = joinable && MUST_COME_LAST.test(statement) ? 0 : room - statement.length;
   }
   return groups;
 }
