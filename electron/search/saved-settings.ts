@@ -1,6 +1,6 @@
 import { AppError } from '@shared/base/error';
 import type { Params, SearchSource } from '@shared/contract/search';
-import { defaultParams } from '@shared/search/plan/defaults';
+import { openingParams } from '@shared/search/plan/defaults';
 import type { SearchSchema } from '@shared/search/schema';
 import { settingsOf } from '@shared/search/tuning/settings';
 import type { App } from '../connections/app';
@@ -17,7 +17,7 @@ export async function savedSettings(
   if (name === undefined) {
     return last
       ? { params: settingsOf(last), origin: 'as last used in the window' }
-      : { params: defaultParams(schema, 'super'), origin: 'the window’s defaults' };
+      : { params: openingParams(schema, source), origin: 'the window’s defaults' };
   }
   const found = saved.find((one) => one.name === name);
   if (found) return { params: settingsOf(found.search), origin: `saved as “${name}”` };

@@ -12,9 +12,7 @@ import {
   type SearchSource,
   type SourceInfo,
 } from '@shared/contract/search';
-import { defaultParams } from '@shared/search/plan/defaults';
-import type { SearchSchema } from '@shared/search/schema';
-import type { Search } from '@shared/search/syntax/query-text';
+import { openingParams } from '@shared/search/plan/defaults';
 import {
   IconAdjustmentsHorizontal,
   IconColumns3,
@@ -45,11 +43,6 @@ const VIEWS = [
   { value: 'rankers', label: 'Side by side' },
   { value: 'tuning', label: 'Tuning' },
 ];
-
-/** BM25 ranks well untuned. An ExpressionEngine site, which the sample stands for, is here for Super Search. */
-function firstSearch({ kind }: SearchSource, schema: SearchSchema): Search {
-  return { query: '', params: defaultParams(schema, kind === 'engine' || kind === 'sample' ? 'super' : 'bm25') };
-}
 
 function Controls(): ReactNode {
   const { tab } = useWorkbench();
@@ -103,7 +96,7 @@ export function Playground({
   library,
   onEditSource,
 }: PlaygroundProps): ReactNode {
-  const [first] = useState(() => library.last ?? firstSearch(source, schema));
+  const [first] = useState(() => library.last ?? { query: '', params: openingParams(schema, source) });
   const live = useMemo(() => new LiveSearch(tab.id, source, schema, first), [tab.id, source, schema, first]);
   const [view, setView] = useTabState(tab, 'view', View, 'results');
   const change = useCallback(

@@ -1,10 +1,10 @@
 import { SegmentedControl } from '@mantine/core';
 import { useTabCommands } from '@renderer/workspace/commands';
-import { defaultParams } from '@shared/search/plan/defaults';
 import { RANKERS } from '@shared/search/plan/rankers';
 import { withTuning } from '@shared/search/syntax/edit';
 import { RANKER_NAMES, type RankerName } from '@shared/search/syntax/keys';
 import type { Search } from '@shared/search/syntax/query-text';
+import { underRanker } from '@shared/search/tuning/settings';
 import { IconArrowsSort } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useLive, useWorkbench, type Workbench } from '../workbench';
@@ -15,8 +15,7 @@ const CHOICES = RANKER_NAMES.map((value) => ({ value, label: RANKERS[value].labe
 export function searchUnder({ schema, live }: Pick<Workbench, 'schema' | 'live'>, ranker: RankerName): Search {
   const { effective, plan } = live.state;
   if (ranker === plan.tuning.ranker) return effective;
-  const written = { ...defaultParams(schema, ranker), ...plan.tuning.written };
-  return withTuning(effective, { ...written, ranker: ranker === 'super' ? '' : ranker });
+  return withTuning(effective, underRanker(schema, plan.tuning.written, ranker));
 }
 
 export function RankerChoice(): ReactNode {
