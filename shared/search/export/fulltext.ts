@@ -5,7 +5,7 @@ import type { Test } from '../plan/predicate';
 import type { Wording } from '../plan/wording';
 import { predicateSql, testSql } from '../sql/expressions';
 import { type SqlSource, valueSql } from '../sql/source';
-import { againstText, fulltextColumns, matchSql } from '../sql/word-queries';
+import { againstText, fulltextColumns, INNODB_STOP_WORDS, matchSql } from '../sql/word-queries';
 import { formatNumber } from '../values';
 import { fulltextIndexName } from '../words/fulltext-indexes';
 import { modelClassName } from './model-method';
@@ -50,7 +50,7 @@ function selectLines(sql: RankingSql, plan: Plan, wording: Wording, against: str
 
 export function fulltextSql(source: SqlSource, plan: Plan, wording: Wording): string {
   const sql: RankingSql = new RankingSql(source, (name) => quoteForAnyMode(sql.texts.get(name) ?? ''));
-  const lines = selectLines(sql, plan, wording, quoteForAnyMode(againstText(wording) || 'your keywords'));
+  const lines = selectLines(sql, plan, wording, quoteForAnyMode(plan.wording ? againstText(wording) : 'your keywords'));
   return `${lines.join('\n')}\nLIMIT ${plan.limit}${plan.offset > 0 ? ` OFFSET ${plan.offset}` : ''};\n`;
 }
 
@@ -69,6 +69,7 @@ use CodeIgniter\\Model;
 class ${modelClassName(source)} extends Model
 {
     private const SEARCH = ${statement};${filtered ? filters : ''}
+    private const STOP_WORDS = ${phpString(INNODB_STOP_WORDS.join(' '))};
 
     protected $table = ${phpString(source.table)};
 
@@ -78,6 +79,8 @@ class ${modelClassName(source)} extends Model
         // Each word once, and no quotes: InnoDB scores a repeated word lower, and may read quotes as a phrase.
         preg_match_all('/[\\p{L}\\p{M}\\p{N}_]+/u', mb_scrub($keywords), $found);
         $words = array_combine(array_map('mb_strtolower', $found[0]), $found[0]);
+        // MySQL 8 keeps stop words in an index that was added beside another.
+        $words = array_diff_key($words, array_flip(explode(' ', self::STOP_WORDS)));
         $binds = ['words' => implode(' ', $words), 'limit' => max($limit, 0), 'offset' => max($offset, 0)];
 
         return $this->db->query(self::SEARCH, $binds${filtered ? ' + self::FILTERS' : ''})->getResultArray();

@@ -6,6 +6,11 @@ import { forSomeValue, inlineText, joinSql, overValues } from './expressions';
 import { MAX_PATTERN_TERM, NOT_PLAIN, wordStartPattern } from './pattern';
 import { listOf, type SqlSource, valueSql } from './source';
 
+export const INNODB_STOP_WORDS: string[] =
+  'a about an are as at be by com de en for from how i in is it la of on or that the this to und was what when where who will with www'.split(
+    ' ',
+  );
+
 /** What a ranker asks of each row, beside the filters' verdict and the sort keys. */
 export interface RankerColumns {
   /** The rows that the ranker must see, whether or not they pass the filters. */
@@ -64,9 +69,14 @@ export function fulltextColumns(source: SqlSource, fields: number[][]): (string 
   return fields.map(([slot = -1]) => source.values[slot]?.ownText);
 }
 
-/** Each word once: InnoDB takes a word that the query repeats to be that much commoner in the table. */
+/**
+ * Each word once: InnoDB takes a word that the query repeats to be that much commoner in the table. Stop words
+ * are left out here, because MySQL 8 keeps them in every FULLTEXT index but the first that a table is given.
+ */
 export function againstText({ words }: Wording): string {
-  const parts = words.flatMap((word) => word.split(/['’]/));
+  const parts = words
+    .flatMap((word) => word.split(/['’]/))
+    .filter((word) => !INNODB_STOP_WORDS.includes(word.toLowerCase()));
   return [...new Map(parts.map((word) => [fold(word), word])).values()].join(' ');
 }
 

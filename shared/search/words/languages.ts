@@ -12,6 +12,7 @@ import { stopwords as spanish } from '@orama/stopwords/spanish';
 import { stopwords as swedish } from '@orama/stopwords/swedish';
 import snowball from 'snowball-stemmers';
 import type { Language, Wording } from '../plan/wording';
+import { INNODB_STOP_WORDS } from '../sql/word-queries';
 import { fold } from '../text';
 
 const STOP_WORDS: Record<Language, string[]> = {
@@ -19,10 +20,6 @@ const STOP_WORDS: Record<Language, string[]> = {
   ...{ danish, dutch, finnish, french, german, italian, norwegian, portuguese, russian, spanish, swedish },
   none: [],
 };
-
-const INNODB_STOP_WORDS = 'about are com for from how that the this und was what when where who will with www'.split(
-  ' ',
-);
 
 /** Text is searched without its accents, but these stemmers know some endings only with them. */
 const ACCENTED_ENDINGS: Partial<Record<Language, [RegExp, string][]>> = {
@@ -43,7 +40,7 @@ const ACCENTED_ENDINGS: Partial<Record<Language, [RegExp, string][]>> = {
   ],
 };
 
-/** Folded. InnoDB's list is given without the words that are too short for it anyway. */
+/** Folded. */
 export function stopWordsOf({ ranker, language, stopWords }: Wording): string[] {
   if (ranker === 'fulltext') return INNODB_STOP_WORDS;
   return stopWords ? STOP_WORDS[language].map(fold) : [];

@@ -201,3 +201,9 @@ test('every breakdown adds up to its score, from the index as from the text, and
   }
   expect(explained).toBeGreaterThan(300);
 });
+
+test('FULLTEXT is asked for each word once, and for no stop word, which MySQL’s later indexes would hold', () => {
+  const source = assumedSource(tableOf([['kite']]).schema, 'posts');
+  const { sql } = exportAll(source, { query: 'The kite about "Kite rope"', params: { ranker: 'fulltext' } }, true);
+  expect(sql!.text).toContain("AGAINST ('Kite rope')");
+});

@@ -72,7 +72,9 @@ function Column({ ranker, search, now, ...pointing }: ColumnProps): ReactNode {
   return (
     <section className={classes.column} aria-label={label} data-chosen={chosen || undefined}>
       <header>
-        <h3>{label}</h3>
+        <h3>
+          {label} {page?.words?.predicted && <span className={results.facts}>predicted</span>}
+        </h3>
         <Button
           variant="default"
           size="compact-xs"
@@ -80,12 +82,9 @@ function Column({ ranker, search, now, ...pointing }: ColumnProps): ReactNode {
           disabled={chosen}
           onClick={() => live.setSearch(searchUnder(workbench, ranker))}
         >
-          {chosen ? 'Being tuned' : 'Tune'}
+          Tune
         </Button>
-        <span className={results.facts}>
-          {page && countOf(page.total, 'match', 'matches')}
-          {page?.words?.predicted && ', predicted'}
-        </span>
+        <span className={results.facts}>{page && countOf(page.total, 'match', 'matches')}</span>
         {measures && (
           <span className={results.quality}>
             nDCG@10 <b>{measures.ndcg.toFixed(2)}</b>

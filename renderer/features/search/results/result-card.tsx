@@ -68,7 +68,14 @@ interface ResultCardProps {
   onRate?(id: string, rating: number | null): void;
 }
 
-export function ResultCard({ schema, row, longest, rating, startsOpen = false, onRate }: ResultCardProps): ReactNode {
+export const ResultCard = memo(function ResultCard({
+  schema,
+  row,
+  longest,
+  rating,
+  startsOpen = false,
+  onRate,
+}: ResultCardProps): ReactNode {
   const { rank, score, breakdown, termBreakdown, baselineRank, ...summary } = row;
   const [open, setOpen] = useState(startsOpen);
   return (
@@ -95,4 +102,4 @@ export function ResultCard({ schema, row, longest, rating, startsOpen = false, o
       {open && termBreakdown && <TermArithmetic schema={schema} breakdown={termBreakdown} />}
     </li>
   );
-}
+});

@@ -4,7 +4,7 @@ import { countOf, formatCount, formatDuration } from '@shared/base/format';
 import type { ResultPage } from '@shared/contract/search';
 import { DEPTH, measure } from '@shared/search/tuning/measures';
 import { IconSearchOff } from '@tabler/icons-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { AnyWordButton } from '../query/any-word-button';
 import { WordNotes } from '../rankers/word-notes';
 import { useRatings } from '../tuning/use-ratings';
@@ -12,8 +12,10 @@ import { useLive, useWorkbench } from '../workbench';
 import { ResultCard } from './result-card';
 import classes from './results.module.css';
 import { useGliding } from './use-gliding';
+import { useRowsInSight } from './use-rows-in-sight';
 import { WhyNotAnswer, WhyNotInput } from './why-not';
 
+const NO_ROWS: ResultPage['rows'] = [];
 const METHODS: Record<ResultPage['method'], string> = {
   index: 'from the word index',
   scan: 'scanned in memory',
@@ -53,17 +55,20 @@ function Tally(): ReactNode {
 function ResultList(): ReactNode {
   const { schema } = useWorkbench();
   const {
-    rows = [],
+    rows = NO_ROWS,
+    reranked,
     running,
     wholeWords,
   } = useLive(({ page, running, plan }) => ({
     rows: page?.rows,
+    reranked: page?.method === 'reranked',
     running,
     wholeWords: page?.scored && !plan.tuning.insideWords,
   }));
   const { ratings, rate } = useRatings();
-  const list = useGliding<HTMLOListElement>(rows.map(({ id }) => id).join());
-  const longest = Math.max(0, ...rows.map(({ score = 0 }) => Math.abs(score)));
+  const list = useRef<HTMLOListElement>(null);
+  const drawn = useRowsInSight(rows, reranked, list);
+  useGliding(list, drawn.map(({ row }) => row.id).join());
   return (
     <ol
       ref={list}
@@ -72,7 +77,7 @@ function ResultList(): ReactNode {
       aria-busy={running}
       data-whole-words={wholeWords || undefined}
     >
-      {rows.map((row) => (
+      {drawn.map(({ row, longest }) => (
         <ResultCard
           key={row.id}
           schema={schema}

@@ -25,7 +25,7 @@ function fieldWorking({ words, weight, relevance, length }: TermField, { damping
   const named = words.slice(0, MOST_NAMED).map(({ term, count }) => (count > 1 ? `${term} ×${count}` : term));
   const found = named.join(', ') + (words.length > MOST_NAMED ? ` and ${words.length - MOST_NAMED} more` : '');
   if (relevance) return `MATCH ${brief(relevance)} × weight ${formatScore(weight)}${found && `, for ${found}`}`;
-  return `${found || 'no match'}${damping ? ` in ${countOf(length, 'character')}` : ''}`;
+  return damping ? `${found}, in ${countOf(length, 'character')}` : `${found}, at weight ${formatScore(weight)}`;
 }
 
 function lengthLines({ fields }: TermBreakdown, damping: NonNullable<TermBreakdown['damping']>): LineProps[] {
@@ -52,11 +52,13 @@ function lengthLines({ fields }: TermBreakdown, damping: NonNullable<TermBreakdo
 /** BM25's or FULLTEXT's score as a sum for each field, with what each word earns folded away. */
 export function TermArithmetic({ schema, breakdown }: { schema: SearchSchema; breakdown: TermBreakdown }): ReactNode {
   const { fields, damping, score } = breakdown;
+  const matched = fields.filter(({ words, relevance }) => words.length > 0 || relevance);
+  const others = fields.filter((field) => !matched.includes(field)).map(({ name }) => name);
   return (
     <section className={classes.arithmetic} aria-label="How the score is made">
       <table>
         <tbody>
-          {fields.map((field) => (
+          {matched.map((field) => (
             <Line
               key={field.name}
               name={<FieldName schema={schema} name={field.name} />}
@@ -67,6 +69,7 @@ export function TermArithmetic({ schema, breakdown }: { schema: SearchSchema; br
                 .map((line) => termLine(line, field.weight, breakdown))}
             />
           ))}
+          {others.length > 0 && <Line name="No match" working={others.join(', ')} result="0" />}
           <Line total name="Score" working="the sum of the fields" result={brief(score)} />
           {damping && (
             <Line

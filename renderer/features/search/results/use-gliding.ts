@@ -14,8 +14,7 @@ function glide(item: HTMLElement, moved: number): void {
 }
 
 /** Slides each child of a list from where it stood to where a new `order` has put it. */
-export function useGliding<List extends HTMLElement>(order: string): RefObject<List | null> {
-  const list = useRef<List>(null);
+export function useGliding(list: RefObject<HTMLElement | null>, order: string): void {
   const before = useRef<{ order?: string; items: HTMLElement[] }>({ items: [] });
   useLayoutEffect(() => {
     if (before.current.order === order) return;
@@ -29,10 +28,10 @@ export function useGliding<List extends HTMLElement>(order: string): RefObject<L
       top += item.offsetHeight;
       return move;
     });
-    for (const { item, from, to } of moves) {
+    const lowest = window.innerHeight - (list.current?.getBoundingClientRect().top ?? 0);
+    for (const { item, from, to } of moves.filter((move) => Math.min(move.from, move.to) < lowest)) {
       // Heights are rounded, so a row that stayed can seem to have moved a little.
       if (Math.abs(from - to) > item.offsetHeight / 2) glide(item, from - to);
     }
   });
-  return list;
 }
