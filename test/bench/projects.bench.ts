@@ -8,5 +8,10 @@ const COUNT = scaled(200);
 await using server = await startMariaDb({ onDisk: true });
 using runs = await timedMigrations(COUNT, server.url);
 
-const name = `${COUNT} migrations in the running app, server on disk, against the same SQL piped to mariadb`;
-reportRatio(name, await alternate(runs.inApp, runs.client, 5), 1.5);
+for (const [how, ours] of [
+  ['in the running app', runs.inApp],
+  ['by tablesmith migrate up', runs.commandLine],
+] as const) {
+  const name = `${COUNT} migrations ${how}, server on disk, against the same SQL piped to mariadb`;
+  reportRatio(name, await alternate(ours, runs.client), 1.5);
+}
