@@ -10,13 +10,16 @@ const GROUP_LENGTH = 256 * 1024;
 const JOINABLE = /^\s*(?:select|show|insert|replace|update|delete|create|alter|drop|rename|truncate|use|do)\b/i;
 
 /** The server reads each statement in the mode that the one before it has left. We would not. */
-const SETS_MODE = /^\s*set\s+(?:@\w+ = @@sql_mode, )?sql_mode = (?:'[\w,]*'|@\w+)\s*$/i;
+const SETS_MODE = /^\s*set\s+(?:@\w+ = @@sql_mode, )?sql_mode = (?!.*(?:names|char|;))/is;
+/** MySQL would store what separates it from the next statement as part of its body. */
+const STORES_PROGRAM = /^\s*(?:create|alter)\s+(?!table\b).*?\b(?:trigger|procedure|function|event)\b/is;
 
 /** MySQL would store the semicolon that follows as part of the body. */
 const MUST_COME_LAST = /^\s*create\b[^(]{0,400}?\btrigger\b/i;
 
 function isJoinable(statement: Statement, acrossModes: boolean): statement is string {
-  if (typeof statement !== 'string' || statement.trimEnd().endsWith(';')) return false;
+  if (typeof statement !== 'string' || statement.trimEnd().endsWith(';') || STORES_PROGRAM.test(statement))
+    return false;
   return JOINABLE.test(statement) || (acrossModes && SETS_MODE.test(statement));
 }
 
@@ -38,7 +41,7 @@ export function groupForBatch(statements: readonly Statement[], acrossModes = fa
 
 /** Whether text that is not ours can share a request and still be read as it would be alone: as one statement. */
 export function isSurelySingle(sql: string): boolean {
-  return sql.length < GROUP_LENGTH && JOINABLE.test(sql) && !/;\s*\S/.test(sql);
+  return sql.length < GROUP_LENGTH && JOINABLE.test(sql) && !STORES_PROGRAM.test(sql) && !/;\s*\S/.test(sql);
 }
 
 export function joinStatements(statements: readonly Statement[]): Statement {

@@ -32,6 +32,7 @@ export class InFlight {
   /** One request. Of several statements, the first that fails stops the rest. */
   async send(encoded: readonly Statement[], handlers: StreamHandlers): Promise<void> {
     if (encoded.length === 1) return this.#query(encoded[0] as Statement, handlers);
+    this.#line.wire().gather();
     // Several statements are allowed in a request for this one request only.
     const replies = await Promise.allSettled([
       exchange(this.#line.wire(), COMMAND.setOption, MULTI_STATEMENTS.on).done,

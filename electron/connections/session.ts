@@ -241,7 +241,7 @@ export class Session extends SessionState {
   #batch<Cell>(statements: readonly Statement[], decoderFor: DecoderFor<Cell>): Promise<Result<Cell>[]> {
     return this.#inTurn(statements, async () => {
       const all: Result<Cell>[] = [];
-      for (const group of groupForBatch(statements, !this.#owner.readOnly && !this.#rewrite)) {
+      for (const group of groupForBatch(statements, this.expendable && !this.#rewrite)) {
         const results: Result<Cell>[] = [];
         try {
           if (this.#closed || this.#inFlight.killing) throw cancelledError();

@@ -105,12 +105,15 @@ export class Wire {
       this.#unsent.push(commandPackets(code, argument));
       return;
     }
-    // Requests made in one tick leave in one write.
-    if (waiting === 2) {
-      this.#stream.cork();
-      process.nextTick(() => this.#stream.uncork());
-    }
+    // Requests made in one tick leave in one write, or in two if nobody said that more would follow the first.
+    if (waiting === 2) this.gather();
     this.#stream.write(commandPackets(code, argument));
+  }
+
+  /** Holds back what is sent until the end of this tick. */
+  gather(): void {
+    this.#stream.cork();
+    process.nextTick(() => this.#stream.uncork());
   }
 
   /** Goes on reading although a handler's promise has not settled. */
