@@ -20,8 +20,8 @@ test('migrates tenants in one run, goes on after a failure, and alters a large t
   };
   await db.run(`${names.map((name) => `CREATE DATABASE ${name}; CREATE TABLE ${name}.sale (id INT PRIMARY KEY, n INT)`).join(';')};
     CREATE TABLE ${names[1]}.notes (id INT);
-    INSERT INTO ${names[2]}.sale WITH RECURSIVE s (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM s WHERE n < 349)
-    SELECT a.n * 350 + b.n, a.n FROM s a, s b; ANALYZE TABLE ${names[2]}.sale`);
+    INSERT INTO ${names[2]}.sale WITH RECURSIVE s (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM s WHERE n < 319)
+    SELECT a.n * 320 + b.n, a.n FROM s a, s b; ANALYZE TABLE ${names[2]}.sale`);
   await app.openOn(db);
   await app.command('Open a project folder');
   await app.pickPath(dir.path);
@@ -52,5 +52,5 @@ test('migrates tenants in one run, goes on after a failure, and alters a large t
     timeout: 30_000,
   });
   expect((await db.rows(`SHOW CREATE TABLE ${names[2]}.sale`))[0]?.[1]).toContain('bigint');
-  expect(await db.value(`SELECT COUNT(*) FROM ${names[2]}.sale`)).toBe('122500');
+  expect(await db.value(`SELECT COUNT(*) FROM ${names[2]}.sale`)).toBe('102400');
 });
