@@ -82,16 +82,18 @@ export function DatabaseTable({ databases, results = [], leftOut, onLeftOut }: D
             return (
               <tr key={key}>
                 <td>
-                  <Group gap={6}>
+                  <Group gap={6} wrap="nowrap">
                     <Checkbox
                       aria-label={`Migrate ${fleetLabel(database)}`}
                       disabled={!runnable || !onLeftOut}
                       checked={runnable && !leftOut.has(key)}
                       onChange={() => toggle(key)}
                     />
-                    <Text>{fleetLabel(database)}</Text>
-                    {database.production && <Badge color="red">Production</Badge>}
-                    {database.readOnly && <Badge color="yellow">Read-only</Badge>}
+                    <Group gap={6}>
+                      <Text>{fleetLabel(database)}</Text>
+                      {database.production && <Badge color="red">Production</Badge>}
+                      {database.readOnly && <Badge color="yellow">Read-only</Badge>}
+                    </Group>
                   </Group>
                 </td>
                 <td>
