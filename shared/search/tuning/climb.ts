@@ -1,8 +1,8 @@
 import { mean } from './measures';
 
 /** A change must earn this much nDCG, so that settings do not wander after noise. */
-export const MIN_GAIN = 0.002;
-const MAX_ROUNDS = 3;
+const MIN_GAIN = 0.002;
+const MAX_ROUNDS = 5;
 
 /** One thing that can be changed: the alternatives to a state, the smallest change first so that it wins a tie. */
 export type Knob<State> = (state: State) => State[];

@@ -99,7 +99,7 @@ test.for<[string, string, string?]>([
 });
 
 test('a list of relevant pairs is not read as ratings of row 0', async () => {
-  expect((await read('1 28 0 0.000000\n1 35 0 0.000000', '1 kite', { 1: 2 })).rated).toEqual([
+  expect((await read('   1   28\t0\t0.000000\n1 35 0 0.000000', '1 kite', { 1: 2 })).rated).toEqual([
     ['keywords=kite', { 28: 2, 35: 2 }],
   ]);
 });

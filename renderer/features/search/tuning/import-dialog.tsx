@@ -97,7 +97,7 @@ export function ImportForm({ source, path, known, onImport, onCancel }: ImportFo
       {known.length > 0 && (
         <Checkbox
           label={`First remove the ${describeRated(known)} that this source has`}
-          description="Otherwise they are kept, but where the file rates the same row for the same query."
+          description="Otherwise they are kept. Where both rate a row for the same query, the file wins."
           checked={replace}
           onChange={({ target }) => setReplace(target.checked)}
         />

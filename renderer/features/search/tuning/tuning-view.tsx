@@ -158,6 +158,11 @@ export function TuningView({ onShowResults }: { onShowResults(): void }): ReactN
           Suggest
         </Button>
       </Group>
+      {suggesting.running && long && (
+        <Text size="xs" c="dimmed" role="status">
+          Fitting each ranker to {countOf(queries.length, 'query', 'queries')}. This can take a minute.
+        </Text>
+      )}
       <ErrorAlert error={suggesting.error ?? evaluation.error} />
       {suggestion && (
         <SuggestionCard suggestion={suggestion} start={start} onAccept={accept} onDismiss={suggesting.reset} />

@@ -11,17 +11,18 @@ export interface Topic {
   text: string;
 }
 
+/** A table's title may look like one such line, but its header then does not. */
 export function isQrels(text: string): boolean {
-  const first = filledLines(text)[0]?.line ?? '';
-  // A query with spaces before a tab is the start of a table.
-  return QREL.test(first) && !/^[^\t]* [^\t]*\t/.test(first);
+  const opening = filledLines(text).slice(0, 2);
+  return opening.length > 0 && opening.every(({ line }) => QREL.test(line));
 }
 
 export function readQrels(text: string): Judgement[] {
   const lines = filledLines(text);
   const width = (line = ''): number => line.split(/\s+/).length;
   // CISI and CACM list the relevant rows, each followed by two zeros.
-  const listsPairs = lines.every(({ line }) => /^\S+\s+\d*[1-9]\d*\s+0\s+0(?:\.0+)?$/.test(line));
+  const listsPairs =
+    lines.every(({ line }) => /\s0\s+0(?:\.0+)?$/.test(line)) && /^\S+\s+0*[1-9]/.test(lines[0]?.line ?? '');
   const usual = width(lines[0]?.line);
   return lines.map(({ line, place }) => {
     const [, topic, id, grade] = listsPairs ? ['', ...line.split(/\s+/, 2), '1'] : (QREL.exec(line) ?? []);
