@@ -5,7 +5,7 @@ import type { App } from '../connections/app';
 import { exists, writeAtomically } from '../core/files';
 import { libraryOf } from './library';
 import type { OpenSources } from './open-sources';
-import { ratingsFiles, readRatingsFile, strangerNotes } from './ratings-file';
+import { ratingsFiles, readRatingsFile, type TitlesOf, withSourceIds } from './ratings-file';
 
 export interface RatingsContext {
   app: App;
@@ -14,9 +14,13 @@ export interface RatingsContext {
   signal: AbortSignal;
 }
 
+function titlesIn({ sources, source, signal }: RatingsContext): TitlesOf {
+  return async (ids) => (await sources.worker(source)).call('titles', ids, signal);
+}
+
 /** With `propose`, grades that the file's options leave unsaid are fitted to the ratings, for the user to confirm. */
 export async function loadRatings(
-  { sources, source, signal }: RatingsContext,
+  context: RatingsContext,
   file: RatingsFile,
   propose: boolean,
 ): Promise<RatingsPreview> {
@@ -24,22 +28,22 @@ export async function loadRatings(
   const counts = countGrades(judgements);
   const proposed = proposeScale(counts.map(([grade]) => grade));
   const read = assemble(judgements, { ...(propose && proposed), ...file.grades });
+  const placed = await withSourceIds(read.rated, titlesIn(context));
   return {
-    rated: read.rated,
+    rated: placed.rated,
     grades: counts.map(([grade, count]) => ({ grade, count, rating: file.grades?.[grade] ?? proposed[grade] ?? 0 })),
-    notes: [...notes, ...read.notes, ...(await strangerNotes(await sources.worker(source), read.rated, signal))],
+    notes: [...notes, ...read.notes, ...placed.notes],
   };
 }
 
 /** Gives the paths that were written. `replacing` says that the user has agreed to replace the first. */
 export async function saveRatings(
-  { app, sources, source, signal }: RatingsContext,
+  context: RatingsContext,
   target: { path: string; format: RatingsFormat; replacing: boolean },
 ): Promise<string[]> {
+  const { app, source } = context;
   const { rated } = await (await libraryOf(app, source)).read();
-  const files = await ratingsFiles(rated, target, async (ids) =>
-    (await sources.worker(source)).call('titles', ids, signal),
-  );
+  const files = await ratingsFiles(rated, target, titlesIn(context));
   for (const [path] of files.slice(target.replacing ? 1 : 0)) {
     const question = { title: 'Replace this file?', message: `${path} exists.`, confirmLabel: 'Replace', danger: true };
     if ((await exists(path)) && !(await app.platform.ask({ kind: 'confirm', ...question }))) throw cancelledError();

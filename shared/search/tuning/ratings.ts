@@ -102,7 +102,10 @@ export function queryFromText(text: string): string {
   const [, key = ''] = /^([a-z_-]+)=\S*$/.exec(text) ?? [];
   if (isSearchUrl(text) || keyInfo(key) || /(?:^|&)keywords=/.test(text))
     return joinQuery(queryPairs(text).map(({ key, value }) => ({ key, value: value.trim().replace(/\s+/g, '+') })));
-  const words = text.trim().split(/\s+/);
+  const words = text
+    .replace(/\p{Cc}/gu, ' ')
+    .trim()
+    .split(/\s+/);
   return `keywords=${words.map((word) => escapeText(word).replace(/^%2D/, '-')).join('+')}`;
 }
 

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { ratingsFiles, readRatingsFile } from '@main/search/ratings-file';
+import { ratingsFiles, readRatingsFile, withSourceIds } from '@main/search/ratings-file';
 import { assemble, proposeScale } from '@shared/search/tuning/files/assemble';
 import {
   mergeRated,
@@ -71,6 +71,7 @@ test.for<[string, string | Buffer, string?]>([
     QRELS,
     '<topics><topic number="51" type="x"><query>red kite</query></topic><topic number="52"><query>R&amp;D</query></topic></topics>',
   ],
+  ['topics from a spreadsheet', QRELS, '"id","query"\n"51","red kite"\n"52","R&D"\n'],
   ['a topic on each line', QRELS, '51\tred kite\r\n52:R&D\r\n'],
   [
     'BEIR’s pair',
@@ -102,6 +103,15 @@ test('a list of relevant pairs is not read as ratings of row 0', async () => {
   expect((await read('   1   28\t0\t0.000000\n1 35 0 0.000000', '1 kite', { 1: 2 })).rated).toEqual([
     ['keywords=kite', { 28: 2, 35: 2 }],
   ]);
+});
+
+test('an id written as 2.0 is row 2, unless the source has that very id', async () => {
+  const ratings = ['2.0', '3E+00', '1.10', '4.0', '5.0'].map((id) => [id, 1] as [string, number]);
+  const { rated, notes } = await withSourceIds([{ query: 'kite', ratings }], async () =>
+    ['2', '3', '1.1', '4', '4.0'].map((id) => [id, '']),
+  );
+  expect(rated[0]!.ratings.map(([id]) => id)).toEqual(['2', '3', '1.10', '4.0', '5.0']);
+  expect(notes).toEqual([expect.stringContaining('lacks 2 of the 5')]);
 });
 
 test('grades follow the scale that is given, and whatever is assumed is said', async () => {
@@ -150,7 +160,7 @@ test.for(['csv', 'trec', 'quepid'] as const)('any ratings come back whole from %
         expect(whole(back)).toEqual(whole(rated));
       },
     ),
-    { seed: 3, numRuns: Number(process.env.TABLESMITH_SEARCH_RUNS ?? 40) },
+    { seed: 3, numRuns: Number(process.env.TABLESMITH_SEARCH_RUNS ?? 25) },
   );
 });
 

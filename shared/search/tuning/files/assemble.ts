@@ -15,8 +15,11 @@ interface ReadRatings {
 }
 
 /** Gives each judgement its query's text, and adds the topics that nothing rates. */
-export function withTopics(judgements: Judgement[], topics: Topic[]): { judgements: Judgement[]; notes: string[] } {
+export function withTopics(judgements: Judgement[], listed: Topic[]): { judgements: Judgement[]; notes: string[] } {
   const used = new Set(judgements.map(({ topic = '' }) => topicKey(topic)));
+  // Among numbered topics, a line that starts with a word is a heading.
+  const isNumber = (topic: string): boolean => /^\d+$/.test(topic);
+  const topics = [...used].every(isNumber) ? listed.filter(({ topic }) => isNumber(topic)) : listed;
   const texts = (list: Topic[]): Map<string, Topic> => new Map(list.map((one) => [topicKey(one.topic), one]));
   // Cranfield's qrels count its queries, whose own numbers have gaps.
   const counted = topics.map(({ text }, at) => ({ topic: String(at + 1), text }));

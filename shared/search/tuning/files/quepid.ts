@@ -38,12 +38,12 @@ const Pair = z
   }));
 
 export function isQuepidJson(text: string): boolean {
-  return /^\s*\{/.test(text) && /"(?:queries|query_doc_pairs)"\s*:\s*\[/.test(text);
+  return /"(?:queries|query_doc_pairs)"\s*:\s*\[/.test(text);
 }
 
 function parsed(text: string): { queries?: unknown; query_doc_pairs?: unknown } {
   try {
-    return JSON.parse(text);
+    return JSON.parse(text.replace(/^```.*/gm, ''));
   } catch (error) {
     const position = /position (\d+)/.exec(String(error))?.[1];
     const line = text.slice(0, position ? Number(position) : undefined).split('\n').length;

@@ -87,8 +87,11 @@ export function readTopics(file: string): Topic[] {
     blocks.length > 0
       ? blocks.map((block, at) => ({ ...block, place: `topic ${at + 1}` }))
       : filledLines(text).map(({ line, place }) => ({ ...topicOnLine(line), place }));
+  // Quotes around every query are a spreadsheet's, and make no phrases.
+  const quoted = blocks.length === 0 && found.every(({ text = '' }) => /^".*"$/s.test(text));
+  const bare = (cell: string): string => (quoted ? cell.replace(/^"(.*)"$/s, '$1').replaceAll('""', '"') : cell);
   return found.map(({ topic, text, place }) => {
-    if (topic && text?.trim()) return { topic, text: text.trim().replace(/\s+/g, ' ') };
+    if (topic && text?.trim()) return { topic: bare(topic), text: bare(text).trim().replace(/\s+/g, ' ') };
     throw badRatings(
       `In the topics, ${place} lacks a number or a text.`,
       'Give <top> blocks with <num> and <title>, or on each line a number, a tab and the query.',
