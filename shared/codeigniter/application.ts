@@ -1,8 +1,8 @@
 import type { Connection } from '../forge/connection';
 import type { Framework } from '../forge/dialects';
-import type { Vocabulary } from '../php/check';
+import type { Vocabulary } from '../php/foresight';
 import type { Machine, NativeFunctions, ProjectFiles } from '../php/machine';
-import type { PhpClass, PhpObject, Value } from '../php/values';
+import type { PhpArray, PhpClass, PhpObject, Value } from '../php/values';
 
 /** What a project's own files declare for its migrations. All strings are bytes. */
 export interface Application {
@@ -20,6 +20,8 @@ export interface Application {
   environment: ReadonlyMap<string, string>;
   /** CodeIgniter 3's `$config`. */
   configItems: ReadonlyMap<string, Value>;
+  /** CodeIgniter 3's `$autoload['model']`. */
+  autoloadedModels?: PhpArray;
   /** The namespaces in which CodeIgniter 4 looks for a config class that the app does not have. */
   namespaces: readonly string[];
   locate(kind: 'class' | 'function', name: string): string | undefined;

@@ -22,11 +22,13 @@ import {
 } from '../php/values';
 import type { Application, FrameworkApi, FrameworkContext } from './application';
 import { Builder } from './builder-methods';
-import { clockClass } from './clock';
+import { ci4Services } from './ci4-services';
 import { CI4_BUILDER, CI4_DATABASE } from './database-classes';
 import { CI4_FORGE } from './forge-classes';
+import { modelClass } from './model';
 import { CI4_RESULT } from './results';
 import { ci4SeederClass } from './seeders';
+import { timeClass } from './time';
 
 const ENV_WORDS = new Map<string, Value>([
   ['true', true],
@@ -144,12 +146,14 @@ export function ci4Api({ application, machine, connect }: FrameworkContext): Fra
     staticMethods: factories,
   };
   const print = ([text]: Arguments): undefined => void machine.host.print(`${toStr(text)}\n`);
-  const time = clockClass('CodeIgniter\\I18n\\Time', machine);
+  const time = timeClass(machine);
+  const services = ci4Services({ application, machine, connect });
   // A folder of bare migrations has no Config\Database of its own.
   const standIn = hasDatabaseConfig(application) ? [] : [{ name: 'Config\\Database', parent: () => databaseConfig }];
 
   return {
     functions: {
+      ...services.functions,
       config,
       db_connect: database,
       env: ([name, fallback = null]) => {
@@ -158,7 +162,6 @@ export function ci4Api({ application, machine, connect }: FrameworkContext): Fra
         return ENV_WORDS.has(value.toLowerCase()) ? ENV_WORDS.get(value.toLowerCase()) : value;
       },
       helper: () => null,
-      log_message: () => null,
       is_cli: () => true,
     },
     named: [
@@ -167,20 +170,27 @@ export function ci4Api({ application, machine, connect }: FrameworkContext): Fra
       rawSql,
       databaseConfig,
       time,
+      modelClass({ application, machine, connect }, database),
+      ...services.named,
       ...standIn,
       baseConfig('CodeIgniter\\Config\\BaseConfig', machine),
       { name: 'CodeIgniter\\Config\\AutoloadConfig' },
       {
         name: 'CodeIgniter\\CLI\\CLI',
-        staticMethods: new Map([
+        staticMethods: new Map<string, (args: Arguments) => Returned>([
+          ['color', ([text]) => text],
+          ['print', ([text]) => void machine.host.print(toStr(text))],
+          ['showprogress', () => null],
           ['write', print],
           ['error', print],
           ['newline', print],
         ]),
       },
     ],
-    classes: [CI4_DATABASE, CI4_FORGE, CI4_BUILDER, CI4_RESULT, time, seeder],
-    lookUps: new Set(['config', 'env', 'getenv', 'function_exists']),
+    classes: [CI4_DATABASE, CI4_FORGE, CI4_BUILDER, CI4_RESULT, time, seeder, ...services.classes],
+    factories: services.factories,
+    driverNames: new Map(Object.entries({ DBDriver: 'MySQLi', getPlatform: 'MySQLi' })),
+    lookUps: new Set(['config', 'env', 'getenv', 'function_exists', 'class_exists']),
     warningsAreErrors: true,
     groupOf,
   };

@@ -1,4 +1,5 @@
 import { AppError } from '../base/error';
+import { Query } from '../forge/builder';
 import { type Connection, isRefusal } from '../forge/connection';
 import { escapeName, protectName } from '../forge/names';
 import { fromText } from '../php/bytes';
@@ -98,6 +99,13 @@ function escapeLikeString({ connection }: Builder, [text]: readonly (Value | und
   return escapeLike(connection.escapeString(toStr(text)));
 }
 
+function writing(connection: Connection, table: Value | undefined, values: Value | undefined): Query {
+  const query = new Query(connection);
+  query.into(table);
+  query.set(values, null, true);
+  return query;
+}
+
 const CI3_METHODS: Methods<Builder> = {
   ...inSnakeCase({
     ...commonMethods(CI3_RESULT),
@@ -110,6 +118,12 @@ const CI3_METHODS: Methods<Builder> = {
   field_data: ({ connection }, [table]) => fieldData(connection, toStr(table), false),
   escape_str: ({ connection }, [text]) => each(text, (one) => connection.escapeString(toStr(one))),
   escape_like_str: escapeLikeString,
+  insert_string: ({ connection }, [table, values]) => writing(connection, table, values).insertSql('INSERT'),
+  update_string: ({ connection }, [table, values, where]) => {
+    const query = writing(connection, table, values);
+    query.where.compare('AND', where, null, true);
+    return toBool(where) && query.updateSql();
+  },
   last_query: ({ connection }) => connection.lastQuery,
   platform: () => 'mysqli',
   version: serverVersion,

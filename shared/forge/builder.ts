@@ -42,6 +42,14 @@ export class Query {
     this.having = new Conditions(connection);
   }
 
+  get isGrouped(): boolean {
+    return this.#groups.length > 0;
+  }
+
+  get isOrdered(): boolean {
+    return this.#order.length > 0;
+  }
+
   get #protection(): Protection {
     return { prefix: this.#connection.prefix, aliases: this.#aliases };
   }

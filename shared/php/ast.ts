@@ -32,8 +32,23 @@ type Initialiser<Kind extends string> = Of<Kind, { name: Identifier; value: Node
 
 export type ClassDeclaration = Of<
   'class',
-  { name: Identifier | null; fullName: string; extends: Name | null; body: Node[]; isAbstract: boolean }
+  {
+    /** Traits, interfaces and enums are read as classes. */
+    form: 'class' | 'trait' | 'interface' | 'enum';
+    name: Identifier | null;
+    fullName: string;
+    extends: Name | null;
+    implements: Name[] | null;
+    body: Node[];
+    isAbstract: boolean;
+  }
 >;
+
+type StaticVariable = Of<'staticvariable', { variable: Variable; defaultValue: Node }>;
+type Adaptation = { trait: Name | null; method: Identifier | string } & (
+  | Of<'traitprecedence', { instead: Name[] }>
+  | Of<'traitalias', { as: Identifier | null }>
+);
 
 export type Call = Of<'call', { what: Node; arguments: Node[] }>;
 export type PropertyLookup = Of<'propertylookup' | 'nullsafepropertylookup', { what: Node; offset: Node }>;
@@ -59,11 +74,16 @@ export type Node =
   | Case
   | Initialiser<'constant'>
   | Initialiser<'property'>
+  | Initialiser<'enumcase'>
+  | Of<'traituse', { traits: Name[]; adaptations: Adaptation[] | null }>
+  | Of<'static', { variables: (Variable | StaticVariable)[] }>
+  | StaticVariable
   | Of<'program' | 'namespace' | 'declare', { children: Node[]; name?: string }>
   | Of<'usegroup', { name: string | null; type: string | null; items: { name: string; alias: Identifier | null }[] }>
   | Of<'classconstant' | 'constantstatement', { constants: Initialiser<'constant'>[] }>
   | Of<'propertystatement', { properties: Initialiser<'property'>[]; isStatic: boolean }>
-  | Of<'string' | 'nowdoc' | 'number' | 'magic' | 'inline', { value: string; raw: string }>
+  | Of<'string' | 'nowdoc' | 'number' | 'inline', { value: string; raw: string }>
+  | Of<'magic', { value: string; namespace: string }>
   | Of<'boolean', { value: boolean }>
   | Of<'nullkeyword' | 'noop' | 'selfreference' | 'staticreference' | 'parentreference'>
   | Of<'encapsed', { type: string; raw: string; value: Of<'encapsedpart', { expression: Node; syntax?: string }>[] }>
@@ -80,7 +100,7 @@ export type Node =
   | Of<'isset' | 'unset', { variables: Node[] }>
   | Of<'empty', { expression: Node }>
   | Of<'new', { what: Node; arguments: Node[] }>
-  | Of<'throw' | 'variadic', { what: Node }>
+  | Of<'throw' | 'variadic' | 'clone', { what: Node }>
   | Of<'namedargument', { name: string; value: Node }>
   | Of<'include', { target: Node; once: boolean }>
   | Of<'match', { cond: Node; arms: { conds: Node[] | null; body: Node }[] }>
@@ -96,7 +116,7 @@ export type Node =
 type WithKind<Candidate, Kind> = Candidate extends { kind: infer Own } ? (Kind extends Own ? Candidate : never) : never;
 export type NodeOf<Kind extends Node['kind']> = WithKind<Node, Kind>;
 
-const NOT_CODE = new Set(['loc', 'attrGroups', 'type', 'implements', 'directives']);
+const NOT_CODE = new Set(['loc', 'attrGroups', 'type', 'directives']);
 
 /** The nodes directly inside a node, of known kinds or not. */
 export function childrenOf(node: Node): Node[] {

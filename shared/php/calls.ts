@@ -11,6 +11,7 @@ import {
   PhpArray,
   type PhpClass,
   PhpObject,
+  type StaticMethod,
   toBool,
   toInt,
   toNumber,
@@ -76,7 +77,12 @@ function runRoutine({ node }: UserRoutine, args: Given, frame: Frame): Promise<V
 }
 
 function frameFor(machine: Machine, routine: UserRoutine, self?: PhpObject, called?: PhpClass): Frame {
-  return { ...newFrame(machine, routine.file, routine.owner), self, called: self?.type ?? called };
+  return {
+    ...newFrame(machine, routine.file, routine.owner),
+    self,
+    called: self?.type ?? called,
+    routine: routine.node,
+  };
 }
 
 async function callUser(routine: UserRoutine, nodes: Node[], caller: Frame, callee: Frame): Promise<Value> {
@@ -134,10 +140,7 @@ function methodOf(object: Value | undefined, name: string): [UserRoutine | Nativ
   return [method, object];
 }
 
-export function findStaticNative(
-  type: PhpClass,
-  name: string,
-): ((args: Given) => ReturnType<NativeMethod>) | undefined {
+export function findStaticNative(type: PhpClass, name: string): StaticMethod | undefined {
   for (const owner of lineageOf(type)) {
     const native = owner.staticMethods?.get(name.toLowerCase());
     if (native) return native;
@@ -156,7 +159,7 @@ async function callStatic(lookup: NodeOf<'staticlookup'>, nodes: Node[], frame: 
   }
   const native = findStaticNative(type, name);
   if (!native) throw beyond(`the method ${type.name}::${name}()`);
-  return (await native(await evaluateArguments(nodes, frame, () => -1))) ?? null;
+  return (await native(await evaluateArguments(nodes, frame, () => -1), type)) ?? null;
 }
 
 export async function evaluateCall({ what, arguments: nodes }: Call, frame: Frame): Promise<Value> {
@@ -206,6 +209,25 @@ export async function evaluateNew(node: NodeOf<'new'>, frame: Frame): Promise<Va
   return object;
 }
 
+/** `new`, for the framework's own factories. */
+export async function instantiate(machine: Machine, type: PhpClass, args: Value[] = []): Promise<PhpObject> {
+  const object = await blankObject(machine, type);
+  if (findMethod(type, '__construct')) await callMethod(machine, object, '__construct', args);
+  return object;
+}
+
+export async function cloneOf(machine: Machine, original: Value): Promise<PhpObject> {
+  if (!(original instanceof PhpObject)) throw phpError(`A value of type ${typeName(original)} cannot be cloned.`);
+  const { type, inner, text, rank } = original;
+  // A date's state is never changed in place, so a copy may share it.
+  if (original.invoke || (inner !== undefined && rank === undefined)) throw beyond(`a clone of ${type.name}`);
+  machine.budget.allocate(256 + original.properties.size * 48);
+  const copy = Object.assign(new PhpObject(type, inner), { text, rank });
+  for (const [name, value] of original.properties) copy.properties.set(name, hold(value));
+  if (findMethod(type, '__clone')) await callMethod(machine, copy, '__clone', []);
+  return copy;
+}
+
 export function makeClosure(node: Closure, frame: Frame): PhpObject {
   const copied = new Map<string, Value | undefined>();
   const shared = new Map<string, Cell>();
@@ -222,7 +244,7 @@ export function makeClosure(node: Closure, frame: Frame): PhpObject {
   closure.invoke = (args) => {
     const variables = new Map(shared);
     for (const [name, value] of copied) variables.set(name, { value: value && hold(value) });
-    return runRoutine({ node, file: frame.file }, args, { ...frame, variables });
+    return runRoutine({ node, file: frame.file }, args, { ...frame, variables, closure, routine: node });
   };
   return closure;
 }

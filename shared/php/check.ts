@@ -8,29 +8,24 @@ import {
   type Node,
   type NodeOf,
   type PropertyLookup,
+  shortName,
 } from './ast';
 import { findStaticNative } from './calls';
-import { classNamed, findMethod, lineageOf, membersOf } from './classes';
-import { beyond, hasCode } from './errors';
+import { classNamed, findMethod, lineageOf } from './classes';
+import { beyond } from './errors';
+import { Foresight, type Vocabulary } from './foresight';
 import type { Interpreter } from './interpreter';
 import { type Frame, newFrame, type UserRoutine } from './machine';
+import { declaresProperty, membersOf } from './members';
 import { parameterPosition } from './native';
 import { parsePhp } from './parse';
 import { type PhpClass, PhpObject, toStr, type Value } from './values';
-
-/** What the check must know about the framework. */
-export interface Vocabulary {
-  /** Every class whose objects a file can get hold of. */
-  classes: readonly PhpClass[];
-  /** Calls with no effects, by lower-case name. They are tried where their arguments are known. */
-  lookUps: ReadonlySet<string>;
-}
 
 const PLAIN_KINDS = new Set(
   `program namespace declare block noop inline expressionstatement namedargument constant identifier parameter
   string nowdoc number boolean nullkeyword encapsedpart array list offsetlookup assign unary pre post cast retif
   isset unset empty silent print echo exit throw variadic match matcharm if while do for foreach switch case break
-  continue return try closure arrowfunc`.split(/\s+/),
+  continue return try closure arrowfunc static staticvariable clone`.split(/\s+/),
 );
 
 function isPlain(node: Node): boolean {
@@ -39,36 +34,46 @@ function isPlain(node: Node): boolean {
 
 const CONSTRUCTS: Record<string, string> = {
   eval: 'eval()',
-  static: 'a static variable',
   global: 'a global variable',
-  traituse: 'a trait',
   yield: 'a generator',
   yieldfrom: 'a generator',
   variadicplaceholder: 'a first-class callable',
 };
 
+const BRANCHING = new Set(['block', 'if', 'retif', 'switch', 'match']);
 const REQUEST_VARIABLES = /^(?:GLOBALS|_(?:GET|POST|SERVER|SESSION|COOKIE|FILES|REQUEST|ENV))$/;
-const CONSTANT_KINDS = new Set(['string', 'number', 'boolean', 'nullkeyword', 'name', 'magic', 'staticlookup']);
 const MAGIC_METHODS = /^__(?:get|set|call|callstatic|tostring|destruct|isset|unset|invoke)$/i;
 
 /**
- * Walks all the code that a run could reach, down both sides of every branch, and throws at the first thing that
+ * Walks all the code that a run could reach, down every branch that is open on MySQL, and throws at the first thing that
  * the evaluator cannot do. Nothing is sent to the database.
  */
 export class Check {
   readonly #machine: Interpreter;
   readonly #vocabulary: Vocabulary;
-  readonly #seen = new Set<Node>();
+  readonly #foresight: Foresight;
+  /** Files, and routines with the classes that they were called on. */
+  readonly #seen = new Map<Node, Set<PhpClass | undefined>>();
+  /** Objects are not followed, so a method that is called on one is checked in each of the project's classes in use. */
+  readonly #classesInUse = new Set<PhpClass>();
+  readonly #methodsCalled = new Set<string>();
 
   constructor(machine: Interpreter, vocabulary: Vocabulary) {
     this.#machine = machine;
     this.#vocabulary = vocabulary;
+    this.#foresight = new Foresight(machine, vocabulary);
+  }
+
+  #isNew(node: Node, called?: PhpClass): boolean {
+    const classes = this.#seen.get(node) ?? new Set();
+    if (classes.has(called)) return false;
+    this.#seen.set(node, classes.add(called));
+    return true;
   }
 
   async file(source: string, file: string): Promise<void> {
     const tree = parsePhp(source);
-    if (this.#seen.has(tree)) return;
-    this.#seen.add(tree);
+    if (!this.#isNew(tree)) return;
     this.#machine.symbols.declare(tree, file);
     await this.#visit(tree, newFrame(this.#machine, file));
   }
@@ -76,29 +81,56 @@ export class Check {
   /** What making an object of this class runs. */
   async construction(type: PhpClass): Promise<void> {
     for (const owner of lineageOf(type)) {
-      const frame = { ...newFrame(this.#machine, owner.source?.file ?? '', owner), called: type };
-      for (const member of membersOf(owner)) {
-        if (member.kind === 'propertystatement') {
-          for (const { value } of member.properties) if (value) await this.#visit(value, frame);
-        } else if (member.kind === 'method' && MAGIC_METHODS.test(member.name.name)) {
-          this.#moveTo(member, frame);
-          throw beyond(`the magic method ${member.name.name}()`);
-        } else if (member.kind !== 'method' && member.kind !== 'classconstant') await this.#visit(member, frame);
+      if (!owner.source || !this.#isNew(owner.source.declaration, type)) continue;
+      for (const { node, file } of membersOf(owner)) {
+        const frame = { ...newFrame(this.#machine, file, owner), called: type };
+        if (node.kind === 'propertystatement') {
+          for (const { value } of node.properties) if (value) await this.#visit(value, frame);
+        } else if (node.kind === 'method' && MAGIC_METHODS.test(node.name.name)) {
+          this.#moveTo(node, frame);
+          throw beyond(`the magic method ${node.name.name}()`);
+        }
       }
     }
     await this.method(type, '__construct');
+    await this.method(type, '__clone');
+  }
+
+  async #make(type: PhpClass): Promise<void> {
+    await this.construction(type);
+    await this.#use(type);
+  }
+
+  async #use(type: PhpClass): Promise<void> {
+    if (!type.source || this.#classesInUse.has(type)) return;
+    this.#classesInUse.add(type);
+    for (const name of this.#methodsCalled) await this.#routineNamed(type, name);
+  }
+
+  /** Follows a call by which the framework makes an object of one of the project's classes. */
+  async #made(callee: string, call: Call, frame: Frame): Promise<void> {
+    const factory = this.#vocabulary.factories?.get(callee.toLowerCase());
+    for (const type of factory?.(await this.#constants(call.arguments, frame)) ?? []) await this.#make(type);
+  }
+
+  async #routineNamed(type: PhpClass, name: string): Promise<void> {
+    const method = findMethod(type, name);
+    if (method && typeof method !== 'function') await this.#routine(method, type);
   }
 
   async method(type: PhpClass | undefined, name: string, called = type): Promise<boolean> {
     const method = findMethod(type, name);
-    if (method && typeof method !== 'function') await this.#routine(method, called);
+    if (typeof method === 'object') await this.#routine(method, called);
+    else if (method && called) {
+      const leadsTo = [...lineageOf(type)].find((owner) => owner.leadsTo)?.leadsTo;
+      for (const next of (await leadsTo?.(called, name.toLowerCase())) ?? []) await this.#routineNamed(called, next);
+    }
     return method !== undefined;
   }
 
   async #routine({ node, file, owner }: UserRoutine, called?: PhpClass): Promise<void> {
-    if (this.#seen.has(node)) return;
-    this.#seen.add(node);
-    await this.#visitAll(childrenOf(node), { ...newFrame(this.#machine, file, owner), called });
+    if (!this.#isNew(node, called)) return;
+    await this.#visitAll(childrenOf(node), { ...newFrame(this.#machine, file, owner), called, routine: node });
   }
 
   async #visitAll(nodes: Node[], frame: Frame): Promise<void> {
@@ -113,7 +145,8 @@ export class Check {
       this.#moveTo(node, frame);
       budget.spend(1);
       if (budget.needsPause()) await host.pause();
-      for (const child of childrenOf(node).reverse()) waiting.push(child);
+      const reachable = BRANCHING.has(node.kind) ? await this.#foresight.reachableIn(node, frame) : childrenOf(node);
+      for (const child of reachable.toReversed()) waiting.push(child);
     }
   }
 
@@ -126,7 +159,7 @@ export class Check {
     this.#moveTo(node, frame);
     this.#machine.budget.spend(1);
     if (this.#machine.budget.needsPause()) await this.#machine.host.pause();
-    if (isPlain(node)) return this.#visitAll(childrenOf(node), frame);
+    if (isPlain(node)) return this.#visitAll([node], frame);
     switch (node.kind) {
       case 'class':
       case 'function':
@@ -167,7 +200,7 @@ export class Check {
         return this.#property(node, frame);
       case 'new':
         await this.#arguments(node.arguments, frame, () => false);
-        return this.construction(classNamed(node.what, frame));
+        return this.#make(classNamed(node.what, frame));
       case 'call':
         return this.#call(node, frame);
       case 'include':
@@ -178,27 +211,10 @@ export class Check {
     await this.#visitAll(childrenOf(node), frame);
   }
 
-  /** The value of an expression that does not depend on the run. */
   async #constant(node: Node, frame: Frame): Promise<Value | undefined> {
-    if (!this.#isConstant(node)) return undefined;
-    try {
-      return await this.#machine.evaluate(node, frame);
-    } catch (error) {
-      if (hasCode(error, 'php-error')) return undefined;
-      throw error;
-    }
-  }
-
-  #isConstant(node: Node): boolean {
-    if (CONSTANT_KINDS.has(node.kind)) return true;
-    if (node.kind === 'bin') return node.type === '.' && this.#isConstant(node.left) && this.#isConstant(node.right);
-    if (isPropertyLookup(node)) return node.offset.kind === 'identifier' && this.#isConstant(node.what);
-    return (
-      node.kind === 'call' &&
-      node.what.kind === 'name' &&
-      this.#vocabulary.lookUps.has(node.what.name.toLowerCase()) &&
-      node.arguments.every((argument) => this.#isConstant(argument))
-    );
+    const value = await this.#foresight.valueOf(node, frame);
+    if (value instanceof PhpObject) await this.#use(value.type);
+    return value;
   }
 
   async #include(node: NodeOf<'include'>, frame: Frame): Promise<void> {
@@ -221,16 +237,21 @@ export class Check {
     }
     if (name === undefined) throw beyond('a property of $this that is named as it runs');
     const lineage = [...lineageOf(frame.called)];
-    if (!lineage.some((type) => type.properties?.has(name)) && !lineage.some((type) => declares(type, name))) {
+    if (!lineage.some((type) => type.properties?.has(name)) && !lineage.some((type) => declaresProperty(type, name))) {
       throw beyond(`$this->${name} of the running application`);
     }
   }
 
-  /** The built-in class of `$this->db`, `$this->load` and the like. */
+  /** The class of `$this->db`, `$this->load`, a loaded model and the like. */
   #classOf(node: Node, frame: Frame): PhpClass | undefined {
-    const name = isPropertyLookup(node) && isThis(node.what) ? memberName(node) : undefined;
-    const supplied = [...lineageOf(frame.called)].find((type) => type.properties?.has(name ?? ''));
-    const value = supplied?.properties?.get(name ?? '')?.(new PhpObject(supplied));
+    if (!isPropertyLookup(node)) return undefined;
+    const name = memberName(node) ?? '';
+    const isOwn = isThis(node.what) && [...lineageOf(frame.called)].some((type) => declaresProperty(type, name));
+    const loaded = this.#vocabulary.classOfMember?.(name);
+    if (loaded && isOwn) return undefined;
+    if (loaded || !isThis(node.what)) return loaded;
+    const supplied = [...lineageOf(frame.called)].find((type) => type.properties?.has(name));
+    const value = supplied?.properties?.get(name)?.(new PhpObject(supplied));
     return value instanceof PhpObject ? value.type : undefined;
   }
 
@@ -254,12 +275,14 @@ export class Check {
     let own: boolean;
     if (what.kind === 'staticlookup') {
       const type = classNamed(what.what, frame);
+      if (type.source?.declaration.form === 'enum') await this.#use(type);
       own = await this.method(type, name, what.what.kind === 'name' ? type : frame.called);
       if (!own && !findStaticNative(type, name)) throw beyond(`the method ${type.name}::${name}()`);
+      if (!own) await this.#made(`${type.name}::${name}`, node, frame);
     } else {
       await this.#visit(what.what, frame);
       own = isThis(what.what) && (await this.method(frame.called, name));
-      if (!own) await this.#nativeCall(what, name, node, frame);
+      if (!own) own = await this.#objectCall(what, name, node, frame);
     }
     await this.#arguments(node.arguments, frame, (parameter) => own || parameterPosition(name, parameter) >= 0);
   }
@@ -271,18 +294,31 @@ export class Check {
       part.left.kind === 'variable' &&
       part.left.name === node.name &&
       (part.right.kind === 'closure' || part.right.kind === 'arrowfunc');
-    return [...this.#seen].some((code) => [...descendantsOf(code)].some(isSource));
+    return [...this.#seen.keys()].some((code) => [...descendantsOf(code)].some(isSource));
   }
 
-  async #nativeCall(lookup: PropertyLookup, name: string, call: Call, frame: Frame): Promise<void> {
-    this.#moveTo(lookup.offset, frame);
+  /** Resolves to whether the method may be the project's own. */
+  async #objectCall(lookup: PropertyLookup, name: string, call: Call, frame: Frame): Promise<boolean> {
     const receiver = isThis(lookup.what) ? frame.called : this.#classOf(lookup.what, frame);
-    const candidates = receiver ? [receiver] : this.#vocabulary.classes;
-    const method = candidates.map((type) => findMethod(type, name)).find(Boolean);
+    if (!receiver) this.#methodsCalled.add(name);
+    else if (!isThis(lookup.what)) await this.#make(receiver);
+    let own = false;
+    for (const type of receiver ? [receiver].filter(({ source }) => source) : [...this.#classesInUse]) {
+      this.#moveTo(lookup.offset, frame);
+      own = (await this.method(type, name)) || own;
+    }
+    if (own) return true;
+    this.#moveTo(lookup.offset, frame);
+    const method = (receiver ? [receiver] : this.#vocabulary.classes)
+      .map((type) => findMethod(type, name))
+      .find(Boolean);
     if (!method) throw beyond(`the method ${name}()${receiver ? ` of ${receiver.name}` : ''}`);
-    if (typeof method !== 'function' || !this.#vocabulary.lookUps.has(name.toLowerCase())) return;
-    const args = await this.#constants(call.arguments, frame);
-    if (receiver && !args.includes(undefined)) await method(args, new PhpObject(receiver));
+    if (receiver) await this.#made(`${receiver.name}::${name}`, call, frame);
+    if (receiver && typeof method === 'function' && this.#vocabulary.lookUps.has(name.toLowerCase())) {
+      const args = await this.#constants(call.arguments, frame);
+      if (!args.includes(undefined)) await method(args, new PhpObject(receiver));
+    }
+    return false;
   }
 
   async #constants(nodes: Node[], frame: Frame): Promise<(Value | undefined)[]> {
@@ -297,6 +333,8 @@ export class Check {
     await this.#arguments(call.arguments, frame, () => typeof found !== 'function');
     this.#moveTo(call, frame);
     if (typeof found !== 'function') return this.#routine(found);
+    await this.#made(shortName(name), call, frame);
+    found.vetStart?.(await this.#foresight.startOf(call.arguments[0], frame));
     if (found.vet) await found.vet(await this.#constants(call.arguments, frame), this.#machine);
     else await this.#constant(call, frame);
     const callback = call.arguments[found.callback ?? -1];
@@ -312,23 +350,4 @@ export class Check {
     if (object && isThis(object) && name?.kind === 'string' && (await this.method(frame.called, name.value))) return;
     throw beyond('a callback that is chosen as it runs');
   }
-}
-
-const declaredProperties = new WeakMap<Node, Set<string>>();
-
-/** Whether the class declares the property, promotes it or assigns to it anywhere. */
-function declares(type: PhpClass, name: string): boolean {
-  const declaration = type.source?.declaration;
-  if (!declaration) return false;
-  const names = declaredProperties.get(declaration) ?? new Set<string>();
-  if (!declaredProperties.has(declaration)) {
-    declaredProperties.set(declaration, names);
-    for (const node of descendantsOf(declaration)) {
-      if (node.kind === 'property' || (node.kind === 'parameter' && node.flags)) names.add(node.name.name);
-      let target = node.kind === 'assign' || node.kind === 'assignref' ? node.left : undefined;
-      while (target?.kind === 'offsetlookup') target = target.what;
-      if (target && isPropertyLookup(target) && isThis(target.what)) names.add(memberName(target) ?? '');
-    }
-  }
-  return names.has(name);
 }

@@ -1,6 +1,7 @@
-import { type Method, memberName, type Node, type StaticLookup } from './ast';
+import { memberName, type Node, type NodeOf, type StaticLookup } from './ast';
 import { beyond, hasCode, overLimit, phpError } from './errors';
 import { type Cell, type Frame, type Machine, newFrame, type UserRoutine } from './machine';
+import { membersOf } from './members';
 import { hold, type NativeMethod, type PhpClass, PhpObject, Unreadable, type Value } from './values';
 
 const MAX_ANCESTORS = 50;
@@ -14,26 +15,39 @@ export function* lineageOf(type: PhpClass | undefined): Generator<PhpClass> {
   }
 }
 
-export function membersOf(type: PhpClass): Node[] {
-  return type.source?.declaration.body ?? [];
-}
-
 export function findMethod(type: PhpClass | undefined, name: string): UserRoutine | NativeMethod | undefined {
   const wanted = name.toLowerCase();
   for (const owner of lineageOf(type)) {
-    const node = membersOf(owner).find(
-      (member): member is Method => member.kind === 'method' && member.name.name.toLowerCase() === wanted,
-    );
-    if (node?.body && owner.source) return { node, owner, file: owner.source.file };
+    for (const { node, file } of membersOf(owner)) {
+      if (node.kind === 'method' && node.body && node.name.name.toLowerCase() === wanted) return { node, owner, file };
+    }
     const native = owner.methods?.get(wanted);
     if (native) return native;
   }
   return undefined;
 }
 
-export function isInstance(value: Value, className: string): boolean {
+/** A class, its ancestors and their interfaces. Of an interface from outside the project only the name is known. */
+function* supertypesOf(type: PhpClass): Generator<PhpClass> {
+  const interfaces = new Map<string, PhpClass>();
+  const addInterfaces = (of: PhpClass): void => {
+    for (const name of of.implements ?? of.source?.declaration.implements?.map(({ resolved }) => resolved) ?? []) {
+      if (!interfaces.has(name)) interfaces.set(name, of.find?.(name) ?? { name });
+    }
+  };
+  for (const owner of lineageOf(type)) {
+    yield owner;
+    addInterfaces(owner);
+  }
+  for (const each of interfaces.values()) {
+    yield each;
+    addInterfaces(each);
+  }
+}
+
+export function isInstance(value: Value | undefined, className: string): boolean {
   if (!(value instanceof PhpObject)) return false;
-  return [...lineageOf(value.type)].some(({ name }) => name.toLowerCase() === className.toLowerCase());
+  return [...supertypesOf(value.type)].some(({ name }) => name.toLowerCase() === className.toLowerCase());
 }
 
 /** The class that stands before `::` or after `new`. */
@@ -57,44 +71,62 @@ export async function evaluateSetting(node: Node, frame: Frame): Promise<Value> 
   }
 }
 
-async function initialValue(machine: Machine, owner: PhpClass, node: Node | null): Promise<Value> {
+async function initialValue(machine: Machine, owner: PhpClass, file: string, node: Node | null): Promise<Value> {
   if (!node) return null;
-  const frame = newFrame(machine, owner.source?.file ?? '', owner);
-  return hold(await machine.budget.nested(() => evaluateSetting(node, frame)));
+  return hold(await machine.budget.nested(() => evaluateSetting(node, newFrame(machine, file, owner))));
 }
 
-/** The cell of a class constant or a static property. */
-export async function staticCell(lookup: StaticLookup, frame: Frame): Promise<Cell> {
-  const { machine } = frame;
-  const isProperty = lookup.offset.kind === 'variable';
-  const name = lookup.offset.kind === 'variable' ? lookup.offset.name : memberName(lookup);
-  const type = classNamed(lookup.what, frame);
-  for (const owner of lineageOf(type)) {
-    const declared = membersOf(owner)
-      .flatMap((member): { name: { name: string }; value: Node | null }[] => {
-        if (isProperty) return member.kind === 'propertystatement' && member.isStatic ? member.properties : [];
-        return member.kind === 'classconstant' ? member.constants : [];
-      })
-      .find((member) => member.name.name === name);
-    if (!declared) continue;
-    const key = `${owner.name}::${isProperty ? '$' : ''}${declared.name.name}`;
-    const cell = machine.statics.get(key) ?? { value: await initialValue(machine, owner, declared.value) };
-    machine.statics.set(key, cell);
-    return cell;
+function declaredIn(member: Node, isProperty: boolean): NodeOf<'constant' | 'property' | 'enumcase'>[] {
+  if (isProperty) return member.kind === 'propertystatement' && member.isStatic ? member.properties : [];
+  return member.kind === 'classconstant' ? member.constants : member.kind === 'enumcase' ? [member] : [];
+}
+
+function enumCase(type: PhpClass, name: string, value: Value): PhpObject {
+  const object = new PhpObject(type);
+  object.properties.set('name', name);
+  if (value !== null) object.properties.set('value', value);
+  return object;
+}
+
+/** The cell of a class constant or an enum's case or, for a name with a `$`, of a static property. */
+export async function classCell(machine: Machine, type: PhpClass, name: string): Promise<Cell | undefined> {
+  const isProperty = name.startsWith('$');
+  for (const owner of supertypesOf(type)) {
+    if (owner.constants?.has(name)) return { value: owner.constants.get(name) };
+    const key = `${owner.name}::${name}`;
+    if (machine.statics.has(key)) return machine.statics.get(key);
+    for (const { node, file } of membersOf(owner)) {
+      const declared = declaredIn(node, isProperty).find((each) => each.name.name === name.replace('$', ''));
+      if (!declared) continue;
+      const value = await initialValue(machine, owner, file, declared.value);
+      const cell = { value: declared.kind === 'enumcase' ? enumCase(owner, name, value) : value };
+      machine.statics.set(key, cell);
+      return cell;
+    }
   }
-  throw beyond(`${type.name}::${isProperty ? '$' : ''}${typeof name === 'string' ? name : '{...}'}`, lookup.line);
+  return undefined;
+}
+
+export async function staticCell(lookup: StaticLookup, frame: Frame): Promise<Cell> {
+  const { offset } = lookup;
+  const name = offset.kind === 'variable' && typeof offset.name === 'string' ? `$${offset.name}` : memberName(lookup);
+  const type = classNamed(lookup.what, frame);
+  const cell = await classCell(frame.machine, type, name ?? '');
+  if (!cell) throw beyond(`${type.name}::${name ?? '{...}'}`, lookup.line);
+  return cell;
 }
 
 /** An object with its declared properties, before its constructor runs. */
 export async function blankObject(machine: Machine, type: PhpClass): Promise<PhpObject> {
-  if (type.source?.declaration.isAbstract) throw phpError(`The class ${type.name} is abstract.`);
+  const { isAbstract, form = 'class' } = type.source?.declaration ?? {};
+  if (isAbstract || form !== 'class') throw phpError(`The ${form} ${type.name} is abstract.`);
   machine.budget.allocate(256);
   const object = new PhpObject(type);
   for (const owner of [...lineageOf(type)].reverse()) {
-    for (const member of membersOf(owner)) {
-      if (member.kind !== 'propertystatement' || member.isStatic) continue;
-      for (const { name, value } of member.properties) {
-        object.properties.set(name.name, await initialValue(machine, owner, value));
+    for (const { node, file } of membersOf(owner)) {
+      if (node.kind !== 'propertystatement' || node.isStatic) continue;
+      for (const { name, value } of node.properties) {
+        object.properties.set(name.name, await initialValue(machine, owner, file, value));
       }
     }
   }

@@ -1,5 +1,5 @@
 import { memberName, type Node, type NodeOf, shortName } from './ast';
-import { evaluateCall, evaluateNew, makeClosure } from './calls';
+import { cloneOf, evaluateCall, evaluateNew, makeClosure } from './calls';
 import { classNamed, evaluateSetting, isInstance, staticCell } from './classes';
 import { beyond, phpError } from './errors';
 import { decodeNumber } from './literals';
@@ -98,11 +98,16 @@ function cast(type: string, value: Value): Value {
   return value instanceof PhpObject ? value : plainObject(toArray(value).entries);
 }
 
-function magicConstant(name: string, frame: Frame): Value {
+function magicConstant({ value: name, line, namespace }: NodeOf<'magic'>, frame: Frame): Value {
   const upper = name.toUpperCase();
   if (upper === '__FILE__') return frame.file;
   if (upper === '__DIR__') return frame.file.slice(0, frame.file.lastIndexOf('/'));
   if (upper === '__CLASS__') return frame.owner?.name ?? '';
+  if (upper === '__LINE__') return BigInt(line);
+  if (upper === '__NAMESPACE__') return namespace;
+  const routine = frame.routine?.kind === 'method' || frame.routine?.kind === 'function' ? frame.routine.name.name : '';
+  if (routine && upper === '__FUNCTION__') return routine;
+  if (routine && upper === '__METHOD__') return frame.owner ? `${frame.owner.name}::${routine}` : routine;
   throw beyond(name);
 }
 
@@ -136,7 +141,7 @@ export async function evaluate(node: Node, frame: Frame): Promise<Value> {
     case 'nullkeyword':
       return null;
     case 'magic':
-      return magicConstant(node.value, frame);
+      return magicConstant(node, frame);
     case 'name': {
       const constant = machine.host.constants.get(shortName(node.name));
       if (constant === undefined) throw beyond(`the constant ${node.name}`, node.line);
@@ -165,6 +170,8 @@ export async function evaluate(node: Node, frame: Frame): Promise<Value> {
       return evaluateCall(node, frame);
     case 'new':
       return evaluateNew(node, frame);
+    case 'clone':
+      return cloneOf(machine, await machine.evaluate(node.what, frame));
     case 'closure':
     case 'arrowfunc':
       return makeClosure(node, frame);

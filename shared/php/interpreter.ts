@@ -3,6 +3,7 @@ import type { Node } from './ast';
 import { Budget, type Limits } from './budget';
 import { toText } from './bytes';
 import { callBack } from './calls';
+import { enumParent } from './enums';
 import { beyond, overLimit } from './errors';
 import { evaluate } from './expressions';
 import { type Cell, type Frame, type Host, type Jump, type Machine, Thrown } from './machine';
@@ -22,6 +23,7 @@ export class Interpreter implements Machine {
   readonly budget: Budget;
   readonly symbols: SymbolTable;
   readonly statics = new Map<string, Cell>();
+  readonly staticVariables: Machine['staticVariables'] = new Map();
   /** The statement being run. */
   readonly position: Position = { file: '', line: 1 };
   /** For each file, the line from which the run last went into another. */
@@ -33,7 +35,7 @@ export class Interpreter implements Machine {
   constructor(host: Host, limits?: Limits) {
     this.host = host;
     this.budget = new Budget(limits);
-    this.symbols = new SymbolTable(host);
+    this.symbols = new SymbolTable(host, enumParent(this));
   }
 
   evaluate(node: Node, frame: Frame): Promise<Value> {

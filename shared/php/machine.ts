@@ -16,6 +16,8 @@ export interface NativeFunction {
   callback?: number;
   /** Throws if the arguments, as far as they are known before the run, take the call beyond the evaluator. */
   vet?(args: Arguments, machine: Machine): unknown;
+  /** The same for a first argument of which only the start may be known, such as a path with a date in it. */
+  vetStart?(start: string): void;
 }
 
 export type NativeFunctions = Record<string, NativeFunction>;
@@ -33,6 +35,8 @@ export interface Host {
   locate(kind: 'class' | 'function', name: string): string | undefined;
   /** A PHP warning, which some frameworks turn into an error. */
   notice(message: string): void;
+  /** Tells the user of something that was left undone. */
+  note(message: string): void;
   print(output: string): void;
   /** The exception that PHP code would see for a failure, if it may catch that failure. */
   toException(error: unknown): PhpObject | undefined;
@@ -54,6 +58,10 @@ export interface Frame {
   /** The class whose code this is, and the class it was called on. */
   owner?: PhpClass;
   called?: PhpClass;
+  /** The function or method that is running. */
+  routine?: Routine;
+  /** Each closure has static variables of its own. */
+  closure?: PhpObject;
 }
 
 /** How a statement ends, other than by going on to the next. */
@@ -78,6 +86,8 @@ export interface Machine {
   readonly symbols: Symbols;
   /** Class constants and static properties, once worked out. */
   readonly statics: Map<string, Cell>;
+  /** Static variables, by their declaration and the class or closure that has them. */
+  readonly staticVariables: Map<Node, Map<object | undefined, Cell>>;
   /** While a config file is read, what is beyond the evaluator becomes an unreadable value. */
   tolerant: boolean;
   /** Above zero inside the `@` operator. */

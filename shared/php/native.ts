@@ -26,6 +26,11 @@ export function nativeClass<Inner>(
   };
 }
 
+/** By the lower-case names that a class keeps them under. */
+export function byLowerCase<T>(members: Record<string, T>): Map<string, T> {
+  return new Map(Object.entries(members).map(([name, member]) => [name.toLowerCase(), member]));
+}
+
 /** Makes each method return its own object, so that calls can be chained. */
 export function chained<Inner>(methods: Record<string, (inner: Inner, args: Arguments) => unknown>): Methods<Inner> {
   return Object.fromEntries(
@@ -82,6 +87,14 @@ const EXCEPTION_PARENTS: Record<string, string> = {
   LogicException: 'Exception',
   InvalidArgumentException: 'LogicException',
   DomainException: 'LogicException',
+  OutOfBoundsException: 'RuntimeException',
+  BadMethodCallException: 'LogicException',
+  Error: 'Throwable',
+  ValueError: 'Error',
+  TypeError: 'Error',
+  'CodeIgniter\\Exceptions\\RuntimeException': 'RuntimeException',
+  'CodeIgniter\\Exceptions\\LogicException': 'LogicException',
+  'CodeIgniter\\Exceptions\\InvalidArgumentException': 'InvalidArgumentException',
   UnexpectedValueException: 'RuntimeException',
   'CodeIgniter\\Database\\Exceptions\\DatabaseException': 'RuntimeException',
 };

@@ -54,6 +54,10 @@ export function compare(left: Value, right: Value): number {
   if (right instanceof PhpArray) return -1;
   if (left instanceof PhpObject || right instanceof PhpObject) {
     if (left === right) return 0;
+    const [first, second] = [left, right].map((side) => (side instanceof PhpObject ? side.rank : undefined));
+    if (first !== undefined && second !== undefined) return order(first, second);
+    const [text, other] = [left, right].map((side) => (side instanceof PhpObject ? side.text : side));
+    if (typeof text === 'string' && typeof other === 'string') return compare(text, other);
     const plain = [left, right].every((side) => side instanceof PhpObject && side.type === STD_CLASS);
     return plain ? compareArrays(toArray(left), toArray(right)) : 1;
   }

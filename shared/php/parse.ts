@@ -1,6 +1,6 @@
 import phpParser from 'php-parser';
 import { AppError } from '../base/error';
-import { childrenOf, type Node, shortName } from './ast';
+import { type ClassDeclaration, childrenOf, type Node, shortName } from './ast';
 import { toText } from './bytes';
 import { overLimit } from './errors';
 import { decodeNowdoc, decodeParts, decodeQuoted } from './literals';
@@ -85,9 +85,17 @@ class Imports {
   }
 }
 
+function readAsClass(node: Node): void {
+  const form: string = node.kind;
+  if (!['class', 'trait', 'interface', 'enum'].includes(form)) return;
+  const parents = form === 'interface' && { implements: (node as ClassDeclaration).extends, extends: null };
+  Object.assign(node, { kind: 'class', form }, parents);
+}
+
 function prepare(node: Node, imports: Imports, depth: number, outerLine: number): void {
   if (depth > MAX_NESTING) throw overLimit(`${MAX_NESTING} levels of nesting`);
   regroup(node);
+  readAsClass(node);
   const positioned = node as { loc?: { start?: { line: number } } | null };
   node.line = positioned.loc?.start?.line ?? outerLine;
   positioned.loc = null;
@@ -96,6 +104,7 @@ function prepare(node: Node, imports: Imports, depth: number, outerLine: number)
   else if (node.kind === 'name') node.resolved = imports.resolve(node.name);
   else if (node.kind === 'class') node.fullName = imports.declared(node.name?.name ?? '');
   else if (node.kind === 'string' && node.raw) node.value = decodeQuoted(node.raw);
+  else if (node.kind === 'magic') node.namespace = imports.declared('').slice(0, -1);
   else if (node.kind === 'nowdoc') node.value = decodeNowdoc(node.raw);
   else if (node.kind === 'encapsed') decodeParts(node);
   else if (node.kind === 'usegroup' && !node.type) {

@@ -43,7 +43,6 @@ function ownArray(place: Place, { machine }: Frame): PhpArray {
   const current = place.get();
   if (current instanceof PhpArray && current.holders <= 1) return current;
   if (current instanceof Unreadable) return current.refuse();
-  if (typeof current === 'string') throw beyond('an assignment to one character of a string');
   if (!(current instanceof PhpArray) && !isAbsent(current) && current !== false) {
     throw phpError(`A value of type ${typeName(current)} cannot be used as an array.`);
   }
@@ -54,7 +53,29 @@ function ownArray(place: Place, { machine }: Frame): PhpArray {
   return fresh;
 }
 
+/** One byte of a string. Writing past the end pads with spaces. */
+function bytePlace(container: Place, string: string, key: Key | undefined, { machine }: Frame): Place {
+  if (typeof key !== 'bigint') throw phpError('The offset of a string must be a whole number.');
+  const at = Number(key < 0n ? key + BigInt(string.length) : key);
+  return {
+    get: () => {
+      throw phpError('One character of a string can only be assigned to.');
+    },
+    set: (value) => {
+      const given = toStr(value);
+      if (given === '') throw phpError('One character of a string cannot be emptied.');
+      if (at < 0) return machine.notice(`The string has no offset ${key}.`);
+      if (given.length > 1) machine.notice('Only the first byte is assigned to the offset of a string.');
+      machine.budget.allocate(Math.max(0, at + 1 - string.length));
+      machine.budget.spend(string.length >> 9);
+      container.set(string.slice(0, at).padEnd(at) + given.charAt(0) + string.slice(at + 1));
+    },
+  };
+}
+
 function entryPlace(container: Place, given: Key | undefined, frame: Frame): Place {
+  const current = container.get();
+  if (typeof current === 'string') return bytePlace(container, current, given, frame);
   let key = given;
   return {
     get: () => (key === undefined ? undefined : ownArray(container, frame).get(key)),

@@ -63,7 +63,7 @@ async function executeForeach(node: NodeOf<'foreach'>, frame: Frame): Outcome {
     return undefined;
   }
   const byReference = node.value.kind === 'variable' && node.value.byref;
-  for (const [key, value] of hold(toArray(source)).entries) {
+  for (const [key, value] of hold((source instanceof PhpObject && source.items) || toArray(source)).entries) {
     await assign(node.value, value, frame);
     if (node.key) await assign(node.key, key, frame);
     const jump = await frame.machine.execute(node.body, frame);
@@ -125,6 +125,18 @@ async function executeTry(node: NodeOf<'try'>, frame: Frame): Outcome {
   return (await frame.machine.execute(node.always, frame)) ?? jump;
 }
 
+async function bindStatics({ variables }: NodeOf<'static'>, frame: Frame): Promise<void> {
+  const { machine } = frame;
+  const holder = frame.closure ?? frame.owner;
+  for (const declared of variables) {
+    const [{ name }, initial] = declared.kind === 'variable' ? [declared] : [declared.variable, declared.defaultValue];
+    const cells = machine.staticVariables.get(declared) ?? new Map();
+    const cell = cells.get(holder) ?? { value: initial ? hold(await machine.evaluate(initial, frame)) : null };
+    machine.staticVariables.set(declared, cells.set(holder, cell));
+    frame.variables.set(String(name), cell);
+  }
+}
+
 export async function execute(node: Node, frame: Frame): Outcome {
   const { machine } = frame;
   switch (node.kind) {
@@ -143,6 +155,9 @@ export async function execute(node: Node, frame: Frame): Outcome {
       for (const { name, value } of node.constants) {
         if (value) machine.host.constants.set(name.name, hold(await evaluateSetting(value, frame)));
       }
+      break;
+    case 'static':
+      await bindStatics(node, frame);
       break;
     case 'echo':
       for (const part of node.expressions) machine.host.print(toStr(await machine.evaluate(part, frame)));

@@ -7,10 +7,12 @@ import type { PhpClass } from './values';
 /** The classes and functions of one run. Those of other project files are declared when first named. */
 export class SymbolTable implements Symbols {
   readonly #host: Host;
+  readonly #enumParent: PhpClass;
   readonly #classes = new Map<string, PhpClass>();
   readonly #functions = new Map<string, UserRoutine>();
 
-  constructor(host: Host) {
+  constructor(host: Host, enumParent: PhpClass) {
+    this.#enumParent = enumParent;
     this.#host = host;
   }
 
@@ -47,11 +49,12 @@ export class SymbolTable implements Symbols {
     const key = declaration.fullName.toLowerCase();
     if (this.#classes.has(key)) return;
     const parent = (): PhpClass | undefined => {
-      if (!declaration.extends) return undefined;
+      if (!declaration.extends) return declaration.form === 'enum' ? this.#enumParent : undefined;
       const found = this.findClass(declaration.extends.resolved);
       if (!found) throw beyond(`the parent class ${declaration.extends.resolved}`);
       return found;
     };
-    this.#classes.set(key, { name: declaration.fullName, source: { declaration, file }, parent });
+    const find = (name: string): PhpClass | undefined => this.findClass(name);
+    this.#classes.set(key, { name: declaration.fullName, source: { declaration, file }, parent, find });
   }
 }

@@ -86,14 +86,26 @@ export function hold<T extends Value>(value: T): T {
 
 export type NativeMethod = (args: Arguments, self: PhpObject) => Returned;
 
+export type StaticMethod = (args: Arguments, called: PhpClass) => Returned;
+
 export interface PhpClass {
   readonly name: string;
   /** Found on first need, since reading a class's constant must not depend on its parent. */
   parent?(): PhpClass | undefined;
+  /** Another class, trait or interface that this one names. */
+  find?(name: string): PhpClass | undefined;
+  /** The interfaces of a built-in class. */
+  readonly implements?: readonly string[];
+  /**
+   * For a built-in parent: the methods of a subclass that a call of `method` leads to. Throws if the subclass's
+   * settings take that call beyond the evaluator.
+   */
+  leadsTo?(type: PhpClass, method: string): Promise<string[]>;
   readonly source?: { readonly declaration: ClassDeclaration; readonly file: string };
   /** By lower-case name. */
   readonly methods?: ReadonlyMap<string, NativeMethod>;
-  readonly staticMethods?: ReadonlyMap<string, (args: Arguments) => Returned>;
+  readonly staticMethods?: ReadonlyMap<string, StaticMethod>;
+  readonly constants?: ReadonlyMap<string, Value>;
   /** The properties that the framework supplies. */
   readonly properties?: ReadonlyMap<string, (self: PhpObject) => Returned>;
   readonly setters?: ReadonlyMap<string, (self: PhpObject, value: Value) => void>;
@@ -106,6 +118,10 @@ export class PhpObject {
   inner: unknown;
   /** Present where the object can be used as a string. */
   text?: string;
+  /** Present where objects have an order, as dates do. */
+  rank?: bigint;
+  /** Present on a built-in object that `foreach` can walk. */
+  items?: PhpArray;
   /** Present on a closure. */
   invoke?: (args: Value[]) => Promise<Value>;
 

@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { AppError } from '@shared/base/error';
 import { fromText } from '@shared/php/bytes';
-import type { Value } from '@shared/php/values';
+import { PhpArray, type Value } from '@shared/php/values';
 import type { MigrationSet, ProjectKind } from '@shared/projects/model';
 import { at, ConfigReader, entriesOf, readEnvironment, textOf } from './config-reader';
 import { readGroup } from './database-group';
@@ -141,7 +141,7 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
 
   const environment = readEnvironment(root, app);
   const stage = environment.get('CI_ENV') ?? 'development';
-  const classDirs = ['libraries', 'core', 'migrations', 'config'].map((name): [string, string] => [
+  const classDirs = ['models', 'libraries', 'core', 'migrations', 'config'].map((name): [string, string] => [
     '',
     join(app, name),
   ]);
@@ -167,6 +167,7 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
   for (const name of ['application', 'migration', 'database']) await load(name);
 
   const config = reader.variable('config');
+  const autoloaded = at(reader.variable('autoload'), 'model');
   const kind = kindOf(root, app, config, refinery !== undefined);
   const sets = setsOf(kind, root, app, config);
   const group = textOf(reader.variable('active_group')) || 'default';
@@ -198,6 +199,7 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
       fuel: kind === 'fuel',
       sprint: kind === 'sprint',
       defaultGroup: group,
+      autoloadedModels: autoloaded instanceof PhpArray ? autoloaded : undefined,
       configItems: new Map(entriesOf(config).map(([name, value]) => [fromText(name), value])),
     }),
     configDirs: [root, ...configDirs],

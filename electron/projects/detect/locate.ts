@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Application } from '@shared/codeigniter/application';
 import { toText } from '@shared/php/bytes';
+import { classesIn, indexClasses } from './class-index';
 import { isFile, isInside, namesIn, phpPath, readSource } from './project-files';
 
 export interface Places {
@@ -26,6 +27,7 @@ function indexFunctions(dirs: string[]): Map<string, string> {
 /** Finds the project file that declares a class or a helper function. `places` may grow as the config is read. */
 export function locator(places: Places): Application['locate'] {
   let functions: { index: Map<string, string>; dirs: number } | undefined;
+  let classes: Map<string, string[]> | undefined;
 
   function find(kind: 'class' | 'function', name: string): string | undefined {
     if (kind === 'function') {
@@ -33,10 +35,15 @@ export function locator(places: Places): Application['locate'] {
       if (functions?.dirs !== dirs) functions = { index: indexFunctions(places.helperDirs), dirs };
       return functions.index.get(name);
     }
-    return places.classDirs
+    const usual = places.classDirs
       .filter(([space]) => space === '' || name.startsWith(`${space}\\`))
       .map(([space, dir]) => `${join(dir, ...name.slice(space.length).split('\\'))}.php`)
-      .find((path) => isFile(path));
+      .find((path) => isFile(path) && (name.includes('\\') || classesIn(path).includes(name.toLowerCase())));
+    // The framework looks for its config classes in their usual place only, and most projects lack some.
+    if (usual || /^Config\\|\\Config\\\w+$/.test(name)) return usual;
+    classes ??= indexClasses(places.root);
+    const [only, ...others] = classes.get(name.toLowerCase()) ?? [];
+    return others.length === 0 ? only : undefined;
   }
 
   return (kind, name) => {

@@ -1,5 +1,6 @@
 import { AppError } from '@shared/base/error';
-import { formatDate, nowInSeconds } from '@shared/php/functions/dates';
+import { now } from '@shared/php/dates/calendar';
+import { formatDate } from '@shared/php/dates/format';
 import { digitsOf, EMPTY_HISTORY, type History, type HistoryRow, type HistoryWrite } from '@shared/projects/history';
 import { PROJECT_KINDS, type ProjectKind } from '@shared/projects/model';
 import { qualifiedName } from '@shared/sql/quote';
@@ -137,7 +138,7 @@ export class HistoryTable {
         group,
         set,
         batch: Number(batch),
-        time: /^\d+$/.test(time) ? formatDate('Y-m-d H:i:s', Number(time), 'UTC') : time,
+        time: /^\d+$/.test(time) ? formatDate('Y-m-d H:i:s', { seconds: Number(time), micro: 0, zone: 'UTC' }) : time,
       }),
     );
     return { ...EMPTY_HISTORY, rows };
@@ -173,9 +174,9 @@ export class HistoryTable {
   /** `otherwise` is for when `sql` finds no row. */
   #statements(write: HistoryWrite): { sql: string; otherwise?: string } {
     const { kind, application } = this.#project;
-    const now = (): string => formatDate('Y-m-d H:i:s', nowInSeconds(), application.timeZone);
+    const stamp = (): string => formatDate('Y-m-d H:i:s', now(application.timeZone));
     if (write.kind === 'version')
-      return this.#setVersion(write.set, write.version, kind === 'sprint' ? { ondate: now() } : {});
+      return this.#setVersion(write.set, write.version, kind === 'sprint' ? { ondate: stamp() } : {});
     if (write.kind === 'delete') {
       const ids = write.ids.map((id) => this.#literal(id)).join(', ');
       return { sql: `DELETE FROM ${this.#table} WHERE ${kind === 'ee' ? 'migration_id' : 'id'} IN (${ids})` };
@@ -183,8 +184,8 @@ export class HistoryTable {
     const { file, batch, group } = write;
     const sql = this.#insert(
       kind === 'ee'
-        ? { migration: file.identity, migration_location: file.set, migration_group: batch, migration_run_date: now() }
-        : { version: file.version, class: file.identity, group, namespace: file.set, time: nowInSeconds(), batch },
+        ? { migration: file.identity, migration_location: file.set, migration_group: batch, migration_run_date: stamp() }
+        : { version: file.version, class: file.identity, group, namespace: file.set, time: now('UTC').seconds, batch },
     );
     return { sql };
   }

@@ -9,6 +9,7 @@ import {
   isAbsent,
   type Key,
   PhpArray,
+  PhpObject,
   toArray,
   toBool,
   toIndex,
@@ -53,17 +54,31 @@ function sorting(part: 0 | 1, direction: number, keepKeys: boolean): NativeFunct
   );
 }
 
-async function mergeSort(values: Value[], callback: Value | undefined, machine: Machine): Promise<Value[]> {
-  if (values.length < 2) return values;
-  const left = await mergeSort(values.slice(0, values.length >> 1), callback, machine);
-  const right = await mergeSort(values.slice(values.length >> 1), callback, machine);
-  const merged: Value[] = [];
+async function mergeSort(entries: Entry[], isAfter: (a: Entry, b: Entry) => Promise<boolean>): Promise<Entry[]> {
+  if (entries.length < 2) return entries;
+  const left = await mergeSort(entries.slice(0, entries.length >> 1), isAfter);
+  const right = await mergeSort(entries.slice(entries.length >> 1), isAfter);
+  const merged: Entry[] = [];
   let [l, r] = [0, 0];
-  while (l < left.length && r < right.length) {
-    const after = toNumber(await machine.callBack(callback, [left[l] ?? null, right[r] ?? null])) > 0;
-    merged.push((after ? right[r++] : left[l++]) ?? null);
+  for (let [a, b] = [left[0], right[0]]; a && b; [a, b] = [left[l], right[r]]) {
+    const after = await isAfter(a, b);
+    merged.push(after ? b : a);
+    if (after) r++;
+    else l++;
   }
   return [...merged, ...left.slice(l), ...right.slice(r)];
+}
+
+function sortingWithCallback(part: 0 | 1, keepKeys: boolean): NativeFunction {
+  const sort: NativeFunction = async (args, machine) => {
+    const sorted = await mergeSort(
+      entriesOf(args[0]),
+      async (a, b) => toNumber(await machine.callBack(args[1], [a[part], b[part]])) > 0,
+    );
+    args[0] = keepKeys ? PhpArray.from(sorted) : PhpArray.list(sorted.map(([, value]) => value));
+    return true;
+  };
+  return withCallback(1, withReference(0, sort));
 }
 
 function sized(length: number, machine: Machine): { length: number } {
@@ -210,11 +225,16 @@ export const ARRAY_FUNCTIONS: NativeFunctions = {
   arsort: sorting(1, -1, true),
   ksort: sorting(0, 1, true),
   krsort: sorting(0, -1, true),
-  usort: withCallback(
-    1,
-    withReference(0, async (args, machine) => {
-      args[0] = PhpArray.list(await mergeSort(expectArray(args[0]).values(), args[1], machine));
-      return true;
-    }),
-  ),
+  usort: sortingWithCallback(1, false),
+  uasort: sortingWithCallback(1, true),
+  uksort: sortingWithCallback(0, true),
+  array_is_list: ([array]) => expectArray(array).isList(),
+  array_splice: withReference(0, (args) => {
+    const entries = entriesOf(args[0]);
+    const [start, end] = sliceBounds(entries.length, args[1], args[2]);
+    const added = args[3] instanceof PhpObject ? [args[3]] : toArray(args[3]).values();
+    const after = entries.slice(Math.max(start, end));
+    args[0] = PhpArray.merged([...entries.slice(0, start), ...added.map((value): Entry => [0n, value]), ...after]);
+    return PhpArray.merged(entries.slice(start, end));
+  }),
 };

@@ -2,7 +2,6 @@ import { phpError } from '../errors';
 import type { Machine, NativeFunction, NativeFunctions } from '../machine';
 import { withVet } from '../native';
 import { PhpArray, toIndex, toStr, type Value } from '../values';
-import { atMost } from './numbers';
 
 function withoutLastSlashes(path: string): string {
   let end = path.length;
@@ -29,7 +28,7 @@ function normalised(path: string): string {
   return parts.join('/');
 }
 
-function read(path: Value | undefined, machine: Machine): string {
+export function readFile(path: Value | undefined, machine: Machine): string {
   const content = machine.host.files.read(toStr(path));
   // PHP would warn and go on with nothing, and a migration that did so would be recorded as applied.
   if (content === undefined) throw phpError(`The file ${toStr(path).slice(0, 300)} is not there.`);
@@ -59,9 +58,9 @@ export const FILE_FLAGS = {
 };
 
 export const FILE_FUNCTIONS: NativeFunctions = {
-  file_get_contents: onPath(([path], machine) => read(path, machine)),
+  file_get_contents: onPath(([path], machine) => readFile(path, machine)),
   file: onPath(([path, flags], machine) => {
-    let lines: string[] = read(path, machine).match(/[^\n]*\n|[^\n]+/g) ?? [];
+    let lines: string[] = readFile(path, machine).match(/[^\n]*\n|[^\n]+/g) ?? [];
     if (toIndex(flags) & FILE_FLAGS.FILE_IGNORE_NEW_LINES) lines = lines.map((line) => line.replace(/\r?\n$/, ''));
     return PhpArray.list(toIndex(flags) & FILE_FLAGS.FILE_SKIP_EMPTY_LINES ? lines.filter(Boolean) : lines);
   }),
@@ -88,11 +87,4 @@ export const FILE_FUNCTIONS: NativeFunctions = {
     if (part !== undefined) return parts[Math.log2(toIndex(part))]?.[1] ?? '';
     return PhpArray.from(parts.flatMap(([key, value]) => (value === undefined ? [] : [[key, value] as const])));
   },
-  str_getcsv: atMost(2, 'str_getcsv', ([line, separator = ',']) => {
-    const mark = `\\x${toStr(separator).charCodeAt(0).toString(16).padStart(2, '0')}`;
-    const cells = `${toStr(separator)}${toStr(line).replace(/\r?\n$/, '')}`.matchAll(
-      new RegExp(`${mark}(?: *"((?:[^"]|"")*)")?([^${mark}]*)`, 'g'),
-    );
-    return PhpArray.list([...cells].map(([, quoted = '', bare]) => quoted.replaceAll('""', '"') + bare));
-  }),
 };

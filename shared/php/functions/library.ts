@@ -1,14 +1,20 @@
+import { NAMED_FORMATS } from '../dates/format';
+import { DATE_FUNCTIONS } from '../dates/functions';
 import { beyond } from '../errors';
 import type { Machine, NativeFunction, NativeFunctions } from '../machine';
-import { withVet } from '../native';
-import { hold, toStr, type Value } from '../values';
+import { withCallback, withVet } from '../native';
+import { hold, PhpObject, STD_CLASS, toArray, toStr, type Value } from '../values';
 import { ARRAY_FUNCTIONS } from './arrays';
-import { DATE_FUNCTIONS } from './dates';
+import { CHANCE_FUNCTIONS } from './chance';
 import { ENCODING_FUNCTIONS, JSON_FLAGS } from './encodings';
 import { FILE_FLAGS, FILE_FUNCTIONS } from './files';
+import { FILTER_FLAGS, FILTER_FUNCTIONS } from './filters';
+import { HASH_FUNCTIONS, PASSWORD_CONSTANTS } from './hashes';
 import { NUMBER_FUNCTIONS } from './numbers';
-import { PATTERN_FUNCTIONS } from './patterns';
+import { PATTERN_FLAGS, PATTERN_FUNCTIONS } from './patterns';
+import { STREAM_FUNCTIONS } from './streams';
 import { STRING_FUNCTIONS } from './strings';
+import { TEXT_FLAGS, TEXT_FUNCTIONS } from './text';
 
 /** In a config file an unset variable falls back to its default. A migration must not guess. */
 export function environmentValue(name: string, { host, tolerant }: Machine): string | undefined {
@@ -36,7 +42,23 @@ const RUNTIME_FUNCTIONS: NativeFunctions = {
   },
   set_time_limit: () => true,
   ini_set: () => false,
-  error_log: () => true,
+  error_reporting: () => 0n,
+  flush: () => null,
+  class_exists: ([name], { symbols }) => {
+    if (symbols.findClass(toStr(name).replace(/^\\/, ''))) return true;
+    throw beyond(`the class ${toStr(name)}`);
+  },
+  get_class: ([object]) => (object instanceof PhpObject ? object.type.name : false),
+  get_object_vars: ([object]) => {
+    if (object instanceof PhpObject && object.type === STD_CLASS) return toArray(object);
+    throw beyond('get_object_vars() on an object of a class');
+  },
+  call_user_func: withCallback(0, ([callback, ...args], machine) =>
+    machine.callBack(
+      callback,
+      args.map((arg) => arg ?? null),
+    ),
+  ),
 };
 
 export const STANDARD_FUNCTIONS: ReadonlyMap<string, NativeFunction> = new Map(
@@ -48,6 +70,11 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, NativeFunction> = new Map(
     ...ENCODING_FUNCTIONS,
     ...DATE_FUNCTIONS,
     ...FILE_FUNCTIONS,
+    ...STREAM_FUNCTIONS,
+    ...TEXT_FUNCTIONS,
+    ...FILTER_FUNCTIONS,
+    ...HASH_FUNCTIONS,
+    ...CHANCE_FUNCTIONS,
     ...RUNTIME_FUNCTIONS,
   }),
 );
@@ -55,6 +82,9 @@ export const STANDARD_FUNCTIONS: ReadonlyMap<string, NativeFunction> = new Map(
 const INTEGER_CONSTANTS = {
   ...JSON_FLAGS,
   ...FILE_FLAGS,
+  ...FILTER_FLAGS,
+  ...PATTERN_FLAGS,
+  ...TEXT_FLAGS,
   STR_PAD_LEFT: 0,
   STR_PAD_RIGHT: 1,
   STR_PAD_BOTH: 2,
@@ -62,11 +92,15 @@ const INTEGER_CONSTANTS = {
   CASE_UPPER: 1,
   ARRAY_FILTER_USE_BOTH: 1,
   ARRAY_FILTER_USE_KEY: 2,
-  PREG_SPLIT_NO_EMPTY: 1,
+  E_ALL: 32767,
+  FILE_APPEND: 8,
+  LOCK_EX: 2,
 };
 
 export const STANDARD_CONSTANTS: ReadonlyMap<string, Value> = new Map<string, Value>([
   ...Object.entries(INTEGER_CONSTANTS).map(([name, value]): [string, Value] => [name, BigInt(value)]),
+  ...Object.entries(PASSWORD_CONSTANTS),
+  ...Object.entries(NAMED_FORMATS).map(([name, format]): [string, Value] => [`DATE_${name}`, format]),
   ['PHP_EOL', '\n'],
   ['DIRECTORY_SEPARATOR', '/'],
   ['PHP_INT_MAX', 2n ** 63n - 1n],

@@ -41,6 +41,9 @@ export const NUMBER_FUNCTIONS: NativeFunctions = {
   floor: ([value]) => Math.floor(toFloat(value)),
   round: atMost(2, 'round', ([value, places]) => roundHalfUp(toFloat(value), toIndex(places))),
   pow: ([base = null, exponent = null]) => arithmetic('**', base, exponent),
+  sqrt: ([value]) => Math.sqrt(toFloat(value)),
+  fmod: ([a, b]) => toFloat(a) % toFloat(b),
+  dechex: ([value]) => BigInt.asUintN(64, toInt(value)).toString(16),
   intdiv: ([a, b]) => {
     if (toInt(b) === 0n) throw phpError('Division by zero.');
     return toInt(a) / toInt(b);
@@ -63,6 +66,7 @@ export const NUMBER_FUNCTIONS: NativeFunctions = {
   is_int: isType('integer'),
   is_null: isType('NULL'),
   is_object: isType('object'),
+  is_scalar: ([value]) => ['boolean', 'integer', 'double', 'string'].includes(typeName(value)),
   is_string: isType('string'),
   is_numeric: ([value]) =>
     typeof value === 'string' ? numberIn(value, true) !== undefined : ['integer', 'double'].includes(typeName(value)),

@@ -1,72 +1,36 @@
-import type { Matcher, RE2JS } from 're2js';
-import { fromText, toText } from '../bytes';
 import { beyond } from '../errors';
 import type { Machine, NativeFunction, NativeFunctions } from '../machine';
 import { withCallback, withReference, withVet } from '../native';
-import { PhpArray, toArray, toIndex, toStr, type Value } from '../values';
+import { compile, type Matches, matchAll } from '../patterns/match';
+import { expectArray, PhpArray, toArray, toIndex, toStr, type Value } from '../values';
 
-// RE2 matches in linear time, so no pattern can hang the run. The price is no look-around and no back-references.
+export const PATTERN_FLAGS = {
+  PREG_SPLIT_NO_EMPTY: 1,
+  PREG_SPLIT_DELIM_CAPTURE: 2,
+  PREG_PATTERN_ORDER: 1,
+  PREG_SET_ORDER: 2,
+  PREG_GREP_INVERT: 1,
+};
 
-const CLOSING: Record<string, string> = { '(': ')', '[': ']', '{': '}', '<': '>' };
-const MAX_PATTERN_LENGTH = 4096;
-
-async function compile(pattern: string): Promise<{ regex: RE2JS; unicode: boolean; endMayBeNewline: boolean }> {
-  const { RE2JS } = await import('re2js');
-  const end = pattern.lastIndexOf(CLOSING[pattern.charAt(0)] ?? pattern.charAt(0));
-  const modifiers = [...pattern.slice(end + 1)];
-  const refusal = beyond(`the regular expression ${pattern.slice(0, 80)}`);
-  if (end < 1 || end > MAX_PATTERN_LENGTH || modifiers.some((modifier) => !'imsuDU'.includes(modifier))) throw refusal;
-  const unicode = modifiers.includes('u');
-  const flags = modifiers.filter((modifier) => 'imsU'.includes(modifier)).join('');
-  const source = (flags && `(?${flags})`) + pattern.slice(1, end);
-  try {
-    const endMayBeNewline = /(?<!\\)\$/.test(source) && !modifiers.includes('m') && !modifiers.includes('D');
-    return { regex: RE2JS.compile(unicode ? toText(source) : source), unicode, endMayBeNewline };
-  } catch {
-    throw refusal;
-  }
-}
-
-interface Match {
-  /** The subject's bytes between the previous match and this one. */
-  before: string;
-  groups: PhpArray;
-}
-
-function groupsOf(matcher: Matcher, names: Record<string, number>, encode: (text: string) => string): PhpArray {
-  const found = Array.from({ length: matcher.groupCount() + 1 }, (_, index) => matcher.group(index));
+/** A value for each group, under its number and any name. */
+function byGroup(values: Value[], { names }: Matches): PhpArray {
   const groups = new PhpArray();
-  for (const [index, text] of found.slice(0, found.findLastIndex((group) => group !== null) + 1).entries()) {
+  for (const [index, value] of values.entries()) {
     const name = Object.keys(names).find((key) => names[key] === index);
-    if (name) groups.set(name, encode(text ?? ''));
-    groups.set(BigInt(index), encode(text ?? ''));
+    if (name) groups.set(name, value);
+    groups.set(BigInt(index), value);
   }
   return groups;
 }
 
-async function matchAll(
-  pattern: Value | undefined,
-  subject: string,
-  most: number,
-  machine: Machine,
-): Promise<{ matches: Match[]; rest: string }> {
-  const { regex, unicode, endMayBeNewline } = await compile(toStr(pattern));
-  if (endMayBeNewline && subject.endsWith('\n')) throw beyond('a pattern with $ on text that ends with a line break');
-  machine.budget.spend(20 + ((subject.length * regex.programSize()) >> 7));
-  const encode = unicode ? fromText : String;
-  const text = unicode ? toText(subject) : subject;
-  const matcher = regex.matcher(text);
-  const matches: Match[] = [];
-  let end = 0;
-  while (matches.length !== most && matcher.find()) {
-    machine.budget.spend(2);
-    matches.push({
-      before: encode(text.slice(end, matcher.start())),
-      groups: groupsOf(matcher, regex.namedGroups(), encode),
-    });
-    end = matcher.end();
-  }
-  return { matches, rest: encode(text.slice(end)) };
+/** PHP leaves off the last groups if they took no part. */
+function taken(groups: (string | undefined)[]): string[] {
+  return groups.slice(0, groups.findLastIndex((group) => group !== undefined) + 1).map((group) => group ?? '');
+}
+
+function knownFlags(flags: Value | undefined): number {
+  if (toIndex(flags) & ~3) throw beyond('that flag of a preg function');
+  return toIndex(flags);
 }
 
 function patternFunction(mostArguments: number, native: NativeFunction): NativeFunction {
@@ -84,10 +48,12 @@ async function replaceIn(args: (Value | undefined)[], machine: Machine, replacer
   for (const [key, value] of toArray(subject ?? '').entries) {
     let string = toStr(value);
     for (const [index, pattern] of toArray(patterns).values().entries()) {
-      const { matches, rest } = await matchAll(pattern, string, toIndex(limit), machine);
+      const found = await matchAll(toStr(pattern), string, toIndex(limit), machine);
       string = '';
-      for (const { before, groups } of matches) string += before + machine.budget.charge(await replacer(groups, index));
-      string += rest;
+      for (const { before, groups } of found.matches) {
+        string += before + machine.budget.charge(await replacer(byGroup(taken(groups), found), index));
+      }
+      string += found.rest;
     }
     results.set(key, string);
   }
@@ -98,11 +64,32 @@ export const PATTERN_FUNCTIONS: NativeFunctions = {
   preg_match: withReference(
     2,
     patternFunction(3, async (args, machine) => {
-      const [match] = (await matchAll(args[0], toStr(args[1]), 1, machine)).matches;
-      args[2] = match?.groups ?? new PhpArray();
-      return match ? 1n : 0n;
+      const found = await matchAll(toStr(args[0]), toStr(args[1]), 1, machine);
+      args[2] = byGroup(taken(found.matches[0]?.groups ?? []), found);
+      return BigInt(found.matches.length);
     }),
   ),
+  preg_match_all: withReference(
+    2,
+    patternFunction(4, async (args, machine) => {
+      const found = await matchAll(toStr(args[0]), toStr(args[1]), -1, machine);
+      const column = (_: unknown, index: number): Value =>
+        PhpArray.list(found.matches.map(({ groups }) => groups[index] ?? ''));
+      args[2] =
+        knownFlags(args[3]) === PATTERN_FLAGS.PREG_SET_ORDER
+          ? PhpArray.list(found.matches.map(({ groups }) => byGroup(taken(groups), found)))
+          : byGroup(Array.from({ length: found.groupCount + 1 }, column), found);
+      return BigInt(found.matches.length);
+    }),
+  ),
+  preg_grep: patternFunction(3, async ([pattern, array, flags], machine) => {
+    const kept = new PhpArray();
+    for (const [key, value] of expectArray(array).entries) {
+      const { matches } = await matchAll(toStr(pattern), toStr(value), 1, machine);
+      if (matches.length !== knownFlags(flags)) kept.set(key, value);
+    }
+    return kept;
+  }),
   preg_replace: patternFunction(4, (args, machine) =>
     replaceIn(args, machine, (groups, index) =>
       toStr(args[1] instanceof PhpArray ? args[1].values()[index] : args[1]).replace(
@@ -119,16 +106,19 @@ export const PATTERN_FUNCTIONS: NativeFunctions = {
     ),
   ),
   preg_split: patternFunction(4, async ([pattern, subject, limit, flags], machine) => {
-    if (toIndex(flags) > 1) throw beyond('a flag of preg_split() other than PREG_SPLIT_NO_EMPTY');
-    const { matches, rest } = await matchAll(
-      pattern,
-      toStr(subject),
-      toIndex(limit) > 0 ? toIndex(limit) - 1 : -1,
-      machine,
-    );
-    return PhpArray.list(
-      [...matches.map(({ before }) => before), rest].filter((part) => part !== '' || toIndex(flags) === 0),
-    );
+    const keeps = (part: string): boolean => part !== '' || !(knownFlags(flags) & PATTERN_FLAGS.PREG_SPLIT_NO_EMPTY);
+    const { matches, rest } = await matchAll(toStr(pattern), toStr(subject), -1, machine);
+    const parts: string[] = [];
+    let [left, tail] = [toIndex(limit) > 0 ? toIndex(limit) : Number.POSITIVE_INFINITY, ''];
+    for (const { before, groups } of matches) {
+      if (left <= 1) {
+        tail += before + groups[0];
+        continue;
+      }
+      if (keeps(before)) left--;
+      parts.push(before, ...(knownFlags(flags) & PATTERN_FLAGS.PREG_SPLIT_DELIM_CAPTURE ? taken(groups).slice(1) : []));
+    }
+    return PhpArray.list([...parts, tail + rest].filter(keeps));
   }),
   preg_quote: ([string, delimiter]) =>
     toStr(string).replace(/\W/g, (mark) =>

@@ -66,19 +66,29 @@ function split(string: string, separator: string, machine: Machine): string[] {
   return parts;
 }
 
-const replace: NativeFunction = ([search, replacement, subject], machine) => {
-  const replacements = replacement instanceof PhpArray ? replacement.values() : undefined;
-  const inOne = (value: Value | undefined): string =>
-    toArray(search)
-      .values()
-      .reduce<string>((string, needle, index) => {
-        machine.budget.spend(string.length >> 9);
-        const glue = toStr(replacements ? replacements[index] : replacement);
-        return toStr(needle) === '' ? string : join(split(string, toStr(needle), machine), glue, machine);
-      }, toStr(value));
-  if (!(subject instanceof PhpArray)) return inOne(subject);
-  return PhpArray.from([...subject.entries].map(([key, value]) => [key, machine.budget.charge(inOne(value))]));
-};
+function splitIgnoringCase(string: string, separator: string, machine: Machine): string[] {
+  let at = 0;
+  return split(lowerCase(string), lowerCase(separator), machine).map(({ length }) => {
+    at += length + separator.length;
+    return string.slice(at - length - separator.length, at - separator.length);
+  });
+}
+
+const replacing =
+  (cut: typeof split): NativeFunction =>
+  ([search, replacement, subject], machine) => {
+    const replacements = replacement instanceof PhpArray ? replacement.values() : undefined;
+    const inOne = (value: Value | undefined): string =>
+      toArray(search)
+        .values()
+        .reduce<string>((string, needle, index) => {
+          machine.budget.spend(string.length >> 9);
+          const glue = toStr(replacements ? replacements[index] : replacement);
+          return toStr(needle) === '' ? string : join(cut(string, toStr(needle), machine), glue, machine);
+        }, toStr(value));
+    if (!(subject instanceof PhpArray)) return inOne(subject);
+    return PhpArray.from([...subject.entries].map(([key, value]) => [key, machine.budget.charge(inOne(value))]));
+  };
 
 const translate: NativeFunction = ([subject, from, to], machine) => {
   const pairs = new Map<string, string>(
@@ -141,12 +151,12 @@ function format(pattern: string, values: Arguments, machine: Machine): string {
   );
 }
 
-function toHex(string: string): string {
+export function toHex(string: string): string {
   return string.replace(/./gs, (byte) => byte.charCodeAt(0).toString(16).padStart(2, '0'));
 }
 
 /** For functions that do real work on each byte. */
-function perByte(work: (string: string) => Returned): NativeFunction {
+export function perByte(work: (string: string) => Returned): NativeFunction {
   const vet = ([, extra]: Arguments): void => {
     if (toBool(extra) && extra !== 'UTF-8') throw beyond('a second argument to a function that encodes text');
   };
@@ -162,13 +172,17 @@ function digest(name: 'md5' | 'sha1'): NativeFunction {
   return perByte(async (string) => toHex(fromBytes((await import('@noble/hashes/legacy.js'))[name](toBytes(string)))));
 }
 
-function formatting(values: (args: Arguments) => Arguments): NativeFunction {
+function formatting(values: (args: Arguments) => Arguments, prints = false): NativeFunction {
   return withVet(
     ([pattern]) => {
       for (const [, , , , , type = ''] of toStr(pattern).matchAll(PLACEHOLDER))
         if (type !== '%') formatOne(type, 0n, undefined);
     },
-    (args, machine) => format(toStr(args[0]), values(args), machine),
+    (args, machine) => {
+      const text = format(toStr(args[0]), values(args), machine);
+      if (prints) machine.host.print(text);
+      return prints ? BigInt(text.length) : text;
+    },
   );
 }
 
@@ -198,7 +212,8 @@ export const STRING_FUNCTIONS: NativeFunctions = {
   str_ends_with: onTwoStrings((haystack, needle) => haystack.endsWith(needle)),
   strcmp: onTwoStrings((a, b) => BigInt(Number(a > b) - Number(a < b))),
   strcasecmp: onTwoStrings((a, b) => BigInt(Number(lowerCase(a) > lowerCase(b)) - Number(lowerCase(a) < lowerCase(b)))),
-  str_replace: atMost(3, 'str_replace', replace),
+  str_replace: atMost(3, 'str_replace', replacing(split)),
+  str_ireplace: atMost(3, 'str_ireplace', replacing(splitIgnoringCase)),
   strtr: translate,
   str_repeat: ([string, times], machine) => {
     if (toIndex(times) < 0) throw phpError('str_repeat() is given a negative count.');
@@ -221,6 +236,7 @@ export const STRING_FUNCTIONS: NativeFunctions = {
     return PhpArray.list([...parts.slice(0, most - 1), parts.slice(most - 1).join(toStr(separator))]);
   },
   sprintf: formatting((args) => args.slice(1)),
+  printf: formatting((args) => args.slice(1), true),
   vsprintf: formatting((args) => toArray(args[1]).values()),
   addslashes: perByte((string) => string.replace(/['"\\]/g, '\\$&').replaceAll('\0', '\\0')),
   chr: ([code]) => String.fromCharCode(toIndex(code) & 0xff),

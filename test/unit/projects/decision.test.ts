@@ -7,11 +7,20 @@ import { ci3Migration, ci4Migration } from '../../support/projects';
 
 /** Puts code on line 7, down a branch that only a real database would take. */
 const guarded = (code: string) => ci4Migration('Example', `if ($this->db->tableExists('posts')) {\n${code}\n}`);
+const FEW_STEPS = { steps: 20_000, callDepth: 20, memoryMb: 16 };
 const RUNS = Number(process.env.TABLESMITH_FUZZ_RUNS ?? 500);
 
 describe('a file beyond the line is named before it runs', () => {
   test.for([
-    ["model('UserModel')->save([]);", 'the function model()'],
+    ["model('UserModel')->save([]);", 'the model UserModel'],
+    ["service('encrypter');", 'the service encrypter'],
+    ["fopen('a.csv', 'w');", 'opened for writing'],
+    ["strtotime('second monday of May');", 'the date "second monday'],
+    ["date_default_timezone_set('Mars/Base');", 'the time zone Mars/Base'],
+    ["filter_var('a', 272);", 'that filter'],
+    ["if ($this->db->DBDriver !== 'SQLite3') exec('ls');", 'the function exec()'],
+    ["$d = $this->db->DBDriver; $d = $other; if ($d === 'SQLite3') exec('ls');", 'the function exec()'],
+    ["switch ($this->db->DBDriver) { case 'MySQLi': echo 1; case 'SQLite3': exec('ls'); }", 'the function exec()'],
     ["file_put_contents('/tmp/x', 'y');", 'the function file_put_contents()'],
     ['`ls`;', 'a shell command'],
     ["eval('1;');", 'eval()'],
@@ -29,8 +38,8 @@ describe('a file beyond the line is named before it runs', () => {
     ["array_map('exec', ['ls']);", 'the function exec()'],
     ["$m = 'query'; $this->db->$m('DO 1');", 'a method that is chosen as it runs'],
     ['include $path;', 'an include whose path'],
-    ["preg_match('/(a)\\1/', 'aa');", 'the regular expression'],
-    ['static $n = 0;', 'a static variable'],
+    ["preg_match('/(a(?1))/', 'aa');", 'the regular expression'],
+    ['global $n;', 'a global variable'],
     ["sprintf('%e', 1);", 'the format %e'],
     ['json_encode([], 1);', 'that JSON flag'],
     ["str_ends_with(needle: 'a', haystack: 'b');", 'the named argument needle'],
@@ -45,8 +54,26 @@ describe('a file beyond the line is named before it runs', () => {
     expect(await problemIn(ci4Migration('A', '', '$this->seed();', helper))).toBeUndefined();
   });
 
+  test('through a trait, and through an object of another class', async () => {
+    const others = 'trait T { function a() { exec("ls"); } } class O { function b() { system("ls"); } function c() {} }';
+    const problem = (code: string) => problemIn(`${ci4Migration('A', `if ($this->db->tableExists('a')) ${code}`, '', 'use T;')} ${others}`);
+    expect((await problem('$this->a();'))?.message).toContain('exec()');
+    expect((await problem('{ $o = new O(); $o->b(); }'))?.message).toContain('system()');
+    expect(await problem('(new O())->c();')).toBeUndefined();
+  });
+
+  test.for([
+    "if ($this->db->DBDriver === 'SQLite3') $this->forge->other();",
+    "$driver = strtolower($this->db->getPlatform()); if ($driver == 'postgre' && $x) exec('a'); else echo 1;",
+    "if (in_array($this->db->DBDriver, ['MySQLi'], true)) { return; } exec('a');",
+    "switch ($this->db->DBDriver) { case 'MySQLi': break; case 'SQLite3': exec('a'); }",
+    "echo match ($this->db->DBDriver) { 'OCI8' => exec('a'), default => 1 };",
+  ])('but not down a branch for another driver: %s', async (code) => {
+    expect(await problemIn(guarded(code))).toBeUndefined();
+  });
+
   test("in CodeIgniter 3's and ExpressionEngine's spellings", async () => {
-    expect((await problemIn(ci3Migration('A', "$this->load->model('m');"), 'ci3'))?.message).toContain('model()');
+    expect((await problemIn(ci3Migration('A', "$this->load->model('m');"), 'ci3'))?.message).toContain('the model m');
     expect(
       (await problemIn(ci3Migration('A', "if ($this->db->table_exists('a')) $this->config->item('x');"), 'ci3'))
         ?.message,
@@ -81,6 +108,10 @@ describe('limits', () => {
       ['$a = [1]; for ($i = 0; $i < 80; $i++) $a = [$a, $a]; json_encode($a);', 'parts in one value'],
       ['$a = []; for ($i = 0; $i < 9999; $i++) $a = [$a]; $a == $a;', 'levels inside one value'],
       ['$o = new stdClass; $o->o = $o; serialize($o);', 'levels inside one value'],
+      ["preg_match('/^(?=(a+)+$)/', str_repeat('a', 60) . '!');", 'steps'],
+      ['trait T { use T; } class A { use T; } new A;', 'traits'],
+      ["$s = 'a'; $s[1 << 40] = 'b';", 'memory'],
+      ["new DatePeriod(new DateTime, new DateInterval('P0D'), new DateTime('+1 day'));", 'steps'],
       ['class A extends B {} class B extends A {} new A;', 'parent classes'],
       ['class A { const X = self::X; } A::X;', 'nested calls'],
       [`${'['.repeat(20_000)}${']'.repeat(20_000)};`, 'nesting'],
@@ -88,7 +119,7 @@ describe('limits', () => {
       [`'${'x'.repeat(9 << 20)}';`, 'MB of source'],
     ].map(([code, limit]) => ({ name: code!.slice(0, 60), code: code!, limit: limit! })),
   )('$name', async ({ code, limit }) => {
-    await expect(evaluatePhp(code)).rejects.toMatchObject({
+    await expect(evaluatePhp(code, /preg|Period/.test(code) ? FEW_STEPS : undefined)).rejects.toMatchObject({
       code: 'php-limit',
       message: expect.stringContaining(limit),
     });
