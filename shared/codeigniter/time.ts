@@ -1,4 +1,13 @@
-import { daysInMonth, type Fields, fieldsOf, type Moment, momentAt, moved, NO_STEP, now } from '../php/dates/calendar';
+import {
+  daysInMonth,
+  type Fields,
+  fieldsOf,
+  type Moment,
+  momentAt,
+  movedOnClock,
+  NO_STEP,
+  now,
+} from '../php/dates/calendar';
 import { dateClass, momentOf, setMoment, zoneOf } from '../php/dates/classes';
 import { formatDate } from '../php/dates/format';
 import { dateFromFormat } from '../php/dates/from-format';
@@ -46,7 +55,7 @@ function unitMethods(unit: keyof Fields): [string, NativeMethod][] {
   const step =
     (sign: number): NativeMethod =>
     ([count], self) =>
-      changed(self, moved(momentOf(self), { ...NO_STEP, [unit]: toIndex(count) }, sign));
+      changed(self, movedOnClock(momentOf(self), { ...NO_STEP, [unit]: toIndex(count) }, sign));
   return [
     [`add${unit}s`, step(1)],
     [`sub${unit}s`, step(-1)],

@@ -144,6 +144,11 @@ export class Foresight {
         return left && right && { ...node, left, right };
       }
       case 'call': {
+        // Other constants may be defined by the running application, but those of a class are all in its file.
+        const [first] = node.arguments;
+        if (node.what.kind === 'name' && node.what.name === 'defined') {
+          return first?.kind === 'string' && first.value.includes('::') ? node : undefined;
+        }
         if (node.what.kind !== 'name' || !PURE_FUNCTIONS.has(shortName(node.what.name))) return undefined;
         const args = node.arguments.flatMap((argument) => settle(argument) ?? []);
         return args.length === node.arguments.length ? { ...node, arguments: args } : undefined;

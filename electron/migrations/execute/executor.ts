@@ -103,11 +103,19 @@ export class Executor {
       if ([...this.#groups.values()].some(({ session }) => session?.inTransaction)) {
         throw new AppError('open-transaction', 'It ends with a transaction still open.');
       }
+      await this.#restoreAutocommit();
     } catch (error) {
       await this.#rollBack(log);
       throw error;
     } finally {
       for (const { connection } of this.#groups.values()) connection.endOfFile();
+    }
+  }
+
+  /** A dump turns it off, and each later file would then end inside a transaction that it never began. */
+  async #restoreAutocommit(): Promise<void> {
+    for (const { session } of this.#groups.values()) {
+      if (session && !session.autocommit) await session.run('SET autocommit = 1');
     }
   }
 

@@ -184,7 +184,12 @@ export class HistoryTable {
     const { file, batch, group } = write;
     const sql = this.#insert(
       kind === 'ee'
-        ? { migration: file.identity, migration_location: file.set, migration_group: batch, migration_run_date: stamp() }
+        ? {
+            migration: file.identity,
+            migration_location: file.set,
+            migration_group: batch,
+            migration_run_date: stamp(),
+          }
         : { version: file.version, class: file.identity, group, namespace: file.set, time: now('UTC').seconds, batch },
     );
     return { sql };

@@ -95,11 +95,11 @@ export function fieldsOf({ seconds, zone }: Pick<Moment, 'seconds' | 'zone'>): F
   };
 }
 
-/** A time that the clocks show twice is the first of the two, and one that they skip moves forward. */
+/** A time that the clocks skip moves forward. One that they show twice is the later east of UTC, as in PHP. */
 export function momentAt(fields: Fields, zone: string, micro = 0): Moment {
   const wall = wallSeconds(fields);
   const [before, after] = [offsetAt(zone, wall - DAY), offsetAt(zone, wall + DAY)];
-  const offset = [before, after].find((each) => offsetAt(zone, wall - each) === each) ?? before;
+  const offset = [offsetAt(zone, wall), before, after].find((each) => offsetAt(zone, wall - each) === each) ?? before;
   return { seconds: wall - offset, micro, zone };
 }
 
@@ -113,10 +113,17 @@ export function daysInMonth(year: number, month: number): number {
 
 export const NO_STEP: Readonly<Fields> = { year: 0, month: 0, day: 0, hour: 0, minute: 0, second: 0 };
 
-/** Years, months and days move the calendar. Hours, minutes and seconds are time that passes. */
+/** As a DateInterval such as `P1DT2H` does: years, months and days move the calendar. Hours, minutes and seconds are time that passes. */
 export function moved(from: Moment, step: Fields, sign = 1): Moment {
   const fields = fieldsOf(from);
   for (const unit of ['year', 'month', 'day'] as const) fields[unit] += sign * step[unit];
   const { seconds } = step.year || step.month || step.day ? momentAt(fields, from.zone) : from;
   return { ...from, seconds: seconds + sign * (step.hour * 3600 + step.minute * 60 + step.second) };
+}
+
+/** As a text such as "+5 hours" does: every unit moves the wall clock. */
+export function movedOnClock(from: Moment, step: Fields, sign = 1): Moment {
+  const fields = fieldsOf(from);
+  for (const unit of Object.keys(step) as (keyof Fields)[]) fields[unit] += sign * step[unit];
+  return momentAt(fields, from.zone, from.micro);
 }

@@ -15,10 +15,10 @@ import {
   toStr,
   type Value,
 } from '../values';
-import { fieldsOf, type Moment, momentAt, moved, now, offsetAt, zoneNamed } from './calendar';
+import { fieldsOf, type Moment, momentAt, now, offsetAt, zoneNamed } from './calendar';
 import { formatDate, NAMED_FORMATS } from './format';
 import { dateFromFormat } from './from-format';
-import { DATE_INTERVAL, intervalBetween, stepOf } from './intervals';
+import { DATE_INTERVAL, intervalBetween, movedBy } from './intervals';
 import { parseDate } from './parse';
 
 export function momentOf(date: Value | undefined): Moment {
@@ -51,8 +51,8 @@ const TIME_ZONE: PhpClass = {
 
 const CHANGES: Record<string, (moment: Moment, args: Arguments) => Moment> = {
   modify: (moment, [text]) => parseDate(toStr(text), moment, true),
-  add: (moment, [interval]) => moved(moment, stepOf(interval)),
-  sub: (moment, [interval]) => moved(moment, stepOf(interval), -1),
+  add: (moment, [interval]) => movedBy(moment, interval),
+  sub: (moment, [interval]) => movedBy(moment, interval, -1),
   setTimezone: (moment, [zone]) => ({ ...moment, zone: zoneOf(zone, moment.zone) }),
   setTimestamp: (moment, [seconds]) => ({ ...moment, seconds: toIndex(seconds), micro: 0 }),
   setDate: (moment, [year, month, day]) => {
@@ -112,13 +112,12 @@ function periodClass({ budget }: Machine): PhpClass {
     const [skipsStart, takesEnd] = [toIndex(options) & 1, toIndex(options) & 2];
     const dates = new PhpArray();
     let moment = momentOf(start);
-    for (let index = 0; ; index++, moment = moved(moment, stepOf(interval))) {
+    for (let index = 0; ; index++, moment = movedBy(moment, interval)) {
       const left = end instanceof PhpObject ? momentOf(end).seconds - moment.seconds : toIndex(end) + 1 - index;
       if (left < 0 || (left === 0 && !takesEnd)) break;
       budget.spend(10);
       budget.allocate(ENTRY_BYTES + 256);
-      if (index > 0 || !skipsStart)
-        dates.push(setMoment(new PhpObject((start as PhpObject).type), moment));
+      if (index > 0 || !skipsStart) dates.push(setMoment(new PhpObject((start as PhpObject).type), moment));
     }
     self.items = dates;
     return null;

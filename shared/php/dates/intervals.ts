@@ -7,6 +7,8 @@ import {
   type Fields,
   fieldsOf,
   type Moment,
+  moved,
+  movedOnClock,
   NO_STEP,
   offsetAt,
   padded,
@@ -17,6 +19,9 @@ import { parseStep } from './parse';
 const PROPERTIES = Object.entries({ y: 'year', m: 'month', d: 'day', h: 'hour', i: 'minute', s: 'second' } as const);
 const PERIOD = /^P(?!$)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?!$)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?$/;
 
+/** Marks an interval that was made from a text such as "5 hours". */
+const IN_WORDS = Symbol('in words');
+
 function fill(interval: PhpObject, step: Fields, inverted = false, days?: number): PhpObject {
   for (const [name, unit] of PROPERTIES) interval.properties.set(name, BigInt(step[unit]));
   interval.properties.set('invert', inverted ? 1n : 0n).set('days', days === undefined ? false : BigInt(days));
@@ -24,7 +29,7 @@ function fill(interval: PhpObject, step: Fields, inverted = false, days?: number
 }
 
 /** The step of a DateInterval, negative if it is inverted. */
-export function stepOf(interval: Value | undefined): Fields {
+function stepOf(interval: Value | undefined): Fields {
   if (!(interval instanceof PhpObject) || !interval.properties.has('invert'))
     throw phpError('A DateInterval was expected.');
   const sign = toIndex(interval.properties.get('invert')) ? -1 : 1;
@@ -33,6 +38,11 @@ export function stepOf(interval: Value | undefined): Fields {
   // One that diff() made goes by its count of days.
   const days = interval.properties.get('days');
   return typeof days === 'bigint' ? { ...step, year: 0, month: 0, day: sign * Number(days) } : step;
+}
+
+export function movedBy(from: Moment, interval: Value | undefined, sign = 1): Moment {
+  const isInWords = interval instanceof PhpObject && interval.inner === IN_WORDS;
+  return (isInWords ? movedOnClock : moved)(from, stepOf(interval), sign);
 }
 
 const format: NativeMethod = ([pattern], { properties }) =>
@@ -60,15 +70,18 @@ export const DATE_INTERVAL: PhpClass = {
     format,
   }),
   staticMethods: byLowerCase<StaticMethod>({
-    createFromDateString: ([text]) => fill(new PhpObject(DATE_INTERVAL), parseStep(toStr(text))),
+    createFromDateString: ([text]) => fill(new PhpObject(DATE_INTERVAL, IN_WORDS), parseStep(toStr(text))),
   }),
 };
 
-/** `diff`. Two dates of one zone are compared by their clocks, unless they are less than a day apart. */
+/** `diff`. Two dates of one zone are compared by their clocks. */
 export function intervalBetween(from: Moment, to: Moment, absolute: boolean): PhpObject {
   const inverted = to.seconds < from.seconds || (to.seconds === from.seconds && to.micro < from.micro);
   const [first, last] = inverted ? [to, from] : [from, to];
-  const byClock = first.zone === last.zone && last.seconds - first.seconds >= DAY;
+  const byClock = first.zone === last.zone;
+  if (byClock && offsetAt(last.zone, last.seconds) !== offsetAt(last.zone, Math.max(first.seconds, last.seconds - DAY - 3600))) {
+    throw beyond('the difference to a date just after the clocks change');
+  }
   const start = fieldsOf(first);
   const seconds = last.seconds - Number(last.micro < first.micro);
   const end = fieldsOf({ seconds: seconds + offsetAt(first.zone, byClock ? seconds : first.seconds), zone: 'UTC' });

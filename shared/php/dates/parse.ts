@@ -1,16 +1,5 @@
 import { beyond } from '../errors';
-import {
-  DAYS,
-  type Fields,
-  fieldsOf,
-  MONTHS,
-  type Moment,
-  momentAt,
-  moved,
-  NO_STEP,
-  weekdayOf,
-  zoneNamed,
-} from './calendar';
+import { DAYS, type Fields, fieldsOf, MONTHS, type Moment, momentAt, NO_STEP, weekdayOf, zoneNamed } from './calendar';
 
 /** What a text such as "first day of next month 10:00" says. */
 interface Reading {
@@ -91,7 +80,7 @@ function addStep({ step }: Reading, amount: number, name = ''): void {
 }
 
 function wholeDay(reading: Reading, days: number): void {
-  reading.step.day += days;
+  if (days !== 0) reading.step.day = days;
   const { times } = reading;
   setTime(reading, 0);
   if (times === 0) reading.times = 0;
@@ -121,8 +110,9 @@ const RULES = Object.entries<Rule>({
   [`${DIRECTION} ${UNIT}`]: (reading, [direction = '', unit]) =>
     addStep(reading, DIRECTIONS[direction.toLowerCase()] ?? 0, unit),
   [`(?:${DIRECTION} )?${DAY_NAME}`]: (reading, [direction = 'this', name]) => {
+    if (reading.weekday) return false;
     reading.weekday = { number: positionIn(DAYS, name), direction: DIRECTIONS[direction.toLowerCase()] ?? 0 };
-    wholeDay(reading, 0);
+    return wholeDay(reading, 0);
   },
   'ago\\b': ({ step }) => {
     for (const unit of Object.keys(step) as (keyof Fields)[]) step[unit] *= -1;
@@ -150,7 +140,12 @@ function read(text: string): Reading {
     at += found[0].length;
   }
   const outOfRange = Object.entries(reading.given).some(([unit, value]) => value > LIMITS[unit as keyof Fields]);
-  if (outOfRange || reading.times > 1 || (reading.weekday && (reading.dayOfMonth || /week|ago/i.test(text)))) throw refusal();
+  if (
+    outOfRange ||
+    reading.times > 1 ||
+    (reading.weekday && (reading.dayOfMonth || /week|ago|month|year|tomorrow|yesterday/i.test(text)))
+  )
+    throw refusal();
   return reading;
 }
 
@@ -170,7 +165,7 @@ export function parseDate(text: string, base: Moment, modify = false): Moment {
   const zone = modify && !text.includes('@') ? base.zone : (reading.zone ?? base.zone);
   const atMidnight = given.month !== undefined && !modify;
   const micro = reading.micro ?? (atMidnight ? 0 : base.micro);
-  if (Object.keys(given).length === 0 && !dayOfMonth) return moved({ ...base, zone }, step);
+  if (Object.keys(given).length === 0 && !dayOfMonth && !Object.values(step).some(Boolean)) return { ...base, zone };
   const shown = fieldsOf(reading.zone?.includes('/') ? { ...base, zone } : base);
   const fields = { ...shown, ...(atMidnight && { hour: 0, minute: 0, second: 0 }), ...given };
   if (weekday) {
@@ -180,5 +175,6 @@ export function parseDate(text: string, base: Moment, modify = false): Moment {
   if (!dayOfMonth) Object.assign(fields, fieldsOf(momentAt(fields, 'UTC')));
   for (const unit of ['year', 'month', 'day'] as const) fields[unit] += step[unit];
   if (dayOfMonth) Object.assign(fields, dayOfMonth === 'first' ? { day: 1 } : { month: fields.month + 1, day: 0 });
-  return moved(momentAt(fields, zone, micro), { ...step, year: 0, month: 0, day: 0 });
+  for (const unit of ['hour', 'minute', 'second'] as const) fields[unit] += step[unit];
+  return momentAt(fields, zone, micro);
 }

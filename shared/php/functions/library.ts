@@ -1,3 +1,4 @@
+import { classCell } from '../classes';
 import { NAMED_FORMATS } from '../dates/format';
 import { DATE_FUNCTIONS } from '../dates/functions';
 import { beyond } from '../errors';
@@ -25,7 +26,13 @@ export function environmentValue(name: string, { host, tolerant }: Machine): str
 }
 
 const RUNTIME_FUNCTIONS: NativeFunctions = {
-  defined: ([name], { host }) => host.constants.has(toStr(name)),
+  defined: async ([name], machine) => {
+    const [, owner, constant = ''] = /^\\?(.+)::(\w+)$/.exec(toStr(name)) ?? [];
+    if (!owner) return machine.host.constants.has(toStr(name));
+    const type = machine.symbols.findClass(owner);
+    if (!type?.source) throw beyond(`the class ${owner}`);
+    return (await classCell(machine, type, constant)) !== undefined;
+  },
   define: withVet(
     // Lets the check see a constant that the file defines for itself.
     ([name, value], { host }) =>

@@ -102,7 +102,7 @@ test('the command line runs up to a file that needs PHP, sends none of it, and c
   });
   const stopped = await p.cli('up');
   expect(stopped.code).toBe(2);
-  expect(stopped.stderr).toMatch(/M2.php, line 7: It uses the function model\(\).*php spark migrate/s);
+  expect(stopped.stderr).toMatch(/M2.php, line 7: It uses the model X.*php spark migrate/s);
   expect(await p.db.tables()).toEqual(['a', 'migrations']);
   await expect(p.run({ action: 'refresh' })).rejects.toThrow('Nothing was run');
   await p.run({ action: 'record', file: 'M2' });

@@ -55,8 +55,10 @@ describe('a file beyond the line is named before it runs', () => {
   });
 
   test('through a trait, and through an object of another class', async () => {
-    const others = 'trait T { function a() { exec("ls"); } } class O { function b() { system("ls"); } function c() {} }';
-    const problem = (code: string) => problemIn(`${ci4Migration('A', `if ($this->db->tableExists('a')) ${code}`, '', 'use T;')} ${others}`);
+    const others =
+      'trait T { function a() { exec("ls"); } } class O { function b() { system("ls"); } function c() {} }';
+    const problem = (code: string) =>
+      problemIn(`${ci4Migration('A', `if ($this->db->tableExists('a')) ${code}`, '', 'use T;')} ${others}`);
     expect((await problem('$this->a();'))?.message).toContain('exec()');
     expect((await problem('{ $o = new O(); $o->b(); }'))?.message).toContain('system()');
     expect(await problem('(new O())->c();')).toBeUndefined();

@@ -37,10 +37,13 @@ describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
     const differing: string[] = [];
     let compared = 0;
     for (const [index, code] of scripts.entries()) {
-      const ours = await evaluatePhp(`${SHOW} ${code}`).catch((error) => (error.code === 'php-beyond' ? undefined : error.message));
+      const ours = await evaluatePhp(`${SHOW} ${code}`).catch((error) =>
+        error.code === 'php-beyond' ? undefined : error.message,
+      );
       if (ours === undefined) continue;
       compared++;
-      if (ours.trim() !== expected[index]) differing.push(`${code}: ${readable(ours.trim())} against ${readable(expected[index]!)}`);
+      if (ours.trim() !== expected[index])
+        differing.push(`${code}: ${readable(ours.trim())} against ${readable(expected[index]!)}`);
     }
     expect(compared / scripts.length).toBeGreaterThan(leastCompared);
     return differing.sort((a, b) => a.length - b.length).slice(0, 12);
@@ -58,7 +61,9 @@ describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
         fc.tuple(oneOf('a b . é [ab] [^a] \\w \\s \\D'), repeat).map((parts) => parts.join('')),
         oneOf('^ $ \\b \\B (?<=a) (?<!b|ab) \\1'),
         fc.tuple(oneOf('(?= (?!'), tie('sequence')).map(([open, inside]) => `${open}${inside})`),
-        fc.tuple(oneOf('( (?: (?>'), tie('sequence'), tie('sequence'), repeat).map(([open, a, b, times]) => `${open}${a}|${b})${times}`),
+        fc
+          .tuple(oneOf('( (?: (?>'), tie('sequence'), tie('sequence'), repeat)
+          .map(([open, a, b, times]) => `${open}${a}|${b})${times}`),
       ),
     }));
     const subject = fc.array(oneOf('a,a,b,B,é,1, ,\\n', ','), { maxLength: 7 }).map((parts) => parts.join(''));
@@ -70,7 +75,9 @@ describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
   });
 
   test('for random dates, steps and time zones', async () => {
-    const day = oneOf('2024-01-31 2023-03-31 2024-02-29 2021-03-27 2021-03-28 2021-10-31 2021-11-07 2020-12-31 1999-01-01 2021-05-15');
+    const day = oneOf(
+      '2024-01-31 2023-03-31 2024-02-29 2021-03-27 2021-03-28 2021-10-31 2021-11-07 2020-12-31 1999-01-01 2021-05-15',
+    );
     const date = fc.tuple(day, oneOf(', 00:00, 02:30, 01:30:15, 12:00, 23:59:59', ',')).map((parts) => parts.join(''));
     const zone = oneOf('UTC Europe/Berlin America/New_York Asia/Jakarta Australia/Sydney +05:30');
     const step = oneOf(
