@@ -31,6 +31,7 @@ export function cacheObject(machine: Machine, miss: Value): PhpObject {
     get: noting(([key]) => saved.get(toStr(key)) ?? miss),
     save: noting(save),
     delete: noting(([key]) => saved.delete(toStr(key)) || true),
+    remember: noting(([key, , make]) => saved.get(toStr(key)) ?? machine.callBack(make, [])),
     deleteMatching: noting(clean),
     clean: noting(clean),
   };
@@ -61,6 +62,8 @@ export function cacheAndLogFunctions({ host }: Machine): NativeFunctions {
     log_message: () => noteLog(host) && null,
     error_log: () => noteLog(host),
     mkdir: writing('mkdir'),
+    delete_files: writing('delete_files'),
+    write_file: writing('write_file'),
     touch: writing('touch'),
     unlink: writing('unlink'),
     file_put_contents: writing('file_put_contents', ([, data]) => BigInt(toStr(data).length)),

@@ -24,6 +24,15 @@ const ALREADY_THERE = new Set(['database', 'migration']);
 
 type Kind = 'model' | 'library';
 
+/** Another folder may have a class of the same name. The first part of a path may name a module. */
+function isFileOf(kind: Kind, path: string, file: string): boolean {
+  const folder = kind === 'model' ? 'models' : 'libraries';
+  const endings = [`/${folder}/${path}.php`, `/${path.replace('/', `/${folder}/`)}.php`];
+  return endings
+    .slice(0, path.includes('/') ? 2 : 1)
+    .some((ending) => file.toLowerCase().endsWith(ending.toLowerCase()));
+}
+
 /** What CodeIgniter 3's application object gains as a file loads config files, models and libraries. */
 export class Loaded {
   /** The properties of the application, which its migrations and models share. */
@@ -85,12 +94,13 @@ export class Loaded {
   #declare(kind: Kind, [given, ...rest]: Arguments): string[] {
     const [alias, settings] = kind === 'model' ? rest : [rest[1], rest[0]];
     return [...toArray(given).entries].flatMap(([key, value]) => {
-      const name = toStr(typeof key === 'string' ? key : value).replace(/^.*\/|\.php$/g, '');
+      const path = toStr(typeof key === 'string' ? key : value).replace(/\.php$/, '');
+      const name = path.slice(path.lastIndexOf('/') + 1);
       if (kind === 'library' && ALREADY_THERE.has(name.toLowerCase())) return [];
       const member = toStr(typeof key === 'string' ? value : alias) || (kind === 'model' ? name : name.toLowerCase());
       const find = (): PhpClass => {
         const type = this.#context.machine.symbols.findClass(name.charAt(0).toUpperCase() + name.slice(1));
-        if (!type?.source) throw beyond(`the ${kind} ${name}`);
+        if (!type?.source || !isFileOf(kind, path, type.source.file)) throw beyond(`the ${kind} ${path}`);
         return type;
       };
       const make = async (): Promise<PhpObject> => {

@@ -96,6 +96,15 @@ export class Check {
     await this.method(type, '__clone');
   }
 
+  async #new(node: NodeOf<'new'>, frame: Frame): Promise<void> {
+    const type = classNamed(node.what, frame);
+    // A built-in class may refuse its arguments, as a date does a form that it does not know.
+    if (!type.source && !(await this.#constants(node.arguments, frame)).includes(undefined)) {
+      await this.#foresight.tryOut(node, frame);
+    }
+    await this.#make(type);
+  }
+
   async #make(type: PhpClass): Promise<void> {
     await this.construction(type);
     await this.#use(type);
@@ -200,7 +209,7 @@ export class Check {
         return this.#property(node, frame);
       case 'new':
         await this.#arguments(node.arguments, frame, () => false);
-        return this.#make(classNamed(node.what, frame));
+        return this.#new(node, frame);
       case 'call':
         return this.#call(node, frame);
       case 'include':

@@ -69,10 +69,11 @@ export class Foresight {
 
   /** The value of an expression that does not depend on the run. */
   async valueOf(node: Node, frame: Frame): Promise<Value | undefined> {
-    return this.#isConstant(node) ? this.#evaluate(node, frame) : undefined;
+    return this.#isConstant(node) ? this.tryOut(node, frame) : undefined;
   }
 
-  async #evaluate(node: Node, frame: Frame): Promise<Value | undefined> {
+  /** Gives `undefined` for a mistake, which may lie down a branch that is never taken. */
+  async tryOut(node: Node, frame: Frame): Promise<Value | undefined> {
     try {
       return await this.#machine.evaluate(node, frame);
     } catch (error) {
@@ -160,7 +161,7 @@ export class Foresight {
 
   async #settledValue(node: Node, frame: Frame): Promise<Value | undefined> {
     const settled = this.#settled(node, frame);
-    return settled && this.#evaluate(settled, frame);
+    return settled && this.tryOut(settled, frame);
   }
 
   async #truthOf(test: Node, frame: Frame): Promise<boolean | undefined> {

@@ -76,7 +76,7 @@ test('follows the folder, explains a failure, hands a file to the own runner, an
 
   const dialog = page.getByRole('dialog');
   await page.keyboard.press('ControlOrMeta+Enter');
-  await expect(dialog).toContainText('the function model()');
+  await expect(dialog).toContainText('the model UserModel');
   await app.screenshot('project-blocked');
   await dialog.getByRole('button', { name: 'Run the first 2' }).click();
   const failure = app.tab.getByRole('alert').filter({ hasText: 'failed going up' });

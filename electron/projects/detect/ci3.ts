@@ -42,6 +42,11 @@ function namedInIndex(root: string): string[] {
   return name ? [resolve(root, name)] : [];
 }
 
+function zoneInIndex(root: string): string {
+  const index = isFile(root, 'index.php') ? readText(join(root, 'index.php')) : '';
+  return /^(?:<\?php)?[ \t]*date_default_timezone_set\(\s*['"]([\w/+-]+)['"]\s*\)/m.exec(index)?.[1] ?? 'UTC';
+}
+
 function kindOf(root: string, app: string, config: Value | undefined, usesRefinery: boolean): ProjectKind {
   if (isFolder(root, 'bonfire', 'migrations') || isFolder(root, 'bonfire', 'modules')) return 'bonfire';
   if (at(config, 'migration_paths') !== undefined) return 'sprint';
@@ -148,7 +153,12 @@ export async function detectCi3(root: string): Promise<Detected | undefined> {
   const seedDir = join(app, 'database', 'seeds');
   classDirs.unshift(['', seedDir]);
   const locate = locator({ root, classDirs, helperDirs: [join(app, 'helpers')] });
-  const reader = new ConfigReader(root, 'ci3', { environment, locate, constants: new Map([['ENVIRONMENT', stage]]) });
+  const reader = new ConfigReader(root, 'ci3', {
+    environment,
+    locate,
+    timeZone: zoneInIndex(base),
+    constants: new Map([['ENVIRONMENT', stage]]),
+  });
   reader.define({
     APPPATH: app,
     FCPATH: root,

@@ -25,6 +25,7 @@ export const MONTHS = 'January February March April May June July August Septemb
 
 /** Year 200,000 or so, inside what JavaScript's dates can hold. */
 const MAX_SECONDS = 6e12;
+export const UNIVERSAL = /^(?:UTC|GMT|Z)$/i;
 const OFFSET = /^([+-])(\d\d?)(?::?(\d\d))?$/;
 const formatters = new Map<string, Intl.DateTimeFormat>();
 
@@ -50,8 +51,6 @@ function dateAt(seconds: number): Date {
 function formatterOf(zone: string): Intl.DateTimeFormat {
   let formatter = formatters.get(zone.toLowerCase());
   try {
-    // PHP gives an abbreviation such as CET one offset for the whole year, and Intl does not.
-    if (!zone.includes('/')) throw new RangeError(zone);
     formatter ??= new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
   } catch {
     throw beyond(`the time zone ${zone.slice(0, 60)}`);
@@ -62,7 +61,7 @@ function formatterOf(zone: string): Intl.DateTimeFormat {
 
 /** Seconds ahead of UTC. */
 export function offsetAt(zone: string, seconds: number): number {
-  if (/^(?:UTC|GMT|Z)$/i.test(zone)) return 0;
+  if (UNIVERSAL.test(zone)) return 0;
   const [, sign, hours = 0, minutes = 0, rest = 0] =
     OFFSET.exec(zone) ?? /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(formatterOf(zone).format(dateAt(seconds))) ?? [];
   return (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(rest));
@@ -72,9 +71,15 @@ export function offsetAt(zone: string, seconds: number): number {
 export function zoneNamed(name: string): string {
   const offset = offsetAt(name, 0);
   if (OFFSET.test(name)) return offsetText(offset);
-  if (!name.includes('/')) return name.toUpperCase();
+  if (UNIVERSAL.test(name)) return name.toUpperCase();
   const { timeZone } = formatterOf(name).resolvedOptions();
   return timeZone.toLowerCase() === name.toLowerCase() ? timeZone : name;
+}
+
+/** The zone of one date. There PHP gives an abbreviation such as CET one offset for the whole year, unlike Intl. */
+export function zoneOfDate(name: string): string {
+  if (/^[a-z]{1,5}$/i.test(name) && !UNIVERSAL.test(name)) throw beyond(`the time zone ${name}`);
+  return zoneNamed(name);
 }
 
 /** The fields as seconds, as if the clock were in UTC. */

@@ -15,7 +15,7 @@ import {
   toStr,
   type Value,
 } from '../values';
-import { fieldsOf, type Moment, momentAt, now, offsetAt, zoneNamed } from './calendar';
+import { fieldsOf, type Moment, momentAt, now, offsetAt, zoneOfDate } from './calendar';
 import { formatDate, NAMED_FORMATS } from './format';
 import { dateFromFormat } from './from-format';
 import { DATE_INTERVAL, intervalBetween, movedBy } from './intervals';
@@ -28,8 +28,8 @@ export function momentOf(date: Value | undefined): Moment {
 
 /** A DateTimeZone or its name. */
 export function zoneOf(zone: Value | undefined, fallback: string): string {
-  if (zone instanceof PhpObject) return zoneNamed(toStr(zone.properties.get('timezone')));
-  return isAbsent(zone) || zone === '' ? fallback : zoneNamed(toStr(zone));
+  if (zone instanceof PhpObject) return zoneOfDate(toStr(zone.properties.get('timezone')));
+  return isAbsent(zone) || zone === '' ? fallback : zoneOfDate(toStr(zone));
 }
 
 export function setMoment(date: PhpObject, moment: Moment): PhpObject {
@@ -43,7 +43,7 @@ export function setMoment(date: PhpObject, moment: Moment): PhpObject {
 const TIME_ZONE: PhpClass = {
   name: 'DateTimeZone',
   methods: byLowerCase<NativeMethod>({
-    __construct: ([name], self) => void self.properties.set('timezone', zoneNamed(toStr(name))),
+    __construct: ([name], self) => void self.properties.set('timezone', zoneOfDate(toStr(name))),
     getName: (_, self) => zoneOf(self, ''),
     getOffset: ([date], self) => BigInt(offsetAt(zoneOf(self, ''), momentOf(date).seconds)),
   }),

@@ -11,6 +11,7 @@ import {
   offsetAt,
   offsetText,
   padded,
+  UNIVERSAL,
   wallSeconds,
   weekdayOf,
 } from './calendar';
@@ -67,7 +68,7 @@ const LETTERS: Record<string, (fields: Fields, moment: Moment) => string | numbe
   U: (_, { seconds }) => seconds,
   e: (_, { zone }) => zone,
   // The abbreviations of other zones are in PHP's own database only.
-  T: (_, { zone }) => (/^[A-Z]+$/.test(zone) ? zone : undefined),
+  T: (_, { zone }) => (UNIVERSAL.test(zone) ? zone : undefined),
   Z: (_, { zone, seconds }) => offsetAt(zone, seconds),
   P: (_, moment) => zoneOffset(moment),
   p: (_, moment) => (/^(?:UTC|Z|\+00:00)$/.test(moment.zone) ? 'Z' : zoneOffset(moment)),

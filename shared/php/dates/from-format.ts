@@ -1,5 +1,5 @@
 import { beyond } from '../errors';
-import { type Fields, fieldsOf, type Moment, momentAt, NO_STEP, zoneNamed } from './calendar';
+import { type Fields, fieldsOf, type Moment, momentAt, NO_STEP, zoneOfDate } from './calendar';
 import { hourOf, MONTH_NAME, microOf, monthNumber } from './parse';
 
 const ZONE = '[+-]\\d\\d(?::?\\d\\d)?|[a-z]+(?:/[a-z_-]+)*';
@@ -52,5 +52,5 @@ export function dateFromFormat(format: string, text: string, base: Moment): Mome
   }
   if (parts.shortYear) fields.year = Number(parts.shortYear) + (Number(parts.shortYear) < 70 ? 2000 : 1900);
   fields.hour = hourOf(fields.hour, parts.half);
-  return momentAt(fields, parts.zone ? zoneNamed(parts.zone) : base.zone, microOf(parts.fraction));
+  return momentAt(fields, parts.zone ? zoneOfDate(parts.zone) : base.zone, microOf(parts.fraction));
 }

@@ -79,7 +79,10 @@ export function intervalBetween(from: Moment, to: Moment, absolute: boolean): Ph
   const inverted = to.seconds < from.seconds || (to.seconds === from.seconds && to.micro < from.micro);
   const [first, last] = inverted ? [to, from] : [from, to];
   const byClock = first.zone === last.zone;
-  if (byClock && offsetAt(last.zone, last.seconds) !== offsetAt(last.zone, Math.max(first.seconds, last.seconds - DAY - 3600))) {
+  if (
+    byClock &&
+    offsetAt(last.zone, last.seconds) !== offsetAt(last.zone, Math.max(first.seconds, last.seconds - DAY - 3600))
+  ) {
     throw beyond('the difference to a date just after the clocks change');
   }
   const start = fieldsOf(first);

@@ -76,6 +76,7 @@ test("CodeIgniter 3 finds the project's classes, config files, models and data, 
   writeFiles(dir.path, {
     'config.php': "<?php\nclass Config { const LANGUAGE = 'dutch'; }",
     'config-sample.php': "<?php\nclass Config { const LANGUAGE = 'english'; }",
+    'index.php': "<?php\ndate_default_timezone_set('Asia/Jakarta');",
     'one/twice.php': '<?php class Twice { const A = 1; }',
     'two/twice.php': '<?php class Twice { const A = 2; }',
     'application/config/config.php': '<?php',
@@ -92,6 +93,7 @@ test("CodeIgniter 3 finds the project's classes, config files, models and data, 
       $this->load->config('auth', TRUE);
       $this->results->add(Config::LANGUAGE . (defined('Config::ABSENT') ? Config::ABSENT : '!'));
       $this->always->add($this->config->item('tables', 'auth')['users']);
+      $this->results->add(date('H:i', 0));
       $file = fopen(__DIR__ . '/rows.csv', 'r');
       while (($row = fgetcsv($file)) !== FALSE) get_instance()->results->add(implode('|', $row));`,
     ),
@@ -103,5 +105,5 @@ test("CodeIgniter 3 finds the project's classes, config files, models and data, 
     { outcome: 'done' },
     { outcome: 'blocked', problem: { message: expect.stringContaining('the class Twice') } },
   ]);
-  expect(values).toEqual(['dutch!', 'members', 'a|b\r\nc']);
+  expect(values).toEqual(['dutch!', 'members', '07:00', 'a|b\r\nc']);
 });

@@ -17,6 +17,7 @@ describe('a file beyond the line is named before it runs', () => {
     ["fopen('a.csv', 'w');", 'opened for writing'],
     ["strtotime('second monday of May');", 'the date "second monday'],
     ["date_default_timezone_set('Mars/Base');", 'the time zone Mars/Base'],
+    ["new \\DateTime('back of 7pm');", 'the date "back of'],
     ["filter_var('a', 272);", 'that filter'],
     ["if ($this->db->DBDriver !== 'SQLite3') exec('ls');", 'the function exec()'],
     ["$d = $this->db->DBDriver; $d = $other; if ($d === 'SQLite3') exec('ls');", 'the function exec()'],
