@@ -181,7 +181,7 @@ class Inspection {
   }
 }
 
-/** In the order of the file. `source` is the server that it was dumped from. */
+/** In the order of the file. `source` is the server that its accounts were dumped from. */
 export async function findObstacles(
   session: Session,
   survey: Survey,

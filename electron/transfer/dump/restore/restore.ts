@@ -3,7 +3,7 @@ import { countOf } from '@shared/base/format';
 import { schemaChanged } from '@shared/contract/app';
 import type { RestoreRequest, RestoreResult } from '@shared/contract/transfer';
 import { isLike } from '@shared/sql/flavor';
-import { dumpedFrom } from '@shared/transfer/dump-format';
+import { DUMP_TITLE, dumpedFrom } from '@shared/transfer/dump-format';
 import { TRANSLATE_HINT } from '@shared/transfer/translate/translator';
 import type { App } from '../../../connections/app';
 import type { Link } from '../../../connections/link';
@@ -48,8 +48,10 @@ async function agreeOn(app: App, link: Link, dump: DumpText, request: RestoreReq
       return (await session.rows(sql)).length > 0;
     });
   const destination = await agreeOnDestination(app, survey, { rule: link.flavor, request, head, existing, hasTables });
+  // Accounts that somebody wrote into another program's dump may well suit both vendors.
+  const accountsFrom = request.translate || head.includes(DUMP_TITLE) ? dumpedFrom(dump.head) : undefined;
   const { obstacles, maxPacket } = await link.withSession(place, (session) =>
-    findObstacles(session, survey, request, destination, dumpedFrom(dump.head)),
+    findObstacles(session, survey, request, destination, accountsFrom),
   );
   const adjustments = await agreeOnRemedies(app, obstacles, request, needsTranslating(link, dump, request));
   if (survey.translator) adjustments.notes.push(...(await agreeOnTranslation(app, survey.translator, obstacles, job)));
