@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { AppError } from '@shared/base/error';
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
+import { multiByteCandidates } from './multi-byte';
 
 export interface DetectedEncoding {
   /** Lower case: `utf-8`, `utf-16le`, `windows-1252`. */
@@ -33,6 +34,7 @@ const ALIASES: Record<string, string> = {
   utf32be: 'utf-32be',
   latin1: 'windows-1252',
   cp1252: 'windows-1252',
+  iso2022jp: 'iso-2022-jp',
 };
 
 const SAMPLE_BYTES = 16 * 1024;
@@ -53,6 +55,7 @@ function wholeUtf8Length(bytes: Buffer): number {
 
 function canonicalName(name: string): string {
   const encoding = ALIASES[name.toLowerCase().replace(/[^a-z0-9]/g, '')] ?? name.toLowerCase();
+  if (encoding === 'iso-2022-jp') return encoding;
   if (iconv.encodingExists(encoding) && encoding !== 'hex' && encoding !== 'base64') return encoding;
   throw new AppError('unknown-encoding', `"${name}" is not a known encoding.`, {
     hint: 'Use a name such as utf-8, utf-16le, windows-1252 or shift_jis.',
@@ -85,7 +88,11 @@ function guessCodePage(bytes: Buffer): string {
     if ((sample[at - 1] ?? 0) >= 0x80 || (sample[at + 1] ?? 0) >= 0x80) inRuns++;
   }
   const mostlyRuns = high >= 8 && inRuns > high * 0.6;
-  for (const { name, confidence } of chardet.analyse(sample)) {
+  const ranking = chardet.analyse(sample);
+  const candidates = multiByteCandidates(sample);
+  const ranked = ranking.map(({ name }) => name.toLowerCase()).find((name) => candidates.includes(name));
+  if (candidates[0]) return ranked ?? candidates[0];
+  for (const { name, confidence } of ranking) {
     const latin = /^(windows-125[024]|ISO-8859-[129])$/.test(name);
     if (/^(UTF|ASCII|ISO-2022)/.test(name) || latin === mostlyRuns || !iconv.encodingExists(name)) continue;
     if (mostlyRuns) return name.toLowerCase();
@@ -142,10 +149,19 @@ function utf8Decoder(): ChunkDecoder {
   };
 }
 
+/** For the one encoding here that iconv-lite lacks. */
+function builtInDecoder(encoding: string): ReturnType<typeof iconv.getDecoder> {
+  const decoder = new TextDecoder(encoding);
+  return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
+}
+
 /** A decoder that refuses bad bytes where the usual ones put U+FFFD in their place. */
 export function strictDecoder(encoding: string): ChunkDecoder {
   if (encoding === 'utf-8') return utf8Decoder();
-  const decoder = iconv.getDecoder(encoding as iconv.Encoding, { stripBOM: false });
+  const decoder =
+    encoding === 'iso-2022-jp'
+      ? builtInDecoder(encoding)
+      : iconv.getDecoder(encoding as iconv.Encoding, { stripBOM: false });
   const unicode = encoding.startsWith('utf-');
   let length = 0;
   return (bytes, last) => {

@@ -34,8 +34,14 @@ export const ImportFile = z.strictObject({
   sheet: name.optional(),
   /** 0 says that there is no header. */
   headerLine: count.optional(),
+  /** How many rows, from the header's line on, are joined into the names. */
+  headerRows: count.min(1).max(10).optional(),
   firstLine: count.optional(),
   footerRows: count.max(1000).optional(),
+  /** What becomes of totals and subtotals. Without it, one is a question. */
+  totals: z.enum(['skip', 'keep']).optional(),
+  /** Take the saved results of formulas even from a workbook that was never calculated. */
+  uncalculated: z.boolean().optional(),
   nullText: z.array(z.string()).optional(),
   /** Keep outer spaces, leading apostrophes and the word NULL as they are. */
   verbatim: z.boolean().optional(),

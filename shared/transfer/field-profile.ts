@@ -30,6 +30,12 @@ export class NumberRange {
   /** The most significant digits in a value, among those with enough to trouble a DOUBLE. */
   significant = 0;
 
+  /** A whole number of at most 17 characters. */
+  addInteger(digits: number, negative: boolean): void {
+    if (digits > this.wholeDigits) this.wholeDigits = digits;
+    if (negative) this.negative = true;
+  }
+
   add(number: string): void {
     const sign = number.charCodeAt(0) === 45 ? 1 : 0;
     const point = number.indexOf('.');
@@ -50,7 +56,7 @@ export class NumberRange {
     }
     if (point < 0) return;
     this.scale = Math.max(this.scale, number.length - point - 1);
-    this.whole &&= /\.0+$/.test(number);
+    if (this.whole) this.whole = /\.0+$/.test(number);
   }
 }
 
@@ -59,12 +65,22 @@ const CLEAR_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.(?:\d\d?|\d{4,}))?$/;
 /** Numbers in form that are labels in use: postcodes, telephone numbers, IP addresses, part numbers, notes. */
 const LABEL = /^[-+]?0\d|^\+|^\d{1,3}(?:\.\d{3}){3}$|^\d+(?: \d+)+$|^\d+[eE]\d+$|^\(\d{1,4}\)$|^\d{1,4}-$/;
 const BOOLEAN = /^(?:true|false)$/i;
+/** A date that starts with a word starts with a month or a weekday, and has a year. */
+const WORD_FIRST_DATE =
+  /^(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}[.,]*[- ].{0,32}\d{4}/i;
+/** On a day that every month has. */
+const EVERYDAY_MOMENT = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])(?: \d\d:\d\d:\d\d)?$/;
+const CLOCK_END = /^.{11}(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d$/;
 const LONGEST_VALUE = 400;
 const MAX_TRACKED_KEYS = 200_000;
 
 /** A copy that does not keep the chunk it was cut from in memory. */
 function example(line: number, value: string): Example {
   return { line, value: [...value.slice(0, 80)].join('') };
+}
+
+function isPlainDate(text: string): boolean {
+  return PLAIN_MOMENT.test(text) && isRealDate(+text.slice(0, 4), +text.slice(5, 7), +text.slice(8, 10));
 }
 
 /** What all the values of one field have in common. */
@@ -103,9 +119,15 @@ export class FieldProfile {
       this.blanks++;
       return;
     }
-    if (typeof cell !== 'string' && cell.type === 'number') this.#addNumber(readNumber(text, 'point') ?? '1e999');
+    if (typeof cell !== 'string' && cell.type === 'number' && !this.#addInteger(text))
+      this.#addNumber(
+        CLEAR_NUMBER.test(text) && text.length < LONGEST_VALUE ? text : (readNumber(text, 'point') ?? '1e999'),
+      );
     const kind = typeof cell === 'string' ? this.#classify(text, line) : cell.type;
-    if (this.counts[kind]++ === 0) this.first[kind] = example(line, text);
+    // Naming the usual two spares a look-up by key for every cell.
+    const { counts } = this;
+    const before = kind === 'number' ? counts.number++ : kind === 'text' ? counts.text++ : counts[kind]++;
+    if (before === 0) this.first[kind] = example(line, text);
     if (this.distinct) this.#trackKey(Number(text));
   }
 
@@ -117,6 +139,20 @@ export class FieldProfile {
     if (tracked) this.#seen.add(key);
   }
 
+  /** Takes the commonest kind of value without a regular expression, or declines. */
+  #addInteger(text: string): boolean {
+    const { length } = text;
+    const start = text.charCodeAt(0) === 45 ? 1 : 0;
+    if (length > 17 || length === start || (text.charCodeAt(start) === 48 && length > start + 1)) return false;
+    for (let at = start; at < length; at++) {
+      const code = text.charCodeAt(at);
+      if (code < 48 || code > 57) return false;
+    }
+    this.ranges.point.addInteger(length - start, start > 0);
+    this.ranges.comma.addInteger(length - start, start > 0);
+    return true;
+  }
+
   #addNumber(withPoint: string, withComma = withPoint): void {
     this.ranges.point.add(withPoint);
     this.ranges.comma.add(withComma);
@@ -124,19 +160,19 @@ export class FieldProfile {
 
   #classify(text: string, line: number): ValueKind {
     if (text.length > LONGEST_VALUE) return 'text';
-    const letterFirst = /^[a-z]/i.test(text);
-    if (letterFirst && BOOLEAN.test(text)) return 'boolean';
-    // A date that starts with a word ends with its year or its time.
-    if (letterFirst && !/^[a-z]{3,9}[.,]*[- ].*\d{4}/i.test(text.slice(0, 40))) return 'text';
-    if (CLEAR_NUMBER.test(text)) {
+    const initial = text.charCodeAt(0) | 32;
+    if (initial >= 97 && initial <= 122) {
+      if (text.length <= 5 && BOOLEAN.test(text)) return 'boolean';
+      if (!WORD_FIRST_DATE.test(text)) return 'text';
+    } else if (this.#addInteger(text)) return 'number';
+    else if (CLEAR_NUMBER.test(text)) {
       if (text.includes('.')) this.decimal.needed.add('point');
       this.#addNumber(text);
       return 'number';
-    }
-    if (PLAIN_MOMENT.test(text) && isRealDate(+text.slice(0, 4), +text.slice(5, 7), +text.slice(8, 10))) {
+    } else if (EVERYDAY_MOMENT.test(text) || isPlainDate(text)) {
       this.hasTime ||= text.length > 10;
-      return text.length === 10 || /(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d$/.test(text) ? 'date' : 'text';
-    }
+      return text.length === 10 || CLOCK_END.test(text) ? 'date' : 'text';
+    } else if (!/[\d０-９]/.test(text)) return 'text';
     return this.#asNumber(text, line) ?? this.#asDate(text, line) ?? this.#asTime(text) ?? 'text';
   }
 

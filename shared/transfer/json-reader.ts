@@ -1,5 +1,6 @@
 import { AppError } from '../base/error';
 import { MAX_FIELDS, MAX_RECORD_CHARACTERS } from './csv-reader';
+import { JsonShape } from './json-shape';
 import { excerpt, type SourceCell, type SourceRow } from './source-row';
 
 const MAX_DEPTH = 512;
@@ -24,6 +25,7 @@ export class JsonReader {
   /** The key under which the rows were found, if they were wrapped. */
   wrapperKey: string | undefined;
   readonly #positions = new Map<string, number>();
+  #shape = new JsonShape([]);
   #text = '';
   #at = 0;
   #last = false;
@@ -140,6 +142,11 @@ export class JsonReader {
   #readRow(): SourceRow {
     const closer = this.#peek() === '[' ? ']' : '}';
     const start = this.#at;
+    const usual = this.#shape.read(this.#text, start);
+    if (usual) {
+      this.#at = this.#shape.end;
+      return { line: this.#lineAt(start), cells: usual, problem: undefined };
+    }
     const cells: SourceCell[] = [];
     let problem: string | undefined;
     if (!this.#take('[') && !this.#take('{')) throw this.#malformed('a row must be an object or an array');
@@ -151,6 +158,7 @@ export class JsonReader {
       if (cells[position] !== undefined) problem = `The key ${excerpt(this.fields[position] ?? '')} appears twice.`;
       cells[position] = this.#readValue();
     }
+    if (this.#shape.keyCount < this.fields.length) this.#shape = new JsonShape(this.fields);
     return { line: this.#lineAt(start), cells, problem };
   }
 

@@ -30,20 +30,27 @@ export function numberStyle(id: number, code: string | undefined): NumberStyle {
   return { kind: 'number', places: /^[#,0]*\.(0+)$/.exec(code)?.[1]?.length ?? 0 };
 }
 
+const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'));
+/** Too short to hold the noise of a binary fraction. */
+const SHORT_DECIMAL = /^-?(?:0|[1-9]\d{0,7})\.\d{0,3}[1-9]$/;
+
 function clock(ms: number): string {
-  const rest = new Date(ms % 3_600_000).toISOString().slice(13, ms % 1000 === 0 ? 19 : 23);
-  return String(Math.floor(ms / 3_600_000)).padStart(2, '0') + rest;
+  const seconds = Math.floor(ms / 1000);
+  const hours = Math.floor(seconds / 3600);
+  const fraction = ms % 1000 === 0 ? '' : `.${String(ms % 1000).padStart(3, '0')}`;
+  return `${TWO_DIGITS[hours] ?? hours}:${TWO_DIGITS[Math.floor(seconds / 60) % 60]}:${TWO_DIGITS[seconds % 60]}${fraction}`;
 }
 
 function momentOf(serial: number, withTime: boolean): string {
   const ms = Math.round((serial < FIRST_TRUE_SERIAL - 1 ? serial + 1 : serial) * DAY_MS);
-  const date = new Date(EPOCH + ms).toISOString().slice(0, 10);
+  const day = new Date(EPOCH + ms);
+  const date = `${day.getUTCFullYear()}-${TWO_DIGITS[day.getUTCMonth() + 1]}-${TWO_DIGITS[day.getUTCDate()]}`;
   return withTime || ms % DAY_MS !== 0 ? `${date} ${clock(ms % DAY_MS)}` : date;
 }
 
 /** Excel stores 1.1 as 1.1000000000000001, and a sum that it shows as 0.3 as 0.30000000000000004. */
 function withoutNoise(stored: string): string {
-  if (/^-?\d+$/.test(stored)) return stored;
+  if (/^-?\d+$/.test(stored) || SHORT_DECIMAL.test(stored)) return stored;
   const value = Number(stored);
   const shown = Number(value.toPrecision(15));
   const text = String(Number(value.toPrecision(12)) === shown ? shown : value);
@@ -61,9 +68,10 @@ export function sheetNumber(stored: string, style: NumberStyle | undefined, from
   }
   const text = withoutNoise(stored);
   if (style?.kind === 'padded' && /^\d+$/.test(text)) return text.padStart(style.digits, '0');
-  const places = style?.kind === 'number' && PLAIN_NUMBER.test(text) ? style.places : 0;
-  const [whole, fraction = ''] = text.split('.');
-  return { type: 'number', text: places > 0 ? `${whole}.${fraction.padEnd(places, '0')}` : text };
+  const places = style?.kind === 'number' ? style.places : 0;
+  if (places === 0 || !PLAIN_NUMBER.test(text)) return { type: 'number', text };
+  const pointed = text.includes('.') ? text : `${text}.`;
+  return { type: 'number', text: pointed.padEnd(pointed.indexOf('.') + 1 + places, '0') };
 }
 
 /** The serial of a date or a whole second in the server's text, where a sheet can hold it exactly. */

@@ -7,6 +7,14 @@ export interface TypedCell {
 /** `undefined` is a key that a JSON object lacks. */
 export type SourceCell = string | TypedCell | null | undefined;
 
+/** A block of merged cells: its lines, and the positions of its first and last columns. */
+export interface Merge {
+  line: number;
+  lastLine: number;
+  first: number;
+  last: number;
+}
+
 export interface SourceRow {
   /** The line of a text file, or the row of a sheet. */
   line: number;
@@ -15,6 +23,12 @@ export interface SourceRow {
   explicit?: boolean;
   /** Why the row cannot be imported, whatever the table. */
   problem?: string;
+  /** The merged cells of a sheet that start in this row. */
+  merges?: Merge[];
+  /** Some of its values come from merged cells that start above it. */
+  filledDown?: boolean;
+  /** A formula in it sums the cells above itself. */
+  sumsAbove?: boolean;
 }
 
 export function cellText(cell: SourceCell): string | null {

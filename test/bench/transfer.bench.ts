@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { alternate, report, reportRatio, scaled, timeProgram } from '../support/bench';
+import { median, report, reportRatio, scaled, timeProgram } from '../support/bench';
 import { cliPath, isolatedEnvironment } from '../support/cli';
-import { scratchDatabase } from '../support/mariadb';
+import { scratchDatabase, startMariaDb } from '../support/mariadb';
 import { tempDir } from '../support/temp';
 
 const ROWS = scaled(1_000_000);
@@ -24,12 +24,14 @@ function writeOrders(path: string) {
   closeSync(file);
 }
 
-await using db = await scratchDatabase();
+// A server of its own, because one case turns local_infile off.
+await using server = await startMariaDb();
+await using db = await scratchDatabase(server.url);
 using dir = tempDir();
 const csv = dir.join('orders.csv');
 writeOrders(csv);
-await db.run(`CREATE TABLE orders (id INT PRIMARY KEY, customer INT NOT NULL, email VARCHAR(80) NOT NULL, city VARCHAR(40),
-  total DECIMAL(10,2), quantity SMALLINT, placed DATETIME, note VARCHAR(200))`);
+const CREATE_ORDERS = `CREATE TABLE orders (id INT PRIMARY KEY, customer INT NOT NULL, email VARCHAR(80) NOT NULL, city VARCHAR(40),
+  total DECIMAL(10,2), quantity SMALLINT, placed DATETIME, note VARCHAR(200))`;
 
 let peakMiB = 0;
 async function ours(command: string, ...args: string[]) {
@@ -42,19 +44,53 @@ async function ours(command: string, ...args: string[]) {
 const client = async (program: string, ...args: string[]) =>
   (await timeProgram(program, [...db.client.args, ...args, db.name], db.client)).ms;
 
-const checksums = new Set<string>();
-async function intoEmptyTable(load: () => Promise<number>) {
-  await db.run('TRUNCATE orders');
+const loadData = `LOAD DATA LOCAL INFILE '${csv}' INTO TABLE orders CHARACTER SET utf8mb4 FIELDS TERMINATED BY ',' OPTIONALLY ENCLOSED BY '"' IGNORE 1 LINES`;
+const baseline = () => client('mariadb', '--local-infile', '-e', loadData);
+const into = (path: string, ...args: string[]) => ours('import', path, '--table', 'orders', ...args);
+
+async function withoutLocalInfile() {
+  await db.run('SET GLOBAL local_infile = 0');
+  return into(csv).finally(() => db.run('SET GLOBAL local_infile = 1'));
+}
+
+async function intoNewTable() {
+  await db.run('DROP TABLE orders');
+  return into(csv, '--create');
+}
+
+const [json, xlsx] = [dir.join('orders.json'), dir.join('orders.xlsx')];
+const CASES: [what: string, limit: number, load: () => Promise<number>][] = [
+  ['CSV', 1.5, () => into(csv)],
+  ['CSV without local_infile', 1.5, withoutLocalInfile],
+  ['CSV into a new table', 1.5, intoNewTable],
+  ['JSON', 1.8, () => into(json)],
+  ['XLSX', 4, () => into(xlsx)],
+];
+
+const contents = new Set<string>();
+async function intoEmptyTable(load: () => Promise<number>, check: boolean) {
+  await db.run(`DROP TABLE IF EXISTS orders; ${CREATE_ORDERS}`);
   const ms = await load();
-  checksums.add((await db.rows('CHECKSUM TABLE orders'))[0]![1]);
+  // Not CHECKSUM TABLE, as the new table's types differ.
+  const row = "CONCAT_WS('|', id, customer, email, city, total, quantity, placed, note)";
+  if (check) contents.add(String(await db.rows(`SELECT COUNT(*), SUM(CRC32(${row})) FROM orders`)));
+  if (contents.size > 1) throw new Error('An import and LOAD DATA gave different rows.');
   return ms;
 }
 
-const loadData = `LOAD DATA LOCAL INFILE '${csv}' INTO TABLE orders CHARACTER SET utf8mb4 FIELDS TERMINATED BY ',' OPTIONALLY ENCLOSED BY '"' IGNORE 1 LINES`;
-const imports = await alternate(
-  () => intoEmptyTable(() => ours('import', csv, '--table', 'orders')),
-  () => intoEmptyTable(() => client('mariadb', '--local-infile', '-e', loadData)),
-);
-if (checksums.size !== 1) throw new Error('The import and LOAD DATA gave different rows.');
-reportRatio(`Import ${rowsName} of CSV, against LOAD DATA LOCAL`, imports, 1.5);
+await intoEmptyTable(baseline, true);
+for (const path of [json, xlsx]) await ours('export', '--table', 'orders', '--out', path);
+peakMiB = 0;
+
+// Each round has one baseline for all the cases, which keeps the file quick.
+const baselines: number[] = [];
+const times = CASES.map((): number[] => []);
+for (let round = 0; round < 3; round++) {
+  baselines.push(await intoEmptyTable(baseline, false));
+  for (const [at, [, , load]] of CASES.entries()) times[at]!.push(await intoEmptyTable(load, round === 0));
+}
+for (const [at, [what, limit]] of CASES.entries()) {
+  const measured = { ours: median(times[at]!), baseline: median(baselines) };
+  reportRatio(`Import ${rowsName} of ${what}, against LOAD DATA LOCAL`, measured, limit);
+}
 report('Import: peak memory', peakMiB, 250, 'MiB');

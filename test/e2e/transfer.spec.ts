@@ -9,6 +9,7 @@ id;Name;Postcode;Balance;Joined;Note
 1;Zoë Müller;00123;1.234,50;01/02/2024;<b>first</b>
 2;Seán O'Neil;04500;-0,75;03/04/2024;
 3;José Ruiz;28013;12,00;05/06/2024;=1+1
+;;;1.245,75;;
 `;
 
 test('a file is reviewed, imported into a new table, and exported again', async ({ app, db, page }) => {
@@ -20,6 +21,9 @@ test('a file is reviewed, imported into a new table, and exported again', async 
   await app.tab.getByRole('button', { name: 'Choose file' }).click();
   await app.pickPath(path);
 
+  await expect(app.tab.getByRole('alert')).toContainText('line 6, "1.245,75", looks like a total');
+  await app.screenshot('import-total');
+  await app.tab.getByRole('button', { name: 'Leave totals out' }).click();
   await expect(app.tab.getByRole('alert')).toContainText('"01/02/2024" in "Joined" on line 3');
   await expect(app.tab.getByRole('button', { name: 'Import', exact: true })).toBeDisabled();
   await app.screenshot('import-question');

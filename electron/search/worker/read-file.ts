@@ -37,7 +37,7 @@ export async function readSearchFile(file: FileSource): Promise<Dataset> {
   if (dataset) return readDataset(dataset);
 
   const { openSource } = await import('../../transfer/import/open-source');
-  const source = await openSource(file, { columns: [] });
+  const source = await openSource({ totals: 'keep', uncalculated: true, ...file }, { columns: [] });
   const rows: SourceRow[] = [];
   for await (const batch of source.batches) for (const row of batch) rows.push(row);
   const read = readRecords(source.fields, rows, file);

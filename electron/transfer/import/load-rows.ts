@@ -33,10 +33,21 @@ function headerHints({ create }: ImportRequest, table: Table): string[] {
   return create ? [] : table.columns.map(({ name }) => name);
 }
 
-/** The keys of a JSON file are known only at its end, so it is read whole first. */
+/** Whether the first rows leave open what must be known from the start: a JSON key may first appear on any row. */
+function needsEveryKey(request: ImportRequest, table: Table, survey: Survey): boolean {
+  try {
+    const mapped = mappedColumns(request, table, survey);
+    const seen = mapped.filter(({ position }) => survey.profiles[position]?.filled).map(({ column }) => column);
+    // A time that names its zone decides the session's.
+    return table.columns.some((column) => column.type.name === 'timestamp' && !seen.includes(column));
+  } catch {
+    return true;
+  }
+}
+
 export async function surveyFor(request: ImportRequest, table: Table, job: Job): Promise<Survey> {
   const survey = await surveyFile(request.file, headerHints(request, table), job, SURVEY_ROWS);
-  return survey.source.raw.keys && !survey.complete
+  return survey.source.raw.keys && !survey.complete && needsEveryKey(request, table, survey)
     ? surveyFile(request.file, headerHints(request, table), job)
     : survey;
 }
@@ -93,6 +104,7 @@ export async function loadRows({
 }: Load): Promise<string[]> {
   let survey = first;
   const mapped = mappedColumns(request, table, survey);
+  let knownFields = survey.source.fields.length;
   const utc = mapped.some(
     ({ column, position }) => column.type.name === 'timestamp' && survey.profiles[position]?.zoned,
   );
@@ -114,9 +126,21 @@ export async function loadRows({
     batch = new RowBatch(plan);
   }
 
+  /** The rest of the file settles a spelling, or has keys that the rows so far lacked. */
+  async function replan(): Promise<void> {
+    survey = await surveyFile(request.file, headerHints(request, table), job);
+    knownFields = survey.source.fields.length;
+    const isNew = (found: MappedColumn): boolean =>
+      !mapped.some(({ position, column }) => position === found.position || column === found.column);
+    mapped.push(...mappedColumns(request, table, survey).filter(isNew));
+    plan = { ...planRows(mapped, table, survey, server), keepsCells };
+    await send();
+  }
+
   try {
     for await (const rows of source.batches) {
       job.signal.throwIfAborted();
+      if (source.fields.length > knownFields && !survey.complete) await replan();
       for (let index = 0, row = rows[0]; row; row = rows[++index]) {
         try {
           const reason = batch.add(row);
@@ -126,9 +150,7 @@ export async function loadRows({
           if (!(error instanceof AmbiguousField)) throw error;
           const { about, value } = error.ambiguous;
           if (survey.complete) throw ambiguity(about, source.fields[error.position] ?? '', { line: row.line, value });
-          survey = await surveyFile(request.file, headerHints(request, table), job);
-          plan = { ...planRows(mapped, table, survey, server), keepsCells };
-          await send();
+          await replan();
           index--;
         }
       }

@@ -2,8 +2,9 @@ import { AppError } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import type { ImportFile } from '@shared/contract/transfer';
 import { formatOfPath } from '@shared/transfer/file-formats';
-import { fieldNames, findHeader, HEADER_SAMPLE_ROWS, isBlank } from '@shared/transfer/header';
-import { cellText, excerpt, type SourceCell, type SourceRow } from '@shared/transfer/source-row';
+import { fieldNames, findHeader, HEADER_SAMPLE_ROWS, headerHeight, isBlank, joinHeader } from '@shared/transfer/header';
+import type { SourceCell, SourceRow } from '@shared/transfer/source-row';
+import { TotalsFilter } from '@shared/transfer/totals';
 import { inputFile } from '../input-file';
 import { type RawSource, ReadingNotes } from './raw-source';
 import { jsonSource, separatedSource } from './text-sources';
@@ -20,8 +21,6 @@ export interface Source {
   notes(): string[];
   close(): Promise<void>;
 }
-
-const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt)\s*:?$/i;
 
 async function openRaw(file: ImportFile, notes: ReadingNotes): Promise<RawSource> {
   const input = await inputFile(file.path);
@@ -55,6 +54,12 @@ function extent(cells: readonly SourceCell[]): number {
   return cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 }
 
+function repeatsHeader(cells: readonly SourceCell[], headerRows: readonly SourceRow[]): boolean {
+  for (const { cells: names } of headerRows)
+    if (cells[0] === names[0] && names.every((name, at) => name === cells[at])) return true;
+  return false;
+}
+
 function headerIndex(head: readonly SourceRow[], file: ImportFile, columns: readonly string[]): number {
   if (file.headerLine === 0) return -1;
   if (file.headerLine === undefined) return findHeader(head, columns);
@@ -66,30 +71,30 @@ function headerIndex(head: readonly SourceRow[], file: ImportFile, columns: read
 }
 
 /** Keeps the last rows back until it is known that they are the last. */
-async function* withoutFooter(batches: AsyncIterable<SourceRow[]>, footerRows?: number): AsyncGenerator<SourceRow[]> {
-  const keep = footerRows ?? 1;
+async function* withoutFooter(batches: AsyncIterable<SourceRow[]>, footerRows: number): AsyncGenerator<SourceRow[]> {
   let held: SourceRow[] = [];
-  let sawTotal = false;
   for await (const batch of batches) {
     const rows = held.concat(batch);
-    held = rows.splice(Math.max(0, rows.length - keep));
-    sawTotal ||= rows.some(({ cells }) => typeof cells[0] === 'string' && cells[0].length < 12 && TOTAL.test(cells[0]));
+    held = rows.splice(Math.max(0, rows.length - footerRows));
     yield rows;
   }
-  const [last] = held;
-  if (footerRows !== undefined || !last) return;
-  const label = cellText(last.cells.find((cell) => !isBlank(cell))) ?? '';
-  if (TOTAL.test(label) && !sawTotal) {
-    throw new AppError(
-      'total-row',
-      `The last row, on line ${last.line}, starts with ${excerpt(label)} and looks like a total.`,
-      {
-        line: last.line,
-        hint: 'Leave it out (--footer-rows 1), or import it with the rest (--footer-rows 0).',
-      },
-    );
-  }
-  yield held;
+}
+
+async function* withoutTotals(batches: AsyncIterable<SourceRow[]>, filter: TotalsFilter): AsyncGenerator<SourceRow[]> {
+  for await (const batch of batches) yield filter.push(batch);
+  filter.end();
+}
+
+function tableBody(
+  rows: AsyncIterable<SourceRow[]>,
+  width: number,
+  { footerRows, totals }: ImportFile,
+  notes: ReadingNotes,
+): AsyncIterable<SourceRow[]> {
+  const body = footerRows ? withoutFooter(rows, footerRows) : rows;
+  // Saying that there is no footer is also a way to keep a total.
+  if (totals === 'keep' || (footerRows === 0 && !totals)) return body;
+  return withoutTotals(body, new TotalsFilter(width, totals === 'skip', (note, line) => notes.add(note, line)));
 }
 
 /** `columns` are the names in the table that the rows are meant for, which help to find the header. */
@@ -100,10 +105,13 @@ export async function openSource(file: ImportFile, { columns }: { columns: reado
   const nulls = new Set(file.nullText);
   // A row of nothing but explicit NULLs is data; a row of bare separators is not.
   const isData = (row: SourceRow): boolean =>
-    raw.keys !== undefined || row.explicit === true || !(isEmptyRow(row) || isFence(row));
+    raw.keys !== undefined || row.explicit === true || row.problem !== undefined || !(isEmptyRow(row) || isFence(row));
   try {
     const head: SourceRow[] = [];
-    while (head.length < HEADER_SAMPLE_ROWS || (head.at(-1)?.line ?? 0) < (file.headerLine ?? 0)) {
+    while (
+      head.length < HEADER_SAMPLE_ROWS ||
+      (head.at(-1)?.line ?? 0) < (file.headerLine ?? 0) + (file.headerRows ?? 0)
+    ) {
       const next = await raw.rows.next();
       if (next.done) break;
       for (const row of next.value) if (isData(row)) head.push(row);
@@ -117,10 +125,16 @@ export async function openSource(file: ImportFile, { columns }: { columns: reado
 
     const sample = head.slice(0, file.headerLine ? undefined : HEADER_SAMPLE_ROWS);
     const index = keyed ? -1 : raw.keys && file.headerLine ? 0 : headerIndex(sample, file, columns);
-    const header = head[index]?.cells;
+    const height = index < 0 ? 1 : (file.headerRows ?? (file.headerLine || raw.keys ? 1 : headerHeight(sample, index)));
+    const headerRows = index < 0 ? [] : head.slice(index, index + height);
+    const header = index < 0 ? undefined : joinHeader(headerRows);
+    if (!file.headerRows) {
+      for (const { line } of headerRows.slice(1))
+        notes.add('joined to the header above it (--header-rows 1 reads it as data).', line);
+    }
     for (const { line } of head.slice(0, Math.max(index, 0)))
       notes.add('passed over as a title above the header.', line);
-    const data = head.slice(index + 1);
+    const data = head.slice(index + height);
     const widest = data.reduce((most, { cells }) => Math.max(most, header ? extent(cells) : cells.length), 0);
     const ragged = raw.format === 'xlsx';
     const width = header ? Math.max(extent(header), ragged ? widest : Math.min(widest, header.length)) : widest;
@@ -129,10 +143,13 @@ export async function openSource(file: ImportFile, { columns }: { columns: reado
     const keep = (row: SourceRow): boolean => {
       const { cells, line } = row;
       if (!isData(row) || line < (file.firstLine ?? 0)) return false;
-      if (header && width > 1 && cells[0] === header[0] && header.every((cell, at) => cell === cells[at])) {
+      if (width > 1 && repeatsHeader(cells, headerRows)) {
         notes.add('passed over as a repeat of the header.', line);
         return false;
       }
+      if (row.filledDown) notes.add('the value of merged cells was repeated in each of their rows.', line);
+      if (row.merges?.some(({ first, last }) => last > first))
+        notes.add('the value of cells that are merged across columns went to the first of them.', line);
       if (!keyed && cells.length !== width) {
         if (cells.length < width ? !ragged : extent(cells) > width) {
           row.problem = `It has ${countOf(cells.length, 'field')} where the ${header ? 'header has' : 'others have'} ${width}.`;
@@ -150,7 +167,7 @@ export async function openSource(file: ImportFile, { columns }: { columns: reado
         await close();
       }
     }
-    const batches = keyed ? rows() : withoutFooter(rows(), file.footerRows);
+    const batches = keyed ? rows() : tableBody(rows(), width, file, notes);
     return { raw, fields, named: keyed || header !== undefined, batches, notes: () => notes.list(), close };
   } catch (error) {
     await close();

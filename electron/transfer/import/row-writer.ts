@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { toErrorInfo } from '@shared/base/error';
 import type { Table } from '@shared/schema/model';
 import { quoteId, quoteString } from '@shared/sql/quote';
@@ -9,6 +10,7 @@ import type { SourceRow } from '@shared/transfer/source-row';
 import type { Outcome, Session } from '../../connections/session';
 import { readWarnings } from '../../query/outcomes';
 import { isHarmlessWarning } from '../server-facts';
+import type { Tuples } from './load-text';
 import type { ConvertedRow, RowBatch } from './row-batch';
 
 export interface WriterOptions {
@@ -24,8 +26,15 @@ const DUPLICATE_KEY = new Set([1062, 1586]);
 const ROW_ERRORS = new Set([1364, 1366, 1411, 1525, 1526, 3037, 3548, 3643, 3819, 3903]);
 const LOCAL_INFILE_OFF = new Set([1148, 3948, 4166, 1235]);
 const INSERT_CHARACTERS = 256 * 1024;
+/** In place of an error number: the statement ran, so its work has yet to be undone. */
+const WARNED = -1;
 
-function rowFault(error: unknown): { errno: number; message: string } {
+interface Fault {
+  errno: number;
+  message: string;
+}
+
+function rowFault(error: unknown): Fault {
   const { errno = 0, sqlState = '', message } = toErrorInfo(error);
   if (/^(?:01|22|23|45)/.test(sqlState) || ROW_ERRORS.has(errno)) return { errno, message };
   throw error;
@@ -37,8 +46,9 @@ function tuple(values: readonly ImportValue[]): string {
 }
 
 /**
- * Sends rows to one table. LOAD DATA LOCAL is tried first for its speed, but it turns errors into warnings, so a
- * batch that draws any is rolled back and sent as INSERTs, which are halved until the rows at fault stand alone.
+ * Sends rows to one table. A batch goes whole at first, by LOAD DATA LOCAL or else as INSERTs made from the same bytes.
+ * If it draws an error or a warning it is rolled back, and sent as INSERTs that are halved until the rows at fault
+ * stand alone.
  */
 export class RowWriter {
   readonly #session: Session;
@@ -57,6 +67,9 @@ export class RowWriter {
   async write(batch: RowBatch): Promise<void> {
     const content = this.#mayLoad ? batch.loadContent() : undefined;
     if (content && (await this.#load(batch, content))) return;
+    const mayInsertWhole = this.#options.transactional && !(content && this.#mayLoad);
+    const tuples = mayInsertWhole && this.#session.charset === 'utf8mb4' ? batch.tuples(INSERT_CHARACTERS) : undefined;
+    if (tuples && (await this.#insertWhole(batch.columns, tuples))) return;
     const updating = this.#options.duplicates === 'update';
     let group: ConvertedRow[] = [];
     let columns = batch.columns;
@@ -91,6 +104,31 @@ export class RowWriter {
     }
   }
 
+  async #insertWhole(columns: readonly string[], runs: Iterator<Tuples, undefined>): Promise<boolean> {
+    const { table, duplicates } = this.#options;
+    // No name holds a NUL.
+    const [head, tail] = insertStatement(table, columns, duplicates, '\0')
+      .split('\0')
+      .map((part) => Buffer.from(part));
+    const counts = { ...this.counts };
+    await this.#session.run('SAVEPOINT whole');
+    for (let run = runs.next().value; run; ) {
+      const sql = Buffer.concat([head, run.bytes, tail] as Buffer[]);
+      // The next statement is written while the server runs this one.
+      const [fault, next] = await Promise.all([
+        this.#store(run.rows, () => this.#session.run(sql)),
+        nextTurn().then(() => runs.next().value),
+      ]);
+      if (fault) {
+        await this.#session.run('ROLLBACK TO SAVEPOINT whole');
+        Object.assign(this.counts, counts);
+        return false;
+      }
+      run = next;
+    }
+    return true;
+  }
+
   async #insert(columns: readonly string[], rows: readonly ConvertedRow[]): Promise<void> {
     const { table, duplicates, reject } = this.#options;
     const only = rows.length === 1 ? rows[0] : undefined;
@@ -108,9 +146,16 @@ export class RowWriter {
   }
 
   /** Keeps the statement's work only if every row went in unchanged. Otherwise gives the first fault. */
-  async #attempt(rows: number, send: () => Promise<Outcome>): Promise<{ errno: number; message: string } | undefined> {
+  async #attempt(rows: number, send: () => Promise<Outcome>): Promise<Fault | undefined> {
+    if (this.#options.transactional) await this.#session.run('SAVEPOINT batch');
+    const fault = await this.#store(rows, send);
+    if (fault?.errno === WARNED) await this.#session.run('ROLLBACK TO SAVEPOINT batch');
+    return fault;
+  }
+
+  /** Counts the statement's rows, or gives its first fault. */
+  async #store(rows: number, send: () => Promise<Outcome>): Promise<Fault | undefined> {
     const { transactional, duplicates } = this.#options;
-    if (transactional) await this.#session.run('SAVEPOINT batch');
     let outcome: Outcome;
     try {
       outcome = await send();
@@ -121,10 +166,7 @@ export class RowWriter {
     const message =
       (await this.#firstWarning(outcome)) ??
       (missing > 0 && duplicates !== 'skip' ? 'The server did not store it' : undefined);
-    if (message && transactional) {
-      await this.#session.run('ROLLBACK TO SAVEPOINT batch');
-      return { errno: 0, message };
-    }
+    if (message && transactional) return { errno: WARNED, message };
     this.keptWarning ??= message;
     this.counts.imported += rows - missing;
     this.counts.skipped += missing;

@@ -6,13 +6,12 @@ import { JsonReader } from '@shared/transfer/json-reader';
 import { excerpt, type SourceCell, type SourceRow } from '@shared/transfer/source-row';
 import { TextStream } from '../../core/text-file';
 import type { InputFile } from '../input-file';
+import { assertClearGuess, assertNotIso2022, foreignWord } from './encoding-questions';
 import type { RawSource, ReadingNotes } from './raw-source';
 
 /** A file with one column is not split at all. No text holds this non-character. */
 const NO_SEPARATOR = '\uffff';
 const UNESCAPED: Record<string, string> = { 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a' };
-/** Fewer letters of another script than this fit several code pages equally well. */
-const ENOUGH_TO_GUESS = 40;
 const KEEP_HINT = '(--verbatim keeps it)';
 
 async function* decoded(
@@ -25,20 +24,13 @@ async function* decoded(
   for await (const text of stream) {
     const { encoding, guessed } = stream.format;
     if (guessed && source.encoding !== encoding) {
-      if (encoding !== 'windows-1252' && text.replace(/[\0-\x7f]+/g, '').length < ENOUGH_TO_GUESS) {
-        throw new AppError(
-          'unclear-encoding',
-          `${file.path} is not UTF-8, and has too little text to tell its code page.`,
-          {
-            hint: 'Name its encoding (--encoding), such as windows-1251, shift_jis, gb18030 or euc-kr.',
-          },
-        );
-      }
-      const sample = excerpt(/[^\s,;"]{0,20}[^\0-\x7f][^\s,;"]{0,20}/.exec(text)?.[0] ?? '');
+      assertClearGuess(file.path, text, encoding);
+      const sample = excerpt(foreignWord(text));
       notes.add(
         `The file is not UTF-8. It was read as ${encoding}, which gives ${sample}; if that is wrong, name its encoding (--encoding).`,
       );
     }
+    if (!file.encoding && encoding === 'utf-8') assertNotIso2022(file.path, text);
     source.encoding = encoding;
     yield text;
   }

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
-import type { Readable } from 'node:stream';
+import { pipeline, type Readable } from 'node:stream';
 import { promisify } from 'node:util';
+import { createInflateRaw } from 'node:zlib';
 import { AppError, toErrorInfo } from '@shared/base/error';
 import { MAX_RECORD_CHARACTERS } from '@shared/transfer/csv-reader';
 import { SaxesParser } from 'saxes';
-import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
+import yauzl, { type Entry, type Options, type ZipFile, type ZipFileOptions } from 'yauzl';
 import { TextStream } from '../../core/text-file';
 
 export type Attributes = Record<string, string | undefined>;
@@ -14,10 +15,18 @@ export interface XmlHandlers {
   open?(tag: string, attributes: Attributes): void;
   text?(text: string): void;
   close?(tag: string): void;
+  /**
+   * For an element that repeats a million times. After one has closed, `read` may take the next in place of the XML
+   * parser, which is several times slower. It gives the end of what it took, or `at` to decline.
+   */
+  shortcut?: { tag: string; read(text: string, at: number): number };
 }
 
 const MAX_ENTRIES = 100_000;
 const MAX_DEPTH = 100;
+const DEFLATED = 8;
+/** Each chunk is a trip to another thread. */
+const INFLATE_BYTES = 256 * 1024;
 
 function localName(name: string): string {
   return name.slice(name.indexOf(':') + 1);
@@ -67,13 +76,33 @@ export class Package {
     return this.#entries.get(part.toLowerCase())?.uncompressedSize ?? 0;
   }
 
+  /** The same for parts with the same content. */
+  fingerprint(part: string): string {
+    const { crc32, compressedSize, uncompressedSize } = this.#entry(part);
+    return [crc32, compressedSize, uncompressedSize].join();
+  }
+
+  async *bytes(part: string): AsyncGenerator<Buffer> {
+    const entry = this.#entry(part);
+    const deflated = entry.compressionMethod === DEFLATED;
+    const open = promisify<Entry, ZipFileOptions, Readable>(this.#zip.openReadStream.bind(this.#zip));
+    const raw = await open(entry, (deflated ? { decompress: false } : {}) as ZipFileOptions);
+    const stream = deflated ? pipeline(raw, createInflateRaw({ chunkSize: INFLATE_BYTES }), () => undefined) : raw;
+    let size = 0;
+    for await (const chunk of stream as AsyncIterable<Buffer>) {
+      size += chunk.length;
+      if (size > entry.uncompressedSize) break;
+      yield chunk;
+    }
+    if (size !== entry.uncompressedSize) throw new Error(`${part} is not of the size that it declares`);
+  }
+
   /** Parses a part piece by piece, yielding the share that is done after each. */
   async *parse(part: string, handlers: XmlHandlers): AsyncGenerator<number> {
-    const entry = this.#entries.get(part.toLowerCase());
-    if (!entry) throw new Error(`it lacks ${part}`);
     const parser = new SaxesParser({ position: false, xmlns: false } as const);
     let depth = 0;
     let sinceTag = 0;
+    let closed = 0;
     parser.on('opentag', ({ name, attributes }) => {
       if (++depth > MAX_DEPTH) throw new Error(`${part} is nested too deeply`);
       sinceTag = 0;
@@ -81,17 +110,31 @@ export class Package {
     });
     parser.on('closetag', ({ name }) => {
       depth--;
+      closed++;
       handlers.close?.(localName(name));
     });
     for (const event of ['text', 'cdata'] as const) parser.on(event, (text) => handlers.text?.(text));
-    const stream = new TextStream(await promisify<Entry, Readable>(this.#zip.openReadStream.bind(this.#zip))(entry), {
-      name: part,
-    });
+    const { shortcut } = handlers;
+    const endTag = `</${shortcut?.tag}>`;
+    function write(text: string): void {
+      let at = 0;
+      for (let found = shortcut ? text.indexOf(endTag) : -1; shortcut && found >= 0; found = text.indexOf(endTag, at)) {
+        parser.write(text.slice(at, found + endTag.length - 1));
+        const before = closed;
+        parser.write('>');
+        at = found + endTag.length;
+        // In a comment or CDATA the same letters close nothing.
+        if (closed === before) continue;
+        for (let end = shortcut.read(text, at); end > at; end = shortcut.read(text, at)) at = end;
+      }
+      parser.write(text.slice(at));
+    }
+    const stream = new TextStream(this.bytes(part), { name: part });
     for await (const text of stream) {
       sinceTag += text.length;
       if (sinceTag > MAX_RECORD_CHARACTERS) throw new Error(`${part} has a value longer than 64 MiB`);
-      parser.write(text);
-      yield stream.bytesRead / entry.uncompressedSize;
+      write(text);
+      yield stream.bytesRead / this.size(part);
     }
     parser.close();
   }
@@ -116,5 +159,11 @@ export class Package {
 
   close(): void {
     this.#zip.close();
+  }
+
+  #entry(part: string): Entry {
+    const entry = this.#entries.get(part.toLowerCase());
+    if (!entry) throw new Error(`it lacks ${part}`);
+    return entry;
   }
 }

@@ -1,78 +1,13 @@
 import { AppError } from '@shared/base/error';
 import type { ImportFile } from '@shared/contract/transfer';
 import { findNamed } from '@shared/schema/model';
-import { MAX_FIELDS } from '@shared/transfer/csv-reader';
 import { HEADER_SAMPLE_ROWS } from '@shared/transfer/header';
-import { sheetNumber } from '@shared/transfer/sheet-values';
-import { excerpt, type SourceCell, type SourceRow } from '@shared/transfer/source-row';
+import { excerpt, type SourceRow } from '@shared/transfer/source-row';
 import type { RawSource, ReadingNotes } from '../import/raw-source';
-import { type Attributes, badWorkbook, Package, type XmlHandlers } from './package';
-import { readWorkbook, TextGatherer, type Workbook } from './workbook';
-
-function columnIndex(reference: string): number {
-  let index = 0;
-  for (let at = 0; reference.charCodeAt(at) >= 65; at++) index = index * 26 + reference.charCodeAt(at) - 64;
-  return index - 1;
-}
-
-class SheetReader implements XmlHandlers {
-  readonly #workbook: Workbook;
-  #rows: SourceRow[] = [];
-  #row: SourceRow = { line: 0, cells: [] };
-  #cell: Attributes = {};
-  #hasFormula = false;
-  readonly #gatherer = new TextGatherer();
-
-  constructor(workbook: Workbook) {
-    this.#workbook = workbook;
-  }
-
-  open(tag: string, attributes: Attributes): void {
-    this.#gatherer.open(tag);
-    if (tag === 'row') this.#row = { line: Number(attributes.r) || this.#row.line + 1, cells: [] };
-    else if (tag === 'f') this.#hasFormula = true;
-    else if (tag === 'c') {
-      this.#cell = attributes;
-      this.#hasFormula = false;
-    }
-  }
-
-  text(text: string): void {
-    this.#gatherer.text(text);
-  }
-
-  close(tag: string): void {
-    this.#gatherer.close(tag);
-    if (tag === 'row') this.#rows.push(this.#row);
-    if (tag !== 'c') return;
-    const { cells } = this.#row;
-    const index = this.#cell.r ? columnIndex(this.#cell.r) : cells.length;
-    if (index < 0 || index >= MAX_FIELDS) throw new Error(`row ${this.#row.line} has a cell outside the sheet`);
-    while (cells.length < index) cells.push(null);
-    cells[index] = this.#value(this.#gatherer.take());
-  }
-
-  #value(text: string): SourceCell {
-    const { t: type = 'n', s: style = 0, r: reference = 'A cell' } = this.#cell;
-    if (type === 'inlineStr') return text === '' && !this.#cell.s ? null : text;
-    if (text === '') {
-      if (this.#hasFormula && type !== 'str') {
-        this.#row.problem = `${reference} is a formula with no saved result; open the workbook and save it again.`;
-      }
-      return null;
-    }
-    if (type === 'b') return text === '0' || text === 'false' ? 'false' : 'true';
-    if (type === 'n') return sheetNumber(text, this.#workbook.styles[Number(style)], this.#workbook.from1904);
-    if (type !== 's') return text;
-    const shared = this.#workbook.strings[Number(text)];
-    if (shared === undefined) throw new Error(`${reference} refers to a missing string`);
-    return shared || null;
-  }
-
-  take(): SourceRow[] {
-    return this.#rows.splice(0);
-  }
-}
+import { MergeFiller, readMerges } from './merges';
+import { badWorkbook, Package } from './package';
+import { SheetReader } from './sheet-reader';
+import { readWorkbook, type Workbook } from './workbook';
 
 /** How much of a table the start of a sheet shows: 0 nothing, 1 some values, 2 rows of several values. */
 async function tableLikeness(zip: Package, workbook: Workbook, part: string): Promise<number> {
@@ -106,6 +41,25 @@ async function chooseSheet(
   });
 }
 
+/** A library cannot calculate, so it saves 0 as the result of every formula that it was not given one for. */
+function checkCalculated({ calculation }: Workbook, { formulas }: SheetReader, notes: ReadingNotes): void {
+  const { firstZero, hasResults } = formulas;
+  if (!firstZero || calculation === 'done' || (calculation === 'unknown' && hasResults)) return;
+  const { reference, line } = firstZero;
+  if (calculation === 'unknown' || hasResults) {
+    notes.add(
+      `the workbook may never have been calculated, so the 0 of the formula in ${reference} may be a placeholder.`,
+      line,
+    );
+    return;
+  }
+  throw new AppError(
+    'uncalculated-workbook',
+    `The workbook was never calculated: its formulas, from ${reference} on, hold 0 in place of a result.`,
+    { line, hint: 'Recalculate it in a spreadsheet program and save it again, or import the zeros (--uncalculated).' },
+  );
+}
+
 export function sheetSource(file: ImportFile, notes: ReadingNotes): RawSource {
   let fraction = 0;
   const source: RawSource = { format: 'xlsx', rows: rows(), fraction: () => fraction };
@@ -122,7 +76,13 @@ export function sheetSource(file: ImportFile, notes: ReadingNotes): RawSource {
         );
       }
       const reader = new SheetReader(workbook);
-      for await (fraction of zip.parse(part, reader)) yield reader.take();
+      const merges = new MergeFiller(await readMerges(zip, part));
+      for await (fraction of zip.parse(part, reader)) {
+        const batch = reader.take();
+        for (const row of batch) merges.fill(row);
+        yield batch;
+      }
+      if (!file.uncalculated) checkCalculated(workbook, reader, notes);
     } catch (error) {
       throw badWorkbook(file.path, error);
     } finally {

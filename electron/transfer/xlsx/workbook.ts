@@ -1,16 +1,16 @@
-import { type NumberStyle, numberStyle, unescapeSheetText } from '@shared/transfer/sheet-values';
-import type { Package } from './package';
+import { type NumberStyle, numberStyle } from '@shared/transfer/sheet-values';
+import type { Attributes, Package } from './package';
+import { readStrings, SharedStrings } from './shared-strings';
 
 export interface Workbook {
   sheets: { name: string; part: string; hidden: boolean }[];
   from1904: boolean;
   /** By a cell's style number. */
   styles: NumberStyle[];
-  strings: string[];
+  strings: SharedStrings;
+  /** `pending`: it asks to be calculated when it is opened, as what a library wrote does. `unknown`: it does not say. */
+  calculation: 'done' | 'pending' | 'unknown';
 }
-
-/** Cells refer to shared strings by number, so these must all be held in memory. */
-const MAX_SHARED_STRING_BYTES = 512 * 1024 * 1024;
 
 async function readStyles(zip: Package, part: string): Promise<NumberStyle[]> {
   const codes = new Map<string | undefined, string | undefined>();
@@ -29,46 +29,14 @@ async function readStyles(zip: Package, part: string): Promise<NumberStyle[]> {
   return styles;
 }
 
-/** Gathers the text of `t` and `v` elements, without the phonetic guides of East Asian text. */
-export class TextGatherer {
-  #gathered = '';
-  #inText = false;
-  #phonetic = false;
-
-  open(tag: string): void {
-    if (tag === 'rPh') this.#phonetic = true;
-    this.#inText = (tag === 't' || tag === 'v') && !this.#phonetic;
-  }
-
-  text(text: string): void {
-    if (this.#inText) this.#gathered += text;
-  }
-
-  close(tag: string): void {
-    if (tag === 'rPh') this.#phonetic = false;
-    this.#inText = false;
-  }
-
-  take(): string {
-    const text = this.#gathered;
-    this.#gathered = '';
-    return text.includes('_x') ? unescapeSheetText(text) : text;
-  }
-}
-
-async function readStrings(zip: Package, part: string): Promise<string[]> {
-  if (zip.size(part) > MAX_SHARED_STRING_BYTES) throw new Error('its shared strings exceed 512 MiB');
-  const strings: string[] = [];
-  const gatherer = new TextGatherer();
-  await zip.read(part, {
-    open: (tag) => gatherer.open(tag),
-    text: (text) => gatherer.text(text),
-    close: (tag) => {
-      gatherer.close(tag);
-      if (tag === 'si') strings.push(gatherer.take());
-    },
-  });
-  return strings;
+function awaitsCalculation({
+  fullCalcOnLoad = '0',
+  calcCompleted = '1',
+  calcMode,
+  calcOnSave = '1',
+}: Attributes): boolean {
+  const isOn = (value: string): boolean => value === '1' || value === 'true';
+  return isOn(fullCalcOnLoad) || !isOn(calcCompleted) || (calcMode === 'manual' && !isOn(calcOnSave));
 }
 
 export async function readWorkbook(zip: Package): Promise<Workbook> {
@@ -77,9 +45,11 @@ export async function readWorkbook(zip: Package): Promise<Workbook> {
   const partOf = (wanted: string): string | undefined => related.find(({ type }) => type === wanted)?.part;
   const sheets: Workbook['sheets'] = [];
   let from1904 = false;
+  let calculation: Workbook['calculation'] = 'unknown';
   await zip.read(main, {
     open: (tag, attributes) => {
       if (tag === 'workbookPr') from1904 ||= attributes.date1904 === '1' || attributes.date1904 === 'true';
+      if (tag === 'calcPr') calculation = awaitsCalculation(attributes) ? 'pending' : 'done';
       if (tag !== 'sheet') return;
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
       const part = related.find((link) => link.id === id && link.type === 'worksheet')?.part;
@@ -93,6 +63,7 @@ export async function readWorkbook(zip: Package): Promise<Workbook> {
     sheets,
     from1904,
     styles: styles ? await readStyles(zip, styles) : [],
-    strings: strings ? await readStrings(zip, strings) : [],
+    strings: strings ? await readStrings(zip, strings) : new SharedStrings(),
+    calculation,
   };
 }

@@ -12,7 +12,7 @@ type Reading = ImportForm['reading'];
 type Options = { value: string; label: string }[];
 
 const ENCODINGS =
-  'utf-8 utf-16le utf-16be windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 windows-1256 iso-8859-2 iso-8859-15 koi8-r macintosh cp850 shift_jis euc-jp gb18030 big5 euc-kr';
+  'utf-8 utf-16le utf-16be windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 windows-1256 iso-8859-2 iso-8859-15 koi8-r macintosh cp850 shift_jis euc-jp gb18030 big5 euc-kr iso-2022-jp';
 const DECIMALS = [
   { value: 'point', label: 'Point: 1,234.5' },
   { value: 'comma', label: 'Comma: 1.234,5' },
@@ -21,6 +21,11 @@ const DATE_ORDERS = [
   { value: 'dmy', label: 'Day first' },
   { value: 'mdy', label: 'Month first' },
 ];
+const TOTALS = [
+  { value: 'skip', label: 'Leave totals out' },
+  { value: 'keep', label: 'Import totals' },
+];
+const COUNT_RANGES = { headerLine: {}, headerRows: { min: 1, max: 10 }, firstLine: {}, footerRows: { max: 1000 } };
 
 function plain(values: readonly string[]): Options {
   return values.map((value) => ({ value, label: value }));
@@ -34,7 +39,7 @@ interface ReadingProps {
 /** Overrides for what is otherwise detected. */
 export function ReadingFields({ reading, onChange, found }: ReadingProps & { found?: Inspection }): ReactNode {
   const choice = (
-    name: 'format' | 'encoding' | 'separator' | 'sheet' | 'decimal' | 'dateOrder',
+    name: 'format' | 'encoding' | 'separator' | 'sheet' | 'decimal' | 'dateOrder' | 'totals',
     label: string,
     data: Options,
     detected?: string,
@@ -48,19 +53,20 @@ export function ReadingFields({ reading, onChange, found }: ReadingProps & { fou
       onChange={(value) => onChange({ [name]: value ?? undefined })}
     />
   );
-  const count = (name: 'headerLine' | 'firstLine' | 'footerRows', label: string, placeholder: string): ReactNode => (
+  const count = (name: keyof typeof COUNT_RANGES, label: string, placeholder: string): ReactNode => (
     <NumberInput
       label={label}
       placeholder={placeholder}
       hideControls
       allowNegative={false}
       allowDecimal={false}
-      max={name === 'footerRows' ? 1000 : undefined}
+      {...COUNT_RANGES[name]}
+      clampBehavior="strict"
       value={reading[name] ?? ''}
       onChange={(value) => onChange({ [name]: typeof value === 'number' ? value : undefined })}
     />
   );
-  const toggle = (name: 'verbatim' | 'backslashEscapes', label: string): ReactNode => (
+  const toggle = (name: 'verbatim' | 'backslashEscapes' | 'uncalculated', label: string): ReactNode => (
     <Checkbox
       label={label}
       checked={reading[name] ?? false}
@@ -85,8 +91,10 @@ export function ReadingFields({ reading, onChange, found }: ReadingProps & { fou
         {choice('dateOrder', 'Date order', DATE_ORDERS)}
         {separated && choice('separator', 'Separator', SEPARATORS, found?.separator)}
         {count('headerLine', 'Header line', 'Detect; 0 for none')}
+        {count('headerRows', 'Header rows', 'Detect')}
         {count('firstLine', 'First line of data', 'After the header')}
         {count('footerRows', 'Footer rows', 'None')}
+        {choice('totals', 'Totals', TOTALS)}
       </SimpleGrid>
       <TagsInput
         label="Words for NULL"
@@ -96,6 +104,7 @@ export function ReadingFields({ reading, onChange, found }: ReadingProps & { fou
       />
       {separated && toggle('verbatim', 'Keep outer spaces, apostrophes and the word NULL')}
       {separated && toggle('backslashEscapes', 'Backslash escapes instead of quotes')}
+      {format === 'xlsx' && toggle('uncalculated', 'Take formulas that were never calculated')}
     </>
   );
 }
@@ -107,11 +116,12 @@ function answersTo(error: unknown): [label: string, answer: Reading][] {
       ['There is no header', { headerLine: 0 }],
       [`Line ${line} is the header`, { headerLine: line }],
     ];
-  if (code === 'total-row')
-    return [
-      ['Leave it out', { footerRows: 1 }],
-      ['Import it', { footerRows: 0 }],
-    ];
+  if (code === 'total-row') return TOTALS.map(({ value, label }) => [label, { totals: value as Reading['totals'] }]);
+  if (code === 'uncalculated-workbook') return [['Import the zeros', { uncalculated: true }]];
+  if (code === 'unclear-encoding') {
+    const { readings } = details as { readings: { encoding: string; sample: string }[] };
+    return readings.map(({ encoding, sample }) => [`${sample} (${encoding})`, { encoding }]);
+  }
   if (code !== 'ambiguous-value') return [];
   const about = (details as { about: 'decimal' | 'dateOrder' }).about;
   return (about === 'decimal' ? DECIMALS : DATE_ORDERS).map(({ value, label }) => [label, { [about]: value }]);

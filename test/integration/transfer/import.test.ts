@@ -125,6 +125,36 @@ test('text arrives unchanged whether its batch is loaded or, after a bad row, in
   }
 });
 
+test('a batch of INSERTs keeps every character, and counts each row once despite a bad one', async () => {
+  await using t = await transferSetup();
+  await t.db.run('CREATE TABLE item (id INT PRIMARY KEY, body VARCHAR(200), more TEXT)');
+  const bodies = ['\\N', "\\'", '\\t\t\r\n\0\x1a', "é€😀'),(", '', null, 'x'.repeat(200)];
+  const rows = Array.from({ length: 9000 }, (_, id) => ({ id, body: bodies[id % 7], more: bodies[id % 5] }));
+  for (const bad of [[], [{ id: -1, body: 'x'.repeat(201), more: '' }]]) {
+    const file = { path: t.file('items.json', JSON.stringify([...rows, ...bad])) };
+    await t.db.run('TRUNCATE item');
+    // An update never goes by LOAD DATA.
+    const request = {
+      ...t.place,
+      table: 'item',
+      file,
+      duplicates: 'update' as const,
+      rejectsPath: bad[0] && t.dir.join('bad.csv'),
+    };
+    expect(await t.call(importRows, request)).toMatchObject({ imported: 9000, updated: 0, rejected: bad.length });
+    expect(await t.db.rows('SELECT * FROM item ORDER BY id')).toEqual(rows.map(Object.values));
+  }
+});
+
+test('a JSON key that first appears far into the file reaches its column', async () => {
+  await using t = await transferSetup();
+  await t.db.run('CREATE TABLE item (id INT PRIMARY KEY, qty INT DEFAULT 1)');
+  const path = t.file('items.jsonl', `${many(20_000, (id) => `{"id":${id}}`)}{"id":0,"qty":5,"extra":1}`);
+  const { notes } = await t.call(importRows, { ...t.place, table: 'item', file: { path } });
+  expect(await t.db.rows('SELECT COUNT(*), SUM(qty) FROM item')).toEqual([['20001', '20005']]);
+  expect(notes).toEqual([expect.stringContaining('"extra"')]);
+});
+
 test('skipping duplicates skips nothing else', async () => {
   await using t = await transferSetup();
   await t.db.run("CREATE TABLE item (id INT PRIMARY KEY, code VARCHAR(2)); INSERT INTO item VALUES (1, 'a')");

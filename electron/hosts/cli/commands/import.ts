@@ -34,21 +34,10 @@ function pair(text: string, earlier: Pair[] = []): Pair[] {
 }
 
 function fileOf(path: string, options: Options): ImportFile {
-  const {
-    format,
-    encoding,
-    separator,
-    sheet,
-    headerLine,
-    firstLine,
-    footerRows,
-    verbatim,
-    backslashEscapes,
-    decimal,
-    dateOrder,
-  } = options;
-  const layout = { format, encoding, separator, sheet, headerLine, firstLine, footerRows };
-  return { path, ...layout, nullText: options.null, verbatim, backslashEscapes, decimal, dateOrder };
+  const { format, encoding, separator, sheet, headerLine, headerRows, firstLine, footerRows, totals } = options;
+  const { verbatim, backslashEscapes, decimal, dateOrder, uncalculated } = options;
+  const layout = { format, encoding, separator, sheet, headerLine, headerRows, firstLine, footerRows, totals };
+  return { path, ...layout, nullText: options.null, verbatim, backslashEscapes, decimal, dateOrder, uncalculated };
 }
 
 /** The inferred columns, with what the options say in place of the guesses. */
@@ -128,8 +117,11 @@ export function define(command: Command, cli: Cli): void {
     .addOption(separatorOption())
     .option('--sheet <name>', 'the sheet of a workbook, by name or number')
     .option('--header-line <line>', 'the line with the names; 0 for none', wholeNumber())
+    .option('--header-rows <count>', 'join this many rows into the names', wholeNumber())
     .option('--first-line <line>', 'pass over the rows before this line', wholeNumber())
     .option('--footer-rows <count>', 'leave out this many rows at the end', wholeNumber())
+    .addOption(new Option('--totals <action>', 'what to do with totals and subtotals').choices(['skip', 'keep']))
+    .option('--uncalculated', 'take the saved results of formulas that were never calculated')
     .option('--null <text>', 'a value that means NULL, such as n/a; may be repeated', collect)
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
     .addOption(new Option('--date-order <order>', 'how to read 01/02/2024').choices(['dmy', 'mdy']))
