@@ -14,9 +14,6 @@ const SETS_MODE = /^\s*set\s+(?:@\w+ = @@sql_mode, )?sql_mode = (?!.*(?:names|ch
 /** MySQL would store what separates it from the next statement as part of its body. */
 const STORES_PROGRAM = /^\s*(?:create|alter)\s+(?!table\b).*?\b(?:trigger|procedure|function|event)\b/is;
 
-/** MySQL would store the semicolon that follows as part of the body. */
-const MUST_COME_LAST = /^\s*create\b[^(]{0,400}?\btrigger\b/i;
-
 function isJoinable(statement: Statement, acrossModes: boolean): statement is string {
   if (typeof statement !== 'string' || statement.trimEnd().endsWith(';') || STORES_PROGRAM.test(statement))
     return false;
@@ -34,7 +31,7 @@ export function groupForBatch(statements: readonly Statement[], acrossModes = fa
       groups.push([statement]);
       room = joinable ? GROUP_LENGTH : 0;
     }
-    room = joinable && MUST_COME_LAST.test(statement) ? 0 : room - statement.length;
+    room -= statement.length;
   }
   return groups;
 }

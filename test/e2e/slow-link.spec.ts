@@ -13,9 +13,9 @@ test('the window has the rows of a table after three round trips', async ({ app,
   const trips = await far.count(async () => {
     await app.treeItem('item').dblclick();
     await expect(queryTab(app).cell(0, 0)).toHaveText('7');
+    await far.quiet();
   });
 
-  // The connection's reset, which nobody waits for, may be answered while the rows are drawn.
-  console.log('TRIPS', trips);
-  expect(trips).toBeLessThanOrEqual(3 + 1);
+  // The fourth is the connection's reset, which nobody waits for.
+  expect(trips).toBe(3 + 1);
 });

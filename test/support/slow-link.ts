@@ -66,6 +66,7 @@ export async function startSlowLink(url: string, roundTripMs = 80) {
 
   return {
     port,
+    quiet,
     /** Any URL of that server, such as a scratch database's, by way of the relay. */
     through: (direct: string) => Object.assign(new URL(direct), { host: `127.0.0.1:${port}` }).href,
     /** The round trips that `work` waits for, once earlier traffic has ended. */

@@ -234,8 +234,9 @@ class Run {
     const { command, dryRun, signal, onProgress } = this.#request;
     const decided = this.#stopped ? undefined : await decisions.at(progress.done).catch(unlessCancelled);
     const step = decided && this.#withGroupProblem(decided);
-    // A seeder is not in the journal, which is emptied only between recorded steps.
-    if (step?.file.seeder || this.#site.journal.full) await this.#recorder.flush();
+    // Another program cannot be held back by a write that fails, a seeder is not in the journal, and that is emptied
+    // only between recorded steps.
+    if (this.#request.online || step?.file.seeder || this.#site.journal.full) await this.#recorder.flush();
     if (!step || this.#stopped || signal?.aborted) return [unrunStep(planned, 'not-run')];
     if (isSkipped(step, command)) return [unrunStep(step, 'skipped')];
     if (step.problem) return [unrunStep(step, 'blocked')];
