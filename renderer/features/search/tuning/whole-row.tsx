@@ -7,6 +7,11 @@ import { Highlighted } from '../results/pieces';
 import { fieldColour, useLive, useWorkbench } from '../workbench';
 import classes from './rows.module.css';
 
+/** Under two rankings of ten, the row opens below the window's edge. */
+function reveal(element: HTMLElement | null): void {
+  element?.scrollIntoView({ block: 'nearest' });
+}
+
 /** Every value of a row, to rate it by. The keywords of `query`, or else of the results, are marked. */
 export function WholeRow({ id, query }: { id: string; query?: string }): ReactNode {
   const { source, schema } = useWorkbench();
@@ -17,7 +22,7 @@ export function WholeRow({ id, query }: { id: string; query?: string }): ReactNo
   if (data === null) return <p className={classes.whole}>The source has no row with the id {id}.</p>;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard
-    <section className={classes.whole} aria-label={`The whole of row ${id}`} tabIndex={0}>
+    <section ref={reveal} className={classes.whole} aria-label={`The whole of row ${id}`} tabIndex={0}>
       <dl>
         {data.map(({ name, segments }, at) => (
           <Fragment key={at}>
