@@ -156,7 +156,8 @@ async function inWindow(table: string, ready: RegExp, work: (app: AppWindow, pid
 async function searchFor(app: AppWindow, words: string, ranker: string) {
   await app.tab.getByRole('combobox', { name: 'Query' }).fill('');
   await app.tab.locator('ol mark').first().waitFor({ state: 'detached' });
-  await app.tab.getByRole('radiogroup', { name: 'Ranker' }).getByText(ranker).click();
+  // The bar's suggestions lie over the choice.
+  await app.tab.getByRole('radiogroup', { name: 'Ranker' }).getByText(ranker).dispatchEvent('click');
   await app.tab.getByRole('combobox', { name: 'Query' }).fill(`keywords=${words}`);
   await app.tab.locator('ol[aria-busy=false] mark', { hasText: words }).first().waitFor();
   return app.tab.getByText(/^[\d,]+ matches$/).innerText();
