@@ -1,7 +1,7 @@
 import { callMethod } from '../php/calls';
 import { blankObject } from '../php/classes';
 import { beyond, phpError } from '../php/errors';
-import { chained, type Methods, nativeClass } from '../php/native';
+import { chained, type Methods, nativeClass, onFirstUse } from '../php/native';
 import {
   type Arguments,
   hold,
@@ -259,7 +259,11 @@ const LISTS = ['allowedFields', 'validationRules', 'validationMessages'];
 const BASE = nativeClass<ModelState>('CodeIgniter\\Model', METHODS);
 
 /** CodeIgniter 4's Model, for rows as arrays or plain objects. `database` gives the connection of a group. */
-export function modelClass(
+export function modelClass(context: FrameworkContext, database: (group: Arguments) => PhpObject): PhpClass {
+  return onFirstUse(BASE.name, () => makeModelClass(context, database));
+}
+
+function makeModelClass(
   { machine, application }: FrameworkContext,
   database: (group: Arguments) => PhpObject,
 ): PhpClass {

@@ -14,7 +14,7 @@ import { dateFromFormat } from '../php/dates/from-format';
 import { parseDate } from '../php/dates/parse';
 import { phpError } from '../php/errors';
 import type { Machine } from '../php/machine';
-import { byLowerCase } from '../php/native';
+import { byLowerCase, onFirstUse } from '../php/native';
 import {
   type Arguments,
   isAbsent,
@@ -67,6 +67,10 @@ function unitMethods(unit: keyof Fields): [string, NativeMethod][] {
 /** CodeIgniter 4's Time, without what depends on the locale. */
 export function timeClass(machine: Machine): PhpClass {
   const name = 'CodeIgniter\\I18n\\Time';
+  return onFirstUse(name, () => makeTimeClass(name, machine));
+}
+
+function makeTimeClass(name: string, machine: Machine): PhpClass {
   const base = dateClass(name, false, machine, store);
   const nowIn = (zone: Value | undefined): Moment => now(zoneOf(zone, machine.host.timeZone));
   const parse = ([given, zone]: Arguments): Moment => {

@@ -26,6 +26,17 @@ export function nativeClass<Inner>(
   };
 }
 
+/** A class with many methods that few files use. Each file gets classes of its own, so making it is put off. */
+export function onFirstUse(name: string, make: () => PhpClass): PhpClass {
+  let made: PhpClass | undefined;
+  const get = (_: PhpClass, key: keyof PhpClass): unknown => {
+    if (key === 'name') return name;
+    made ??= make();
+    return made[key];
+  };
+  return new Proxy({ name }, { get });
+}
+
 /** By the lower-case names that a class keeps them under. */
 export function byLowerCase<T>(members: Record<string, T>): Map<string, T> {
   return new Map(Object.entries(members).map(([name, member]) => [name.toLowerCase(), member]));

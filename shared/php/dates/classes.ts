@@ -1,7 +1,7 @@
 import { ENTRY_BYTES } from '../budget';
 import { phpError } from '../errors';
 import type { Machine } from '../machine';
-import { byLowerCase } from '../native';
+import { byLowerCase, onFirstUse } from '../native';
 import {
   type Arguments,
   isAbsent,
@@ -128,8 +128,8 @@ function periodClass({ budget }: Machine): PhpClass {
 
 export function dateClasses(machine: Machine): PhpClass[] {
   return [
-    dateClass('DateTime', true, machine),
-    dateClass('DateTimeImmutable', false, machine),
+    onFirstUse('DateTime', () => dateClass('DateTime', true, machine)),
+    onFirstUse('DateTimeImmutable', () => dateClass('DateTimeImmutable', false, machine)),
     { name: 'DateTimeInterface', constants: FORMAT_CONSTANTS },
     TIME_ZONE,
     DATE_INTERVAL,
