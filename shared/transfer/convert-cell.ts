@@ -81,9 +81,9 @@ function integerReader({ name, length = 1 }: ColumnType, spelling: Spelling): Re
 
 function decimalReader({ scale }: ColumnType, exact: boolean, spelling: Spelling): Reader {
   const places = scale ?? (exact ? 0 : 400);
-  const plain = spelling.decimal === 'point' && places > 0 ? new RegExp(`^-?\\d+(?:\\.\\d{1,${places}})?$`) : INTEGER;
+  const pointed = places > 0 ? new RegExp(`^-?\\d+(?:\\.\\d{1,${places}})?$`) : INTEGER;
   return (text, typed) => {
-    if (plain.test(text)) return text;
+    if ((typed || spelling.decimal === 'point' ? pointed : INTEGER).test(text)) return text;
     return exact || scale !== undefined
       ? exactNumber(text, typed, spelling, places)
       : spelledNumber(text, typed, spelling);

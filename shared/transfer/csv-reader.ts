@@ -38,8 +38,10 @@ export class CsvReader {
   }
 
   push(text: string): CsvRecord[] {
-    this.#held += text;
-    return this.#held.length < this.#retryAt ? [] : this.#drain(false);
+    const enough = this.#held.length + text.length >= this.#retryAt;
+    // `join` gives a flat string, whose characters are quicker to reach than those of a sum.
+    this.#held = enough ? [this.#held, text].join('') : this.#held + text;
+    return enough ? this.#drain(false) : [];
   }
 
   end(): CsvRecord[] {

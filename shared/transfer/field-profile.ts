@@ -102,8 +102,9 @@ export class FieldProfile {
   shortYear = false;
   /** No value repeats, as far as was checked; false when that is not known. */
   distinct: boolean;
-  readonly #seen = new Set<number>();
-  #rising = true;
+  /** Keys that rise cannot repeat, so they go into a set only once one is out of order. */
+  readonly #rising: number[] = [];
+  #seen: Set<number> | undefined;
   #previous = Number.NEGATIVE_INFINITY;
 
   constructor(mayBeKey: boolean) {
@@ -132,11 +133,15 @@ export class FieldProfile {
   }
 
   #trackKey(key: number): void {
-    this.#rising &&= key > this.#previous;
-    this.#previous = key;
-    const tracked = this.#seen.size < MAX_TRACKED_KEYS;
-    this.distinct = Number.isInteger(key) && (this.#rising || (tracked && !this.#seen.has(key)));
-    if (tracked) this.#seen.add(key);
+    if (!this.#seen && key > this.#previous) {
+      this.#previous = key;
+      this.distinct = Number.isInteger(key);
+      if (this.#rising.length < MAX_TRACKED_KEYS) this.#rising.push(key);
+      return;
+    }
+    this.#seen ??= new Set(this.#rising);
+    this.distinct = Number.isInteger(key) && this.#seen.size < MAX_TRACKED_KEYS && !this.#seen.has(key);
+    this.#seen.add(key);
   }
 
   /** Takes the commonest kind of value without a regular expression, or declines. */

@@ -171,7 +171,8 @@ export class TotalsFilter {
     const keyless = key < this.#width && isBlank(cells[key]);
     if (!named && !keyless && label === '') return false;
 
-    const gap = this.#filled.some((count, column) => count === above && isBlank(cells[column]));
+    let gap = false;
+    for (let column = key; column < this.#width; column++) gap ||= this.#filled[column] === above && !cells[column];
     const displaced = this.#numeric[key] === above && label !== '' && cells[key] === label && label.charCodeAt(0) > 57;
     if (!named && !gap && !displaced) return false;
     const { rows, share } = this.#sums.match(named ? ROUNDING : FLOAT_NOISE);
