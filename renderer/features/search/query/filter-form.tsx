@@ -123,7 +123,11 @@ export function FilterForm(): ReactNode {
   const { schema } = useWorkbench();
   const used = useLive(({ search }) => queryPairs(search.query).map(({ key }) => key.replace(/^order$/, 'orderby')));
   const usedFields = used.map((key) => key.replace(/-(?:exact|empty|from|to)$/, '').replace(/^date$/, 'entry_date'));
-  const keys = KEYS.filter((info) => appliesTo(schema, info));
+  const isSuper = useLive(({ plan }) => plan.tuning.ranker === 'super');
+  // The other rankers have their own ways of matching, which stand beside their weights.
+  const counts = ({ key, section }: KeyInfo): boolean =>
+    isSuper || section !== 'keywords' || ['keywords', 'search_in'].includes(key);
+  const keys = KEYS.filter((info) => appliesTo(schema, info) && counts(info));
   const controls = (list: KeyInfo[]): ReactNode[] => list.map(({ key }) => <KeyControl key={key} name={key} />);
   return (
     <Stack gap={7}>
