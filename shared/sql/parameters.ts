@@ -12,7 +12,7 @@ export type Parameter = z.infer<typeof Parameter>;
 
 export const SQL_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 
-function placeholders(sql: string, mode: SqlMode): { name: string; start: number; end: number }[] {
+export function placeholders(sql: string, mode: SqlMode): { name: string; start: number; end: number }[] {
   if (!/:[^\s\d=/]/.test(sql)) return [];
   const tokens = tokenize(sql, { mode });
   return tokens.flatMap((token, index) => {
