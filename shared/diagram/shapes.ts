@@ -19,8 +19,8 @@ function frame({ width, height }: Box): Shape {
   return { tag: 'rect', look: 'frame', attributes: { width, height, rx: 6 } };
 }
 
-/** A table's shapes, measured from its own corner. */
-export function tableShapes(box: Box): Shape[] {
+/** A table's shapes, measured from its own corner. `indent` leaves room before the names. */
+export function tableShapes(box: Box, indent = 0): Shape[] {
   const { table, width } = box;
   const primary = primaryColumnsOf(table);
   const foreign = table.foreignKeys.flatMap(({ columns }) => columns);
@@ -28,8 +28,8 @@ export function tableShapes(box: Box): Shape[] {
     const y = HEADER_HEIGHT + 16 + at * ROW_HEIGHT;
     const mark = primary.includes(column.name) ? 'PK' : foreign.some((name) => sameName(name, column.name)) && 'FK';
     return [
-      ...(mark ? [text(mark === 'PK' ? 'primary' : 'foreign', PADDING, y - 1, mark)] : []),
-      text('column', PADDING + MARK_WIDTH, y, column.name),
+      ...(mark ? [text(mark === 'PK' ? 'primary' : 'foreign', indent + PADDING, y - 1, mark)] : []),
+      text('column', indent + PADDING + MARK_WIDTH, y, column.name),
       text('type', width - PADDING, y, shortType(column) + (column.nullable ? '?' : '')),
     ];
   });
@@ -37,7 +37,7 @@ export function tableShapes(box: Box): Shape[] {
   return [
     frame(box),
     { tag: 'path', look: 'heading', attributes: { d: heading } },
-    text('title', PADDING, 17, table.name),
+    text('title', indent + PADDING, 17, table.name),
     ...rows,
   ];
 }

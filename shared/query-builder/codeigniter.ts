@@ -109,7 +109,11 @@ class Writer {
     if (!hasConditions(item)) return [];
     const having = clause === 'having' && clause;
     const inside = this.#conditions({ ...item, negated: false }, clause);
-    return [`${methodName(or, item.negated && 'not', having, 'groupStart')}()`, ...inside, `${methodName(having, 'groupEnd')}()`];
+    return [
+      `${methodName(or, item.negated && 'not', having, 'groupStart')}()`,
+      ...inside,
+      `${methodName(having, 'groupEnd')}()`,
+    ];
   }
 
   #conditions(group: Group, clause: Clause): string[] {
@@ -135,7 +139,9 @@ class Writer {
     const [left, right] = (equalities(on)[0] ?? []).map((sql) => this.#column(sql));
     const isSimple = left && right && on.items.length === 1 && on.items[0]?.kind === 'test';
     const table = this.#plainTable(source);
-    const condition = isSimple ? `'${left} = ${right}'` : this.#raw(hasConditions(on) ? this.#printer.conditions(on) : 'TRUE');
+    const condition = isSimple
+      ? `'${left} = ${right}'`
+      : this.#raw(hasConditions(on) ? this.#printer.conditions(on) : 'TRUE');
     const side = /^(LEFT|RIGHT)/.exec(join)?.[0].toLowerCase();
     if (!table) return `join(${this.#text(this.#printer.source(source))}, ${condition}, '${side ?? ''}', false)`;
     return `join(${table}, ${condition}${side ? `, '${side}'` : ''})`;
@@ -167,7 +173,8 @@ class Writer {
     if (query.next || query.feed) lacks(query.next ? `this ${query.next.operator}` : 'INSERT with SELECT');
     if (!/^([1-9]\d{0,14} \d{0,15}| )$/.test(`${limit} ${offset}`)) lacks('this LIMIT');
     if (kind !== 'SELECT' && (joined.length > 0 || first?.alias)) lacks(`${kind} with joins or an alias`);
-    if (kind === 'DELETE' && (orderBy.length > 0 || !hasConditions(query.where))) lacks('DELETE with an order or without WHERE');
+    if (kind === 'DELETE' && (orderBy.length > 0 || !hasConditions(query.where)))
+      lacks('DELETE with an order or without WHERE');
     if (kind === 'INSERT') return [this.#from(first), ...this.#sets(query)];
     const named = (sql: string, ...more: string[]): string => {
       const column = this.#column(sql);

@@ -23,7 +23,10 @@ import { type ColumnRef, nameParts, Scope } from './scope';
 
 /** An empty value of the kind that suits a column. */
 export function blankFor(column: Column | undefined): Operand {
-  return { kind: /^(\w*(?<!po)int|decimal|float|double|year|bit)$/.test(column?.type.name ?? '') ? 'number' : 'text', text: '' };
+  return {
+    kind: /^(\w*(?<!po)int|decimal|float|double|year|bit)$/.test(column?.type.name ?? '') ? 'number' : 'text',
+    text: '',
+  };
 }
 
 /** A column that was typed without its table may become ambiguous when another table joins. */
@@ -60,7 +63,8 @@ export function withoutSource(scope: Scope, at: number): Query {
   const { query, catalog } = scope;
   const printer = new Printer(catalog.mode);
   const name = scope.tables[at]?.name ?? '';
-  const stays = (sql: string): boolean => scope.resolve(sql)?.source !== at && qualifiers(sql, name, catalog.mode).length === 0;
+  const stays = (sql: string): boolean =>
+    scope.resolve(sql)?.source !== at && qualifiers(sql, name, catalog.mode).length === 0;
   const pruned = (group: Group): Group => ({
     ...group,
     items: group.items.flatMap((item) => {
@@ -68,7 +72,9 @@ export function withoutSource(scope: Scope, at: number): Query {
       return stays(printer.condition(item)) && (item.kind === 'sql' || stays(item.left)) ? item : [];
     }),
   });
-  const [outputs, gone] = [true, false].map((kept) => query.outputs.filter(({ value }) => stays(printer.operand(value)) === kept));
+  const [outputs, gone] = [true, false].map((kept) =>
+    query.outputs.filter(({ value }) => stays(printer.operand(value)) === kept),
+  );
   const lives = (sql: string): boolean => stays(sql) && !gone?.some(({ alias }) => sqlName(alias) === sql);
   const sources = query.sources.toSpliced(at, 1).map((source) => ({ ...source, on: pruned(source.on) }));
   const [first, ...rest] = sources;
@@ -93,7 +99,10 @@ function requalified(query: Query, from: string, to: string, mode: SqlMode): Que
     return own.next ? { ...own, next: { ...own.next, query: inner(own.next.query) } } : own;
   };
   const sql = (text: string): string =>
-    qualifiers(text, from, mode).reduceRight((all, { start, end }) => all.slice(0, start) + sqlName(to) + all.slice(end), text);
+    qualifiers(text, from, mode).reduceRight(
+      (all, { start, end }) => all.slice(0, start) + sqlName(to) + all.slice(end),
+      text,
+    );
   return rewritten(query, { sql, subquery: inner });
 }
 
@@ -102,7 +111,9 @@ export function withAlias(query: Query, at: number, alias: string, mode: SqlMode
   const source = query.sources[at];
   if (!source) return query;
   const [from, to] = [nameOf(source), nameOf({ ...source, alias })];
-  const targets = query.targets.split(',').map((target) => (nameParts(target, mode)?.[0] === from ? sqlName(to) : target));
+  const targets = query.targets
+    .split(',')
+    .map((target) => (nameParts(target, mode)?.[0] === from ? sqlName(to) : target));
   return withSource({ ...requalified(query, from, to, mode), targets: targets.join(',') }, at, { alias });
 }
 
@@ -110,7 +121,8 @@ const AGGREGATE_CALL = /\b(COUNT|SUM|AVG|MIN|MAX|GROUP_CONCAT|JSON_\w+AGG|STD\w*
 
 function naturalGrouping(outputs: readonly Output[]): string[] {
   const sums = ({ aggregate, value }: Output): boolean =>
-    aggregate !== '' || (value.kind === 'sql' && AGGREGATE_CALL.test(value.text) && !/\b(OVER|SELECT)\b/i.test(value.text));
+    aggregate !== '' ||
+    (value.kind === 'sql' && AGGREGATE_CALL.test(value.text) && !/\b(OVER|SELECT)\b/i.test(value.text));
   if (!outputs.some(sums)) return [];
   return outputs.flatMap((output) => {
     const { value } = output;

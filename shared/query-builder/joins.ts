@@ -25,7 +25,10 @@ export function linksOf(scope: Scope): Link[] {
       const link = { from: { source: earlier, column }, to: { source, column }, inWhere: false };
       return earlier >= 0 && earlier < source ? [link] : [];
     });
-  return [...sources.flatMap((source, at) => [...linked(source.on, false), ...shared(source, at)]), ...linked(where, true)];
+  return [
+    ...sources.flatMap((source, at) => [...linked(source.on, false), ...shared(source, at)]),
+    ...linked(where, true),
+  ];
 }
 
 function equal(scope: Scope, a: ColumnRef, b: ColumnRef): Test {
@@ -47,10 +50,16 @@ export function joinOffers(scope: Scope, source: number): JoinOffer[] {
     scope.catalog.relationships.flatMap((relationship) => {
       const { child, columns, parent, parentColumns } = relationship;
       const offer = (own: readonly string[], theirs: readonly string[]): JoinOffer & { rank: number } => {
-        const tests = own.map((column, at) => equal(scope, { source, column }, { source: other, column: theirs[at] ?? '' }));
+        const tests = own.map((column, at) =>
+          equal(scope, { source, column }, { source: other, column: theirs[at] ?? '' }),
+        );
         const used = links.some(({ from, to }) =>
-          [[from, to], [to, from]].some(
-            ([near, far]) => near?.source === other && near.column === theirs[0] && names[far?.source ?? -1] === names[source],
+          [
+            [from, to],
+            [to, from],
+          ].some(
+            ([near, far]) =>
+              near?.source === other && near.column === theirs[0] && names[far?.source ?? -1] === names[source],
           ),
         );
         return { relationship, other, on: allOf(...tests), rank: Number(used) * 2 + Number(relationship.inferred) };
@@ -71,7 +80,10 @@ export function withoutCommas(sources: readonly Source[]): Source[] {
 }
 
 export function withSource(query: Query, at: number, changes: Partial<Source>): Query {
-  return { ...query, sources: query.sources.map((source, index) => (index === at ? { ...source, ...changes } : source)) };
+  return {
+    ...query,
+    sources: query.sources.map((source, index) => (index === at ? { ...source, ...changes } : source)),
+  };
 }
 
 export function withJoinKind(query: Query, at: number, join: string): Query {

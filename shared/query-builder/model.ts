@@ -37,9 +37,7 @@ export interface Group {
 export type Condition = Test | Group | { kind: 'sql'; text: string };
 
 export type Origin =
-  | { kind: 'table'; name: string; database?: string }
-  | { kind: 'query'; query: Query }
-  | { kind: 'sql'; text: string };
+  { kind: 'table'; name: string; database?: string } | { kind: 'query'; query: Query } | { kind: 'sql'; text: string };
 
 export interface Source {
   origin: Origin;

@@ -16,7 +16,9 @@ export function unreadable(reason: string): never {
 }
 
 /** What `read` gives, or else why it could not. */
-export function tryReading<Value>(read: () => Value): { value: Value; reason?: never } | { value?: never; reason: string } {
+export function tryReading<Value>(
+  read: () => Value,
+): { value: Value; reason?: never } | { value?: never; reason: string } {
   try {
     return { value: read() };
   } catch (error) {

@@ -2,7 +2,16 @@ import { tokenize } from '../sql/lexer';
 import { SQL_NUMBER } from '../sql/parameters';
 import { quoteId, quoteString, type SqlMode } from '../sql/quote';
 import { quoteIdIfNeeded } from '../sql/vocabulary';
-import { type Condition, type Group, nameOf, type Operand, type Output, type Query, type Source, type Test } from './model';
+import {
+  type Condition,
+  type Group,
+  nameOf,
+  type Operand,
+  type Output,
+  type Query,
+  type Source,
+  type Test,
+} from './model';
 import { has, LOOSER_THAN_AND, LOOSER_THAN_VALUE, piecesOf, tryReading } from './pieces';
 
 /** Stands where the user has yet to type. No server runs it, so an unfinished condition never widens a DELETE. */

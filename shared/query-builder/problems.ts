@@ -8,7 +8,8 @@ import { hasConditions, printQuery } from './print';
 function fragmentProblem(sql: string, mode: SqlMode): string | undefined {
   const { value, reason } = tryReading(() => piecesOf(sql, mode));
   const open = tokenize(sql, { mode, comments: true }).some(({ unterminated }) => unterminated);
-  const fault = reason ?? (open ? 'A comment is never closed.' : has(value ?? [], [';']) && 'A semicolon would end the statement.');
+  const fault =
+    reason ?? (open ? 'A comment is never closed.' : has(value ?? [], [';']) && 'A semicolon would end the statement.');
   return fault ? `${fault} Correct “${sql.slice(0, 60)}”.` : undefined;
 }
 
@@ -19,7 +20,8 @@ function shapeProblem({ kind, sources, outputs, assignments, feed, ...query }: Q
     return kind === 'INSERT' ? 'Add the table to insert into.' : 'Add a table.';
   if (twice && sources.every(({ origin }) => origin.kind !== 'table' || !origin.database))
     return `Two tables are called ${twice}. Give one of them an alias.`;
-  if (assignments.length === 0 && (kind === 'UPDATE' || (kind === 'INSERT' && !feed))) return 'Tick the columns to write.';
+  if (assignments.length === 0 && (kind === 'UPDATE' || (kind === 'INSERT' && !feed)))
+    return 'Tick the columns to write.';
   if (kind !== 'SELECT' && (query.groupBy.length > 0 || hasConditions(query.having) || query.next || query.offset))
     return `${kind} cannot have grouping, a union or an offset. Remove it.`;
   if (![query.limit, query.offset].every((count) => /^(\d*|:\w+)$/.test(count.trim())))

@@ -145,7 +145,8 @@ class StatementReader implements Reader {
   }
 
   statement(pieces: Pieces): Query {
-    const verbAt = pieces[0]?.upper === 'WITH' ? pieces.findIndex(({ upper }) => /^(SELECT|UPDATE|DELETE)$/.test(upper)) : 0;
+    const verbAt =
+      pieces[0]?.upper === 'WITH' ? pieces.findIndex(({ upper }) => /^(SELECT|UPDATE|DELETE)$/.test(upper)) : 0;
     const verb = pieces[verbAt];
     const kind = STATEMENT_KINDS.find((each) => each === verb?.upper);
     if (!verb || !kind) unreadable('The canvas shows what begins with SELECT, INSERT, UPDATE, DELETE or WITH.');
@@ -170,7 +171,9 @@ class StatementReader implements Reader {
       return { ...this.#body(kind, pieces.slice(0, setAt)), next };
     }
     const endAt = pieces.findIndex(
-      (_, at) => ENDINGS.some((phrase) => says(pieces, at, phrase)) || (says(pieces, at, 'OFFSET') && /^ROWS?$/.test(pieces[at + 2]?.upper ?? '')),
+      (_, at) =>
+        ENDINGS.some((phrase) => says(pieces, at, phrase)) ||
+        (says(pieces, at, 'OFFSET') && /^ROWS?$/.test(pieces[at + 2]?.upper ?? '')),
     );
     const [body, ending] = endAt < 0 ? [pieces, []] : [pieces.slice(0, endAt), pieces.slice(endAt)];
     if (has(ending, ['FROM'])) unreadable(`${ending[0]?.upper} stands before FROM.`);

@@ -118,7 +118,9 @@ export class Scope {
 
   /** Every column, as SQL. */
   choices(): string[] {
-    return this.tables.flatMap(({ columns }, source) => columns.map(({ name }) => this.sqlOf({ source, column: name })));
+    return this.tables.flatMap(({ columns }, source) =>
+      columns.map(({ name }) => this.sqlOf({ source, column: name })),
+    );
   }
 }
 

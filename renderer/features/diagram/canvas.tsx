@@ -1,3 +1,4 @@
+import { ARROWS, type Camera, CLICK_SLACK, LinkLine, screenPoint, useViewport } from '@renderer/panels/diagram';
 import {
   type Box,
   extentOf,
@@ -23,19 +24,11 @@ import {
 } from 'react';
 import classes from './diagram.module.css';
 import { Drawing } from './drawing';
-import { type Camera, useViewport } from './use-viewport';
 
 /** Below this the columns cannot be read, and only names are drawn. */
 const DETAIL_ZOOM = 0.45;
 /** In screen pixels: the drawn area moves in steps, so that most frames of a pan only shift what is painted. */
 const STEP = 160;
-const CLICK_SLACK = 4;
-const ARROWS: Record<string, Point> = {
-  ArrowLeft: { x: -1, y: 0 },
-  ArrowRight: { x: 1, y: 0 },
-  ArrowUp: { x: 0, y: -1 },
-  ArrowDown: { x: 0, y: 1 },
-};
 
 interface CanvasProps {
   boxes: readonly Box[];
@@ -55,11 +48,6 @@ interface Drag {
   readonly hit?: Hit;
   readonly from: Point;
   readonly to: Point;
-}
-
-function screenPoint(event: MouseEvent): Point {
-  const { left, top } = event.currentTarget.getBoundingClientRect();
-  return { x: event.clientX - left, y: event.clientY - top };
 }
 
 function rowHighlight(hit: Hit | undefined): ReactNode {
@@ -202,10 +190,7 @@ export function Canvas({
             <>
               {rowHighlight(linking.hit)}
               {rowHighlight(hitAt(boxes, linking.to))}
-              <path
-                className={classes.link}
-                d={`M${linking.from.x} ${linking.from.y}L${linking.to.x} ${linking.to.y}`}
-              />
+              <LinkLine from={linking.from} to={linking.to} />
             </>
           )}
         </g>

@@ -1,5 +1,6 @@
 import { Button, Menu } from '@mantine/core';
 import { attempt, notify } from '@renderer/base/notify';
+import type { Camera } from '@renderer/panels/diagram';
 import { confirm } from '@renderer/ui/dialogs';
 import { ErrorAlert, Loading, Split, Toolbar } from '@renderer/ui/layout';
 import { CommandIcons, type IconCommand, useTabCommands } from '@renderer/workspace/commands';
@@ -35,7 +36,6 @@ import { EXPORT_FORMATS, exportAs } from './exports';
 import { SidePanel } from './side-panel';
 import { TableSearch } from './table-search';
 import { useArrangement } from './use-arrangement';
-import type { Camera } from './use-viewport';
 
 /** With more tables than this, the diagram starts with the whole width of the tab. */
 const FEW_TABLES = 12;

@@ -1,16 +1,10 @@
+import { draw } from '@renderer/panels/diagram';
 import { type Box, overlaps, type Rectangle, type Route } from '@shared/diagram/geometry';
-import { outlineShapes, routeShapes, type Shape, tableShapes } from '@shared/diagram/shapes';
-import { createElement, memo, type ReactNode } from 'react';
-import classes from './diagram.module.css';
+import { outlineShapes, routeShapes, tableShapes } from '@shared/diagram/shapes';
+import { memo, type ReactNode } from 'react';
 
 /** Among more lines than this, those that only pass through the view say nothing and are left out. */
 const CROWD = 60;
-
-function draw(shapes: readonly Shape[]): ReactNode {
-  return shapes.map(({ tag, look, attributes, text }, key) =>
-    createElement(tag, { key, className: classes[look], ...attributes }, text),
-  );
-}
 
 const TableShape = memo(function TableShape({
   box,
@@ -22,12 +16,7 @@ const TableShape = memo(function TableShape({
   selected: boolean;
 }): ReactNode {
   return (
-    <g
-      className={classes.table}
-      transform={`translate(${box.x} ${box.y})`}
-      data-table={box.table.name}
-      data-selected={selected || undefined}
-    >
+    <g transform={`translate(${box.x} ${box.y})`} data-table={box.table.name} data-selected={selected || undefined}>
       {draw(detailed ? tableShapes(box) : outlineShapes(box))}
     </g>
   );

@@ -1,6 +1,6 @@
 import { Loader } from '@mantine/core';
 import { connectionColour } from '@renderer/workspace/databases';
-import type { ObjectKind } from '@renderer/workspace/tabs';
+import { DRAGGED_OBJECT, type ObjectKind } from '@renderer/workspace/tabs';
 import { formatCount } from '@shared/base/format';
 import { SYSTEM_DATABASES, type TablePart } from '@shared/contract/explorer';
 import {
@@ -75,6 +75,8 @@ export const TreeRow = memo(function TreeRow({
       data-cursor={atCursor || undefined}
       data-quiet={quiet || undefined}
       data-note={note}
+      draggable={object?.kind === 'table' || object?.kind === 'view'}
+      onDragStart={({ dataTransfer }) => dataTransfer.setData(DRAGGED_OBJECT, JSON.stringify(object))}
     >
       <span className={classes.chevron} data-chevron>
         {expanded !== undefined && <IconChevronRight size={13} />}

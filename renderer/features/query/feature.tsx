@@ -37,6 +37,7 @@ function SessionStatus({ tab }: { tab?: Tab }): ReactNode {
 
 export const feature: Feature = {
   tabs: { query: { icon: IconTerminal2, component: lazy(() => import('./query-tab')), onClose: closeSession } },
+  Results: lazy(() => import('./embedded-results')),
   StatusItem: SessionStatus,
   commands: [
     {

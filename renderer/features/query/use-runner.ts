@@ -27,6 +27,7 @@ export interface Runner {
   showPane(pane: Pane): void;
   runCurrent(): Promise<void>;
   runAll(): Promise<void>;
+  runPassage(passage: Passage): Promise<void>;
   /** Runs a result's statement afresh, reading up to `rows`. */
   repeat(result: ResultSet, rows?: number): Promise<void>;
   fetch(result: ResultSet, rows: number): Promise<void>;
@@ -170,6 +171,7 @@ export function useRunner(
     explain,
     busy,
     cancelling: cancelled && busy,
+    runPassage,
     runCurrent: async () => runPassage(current()),
     runAll: () => runPassage({ text: editor.current?.text() ?? '', start: 0, delimiter: ';' }),
     repeat: ({ statement: { passage, vertical } }, rows) =>

@@ -1,12 +1,13 @@
 const QUERY = ['query'];
 const TABLE = ['table'];
-const GRID = ['query', 'table'];
+const BUILDER = ['query-builder'];
+const GRID = [...QUERY, ...TABLE, ...BUILDER];
 
 /** A tab's code loads on first use. Its keys stand here, so that the settings can list them and find conflicts before that. */
 export const TAB_KEYS = {
   'editor.run': ['Run the statement or the selection', 'mod+Enter', QUERY],
   'editor.runAll': ['Run the whole script', 'mod+shift+Enter', QUERY],
-  'editor.cancel': ['Cancel the statement', 'mod+.', QUERY],
+  'editor.cancel': ['Cancel the statement', 'mod+.', [...QUERY, ...BUILDER]],
   'editor.explain': ['Explain the statement', 'mod+E', QUERY],
   'editor.format': ['Format the SQL', 'alt+shift+F', QUERY],
   'editor.focus': ['Go to the editor', 'shift+F7', QUERY],
@@ -14,6 +15,8 @@ export const TAB_KEYS = {
   'editor.save': ['Save the file', 'mod+S', QUERY],
   'editor.saveAs': ['Save the file as…', 'mod+shift+S', QUERY],
   'query.nextPane': ['Show the next result, the messages or the plan', 'F6', QUERY],
+  'builder.run': ['Run the built statement', 'mod+Enter', BUILDER],
+  'builder.add': ['Add a table to the canvas', 'alt+T', BUILDER],
   'table.refresh': ['Refresh the rows', 'F5', TABLE],
   'table.filter': ['Add a filter…', 'mod+F', TABLE],
   'table.back': ['Go back along a foreign key', 'mod+[', TABLE],

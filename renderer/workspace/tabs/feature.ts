@@ -1,5 +1,6 @@
 import type { Icon } from '@renderer/base/icon';
 import type { StoredTab } from '@shared/contract/app';
+import type { SqlMode } from '@shared/sql/quote';
 import type { ComponentType } from 'react';
 
 /** `params` were stored, perhaps by another version: parse them before use. */
@@ -9,6 +10,14 @@ export interface TabProps {
   tab: Tab;
   /** Whether the tab is in front. Others stay mounted and hidden, so stop polling while this is false. */
   active: boolean;
+}
+
+export interface ResultsProps {
+  tab: Tab;
+  request?: { sql: string };
+  /** The tab holds work of its own that closing it would lose. */
+  unsaved: boolean;
+  onMode(mode: SqlMode): void;
 }
 
 export interface TabKind {
@@ -28,6 +37,9 @@ export interface ExplorerObject {
   database: string;
   name: string;
 }
+
+/** The data type under which a table or view that is dragged from the explorer carries its `ExplorerObject` as JSON. */
+export const DRAGGED_OBJECT = 'application/x-tablesmith-object';
 
 /** Where the user is working: the explorer's row, or the tab last brought to the front. */
 export interface Selection {
@@ -81,6 +93,8 @@ export interface Feature {
   objectActions?: ObjectAction[];
   /** Fills the left pane. */
   Sidebar?: ComponentType;
+  /** For other features' tabs: runs each new `request` in the tab's own session, and shows the outcome. */
+  Results?: ComponentType<ResultsProps>;
   /** Always mounted: for listening to events. */
   Overlay?: ComponentType;
   /** In the status bar, given the tab in front. */

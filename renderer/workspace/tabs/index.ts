@@ -6,12 +6,14 @@ export type {
   Feature,
   ObjectAction,
   ObjectKind,
+  ResultsProps,
   Selection,
   Tab,
   TabCommand,
   TabKind,
   TabProps,
 } from './feature';
+export { DRAGGED_OBJECT } from './feature';
 export { actionsFor, allCommands, features, launchers, tabKind } from './registry';
 export {
   activateTab,

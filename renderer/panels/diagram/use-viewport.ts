@@ -1,9 +1,16 @@
 import { useElementSize, useMergedRef } from '@mantine/hooks';
 import type { Point, Rectangle } from '@shared/diagram/geometry';
-import { type Ref, useEffect, useEffectEvent, useState } from 'react';
+import { type MouseEvent, type Ref, useEffect, useEffectEvent, useState } from 'react';
 
 const [LEAST_ZOOM, MOST_ZOOM] = [0.03, 2];
 const MARGINS = 20;
+export const CLICK_SLACK = 4;
+export const ARROWS: Record<string, Point> = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
+};
 
 /** A point of the diagram is on screen at `point * zoom + (x, y)`. */
 interface View extends Point {
@@ -24,6 +31,11 @@ interface Viewport extends View, Camera {
   visible: Rectangle;
   toDiagram(onScreen: Point): Point;
   pan(dx: number, dy: number): void;
+}
+
+export function screenPoint(event: MouseEvent): Point {
+  const { left, top } = event.currentTarget.getBoundingClientRect();
+  return { x: event.clientX - left, y: event.clientY - top };
 }
 
 function allowed(zoom: number): number {
