@@ -3,6 +3,7 @@ import { cancelledError, toErrorInfo } from '@shared/base/error';
 import { warnUser } from '../core/notices';
 import { joinStatements } from './batch-groups';
 import { ask, type Exchange, exchange } from './protocol/exchange';
+import { type BoundValues, executeArgument, type Prepared } from './protocol/prepared';
 import { COMMAND, type Statement, type StreamHandlers, type Wire } from './protocol/wire';
 
 /** A statement that cannot be killed may be about to end by itself, which would save its session. */
@@ -42,6 +43,10 @@ export class InFlight {
     if (replies[1].status === 'rejected') throw replies[1].reason;
   }
 
+  execute(statement: Prepared, values: BoundValues, handlers: StreamHandlers): Promise<void> {
+    return this.#query(statement.sql, handlers, executeArgument(statement, values));
+  }
+
   cancel(): Promise<void> {
     if (this.#running.length === 0) return Promise.resolve();
     // Other statements are left to answer for themselves: a write that finishes first has succeeded.
@@ -55,13 +60,14 @@ export class InFlight {
     this.killFailure = undefined;
   }
 
-  async #query(sql: Statement, handlers: StreamHandlers): Promise<void> {
+  async #query(sql: Statement, handlers: StreamHandlers, execution?: Buffer): Promise<void> {
     const wire = this.#line.wire();
     // A stored function can clear the server's flag. SHOW is spared so that SHOW WARNINGS keeps its list.
     if (this.#line.readOnly && !/^\s*show\b/i.test(String(sql))) {
       ask(wire, 'SET SESSION TRANSACTION READ ONLY').catch(() => undefined);
     }
-    const running = exchange(wire, COMMAND.query, sql, handlers, () => void this.#kill());
+    const command = execution ? COMMAND.execute : COMMAND.query;
+    const running = exchange(wire, command, execution ?? sql, handlers, () => void this.#kill());
     this.#running.push(running);
     const unanswered = this.#unanswered;
     unanswered.push(sql);

@@ -6,12 +6,14 @@ import { markBitForms } from './bit-forms';
 import { type DeferOptions, type Deferred, DeferredStatements, type Expectation, isPlainRead } from './deferred';
 import type { Dialled } from './dialler';
 import { InFlight } from './in-flight';
+import { isBehindProxy } from './kill-query';
 import { outgoing } from './outgoing';
 import { textDecoder } from './protocol/driver-tables';
-import { ask, isAlive } from './protocol/exchange';
+import { ask, exchange, isAlive } from './protocol/exchange';
+import type { BoundValues, Prepared } from './protocol/prepared';
 import { type Column, type Outcome, STATUS } from './protocol/replies';
 import { byteDecoder, collectInto, type DecoderFor, type Result } from './protocol/results';
-import type { Statement, StreamHandlers } from './protocol/wire';
+import { COMMAND, type Statement, type StreamHandlers } from './protocol/wire';
 import { isRefusal } from './refusals';
 import { selectDatabase } from './session-setup';
 import { SessionState } from './session-state';
@@ -99,6 +101,30 @@ export class Session extends SessionState {
   /** Runs LOAD DATA LOCAL with `content` as the file, whatever name the statement gives. */
   load(sql: string, content: Uint8Array): Promise<Outcome> {
     return this.stream(sql, { infile: () => [content] });
+  }
+
+  /** None where the server refuses, or where a proxy may move the session to a connection that lacks the statement. */
+  prepare(sql: string): Promise<Prepared | undefined> {
+    return this.#inTurn([sql], async () => {
+      if (isBehindProxy(this.connection)) return undefined;
+      let prepared: Prepared | undefined;
+      const onPrepared = (id: number, parameters: number): void => {
+        prepared = { id, sql, parameters };
+      };
+      await exchange(this.wire, COMMAND.prepare, this.#encode(sql), { onPrepared }).done.catch((error: unknown) => {
+        if (!isRefusal(error)) throw error;
+      });
+      return prepared;
+    });
+  }
+
+  /** Runs a prepared statement that gives no rows. */
+  execute(statement: Prepared, values: BoundValues): Promise<Outcome> {
+    return this.#inTurn([statement.sql], async () => {
+      const results: Result[] = [];
+      await this.#inFlight.execute(statement, values, collectInto(results, textDecoder));
+      return results[0] as Result;
+    });
   }
 
   /**

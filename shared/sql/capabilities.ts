@@ -135,6 +135,8 @@ const CAPABILITIES = {
   dataLockWaits: { mysql: [8] },
   /** A separate program makes a new data folder. Otherwise the server does, with `--initialize`. */
   installProgram: MARIADB,
+  /** A text parameter of a prepared statement is stored as the same literal would be. MySQL first casts it to a type that it infers. */
+  untypedParameters: MARIADB,
   persistedVariables: { mysql: [8] },
   /** `information_schema.SYSTEM_VARIABLES`. */
   describedVariables: { mariadb: [10, 1] },

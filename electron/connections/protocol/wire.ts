@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import type { Flavor } from '@shared/sql/flavor';
 import { commandPackets, PacketReader, packetHeader } from './packets';
+import { parsePrepared } from './prepared';
 import {
   type Column,
   type Outcome,
@@ -13,7 +14,16 @@ import {
   STATUS,
 } from './replies';
 
-export const COMMAND = { quit: 1, useDatabase: 2, query: 3, ping: 14, setOption: 27, reset: 31 };
+export const COMMAND = {
+  quit: 1,
+  useDatabase: 2,
+  query: 3,
+  ping: 14,
+  prepare: 22,
+  execute: 23,
+  setOption: 27,
+  reset: 31,
+};
 
 /** Bytes go to the server untouched, as a dump with binary strings needs. */
 export type Statement = string | Uint8Array;
@@ -30,6 +40,8 @@ export interface StreamHandlers {
   onPause?(): unknown;
   /** A result has ended, with rows or without. CALL has several. */
   onResult?(outcome: Outcome): void;
+  /** For a prepare command only, whose reply has a form of its own. */
+  onPrepared?(id: number, parameters: number): void;
   /** The content for LOAD DATA LOCAL, given the name that the server asks for. Nothing else is ever read. */
   infile?(name: string): AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 }
@@ -46,6 +58,7 @@ const RESULT = 0;
 const COLUMNS = 1;
 const ROWS = 2;
 const FILE = 3;
+const DESCRIPTIONS = 4;
 /** Well under any server's max_allowed_packet. */
 const INFILE_PACKET = 256 * 1024;
 /** A fast sender can keep the event loop in one read for a long time. */
@@ -70,6 +83,7 @@ export class Wire {
   readonly #unsent: Buffer[] = [];
   #phase = RESULT;
   #columns: Column[] = [];
+  #descriptionsLeft = 0;
   #hold: object | null = null;
   #turnStarted = 0;
   #lastWords: Error | null = null;
@@ -187,7 +201,8 @@ export class Wire {
         return true;
       }
     }
-    if (this.#phase === COLUMNS) {
+    if (request.handlers.onPrepared) this.#readPrepared(request, buffer, start);
+    else if (this.#phase === COLUMNS) {
       if (isEof) {
         this.#phase = ROWS;
         return this.#call(request, () => request.handlers.onColumns?.(this.#columns));
@@ -203,6 +218,19 @@ export class Wire {
     return true;
   }
 
+  #readPrepared(request: Request, buffer: Buffer, start: number): void {
+    if (this.#phase === DESCRIPTIONS) this.#descriptionsLeft--;
+    else {
+      const { id, parameters, packets } = parsePrepared(buffer, start);
+      request.handlers.onPrepared?.(id, parameters);
+      this.#phase = DESCRIPTIONS;
+      this.#descriptionsLeft = packets;
+    }
+    if (this.#descriptionsLeft > 0) return;
+    this.#phase = RESULT;
+    this.#finish(request);
+  }
+
   #refused(refusal: ServerRefusal): boolean {
     const midFile = this.#phase === FILE;
     this.#phase = RESULT;
@@ -216,7 +244,10 @@ export class Wire {
   #endResult(request: Request, outcome: Outcome): void {
     this.#phase = RESULT;
     this.#call(request, () => void request.handlers.onResult?.(outcome));
-    if (this.state.status & STATUS.moreResults) return;
+    if (!(this.state.status & STATUS.moreResults)) this.#finish(request);
+  }
+
+  #finish(request: Request): void {
     this.#requests.shift();
     request.finish(null);
     this.#sendNext();

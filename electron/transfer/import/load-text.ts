@@ -1,50 +1,8 @@
-const TAB = 9;
-const LF = 10;
-const BACKSLASH = 92;
-const QUOTE = 39;
-const COMMA = 44;
-const OPEN = 40;
-const CLOSE = 41;
-const NULL_WORD = 0x4e554c4c;
+export const TAB = 9;
+export const LF = 10;
+export const BACKSLASH = 92;
 const UNESCAPED: Record<string, string> = { t: '\t', n: '\n', '\\': '\\' };
 const FIRST_SIZE = 4 * 1024 * 1024;
-
-/** The `(…),(…)` of an INSERT. */
-export interface Tuples {
-  rows: number;
-  bytes: Buffer;
-}
-
-/** LOAD DATA's escapes mean the same in a string literal, so only quotation marks and NULLs need spelling anew. */
-function tuplesOf(text: Buffer): Tuples {
-  // At worst, a row of one empty cell grows from one byte to five.
-  const sql = Buffer.allocUnsafe(text.length * 5 + 1);
-  let rows = 0;
-  let to = 0;
-  sql[to++] = OPEN;
-  for (let at = 0; at < text.length; at++) {
-    let byte = text[at] as number;
-    if (byte === BACKSLASH && text[at + 1] === 78) {
-      to = sql.writeUInt32BE(NULL_WORD, to);
-      at += 2;
-      byte = text[at] as number;
-    } else {
-      sql[to++] = QUOTE;
-      for (; byte !== TAB && byte !== LF; byte = text[++at] as number) {
-        if (byte === QUOTE) sql[to++] = QUOTE;
-        sql[to++] = byte;
-      }
-      sql[to++] = QUOTE;
-    }
-    if (byte === LF) sql[to++] = CLOSE;
-    sql[to++] = COMMA;
-    if (byte === LF) {
-      sql[to++] = OPEN;
-      rows++;
-    }
-  }
-  return { rows, bytes: sql.subarray(0, to - 2) };
-}
 
 /** Rows in LOAD DATA's default format, written straight into bytes: strings built cell by cell cost far more. */
 export class LoadText {
@@ -90,16 +48,6 @@ export class LoadText {
 
   bytes(): Buffer {
     return this.#buffer.subarray(0, this.length);
-  }
-
-  /** The rows in runs of at most `size` bytes of this text; a longer row goes alone. */
-  *tuples(size: number): Generator<Tuples, undefined> {
-    const text = this.bytes();
-    for (let start = 0, end = 0; start < text.length; start = end) {
-      end = text.lastIndexOf(LF, start + size) + 1;
-      if (end <= start) end = text.indexOf(LF, start) + 1;
-      yield tuplesOf(text.subarray(start, end));
-    }
   }
 
   *rows(): Generator<(string | null)[], undefined> {

@@ -1,6 +1,6 @@
 import { AmbiguousValue, BadValue, type Converter, type ImportValue } from '@shared/transfer/convert-cell';
 import { excerpt, type SourceRow } from '@shared/transfer/source-row';
-import { LoadText, type Tuples } from './load-text';
+import { LoadText } from './load-text';
 
 export interface ConvertedRow {
   source: SourceRow;
@@ -103,14 +103,13 @@ export class RowBatch {
     return undefined;
   }
 
-  /** None when the rows must go as INSERTs. */
-  loadContent(): Buffer | undefined {
-    return this.#sqlBytes === 0 && (this.#leavesNoGap || !this.#plan.generatesIds) ? this.#text.bytes() : undefined;
+  /** The rows in LOAD DATA's format. None when some value needs more than text. */
+  get text(): Buffer | undefined {
+    return this.#sqlBytes === 0 ? this.#text.bytes() : undefined;
   }
 
-  /** None when some value needs more than a string literal. */
-  tuples(size: number): Iterator<Tuples, undefined> | undefined {
-    return this.#sqlBytes === 0 ? this.#text.tuples(size) : undefined;
+  get suitsLoadData(): boolean {
+    return this.#leavesNoGap || !this.#plan.generatesIds;
   }
 
   *rows(): Generator<ConvertedRow> {

@@ -10,8 +10,8 @@ import type { SourceRow } from '@shared/transfer/source-row';
 import type { Outcome, Session } from '../../connections/session';
 import { readWarnings } from '../../query/outcomes';
 import { isHarmlessWarning } from '../server-facts';
-import type { Tuples } from './load-text';
 import type { ConvertedRow, RowBatch } from './row-batch';
+import { WholeInserts } from './whole-inserts';
 
 export interface WriterOptions {
   table: Table;
@@ -53,6 +53,7 @@ function tuple(values: readonly ImportValue[]): string {
 export class RowWriter {
   readonly #session: Session;
   readonly #options: WriterOptions;
+  readonly #whole: WholeInserts;
   readonly counts = { imported: 0, updated: 0, skipped: 0 };
   /** A warning about a row that went into a table that cannot roll back. */
   keptWarning: string | undefined;
@@ -61,15 +62,12 @@ export class RowWriter {
   constructor(session: Session, options: WriterOptions) {
     this.#session = session;
     this.#options = options;
+    this.#whole = new WholeInserts(session, options.table, options.duplicates);
     this.#mayLoad = options.transactional && options.duplicates !== 'update';
   }
 
   async write(batch: RowBatch): Promise<void> {
-    const content = this.#mayLoad ? batch.loadContent() : undefined;
-    if (content && (await this.#load(batch, content))) return;
-    const mayInsertWhole = this.#options.transactional && !(content && this.#mayLoad);
-    const tuples = mayInsertWhole && this.#session.charset === 'utf8mb4' ? batch.tuples(INSERT_CHARACTERS) : undefined;
-    if (tuples && (await this.#insertWhole(batch.columns, tuples))) return;
+    if (this.#options.transactional && (await this.#writeWhole(batch))) return;
     const updating = this.#options.duplicates === 'update';
     let group: ConvertedRow[] = [];
     let columns = batch.columns;
@@ -91,6 +89,17 @@ export class RowWriter {
     if (group.length > 0) await this.#insert(columns, group);
   }
 
+  async #writeWhole(batch: RowBatch): Promise<boolean> {
+    const { text } = batch;
+    if (!text) return false;
+    if (this.#mayLoad && batch.suitsLoadData) {
+      const loaded = await this.#load(batch, text);
+      // Unless the server turned out to refuse LOAD DATA, that settles it.
+      if (this.#mayLoad) return loaded;
+    }
+    return this.#session.charset === 'utf8mb4' && this.#insertWhole(batch, text);
+  }
+
   async #load({ columns, length }: RowBatch, content: Buffer): Promise<boolean> {
     const into = `${quoteId(this.#options.table.name)} CHARACTER SET utf8mb4 (${columns.map(quoteId).join(', ')})`;
     try {
@@ -104,27 +113,22 @@ export class RowWriter {
     }
   }
 
-  async #insertWhole(columns: readonly string[], runs: Iterator<Tuples, undefined>): Promise<boolean> {
-    const { table, duplicates } = this.#options;
-    // No name holds a NUL.
-    const [head, tail] = insertStatement(table, columns, duplicates, '\0')
-      .split('\0')
-      .map((part) => Buffer.from(part));
+  async #insertWhole({ columns, length }: RowBatch, text: Buffer): Promise<boolean> {
+    const inserts = await this.#whole.of(columns, text, length);
     const counts = { ...this.counts };
     await this.#session.run('SAVEPOINT whole');
-    for (let run = runs.next().value; run; ) {
-      const sql = Buffer.concat([head, run.bytes, tail] as Buffer[]);
+    for (let insert = inserts.next().value; insert; ) {
       // The next statement is written while the server runs this one.
       const [fault, next] = await Promise.all([
-        this.#store(run.rows, () => this.#session.run(sql)),
-        nextTurn().then(() => runs.next().value),
+        this.#store(insert.rows, insert.send),
+        nextTurn().then(() => inserts.next().value),
       ]);
       if (fault) {
         await this.#session.run('ROLLBACK TO SAVEPOINT whole');
         Object.assign(this.counts, counts);
         return false;
       }
-      run = next;
+      insert = next;
     }
     return true;
   }

@@ -127,11 +127,15 @@ test('text arrives unchanged whether its batch is loaded or, after a bad row, in
 
 test('a batch of INSERTs keeps every character, and counts each row once despite a bad one', async () => {
   await using t = await transferSetup();
-  await t.db.run('CREATE TABLE item (id INT PRIMARY KEY, body VARCHAR(200), more TEXT)');
-  const bodies = ['\\N', "\\'", '\\t\t\r\n\0\x1a', "é€😀'),(", '', null, 'x'.repeat(200)];
-  const rows = Array.from({ length: 9000 }, (_, id) => ({ id, body: bodies[id % 7], more: bodies[id % 5] }));
-  for (const bad of [[], [{ id: -1, body: 'x'.repeat(201), more: '' }]]) {
-    const file = { path: t.file('items.json', JSON.stringify([...rows, ...bad])) };
+  await t.db.run('CREATE TABLE item (id INT PRIMARY KEY, body VARCHAR(300), more MEDIUMTEXT)');
+  const bodies = ['\\N', "\\'", '\\t\t\r\n\0\x1a', "é€😀'),(", '', null, 'x'.repeat(300)];
+  const rows = Array.from({ length: 14_000 }, (_, id) => ({
+    id,
+    body: bodies[id % 7],
+    more: id === 7 ? 'y'.repeat(70_000) : bodies[id % 5],
+  }));
+  for (const bad of [[], [{ id: -1, body: 'x'.repeat(301), more: '' }]]) {
+    const file = { path: t.file('items.json', JSON.stringify([...rows.slice(0, 5000), ...bad, ...rows.slice(5000)])) };
     await t.db.run('TRUNCATE item');
     // An update never goes by LOAD DATA.
     const request = {
@@ -141,7 +145,7 @@ test('a batch of INSERTs keeps every character, and counts each row once despite
       duplicates: 'update' as const,
       rejectsPath: bad[0] && t.dir.join('bad.csv'),
     };
-    expect(await t.call(importRows, request)).toMatchObject({ imported: 9000, updated: 0, rejected: bad.length });
+    expect(await t.call(importRows, request)).toMatchObject({ imported: 14_000, updated: 0, rejected: bad.length });
     expect(await t.db.rows('SELECT * FROM item ORDER BY id')).toEqual(rows.map(Object.values));
   }
 });
