@@ -27,7 +27,7 @@ const OWN_PREFIX = new Set([
 ]);
 
 /** What to put before a statement for its plan. With `analyse` the server also runs it. */
-function explainPrefix(flavor: Flavor, analyse: boolean): string {
+export function explainPrefix(flavor: Flavor, analyse: boolean): string {
   if (!analyse) return 'EXPLAIN FORMAT=JSON';
   return has(flavor, 'analysisAsJson') ? 'ANALYZE FORMAT=JSON' : 'EXPLAIN ANALYZE FORMAT=TREE';
 }

@@ -23,4 +23,5 @@ export {
   withMembersFollowed,
 } from './members';
 export type { ColumnName } from './scope';
+export { type Reference, type ResolvedStatement, resolveStatement } from './statement';
 export { describeUtf8Finding, latin1Columns, type Utf8Finding, utf8Step, utf8SurveySql } from './utf8-bytes';

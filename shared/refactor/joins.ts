@@ -129,6 +129,7 @@ function readUsing(resolver: Resolver, at: number, join: Join): Relation {
       if (sides[n]?.some((field) => field && field.newName !== field.name)) resolver.doubts.push(from);
     return beside(join.left, join.right);
   }
+  resolver.joinedByName.push(...pairs);
   const isOnly = (field: Field, { newFields }: Relation): boolean =>
     newFields.filter((other) => other === field || sameName(other.newName, field.newName)).length === 1 &&
     newFields.includes(field);
@@ -144,6 +145,7 @@ function readUsing(resolver: Resolver, at: number, join: Join): Relation {
 function readNatural(resolver: Resolver, at: number, rightSpan: Span, join: Join): Relation {
   const { left, right } = join;
   const pairs = commonColumns(left.fields, right.fields, 'name');
+  resolver.joinedByName.push(...pairs);
   const later = commonColumns(left.newFields, right.newFields, 'newName');
   const { sources, fields } = beside(left, right);
   if (sources.some((source) => !source.fields)) {

@@ -27,6 +27,8 @@ export class Resolver {
   readonly catalog: Catalog;
   readonly tables = new Set<string>();
   readonly columns: (ColumnName & { path: Span })[] = [];
+  /** The columns that USING and NATURAL join on. */
+  readonly joinedByName: (readonly [Field, Field])[] = [];
   /** The places of names that may be among the renamed ones, but that nothing could settle. */
   readonly doubts: number[] = [];
   /** Every alias of a table that was met. */

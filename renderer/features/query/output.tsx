@@ -1,6 +1,7 @@
 import { Badge, Tabs } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import type { StagedEdits } from '@renderer/panels/grid';
+import { PlanView } from '@renderer/panels/plan';
 import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
 import { keyed, useKeyLabel, useTabCommands } from '@renderer/workspace/commands';
 import type { Tab } from '@renderer/workspace/tabs';
@@ -8,7 +9,6 @@ import { type Arrangement, AS_RECEIVED } from '@shared/rows/arrange';
 import { IconTable } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { Messages } from './messages';
-import { PlanView } from './plan-view';
 import classes from './query.module.css';
 import { ResultView } from './result-view';
 import type { Pane, Runner } from './use-runner';

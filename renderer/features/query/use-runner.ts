@@ -1,5 +1,5 @@
 import { call, type Task, useTask } from '@renderer/host';
-import type { EditorHandle, Passage } from '@renderer/panels/sql-editor';
+import { askParameters, type EditorHandle, type Passage } from '@renderer/panels/sql-editor';
 import { confirm } from '@renderer/ui/dialogs';
 import { readSetting } from '@renderer/workspace/settings';
 import { AppError, toErrorInfo } from '@shared/base/error';
@@ -10,7 +10,6 @@ import { type Parameter, parameterNames } from '@shared/sql/parameters';
 import { DEFAULT_SQL_MODE, type SqlMode } from '@shared/sql/quote';
 import { splitStatements } from '@shared/sql/splitter';
 import { type RefObject, startTransition, useReducer, useRef, useState } from 'react';
-import { askParameters } from './parameters-dialog';
 import { type ResultSet, Run } from './run';
 import type { TabSession } from './use-session';
 

@@ -81,15 +81,17 @@ function Findings({ plan }: { plan: PlanStep }): ReactNode {
   );
 }
 
-export function PlanView({ plan, text, onMeasure }: { plan: PlanStep; text: string; onMeasure(): void }): ReactNode {
+export function PlanView({ plan, text, onMeasure }: { plan: PlanStep; text: string; onMeasure?(): void }): ReactNode {
   const [view, setView] = usePreference('planView', View, 'Diagram');
   return (
     <>
       <div className={classes.head}>
         <Findings plan={plan} />
-        <Button variant="default" flex="none" onClick={onMeasure}>
-          Actual figures…
-        </Button>
+        {onMeasure && (
+          <Button variant="default" flex="none" onClick={onMeasure}>
+            Actual figures…
+          </Button>
+        )}
         <SegmentedControl
           flex="none"
           aria-label="View of the plan"
