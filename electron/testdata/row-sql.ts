@@ -7,7 +7,7 @@ import type { Value } from './values';
 /** Values by column name. */
 export type Row = Map<string, Value>;
 
-function holdsBytes({ type }: Column): boolean {
+export function holdsBytes({ type }: Column): boolean {
   return ['binary', 'blob'].includes(familyOf(type.name));
 }
 
@@ -23,7 +23,7 @@ function literal(column: Column, value: Value = null): string {
   if (isNumeric(name) || name === 'bit' || name === 'year') return value;
   if (holdsBytes(column)) return `X'${value}'`;
   if (familyOf(name) !== 'spatial') return quoteForAnyMode(value);
-  return `ST_GeomFromText('${value}'${column.srid === undefined ? '' : `, ${column.srid}`})`;
+  return `ST_GeomFromText(${quoteForAnyMode(value)}${column.srid === undefined ? '' : `, ${column.srid}`})`;
 }
 
 export function insertSql(table: Table, rows: readonly Row[]): string {
@@ -39,10 +39,11 @@ function typed(table: Table, column: Column, value: Value | undefined): string {
   const { name } = column.type;
   if (['date', 'time', 'datetime', 'timestamp'].includes(name))
     return `CAST(${text} AS ${name === 'timestamp' ? 'datetime' : name})`;
+  if (name === 'json') return `CAST(${text} AS JSON)`;
   if (!hasCharset(name)) return text;
   const { charset, collation } = column.charset || column.collation ? column : table.options;
   const converted = `CONVERT(${text} USING ${charset ?? collation?.split('_')[0] ?? 'utf8mb4'})`;
-  return collation ? `${converted} COLLATE ${collation}` : converted;
+  return collation ? `${converted} COLLATE ${quoteId(collation)}` : converted;
 }
 
 function takenSql(table: Table, { parts }: Index): string {

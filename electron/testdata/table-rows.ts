@@ -1,15 +1,19 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { AppError } from '@shared/base/error';
-import { type Column, findNamed, type Index, type Table } from '@shared/schema/model';
+import { AppError, type ErrorInfo } from '@shared/base/error';
+import { type Column, findNamed, type Index, storedColumns, type Table } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import type { Session } from '../connections/session';
 import { type Condition, columnsRead, conditionsOf } from './conditions';
 import type { RowMaker } from './row-maker';
 import { type Row, verdictSql } from './row-sql';
+import type { TriggerRules } from './trigger-rules';
 
 const LARGEST_BATCH = 100;
 const MOST_ROUNDS = 300;
 const REDRAWS_PER_ROUND = 30;
+/** After so many draws without a new row, a key is taken to be full. */
+const MOST_FRUITLESS_DRAWS = 9000;
+const DUPLICATE_ENTRY = 1062;
 
 interface UniqueKey {
   readonly index: Index;
@@ -22,8 +26,13 @@ interface TableJob {
   readonly table: Table;
   readonly maker: RowMaker;
   readonly count: number;
+  /** Stop, rather than fail, when a key is full. */
+  readonly atMost: boolean;
   readonly hasRows: boolean;
-  /** Each row is given once it is sure to be inserted, in the order of insertion. */
+  readonly triggers: TriggerRules;
+  /** Inserts rows, and gives the server's reason for each that it refused. Without it, nothing is written. */
+  store?(rows: readonly Row[]): Promise<Map<Row, ErrorInfo>>;
+  /** Each row is given once it is accepted, in the order of insertion. */
   onRow(row: Row): void;
   onBatch(): void;
 }
@@ -51,69 +60,121 @@ function repeatedKey(keys: readonly UniqueKey[], row: Row): UniqueKey | undefine
   return keys.find((key) => key.seen.has(keyText(key, row) ?? ''));
 }
 
-function refusal({ table, count }: TableJob, obstacle: Condition | UniqueKey): AppError {
-  if ('index' in obstacle) {
-    return new AppError(
-      'too-many-rows',
-      `The key ${obstacle.index.name} of ${table.name} has no room for ${count} more different values.`,
-      {
-        hint: 'Ask for fewer rows of it, or for more of the tables that it points at. Nothing was inserted.',
-      },
-    );
-  }
+export function noRoom(table: Table, key: string, count: number): AppError {
   return new AppError(
-    'check-not-met',
-    `No test values were found that meet ${obstacle.label} of ${table.name}: ${obstacle.expression}`,
+    'too-many-rows',
+    `The key ${key} of ${table.name} has no room for ${count} more different values.`,
     {
-      hint: 'Leave this table out, or fill it yourself. Nothing was inserted.',
+      hint: 'Ask for fewer rows of it, or for more of the tables that it points at.',
     },
   );
 }
 
-/** Makes rows that the table will accept, asking the server about checks and existing keys, and changing nothing. */
-export async function makeTableRows(job: TableJob): Promise<void> {
-  const { session, table, maker } = job;
-  const conditions = conditionsOf(table);
-  const keys = uniqueKeys(table);
-  const keysToAsk = job.hasRows ? keys : [];
-  const questions = [...conditions, ...keysToAsk];
+const OWN_SETTINGS = 'Give its columns a suitable range, list or pattern, or leave the table out.';
 
-  async function settle(batch: Row[]): Promise<void> {
-    let pending = batch;
-    for (let round = 1; pending.length > 0; round++) {
-      for (const row of pending) {
-        for (
-          let attempt = 1, key = repeatedKey(keys, row);
-          key && attempt <= REDRAWS_PER_ROUND;
-          key = repeatedKey(keys, row)
-        ) {
-          maker.redraw(row, key.columns, attempt++);
-        }
+/** Makes rows that the table accepts. The server is asked about checks and existing keys before a row is stored. */
+class TableFill {
+  readonly #job: TableJob;
+  readonly #conditions: readonly Condition[];
+  readonly #keys: readonly UniqueKey[];
+  #model: Row | undefined;
+  #fruitless = 0;
+  #full: UniqueKey | undefined;
+
+  constructor(job: TableJob) {
+    this.#job = job;
+    this.#conditions = [...conditionsOf(job.table), ...job.triggers.conditions];
+    this.#keys = uniqueKeys(job.table);
+  }
+
+  async run(): Promise<string | undefined> {
+    const { table, count, maker, atMost } = this.#job;
+    // Small batches first: a hopeless check fails quickly, and rows that point at their own table find parents.
+    for (let made = 0, size = 1; made < count && !this.#full; made += size, size = Math.min(size * 2, LARGEST_BATCH)) {
+      let pending = Array.from({ length: Math.min(size, count - made) }, () => maker.make());
+      for (let round = 1; pending.length > 0 && !this.#full; round++) {
+        pending = await this.#try(pending, round);
+        await breathe();
+        this.#job.onBatch();
       }
-      const indexes = keysToAsk.map(({ index }) => index);
-      const verdicts = questions.length > 0 ? await session.rows(verdictSql(table, pending, conditions, indexes)) : [];
-      pending = pending.filter((row, at) => {
-        const obstacle = questions[verdicts[at]?.indexOf('1') ?? -1] ?? repeatedKey(keys, row);
-        if (obstacle && round >= MOST_ROUNDS) throw refusal(job, obstacle);
-        if (obstacle) maker.redraw(row, obstacle.columns, round, 'index' in obstacle ? undefined : obstacle);
-        else accept(row);
-        return obstacle !== undefined;
-      });
-      await breathe();
-      job.onBatch();
+    }
+    if (this.#full && !atMost) throw noRoom(table, this.#full.index.name, count);
+    return this.#full?.index.name;
+  }
+
+  /** Gives the rows that were not accepted, drawn again. */
+  async #try(rows: readonly Row[], round: number): Promise<Row[]> {
+    const { session, table, maker, hasRows } = this.#job;
+    for (const row of rows) this.#avoidRepeats(row, round);
+    const keysToAsk = hasRows ? this.#keys : [];
+    const questions = [...this.#conditions, ...keysToAsk];
+    const indexes = keysToAsk.map(({ index }) => index);
+    const verdicts = questions.length > 0 ? await session.rows(verdictSql(table, rows, this.#conditions, indexes)) : [];
+    const [sound, again]: [Row[], Row[]] = [[], []];
+    for (const [at, row] of rows.entries()) {
+      const obstacle = questions[verdicts[at]?.indexOf('1') ?? -1] ?? repeatedKey(this.#keys, row);
+      (obstacle ? again : sound).push(row);
+      if (!obstacle) this.#mark(row, this.#keys, 'add');
+      else if ('index' in obstacle) {
+        this.#mark(row, [obstacle], 'add');
+        if (round >= MOST_ROUNDS || this.#fruitless > MOST_FRUITLESS_DRAWS) this.#full = obstacle;
+      } else if (round < MOST_ROUNDS) {
+        maker.redraw(row, obstacle.columns, round, obstacle);
+        // A condition that chance rarely meets is met again more easily near a row that did.
+        if (this.#model && round > 40 && round % 10 === 0) maker.imitate(row, this.#model, obstacle.columns);
+      } else {
+        const message = `No test values were found that meet ${obstacle.label} of ${table.name}: ${obstacle.expression}`;
+        throw new AppError('check-not-met', message, { hint: OWN_SETTINGS });
+      }
+    }
+    const refusals = sound.length > 0 ? await this.#job.store?.(sound) : undefined;
+    for (const row of sound) {
+      const refusal = refusals?.get(row);
+      if (refusal) again.push(this.#afterRefusal(row, refusal, round));
+      else this.#accept(row);
+    }
+    if (sound.length > 0 && round < MOST_ROUNDS) this.#full = undefined;
+    return again;
+  }
+
+  #avoidRepeats(row: Row, round: number): void {
+    for (let draw = 0; draw < REDRAWS_PER_ROUND; draw++, this.#fruitless++) {
+      const key = repeatedKey(this.#keys, row);
+      if (!key) return;
+      this.#job.maker.redraw(row, key.columns, round + draw);
     }
   }
 
-  function accept(row: Row): void {
+  #afterRefusal(row: Row, { code, message, errno }: ErrorInfo, round: number): Row {
+    const { table, maker, triggers } = this.#job;
+    if (round >= MOST_ROUNDS) {
+      throw new AppError(code, `Filling ${table.name} failed: ${message}`, { errno, hint: OWN_SETTINGS });
+    }
+    this.#mark(row, this.#keys, 'delete');
+    if (errno === DUPLICATE_ENTRY) maker.renew(row, round);
+    else {
+      const columns = triggers.hints.columns.length > 0 ? triggers.hints.columns : storedColumns(table);
+      maker.redraw(row, columns, round, triggers.hints);
+      if (this.#model && round > 3 && round % 2 === 0) maker.imitate(row, this.#model, columns);
+    }
+    return row;
+  }
+
+  #mark(row: Row, keys: readonly UniqueKey[], how: 'add' | 'delete'): void {
     for (const key of keys) {
       const text = keyText(key, row);
-      if (text !== undefined) key.seen.add(text);
+      if (text !== undefined) key.seen[how](text);
     }
-    job.onRow(row);
   }
 
-  // Small batches first: a hopeless check fails quickly, and rows that point at their own table find parents.
-  for (let made = 0, size = 1; made < job.count; made += size, size = Math.min(size * 2, LARGEST_BATCH)) {
-    await settle(Array.from({ length: Math.min(size, job.count - made) }, () => maker.make()));
+  #accept(row: Row): void {
+    this.#model = row;
+    this.#fruitless = 0;
+    this.#job.onRow(row);
   }
+}
+
+/** Gives the name of the key that ran out of room, if one did. */
+export function makeTableRows(job: TableJob): Promise<string | undefined> {
+  return new TableFill(job).run();
 }

@@ -62,7 +62,7 @@ export function formatMoment(type: ColumnType, milliseconds: number): string {
 
 function plausibleMoment(faker: Faker, type: ColumnType, name: string, attempt: number): string {
   if (type.name === 'year') return String(faker.number.int({ min: attempt > 5 ? 1901 : 1990, max: 2025 }));
-  const later = /updated|modified|end|expire|finish|until|due|deleted/.test(name);
+  const later = /updated|modified|end|expire|finish|until|due|deleted|return|shipped|closed|(^|_)to(_|$)/.test(name);
   const [first, last] = /birth|dob/.test(name) ? [-22_000, -6600] : later ? [365, 545] : [attempt > 5 ? -9000 : 0, 364];
   const day = faker.number.int({ min: first, max: last });
   // Daytime only: an hour of the night may not exist in the session's time zone.
@@ -86,6 +86,19 @@ function plausibleShape(faker: Faker, typeName: string): string {
   };
   const point = `POINT(${x} ${y})`;
   return shapes[typeName] ?? (typeName.endsWith('collection') ? `GEOMETRYCOLLECTION(${point})` : point);
+}
+
+export function hexOf(text: string): string {
+  return Buffer.from(text).toString('hex').toUpperCase();
+}
+
+/** Some schemas keep their text in binary columns, which the name gives away. */
+function plausibleBytes(faker: Faker, table: string, name: string, type: ColumnType, attempt: number): string {
+  const length = Math.min(type.length ?? 255, 255);
+  if (type.name !== 'binary' && /(name|title|text|email|url|comment|description)$/.test(name))
+    return hexOf(plausibleText(faker, table, name, { name: 'varchar', length }, attempt));
+  const bytes = type.name === 'binary' ? length : Math.min(length, 16);
+  return faker.string.hexadecimal({ length: 2 * bytes, prefix: '', casing: 'upper' });
 }
 
 function otherValue(faker: Faker, column: Column): Value {
@@ -121,7 +134,7 @@ export function plausibleValue(faker: Faker, table: string, column: Column, atte
       return plausibleText(faker, table, name, type, attempt);
     case 'binary':
     case 'blob':
-      return faker.string.hexadecimal({ length: 2 * Math.min(type.length ?? 16, 16), prefix: '', casing: 'upper' });
+      return plausibleBytes(faker, table, name, type, attempt);
     case 'enum': {
       const members = type.values ?? [];
       if (type.name === 'enum') return faker.helpers.arrayElement(members);

@@ -1,3 +1,4 @@
+import { applyRows, compareAllRows } from '@shared/contract/compare-rows';
 import {
   compareRows,
   copyTables,
@@ -12,7 +13,8 @@ import {
 } from '@shared/contract/transfer';
 import type { App } from '../connections/app';
 import type { Router } from '../core/router';
-import { compareTables } from './compare/compare-rows';
+import { applyDifferences } from './compare/apply-rows';
+import { compareDatabases, compareTables } from './compare/compare-rows';
 import { copyDatabase, copyScript } from './dump/copy';
 import { dumpToFile } from './dump/dump-database';
 import { dumpPreview } from './dump/dump-text';
@@ -33,4 +35,6 @@ export function register(router: Router, app: App): void {
   router.handle(previewCopy, (request, { signal }) => copyScript(app, request, signal));
   router.handle(copyTables, (request, job) => copyDatabase(app, request, job));
   router.handle(compareRows, (request, job) => compareTables(app, request, job));
+  router.handle(compareAllRows, (request, job) => compareDatabases(app, request, job));
+  router.handle(applyRows, (request, job) => applyDifferences(app, request, job));
 }

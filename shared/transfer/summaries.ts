@@ -18,12 +18,26 @@ export function contentsSummary({ tables, rows, objects, databases, accounts }: 
   return more.length > 0 ? `${main}, and ${more.join(' and ')}` : main;
 }
 
-export function differenceCount({ counts }: CompareResult): number {
+type Counted = Pick<CompareResult, 'counts'>;
+
+export function differenceCount({ counts }: Counted): number {
   return counts.insert + counts.update + counts.delete;
 }
 
-export function compareSummary(result: CompareResult): string {
-  const { counts, same } = result;
-  if (differenceCount(result) === 0) return `The tables hold the same ${countOf(same, 'row')}.`;
-  return `${countOf(counts.insert, 'row')} to insert, ${formatCount(counts.update)} to update and ${formatCount(counts.delete)} to delete; ${formatCount(same)} the same.`;
+export function totalCounts(parts: readonly Counted[]): Counted['counts'] {
+  const total = (action: keyof Counted['counts']): number => parts.reduce((sum, { counts }) => sum + counts[action], 0);
+  return { insert: total('insert'), update: total('update'), delete: total('delete') };
+}
+
+export function pendingSummary({ counts }: Counted): string {
+  return `${countOf(counts.insert, 'row')} to insert, ${formatCount(counts.update)} to update and ${formatCount(counts.delete)} to delete`;
+}
+
+export function compareSummary(result: Pick<CompareResult, 'counts' | 'same'>): string {
+  if (differenceCount(result) === 0) return `The tables hold the same ${countOf(result.same, 'row')}.`;
+  return `${pendingSummary(result)}; ${formatCount(result.same)} the same.`;
+}
+
+export function appliedSummary({ counts }: Counted): string {
+  return `Inserted ${countOf(counts.insert, 'row')}, updated ${formatCount(counts.update)} and deleted ${formatCount(counts.delete)}.`;
 }

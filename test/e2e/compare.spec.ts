@@ -31,8 +31,8 @@ test('compares two databases, rehearses, warns of rows that would be cut, and sa
   await openRehearsingOn(app, db);
   await app.objectAction(db.name, 'Compare with');
   await app.screenshot('compare-empty');
-  await choose(page, app.tab, 'To connection', 'Local');
-  await choose(page, app.tab, 'To database', goal.name);
+  await choose(page, app.tab, 'Source connection', 'Local');
+  await choose(page, app.tab, 'Source database', goal.name);
 
   const row = (name: RegExp) => app.tab.getByRole('treeitem', { name });
   await row(/^post/).click();
@@ -87,8 +87,8 @@ test('Apply says what ran, and a change applied is saved into a project as alrea
   writeFileSync(dir.join('goal.sql'), 'CREATE TABLE note (code CHAR(2) UNIQUE);\nCREATE TABEL extra (id INT)');
   await openRehearsingOn(app, db);
   await app.command('Compare schemas');
-  await choose(page, app.tab, 'To source', 'SQL file');
-  await app.tab.getByLabel('To file').fill(dir.join('goal.sql'));
+  await choose(page, app.tab, 'Source kind', 'SQL file');
+  await app.tab.getByLabel('Source file').fill(dir.join('goal.sql'));
   await expect(app.tab.getByRole('alert')).toContainText(/line 2/i);
   await app.screenshot('compare-error');
   writeFileSync(dir.join('goal.sql'), 'CREATE TABLE note (code CHAR(2) UNIQUE);\nCREATE TABLE extra (id INT)');
@@ -152,7 +152,7 @@ test('drafts in two designer tabs become one migration for each table', async ({
       .fill(to!);
   }
   await app.command('Compare schemas');
-  await choose(page, app.tab, 'To source', 'Designer drafts');
+  await choose(page, app.tab, 'Source kind', 'Designer drafts');
   await expect(app.tab.getByRole('status')).toHaveText('2 of 2 differences ticked');
   await app.screenshot('compare-drafts');
 
@@ -183,11 +183,11 @@ test('a file of two databases takes a choice, and a server settles what only loo
   );
   await openRehearsingOn(app, db);
   await app.objectAction(db.name, 'Compare with');
-  await choose(page, app.tab, 'To source', 'SQL file');
-  await app.tab.getByLabel('To file', { exact: true }).fill(dir.join('all.sql'));
+  await choose(page, app.tab, 'Source kind', 'SQL file');
+  await app.tab.getByLabel('Source file', { exact: true }).fill(dir.join('all.sql'));
   await expect(app.tab).toContainText('all.sql holds 2 databases');
   await app.screenshot('compare-several-databases');
-  await choose(page, app.tab, 'To database in the file', 'shop');
+  await choose(page, app.tab, 'Source database in the file', 'shop');
 
   await expect(app.tab.getByRole('treeitem', { level: 1 })).toHaveText([/log.*Not confirmed/]);
   await expect(app.tab.getByText(/Could not confirm.*table log/)).toBeVisible();

@@ -88,11 +88,26 @@ test('models are previewed and saved, and tables are filled with test data', asy
 
   await app.objectAction(db.name, 'Fill with test data');
   await app.tab.getByLabel('Rows for users').fill('5');
+  await app.tab.getByRole('button', { name: 'Set the columns of users' }).click();
+  await app.tab.getByLabel('Values of email').selectOption('Pattern');
+  await app.tab.getByLabel('Pattern for email').fill('qa\\d{4}@example\\.org');
+  await app.tab.getByLabel('Values of id').selectOption('Range');
+  await app.tab.getByLabel('Lowest id').fill('100');
+  await app.tab.getByLabel('Highest id').fill('199');
+  await app.screenshot('test-data-columns');
+  await app.expectAccessible();
+  await app.tab.getByRole('button', { name: 'Save settings' }).click();
+  await app.pickPath(dir.join('fill.json'));
+  await expect(page.getByText(/^Saved .*fill.json/)).toBeVisible();
+  await app.tab.getByLabel('Values of email').selectOption('Automatic');
+  await app.tab.getByRole('button', { name: 'Open settings' }).click();
+  await app.pickPath(dir.join('fill.json'));
+  await expect(app.tab.getByLabel('Pattern for email')).toBeVisible();
   await app.tab.getByRole('button', { name: 'Preview' }).click();
   await expect(app.tab).toContainText('INSERT INTO `users`');
   await app.screenshot('test-data');
   await app.expectAccessible();
   await app.tab.getByRole('button', { name: 'Insert 405 rows' }).click();
   await expect(app.tab).toContainText('Inserted 405 rows');
-  expect(await db.value('SELECT COUNT(*) FROM users')).toBe('5');
+  expect(await db.value("SELECT COUNT(*) FROM users WHERE id >= 100 AND email LIKE 'qa%'")).toBe('5');
 });

@@ -99,7 +99,7 @@ test('a database is dumped and restored, its rows compared, and the copy replace
   await other.run(
     "DELETE FROM post WHERE id = 3; UPDATE post SET title = 'Changed', views = 4 WHERE id = 2; INSERT INTO post VALUES (4, 'New', 0)",
   );
-  await app.objectAction('post', 'Compare rows');
+  await app.objectAction(db.name, 'Compare rows');
   await chooseOther('Source database');
   await start('Compare');
   await expect(app.tab.getByRole('row', { name: /Update/ })).toContainText('title <i>Second</i> → Changed');
@@ -109,15 +109,20 @@ test('a database is dumped and restored, its rows compared, and the copy replace
   await app.pickPath(join(app.home, 'step.sql'));
   await expect(page.getByText(/^Saved .*step.sql/)).toBeVisible();
   expect(readFileSync(join(app.home, 'step.sql'), 'utf8')).toContain('DELETE FROM `post` WHERE `id` = 3;');
+  await app.tab.getByLabel('Delete post 3').uncheck();
+  await app.tab.getByRole('button', { name: 'Apply 2 differences' }).click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Apply' }).click();
+  await expect(app.tab).toContainText('0 rows to insert, 0 to update and 1 to delete');
+  expect(await db.value('SELECT GROUP_CONCAT(id ORDER BY id) FROM post')).toBe('1,2,3,4');
 
   await app.objectAction(db.name, 'Copy to another database');
-  await chooseOther('To database');
+  await chooseOther('Target database');
   await expect(app.tab.getByRole('alert')).toContainText('already has');
   await app.tab.getByLabel('Replace what has the same name').check();
   await expect(app.tab).toContainText('DROP TABLE IF EXISTS `post`');
   await start('Copy');
   await page.getByRole('dialog').getByRole('button', { name: 'Replace' }).click();
-  await expect(app.tab).toContainText('Copied 1 table with 3 rows');
+  await expect(app.tab).toContainText('Copied 1 table with 4 rows');
   await app.screenshot('copy');
   expect(await other.rows('SELECT * FROM titles')).toEqual(await db.rows('SELECT * FROM titles'));
 
@@ -125,7 +130,7 @@ test('a database is dumped and restored, its rows compared, and the copy replace
     ['Replica', 'Replica is a read-only connection'],
     ['Shop', 'The target, Shop, is a production server.'],
   ]) {
-    await app.tab.getByLabel('To connection').first().click();
+    await app.tab.getByLabel('Target connection').first().click();
     await page.getByRole('option', { name }).click();
     await expect(app.tab.getByRole('note')).toContainText(note);
     await page.getByRole('dialog').getByRole('button', { name: 'Cancel' }).click();

@@ -41,6 +41,8 @@ export function sumOfHashesSql(hash: string): string {
 
 /** One side of a comparison: the statements that read it by ranges of its key. */
 export class ComparedTable {
+  /** SQL for the hash that stands for a row. */
+  readonly shortHash: string;
   readonly #session: Session;
   readonly #key: ColumnFacts[];
   readonly #keyValues: string;
@@ -51,7 +53,8 @@ export class ComparedTable {
 
   /**
    * `columns` are in the same order on both sides, and `long` marks those that are long on either. With `byBytes`
-   * keys are ordered by their bytes, which no index serves but any two servers agree on.
+   * keys are ordered by their bytes, which no index serves but any two servers agree on. With an empty `key`, a row's
+   * hash is its key.
    */
   constructor(
     session: Session,
@@ -61,9 +64,11 @@ export class ComparedTable {
   ) {
     this.#session = session;
     this.#key = key.map((part) => findNamed(columns, part) as ColumnFacts);
-    this.#order = this.#key.map((column) => (byBytes ? bytesSql(column) : quoteId(column.name)));
-    this.#keyValues = this.#key.map(byBytes ? bytesSql : exactValueSql).join(', ');
     this.#hash = rowHashSql(columns, long);
+    this.shortHash = `LEFT(${this.#hash}, 20)`;
+    const order = this.#key.map((column) => (byBytes ? bytesSql(column) : quoteId(column.name)));
+    this.#order = key.length > 0 ? order : [this.shortHash];
+    this.#keyValues = key.length > 0 ? this.#key.map(byBytes ? bytesSql : exactValueSql).join(', ') : this.shortHash;
   }
 
   /** The key of the row that ends a chunk of `rows` rows; none when fewer are left. */
@@ -72,29 +77,40 @@ export class ComparedTable {
     return (await readRows(this.#session, sql)).rows[0];
   }
 
-  async checksum(range: KeyRange): Promise<{ count: number; sum: string }> {
+  async checksum(range: KeyRange, session = this.#session): Promise<{ count: number; sum: string }> {
     const sum = sumOfHashesSql(this.#hash);
-    const [[count, total] = []] = await this.#session.rows(this.#select(`COUNT(*), ${sum}`, this.#within(range)));
+    const [[count, total] = []] = await session.rows(this.#select(`COUNT(*), ${sum}`, this.#within(range)));
     return { count: Number(count), sum: total ?? '' };
   }
 
-  /** Each row's hash, by its key as JSON. */
-  async hashes(range: KeyRange): Promise<Map<string, string>> {
-    const sql = `${this.#select(`${this.#keyValues}, LEFT(${this.#hash}, 20)`, this.#within(range))} ORDER BY ${this.#order.join(', ')}`;
-    return new Map(
-      (await readRows(this.#session, sql)).rows.map((row) => [JSON.stringify(row.slice(0, -1)), row.at(-1) ?? '']),
-    );
+  /** The key, as JSON, and the hash of each row. */
+  hashes(range: KeyRange): Promise<[string, string][]> {
+    return this.#hashes(this.#session, `${this.#within(range)} ORDER BY ${this.#order.join(', ')}`);
+  }
+
+  /** The hashes of these rows as they are now, which stay locked until `session` ends its transaction. */
+  async lock(session: Session, keys: readonly string[]): Promise<Map<string, string>> {
+    return new Map(await this.#hashes(session, `${this.#among(keys)} FOR UPDATE`));
+  }
+
+  async highest(column: string, atLeast: bigint): Promise<bigint> {
+    const name = quoteId(column);
+    const [[value] = []] = await this.#session.rows(this.#select(`MAX(${name})`, `${name} > ${atLeast}`));
+    return value && /^\d+$/.test(value) ? BigInt(value) : atLeast;
+  }
+
+  async #hashes(session: Session, condition: string): Promise<[string, string][]> {
+    const { rows } = await readRows(session, this.#select(`${this.#keyValues}, ${this.shortHash}`, condition));
+    return rows.map((row) => [JSON.stringify(row.slice(0, -1)), row.at(-1) ?? '']);
   }
 
   /** Whole rows, by their keys as JSON. */
   async rows(keys: readonly string[]): Promise<{ columns: FormatColumn[]; rows: Map<string, FormatRow> }> {
-    const tuples = keys.map((key) => `(${this.#literals(JSON.parse(key) as FormatRow).join(', ')})`);
-    const condition = `(${this.#order.join(', ')}) IN (${tuples.join(', ')})`;
     const { columns, rows } = await readRows(
       this.#session,
-      this.#select(`${this.#keyValues}, ${this.columns.map(exactValueSql).join(', ')}`, condition),
+      this.#select(`${this.#keyValues}, ${this.columns.map(exactValueSql).join(', ')}`, this.#among(keys)),
     );
-    const width = this.#key.length;
+    const width = this.#order.length;
     return {
       columns: this.columns.map(({ name }, index) => ({ name, kind: columns[width + index]?.kind ?? 'text' })),
       rows: new Map(rows.map((row) => [JSON.stringify(row.slice(0, width)), row.slice(width)])),
@@ -104,7 +120,7 @@ export class ComparedTable {
   /** Learns how keys are spelled as literals, and checks a key that no index vouches for. */
   async prepare(indexed: boolean): Promise<void> {
     this.#keyKinds = (await readRows(this.#session, this.#select(this.#keyValues, 'FALSE'))).columns;
-    if (indexed) return;
+    if (indexed || this.#key.length === 0) return;
     const names = this.#key.map(({ name }) => quoteId(name));
     const faulty = `COUNT(*) > 1 OR ${names.map((name) => `${name} IS NULL`).join(' OR ')}`;
     const found = await this.#session.rows(
@@ -118,6 +134,11 @@ export class ComparedTable {
         hint: 'Choose other key columns (--key).',
       },
     );
+  }
+
+  #among(keys: readonly string[]): string {
+    const tuples = keys.map((key) => `(${this.#literals(JSON.parse(key) as FormatRow).join(', ')})`);
+    return `(${this.#order.join(', ')}) IN (${tuples.join(', ')})`;
   }
 
   #select(list: string, condition: string): string {

@@ -1,18 +1,26 @@
 import { AppError } from '@shared/base/error';
-import type { CompareRequest, TablePlace } from '@shared/contract/transfer';
 import type { ColumnFacts } from '@shared/rows/table-facts';
-import { findNamed, sameName } from '@shared/schema/model';
-import { readColumnFacts } from '../../catalog/column-facts';
+import { findNamed, sameName, type Table } from '@shared/schema/model';
 import type { Session } from '../../connections/session';
-import { readTable } from '../read-table';
-import { startSnapshot } from '../snapshot';
 import { ComparedTable, isLong } from './compared-table';
 
+/** `from` is the table that changes, and `to` the one that it is made to match. */
 export interface TablePair {
   from: ComparedTable;
   to: ComparedTable;
+  /** The definition of `from`. */
+  table: Table;
+  /** Empty where whole rows are matched. */
   key: string[];
+  typesDiffer: boolean;
   notes: string[];
+}
+
+/** A table in a session that has started its snapshot. */
+export interface OpenTable {
+  session: Session;
+  table: Table;
+  facts: readonly ColumnFacts[];
 }
 
 interface Side {
@@ -22,16 +30,13 @@ interface Side {
   keys: string[][];
 }
 
-async function readSide(session: Session, place: TablePlace): Promise<Side> {
-  const table = await readTable(session, place);
-  const facts = (await readColumnFacts(session, place.database, place.table)).get(place.table) ?? [];
-  await startSnapshot(session);
+function sideOf({ table, facts }: OpenTable): Side {
   const columns = facts.filter(({ generated }) => !generated);
   const usable = (name: string): boolean =>
     findNamed(columns, name) !== undefined && !findNamed(table.columns, name)?.nullable;
   const unique = ['primary', 'unique'].flatMap((kind) => table.indexes.filter((index) => index.kind === kind));
   const keys = unique.map(({ parts }) => parts.map(({ column = '' }) => column)).filter((names) => names.every(usable));
-  return { name: place.table, columns, keys };
+  return { name: table.name, columns, keys };
 }
 
 function hasKey({ keys }: Side, key: readonly string[]): boolean {
@@ -47,17 +52,20 @@ function ordersAlike(a: ColumnFacts, b: ColumnFacts | undefined): boolean {
   );
 }
 
-/** Opens a snapshot on each side, and settles which columns are compared and by which key. */
+/** Settles which columns are compared and by which key. With `orWholeRows`, tables that share no key need none. */
 export async function pairTables(
-  fromSession: Session,
-  toSession: Session,
-  request: CompareRequest,
+  target: OpenTable,
+  source: OpenTable,
+  request: { key?: readonly string[]; orWholeRows: boolean },
 ): Promise<TablePair> {
-  const [from, to] = await Promise.all([readSide(fromSession, request.from), readSide(toSession, request.to)]);
+  const [from, to] = [sideOf(target), sideOf(source)];
   const shared = from.columns.filter(({ name }) => findNamed(to.columns, name));
   const counterparts = shared.map(({ name }) => findNamed(to.columns, name) as ColumnFacts);
   const candidates = [...from.keys, ...to.keys].filter((names) => names.every((name) => findNamed(shared, name)));
-  const wanted = request.key ?? candidates.find((names) => hasKey(from, names) && hasKey(to, names)) ?? candidates[0];
+  const wanted =
+    request.key ??
+    candidates.find((names) => hasKey(from, names) && hasKey(to, names)) ??
+    (request.orWholeRows ? [] : candidates[0]);
   if (!wanted) {
     throw new AppError('no-key', 'The tables share no primary or unique key to match their rows by.', {
       hint: 'Name the columns that identify a row (--key).',
@@ -85,9 +93,9 @@ export async function pairTables(
   const names = key.map(({ name }) => name);
   const long = shared.map((column, index) => isLong(column) || isLong(counterparts[index] as ColumnFacts));
   const pair = {
-    from: new ComparedTable(fromSession, from.name, shared, { key: names, long, byBytes }),
-    to: new ComparedTable(toSession, to.name, counterparts, { key: names, long, byBytes }),
+    from: new ComparedTable(target.session, from.name, shared, { key: names, long, byBytes }),
+    to: new ComparedTable(source.session, to.name, counterparts, { key: names, long, byBytes }),
   };
   await Promise.all([pair.from.prepare(hasKey(from, names)), pair.to.prepare(hasKey(to, names))]);
-  return { ...pair, key: names, notes };
+  return { ...pair, table: target.table, key: names, typesDiffer: unlike.length > 0, notes };
 }

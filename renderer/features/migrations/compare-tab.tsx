@@ -71,7 +71,7 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     ? ([`${fromServer.name} / ${from.label}`, `${toServer.name} / ${to.label}`] as const)
     : ([from.label, to.label] as const);
 
-  const title = from.chosen && to.chosen ? `${from.label} → ${to.label}` : tab.title;
+  const title = from.chosen && to.chosen ? `${to.label} → ${from.label}` : tab.title;
   useEffect(() => {
     if (title !== tab.title) updateTab(tab.id, { title });
   }, [tab.id, tab.title, title]);
@@ -111,8 +111,8 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     if (!from.chosen || !to.chosen) {
       return (
         <EmptyState icon={IconGitCompare} title="Choose what to compare">
-          From is the schema as it stands, and To is how it should be. You can then apply the differences or save them
-          as a migration. With Nothing as From, a whole schema becomes migrations.
+          The source is how the schema should be, and the target is the one that changes. You can then apply the
+          differences or save them as a migration. With Nothing as the target, a whole schema becomes migrations.
         </EmptyState>
       );
     }
@@ -156,18 +156,18 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
     <>
       <div className={classes.sources}>
         <SidePicker
-          name="From"
-          side={choices.from}
-          databases={from.databases}
-          onChange={(side) => setSides({ from: side })}
+          name="Source"
+          side={choices.to}
+          databases={to.databases}
+          onChange={(side) => setSides({ to: side })}
           {...picker}
         />
         <IconButton label="Swap the two sides" icon={IconArrowsExchange} onClick={swap} />
         <SidePicker
-          name="To"
-          side={choices.to}
-          databases={to.databases}
-          onChange={(side) => setSides({ to: side })}
+          name="Target"
+          side={choices.from}
+          databases={from.databases}
+          onChange={(side) => setSides({ from: side })}
           {...picker}
         />
         <IconButton

@@ -44,7 +44,7 @@ function PathField({ label, value, request, onChange }: PathFieldProps): ReactNo
 }
 
 interface SidePickerProps {
-  name: 'From' | 'To';
+  name: 'Source' | 'Target';
   side: Side;
   onChange(side: Side): void;
   groups: readonly DraftGroup[];
@@ -120,7 +120,7 @@ export function SidePicker(props: SidePickerProps): ReactNode {
         {name}
       </Text>
       <Select
-        aria-label={`${name} source`}
+        aria-label={`${name} kind`}
         w={side.kind === 'drafts' ? 130 : 110}
         flex="none"
         comboboxProps={{ width: 150, position: 'bottom-start' }}

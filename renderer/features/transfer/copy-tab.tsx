@@ -50,11 +50,11 @@ export default function CopyTab({ tab }: TabProps): ReactNode {
 
   const settings = (
     <>
-      <SelectionFields tab={tab} name="From" value={form} onChange={change} />
+      <SelectionFields tab={tab} name="Source" value={form} onChange={change} />
       <Divider my={4} />
       <DatabasePicker
         labelled
-        name="To"
+        name="Target"
         connectionOnly={typedName !== ''}
         value={form.to}
         onChange={(choice) => change({ to: choice })}

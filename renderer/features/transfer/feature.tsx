@@ -82,7 +82,7 @@ const DOORS: Door[] = [
     title: 'Compare rows…',
     keywords: 'data diff sync',
     icon: IconArrowsDiff,
-    on: ['table'],
+    on: ['database', 'table'],
     component: lazy(() => import('./compare-tab')),
   },
 ];

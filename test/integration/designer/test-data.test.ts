@@ -98,17 +98,19 @@ test('uses up every one-to-one parent and every pair, then says that there is no
   await expect(world.fill({ profiles: 1 })).rejects.toThrow('no room');
 });
 
-test('fills a circle of references whose ids are known in advance, and refuses another', async () => {
+test('fills a circle of references whatever their keys, and again once they have rows', async () => {
   const circle = (type: string) => `
     CREATE TABLE stores (id ${type} PRIMARY KEY, manager_id ${type} NOT NULL UNIQUE);
     CREATE TABLE managers (id ${type} PRIMARY KEY, store_id ${type} NOT NULL, FOREIGN KEY (store_id) REFERENCES stores (id));
     ALTER TABLE stores ADD FOREIGN KEY (manager_id) REFERENCES managers (id)`;
   await using numbered = await setUp(circle('int'));
   await using coded = await setUp(circle('char(8)'));
-  await numbered.fill(5);
   const joined = 'managers m JOIN stores s ON s.id = m.store_id JOIN managers boss ON boss.id = s.manager_id';
-  expect(await numbered.db.value(`SELECT COUNT(*) FROM ${joined}`)).toBe('5');
-  await expect(coded.fill(5)).rejects.toMatchObject({ code: 'circular-references' });
+  for (const world of [numbered, coded]) {
+    await world.fill(5);
+    await world.fill(5);
+    expect(await world.db.value(`SELECT COUNT(*) FROM ${joined}`)).toBe('10');
+  }
 });
 
 test('a refusal by the server half-way takes every row back', async () => {
