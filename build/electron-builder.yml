@@ -16,7 +16,7 @@ files:
   - "!out/*/.stamp"
   # The command line and the browser host are not part of the desktop app.
   - "!out/node/cli/**"
-  - "!**/node_modules/{ws,@napi-rs}/**"
+  - "!**/node_modules/ws/**"
   - "!**/node_modules/{cpu-features,nan,buildcheck,@types,undici-types}/**"
   - "!**/node_modules/ssh2/lib/protocol/crypto/{build,src}/**"
   - "!**/node_modules/**/{test,tests,docs,examples,typings}/**"
@@ -24,6 +24,8 @@ files:
   - "**/node_modules/**/{LICENSE,LICENCE,license}.md"
 asarUnpack:
   - build/sample/**
+  # The keyring's native module.
+  - "**/node_modules/@napi-rs/**"
   # Windows runs this to reach Pageant, and cannot run it from inside the archive.
   - "**/node_modules/ssh2/util/pagent.exe"
 

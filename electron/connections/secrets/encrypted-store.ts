@@ -16,8 +16,12 @@ export interface SafeStorageLike {
 /** `basic_text` encrypts with a fixed, published password. */
 const UNPROTECTED_BACKENDS = ['basic_text', 'unknown'];
 
+export interface EncryptedStore extends SecretStore {
+  keys(): Promise<string[]>;
+}
+
 /** Secrets in a file, encrypted with a key that the operating system guards. */
-export function encryptedStore(dataDir: string, safeStorage: SafeStorageLike, os: NodeJS.Platform): SecretStore {
+export function encryptedStore(dataDir: string, safeStorage: SafeStorageLike, os: NodeJS.Platform): EncryptedStore {
   const file = new JsonStore<Record<string, string>>({
     path: join(dataDir, 'secrets.json'),
     version: 1,
@@ -39,6 +43,7 @@ export function encryptedStore(dataDir: string, safeStorage: SafeStorageLike, os
   return {
     available,
     set,
+    keys: async () => Object.keys(await file.read()),
     async get(key): Promise<string | null> {
       const encrypted = (await file.read())[key];
       if (encrypted === undefined || !(await available())) return null;

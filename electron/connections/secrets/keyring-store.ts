@@ -11,7 +11,7 @@ async function systemEntry(key: string): Promise<KeyringEntry> {
   return new AsyncEntry(SERVICE, key, { linux: { store: 'secret-service' } });
 }
 
-/** The system keyring, for the hosts that run under plain Node. `TABLESMITH_KEYRING=off` leaves it alone. */
+/** The system keyring, which all three hosts share. `TABLESMITH_KEYRING=off` leaves it alone. */
 export function keyringStore(entryFor: (key: string) => Promise<KeyringEntry> = systemEntry): SecretStore {
   let probe: Promise<boolean> | undefined;
   const available = async (): Promise<boolean> => {

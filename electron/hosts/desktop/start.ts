@@ -4,7 +4,9 @@ import { join, resolve } from 'node:path';
 import { toErrorInfo } from '@shared/base/error';
 import { filesOpened, menuCommand } from '@shared/contract/app';
 import { app, BrowserWindow, dialog, Menu, powerMonitor, protocol, safeStorage, session } from 'electron';
+import { desktopStore } from '../../connections/secrets/desktop-store';
 import { encryptedStore } from '../../connections/secrets/encrypted-store';
+import { keyringStore } from '../../connections/secrets/keyring-store';
 import { defaultDataDir, outsideArchive } from '../../core/paths';
 import { Hub, surviveStrayErrors } from '../hub';
 import { readWindowFile } from '../window-files';
@@ -33,10 +35,11 @@ export function startDesktop(): void {
   if (process.platform === 'win32') spawnFromOutsideArchive();
 
   const openedFiles = sqlFilesIn(process.argv, process.cwd());
+  const secrets = desktopStore(keyringStore(), encryptedStore(dataDir, safeStorage, process.platform));
   const hub = new Hub({
     kind: 'desktop',
     dataDir,
-    secrets: encryptedStore(dataDir, safeStorage, process.platform),
+    secrets,
     choosePath,
     onResume: (listener) => void app.whenReady().then(() => powerMonitor.on('resume', listener)),
     takeOpenedFiles: () => openedFiles.splice(0),
@@ -50,6 +53,8 @@ export function startDesktop(): void {
     showing = showing.then(() => showWindow(hub, dataDir)).catch(failToStart);
   }
   show();
+  // Before `ready`, safeStorage says that it can decrypt nothing.
+  void showing.then(() => secrets.migrate());
   app.on('activate', () => show());
   app.on('second-instance', (_event, argv, workingDirectory) => show(sqlFilesIn(argv, workingDirectory)));
   app.on('open-file', (event, path) => {

@@ -23,6 +23,7 @@ async function call(route: string, input: unknown = {}) {
 describe('the built main and preload bundles, against a stand-in for Electron', () => {
   beforeAll(async () => {
     vi.stubEnv('TABLESMITH_HOME', home.path);
+    vi.stubEnv('TABLESMITH_KEYRING', 'off');
     vi.doMock('electron', () => electron);
     await import(join(packageRoot, 'out/node/main.js'));
     window = await patiently(() => seen.windows.find(({ url }) => url));

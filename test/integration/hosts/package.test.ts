@@ -110,7 +110,7 @@ test.runIf(process.platform === 'linux')(
     });
 
     const files = listPackage(join(app, 'resources/app.asar'), { isPack: false });
-    const onlyForNode = ['ws', '@napi-rs/keyring'];
+    const onlyForNode = ['ws'];
     const needed = importedPackages().filter((name) => !onlyForNode.includes(name));
     const wanted = [
       '/out/node/main.js',
@@ -131,9 +131,11 @@ test.runIf(process.platform === 'linux')(
       files.filter(
         (file) =>
           unwanted.includes(file) ||
-          /\.(node|map|[cm]?tsx?)$|^\/out\/(bench|node\/cli)|^\/build\/(?!sample)/.test(file),
+          /(?<!\/keyring\.[\w-]+)\.node$|\.(map|[cm]?tsx?)$|^\/out\/(bench|node\/cli)|^\/build\/(?!sample)/.test(file),
       ),
     ).toEqual([]);
+    const keyring = files.find((file) => /\/keyring\.[\w-]+\.node$/.test(file));
+    expect(existsSync(join(app, 'resources/app.asar.unpacked', keyring!))).toBe(true);
     expect(existsSync(join(app, 'resources/app.asar.unpacked/build/sample/schema.sql'))).toBe(true);
   },
 );

@@ -1,7 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { desktopStore } from '@main/connections/secrets/desktop-store';
 import { encryptedStore } from '@main/connections/secrets/encrypted-store';
 import { keyringStore } from '@main/connections/secrets/keyring-store';
 import { expect, test } from 'vitest';
+import { memorySecrets } from '../../support/app';
 import { tempDir } from '../../support/temp';
 
 /** Stands in for Electron's safeStorage. */
@@ -49,4 +52,62 @@ test('the keyring is used where it answers, and is unavailable where it does not
   const missing = keyringStore(() => Promise.reject(new Error('no Secret Service')));
   expect([await missing.available(), await missing.get('a')]).toEqual([false, null]);
   await expect(missing.set('a', 'b')).rejects.toThrow('no keyring');
+});
+
+/** In the first release's format, encrypted for the stand-in: the secrets are hunter2, sésame and old. */
+const RELEASED_FILE = `{
+  "version": 1,
+  "data": {
+    "a/password": "djExB29yaXNidTU=",
+    "a/sshPassphrase": "djExB3TErnRmamI=",
+    "b/password": "djExB2hrYw=="
+  }
+}
+`;
+
+function upgraded(folder: string, keyring = memorySecrets(), storage = safeStorage()) {
+  writeFileSync(join(folder, 'secrets.json'), RELEASED_FILE);
+  const file = encryptedStore(folder, storage, 'linux');
+  return { keyring, file, store: desktopStore(keyring, file) };
+}
+
+test("the released desktop app's secrets move to the keyring, and one that differs there is kept in both", async () => {
+  using dir = tempDir();
+  const { keyring, file, store } = upgraded(dir.path);
+  await keyring.set('b/password', 'other');
+  expect(await store.get('a/password')).toBe('hunter2');
+  await store.migrate();
+  expect(Object.fromEntries(keyring.values)).toEqual({
+    'a/password': 'hunter2',
+    'a/sshPassphrase': 'sésame',
+    'b/password': 'other',
+  });
+  expect([await file.keys(), await store.get('a/password'), await store.get('b/password')]).toEqual([
+    ['b/password'],
+    'hunter2',
+    'old',
+  ]);
+  await store.set('b/password', 'new');
+  expect([await file.keys(), await keyring.get('b/password')]).toEqual([[], 'new']);
+});
+
+test.for([
+  ['is missing', { available: async () => false, set: () => Promise.reject(new Error('missing')) }],
+  ['is locked', { set: () => Promise.reject(new Error('locked')) }],
+  ['forgets', { set: async () => undefined }],
+] as const)('nothing leaves the file while the keyring %s', async ([, fault]) => {
+  using dir = tempDir();
+  const { store } = upgraded(dir.path, { ...memorySecrets(), ...fault });
+  await store.migrate();
+  expect(readFileSync(dir.join('secrets.json'), 'utf8')).toBe(RELEASED_FILE);
+  expect(await store.get('a/sshPassphrase')).toBe('sésame');
+});
+
+test('what does not decrypt today stays for a later start, and a save during the move wins', async () => {
+  using dir = tempDir();
+  await upgraded(dir.path, memorySecrets(), safeStorage({ key: 9 })).store.migrate();
+  expect(readFileSync(dir.join('secrets.json'), 'utf8')).toBe(RELEASED_FILE);
+  const { store, keyring } = upgraded(dir.path);
+  await Promise.all([store.migrate(), store.set('a/password', 'newer'), store.delete('b/password')]);
+  expect(Object.fromEntries(keyring.values)).toEqual({ 'a/password': 'newer', 'a/sshPassphrase': 'sésame' });
 });
