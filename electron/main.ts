@@ -1,3 +1,6 @@
+import { scheduledRunIn, startScheduledRun } from './hosts/desktop/scheduled-run';
 import { startDesktop } from './hosts/desktop/start';
 
-startDesktop();
+const scheduled = scheduledRunIn(process.argv);
+if (scheduled) startScheduledRun(scheduled);
+else startDesktop();

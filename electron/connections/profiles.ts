@@ -6,6 +6,7 @@ import type { ProfileDraft, Secrets } from '@shared/contract/connections';
 import { warnUser } from '../core/notices';
 import type { App } from './app';
 import { isStorable, SECRET_NAMES, secretKey } from './credentials';
+import { forgetUnattendedSecrets } from './secrets/unattended-secrets';
 
 /** `name`, or the first of `name 2`, `name 3` that is free. The command line finds connections by name. */
 export function freeName(name: string, profiles: readonly Profile[]): string {
@@ -122,5 +123,6 @@ export async function remove(app: App, connectionId: string): Promise<void> {
   await confirmClosing(app, connectionId);
   await app.connections.saved.update((profiles) => profiles.filter(({ id }) => id !== connectionId));
   await storeSecrets(app, connectionId, NO_SECRETS);
+  await forgetUnattendedSecrets(app.platform.dataDir, (id) => id === connectionId);
   await app.connections.disconnect(connectionId);
 }

@@ -53,9 +53,12 @@ test('opens a project, migrates, turns drift into a migration, and rolls back', 
 
   await app.tab.getByRole('button', { name: 'Roll back…' }).click();
   await expect(dialog).toContainText('DROP COLUMN `colour`');
+  await expect(dialog).toContainText('Dumps tags (');
+  await app.screenshot('project-roll-back');
   await dialog.getByRole('button', { name: 'Run', exact: true }).click();
   await expect(app.tab.getByRole('button', { name: 'Migrate 1…' })).toBeEnabled();
   expect(await db.showCreate('tags')).not.toContain('colour');
+  await expect(page.getByRole('button', { name: 'Put tables back' })).toHaveAttribute('title', /^Restore tags in/);
 });
 
 test('follows the folder, explains a failure, hands a file to the own runner, and checks the history', async ({

@@ -7,10 +7,10 @@ import { tempDir } from './temp';
 
 export const cliPath = join(packageRoot, 'build', 'tablesmith.js');
 
-/** Keeps the product away from the developer's own data folder, ssh files, agent and keyring. */
+/** Keeps the product away from the developer's own data folder, ssh files, agent, keyring and crontab. */
 export function isolatedEnvironment(home: string, extra: NodeJS.ProcessEnv = {}) {
   const own = { TABLESMITH_HOME: home, HOME: home, SSH_AUTH_SOCK: undefined, TABLESMITH_KEYRING: 'off' };
-  return { ...process.env, ...own, ...extra };
+  return { ...process.env, ...own, TABLESMITH_SCHEDULER: 'off', ...extra };
 }
 
 export function spawnCli(args: string[], { home, env, cwd }: { home: string; env?: NodeJS.ProcessEnv; cwd?: string }) {

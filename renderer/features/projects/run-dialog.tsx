@@ -9,6 +9,7 @@ import {
   useRowGate,
   useUnsaved,
 } from '@renderer/panels/changes';
+import { useSafetyNet, useTablesAtRisk } from '@renderer/panels/safety-net';
 import { CodeView } from '@renderer/ui/code';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { ErrorAlert, Loading } from '@renderer/ui/layout';
@@ -61,7 +62,7 @@ function summaryOf(steps: StepReport[], { command, target, serverName, groups = 
       ([name, { database }]) => `Any file of the group ${name} works on ${database} instead.`,
     ),
     ...(count('down') > 0 && steps.some((step) => lossesIn(step).length > 0)
-      ? ['Data in what is dropped cannot be brought back.']
+      ? ['Data in what is dropped cannot be brought back without a copy.']
       : []),
   ].join(' ');
 }
@@ -98,8 +99,11 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<A
   const { online, view: onlineView } = useOnlineChoice(
     command.action !== 'record' && /\bALTER\s+TABLE\b/i.test(script),
   );
+  const places = command.action === 'record' ? [] : [target, ...Object.values(preview.groups ?? {})];
+  const net = useSafetyNet(useTablesAtRisk(places, result?.steps), 'migrate');
   async function agree(): Promise<void> {
-    if (await rows.passes()) close({ expected: steps.map(({ direction, id }) => `${direction} ${id}`), online });
+    if ((await rows.passes()) && (await net.passes()))
+      close({ expected: steps.map(({ direction, id }) => `${direction} ${id}`), online });
   }
 
   return (
@@ -155,6 +159,7 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<A
         </SimpleGrid>
       )}
       <Remarks quiet lines={remarks('uncertain')} />
+      {net.view}
       {onlineView}
     </DialogForm>
   );

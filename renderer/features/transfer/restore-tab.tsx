@@ -2,7 +2,6 @@ import { Checkbox } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { baseName } from '@renderer/base/path-names';
 import { useRoute, useTask } from '@renderer/host';
-import { confirm } from '@renderer/ui/dialogs';
 import { PathInput } from '@renderer/ui/fields';
 import { EmptyState } from '@renderer/ui/layout';
 import type { TabProps } from '@renderer/workspace/tabs';
@@ -12,6 +11,7 @@ import { dumpedFrom } from '@shared/transfer/dump-format';
 import { IconDatabaseImport } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { z } from 'zod';
+import { confirmRestore } from './confirm-restore';
 import { DumpPreview } from './dump-preview';
 import { KeepDefiners, NewDatabase, TabDatabase, useForm } from './fields';
 import { TransferPage } from './transfer-page';
@@ -47,25 +47,12 @@ export default function RestoreTab({ tab }: TabProps): ReactNode {
   const translate = between !== undefined && form.translate !== false;
 
   async function start(): Promise<void> {
-    const agreed = await confirm({
-      title: `Restore into ${database ?? 'the databases that the file names'}?`,
-      message: `${baseName(path)} is checked, and then every statement of it is run. A dump usually drops and replaces the tables that it holds, and that cannot be undone.`,
-      confirmLabel: 'Restore',
-      danger: true,
-    });
-    if (agreed && connectionId)
-      await task.run({
-        connectionId,
-        database,
-        path,
-        createDatabase,
-        ignoreUse,
-        keepDefiners,
-        allowIncomplete,
-        skipGtid,
-        skipAccounts,
-        translate,
-      });
+    if (!connectionId) return;
+    const request = {
+      ...{ connectionId, database, path, createDatabase, ignoreUse },
+      ...{ keepDefiners, allowIncomplete, skipGtid, skipAccounts, translate },
+    };
+    if (await confirmRestore(request)) await task.run(request);
   }
 
   const settings = (

@@ -16,6 +16,7 @@ import type { Plan } from '@shared/schema/model';
 import { narrowPlan, ResolvedPlan } from '@shared/schema/plan';
 import { lossesOf } from '@shared/schema/risk';
 import { type ReactNode, useMemo, useState } from 'react';
+import { useSafetyNet, useTablesAtRisk } from '../../safety-net';
 import classes from '../changes.module.css';
 import { useScratchServer } from '../preferences';
 import { usePendingFiles } from '../project/pending-files';
@@ -90,6 +91,8 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
     cutNote: 'Pending files run in the mode of their project, which may cut or change these values silently.',
   });
 
+  const net = useSafetyNet(useTablesAtRisk([target], pending.steps, changes), 'apply');
+
   const { running, isOpen, start } = useLongCall();
   const altersTables = pending.steps.length > 0 || changes.some(({ kind }) => kind === 'alter-table');
   const { online, view: onlineView } = useOnlineChoice(altersTables, running !== undefined);
@@ -97,6 +100,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
 
   async function apply(): Promise<void> {
     if (!(await gate.passes()) || !(await pendingRows.passes()) || !isOpen()) return;
+    if (!(await net.passes())) return;
     const input = { plan, target, keepDefiner, lockWaitSeconds, online, pending: pending.steps.map(({ id }) => id) };
     freeze(current);
     const work = start((options) => call(applyChange, input, options));
@@ -114,7 +118,13 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
 
   if (outcome?.result)
     return (
-      <ApplyOutcome result={outcome.result} report={outcome.report} onSave={() => close(renames.plan)} close={close} />
+      <ApplyOutcome
+        result={outcome.result}
+        report={outcome.report}
+        copy={net.copies[0]}
+        onSave={() => close(renames.plan)}
+        close={close}
+      />
     );
   if (outcome?.report && standing) {
     return (
@@ -204,6 +214,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
           <CodeView code={(pendingSql + sql).trimEnd()} fill wrap />
         </div>
       </div>
+      {net.view}
     </DialogForm>
   );
 }

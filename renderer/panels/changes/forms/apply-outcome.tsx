@@ -1,12 +1,14 @@
 import { Alert, Button, Group, Stack, Text } from '@mantine/core';
 import { CodeView } from '@renderer/ui/code';
 import { ErrorAlert } from '@renderer/ui/layout';
+import type { Backup } from '@shared/backups/backup';
 import { countOf } from '@shared/base/format';
 import type { ApplyResult } from '@shared/contract/changes';
 import type { RunReport } from '@shared/contract/projects';
 import { sqlScript } from '@shared/schema/plan';
 import { IconCircleCheck } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
+import { openRestoreDialog } from '../../safety-net';
 
 function Statements({ title, sql, height }: { title: string; sql: string[]; height: number }): ReactNode {
   if (sql.length === 0) return null;
@@ -34,11 +36,13 @@ interface ApplyOutcomeProps {
   result: ApplyResult;
   /** The pending migrations that ran first. */
   report?: RunReport;
+  /** The safety copy that was made first. */
+  copy?: Backup;
   onSave(): void;
   close(): void;
 }
 
-export function ApplyOutcome({ result, report, onSave, close }: ApplyOutcomeProps): ReactNode {
+export function ApplyOutcome({ result, report, copy, onSave, close }: ApplyOutcomeProps): ReactNode {
   const { ran, failure } = result;
   return (
     <Stack gap="sm">
@@ -73,6 +77,11 @@ export function ApplyOutcome({ result, report, onSave, close }: ApplyOutcomeProp
       {failure && <Statements title="Failed" sql={[failure.statement]} height={110} />}
       {failure && <Statements title="Not run" sql={failure.notRun} height={90} />}
       <Group gap="xs" justify="flex-end">
+        {copy && (
+          <Button variant="default" mr="auto" onClick={async () => (await openRestoreDialog(copy)) && close()}>
+            Put tables back…
+          </Button>
+        )}
         {!failure && ran.length > 0 && (
           <Button variant="default" onClick={onSave}>
             Save as migration…

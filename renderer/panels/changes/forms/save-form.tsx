@@ -16,6 +16,7 @@ import { subjectOf } from '@shared/schema/model';
 import { ResolvedPlan, touchedBy } from '@shared/schema/plan';
 import { lossesOf } from '@shared/schema/risk';
 import { type ReactNode, useMemo, useState } from 'react';
+import { useSafetyNet, useTablesAtRisk } from '../../safety-net';
 import { useScratchServer } from '../preferences';
 import { usePendingFiles } from '../project/pending-files';
 import { RunStopped, stoppedAt, whyStopped } from '../project/run-stopped';
@@ -57,6 +58,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
   const { plan } = renames;
   const changes = useMemo(() => ResolvedPlan.of(plan).changes, [plan]);
   const pending = usePendingFiles(migrate ? standing : undefined, plan, 'migrate');
+  const net = useSafetyNet(useTablesAtRisk(migrate && target ? [target] : [], pending.steps, changes), 'migrate');
   const [typedName, setName] = useState<string>();
   const [split, setSplit] = useState(false);
   const [record, setRecord] = useState(start.record ?? true);
@@ -75,6 +77,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
   const earlier = canRecord && found.projectDir === link?.dir ? (start.earlier ?? standing?.unsaved) : undefined;
 
   async function saveFor(target: DatabaseRef, files: FilesToSave): Promise<void> {
+    if (!(await net.passes())) return;
     const input = {
       ...files,
       target,
@@ -122,6 +125,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
   const lead = (
     <>
       <ErrorAlert title="The project's pending migrations could not be read" error={error} />
+      {net.view}
       {pending.view}
       {!migrate && standing && standing.pending.length > 0 && (
         <Text c="dimmed">
