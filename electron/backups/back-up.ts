@@ -52,7 +52,9 @@ export function backUp(app: App, request: BackupRequest, job: Job): Promise<Back
     if (request.verify) {
       try {
         const { verifyBackup } = await import('./verify');
-        verifiedOn = await verifyBackup(app, backup, checksums, job, request.scratchConnectionId);
+        const server = await verifyBackup(app, backup, checksums, job, request.scratchConnectionId);
+        verifiedOn = server.name;
+        if (server.weaker) notes.push(server.weaker);
         backup.verified = true;
         await writeLabel(backup);
       } catch (error) {

@@ -2,7 +2,7 @@ import { type Backup, checksumDifferences } from '@shared/backups/backup';
 import { AppError } from '@shared/base/error';
 import { type Ask, declined } from '@shared/contract/question';
 import type { TableChecksum } from '@shared/transfer/results';
-import { withScratchDatabase } from '../changes/scratch';
+import { type ScratchServer, withScratchDatabase } from '../changes/scratch';
 import type { App } from '../connections/app';
 import { checksumDatabase } from '../transfer/dump/checksums';
 import { restoreFile } from '../transfer/dump/restore/restore';
@@ -12,7 +12,7 @@ import type { Job } from '../transfer/job';
 const agree = (async (question) => question.kind === 'confirm' || declined(question)) as Ask;
 
 /**
- * Restores a backup's tables on a scratch server, and throws unless they hold what was dumped. Gives the server's name.
+ * Restores a backup's tables on a scratch server, and throws unless they hold what was dumped. Gives the server.
  * Events are left out because they would start to run, and views and routines because they may need other databases.
  */
 export function verifyBackup(
@@ -21,7 +21,7 @@ export function verifyBackup(
   dumped: readonly TableChecksum[],
   job: Job,
   scratchConnectionId?: string,
-): Promise<string> {
+): Promise<ScratchServer> {
   const { path, tables } = backup;
   const { signal } = job;
   const target = { connectionId: backup.connectionId, database: backup.database };
@@ -38,7 +38,7 @@ export function verifyBackup(
       );
     }
     const differences = checksumDifferences(dumped, await checksumDatabase(server.link, { database }, signal));
-    if (differences.length === 0) return server.name;
+    if (differences.length === 0) return server;
     throw new AppError('backup-differs', `Restored on ${server.name}, the backup differs: ${differences.join(' ')}`, {
       hint: server.weaker ?? 'Do not rely on this file. Make the backup again.',
     });
