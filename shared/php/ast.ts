@@ -121,7 +121,7 @@ const NOT_CODE = new Set(['loc', 'attrGroups', 'type', 'directives']);
 /** The nodes directly inside a node, of known kinds or not. */
 export function childrenOf(node: Node): Node[] {
   const children: Node[] = [];
-  for (const key in node) {
+  for (const key of Object.keys(node)) {
     const value: unknown = node[key as keyof Node];
     if (typeof value !== 'object' || value === null || NOT_CODE.has(key)) continue;
     if (Array.isArray(value)) {

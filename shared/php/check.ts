@@ -318,9 +318,8 @@ export class Check {
     }
     if (own) return true;
     this.#moveTo(lookup.offset, frame);
-    const method = (receiver ? [receiver] : this.#vocabulary.classes)
-      .map((type) => findMethod(type, name))
-      .find(Boolean);
+    const owner = receiver ?? this.#vocabulary.classes.find((type) => findMethod(type, name));
+    const method = findMethod(owner, name);
     if (!method) throw beyond(`the method ${name}()${receiver ? ` of ${receiver.name}` : ''}`);
     if (receiver) await this.#made(`${receiver.name}::${name}`, call, frame);
     if (receiver && typeof method === 'function' && this.#vocabulary.lookUps.has(name.toLowerCase())) {
