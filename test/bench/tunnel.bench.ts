@@ -33,7 +33,7 @@ const options = [
   '-o',
   'IdentityAgent=none',
   '-o',
-  `UserKnownHostsFile=${sshd.knownHostsFile}`,
+  `UserKnownHostsFile="${sshd.knownHostsFile}"`,
 ];
 const ssh = spawn('ssh', [...options, ...forward], { stdio: 'inherit' });
 

@@ -88,7 +88,7 @@ test('the advanced settings reach a proxy that drops pipelined commands, with a 
     .fill(`mysql://${db.user}@127.0.0.1:${relay.profile.port}/${db.name}?ssl-mode=off&pipelining=off&cleartext=on`);
   await dialog.getByRole('tab', { name: 'Advanced' }).click();
   await expect(dialog.getByRole('checkbox', { name: 'Send one command at a time' })).toBeChecked();
-  await dialog.getByLabel('Password command').fill(`cat '${dir.join('token')}'`);
+  await dialog.getByLabel('Password command').fill(`cat "${dir.join('token')}"`);
   await app.screenshot('connection-advanced');
   await app.expectAccessible();
   await press('Test');

@@ -24,7 +24,7 @@ function pamEnvironment(folder: string, user: string, password: string) {
   const services = join(folder, 'pam');
   mkdirSync(services);
   writeFileSync(join(folder, 'passwords'), `${user}:${password}:sshd\n`);
-  const matrix = `${pamWrapperDir}/pam_wrapper/pam_matrix.so passdb=${join(folder, 'passwords')}`;
+  const matrix = `${pamWrapperDir}/pam_wrapper/pam_matrix.so [passdb=${join(folder, 'passwords')}]`;
   const rules = [`auth required ${matrix}`, 'account required pam_permit.so', 'session required pam_permit.so'];
   writeFileSync(join(services, 'sshd'), `${rules.join('\n')}\n`);
   return { LD_PRELOAD: join(pamWrapperDir!, 'libpam_wrapper.so'), PAM_WRAPPER: '1', PAM_WRAPPER_SERVICE_DIR: services };
@@ -46,8 +46,8 @@ export async function startSshd({ config = [] as string[], hostKeyTypes = ['ed25
   const byPassword = password ? 'yes' : 'no';
   const settings = [
     ...config,
-    ...hostKeyTypes.map((type) => `HostKey ${dir.join(`host_${type}`)}`),
-    `AuthorizedKeysFile ${dir.join('authorized_keys')}`,
+    ...hostKeyTypes.map((type) => `HostKey "${dir.join(`host_${type}`)}"`),
+    `AuthorizedKeysFile "${dir.join('authorized_keys')}"`,
     `UsePAM ${byPassword}`,
     `PasswordAuthentication ${byPassword}`,
     'KbdInteractiveAuthentication no',

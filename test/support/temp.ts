@@ -2,9 +2,12 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** `using dir = tempDir()` gives a folder that is removed at the end of the block. */
+/**
+ * `using dir = tempDir()` gives a folder that is removed at the end of the block.
+ * Its name has a space, an apostrophe and an accent, as users' folders do.
+ */
 export function tempDir(parent = tmpdir()) {
-  const path = realpathSync(mkdtempSync(join(parent, 'tablesmith-')));
+  const path = realpathSync(mkdtempSync(join(parent, "tablesmith l'été-")));
   return {
     path,
     join: (...parts: string[]) => join(path, ...parts),

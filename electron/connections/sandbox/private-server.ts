@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { hostname, tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { AppError } from '@shared/base/error';
@@ -27,6 +27,7 @@ export interface PrivateServer {
 
 const PATIENCE_MS = 120_000;
 const LONGEST_SOCKET_PATH = 100;
+const AS_THIS_USER = process.getuid?.() === 0 ? ['--user=root'] : [];
 const run = promisify(execFile);
 
 const SANDBOX_SETTINGS = [
@@ -146,12 +147,7 @@ export async function stopServer(server: PrivateServer): Promise<void> {
 
 /** A starting server deletes the temporary tables in its tmpdir, so sharing one would break the user's own server. */
 function commonArguments(dir: string, dataFolder: string): string[] {
-  return [
-    '--no-defaults',
-    `--datadir=${dataFolder}`,
-    `--tmpdir=${join(dir, 'tmp')}`,
-    ...(process.getuid?.() === 0 ? ['--user=root'] : []),
-  ];
+  return ['--no-defaults', `--datadir=${dataFolder}`, `--tmpdir=${join(dir, 'tmp')}`, ...AS_THIS_USER];
 }
 
 /** The one that came with this program, where several series are installed. */
@@ -172,8 +168,11 @@ async function createDataFolder(program: string, dir: string, settings: string[]
       await run(program, [...commonArguments(dir, partial), ...settings, '--initialize-insecure'], options);
     else if (process.platform === 'win32') await run(installer, [`--datadir=${partial}`], options);
     else {
+      // The script splits its arguments at spaces, as in macOS's Application Support, so it is given no full path.
+      const folders = ['--no-defaults', `--datadir=./${basename(partial)}`, ...AS_THIS_USER];
       const choices = ['--auth-root-authentication-method=normal', '--skip-test-db', '--innodb-log-file-size=16M'];
-      await run(installer, [...commonArguments(dir, partial), ...choices, ...settings], options);
+      const env = { ...options.env, TMPDIR: join(dir, 'tmp') };
+      await run(installer, [...folders, ...choices, ...settings], { ...options, cwd: dir, env });
     }
   } catch (error) {
     throw new AppError('sandbox-failed', `The sandbox's data folder could not be made. ${(error as Error).message}`, {

@@ -18,7 +18,7 @@ async function tokenAccount() {
     writeFileSync(dir.join('token'), `${token}\r\nmore lines\n`);
   }
   await issue('first s3cret é');
-  const passwordCommand = `echo >> '${dir.join('runs')}'; cat '${dir.join('token')}'`;
+  const passwordCommand = `echo >> "${dir.join('runs')}"; cat "${dir.join('token')}"`;
   return {
     dir,
     issue,

@@ -25,7 +25,7 @@ function writeHome(name: string, ...lines: string[]) {
 }
 
 const hostBlock = (alias: string, sshd: Sshd, ...more: string[]) =>
-  [`Host ${alias}`, 'HostName 127.0.0.1', `Port ${sshd.port}`, `IdentityFile ${sshd.keyFile}`, ...more].join('\n  ');
+  [`Host ${alias}`, 'HostName 127.0.0.1', `Port ${sshd.port}`, `IdentityFile "${sshd.keyFile}"`, ...more].join('\n  ');
 
 describe('host keys', () => {
   test('asks once on first contact, with the fingerprint that ssh-keygen shows', async () => {
@@ -112,14 +112,14 @@ describe('routes', () => {
       "process.stdin.pipe(require('net').connect(process.argv[3], process.argv[2])).pipe(process.stdout);",
     );
     writeHome('.ssh/known_hosts', ...near.knownHostsLines);
-    writeHome('.ssh/config', hostBlock('near', near, `ProxyCommand "${process.execPath}" ${relay} %h %p`));
+    writeHome('.ssh/config', hostBlock('near', near, `ProxyCommand "${process.execPath}" "${relay}" %h %p`));
     const answers = [false, true];
     await using host = testApp({ answer: () => answers.shift() });
     expect((await failureOf(selectOne(host, { ssh: { host: 'near' } }))).code).toBe('proxy-command-refused');
     expect(existsSync(marker)).toBe(false);
     await selectOne(host, { ssh: { host: 'near' } });
     await selectOne(host, { ssh: { host: 'near' } });
-    const shown = { detail: `"${process.execPath}" ${relay} 127.0.0.1 ${near.port}` };
+    const shown = { detail: `"${process.execPath}" "${relay}" 127.0.0.1 ${near.port}` };
     expect(host.questions).toMatchObject([shown, shown]);
   });
 

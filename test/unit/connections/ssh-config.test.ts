@@ -22,12 +22,12 @@ test.for(['db', 'db.eu', 'old.eu', 'web', 'Mixed', 'other'])('resolves %s as ssh
   write('b.conf', 'Host web\n  HostName = web.internal # a comment\n');
   const config = `
     Host db db.*
-      Include ${home.path}/a.conf
+      Include "${home.path}/a.conf"
       hostname %h.example
     Host *.eu !old.*
       User "euro user"
     Host *
-      Include ${home.path}/b*.conf ${home.path}/missing
+      Include "${home.path}/b*.conf" "${home.path}/missing"
     Match host *.internal !user nobody
       Port 2203
     Host Mixed
@@ -58,7 +58,7 @@ test('chains ProxyJump through lists and through the first jump', async () => {
 
 test('refuses loops, and names that a shell would act on', async () => {
   expect((await failureOf(hopsFor('db', 'ProxyJump gate'))).message).toContain('more than 10 hops');
-  expect((await failureOf(hopsFor('db', `Include ${home.path}/config`))).message).toContain('nest too deeply');
+  expect((await failureOf(hopsFor('db', `Include "${home.path}/config"`))).message).toContain('nest too deeply');
   expect((await failureOf(hopsFor('db;date', 'ProxyCommand nc %h %p'))).code).toBe('bad-ssh-host');
 });
 
