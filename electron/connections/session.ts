@@ -123,6 +123,7 @@ export class Session extends SessionState {
     return this.#inTurn([statement.sql], async () => {
       const results: Result[] = [];
       await this.#inFlight.execute(statement, values, collectInto(results, textDecoder));
+      statement.typesKnown = true;
       return results[0] as Result;
     });
   }

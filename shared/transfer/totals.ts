@@ -10,7 +10,7 @@ const LABEL = new RegExp(`^(?:${TOTAL})\\s*[:：]?$`, 'i');
 const SUBTOTAL_LABEL = new RegExp(`^(?:${SUBTOTAL})(?![a-z])`, 'i');
 /** "Total North" and "North Total", but also "Total Recall". */
 const PHRASE = new RegExp(`^(?:${TOTAL})[\\s:(]|\\s(?:${TOTAL}):?$`, 'i');
-const REMARK = /^(?:(?:sources?|notes?|quelle)\s*:|(?:generated|printed|exported) (?:on|by|at)\b|end of report|©)/i;
+const REMARK = /^(?:(?:sources?|notes?|quelle|generated|printed|exported)\s*:|(?:generated|printed|exported) (?:on|by|at)\b|end of report|©)/i;
 const LONGEST_LABEL = 80;
 const MOST_REMARKS = 20;
 /** The parts of a total that has a label may have been rounded. */
@@ -47,7 +47,7 @@ export class TotalsFilter {
   #labelIsData = false;
   /** It is a total if nothing but remarks follows. */
   #doubtful: SourceRow | undefined;
-  /** The rows of one cell since a total. */
+  /** The rows since a total, while all of them look like remarks. */
   #remarks: SourceRow[] | undefined;
   /** A first row that is labelled as a total, which may sum the rows below it. */
   #leading: SourceRow | undefined;
@@ -68,8 +68,7 @@ export class TotalsFilter {
     for (const row of rows) {
       const label = this.#read(row);
       if (this.#remarks) {
-        const isRemark = this.#width > 1 && label === filledTexts(row).join() && !LABEL.test(label);
-        if (isRemark && this.#remarks.length < MOST_REMARKS) {
+        if (this.#isRemark(row, label) && this.#remarks.length < MOST_REMARKS) {
           this.#remarks.push(row);
           continue;
         }
@@ -111,6 +110,13 @@ export class TotalsFilter {
     }
   }
 
+  /** A lone text, or a detail such as `Source:` with its value. */
+  #isRemark(row: SourceRow, label: string): boolean {
+    if (this.#width < 2 || label === '' || LABEL.test(label)) return false;
+    const { length } = filledTexts(row);
+    return length === 1 || (length === 2 && REMARK.test(label));
+  }
+
   #release(data: SourceRow[], doubtful: SourceRow | undefined): void {
     if (doubtful) {
       this.#labelIsData = true;
@@ -135,7 +141,7 @@ export class TotalsFilter {
     this.#sums.mark();
   }
 
-  /** Reads the row's amounts, and gives its label: of the texts before the first amount, one that names a total or else the first. */
+  /** Reads the row's amounts. Its label is the text before them that names a total, or else the first. */
   #read({ cells }: SourceRow): string {
     let label = '';
     let beforeAmounts = true;

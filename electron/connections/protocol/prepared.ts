@@ -3,6 +3,8 @@ export interface Prepared {
   id: number;
   sql: string;
   parameters: number;
+  /** It has run, so the server knows the types of its parameters and need not work through them again. */
+  typesKnown?: boolean;
 }
 
 /** Text values as the binary protocol carries them. */
@@ -23,10 +25,10 @@ export function parsePrepared(buffer: Buffer, start: number): { id: number; para
   return { id: buffer.readUInt32LE(start + 1), parameters, packets };
 }
 
-export function executeArgument({ id, parameters }: Prepared, { nulls, values }: BoundValues): Buffer {
+export function executeArgument({ id, parameters, typesKnown }: Prepared, { nulls, values }: BoundValues): Buffer {
   // No cursor, and one iteration.
   const head = Buffer.of(0, 0, 0, 0, 0, 1, 0, 0, 0);
   head.writeUInt32LE(id);
-  const typesFollow = Buffer.of(1);
-  return Buffer.concat([head, nulls, typesFollow, Buffer.alloc(parameters * 2, TEXT_TYPE), values]);
+  const types = typesKnown ? [Buffer.of(0)] : [Buffer.of(1), Buffer.alloc(parameters * 2, TEXT_TYPE)];
+  return Buffer.concat([head, nulls, ...types, values]);
 }

@@ -40,7 +40,7 @@ describe('totals', () => {
   test.for([
     ['id,item,qty / 1,a,5 / 2,b,6 / ,,11', 4, 'id,item,qty / 1,a,5 / 2,b,6'],
     ['item,qty / a,5 / b,6 / Total,11 / , / Source: accounts,', 4, 'item,qty / a,5 / b,6'],
-    ['item,qty / a,5 / b,7 / Total,99 / Source: accounts', 4, 'item,qty / a,5 / b,7'],
+    ['item,qty / a,5 / b,7 / Total,99 / Source: accounts / Printed:,2024-01-31', 4, 'item,qty / a,5 / b,7'],
     ['item,qty / a,5 / Subtotal,5 / b,6 / Subtotal,6 / Grand total,11', 3, 'item,qty / a,5 / b,6'],
     ['area,qty / North,5 / North Total,5 / South,6 / South Total,6', 3, 'area,qty / North,5 / South,6'],
     ['area,item,qty / N,a,1 / N,b,2 / N,Total,3 / S,c,4 / S,Total,4', 4, 'area,item,qty / N,a,1 / N,b,2 / S,c,4'],
