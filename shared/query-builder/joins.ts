@@ -31,6 +31,21 @@ export function linksOf(scope: Scope): Link[] {
   ];
 }
 
+/** The first table that nothing ties to the others, so that each of its rows pairs with each of theirs. */
+export function unjoinedTable(scope: Scope): string | undefined {
+  const linked = linksOf(scope).flatMap(({ from, to }) => [from.source, to.source]);
+  const at = scope.query.sources.findIndex(
+    ({ origin, join, on, using }, index) =>
+      index > 0 &&
+      origin.kind !== 'sql' &&
+      /^(LEFT |RIGHT )?JOIN$/.test(join) &&
+      !using &&
+      on.items.length === 0 &&
+      !linked.includes(index),
+  );
+  return scope.tables[at]?.name;
+}
+
 function equal(scope: Scope, a: ColumnRef, b: ColumnRef): Test {
   return { kind: 'test', left: scope.sqlOf(a), operator: '=', right: [{ kind: 'sql', text: scope.sqlOf(b) }] };
 }

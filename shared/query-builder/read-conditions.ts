@@ -4,6 +4,9 @@ import { quoteString, type SqlMode } from '../sql/quote';
 import { allOf, type Condition, type Group, OPERATORS, type Operand, type Query, type Test } from './model';
 import { has, insideOf, LOOSER_THAN_VALUE, listOf, type Pieces, says, splitAt } from './pieces';
 
+/** A longer list of values or rows is easier to edit as text than as fields. */
+export const LONGEST_LIST = 50;
+
 export interface Reader {
   mode: SqlMode;
   /** The pieces as they were written. Fails when there are none. */
@@ -42,7 +45,9 @@ function readTest(reader: Reader, pieces: Pieces): Test | undefined {
   const left = at === 0 ? '' : reader.text(pieces.slice(0, at));
   const test = (right: Operand[]): Test => ({ kind: 'test', left, operator, right });
   const values = (parts: Pieces[]): Test | undefined =>
-    parts.every(isValue) ? test(parts.map((part) => readOperand(reader, part))) : undefined;
+    parts.length <= LONGEST_LIST && parts.every(isValue)
+      ? test(parts.map((part) => readOperand(reader, part)))
+      : undefined;
 
   if (operator.endsWith('NULL')) return rest.length === 0 ? test([]) : undefined;
   if (operator.endsWith('BETWEEN')) {

@@ -14,7 +14,7 @@ import {
   unreadable,
 } from './pieces';
 import { aggregated, printQuery } from './print';
-import { isSelect, type Reader, readConditions, readOperand } from './read-conditions';
+import { isSelect, LONGEST_LIST, type Reader, readConditions, readOperand } from './read-conditions';
 import { readSources } from './read-sources';
 
 const CLAUSES = ['FROM', 'SET', 'WHERE', 'GROUP BY', 'HAVING', 'WINDOW', 'ORDER BY', 'LIMIT'] as const;
@@ -117,6 +117,7 @@ function readInsert(reader: StatementReader, pieces: Pieces): Partial<Query> {
   const rows = listOf(rest.slice(1)).map((row) =>
     listOf(insideOf(row) ?? unreadable('This form of VALUES has no place on the canvas.')),
   );
+  if (rows.length > LONGEST_LIST) unreadable(`It inserts more than ${LONGEST_LIST} rows.`);
   const names = columns ?? rows[0]?.map(() => '') ?? [];
   if (rows.some((row) => row.length !== names.length)) unreadable('A row has too many or too few values.');
   const assignments = names.map((column, at) => ({

@@ -41,6 +41,8 @@ export class Scope {
   readonly query: Query;
   readonly catalog: Catalog;
   readonly tables: readonly Table[];
+  /** Every tick box asks about every chosen column. */
+  readonly #resolved = new Map<string, ColumnRef | undefined>();
 
   constructor(query: Query, catalog: Catalog) {
     this.query = query;
@@ -90,6 +92,11 @@ export class Scope {
   }
 
   resolve(sql: string): ColumnRef | undefined {
+    if (!this.#resolved.has(sql)) this.#resolved.set(sql, this.#lookUp(sql));
+    return this.#resolved.get(sql);
+  }
+
+  #lookUp(sql: string): ColumnRef | undefined {
     const [name, qualifier] = nameParts(sql, this.catalog.mode)?.reverse() ?? [];
     if (name === undefined) return undefined;
     const source = this.tables.findIndex((table) =>

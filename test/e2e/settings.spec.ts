@@ -16,7 +16,7 @@ test("a damaged file's warning stays, and the editor's keys are listed before it
   await page.keyboard.press('ControlOrMeta+,');
   await app.tab.getByText('Keys', { exact: true }).click();
   await expect(app.tab.getByRole('row', { name: /^Run the whole script/ })).toContainText('In query tabs');
-  await expect(app.tab.getByRole('row', { name: /^Add row/ })).toContainText('In query, table tabs');
+  await expect(app.tab.getByRole('row', { name: /^Add row/ })).toContainText('In query, table, query-builder tabs');
 
   await expect(warning).toBeVisible();
   await page.getByRole('button', { name: 'Dismiss' }).click();

@@ -13,6 +13,7 @@ import {
 } from '@tabler/icons-react';
 import type { RefObject } from 'react';
 import { askToClearHistory, type Shelf } from './library-pane';
+import { openInBuilder } from './open-in-builder';
 import { reopenInEncoding, saveNamedQuery } from './script-dialogs';
 import type { Runner } from './use-runner';
 import type { Script } from './use-script';
@@ -21,7 +22,7 @@ import type { TabSession } from './use-session';
 type Name =
   | ('run' | 'runAll' | 'cancel' | 'explain' | 'analyse' | 'onError' | 'format' | 'focus')
   | ('commit' | 'rollback' | 'autocommit')
-  | ('history' | 'saved' | 'name' | 'clearHistory')
+  | ('history' | 'saved' | 'name' | 'clearHistory' | 'builder')
   | ('open' | 'save' | 'saveAs' | 'saveAsUtf8' | 'reopen');
 
 export type QueryCommands = Record<Name, TabCommand>;
@@ -90,6 +91,7 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
     history: { ...keyed('editor.history'), icon: IconHistory, run: () => parts.toggleShelf('History') },
     saved: { title: 'Saved queries', run: () => parts.toggleShelf('Saved') },
     name: { title: 'Add to saved queries…', run: name },
+    builder: { title: 'Open the statement in the query builder', run: () => openInBuilder(session, editor.current) },
     clearHistory: { title: 'Clear the query history…', run: askToClearHistory },
     open: { title: 'Open a SQL file…', run: () => runCommand('query.open') },
     save: {

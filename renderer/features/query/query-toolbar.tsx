@@ -96,7 +96,7 @@ export function QueryToolbar({
       <MoreMenu
         sections={[
           [c.analyse, c.onError, c.autocommit],
-          [c.saved, c.name],
+          [c.saved, c.name, c.builder],
           [c.open, c.save, c.saveAs, c.saveAsUtf8, c.reopen],
         ]}
       />
