@@ -80,6 +80,8 @@ export interface Route {
   readonly line: string;
   readonly marks: string;
   readonly bounds: Rectangle;
+  /** A point of the line, for a label. */
+  readonly halfway: Point;
 }
 
 const STUB = 22;
@@ -146,6 +148,9 @@ function routeOf(relationship: Relationship, child: Box, parent: Box, boxes: rea
     marks:
       endMarks(from, childSide, !relationship.unique, true) + endMarks(to, parentSide, false, relationship.optional),
     bounds: boundsOf(corners, 6),
+    halfway: lane
+      ? { x: (lane[0].x + lane[1].x) / 2, y: lane[0].y }
+      : { x: (start + stop + 6 * turn) / 8, y: (from.y + to.y) / 2 },
   };
 }
 

@@ -37,7 +37,9 @@ test('a query is built, edited as SQL, saved as a view, and turned into a guarde
     await expect(tab.getByRole('status').filter({ hasText: 'Fill in' })).toBeVisible();
     await tab.getByRole('combobox', { name: 'Subject' }).fill('author.name');
     await tab.getByLabel('Value', { exact: true }).fill("O'Neil");
-    await page.keyboard.press('ControlOrMeta+Enter');
+    // Undo brings the table back, and leaves the typing alone.
+    await canvas.getByRole('button', { name: 'Actions for post' }).focus();
+    for (const key of ['Delete', 'ControlOrMeta+Z', 'ControlOrMeta+Enter']) await page.keyboard.press(key);
     await expect(cell(0, 0)).toHaveText("O'Neil");
     await expect(cell(0, 1)).toHaveText('0');
     await app.screenshot('builder-result');

@@ -197,14 +197,14 @@ export function Canvas({ level, handle, places, frozen, onPlaces, onDrop, onEdit
             onMove={(to) => onPlaces({ ...pinned(), [placeKey(scope, at)]: to })}
           />
         ))}
-        {labelled.map(({ link, route: { bounds } }) => {
+        {labelled.map(({ link, route: { halfway } }) => {
           const kind = query.sources[link.to.source]?.join ?? '';
           return (
             <button
               key={link.to.source}
               type="button"
               className={classes.join}
-              style={{ left: bounds.x + bounds.width / 2, top: bounds.y + bounds.height / 2 }}
+              style={{ left: halfway.x, top: halfway.y }}
               aria-label={`${kind} ${scope.tables[link.to.source]?.name}`}
               onClick={(event) => chooseJoin(event, link)}
             >
