@@ -1,4 +1,5 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
+import { quoteString } from '@shared/sql/quote';
 import { median, report, reportRatio, scaled, timeProgram } from '../support/bench';
 import { cliPath, isolatedEnvironment } from '../support/cli';
 import { scratchDatabase, startMariaDb } from '../support/mariadb';
@@ -44,7 +45,7 @@ async function ours(command: string, ...args: string[]) {
 const client = async (program: string, ...args: string[]) =>
   (await timeProgram(program, [...db.client.args, ...args, db.name], db.client)).ms;
 
-const loadData = `LOAD DATA LOCAL INFILE '${csv}' INTO TABLE orders CHARACTER SET utf8mb4 FIELDS TERMINATED BY ',' OPTIONALLY ENCLOSED BY '"' IGNORE 1 LINES`;
+const loadData = `LOAD DATA LOCAL INFILE ${quoteString(csv)} INTO TABLE orders CHARACTER SET utf8mb4 FIELDS TERMINATED BY ',' OPTIONALLY ENCLOSED BY '"' IGNORE 1 LINES`;
 const baseline = () => client('mariadb', '--local-infile', '-e', loadData);
 const into = (path: string, ...args: string[]) => ours('import', path, '--table', 'orders', ...args);
 
