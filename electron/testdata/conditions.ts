@@ -4,6 +4,7 @@ import { type Column, familyOf, findNamed, type Table } from '@shared/schema/mod
 import { isNumeric } from '@shared/schema-edit/columns';
 import { isName, tokenize, tokenValue } from '@shared/sql/lexer';
 import { quoteId } from '@shared/sql/quote';
+import { type Equation, equationOf } from './equations';
 import { matching } from './patterns';
 import { roomOf } from './text-values';
 import { fitNumber, formatMoment, type Value } from './values';
@@ -19,6 +20,7 @@ export interface Condition {
   readonly texts: readonly string[];
   readonly usesRegExp: boolean;
   readonly usesClock: boolean;
+  readonly equation?: Equation;
 }
 
 export function columnsRead(table: Table, expression: string, seen: Set<Column> = new Set()): Column[] {
@@ -36,6 +38,7 @@ export function condition(table: Table, label: string, expression: string): Cond
     label,
     expression,
     columns: columnsRead(table, expression),
+    equation: equationOf(table, expression),
     numbers: tokens.flatMap(({ kind, text }, at) =>
       kind === 'number' && Number.isFinite(Number(text)) ? Number(text) * (tokens[at - 1]?.text === '-' ? -1 : 1) : [],
     ),
@@ -142,7 +145,14 @@ export function hintedValue(
     .concat(failed.numbers.map(momentOf), failed.usesClock ? Date.now() - (Date.now() % 86_400_000) : [])
     .filter(Number.isFinite);
   if (family !== 'temporal' || moments.length === 0) return plain;
-  const days = faker.helpers.arrayElement([0, 30, 30, 365]);
+  // A small number may be an interval, in years at the most.
+  const intervals = failed.numbers
+    .filter((number) => number > 0 && number < 100)
+    .map((number) => Math.ceil(number * 730));
+  const days = faker.helpers.arrayElement([0, 30, 30, 365, ...intervals]);
   const hours = 12 + 24 * faker.number.int({ min: -days, max: days });
-  return formatMoment(type, faker.helpers.arrayElement(moments) + hours * 3_600_000);
+  const guess = faker.helpers.arrayElement(moments) + hours * 3_600_000;
+  const [first, last] = type.name === 'timestamp' ? [1971, 2038] : [1902, 2155];
+  const isHeld = guess > Date.UTC(first, 0) && guess < Date.UTC(last, 0);
+  return isHeld || (type.name.startsWith('date') && days === 0) ? formatMoment(type, guess) : plain;
 }

@@ -158,13 +158,20 @@ class Fill {
     return rows;
   }
 
-  /** Triggers may have added to the parent or changed its keys, so that only the server knows its rows. */
+  /** Triggers add rows to the parent or may change its keys, or those are generated, so only the server knows them. */
+  #isServerMade({ parent, parentColumns }: Relationship): boolean {
+    const columns = this.#plans.get(parent)?.table.columns ?? [];
+    return (
+      this.#feeders.has(parent) ||
+      columns.some(({ name, generated }) => generated && parentColumns.includes(name)) ||
+      triggersOn(this.#target.schema, parent, 'INSERT').some(({ timing }) => timing === 'BEFORE')
+    );
+  }
+
   async #knownParents(plan: TablePlan, link: ParentLink): Promise<Row[]> {
     const { parent } = link.relationship;
-    const isTouched =
-      this.#feeders.has(parent) ||
-      triggersOn(this.#target.schema, parent, 'INSERT').some(({ timing }) => timing === 'BEFORE');
-    if (!this.#store || !isTouched) return [...(this.#made.get(parent)?.rows ?? []), ...link.existing];
+    if (!this.#store || !this.#isServerMade(link.relationship))
+      return [...(this.#made.get(parent)?.rows ?? []), ...link.existing];
     await readParents(this.#target.session, plan.table, [link]);
     return link.existing;
   }
@@ -182,6 +189,9 @@ class Fill {
         rows = usable(await this.#foresee(relationship));
         if (!inferred) ahead.push(relationship);
       }
+      const isComing = this.#made.has(parent) || this.#feeders.has(parent);
+      // A preview shows made-up values in place of keys that do not exist before the fill.
+      if (!this.#store && rows.length === 0 && isComing && this.#isServerMade(relationship)) continue;
       if (isNeeded && inferred && plan.atMost && rows.length === 0) {
         this.#notes.push(
           `${child}.${relationship.columns.join(', ')} points at no row of ${parent}, which has none that fits.`,

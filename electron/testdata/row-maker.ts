@@ -2,10 +2,11 @@ import type { Faker } from '@faker-js/faker';
 import { AppError } from '@shared/base/error';
 import type { Relationship } from '@shared/relations/relationships';
 import { type Column, findNamed, storedColumns, type Table } from '@shared/schema/model';
-import type { ColumnRule } from './column-rules';
+import { isNumeric } from '@shared/schema-edit/columns';
+import { type ColumnRule, fits } from './column-rules';
 import { type Condition, hintedValue } from './conditions';
 import type { Row } from './row-sql';
-import { plausibleValue, type Value } from './values';
+import { fitNumber, plausibleValue, type Value } from './values';
 
 /** A relationship of the table being filled, with the rows that it may point at. */
 export interface Parentage {
@@ -73,6 +74,15 @@ export class RowMaker {
       row.set(column.name, rule?.nulls !== undefined && (guess === null || plain === null) ? plain : guess);
     }
     if (some.some((column) => !this.#free.includes(column))) this.#link(row);
+  }
+
+  /** Gives a column the value that the server worked out for it, if it is ours to choose and holds that value. */
+  solve(row: Row, column: Column, value: Value): boolean {
+    if (value === null || !this.#free.includes(column) || this.#rules.get(column.name)?.draw || !fits(column, value))
+      return false;
+    const isRounded = isNumeric(column.type.name) && Number(fitNumber(column.type, Number(value))) !== Number(value);
+    if (!isRounded) row.set(column.name, value);
+    return !isRounded;
   }
 
   /** After the server found a duplicate in a key that only it knows, such as one of a table that a trigger fills. */

@@ -55,7 +55,10 @@ function takenSql(table: Table, { parts }: Index): string {
   return `EXISTS (SELECT 1 FROM ${quoteId(table.name)} AS present WHERE ${matches.join(' AND ')})`;
 }
 
-/** A query that gives, for each row in order, 1 for each condition that it fails and then for each key that is taken. */
+/**
+ * A query that gives, for each row in order, 1 for each condition that it fails and then for each key that is taken.
+ * The value of each condition's equation follows.
+ */
 export function verdictSql(
   table: Table,
   rows: readonly Row[],
@@ -80,6 +83,7 @@ export function verdictSql(
   const verdicts = [
     ...conditions.map(({ expression }) => `(${expression}) IS FALSE`),
     ...keys.map((key) => takenSql(table, key)),
+    ...conditions.map(({ equation }) => (equation ? `(${equation.expression})` : 'NULL')),
   ];
   return `SELECT ${verdicts.join(', ')} FROM (${candidates}) AS candidate ORDER BY ${position}`;
 }

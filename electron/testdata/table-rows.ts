@@ -7,6 +7,7 @@ import { type Condition, columnsRead, conditionsOf } from './conditions';
 import type { RowMaker } from './row-maker';
 import { type Row, verdictSql } from './row-sql';
 import type { TriggerRules } from './trigger-rules';
+import type { Value } from './values';
 
 const LARGEST_BATCH = 100;
 const MOST_ROUNDS = 300;
@@ -104,7 +105,7 @@ class TableFill {
 
   /** Gives the rows that were not accepted, drawn again. */
   async #try(rows: readonly Row[], round: number): Promise<Row[]> {
-    const { session, table, maker, hasRows } = this.#job;
+    const { session, table, hasRows } = this.#job;
     for (const row of rows) this.#avoidRepeats(row, round);
     const keysToAsk = hasRows ? this.#keys : [];
     const questions = [...this.#conditions, ...keysToAsk];
@@ -112,20 +113,14 @@ class TableFill {
     const verdicts = questions.length > 0 ? await session.rows(verdictSql(table, rows, this.#conditions, indexes)) : [];
     const [sound, again]: [Row[], Row[]] = [[], []];
     for (const [at, row] of rows.entries()) {
-      const obstacle = questions[verdicts[at]?.indexOf('1') ?? -1] ?? repeatedKey(this.#keys, row);
+      const failed = verdicts[at]?.indexOf('1') ?? -1;
+      const obstacle = questions[failed] ?? repeatedKey(this.#keys, row);
       (obstacle ? again : sound).push(row);
       if (!obstacle) this.#mark(row, this.#keys, 'add');
       else if ('index' in obstacle) {
         this.#mark(row, [obstacle], 'add');
         if (round >= MOST_ROUNDS || this.#fruitless > MOST_FRUITLESS_DRAWS) this.#full = obstacle;
-      } else if (round < MOST_ROUNDS) {
-        maker.redraw(row, obstacle.columns, round, obstacle);
-        // A condition that chance rarely meets is met again more easily near a row that did.
-        if (this.#model && round > 40 && round % 10 === 0) maker.imitate(row, this.#model, obstacle.columns);
-      } else {
-        const message = `No test values were found that meet ${obstacle.label} of ${table.name}: ${obstacle.expression}`;
-        throw new AppError('check-not-met', message, { hint: OWN_SETTINGS });
-      }
+      } else this.#afterFailedCheck(row, obstacle, verdicts[at]?.[questions.length + failed] ?? null, round);
     }
     const refusals = sound.length > 0 ? await this.#job.store?.(sound) : undefined;
     for (const row of sound) {
@@ -143,6 +138,27 @@ class TableFill {
       if (!key) return;
       this.#job.maker.redraw(row, key.columns, round + draw);
     }
+  }
+
+  #afterFailedCheck(row: Row, failed: Condition, solution: Value, round: number): void {
+    const { table, maker, hasRows } = this.#job;
+    const { columns, equation, label, expression } = failed;
+    if (round < MOST_ROUNDS) {
+      if (equation && round % 4 !== 0 && maker.solve(row, equation.column, solution)) return;
+      maker.redraw(row, columns, round, failed);
+      // A condition that chance rarely meets is met again more easily near a row that did.
+      if (this.#model && round > 40 && round % 10 === 0) maker.imitate(row, this.#model, columns);
+      return;
+    }
+    // A check on a key, such as `id = 1`, may allow only the values that rows have already.
+    const limited = this.#keys.find((key) => columns.every((column) => key.columns.includes(column)));
+    if (limited && (this.#model || hasRows)) this.#full = limited;
+    else
+      throw new AppError(
+        'check-not-met',
+        `No test values were found that meet ${label} of ${table.name}: ${expression}`,
+        { hint: OWN_SETTINGS },
+      );
   }
 
   #afterRefusal(row: Row, { code, message, errno }: ErrorInfo, round: number): Row {

@@ -36,7 +36,7 @@ test('compares two databases, rehearses, warns of rows that would be cut, and sa
 
   const row = (name: RegExp) => app.tab.getByRole('treeitem', { name });
   await row(/^post/).click();
-  await expect(app.tab.getByRole('region', { name: 'Side by side' })).toContainText(/varchar\(80\).*varchar\(10\)/);
+  await expect(app.tab.getByRole('region', { name: 'Side by side' })).toContainText(/varchar\(10\).*varchar\(80\)/);
   await app.screenshot('compare');
   await app.tab.getByLabel('post.body was renamed to content').check();
   await row(/^author/).click();

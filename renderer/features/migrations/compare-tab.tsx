@@ -130,7 +130,7 @@ export function CompareTab({ tab, active }: TabProps): ReactNode {
         <RenameOffers accepted={plan.renames} likely={likely} onChange={setRenames} />
         {differences.length === 0 ? (
           <EmptyState icon={IconCircleCheck} title="No differences">
-            {labels[0]} and {labels[1]} have the same schema. Change one and read both sides again, or choose another.
+            {labels[1]} and {labels[0]} have the same schema. Change one and read both sides again, or choose another.
           </EmptyState>
         ) : (
           <Comparison

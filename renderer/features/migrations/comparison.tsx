@@ -45,6 +45,7 @@ function Details({ row, plan, labels, differences }: { row: DifferenceRow } & Co
   return (
     <>
       <SideBySide
+        afterFirst
         before={printDefinition(plan.before, { ...row.object, name: row.formerName ?? row.object.name })}
         after={printDefinition(plan.after, row.object)}
         beforeLabel={`In ${labels[0]}`}

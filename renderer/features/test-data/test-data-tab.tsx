@@ -191,6 +191,8 @@ function TestData({ tab, loaded: { schema, source } }: { tab: Tab; loaded: TabSc
       <IconButton
         label={`Set the columns of ${name}`}
         icon={IconAdjustmentsHorizontal}
+        aria-pressed={name === editing}
+        color={name === editing || columns.has(name) ? 'indigo' : 'gray'}
         variant={name === editing ? 'filled' : columns.has(name) ? 'light' : 'subtle'}
         onClick={() => setEditing(name === editing ? undefined : name)}
       />

@@ -7,6 +7,8 @@ import classes from './side-by-side.module.css';
 /** Past this many differing lines, pairing them up takes longer than it is worth. */
 const MOST_EDITS = 2000;
 
+const MARKS = { before: '−', after: '+' } as const;
+
 interface Row {
   before?: string;
   after?: string;
@@ -59,27 +61,35 @@ interface SideBySideProps {
   beforeLabel: string;
   afterLabel: string;
   language?: Language;
+  /** Puts `after` on the left, where it comes from a source and `before` from its target. */
+  afterFirst?: boolean;
 }
 
 /** Two texts with their differing lines marked. It fills a flex column and scrolls. */
-export function SideBySide({ before, after, beforeLabel, afterLabel, language = 'sql' }: SideBySideProps): ReactNode {
+export function SideBySide(props: SideBySideProps): ReactNode {
+  const { before, after, beforeLabel, afterLabel, language = 'sql', afterFirst } = props;
   const rows = useMemo(() => pairLines(before?.split('\n') ?? [], after?.split('\n') ?? []), [before, after]);
   const suffix = (before === undefined) !== (after === undefined) ? ' only' : '';
+  const sides = (afterFirst ? (['after', 'before'] as const) : (['before', 'after'] as const)).filter(
+    (side) => props[side] !== undefined,
+  );
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard
     <section className={classes.frame} aria-label="Side by side" tabIndex={0}>
       <table className={classes.table}>
         <thead>
           <tr>
-            {before !== undefined && <th>{beforeLabel + suffix}</th>}
-            {after !== undefined && <th>{afterLabel + suffix}</th>}
+            {sides.map((side) => (
+              <th key={side}>{(side === 'before' ? beforeLabel : afterLabel) + suffix}</th>
+            ))}
           </tr>
         </thead>
         <tbody>
           {rows.map((row, index) => (
             <tr key={index}>
-              {before !== undefined && <Line text={row.before} mark={row.same ? undefined : '−'} language={language} />}
-              {after !== undefined && <Line text={row.after} mark={row.same ? undefined : '+'} language={language} />}
+              {sides.map((side) => (
+                <Line key={side} text={row[side]} mark={row.same ? undefined : MARKS[side]} language={language} />
+              ))}
             </tr>
           ))}
         </tbody>

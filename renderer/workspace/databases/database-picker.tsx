@@ -16,7 +16,7 @@ export interface DatabaseChoice {
 interface DatabasePickerProps {
   value: DatabaseChoice;
   onChange(value: DatabaseChoice): void;
-  /** Goes before the two fields' names, to tell two pickers apart: "From connection". */
+  /** Goes before the two fields' names, to tell two pickers apart: "Source connection". */
   name?: string;
   /** Labels above the fields and full width, for a form. Without it the picker suits a toolbar. */
   labelled?: boolean;
@@ -40,7 +40,7 @@ export function DatabasePicker({
   const databases = useRoute(listDatabases, mayList ? { connectionId: connection.id } : null, { followsSchema: true });
   const labels = (field: string): object => {
     const text = name ? `${name} ${field.toLowerCase()}` : field;
-    return labelled ? { label: text, flex: 1 } : { 'aria-label': text, w: 150 };
+    return labelled ? { label: text, flex: 1 } : { 'aria-label': text, w: 150, miw: 0 };
   };
 
   function chooseConnection(connectionId: string | null): void {
@@ -51,7 +51,7 @@ export function DatabasePicker({
   }
 
   return (
-    <Group gap="xs" wrap="nowrap" align="flex-start">
+    <Group gap="xs" wrap="nowrap" align="flex-start" miw={0}>
       <Select
         {...labels('Connection')}
         placeholder="Connection"

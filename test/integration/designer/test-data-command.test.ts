@@ -50,6 +50,16 @@ test('rows meet what triggers demand, and children follow the keys that triggers
   expect(await counts(t, 'account', 'payment JOIN account USING (code)')).toEqual([30, 30]);
 });
 
+test('sums, long intervals, a table of one row and a generated parent key are met', async () => {
+  await using t = await transferSetup();
+  await t.db.run(`CREATE TABLE bill (id INT PRIMARY KEY, code INT AS (id + 1000) STORED UNIQUE, net DECIMAL(8,2) NOT NULL, tax DECIMAL(8,2) NOT NULL,
+      post DECIMAL(8,2) NOT NULL, total DECIMAL(9,2) NOT NULL, CHECK (total = net + tax + post));
+    CREATE TABLE clerk (born DATE NOT NULL, hired DATE NOT NULL, code INT NOT NULL, CHECK (hired > born + INTERVAL 18 YEAR), FOREIGN KEY (code) REFERENCES bill (code));
+    CREATE TABLE setup (id INT PRIMARY KEY CHECK (id = 1)) ENGINE=MyISAM`);
+  await fill(t, ...['bill', 'clerk', 'setup'].map((name) => ({ name, rows: 10, atMost: true })));
+  expect(await counts(t, 'bill', 'clerk', 'setup')).toEqual([10, 10, 1]);
+});
+
 const ORDERS = `CREATE TABLE buyer (id INT PRIMARY KEY);
   CREATE TABLE orders (id BIGINT PRIMARY KEY, buyer_id INT NOT NULL, total DECIMAL(6,2) NOT NULL, placed DATE, status VARCHAR(9), coupon VARCHAR(7),
     FOREIGN KEY (buyer_id) REFERENCES buyer (id))`;
