@@ -2,12 +2,11 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { findChrome } from './find-chrome.js';
 
 const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/local/sbin', '/usr/libexec'];
 const has = (...names) => names.some((name) => folders.some((folder) => existsSync(join(folder, name))));
 const phpHas = (extension) => spawnSync('php', ['-r', `exit(extension_loaded('${extension}') ? 0 : 1);`]).status === 0;
-const hasChromium = () =>
-  Boolean(process.env.TABLESMITH_CHROMIUM) || has('chromium', 'google-chrome', 'chromium-browser');
 
 const TOOLS = [
   {
@@ -35,7 +34,7 @@ const TOOLS = [
     pacman: 'php',
     brew: 'php',
   },
-  { name: 'Chromium', found: hasChromium, apt: 'chromium', dnf: 'chromium', pacman: 'chromium', brew: 'chromium' },
+  { name: 'Chromium', found: findChrome, apt: 'chromium', dnf: 'chromium', pacman: 'chromium', brew: 'google-chrome' },
   // These are installed on Debian's family alone; their tests say that they were skipped elsewhere.
   { name: 'pam_wrapper', found: () => spawnSync('dpkg', ['-s', 'libpam-wrapper']).status === 0, apt: 'libpam-wrapper' },
   { name: 'Eloquent', found: () => existsSync('/usr/share/php/Illuminate/Database'), apt: 'php-illuminate-database' },

@@ -61,6 +61,19 @@ jobs:
       - run: npm run package -- --publish never -c.extraMetadata.homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
         env:
           CSC_IDENTITY_AUTO_DISCOVERY: false
+      - name: Restrict namespaces again, as on a user's Ubuntu
+        if: runner.os == 'Linux'
+        run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=1
+      - name: Start the packaged app
+        run: |
+          shopt -s nullglob
+          apps=(dist/*.AppImage dist/mac*/Tablesmith.app/Contents/MacOS/Tablesmith dist/win*-unpacked/Tablesmith.exe)
+          export TABLESMITH_PACKAGED="${apps[0]:?no packaged app in dist}"
+          ${{ runner.os == 'Linux' && 'xvfb-run' || '' }} npx playwright test test/e2e/desktop.spec.ts -g packaged
+        env:
+          TABLESMITH_TEST_URL: mysql://unused@127.0.0.1/
+          # The runner has no FUSE to mount an AppImage with.
+          APPIMAGE_EXTRACT_AND_RUN: 1
       - uses: actions/upload-artifact@v4
         with:
           name: tablesmith-${{ matrix.os }}
@@ -69,3 +82,4 @@ jobs:
             dist/*.deb
             dist/*.dmg
             dist/*.exe
+      - run: npm run test:unit

@@ -142,6 +142,10 @@ export class ConnectionManager {
     return this.#slots.get(connectionId)?.link;
   }
 
+  openLinks(): Link[] {
+    return [...this.#slots.values()].flatMap(({ link }) => link ?? []);
+  }
+
   /** Secrets for the next link alone: those typed into the dialog where there is no store to keep them. */
   handOver(connectionId: string, secrets: Secrets): void {
     this.#handedOver.set(connectionId, secrets);

@@ -13,6 +13,7 @@ const MOST_FILES = 100;
 const ESCAPES: Record<string, string> = { b: '\b', t: '\t', n: '\n', r: '\r', s: ' ', '\\': '\\', '"': '"', "'": "'" };
 /** The groups that the `mariadb` and `mysql` clients read, each with an optional --defaults-group-suffix. */
 const CLIENT_GROUP = /^(?:client-server|client-mariadb|mariadb-client|client|mysql(?![a-z]|_upgrade))[-_ ]?(.*)$/;
+const SERVER_GROUP = /^(?:mysqld|mariadbd?|server|client-server)()$/;
 
 function optionValue(text: string): string {
   const quoted = /^(["'])((?:\\.|(?!\1)[^\\])*)\1\s*(?:#.*)?$/.exec(text);
@@ -20,7 +21,13 @@ function optionValue(text: string): string {
   return value.replace(/\\(.)/g, (whole, letter: string) => ESCAPES[letter] ?? whole);
 }
 
-async function readGroups(path: string, groups: Map<string, Options>, seen: Set<string>): Promise<void> {
+/** `wanted` picks the groups, and its one capture is the key under which each is gathered. */
+async function readGroups(
+  path: string,
+  wanted: RegExp,
+  groups: Map<string, Options>,
+  seen: Set<string>,
+): Promise<void> {
   if (seen.has(path) || seen.size >= MOST_FILES) return;
   seen.add(path);
   let options: Options | undefined;
@@ -32,9 +39,9 @@ async function readGroups(path: string, groups: Map<string, Options>, seen: Set<
       const listed = kind
         ? ((await unlessMissing(readdir(named))) ?? []).filter((name) => /\.(?:cnf|ini)$/.test(name))
         : [''];
-      for (const name of listed.sort()) await unlessMissing(readGroups(join(named, name), groups, seen));
+      for (const name of listed.sort()) await unlessMissing(readGroups(join(named, name), wanted, groups, seen));
     } else if (line.startsWith('[')) {
-      const suffix = CLIENT_GROUP.exec(line.slice(1, line.indexOf(']')).trim().toLowerCase())?.[1];
+      const suffix = wanted.exec(line.slice(1, line.indexOf(']')).trim().toLowerCase())?.[1];
       if (suffix !== undefined && !groups.has(suffix)) groups.set(suffix, new Map());
       options = suffix === undefined ? undefined : groups.get(suffix);
     } else {
@@ -88,10 +95,17 @@ function toProfile(suffix: string, options: Options, path: string): ParsedUrl {
 /** One connection for the plain client groups of a `.my.cnf`, and one for each suffix, as in `[client_live]`. */
 export async function readOptionFile(path: string): Promise<ParsedUrl[]> {
   const groups = new Map<string, Options>();
-  await readGroups(path, groups, new Set());
+  await readGroups(path, CLIENT_GROUP, groups, new Set());
   return [...groups]
     .filter(([, options]) =>
       ['host', 'user', 'socket', 'port', 'password', 'database'].some((name) => options.has(name)),
     )
     .map(([suffix, options]) => toProfile(suffix, new Map([...(groups.get('') ?? []), ...options]), path));
+}
+
+/** What a server would read from an option file and those that it includes. */
+export async function readServerOptions(path: string): Promise<Options> {
+  const groups = new Map<string, Options>();
+  await readGroups(path, SERVER_GROUP, groups, new Set());
+  return groups.get('') ?? new Map();
 }

@@ -3,6 +3,7 @@ import { isatty } from 'node:tty';
 import { type AppError, cancelledError } from '@shared/base/error';
 import type { ProfileSettings } from '@shared/connections/profile';
 import { describeAddress } from '@shared/connections/url';
+import { pathIsKnown } from '../core/login-path';
 import type { Platform } from '../core/platform';
 import { childEnvironment } from '../core/programs';
 import { decodeText } from '../core/text-file';
@@ -46,6 +47,7 @@ function end(child: ChildProcess, wholeGroup: boolean): void {
 
 /** The first line that `command` prints. */
 export async function runPasswordCommand(command: string, signal: AbortSignal): Promise<string> {
+  await pathIsKnown();
   if (signal.aborted) throw cancelledError();
   // In a group of its own it can be ended with all that it started, but could not prompt on our terminal.
   const detached = process.platform !== 'win32' && !isatty(0);

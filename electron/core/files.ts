@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { AppError } from '@shared/base/error';
 
 export function hasErrorCode(error: unknown, ...codes: string[]): boolean {
@@ -19,6 +20,26 @@ export async function unlessMissing<T>(work: Promise<T>): Promise<T | undefined>
 
 export async function exists(path: string): Promise<boolean> {
   return (await unlessMissing(stat(path))) !== undefined;
+}
+
+/** About five seconds in all. */
+const RETRY_DELAYS_MS = [10, 20, 50, 100, 200, 400, 800, 1500, 2000];
+
+/** Windows refuses to rename what a virus scanner, the indexer or another reader has open, usually for a moment. */
+export async function renamePatiently(
+  from: string,
+  to: string,
+  { attempt = rename, delays = process.platform === 'win32' ? RETRY_DELAYS_MS : [] } = {},
+): Promise<void> {
+  for (const delay of delays) {
+    try {
+      return await attempt(from, to);
+    } catch (error) {
+      if (!hasErrorCode(error, 'EPERM', 'EACCES', 'EBUSY')) throw error;
+      await sleep(delay);
+    }
+  }
+  await attempt(from, to);
 }
 
 async function createDurably(path: string, content: string | Uint8Array, mode: number): Promise<void> {
@@ -40,7 +61,7 @@ export async function writeAtomically(path: string, content: string | Uint8Array
   const temporary = join(dirname(path), `.${basename(path)}.${randomBytes(4).toString('hex')}.tmp`);
   await createDurably(temporary, content, mode ?? (await unlessMissing(stat(path)))?.mode ?? 0o666);
   try {
-    await rename(temporary, path);
+    await renamePatiently(temporary, path);
   } catch (error) {
     await rm(temporary, { force: true });
     throw error;

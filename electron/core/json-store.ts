@@ -1,8 +1,8 @@
-import { readFile, rename, rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { AppError } from '@shared/base/error';
 import type { z } from 'zod';
 import { withFileLock } from './file-lock';
-import { unlessMissing, writeAtomically } from './files';
+import { renamePatiently, unlessMissing, writeAtomically } from './files';
 import { warnUntilSeen } from './notices';
 
 export interface JsonStoreOptions<T> {
@@ -49,7 +49,7 @@ export class JsonStore<T> {
     if (value !== DAMAGED) return value;
     const { path, initial } = this.#options;
     const aside = `${path}.damaged-${Date.now()}`;
-    await rename(path, aside);
+    await renamePatiently(path, aside);
     warnUntilSeen(
       `${path} is damaged and could not be read. It was kept as ${aside}, and Tablesmith goes on without it.`,
     );

@@ -23,4 +23,6 @@ export interface Platform {
   onResume?: (listener: () => void) => void;
   /** Files that the system asked us to open since the last call. */
   takeOpenedFiles?: () => string[];
+  /** Commands of the native menu that waited for a window. */
+  takeMenuCommands?: () => string[];
 }

@@ -4,6 +4,7 @@ import { loadWorkspace } from '@shared/contract/app';
 import { listConnections } from '@shared/contract/connections';
 import type { HostMessage } from '@shared/contract/message';
 import { type AnswerTo, type Ask, declined, type Question } from '@shared/contract/question';
+import { WorkInHand } from '@shared/contract/work-in-hand';
 import { z } from 'zod';
 import type { App } from '../connections/app';
 import type { Emit } from '../core/emit';
@@ -21,6 +22,8 @@ const ClientMessage = z.discriminatedUnion('type', [
 const SecretAnswer = z.object({ values: z.array(z.string()), save: z.boolean() });
 
 const SHUTDOWN_PATIENCE_MS = 5000;
+/** Long enough for a page to reload, or for a tunnel to come back. */
+const RETURN_PATIENCE_MS = 30_000;
 
 /** A host's end of one window. */
 export interface WindowPort {
@@ -32,6 +35,7 @@ export interface WindowPort {
 interface Client {
   send(message: HostMessage): void;
   calls: Map<number, AbortController>;
+  work: WorkInHand;
   questions: Map<number, (answer: unknown) => void>;
 }
 
@@ -43,6 +47,7 @@ export class Hub {
   readonly #clients = new Set<Client>();
   readonly #running = new Set<Promise<unknown>>();
   #questionCount = 0;
+  #unattended: NodeJS.Timeout | undefined;
 
   constructor(platform: Omit<Platform, 'ask'>) {
     this.app = createApp({ ...platform, ask: this.#ask }, this.#emit);
@@ -53,9 +58,26 @@ export class Hub {
   }
 
   attach(send: (message: HostMessage) => void): WindowPort {
-    const client: Client = { send, calls: new Map(), questions: new Map() };
+    const client: Client = { send, calls: new Map(), work: new WorkInHand(), questions: new Map() };
     this.#clients.add(client);
+    clearTimeout(this.#unattended);
     return { receive: (message) => this.#receive(client, message), close: () => this.#detach(client) };
+  }
+
+  /** What closing the windows would stop or undo, a sentence each. */
+  workAtStake(): string[] {
+    const running = [...this.#clients].flatMap(({ work }) => work.describe());
+    // Work that is running has transactions of its own, which are no news to the user.
+    if (running.length > 0) return running;
+    const holding = this.app.connections.openLinks().filter((link) => link.hasOpenTransaction);
+    return holding.map(({ profile }) => `A transaction is open on ${profile.name}.`);
+  }
+
+  /** Ends the query tabs' sessions, so that none holds locks with no window to release them. */
+  endSessions(which: 'all' | 'in-transaction'): void {
+    if (this.app.connections.openLinks().length === 0) return;
+    const ending = import('../query/tab-session').then(({ TabSessions }) => TabSessions.of(this.app).abandon(which));
+    this.#track(ending.catch((error: unknown) => warnUser(toErrorInfo(error).message)));
   }
 
   /** Lets running calls wind up first: a window saves its drafts as it closes. */
@@ -69,6 +91,9 @@ export class Hub {
     this.#clients.delete(client);
     for (const call of client.calls.values()) call.abort();
     for (const answer of client.questions.values()) answer(undefined);
+    if (this.#clients.size > 0) return;
+    clearTimeout(this.#unattended);
+    this.#unattended = setTimeout(() => this.endSessions('in-transaction'), RETURN_PATIENCE_MS).unref();
   }
 
   #receive(client: Client, raw: unknown): void {
@@ -83,12 +108,17 @@ export class Hub {
   async #call(client: Client, id: number, route: string, input: unknown): Promise<void> {
     const controller = new AbortController();
     client.calls.set(id, controller);
+    client.work.started(id, route);
     const send = (message: HostMessage): void => {
       if (this.#clients.has(client)) client.send(message);
     };
-    const progress = (value: unknown): void => send({ type: 'progress', id, value });
+    const progress = (value: unknown): void => {
+      client.work.progressed(id, value);
+      send({ type: 'progress', id, value });
+    };
     const reply = await this.#router.dispatch(route, input, { signal: controller.signal, progress });
     client.calls.delete(id);
+    client.work.ended(id);
     try {
       send({ type: 'reply', id, reply });
     } catch (error) {

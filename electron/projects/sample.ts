@@ -1,11 +1,10 @@
-import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { App } from '../connections/app';
-import { exists } from '../core/files';
+import { exists, renamePatiently } from '../core/files';
 import { samplePath } from '../core/paths';
-import { findProgram } from '../core/programs';
 
 const DATABASE = 'sample_project';
 
@@ -26,13 +25,13 @@ export async function sampleProjectDir(app: App): Promise<string> {
   const partial = `${dir}.partial`;
   await rm(partial, { recursive: true, force: true });
   await copyFolder(samplePath('project'), partial);
-  await rename(partial, dir);
+  await renamePatiently(partial, dir);
   return dir;
 }
 
 /** A database on the sandbox for the sample's migrations, where a sandbox can be had. */
 export async function sampleProjectDatabase(app: App): Promise<DatabaseRef | undefined> {
-  if (!findProgram('mariadbd', 'mysqld')) return undefined;
+  if (!(await app.sandbox.program())) return undefined;
   const connectionId = await app.sandbox.start();
   const link = await app.connections.link(connectionId);
   await link.withSession({}, (session) =>

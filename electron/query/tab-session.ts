@@ -193,6 +193,17 @@ export class TabSessions {
     return opening;
   }
 
+  /** For when no window is left. The server then rolls back and unlocks, and each tab is told so when it is back. */
+  async abandon(which: 'all' | 'in-transaction'): Promise<void> {
+    const endings = [...this.#tabs.values()].map(async (opening) => {
+      const tab = await opening;
+      if (!tab || tab.abandoned) return;
+      await tab.cancel();
+      if (which === 'all' || tab.session.inTransaction) tab.abandon();
+    });
+    await Promise.all(endings);
+  }
+
   async close(sessionId: string): Promise<void> {
     const tab = await this.find(sessionId);
     this.#tabs.delete(sessionId);

@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
+import { open, readdir, realpath, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { Writable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { AppError, toErrorInfo } from '@shared/base/error';
 import { isGzipPath } from '@shared/transfer/file-formats';
-import { hasErrorCode, unlessMissing } from '../core/files';
+import { hasErrorCode, renamePatiently, unlessMissing } from '../core/files';
 import { isProcessAlive } from '../core/programs';
 import { withOutcome } from './job';
 
@@ -69,7 +69,7 @@ async function fileDestination(path: string, isSecret: boolean): Promise<Destina
       await syncing;
       await file.sync();
       await file.close();
-      await rename(partial, final);
+      await renamePatiently(partial, final);
     },
     async discard() {
       await file.close().catch(() => undefined);

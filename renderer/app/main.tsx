@@ -9,16 +9,25 @@ import { announce, attempt, dismissToastsOfTab } from '@renderer/base/notify';
 import { baseName } from '@renderer/base/path-names';
 import {
   answerQuestionsWith,
+  askBeforeLeaving,
   call,
   isDesktop,
   queryClient,
   routeQuery,
   subscribe,
   usePreferenceValues,
+  workInHand,
 } from '@renderer/host';
-import { listenForShortcuts, runCommand } from '@renderer/workspace/commands';
+import { listenForShortcuts, runMenuCommand } from '@renderer/workspace/commands';
 import { type Feature, features, openTab, restoreTabs, useWorkspace } from '@renderer/workspace/tabs';
-import { filesOpened, loadWorkspace, menuCommand, notice, takeOpenedFiles } from '@shared/contract/app';
+import {
+  filesOpened,
+  loadWorkspace,
+  menuCommand,
+  notice,
+  takeMenuCommands,
+  takeOpenedFiles,
+} from '@shared/contract/app';
 import { listConnections } from '@shared/contract/connections';
 import { createRoot } from 'react-dom/client';
 import { AppFrame } from './frame/app-frame';
@@ -40,7 +49,8 @@ async function start(): Promise<void> {
   answerQuestionsWith(askInWindow);
   subscribe(notice, ({ level, message, lasting }) => announce(message, level, lasting));
   useWorkspace.subscribe(({ activeId }, before) => activeId !== before.activeId && dismissToastsOfTab());
-  subscribe(menuCommand, runCommand);
+  subscribe(menuCommand, runMenuCommand);
+  askBeforeLeaving(() => workInHand.describe().length > 0);
   listenForShortcuts();
 
   // Asked beside the workspace, so that the first paint has the explorer's rows.
@@ -55,6 +65,7 @@ async function start(): Promise<void> {
   if (!isDesktop) return;
   subscribe(filesOpened, () => attempt(openFilesFromSystem));
   await attempt(openFilesFromSystem);
+  await attempt(async () => (await call(takeMenuCommands, {})).forEach(runMenuCommand));
 }
 
 void start();

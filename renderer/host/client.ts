@@ -2,6 +2,7 @@ import { AppError, cancelledError, fromErrorInfo } from '@shared/base/error';
 import type { HostMessage } from '@shared/contract/message';
 import { declined, type Question } from '@shared/contract/question';
 import type { AppEvent, Route } from '@shared/contract/route';
+import { WorkInHand } from '@shared/contract/work-in-hand';
 import { create } from 'zustand';
 import { openTransport } from './transport';
 
@@ -19,6 +20,8 @@ interface PendingCall {
 
 export const useHostStatus = create<{ online: boolean }>(() => ({ online: true }));
 
+export const workInHand = new WorkInHand();
+
 const pending = new Map<number, PendingCall>();
 const listeners = new Map<string, Set<(payload: never) => void>>();
 let answerQuestion = async (question: Question): Promise<unknown> => declined(question);
@@ -33,6 +36,7 @@ function onMessage(message: HostMessage): void {
   } else if (message.type === 'ask') {
     void answerQuestion(message.question).then((answer) => send({ type: 'answer', id: message.id, answer }));
   } else if (message.type === 'progress') {
+    workInHand.progressed(message.id, message.value);
     pending.get(message.id)?.onProgress?.(message.value);
   } else {
     const waiting = pending.get(message.id);
@@ -63,8 +67,12 @@ export function call<Sent, Output, Progress>(
   signal?.addEventListener('abort', cancel);
   return new Promise<Output>((resolve, reject) => {
     pending.set(id, { resolve, reject, onProgress });
+    workInHand.started(id, route.name);
     send({ type: 'call', id, route: route.name, input });
-  }).finally(() => signal?.removeEventListener('abort', cancel));
+  }).finally(() => {
+    workInHand.ended(id);
+    signal?.removeEventListener('abort', cancel);
+  });
 }
 
 /** Listens until the returned function is called. */

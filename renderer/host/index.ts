@@ -1,7 +1,7 @@
 // Calls to the main process, and what is kept there.
 
 export { saveSoon } from './autosave';
-export { answerQuestionsWith, call, subscribe, useHostStatus } from './client';
+export { answerQuestionsWith, call, subscribe, useHostStatus, workInHand } from './client';
 export {
   invalidate,
   queryClient,
@@ -12,5 +12,6 @@ export {
   useRoute,
   useTask,
 } from './ipc';
+export { askBeforeLeaving } from './leaving';
 export { setPreference, usePreference, usePreferenceValues } from './preferences';
 export { isDesktop } from './transport';

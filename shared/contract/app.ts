@@ -39,6 +39,9 @@ export const appInfo = route('app.info', { input: nothing, output: typed<AppInfo
 
 export const takeOpenedFiles = route('app.takeOpenedFiles', { input: nothing, output: typed<string[]>() });
 
+/** The menu items that were chosen while there was no window, as macOS allows. */
+export const takeMenuCommands = route('app.takeMenuCommands', { input: nothing, output: typed<string[]>() });
+
 const PathRequest = z.strictObject({
   mode: z.enum(['open', 'save', 'folder']),
   title: z.string(),

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { findProgram } from '@main/core/programs';
+import { findChrome } from '../../build/find-chrome.js';
 import { spawnCli } from './cli';
 
 export const chromiumOptions = {
-  executablePath: process.env.TABLESMITH_CHROMIUM ?? findProgram('chromium', 'google-chrome', 'chromium-browser'),
+  executablePath: findChrome(),
   // Chromium refuses to run its sandbox as root, and some systems forbid the namespaces that it needs.
   chromiumSandbox: false,
   args: [

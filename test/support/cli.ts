@@ -7,9 +7,15 @@ import { tempDir } from './temp';
 
 export const cliPath = join(packageRoot, 'build', 'tablesmith.js');
 
-/** Keeps the product away from the developer's own data folder, ssh files, agent, keyring and crontab. */
+/** Keeps the product away from the developer's own data folder, ssh files, agent, keyring, crontab and servers. */
 export function isolatedEnvironment(home: string, extra: NodeJS.ProcessEnv = {}) {
-  const own = { TABLESMITH_HOME: home, HOME: home, SSH_AUTH_SOCK: undefined, TABLESMITH_KEYRING: 'off' };
+  const own = {
+    TABLESMITH_HOME: home,
+    HOME: home,
+    SSH_AUTH_SOCK: undefined,
+    TABLESMITH_KEYRING: 'off',
+    TABLESMITH_SYSTEM_ROOT: home,
+  };
   return { ...process.env, ...own, TABLESMITH_SCHEDULER: 'off', ...extra };
 }
 

@@ -12,6 +12,7 @@ export function isolateHome() {
     dir = tempDir();
     home.path = dir.path;
     vi.stubEnv('HOME', dir.path);
+    vi.stubEnv('USERPROFILE', dir.path);
     vi.stubEnv('SSH_AUTH_SOCK', undefined);
   });
   afterEach(() => {

@@ -9,7 +9,7 @@ export function electronStandIn() {
     await new Promise((resolve) => setTimeout(resolve));
     ready = true;
   };
-  const seen: Record<string, any> = { paths: {}, windows: [], dialogs: [] };
+  const seen: Record<string, any> = { paths: {}, windows: [], dialogs: [], messageBoxes: [] };
   const only =
     (when: 'before' | 'after', name: string, work: (...args: any[]) => unknown = (value) => value) =>
     (...args: any[]) => {
@@ -43,12 +43,16 @@ export function electronStandIn() {
     }
     getNormalBounds = () => ({ x: 10, y: 20, width: 1000, height: 700 });
     isMaximized = () => false;
+    isDestroyed = () => this.closed;
     isMinimized = () => false;
     focus = () => undefined;
     close() {
-      this.emit('close');
+      let prevented = false;
+      this.emit('close', { preventDefault: () => (prevented = true) });
+      if (prevented) return;
       this.closed = true;
       this.webContents.emit('destroyed');
+      this.emit('closed');
     }
     async loadURL(url: string) {
       this.frame.url = url;
@@ -77,9 +81,14 @@ export function electronStandIn() {
     app: Object.assign(new EventEmitter(), {
       whenReady,
       setPath: only('before', 'setPath', (name, path) => Object.assign(seen.paths, { [name]: path })),
-      enableSandbox: only('before', 'enableSandbox'),
       requestSingleInstanceLock: () => true,
-      quit: () => undefined,
+      /** As Electron does: a window that refuses to close calls the quit off. */
+      quit() {
+        electron.app.emit('before-quit');
+        for (const window of BrowserWindow.getAllWindows()) window.close();
+        if (BrowserWindow.getAllWindows().length > 0) return;
+        electron.app.emit('will-quit', { preventDefault: () => (seen.quitWaited = true) });
+      },
       exit: (code: number) => Object.assign(seen, { exitCode: code }),
     }),
     BrowserWindow,
@@ -103,6 +112,11 @@ export function electronStandIn() {
     dialog: {
       showOpenDialog: showDialog({ canceled: false, filePaths: ['/chosen.sql'] }),
       showSaveDialog: showDialog({ canceled: true, filePath: '' }),
+      showMessageBox: (_window: unknown, options: any) =>
+        new Promise((resolve) => {
+          const press = (label: string) => resolve({ response: options.buttons.indexOf(label) });
+          seen.messageBoxes.push({ ...options, press });
+        }),
       showErrorBox: (title: string, text: string) => console.error(title, text),
     },
   };

@@ -1,7 +1,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { hostname, tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
@@ -11,9 +11,10 @@ import { AppError } from '@shared/base/error';
 import { has } from '@shared/sql/capabilities';
 import { quoteString } from '@shared/sql/quote';
 import type { Connection } from 'mysql2/promise';
-import { exists, unlessMissing } from '../../core/files';
+import { exists, renamePatiently, unlessMissing } from '../../core/files';
 import { childEnvironment, findProgram, findPrograms } from '../../core/programs';
-import { flavorOfProgram, SERVER_NAMES } from './server-programs';
+import { appArmorHint } from './app-armor';
+import { findServerProgram, flavorOfProgram } from './server-programs';
 
 /** A MariaDB or MySQL server with a folder of its own, on loopback, that reads no system option file. */
 export interface PrivateServer {
@@ -23,6 +24,8 @@ export interface PrivateServer {
   password: string;
   /** By default, the first that is installed. */
   program?: string;
+  /** The folder in `dir` that holds the databases, by default `data`. */
+  dataFolder?: string;
 }
 
 const PATIENCE_MS = 120_000;
@@ -39,11 +42,6 @@ const SANDBOX_SETTINGS = [
 ];
 /** Settings that a data folder is made with, and then cannot do without. */
 const FIXED_AT_CREATION = /^--(?:lower.case.table.names|innodb.page.size)=/;
-
-/** The program of the sandbox that the user sees. */
-export function findServerProgram(): string | undefined {
-  return findProgram(...SERVER_NAMES);
-}
 
 export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, '127.0.0.1');
@@ -92,21 +90,22 @@ export async function startServer(
       'no-server-program',
       'The sandbox needs MariaDB or MySQL, and neither mariadbd nor mysqld was found.',
       {
-        hint: 'Install one (apt install mariadb-server, or brew install mariadb) and try again.',
+        hint: 'Install one (apt install mariadb-server, brew install mariadb, or winget install MariaDB.Server), or name yours under Settings, Programs.',
       },
     );
   }
-  const { dir, port } = server;
+  const { dir, port, dataFolder = 'data' } = server;
+  const data = join(dir, dataFolder);
   await mkdir(join(dir, 'tmp'), { recursive: true, mode: 0o700 });
   const fixed = extraArguments.filter((argument) => FIXED_AT_CREATION.test(argument));
-  if (!(await exists(join(dir, 'data')))) await createDataFolder(program, dir, fixed);
+  if (!(await exists(data))) await createDataFolder(program, data, fixed);
 
   // The server runs this before it accepts anyone, so root is never open and the password is in no argument.
   const initFile = join(dir, 'init.sql');
   await writeFile(initFile, accountSetUp(server.password), { mode: 0o600 });
   const log = join(dir, 'server.log');
   const args = [
-    ...commonArguments(dir, join(dir, 'data')),
+    ...commonArguments(dir, data),
     '--bind-address=127.0.0.1',
     `--port=${port}`,
     `--socket=${socketPath(dir)}`,
@@ -125,8 +124,9 @@ export async function startServer(
     if (child.exitCode !== null || child.signalCode !== null || Date.now() > deadline) {
       child.kill('SIGKILL');
       const errors = (await unlessMissing(readFile(log, 'utf8')))?.match(/\[ERROR\].*/g) ?? [];
-      throw new AppError('sandbox-failed', `The sandbox server did not start. ${errors.slice(-3).join(' ')}`, {
-        hint: `Its log is ${log}.`,
+      const said = errors.slice(-3).join(' ');
+      throw new AppError('sandbox-failed', `The sandbox server did not start. ${said}`, {
+        hint: (await whyRefused(program, dir, said)) ?? `Its log is ${log}.`,
       });
     }
     await sleep(50);
@@ -158,7 +158,8 @@ function findInstaller(program: string): string | undefined {
 }
 
 /** Builds the folder under another name first, so that an interrupted set-up is never mistaken for a finished one. */
-async function createDataFolder(program: string, dir: string, settings: string[]): Promise<void> {
+async function createDataFolder(program: string, data: string, settings: string[]): Promise<void> {
+  const dir = dirname(data);
   const partial = join(dir, 'data.partial');
   await rm(partial, { recursive: true, force: true });
   const options = { env: childEnvironment(), windowsHide: true };
@@ -175,11 +176,26 @@ async function createDataFolder(program: string, dir: string, settings: string[]
       await run(installer, [...folders, ...choices, ...settings], { ...options, cwd: dir, env });
     }
   } catch (error) {
-    throw new AppError('sandbox-failed', `The sandbox's data folder could not be made. ${(error as Error).message}`, {
-      hint: 'Check that the disk has room and that the server is fully installed.',
+    const { message, stdout = '', stderr = '' } = error as Error & { stdout?: string; stderr?: string };
+    const said =
+      `${stderr}\n${stdout}`
+        .match(/^.*\berror\b.*/gim)
+        ?.slice(0, 3)
+        .join(' ') ?? message;
+    const otherwise = /no space|disk (?:is )?full|quota/i.test(said)
+      ? `Make room on the disk that holds ${dir}.`
+      : `Check that ${program} is fully installed, or name another server under Settings, Programs.`;
+    throw new AppError('sandbox-failed', `The sandbox's data folder could not be made. ${said}`, {
+      hint: (await whyRefused(program, dir, said)) ?? otherwise,
     });
   }
-  await rename(partial, join(dir, 'data'));
+  await renamePatiently(partial, data);
+}
+
+/** A confined server says that it lacks permission, or cannot even write its log. */
+async function whyRefused(program: string, dir: string, said: string): Promise<string | undefined> {
+  const isRefusal = said === '' || /permission denied|err(?:no|code|or)\W*1[37]\b/i.test(said);
+  return isRefusal ? appArmorHint(await realpath(program), dir) : undefined;
 }
 
 function accountSetUp(password: string): string {

@@ -1,24 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { cancelledError } from '@shared/base/error';
 import { SAMPLE_DATABASE, SANDBOX_ID, type SandboxStatus } from '@shared/contract/app';
 import { z } from 'zod';
 import { withFileLock } from '../../core/file-lock';
+import { exists } from '../../core/files';
 import { JsonStore } from '../../core/json-store';
 import { samplePath } from '../../core/paths';
 import { isProcessAlive } from '../../core/programs';
 import type { ConnectionManager } from '../manager';
-import {
-  findServerProgram,
-  freePort,
-  isAnswering,
-  logIn,
-  type PrivateServer,
-  serverUrl,
-  startServer,
-  stopServer,
-} from './private-server';
+import { freePort, isAnswering, logIn, type PrivateServer, serverUrl, startServer, stopServer } from './private-server';
+import { dataFolderFor, sandboxProgram } from './server-programs';
 
 const State = z
   .object({
@@ -29,6 +22,8 @@ const State = z
     /** Started by `sandbox start`, so it runs until `sandbox stop`. */
     kept: z.boolean(),
     sampleLoaded: z.boolean(),
+    /** What was started, since the settings may name another by now. */
+    program: z.string().optional(),
   })
   .nullable();
 type State = NonNullable<z.infer<typeof State>>;
@@ -62,7 +57,19 @@ export class Sandbox {
   }
 
   async status(): Promise<SandboxStatus> {
-    return { installed: findServerProgram() !== undefined, running: (await this.url()) !== undefined };
+    return { installed: (await this.program()) !== undefined, running: (await this.url()) !== undefined };
+  }
+
+  /** The program that is running, or else the one that a start would use. */
+  async program(): Promise<string | undefined> {
+    const state = (await this.portInUse()) === undefined ? undefined : await this.#store.read();
+    return state?.program ?? sandboxProgram(dirname(this.#dir)).catch(() => undefined);
+  }
+
+  /** The port that it has while anything uses it, read without asking the server. */
+  async portInUse(): Promise<number | undefined> {
+    const state = await this.#store.read();
+    return state && (state.kept || state.users.length > 0) ? state.port : undefined;
   }
 
   /** The running server's URL, password included. */
@@ -79,16 +86,18 @@ export class Sandbox {
     await this.#exclusively(async (stored) => {
       if (this.#released) throw cancelledError();
       const running = stored && (await isAnswering(this.#server(stored))) ? stored : undefined;
+      const launch = running ? undefined : await this.#launch();
       const state: State = {
         port: running?.port ?? (await freePort()),
         password: stored?.password ?? randomBytes(18).toString('hex'),
         users: [...otherUsers(running), process.pid],
         kept: keep || (running?.kept ?? false),
-        sampleLoaded: stored?.sampleLoaded ?? false,
+        sampleLoaded: !launch?.isNew && (stored?.sampleLoaded ?? false),
+        program: launch?.program ?? running?.program,
       };
       // Written first, so that the next start can find and stop a server whose start was cut short.
       await this.#store.update(() => state);
-      if (!running) await startServer(this.#server(state), this.#scratchOnly?.settings);
+      if (launch) await startServer({ ...this.#server(state), ...launch }, this.#scratchOnly?.settings);
       if (!state.sampleLoaded && !this.#scratchOnly) {
         await loadSample(this.#server(state));
         await this.#store.update(() => ({ ...state, sampleLoaded: true }));
@@ -154,7 +163,16 @@ export class Sandbox {
   }
 
   #server({ port, password }: State): PrivateServer {
-    return { dir: this.#dir, port, password, program: this.#scratchOnly?.program };
+    return { dir: this.#dir, port, password };
+  }
+
+  /** The program to start, and its folder of databases. */
+  async #launch(): Promise<Pick<PrivateServer, 'program' | 'dataFolder'> & { isNew?: boolean }> {
+    if (this.#scratchOnly) return { program: this.#scratchOnly.program };
+    const program = await sandboxProgram(dirname(this.#dir));
+    if (!program) return {};
+    const dataFolder = await dataFolderFor(program, this.#dir);
+    return { program, dataFolder, isNew: !(await exists(join(this.#dir, dataFolder))) };
   }
 
   async #withStoredState(work: (state: State) => Promise<void>): Promise<void> {

@@ -1,12 +1,10 @@
 import { readdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isCancelled } from '@shared/base/error';
-import { describeSeries } from '@shared/sql/flavor';
 import { unlessMissing } from '../../core/files';
 import type { ConnectionManager } from '../manager';
-import { findServerProgram } from './private-server';
 import { Sandbox } from './sandbox';
-import { installedServerPrograms, type ServerProgram } from './server-programs';
+import { installedServerPrograms, type ServerProgram, seriesName } from './server-programs';
 
 /** What `lower_case_table_names` is where nobody sets it. */
 const USUAL_NAME_CASE = ({ win32: 1, darwin: 2 } as Record<string, number>)[process.platform] ?? 0;
@@ -52,15 +50,21 @@ export class ScratchSandboxes {
   }
 
   async programs(): Promise<ServerProgram[]> {
-    if (this.#programs.length === 0) this.#programs = await installedServerPrograms();
+    if (this.#programs.length === 0) this.#programs = await installedServerPrograms(dirname(this.#dir));
     return this.#programs;
+  }
+
+  /** Call when the settings name another program. */
+  forgetPrograms(): void {
+    this.#programs = [];
+    this.#failures.clear();
   }
 
   /** Starts the program's sandbox unless it is running, and gives its connection id. */
   async start(program: ServerProgram, { nameCase, binaryLog }: StartSettings): Promise<string> {
     const isUsual = nameCase === USUAL_NAME_CASE && binaryLog === 'off';
-    if (isUsual && program.path === findServerProgram()) return this.#main.start();
-    const folder = `${describeSeries(program.flavor).toLowerCase().replace(' ', '-')}-names-${nameCase}-log-${binaryLog}`;
+    if (isUsual && program.path === (await this.#main.program())) return this.#main.start();
+    const folder = `${seriesName(program.flavor)}-names-${nameCase}-log-${binaryLog}`;
     if (this.#failures.has(folder)) throw this.#failures.get(folder);
     const settings = [
       `--lower-case-table-names=${nameCase}`,
@@ -77,12 +81,22 @@ export class ScratchSandboxes {
 
   /** Stops the servers that a crash left behind. */
   async recover(): Promise<void> {
-    const folders = (await unlessMissing(readdir(this.#dir, { withFileTypes: true }))) ?? [];
-    for (const folder of folders) if (folder.isDirectory()) await this.#sandboxIn(folder.name).stopIfAbandoned();
+    for (const sandbox of await this.#onDisk()) await sandbox.stopIfAbandoned();
+  }
+
+  /** The ports of all the sandboxes, the one that the user sees included. */
+  async portsInUse(): Promise<number[]> {
+    const ports = await Promise.all([this.#main, ...(await this.#onDisk())].map((sandbox) => sandbox.portInUse()));
+    return ports.filter((port) => port !== undefined);
   }
 
   async release(): Promise<void> {
     await Promise.allSettled([...this.#others.values()].map((sandbox) => sandbox.release()));
+  }
+
+  async #onDisk(): Promise<Sandbox[]> {
+    const entries = (await unlessMissing(readdir(this.#dir, { withFileTypes: true }))) ?? [];
+    return entries.filter((entry) => entry.isDirectory()).map(({ name }) => this.#sandboxIn(name));
   }
 
   #sandboxIn(folder: string, program?: string, settings: string[] = []): Sandbox {

@@ -1,9 +1,9 @@
-import { execFile } from 'node:child_process';
-import { readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
-import { type Flavor, parseFlavor } from '@shared/sql/flavor';
-import { childEnvironment, findPrograms } from '../../core/programs';
+import { has } from '@shared/sql/capabilities';
+import { describeSeries, type Flavor, parseFlavor } from '@shared/sql/flavor';
+import { chosenProgram } from '../../core/chosen-programs';
+import { exists } from '../../core/files';
+import { findEveryProgram, findProgram, printedBy } from '../../core/programs';
 
 export interface ServerProgram {
   path: string;
@@ -11,39 +11,47 @@ export interface ServerProgram {
 }
 
 export const SERVER_NAMES = ['mariadbd', 'mysqld'];
-const VERSION_PATIENCE_MS = 20_000;
-const run = promisify(execFile);
 
-/** Homebrew and the Windows installers keep each series in a folder of its own, off the PATH. */
-function seriesFolders(): string[] {
-  const { ProgramFiles } = process.env;
-  const parents = ProgramFiles
-    ? [ProgramFiles, join(ProgramFiles, 'MySQL')]
-    : ['/opt/homebrew/opt', '/usr/local/opt', '/usr/local'];
-  return parents.flatMap((parent) => {
-    try {
-      const installed = readdirSync(parent).filter((name) => /^(?:mysql|mariadb)/i.test(name));
-      return installed.map((name) => join(parent, name, 'bin'));
-    } catch {
-      return [];
-    }
-  });
+export function findServerProgram(): string | undefined {
+  return findProgram(...SERVER_NAMES);
+}
+
+/** The program of the sandbox that the user sees. */
+export async function sandboxProgram(dataDir: string): Promise<string | undefined> {
+  return (await chosenProgram(dataDir, 'server')) ?? findServerProgram();
 }
 
 export async function flavorOfProgram(path: string): Promise<Flavor> {
-  const options = { env: childEnvironment(), windowsHide: true, timeout: VERSION_PATIENCE_MS };
-  const { stdout } = await run(path, ['--no-defaults', '--version'], options);
+  const printed = await printedBy(path, ['--no-defaults', '--version']);
   // The line begins with the program's path, which may hold a number or a vendor's name of its own.
-  return parseFlavor(stdout.replace(/^.*\sVer\s/s, ''));
+  return parseFlavor(printed.replace(/^.*\sVer\s/s, ''));
 }
 
-/** Every server program that is installed and runs, once each. */
-export async function installedServerPrograms(): Promise<ServerProgram[]> {
-  const paths = [...findPrograms(SERVER_NAMES), ...findPrograms(SERVER_NAMES, seriesFolders())];
-  const realPaths = paths.map((path) => realpathSync(path));
-  const distinct = paths.filter((_, at) => realPaths.indexOf(realPaths[at] as string) === at);
+/** Every server program that is installed and runs, the one in the settings first. */
+export async function installedServerPrograms(dataDir: string): Promise<ServerProgram[]> {
+  const chosen = await chosenProgram(dataDir, 'server').catch(() => undefined);
+  const paths = new Set([...(chosen ? [chosen] : []), ...findEveryProgram(SERVER_NAMES)]);
   const answers = await Promise.allSettled(
-    distinct.map(async (path) => ({ path, flavor: await flavorOfProgram(path) })),
+    [...paths].map(async (path) => ({ path, flavor: await flavorOfProgram(path) })),
   );
   return answers.flatMap((answer) => (answer.status === 'fulfilled' ? [answer.value] : []));
+}
+
+/** Such as `mysql-8.0`. */
+export function seriesName(flavor: Flavor): string {
+  return describeSeries(flavor).toLowerCase().replace(' ', '-');
+}
+
+/**
+ * The name of the folder in `dir` for this program's databases. A server upgrades another series' files beyond return,
+ * and can damage another vendor's, so `data` is for the series that is found by itself, if its vendor made that folder.
+ */
+export async function dataFolderFor(program: string, dir: string, found = findServerProgram()): Promise<string> {
+  const flavor = await flavorOfProgram(program);
+  const own = `data-${seriesName(flavor)}`;
+  const usual = found === program ? flavor : found && (await flavorOfProgram(found).catch(() => undefined));
+  if (!usual || seriesName(usual) !== seriesName(flavor)) return own;
+  if (!(await exists(join(dir, 'data')))) return (await exists(join(dir, own))) ? own : 'data';
+  const madeByInstaller = await exists(join(dir, 'data', 'aria_log_control'));
+  return madeByInstaller === has(flavor, 'installProgram') ? 'data' : own;
 }

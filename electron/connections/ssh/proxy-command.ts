@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { Duplex } from 'node:stream';
+import { pathIsKnown } from '../../core/login-path';
 import type { Platform } from '../../core/platform';
 import { childEnvironment } from '../../core/programs';
 import { mayRunCommand } from '../command-consent';
@@ -21,6 +22,7 @@ const KEPT_ERROR_OUTPUT = 500;
 /** Runs a ProxyCommand, with the user's consent, and gives its input and output as one stream. */
 export async function openProxyCommand(command: string, platform: Platform): Promise<Duplex> {
   await approve(command, platform);
+  await pathIsKnown();
   const line = process.platform === 'win32' ? command : `exec ${command}`;
   const child = spawn(line, { shell: true, env: childEnvironment(), windowsHide: true });
   let complaints = '';

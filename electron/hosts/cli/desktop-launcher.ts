@@ -6,8 +6,9 @@ import { dirname, join } from 'node:path';
 import { packageRoot } from '../../core/paths';
 import { childEnvironment } from '../../core/programs';
 import type { Cli } from './cli';
+import { downloadElectron } from './electron-download';
 
-const DOWNLOAD_PATIENCE_MS = 90_000;
+const LOG_EVERY_MS = 5000;
 /** A failure this early means that Electron cannot run here, as when Ubuntu blocks its sandbox. */
 const STARTING_MS = 10_000;
 
@@ -15,13 +16,10 @@ const STARTING_MS = 10_000;
 export async function runDesktopApp(cli: Cli): Promise<string | undefined> {
   const folder = electronPackage();
   if (!folder) return 'the electron package is not installed';
-  if (!binaryIn(folder)) {
-    cli.warn('Downloading Electron, once.');
-    const limits = { timeout: DOWNLOAD_PATIENCE_MS, signal: cli.signal };
-    await once(spawn(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore', ...limits }), 'exit');
-  }
+  const failure = binaryIn(folder) ? undefined : await download(folder, cli);
+  if (cli.signal.aborted) return undefined;
   const binary = binaryIn(folder);
-  if (!binary) return "Electron's binary could not be downloaded";
+  if (!binary) return `Electron's binary could not be downloaded${failure ? ` (${failure})` : ''}`;
 
   // Editors built on Electron set this in their terminals, and it would turn ours into plain Node.
   const { ELECTRON_RUN_AS_NODE: _asNode, ...env } = childEnvironment();
@@ -33,6 +31,20 @@ export async function runDesktopApp(cli: Cli): Promise<string | undefined> {
   if (Date.now() - started < STARTING_MS) return `Electron stopped as it started (${code ?? signal})`;
   cli.setExitCode(2);
   return undefined;
+}
+
+async function download(folder: string, cli: Cli): Promise<string | undefined> {
+  cli.warn('Downloading Electron, once. To use your browser instead, press Ctrl+C and start with --browser.');
+  const { isTTY } = process.stderr;
+  let shownAt = 0;
+  function onProgress(bytes: number): void {
+    if (!isTTY && Date.now() - shownAt < LOG_EVERY_MS) return;
+    shownAt = Date.now();
+    process.stderr.write(`${(bytes / 1e6).toFixed(1)} MB so far${isTTY ? '\r' : '\n'}`);
+  }
+  const failure = await downloadElectron(folder, { signal: cli.signal, onProgress });
+  if (isTTY && shownAt > 0) cli.warn('');
+  return failure;
 }
 
 function electronPackage(): string | undefined {

@@ -1,10 +1,15 @@
 import type { PathRequest } from '@shared/contract/app';
 import { BrowserWindow, dialog } from 'electron';
+import { whileModal } from './modal';
 
 /** Keys and option files live in hidden folders. On Linux the choice is the user's own, in the dialog. */
 const HIDDEN_FILES = process.platform === 'linux' ? [] : (['showHiddenFiles'] as const);
 
-export async function choosePath({ mode, title, extensions, suggested }: PathRequest): Promise<string | null> {
+export function choosePath(request: PathRequest): Promise<string | null> {
+  return whileModal(() => showDialog(request));
+}
+
+async function showDialog({ mode, title, extensions, suggested }: PathRequest): Promise<string | null> {
   const [window] = BrowserWindow.getAllWindows();
   if (!window) return null;
   const filters = extensions && [

@@ -1,16 +1,20 @@
 import childProcess from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { isatty } from 'node:tty';
 import { toErrorInfo } from '@shared/base/error';
 import { filesOpened, menuCommand } from '@shared/contract/app';
 import { app, BrowserWindow, dialog, Menu, powerMonitor, protocol, safeStorage, session } from 'electron';
 import { desktopStore } from '../../connections/secrets/desktop-store';
 import { encryptedStore } from '../../connections/secrets/encrypted-store';
 import { keyringStore } from '../../connections/secrets/keyring-store';
+import { pathIsKnown, takePathFrom } from '../../core/login-path';
 import { defaultDataDir, outsideArchive } from '../../core/paths';
 import { Hub, surviveStrayErrors } from '../hub';
 import { readWindowFile } from '../window-files';
+import { watchQuitting } from './closing';
 import { menuTemplate } from './menu';
+import { isModalShown } from './modal';
 import { choosePath } from './path-dialog';
 import { APP_SCHEME, isAppUrl, openWindow } from './window';
 
@@ -27,13 +31,14 @@ export function startDesktop(): void {
     app.quit();
     return;
   }
-  app.enableSandbox();
   protocol.registerSchemesAsPrivileged([
     { scheme: APP_SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true, codeCache: true } },
   ]);
   surviveStrayErrors();
   if (process.platform === 'win32') spawnFromOutsideArchive();
+  else if (!isatty(0)) takePathFrom(process.env.SHELL || '/bin/sh');
 
+  const menuCommands: string[] = [];
   const openedFiles = sqlFilesIn(process.argv, process.cwd());
   const secrets = desktopStore(keyringStore(), encryptedStore(dataDir, safeStorage, process.platform));
   const hub = new Hub({
@@ -43,16 +48,27 @@ export function startDesktop(): void {
     choosePath,
     onResume: (listener) => void app.whenReady().then(() => powerMonitor.on('resume', listener)),
     takeOpenedFiles: () => openedFiles.splice(0),
+    takeMenuCommands: () => menuCommands.splice(0),
   });
 
-  let showing: Promise<void> = app.whenReady().then(() => prepare(hub));
+  let showing: Promise<void> = app.whenReady().then(() => prepare(runMenuCommand));
   function show(files: string[] = []): void {
     openedFiles.push(...files);
     hub.app.emit(filesOpened, null);
     // One after another, so that two requests at launch do not make two windows.
     showing = showing.then(() => showWindow(hub, dataDir)).catch(failToStart);
   }
+  function runMenuCommand(id: string): void {
+    if (isModalShown()) return;
+    if (BrowserWindow.getAllWindows().length > 0) hub.app.emit(menuCommand, id);
+    // Cmd+W once too often must not close a tab that nobody can see.
+    else if (id === 'tab.close') return;
+    else menuCommands.push(id);
+    show();
+  }
   show();
+  // Only once the window is there, since a shell's start-up files can be slow.
+  void showing.then(pathIsKnown);
   // Before `ready`, safeStorage says that it can decrypt nothing.
   void showing.then(() => secrets.migrate());
   app.on('activate', () => show());
@@ -77,7 +93,8 @@ function spawnFromOutsideArchive(): void {
   childProcess.spawn = ((program: string, ...rest: []) => spawn(outsideArchive(program), ...rest)) as typeof spawn;
 }
 
-function prepare(hub: Hub): void {
+function prepare(runMenuCommand: (id: string) => void): void {
+  watchQuitting();
   protocol.handle(APP_SCHEME, async ({ url }) => {
     const file = isAppUrl(url) ? await readWindowFile(new URL(url).pathname) : undefined;
     return file ? new Response(file.body, { headers: file.headers }) : new Response(null, { status: 404 });
@@ -87,7 +104,7 @@ function prepare(hub: Hub): void {
     grant(CLIPBOARD_PERMISSIONS.includes(permission)),
   );
   defaultSession.setPermissionCheckHandler((_contents, permission) => CLIPBOARD_PERMISSIONS.includes(permission));
-  Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate((id) => hub.app.emit(menuCommand, id))));
+  Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate(runMenuCommand)));
 }
 
 async function showWindow(hub: Hub, dataDir: string): Promise<void> {

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { JsonStore } from '../../core/json-store';
 import { packageRoot } from '../../core/paths';
 import type { Hub, WindowPort } from '../hub';
+import { askBeforeClosing } from './closing';
 
 export const APP_SCHEME = 'app';
 const APP_URL = `${APP_SCHEME}://tablesmith/`;
@@ -33,6 +34,7 @@ export async function openWindow(hub: Hub, dataDir: string): Promise<void> {
     webPreferences: {
       preload: join(packageRoot, 'out', 'node', 'preload.cjs'),
       contextIsolation: true,
+      // Not `app.enableSandbox()`, which strips the --no-sandbox that an AppImage needs on Ubuntu.
       sandbox: true,
       nodeIntegration: false,
       // It would fetch dictionaries from the network.
@@ -40,6 +42,7 @@ export async function openWindow(hub: Hub, dataDir: string): Promise<void> {
     },
   });
   if (placement?.maximized) window.maximize();
+  askBeforeClosing(window, hub);
   window.on('close', () => {
     const last = { bounds: window.getNormalBounds(), maximized: window.isMaximized() };
     const saved = store.update(() => last).catch(() => undefined);

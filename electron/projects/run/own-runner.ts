@@ -1,4 +1,3 @@
-import { delimiter, dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { cancelledError } from '@shared/base/error';
 import type { Profile } from '@shared/connections/profile';
@@ -6,9 +5,9 @@ import { schemaChanged } from '@shared/contract/app';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import { ownRunnerReach } from '@shared/projects/wording';
 import type { App } from '../../connections/app';
-import { childEnvironment, findProgram } from '../../core/programs';
 import type { Project } from '../detect';
 import { isSameServer } from './own-database';
+import { phpEnvironment } from './php-environment';
 import { startTethered } from './tethered-command';
 
 const MAX_OUTPUT = 200_000;
@@ -50,8 +49,7 @@ export async function runOwn(
   run: OwnRun,
 ): Promise<{ exitCode: number | null; output: string }> {
   await confirmRun(app, project, run);
-  const php = findProgram('php');
-  const env = { ...childEnvironment(), PATH: [process.env.PATH, php && dirname(php)].filter(Boolean).join(delimiter) };
+  const env = await phpEnvironment(app.platform.dataDir);
   const { outputs, ended, stop } = startTethered(run.command, { cwd: project.dir, env });
   run.signal.addEventListener('abort', stop);
   app.onShutdown(stop);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { mkdir, rename } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { AppError, toErrorInfo } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
@@ -8,7 +8,7 @@ import type { Squash } from '@shared/contract/project-squash';
 import { labelOf, type MigrationFile } from '@shared/projects/history';
 import type { MigrationSet } from '@shared/projects/model';
 import { isReplacedBy } from '@shared/projects/squashed';
-import { writeAtomically } from '../../core/files';
+import { renamePatiently, writeAtomically } from '../../core/files';
 import { idOf, isFile, type Project } from '../detect';
 import { archiveOf, downPathOf, type Listing, listMigrations } from '../files';
 import { cannotSquash, setOf } from './choose';
@@ -79,7 +79,7 @@ export async function commitSquash(project: Project, squash: Squash): Promise<vo
   for (const dir of new Set(moves.map(({ to }) => dirname(to)))) await mkdir(dir, { recursive: true });
   for (const file of squash.files) await writeAtomically(join(set.dir, file.fileName), file.text);
   for (const { from, to } of moves) {
-    await rename(from, to).catch((error: unknown) => {
+    await renamePatiently(from, to).catch((error: unknown) => {
       const message = `${fileName} is written, but ${idOf(project.dir, from)} could not be moved. ${toErrorInfo(error).message}`;
       throw new AppError('squash-unfinished', message, { hint: 'Correct the cause, and squash again to finish.' });
     });

@@ -4,6 +4,7 @@ import { confirm, openDialog } from '@renderer/ui/dialogs';
 import { pickPath } from '@renderer/ui/fields';
 import { select, useWorkspace } from '@renderer/workspace/tabs';
 import { countOf } from '@shared/base/format';
+import { type ProfileInput, ProfileSettings } from '@shared/connections/profile';
 import {
   deleteProfile,
   duplicateProfile,
@@ -13,9 +14,10 @@ import {
 } from '@shared/contract/connections';
 import { ConnectionForm } from './connection-form';
 
-/** With no id, adds one. */
-export async function editConnection(connectionId?: string): Promise<void> {
-  const form = await call(profileForm, { connectionId });
+/** With no id, adds one, which may start from `preset`. */
+export async function editConnection(connectionId?: string, preset?: ProfileInput): Promise<void> {
+  const stored = await call(profileForm, { connectionId });
+  const form = preset ? { ...stored, settings: ProfileSettings.parse(preset) } : stored;
   await openDialog({ title: connectionId ? 'Edit connection' : 'Add connection', size: 640 }, (close) => (
     <ConnectionForm connectionId={connectionId} form={form} close={close} onImport={importConnections} />
   ));

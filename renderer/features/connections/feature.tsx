@@ -14,6 +14,7 @@ import {
   IconPlus,
   IconTrash,
 } from '@tabler/icons-react';
+import { lazy } from 'react';
 
 const actions = (): Promise<typeof import('./actions')> => import('./actions');
 
@@ -72,6 +73,7 @@ const connectionActions: Omit<ObjectAction, 'on'>[] = [
 ];
 
 export const feature: Feature = {
+  FirstConnection: lazy(() => import('./local-servers')),
   objectActions: connectionActions.map((action) => ({ ...action, on: ['connection'] })),
   commands: [
     {

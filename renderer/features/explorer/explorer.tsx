@@ -2,9 +2,10 @@ import { Button, CloseButton, Loader, TextInput } from '@mantine/core';
 import { useRoute } from '@renderer/host';
 import { EmptyState, ErrorAlert, IconButton } from '@renderer/ui/layout';
 import { runCommand } from '@renderer/workspace/commands';
+import { features } from '@renderer/workspace/tabs';
 import { listConnections } from '@shared/contract/connections';
 import { IconPlugConnected, IconPlus, IconRefresh, IconSearch } from '@tabler/icons-react';
-import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, Suspense, useRef, useState } from 'react';
 import classes from './explorer.module.css';
 import { Tree, type TreeHandle } from './tree';
 import { isSchemaObject } from './tree-rows';
@@ -17,6 +18,7 @@ export function Explorer(): ReactNode {
   const { rows, searching, setExpanded } = useTree(filter);
   const connections = useRoute(listConnections, {});
   const tree = useRef<TreeHandle>(null);
+  const FirstConnection = features.find((feature) => feature.FirstConnection)?.FirstConnection;
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.key === 'Escape') setFilter('');
@@ -64,6 +66,11 @@ export function Explorer(): ReactNode {
         >
           Your servers and their tables will be listed here.
         </EmptyState>
+      )}
+      {connections.data?.length === 0 && FirstConnection && (
+        <Suspense>
+          <FirstConnection />
+        </Suspense>
       )}
     </>
   );

@@ -1,3 +1,4 @@
+import { askBeforeLeaving } from '@renderer/host';
 import type { SessionState } from '@shared/contract/query';
 import { create } from 'zustand';
 
@@ -7,3 +8,5 @@ export const useSessionStates = create<Record<string, SessionState | undefined>>
 export function setSessionState(tabId: string, state: SessionState | undefined): void {
   useSessionStates.setState({ [tabId]: state });
 }
+
+askBeforeLeaving(() => Object.values(useSessionStates.getState()).some((state) => state?.transaction === 'open'));

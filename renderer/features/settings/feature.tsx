@@ -30,5 +30,12 @@ export const feature: Feature = {
       keywords: 'templates',
       run: open('Snippets'),
     },
+    {
+      id: 'settings.programs',
+      title: 'Choose programs',
+      icon: IconSettings,
+      keywords: 'php mysqld mariadbd server path',
+      run: open('Programs'),
+    },
   ],
 };

@@ -5,10 +5,11 @@ import type { ReactNode } from 'react';
 import { z } from 'zod';
 import { GeneralPage } from './general-page';
 import { KeysPage } from './keys-page';
+import { ProgramsPage } from './programs-page';
 import { SnippetsPage } from './snippets-page';
 
-const PAGES = { General: GeneralPage, Keys: KeysPage, Snippets: SnippetsPage };
-const PageName = z.enum(['General', 'Keys', 'Snippets']);
+const PAGES = { General: GeneralPage, Keys: KeysPage, Snippets: SnippetsPage, Programs: ProgramsPage };
+const PageName = z.enum(['General', 'Keys', 'Snippets', 'Programs']);
 
 export default function SettingsTab({ tab }: TabProps): ReactNode {
   const name = PageName.catch('General').parse(tab.params.page);

@@ -38,6 +38,15 @@ export function runCommand(id: string): Promise<void> {
   return attempt(() => command && runWithWhatItNeeds(command));
 }
 
+function isUnderDialog(focused: Element | null): boolean {
+  return hasOpenDialog() || Boolean(focused?.closest?.('[role=dialog]'));
+}
+
+/** The native menu's keys know nothing of our dialogs, and would act on the tab behind one. */
+export function runMenuCommand(id: string): void {
+  if (!isUnderDialog(document.activeElement)) void runCommand(id);
+}
+
 async function runWithWhatItNeeds(command: Command): Promise<unknown> {
   const { selection } = useWorkspace.getState();
   if (!command.needs) return command.run(selection);
@@ -68,7 +77,7 @@ export function useCommitBeforeShortcuts(commit: (() => void) | undefined): void
 /** Listens while capturing, so that shortcuts work inside the editor and the grid too. */
 export function listenForShortcuts(): void {
   function onKeyDown(event: KeyboardEvent): void {
-    if (hasOpenDialog() || (event.target as Element | null)?.closest?.('[role=dialog]')) return;
+    if (isUnderDialog(event.target as Element | null)) return;
     const keys = readSetting('keys');
     const pressed = (command: Command | TabCommand): boolean => {
       const key = keyFor(command, keys);

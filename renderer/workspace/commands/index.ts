@@ -5,6 +5,7 @@ export {
   activeTabCommands,
   listenForShortcuts,
   runCommand,
+  runMenuCommand,
   useCommitBeforeShortcuts,
   useOfferedCommands,
   useTabCommands,

@@ -93,6 +93,8 @@ export interface Feature {
   objectActions?: ObjectAction[];
   /** Fills the left pane. */
   Sidebar?: ComponentType;
+  /** Stands in the left pane while there is no connection. Give a `lazy` component. */
+  FirstConnection?: ComponentType;
   /** For other features' tabs: runs each new `request` in the tab's own session, and shows the outcome. */
   Results?: ComponentType<ResultsProps>;
   /** Always mounted: for listening to events. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { findServerProgram } from '@main/connections/sandbox/private-server';
+import { findServerProgram } from '@main/connections/sandbox/server-programs';
 import { createConnection } from 'mysql2/promise';
 import { expect, test } from 'vitest';
 import { testApp } from '../../support/app';

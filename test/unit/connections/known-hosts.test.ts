@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { field } from '@main/connections/ssh/key-encoding';
 import { judgeKey, keysForHost, knownHostName } from '@main/connections/ssh/known-hosts';
 import { matchesWildcard } from '@main/connections/ssh/patterns';
+import { findProgram } from '@main/core/programs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { tempDir } from '../../support/temp';
@@ -31,7 +32,7 @@ test.for([
   expect(await verdict([...lines], host, port)).toBe(expected);
 });
 
-test('finds the same lines as ssh-keygen -F', async () => {
+test.runIf(findProgram('ssh-keygen'))('finds the same lines as ssh-keygen -F', async () => {
   using dir = tempDir();
   const pattern = fc.stringMatching(/^!?(\[[ab*?]{1,3}\]:2|[abA.*?]{1,4})$/);
   const lines = fc

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { agentSockets, resolveHops } from '@main/connections/ssh/hops';
 import { onNotice } from '@main/core/notices';
+import { findProgram } from '@main/core/programs';
 import { SshSettings } from '@shared/connections/profile';
 import { expect, test } from 'vitest';
 import { failureOf, isolateHome } from '../../support/connections';
@@ -17,7 +18,8 @@ function write(name: string, text: string) {
 const hopsFor = (host: string, config: string) =>
   resolveHops(SshSettings.parse({ host, configFile: write('config', config) }));
 
-test.for(['db', 'db.eu', 'old.eu', 'web', 'Mixed', 'other'])('resolves %s as ssh -G does', async (alias) => {
+test.for(['db', 'db.eu', 'old.eu', 'web', 'Mixed', 'other'])('resolves %s as ssh -G does', async (alias, { skip }) => {
+  skip(process.platform === 'win32' || !findProgram('ssh'), 'it needs the ssh of Linux or macOS');
   write('a.conf', 'Port=2201\nHost db\n  User included\n');
   write('b.conf', 'Host web\n  HostName = web.internal # a comment\n');
   const config = `

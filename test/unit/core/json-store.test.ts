@@ -14,7 +14,7 @@ test('the file carries its version, is private, and keeps every one of many upda
   const path = dir.join('new', 'list.json');
   await Promise.all([1, 2, 3, 4].map((number) => numbers(path).update((list) => [...list, number])));
   expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual({ version: 2, data: [1, 2, 3, 4] });
-  expect(statSync(path).mode & 0o077).toBe(0);
+  if (process.platform !== 'win32') expect(statSync(path).mode & 0o077).toBe(0);
   expect(readdirSync(dir.join('new'))).toEqual(['list.json']);
 });
 

@@ -148,7 +148,8 @@ test.for([
   "'http://localhost/'",
   "'php://stdin'",
   "implode('/', ['..', 'outside.txt'])",
-])('a migration cannot read %s', async (path) => {
+])('a migration cannot read %s', async (path, { skip }) => {
+  skip(process.platform === 'win32', 'only an administrator may make a link on Windows');
   using dir = folderOf({
     'outside.txt': 'secret',
     [`site/${CI4_MIGRATIONS}/2025-01-01-000000_A.php`]: ci4Migration('A', `file_get_contents(${path});`),
