@@ -15,7 +15,7 @@ const MOST_RESULTS = 50;
 const MOST_BYTES = 64 * 1024 * 1024;
 
 /** Rows beyond the limits are counted and let go, because stopping the statement would stop the routine half-way. */
-class Collector {
+export class Collector {
   readonly results: RoutineResult[] = [];
   dropped = 0;
   #bytes = 0;
@@ -41,7 +41,7 @@ class Collector {
   }
 }
 
-async function readOutputs(
+export async function readOutputs(
   session: Session,
   sql: string,
   signal: AbortSignal,
@@ -52,7 +52,7 @@ async function readOutputs(
   return [columns.map(({ name }, index) => ({ name, value: rows[0]?.[index] ?? null })), outcome];
 }
 
-async function warningsOf(session: Session, { warningCount }: Outcome): Promise<string[]> {
+export async function warningsOf(session: Session, { warningCount }: Outcome): Promise<string[]> {
   const rows = warningCount > 0 ? await session.rows('SHOW WARNINGS') : [];
   return rows.map(([level, , text]) => `${level}: ${text}`);
 }

@@ -11,6 +11,7 @@ export {
   strayCollations,
   withKeysFitted,
 } from './convert';
+export { findOutsideCase } from './expressions';
 export { Fill, fillStep } from './fill';
 export { followRenaming, holdsWord, type OldName, objectsUsing, oldNamesOf } from './follow';
 export { keyFamily, leftWithOldType, nameOf } from './key-family';
@@ -23,5 +24,6 @@ export {
   withMembersFollowed,
 } from './members';
 export type { ColumnName } from './scope';
+export { type Span, SqlText } from './sql-text';
 export { type Reference, type ResolvedStatement, resolveStatement } from './statement';
 export { describeUtf8Finding, latin1Columns, type Utf8Finding, utf8Step, utf8SurveySql } from './utf8-bytes';

@@ -98,6 +98,8 @@ const CAPABILITIES = {
   analysisAsJson: MARIADB,
   /** REGEXP_REPLACE and Unicode classes, which older servers lack or garble. */
   unicodePatterns: { mysql: [8, 0, 17], mariadb: [10, 5] },
+  /** In a stored program even the condition of an IF empties the list of warnings, not only a statement on tables. */
+  conditionsClearDiagnostics: MYSQL,
   /** Error numbers from 1900 up are not those that the driver names. */
   ownErrorNumbers: MARIADB,
 

@@ -1,5 +1,6 @@
 import { Button, Stack, Text } from '@mantine/core';
 import { useRoute, useTask } from '@renderer/host';
+import { OutcomeView, ParameterField, problemWith } from '@renderer/panels/routine';
 import { CodeView } from '@renderer/ui/code';
 import { EmptyState, ErrorAlert, IconButton, Loading, Split, Toolbar } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
@@ -10,8 +11,6 @@ import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
 import { maskValues, mayHoldSecret } from '@shared/sql/redact';
 import { IconPlayerPlay, IconRefresh } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
-import { OutcomeView } from './outcome-view';
-import { ParameterField, problemWith } from './parameter-field';
 
 export default function RoutineTab({ tab }: TabProps): ReactNode {
   const ref = RoutineRef.parse({ connectionId: tab.connectionId, database: tab.database, ...tab.params });

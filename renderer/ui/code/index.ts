@@ -1,5 +1,5 @@
 // Code to read, alone or side by side.
 
 export { CodeView } from './code-view';
-export type { Language } from './highlight';
+export { highlight, type Language } from './highlight';
 export { SideBySide } from './side-by-side';

@@ -1,5 +1,6 @@
 const QUERY = ['query'];
 const TABLE = ['table'];
+const DEBUGGER = ['debugger'];
 const BUILDER = ['query-builder'];
 const GRID = [...QUERY, ...TABLE, ...BUILDER];
 
@@ -33,6 +34,16 @@ export const TAB_KEYS = {
   'rows.save': ['Review and save the staged changes…', 'mod+S', GRID],
   'rows.undo': ['Undo the last staged change', 'mod+Z', GRID],
   'rows.redo': ['Redo the staged change', 'mod+shift+Z', GRID],
+  'debugger.start': ['Start debugging', 'mod+Enter', DEBUGGER],
+  'debugger.stop': ['Stop the run', 'mod+.', DEBUGGER],
+  'debugger.continue': ['Continue', 'F8', DEBUGGER],
+  'debugger.over': ['Step over', 'F10', DEBUGGER],
+  'debugger.into': ['Step into', 'F6', DEBUGGER],
+  'debugger.out': ['Step out', 'shift+F6', DEBUGGER],
+  'debugger.back': ['Step back', 'alt+ArrowUp', DEBUGGER],
+  'debugger.back over': ['Step back over', 'alt+shift+ArrowUp', DEBUGGER],
+  'debugger.reverse': ['Continue backwards', 'shift+F8', DEBUGGER],
+  'debugger.breakpoint': ['Set or clear a breakpoint at this step', 'F9', DEBUGGER],
 } satisfies Record<string, [title: string, shortcut: string, kinds: string[]]>;
 
 /** The start of a tab's command. The tab may give it a more exact title. */
