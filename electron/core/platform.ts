@@ -19,6 +19,8 @@ export interface Platform {
   agreesToAll?: () => boolean;
   /** A native file dialog. Without one the window shows its own. */
   choosePath?: (request: PathRequest) => Promise<string | null>;
+  /** Prints a page that needs nothing else. Without it the window opens the print dialog. */
+  printToPdf?: (html: string) => Promise<Uint8Array>;
   /** Calls back when the machine wakes from sleep, where the host can tell. */
   onResume?: (listener: () => void) => void;
   /** Files that the system asked us to open since the last call. */

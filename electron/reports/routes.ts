@@ -1,5 +1,13 @@
 import { AppError } from '@shared/base/error';
-import { deleteReport, listReports, readReportFile, runReport, savePdf, saveReport, writeReportFile } from '@shared/contract/reports';
+import {
+  deleteReport,
+  listReports,
+  readReportFile,
+  runReport,
+  savePdf,
+  saveReport,
+  writeReportFile,
+} from '@shared/contract/reports';
 import type { App } from '../connections/app';
 import { writeAtomically } from '../core/files';
 import { resolveUserPath } from '../core/paths';

@@ -17,12 +17,15 @@ export function reportStore({ dataDir }: Platform): JsonStore<Report[]> {
 
 export async function storeReport(platform: Platform, report: Report, base?: Report): Promise<void> {
   const { title } = report;
-  if (!title.trim()) throw new AppError('no-title', 'The report has no title.', { hint: 'Give it one to save it under.' });
+  if (!title.trim())
+    throw new AppError('no-title', 'The report has no title.', { hint: 'Give it one to save it under.' });
   const store = reportStore(platform);
   const old = (await store.read()).find((each) => each.title === title);
   if (old && !isDeepEqual(old, base) && !isDeepEqual(old, report)) {
     const message =
-      base?.title === title ? 'It was saved from elsewhere since you opened it.' : 'A saved report has this title already.';
+      base?.title === title
+        ? 'It was saved from elsewhere since you opened it.'
+        : 'A saved report has this title already.';
     if (!(await platform.ask({ kind: 'confirm', title: `Replace ${title}?`, message, confirmLabel: 'Replace' })))
       throw cancelledError();
   }

@@ -21,11 +21,17 @@ export const saveReport = route('reports.save', {
   output: typed<void>(),
 });
 
-export const deleteReport = route('reports.delete', { input: z.strictObject({ title: z.string() }), output: typed<void>() });
+export const deleteReport = route('reports.delete', {
+  input: z.strictObject({ title: z.string() }),
+  output: typed<void>(),
+});
 
 const Path = z.string().min(1);
 
-export const readReportFile = route('reports.readFile', { input: z.strictObject({ path: Path }), output: typed<Report>() });
+export const readReportFile = route('reports.readFile', {
+  input: z.strictObject({ path: Path }),
+  output: typed<Report>(),
+});
 
 export const writeReportFile = route('reports.writeFile', {
   input: z.strictObject({ path: Path, report: Report }),

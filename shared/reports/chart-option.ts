@@ -9,7 +9,9 @@ export interface Look {
   width: number;
 }
 
-const COLOURS = '#4263eb #f08c00 #0ca678 #e64980 #7950f2 #15aabf #a9702f #74b816 #e03131 #868e96 #cc5de8 #1c5f8f'.split(' ');
+const COLOURS = '#4263eb #f08c00 #0ca678 #e64980 #7950f2 #15aabf #a9702f #74b816 #e03131 #868e96 #cc5de8 #1c5f8f'.split(
+  ' ',
+);
 const LIGHT = { text: '#1c2028', dimmed: '#5c6472', rule: '#e1e4ea', paper: '#fff' };
 const DARK = { text: '#dfe3ea', dimmed: '#a0a8b6', rule: '#2d323c', paper: '#1d2027' };
 const LONGEST_LABEL = 28;
@@ -59,8 +61,22 @@ function pieParts(plot: Plot, ink: typeof LIGHT): EChartsCoreOption {
   const data = plot.series[0]?.points.map(({ x, y }) => ({ name: String(x), value: y }));
   const itemStyle = { borderColor: ink.paper, borderWidth: 1 };
   return {
-    title: { text: shortLabel(plot.yTitle, 60), left: 4, top: 4, textStyle: { color: ink.dimmed, fontSize: 12, fontWeight: 400 } },
-    series: [{ type: 'pie', radius: '68%', percentPrecision: 1, itemStyle, label: { color: ink.text, overflow: 'break', formatter }, data }],
+    title: {
+      text: shortLabel(plot.yTitle, 60),
+      left: 4,
+      top: 4,
+      textStyle: { color: ink.dimmed, fontSize: 12, fontWeight: 400 },
+    },
+    series: [
+      {
+        type: 'pie',
+        radius: '68%',
+        percentPrecision: 1,
+        itemStyle,
+        label: { color: ink.text, overflow: 'break', formatter },
+        data,
+      },
+    ],
   };
 }
 
@@ -82,9 +98,17 @@ function axisParts(plot: Plot, look: Look, ink: typeof LIGHT): EChartsCoreOption
   const room = (look.width - 100) / Math.max(labels.length, 1);
   const slanted = !sideways && view.kind === 'bar' && labels.some(({ length }) => length * CHARACTER_WIDTH > room);
   const across = {
-    category: { ...axis(plot.xTitle, { rotate: slanted ? 40 : 0, hideOverlap: false }), data: labels, inverse: sideways },
+    category: {
+      ...axis(plot.xTitle, { rotate: slanted ? 40 : 0, hideOverlap: false }),
+      data: labels,
+      inverse: sideways,
+    },
     time: axis(plot.xTitle),
-    value: { ...axis(plot.xTitle, { formatter: String }), scale: true, minInterval: points.every(({ x }) => Number.isInteger(x)) ? 1 : 0 },
+    value: {
+      ...axis(plot.xTitle, { formatter: String }),
+      scale: true,
+      minInterval: points.every(({ x }) => Number.isInteger(x)) ? 1 : 0,
+    },
   }[scale];
   const isWhole = series.every((each) => each.points.every(({ y }) => Number.isInteger(y ?? 0)));
   const up = { type: 'value', ...axis(plot.yTitle), scale: view.kind === 'scatter', minInterval: isWhole ? 1 : 0 };
@@ -106,10 +130,18 @@ function axisParts(plot: Plot, look: Look, ink: typeof LIGHT): EChartsCoreOption
       pageTextStyle: { color: ink.dimmed },
       formatter: (name: string) => shortLabel(series[Number(name)]?.name ?? ''),
     },
-    grid: { top: legend + 22, right: 24 + longestFigure * CHARACTER_WIDTH, bottom: 8, left: 8, outerBounds: { left: 8, right: 8, top: 4, bottom: 6 } },
+    grid: {
+      top: legend + 22,
+      right: 24 + longestFigure * CHARACTER_WIDTH,
+      bottom: 8,
+      left: 8,
+      outerBounds: { left: 8, right: 8, top: 4, bottom: 6 },
+    },
     [sideways ? 'yAxis' : 'xAxis']: { type: scale, ...across },
     [sideways ? 'xAxis' : 'yAxis']: up,
-    ...(look.live && { dataZoom: [{ type: 'inside', [sideways ? 'yAxisIndex' : 'xAxisIndex']: 0, zoomOnMouseWheel: 'shift' }] }),
+    ...(look.live && {
+      dataZoom: [{ type: 'inside', [sideways ? 'yAxisIndex' : 'xAxisIndex']: 0, zoomOnMouseWheel: 'shift' }],
+    }),
     // Series go by number, so that no name from the data becomes a key inside the library.
     series: series.map((each, index) => ({
       type: view.kind,

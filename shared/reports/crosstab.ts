@@ -109,7 +109,8 @@ export function crosstabOf({ columns, rows }: Rows, view: View): Crosstab {
   return {
     by,
     split,
-    measures: values.length > 0 ? values.map(({ label }) => `${AGGREGATE_NAMES[view.aggregate]} of ${label}`) : ['Rows'],
+    measures:
+      values.length > 0 ? values.map(({ label }) => `${AGGREGATE_NAMES[view.aggregate]} of ${label}`) : ['Rows'],
     lines: view.order === 'label' ? byLabel(found, by) : view.order === 'value' ? largestFirst(found) : found,
     columns: byLabel([...splits.values()], split ? [split] : []),
     combined(groups) {

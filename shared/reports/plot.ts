@@ -71,7 +71,9 @@ function barsOrLines({ lines, columns, measures, split }: Crosstab, view: View, 
     .filter((column) => largest.has(column))
     .flatMap((column) =>
       measures.map((measure, place) => ({
-        name: [split && keyLabel(column.keys[0]), (!split || measures.length > 1) && measure].filter(Boolean).join(' · '),
+        name: [split && keyLabel(column.keys[0]), (!split || measures.length > 1) && measure]
+          .filter(Boolean)
+          .join(' · '),
         points: shown.map(({ line, index, at }) =>
           pointAt(spaced ? at : index, keyLabel(line.keys[0]), line.cells.get(column)?.[place]?.text),
         ),

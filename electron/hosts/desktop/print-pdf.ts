@@ -16,13 +16,19 @@ const pages = new Map<string, string>();
 function servePages(): void {
   const { protocol } = session.fromPartition(PARTITION);
   if (protocol.isProtocolHandled(APP_SCHEME)) return;
-  protocol.handle(APP_SCHEME, ({ url }) => new Response(pages.get(url), { status: pages.has(url) ? 200 : 404, headers: HEADERS }));
+  protocol.handle(
+    APP_SCHEME,
+    ({ url }) => new Response(pages.get(url), { status: pages.has(url) ? 200 : 404, headers: HEADERS }),
+  );
 }
 
 export async function printToPdf(html: string): Promise<Uint8Array> {
   servePages();
   const url = `${APP_SCHEME}://print/${randomUUID()}`;
-  const window = new BrowserWindow({ show: false, webPreferences: { partition: PARTITION, sandbox: true, spellcheck: false } });
+  const window = new BrowserWindow({
+    show: false,
+    webPreferences: { partition: PARTITION, sandbox: true, spellcheck: false },
+  });
   pages.set(url, html);
   try {
     await window.loadURL(url);

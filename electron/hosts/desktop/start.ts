@@ -46,6 +46,7 @@ export function startDesktop(): void {
     dataDir,
     secrets,
     choosePath,
+    printToPdf: async (html) => (await import('./print-pdf')).printToPdf(html),
     onResume: (listener) => void app.whenReady().then(() => powerMonitor.on('resume', listener)),
     takeOpenedFiles: () => openedFiles.splice(0),
     takeMenuCommands: () => menuCommands.splice(0),

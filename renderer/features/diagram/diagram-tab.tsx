@@ -134,7 +134,7 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
     run: () => setListing(!listing),
   };
   const exports = EXPORT_FORMATS.map((format) => ({
-    id: `diagram.export.${format.extension}`,
+    id: `diagram.export.${format.id ?? format.extension}`,
     title: `${format.title}…`,
     run: () => exportAs(format, { name: sourceName(source), schema, relationships, shown, all }),
   }));

@@ -1,13 +1,11 @@
-import { notify } from '@renderer/base/notify';
-import { call } from '@renderer/host';
-import { pickPath } from '@renderer/ui/fields';
+import { pngInBase64, printPage, saveDocument, savePageAsPdf } from '@renderer/panels/documents';
 import { writeHtml } from '@shared/codegen/dictionary/html';
 import { writeMarkdown } from '@shared/codegen/dictionary/markdown';
 import { outlineOf } from '@shared/codegen/dictionary/outline';
-import { saveExport } from '@shared/contract/diagram';
 import type { Box } from '@shared/diagram/geometry';
 import { writeMermaid } from '@shared/diagram/mermaid';
-import { type Drawing, drawDiagram } from '@shared/diagram/svg';
+import { drawingPage } from '@shared/diagram/page';
+import { drawDiagram } from '@shared/diagram/svg';
 import type { Relationship } from '@shared/relations/relationships';
 import type { Schema } from '@shared/schema/model';
 
@@ -22,21 +20,11 @@ export interface Exported {
 
 export interface ExportFormat {
   title: string;
-  extension: string;
+  /** Of its command, where the extension does not tell it from the others. */
+  id?: string;
+  /** Without one it is printed. */
+  extension?: string;
   write(exported: Exported): string | Promise<string>;
-}
-
-/** Chromium draws nothing on a canvas much larger than this. */
-const [LONGEST_SIDE, MOST_PIXELS] = [16_000, 64_000_000];
-
-async function pngInBase64({ svg, bounds: { width, height } }: Drawing): Promise<string> {
-  const image = new Image();
-  image.src = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`;
-  await image.decode();
-  const scale = Math.min(2, LONGEST_SIDE / Math.max(width, height), Math.sqrt(MOST_PIXELS / (width * height)));
-  const canvas = Object.assign(document.createElement('canvas'), { width: width * scale, height: height * scale });
-  canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
-  return canvas.toDataURL('image/png').replace(/^[^,]*,/, '');
 }
 
 function mermaidOf(boxes: readonly Box[], relationships: readonly Relationship[]): string {
@@ -44,6 +32,14 @@ function mermaidOf(boxes: readonly Box[], relationships: readonly Relationship[]
     boxes.map(({ table }) => table),
     relationships,
   );
+}
+
+function diagramPage({ name, shown, relationships }: Exported): string {
+  return drawingPage(name, drawDiagram(shown, relationships));
+}
+
+function dictionaryPage({ name, schema, relationships, all }: Exported): string {
+  return writeHtml(outlineOf(name, schema, relationships), drawDiagram(all, relationships).svg);
 }
 
 export const EXPORT_FORMATS: readonly ExportFormat[] = [
@@ -57,6 +53,7 @@ export const EXPORT_FORMATS: readonly ExportFormat[] = [
     extension: 'png',
     write: ({ shown, relationships }) => pngInBase64(drawDiagram(shown, relationships)),
   },
+  { title: 'Diagram as PDF', extension: 'pdf', write: diagramPage },
   {
     title: 'Diagram as Mermaid',
     extension: 'mmd',
@@ -68,18 +65,15 @@ export const EXPORT_FORMATS: readonly ExportFormat[] = [
     write: ({ name, schema, relationships, all }) =>
       writeMarkdown(outlineOf(name, schema, relationships), mermaidOf(all, relationships)),
   },
-  {
-    title: 'Data dictionary as HTML',
-    extension: 'html',
-    write: ({ name, schema, relationships, all }) =>
-      writeHtml(outlineOf(name, schema, relationships), drawDiagram(all, relationships).svg),
-  },
+  { title: 'Data dictionary as HTML', extension: 'html', write: dictionaryPage },
+  { title: 'Data dictionary as PDF', id: 'dictionaryPdf', extension: 'pdf', write: dictionaryPage },
+  { title: 'Print the diagram', id: 'print', write: diagramPage },
+  { title: 'Print the data dictionary', id: 'printDictionary', write: dictionaryPage },
 ];
 
 export async function exportAs({ title, extension, write }: ExportFormat, exported: Exported): Promise<void> {
-  const suggested = `${exported.name.replace(/\.sql$/i, '').replace(/[/\\]/g, '_')}.${extension}`;
-  const path = await pickPath({ mode: 'save', title, extensions: [extension], suggested });
-  if (!path) return;
-  await call(saveExport, { path, content: await write(exported), encoding: extension === 'png' ? 'base64' : 'utf8' });
-  notify(`Saved ${path}.`);
+  const name = exported.name.replace(/\.sql$/i, '');
+  if (extension === undefined) await printPage(await write(exported));
+  else if (extension === 'pdf') await savePageAsPdf({ title, name }, await write(exported));
+  else await saveDocument({ title, name, extension }, () => write(exported));
 }

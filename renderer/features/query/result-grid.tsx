@@ -1,5 +1,6 @@
 import { Badge, Button, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
+import type { ChartSource } from '@renderer/panels/chart';
 import { FilterBar, RowsView, type StagedEdits, useColumnLayout } from '@renderer/panels/grid';
 import { EmptyState, IconButton, Toolbar } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
@@ -19,6 +20,7 @@ export interface ResultGridProps {
   onArrange(arrangement: Arrangement): void;
   onMore(): void;
   onExport?(): void;
+  source?: ChartSource;
   /** How many rows there are, and how to get the rest. */
   children: ReactNode;
 }
@@ -32,6 +34,7 @@ export function ResultGrid({
   onArrange,
   onMore,
   onExport,
+  source,
   children,
 }: ResultGridProps): ReactNode {
   const { columns, status, connectionId, timeZone, tables = [] } = result;
@@ -101,6 +104,7 @@ export function ResultGrid({
       )}
       <RowsView
         {...{ tab, connectionId, columns, layout, rows, sources, refusal, timeZone, staged, partial, empty, onExport }}
+        source={source && { ...source, arranged }}
         isJoin={tables.length > 1}
         pageId={JSON.stringify([arrangement, arranged && loaded])}
         sort={arrangement.sort}

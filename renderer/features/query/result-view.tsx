@@ -11,7 +11,7 @@ import type { ResultSet } from './run';
 import type { Runner } from './use-runner';
 import { VerticalView } from './vertical-view';
 
-interface ResultViewProps extends Omit<ResultGridProps, 'onMore' | 'onExport' | 'children'> {
+interface ResultViewProps extends Omit<ResultGridProps, 'onMore' | 'onExport' | 'source' | 'children'> {
   runner: Runner;
 }
 
@@ -96,8 +96,15 @@ export function ResultView({ runner, ...props }: ResultViewProps): ReactNode {
       </>
     );
   }
+  const parameters = runner.run?.parameters ?? [];
+  const source = { connectionId, database: result.database ?? undefined, sql: statement.passage.text, parameters };
   return (
-    <ResultGrid {...props} onMore={() => attempt(more)} onExport={repeatable ? exportAll : undefined}>
+    <ResultGrid
+      {...props}
+      source={repeatable ? source : undefined}
+      onMore={() => attempt(more)}
+      onExport={repeatable ? exportAll : undefined}
+    >
       {facts}
     </ResultGrid>
   );

@@ -117,6 +117,8 @@ export default function TableTab({ tab, active }: TabProps): ReactNode {
         {...{ columns: page.columns, rows: page.rows, timeZone: page.timeZone, sources, layout, staged }}
         partial={page.before !== undefined || page.after !== undefined}
         pageId={JSON.stringify(shown.view)}
+        loadId={shown.loads}
+        source={{ ...place, sql: page.sql, parameters: [], paged: true }}
         sort={view.sort}
         onSort={(sort) => setView({ ...view, sort, page: FIRST_PAGE })}
         onFilter={(filter) => choose({ ...view.choice, filters: [...view.choice.filters, filter] })}

@@ -3,7 +3,7 @@ import { notify } from '@renderer/base/notify';
 import { openContextMenu } from '@renderer/ui/dialogs';
 import { IconButton } from '@renderer/ui/layout';
 import { CommandIcons } from '@renderer/workspace/commands';
-import { IconArrowsDiff, IconDownload, IconLayoutSidebarRight, IconLock } from '@tabler/icons-react';
+import { IconArrowsDiff, IconChartBar, IconDownload, IconLayoutSidebarRight, IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { ColumnChooser } from './column-chooser';
 import type { RowAction } from './row-actions';
@@ -17,6 +17,8 @@ interface RowsToolsProps {
   layout: ColumnLayout;
   formShown: boolean;
   onToggleForm(): void;
+  charted: boolean;
+  onToggleChart(): void;
   onExport?(): void;
 }
 
@@ -28,6 +30,8 @@ export function RowsTools({
   layout,
   formShown,
   onToggleForm,
+  charted,
+  onToggleChart,
   onExport,
 }: RowsToolsProps): ReactNode {
   const buttons = editing.flatMap(({ id, title, icon, shortcut, disabled, run }) =>
@@ -58,6 +62,13 @@ export function RowsTools({
           const { left, top } = currentTarget.getBoundingClientRect();
           openContextMenu({ clientX: left, clientY: top }, comparing);
         }}
+      />
+      <IconButton
+        label="Chart or pivot table"
+        icon={IconChartBar}
+        aria-pressed={charted}
+        variant={charted ? 'light' : 'subtle'}
+        onClick={onToggleChart}
       />
       <IconButton
         label="Record form"

@@ -1,10 +1,10 @@
 import { Group } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { openContextMenu } from '@renderer/ui/dialogs';
-import { EmptyState, Split } from '@renderer/ui/layout';
+import { EmptyState, Loading, Split } from '@renderer/ui/layout';
 import { keyed, useTabCommands } from '@renderer/workspace/commands';
 import { useSetting } from '@renderer/workspace/settings';
-import type { Tab } from '@renderer/workspace/tabs';
+import { type Tab, useTabState } from '@renderer/workspace/tabs';
 import { AppError } from '@shared/base/error';
 import type { Cell } from '@shared/rows/cell';
 import { type EditValue, withCells } from '@shared/rows/edits';
@@ -12,8 +12,10 @@ import { type Filter, filterForCell } from '@shared/rows/filters';
 import type { Sort } from '@shared/rows/paging';
 import { columnsOf } from '@shared/rows/selection';
 import { Sheet } from '@shared/rows/sheet';
-import { IconDownload, IconLayoutSidebarRight } from '@tabler/icons-react';
-import { type ReactNode, useMemo, useRef, useState } from 'react';
+import { IconChartBar, IconDownload, IconLayoutSidebarRight } from '@tabler/icons-react';
+import { lazy, type ReactNode, Suspense, useMemo, useRef, useState } from 'react';
+import { z } from 'zod';
+import type { ChartSource } from '../chart';
 import { columnActions } from './column-actions';
 import { columnNotes } from './column-notes';
 import { useCompareActions } from './compare-actions';
@@ -31,6 +33,8 @@ import type { ColumnLayout } from './use-column-layout';
 import { type EditingProps, useEditing } from './use-editing';
 import { useGridClipboard } from './use-grid-clipboard';
 
+const ChartPanel = lazy(() => import('../chart/chart-panel'));
+
 interface RowsViewProps extends EditingProps {
   tab: Tab;
   layout: ColumnLayout;
@@ -39,6 +43,10 @@ interface RowsViewProps extends EditingProps {
   /** The server has more rows than these. */
   partial: boolean;
   pageId: string;
+  /** Changes whenever the rows are read again in place. */
+  loadId?: number;
+  /** Absent where the statement is not one to run again. */
+  source?: ChartSource;
   /** Shown over the grid while it has no rows. */
   empty: ReactNode;
   /** At the start of the bar below the grid: how many rows, and how to get others. */
@@ -57,6 +65,10 @@ export function RowsView(props: RowsViewProps): ReactNode {
   const controller = useRef<GridController>(undefined);
   const [selection, setSelection] = useState<Selection>();
   const [formShown, setFormShown] = useState(false);
+  // A query that is run again comes back as its chart, and another query does not.
+  const shape = columns.map(({ name }) => name).join();
+  const [chartedShape, setChartedShape] = useTabState(tab, 'charted', z.string().nullable(), null);
+  const charted = chartedShape === shape;
   // A little smaller than the editor's text, as tables of figures usually are.
   const fontSize = useSetting('editorFontSize')[0] - 1;
   const { target, joined, blank, refusal } = useEditing(props);
@@ -103,8 +115,13 @@ export function RowsView(props: RowsViewProps): ReactNode {
   const ofColumns = actionsForColumns(columnsOf(selection?.ranges ?? []));
   const comparing = useCompareActions({ title: tab.title, columns, rows, partial: props.partial });
   const toggleForm = (): void => setFormShown(!formShown);
+  function toggleChart(): void {
+    setSelection(undefined);
+    setChartedShape(charted ? null : shape);
+  }
   useTabCommands(tab, [
-    ...actions,
+    { id: 'rows.chart', title: 'Show as a chart or pivot table, or as a grid', icon: IconChartBar, run: toggleChart },
+    ...(charted ? [] : actions),
     ...ofColumns,
     ...comparing,
     {
@@ -165,15 +182,22 @@ export function RowsView(props: RowsViewProps): ReactNode {
 
   return (
     <>
-      <Split name="record" first={grid} second={formShown ? form : null} secondSize={320} />
+      {charted ? (
+        <Suspense fallback={<Loading />}>
+          <ChartPanel key={props.loadId} {...{ tab, columns, rows }} partial={props.partial} source={props.source} />
+        </Suspense>
+      ) : (
+        <Split name="record" first={grid} second={formShown ? form : null} secondSize={320} />
+      )}
       <div className={classes.bar}>
         {props.children}
         <Group gap={2} ml="auto" wrap="nowrap">
           {selection && <SelectionSummary sheet={sheet} ranges={selection.ranges} />}
           <RowsTools
-            {...{ refusal, comparing, layout, formShown, onExport }}
-            editing={target ? actions.filter(({ section }) => section === EDITS_ROWS) : []}
+            {...{ refusal, comparing, layout, formShown, charted, onExport }}
+            editing={target && !charted ? actions.filter(({ section }) => section === EDITS_ROWS) : []}
             onToggleForm={toggleForm}
+            onToggleChart={toggleChart}
           />
         </Group>
       </div>

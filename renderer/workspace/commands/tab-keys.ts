@@ -2,6 +2,7 @@ const QUERY = ['query'];
 const TABLE = ['table'];
 const DEBUGGER = ['debugger'];
 const BUILDER = ['query-builder'];
+const REPORT = ['report'];
 const GRID = [...QUERY, ...TABLE, ...BUILDER];
 
 /** A tab's code loads on first use. Its keys stand here, so that the settings can list them and find conflicts before that. */
@@ -18,6 +19,8 @@ export const TAB_KEYS = {
   'query.nextPane': ['Show the next result, the messages or the plan', 'F6', QUERY],
   'builder.run': ['Run the built statement', 'mod+Enter', BUILDER],
   'builder.add': ['Add a table to the canvas', 'alt+T', BUILDER],
+  'report.run': ['Run the report', 'mod+Enter', REPORT],
+  'report.save': ['Save the report', 'mod+S', REPORT],
   'table.refresh': ['Refresh the rows', 'F5', TABLE],
   'table.filter': ['Add a filter…', 'mod+F', TABLE],
   'table.back': ['Go back along a foreign key', 'mod+[', TABLE],

@@ -1,3 +1,4 @@
+import { PAGE_STYLE } from '../../diagram/page';
 import { escapeMarkup } from '../../diagram/svg';
 import type { Cell, Listing, Outline } from './outline';
 
@@ -14,7 +15,16 @@ td { white-space: pre-wrap; overflow-wrap: break-word; }
 figure { max-height: 90vh; margin: 0; overflow: auto; border: 1px solid #8884; border-radius: 6px; background: #fff; }
 figure svg { display: block; max-width: 100%; height: auto; }
 #full-size:checked ~ figure svg { max-width: none; }
-@media print { section { break-inside: avoid; } figure { max-height: none; } }
+${PAGE_STYLE}
+@media print {
+  :root { font-size: 11px; }
+  section { break-inside: avoid; }
+  td { overflow-wrap: anywhere; min-width: 9ch; }
+  a { color: inherit; }
+  input, label { display: none; }
+  figure { max-height: none; overflow: visible; border: 0; break-before: avoid; }
+  figure svg { max-width: 100% !important; max-height: 85vh; }
+}
 `;
 
 function cell(value: Cell): string {
@@ -27,7 +37,7 @@ function listing({ title, headings, rows }: Listing, level: string): string[] {
   return [
     `<${level}>${title}</${level}>`,
     '<table>',
-    row('th', headings),
+    `<thead>${row('th', headings)}</thead>`,
     ...rows.map((each) => row('td', each)),
     '</table>',
   ];

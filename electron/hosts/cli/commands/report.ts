@@ -21,25 +21,35 @@ async function findReport(platform: Platform, name: string): Promise<Report> {
   if (found) return found;
   if (await exists(name)) return readDefinition(name);
   throw new AppError('unknown-report', `${name} is neither a saved report nor a file.`, {
-    hint: saved.length > 0 ? `Saved reports: ${saved.map(({ title }) => title).join(', ')}.` : 'Save one in the window first.',
+    hint:
+      saved.length > 0
+        ? `Saved reports: ${saved.map(({ title }) => title).join(', ')}.`
+        : 'Save one in the window first.',
   });
 }
 
 function withGiven(parameters: ReportParameter[], given: string[]): ReportParameter[] {
-  const values = new Map<string, string>();
+  const values = new Map<string, { value: string; isNumber: boolean }>();
   for (const text of given) {
-    const [, name = '', value = ''] = /^:?([^=]+)=(.*)$/s.exec(text) ?? [];
+    const [, name = '', colon, value = ''] = /^([^=:]+)(:)?=(.*)$/s.exec(text) ?? [];
     if (!parameters.some((parameter) => parameter.name === name)) {
       const names = parameters.map((parameter) => parameter.name).join(', ') || 'none';
-      throw new AppError('bad-parameter', name ? `The report has no parameter ${name}.` : 'Write --param as NAME=VALUE.', {
-        hint: `Its parameters: ${names}.`,
-      });
+      throw new AppError(
+        'bad-parameter',
+        name ? `The report has no parameter ${name}.` : 'Write --param as NAME=VALUE.',
+        {
+          hint: `Its parameters: ${names}.`,
+        },
+      );
     }
-    values.set(name, value);
+    values.set(name, { value, isNumber: Boolean(colon) });
   }
   return parameters.map((parameter) => {
-    const value = values.get(parameter.name);
-    return value === undefined ? parameter : { ...parameter, value, type: parameter.type === 'null' ? 'text' : parameter.type };
+    const { name, type } = parameter;
+    const set = values.get(name);
+    return set
+      ? { name, value: set.value, type: set.isNumber ? 'number' : type === 'null' ? 'text' : type }
+      : parameter;
   });
 }
 
@@ -62,7 +72,8 @@ async function run(cli: Cli, db: string, name: string, options: Options): Promis
   });
   for (const [index, section] of report.sections.entries()) {
     const answer = ran.answers.find(({ sql }) => sql === section.sql);
-    for (const note of answer && 'rows' in answer ? partialNote(answer) : []) cli.warn(`${sectionName(section, index)}: ${note}`);
+    for (const note of answer && 'rows' in answer ? partialNote(answer) : [])
+      cli.warn(`${sectionName(section, index)}: ${note}`);
   }
   if (out !== STANDARD_OUTPUT) cli.out(`Wrote ${out}.\n`);
 }
@@ -73,6 +84,9 @@ export function define(command: Command, cli: Cli): void {
     .argument('<db>', 'a saved connection or a mysql:// URL')
     .argument('<report>', "a saved report's title, or the path of its definition")
     .option('--out <file>', 'where to write it; - is standard output', STANDARD_OUTPUT)
-    .option('--param <name=value>', 'instead of the saved value; may be repeated', (text, all: string[] = []) => [...all, text]);
+    .option('--param <name=value>', 'instead of the saved value; may be repeated', (text, all: string[] = []) => [
+      ...all,
+      text,
+    ]);
   addDatabaseOptions(command).action((db: string, name: string, options: Options) => run(cli, db, name, options));
 }

@@ -1,0 +1,5 @@
+// Pictures and pages, saved or printed.
+
+export { pngInBase64 } from './png';
+export { printPage, savePageAsPdf } from './print';
+export { pickFileFor, saveDocument } from './save';
