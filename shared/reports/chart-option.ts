@@ -19,11 +19,15 @@ const LONGEST_LABEL = 28;
 const FEW_BARS = 12;
 const MANY_POINTS = 60;
 const CHARACTER_WIDTH = 7;
+/** The library keeps widths in a plain object by text, so measuring `__proto__` would write to every object's prototype. */
+const INHERITED_NAME = new RegExp(Object.getOwnPropertyNames(Object.prototype).join('|'), 'g');
+const WORD_JOINER = '\u2060';
 
 /** One short line, without the characters that XML cannot hold. */
 export function shortLabel(text: string, longest = LONGEST_LABEL): string {
   const characters = [...text.slice(0, longest * 4).replace(/[\s\p{Cc}\p{Cs}\uFFFE\uFFFF]+/gu, ' ')];
-  return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : characters.join('');
+  const short = characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : characters.join('');
+  return short.replace(INHERITED_NAME, (name) => name[0] + WORD_JOINER + name.slice(1));
 }
 
 interface Pointed {

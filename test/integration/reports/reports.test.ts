@@ -36,7 +36,12 @@ test("a pivot table's cells and totals are the server's own", async () => {
       `SELECT k, ${cells} FROM t GROUP BY k ORDER BY k`,
       `SELECT 'Total', ${cells} FROM t`,
     ];
-    const { answers } = await host.call(runReport, { connectionId: host.connect(db.url), queries, parameters: [] });
+    const { answers } = await host.call(runReport, {
+      connectionId: host.connect(db.url),
+      database: db.name,
+      queries,
+      parameters: [],
+    });
     const [all, grouped, total] = answers as unknown as [Rows, Rows, Rows];
     const view = View.parse({ kind: 'pivot', by: ['k'], split: 's', values: ['v'], order: 'label', aggregate });
     const listing = listingOf(all, view, 100);
@@ -62,6 +67,7 @@ test('a report changes nothing, keeps parameters as text, and stops at its limit
   const many = 'SELECT a.i FROM t a, t b, t c';
   const { answers } = await host.call(runReport, {
     connectionId: host.connect(db.url),
+    database: db.name,
     queries: [...refused, 'SELECT wipe()', many, `${many}, t d LIMIT 5000000`, 'SELECT :p, COUNT(*) FROM t'],
     parameters: [{ name: 'p', type: 'text', value }],
   });
@@ -70,7 +76,7 @@ test('a report changes nothing, keeps parameters as text, and stops at its limit
   ).toEqual([...refused.map(() => 'not-a-query'), 1792, [100_000, true], [100_000, true], [1, false]]);
   expect(answers.at(-1)).toMatchObject({ rows: [[value, '50']] });
 
-  const slow = { connectionId: host.connect(db.url), queries: ['SELECT SLEEP(60)'], parameters: [] };
+  const slow = { connectionId: host.connect(db.url), database: db.name, queries: ['SELECT SLEEP(60)'], parameters: [] };
   await expect(host.call(runReport, slow, { signal: AbortSignal.timeout(200) })).rejects.toMatchObject({
     code: 'cancelled',
   });

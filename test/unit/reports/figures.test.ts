@@ -95,6 +95,17 @@ test('any text gives a well-formed picture with no element of its own', () => {
   fc.assert(property, { seed: 7, numRuns: 30 });
 });
 
+test('a label that names an inherited property leaves the prototype alone', () => {
+  const rows = named([
+    ['__proto__', '1'],
+    ['constructor', '2'],
+    ['other', '3'],
+  ]);
+  for (const kind of ['bar', 'pie'])
+    expect(drawChart(plotOf(rows, view(kind, { split: 'k' }))).svg).not.toContain('NaN');
+  expect([Object.keys(Object.prototype), Object.keys(Object)]).toEqual([[], []]);
+});
+
 test('a report keeps every name and value as text', () => {
   const bad = '</td><script>alert(1)</script>';
   const report = Report.parse({
