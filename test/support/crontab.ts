@@ -6,9 +6,9 @@ export function standInCrontab(folder: string) {
   const table = join(folder, 'table');
   mkdirSync(join(folder, 'bin'));
   const script = `#!/bin/sh
-[ -e '${table}.broken' ] && { echo 'crontab: temporary failure' >&2; exit 1; }
-[ "$1" = -l ] || exec cat > '${table}'
-[ -e '${table}' ] && exec cat '${table}'
+[ -e "${table}.broken" ] && { echo 'crontab: temporary failure' >&2; exit 1; }
+[ "$1" = -l ] || exec cat > "${table}"
+[ -e "${table}" ] && exec cat "${table}"
 echo 'no crontab for you' >&2; exit 1
 `;
   writeFileSync(join(folder, 'bin', 'crontab'), script, { mode: 0o755 });
