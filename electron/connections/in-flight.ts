@@ -8,6 +8,7 @@ import { COMMAND, type Statement, type StreamHandlers, type Wire } from './proto
 
 /** A statement that cannot be killed may be about to end by itself, which would save its session. */
 const LAST_CHANCE_MS = 500;
+const FIRST_REPEAT_MS = 250;
 const MULTI_STATEMENTS = { on: Uint8Array.of(0, 0), off: Uint8Array.of(1, 0) };
 
 interface Line {
@@ -25,6 +26,7 @@ export class InFlight {
   readonly #line: Line;
   #running: Exchange[] = [];
   #unanswered: Statement[] = [];
+  #repeat: NodeJS.Timeout | undefined;
 
   constructor(line: Line) {
     this.#line = line;
@@ -55,6 +57,7 @@ export class InFlight {
   }
 
   endOfCall(): void {
+    clearTimeout(this.#repeat);
     this.#running = [];
     this.#unanswered = [];
     this.killFailure = undefined;
@@ -74,16 +77,25 @@ export class InFlight {
     await running.done.finally(() => unanswered.shift());
   }
 
-  #kill(): Promise<void> {
+  #kill(patience = FIRST_REPEAT_MS): Promise<void> {
     const wire = this.#line.wire();
+    const unanswered = this.#unanswered;
     this.killing ??= this.#line
       .killQuery(this.#unanswered.length > 1 ? joinStatements(this.#unanswered) : (this.#unanswered[0] ?? ''))
       .catch((error: unknown) => this.#hangUpInstead(wire, error))
       .then(() => {
         this.killing = null;
         wire.release();
+        this.#killAgainAfter(patience, unanswered);
       });
     return this.killing;
+  }
+
+  /** MySQL forgets a KILL that arrives as one of a program's statements is ending, and a handler may catch another. */
+  #killAgainAfter(patience: number, unanswered: readonly Statement[]): void {
+    clearTimeout(this.#repeat);
+    if (unanswered.length > 0)
+      this.#repeat = setTimeout(() => unanswered.length > 0 && void this.#kill(patience * 2), patience).unref();
   }
 
   async #hangUpInstead(wire: Wire, error: unknown): Promise<void> {

@@ -15,7 +15,6 @@ import type { Preparation } from './prepare';
 const INTERRUPTED = 1317;
 /** The server's own deadline is for when the app has died, so it comes later than the app's. */
 const GRACE_SECONDS = 1;
-const KILL_AGAIN_MS = 100;
 const REFUSED_IN_XA = 1399;
 const NEEDS_COPY = 'It would have committed or ended the transaction on the real rows. Debug it on a copy.';
 /** MySQL says this of the probes when it reads a program. */
@@ -84,7 +83,7 @@ export class RecordedCall {
       outcome.notes.push(`A handler caught a refusal that a plain call would not meet. ${NEEDS_COPY}`);
     if (!xid && session.inTransaction) outcome.notes.push('It left a transaction open.');
     for (const sql of this.#stopped ? [] : after) {
-      await this.#insisting(this.#collector.run(session, sql, this.#signal)).catch((error: unknown) => {
+      await this.#collector.run(session, sql, this.#signal).catch((error: unknown) => {
         outcome.notes.push(`After the call: ${toErrorInfo(error).message}`);
       });
     }
@@ -121,16 +120,10 @@ export class RecordedCall {
     for (const sql of after) outcome.outputs.push(...(await readOutputs(session, sql, signal))[0]);
   }
 
-  /** MySQL forgets a KILL that arrives as one of a procedure's statements is ending, and a handler may catch another. */
-  async #insisting(work: Promise<unknown>): Promise<void> {
-    const timer = setInterval(() => this.#signal.aborted && void this.#session.cancel(), KILL_AGAIN_MS);
-    await work.finally(() => clearInterval(timer));
-  }
-
   /** A refusal or a stop is part of the outcome. */
   async #attempt(work: () => Promise<void>): Promise<void> {
     try {
-      await this.#insisting(work());
+      await work();
     } catch (error) {
       const info = toErrorInfo(error);
       const message = this.#withRealName(info.message);

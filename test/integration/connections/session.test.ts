@@ -158,6 +158,23 @@ describe('statements', () => {
     expect(await it.link.withSession({}, (session) => session.rows('SELECT DATABASE()'))).toEqual([[null]]);
   });
 
+  test('cancelling stops a procedure that outlives the first KILL', async () => {
+    await using it = await setUp();
+    // A SLEEP that is killed returns 1, and the loop would go on.
+    await it.db.run(`CREATE PROCEDURE stubborn() BEGIN
+      DECLARE CONTINUE HANDLER FOR 1317 SET @caught = 1;
+      DO SLEEP(600);
+      DO SLEEP(600);
+    END`);
+    const stop = new AbortController();
+    const work = it.session.stream('CALL stubborn()', { signal: stop.signal }).catch(() => undefined);
+    const sleeping = "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE DB = ? AND INFO LIKE 'DO SLEEP%'";
+    await vi.waitUntil(async () => (await it.db.value(sleeping, [it.db.name])) === '1', 10_000);
+    stop.abort();
+    await work;
+    expect([await it.db.value(sleeping, [it.db.name]), await it.session.rows('SELECT 1')]).toEqual(['0', [['1']]]);
+  });
+
   test('aborting a lent session kills its statement on the server', async () => {
     await using it = await setUp();
     const stop = new AbortController();
