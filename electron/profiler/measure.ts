@@ -29,7 +29,11 @@ function statusOf(reply: Result | AppError | undefined): Status {
 }
 
 /** A statement that cannot be explained may still run, as one on a view whose tables the account cannot see. */
-async function planOf(session: Session, sql: string, analyse: boolean): Promise<Pick<Measurement, 'plan' | 'planText' | 'notes'>> {
+async function planOf(
+  session: Session,
+  sql: string,
+  analyse: boolean,
+): Promise<Pick<Measurement, 'plan' | 'planText' | 'notes'>> {
   try {
     const planText = (await session.rows(`${explainPrefix(session.flavor, analyse)} ${sql}`))[0]?.[0] ?? '';
     return { plan: withTableNames(parsePlan(planText), sql, session), planText, notes: [] };
@@ -41,7 +45,11 @@ async function planOf(session: Session, sql: string, analyse: boolean): Promise<
 }
 
 /** A stored program's statements are profiled in place of the one that called it, so the text must be ours. */
-function timesOf(sql: string, profiles: Result | AppError | undefined, steps: Result | AppError | undefined): Pick<Measurement, 'ms' | 'stages'> | undefined {
+function timesOf(
+  sql: string,
+  profiles: Result | AppError | undefined,
+  steps: Result | AppError | undefined,
+): Pick<Measurement, 'ms' | 'stages'> | undefined {
   const [, seconds, text] = rowsOf(profiles).at(-1) ?? [];
   const letters = (some: string): string => some.replace(/\W/g, '');
   if (!text || !letters(sql).startsWith(letters(text))) return undefined;
@@ -51,7 +59,11 @@ function timesOf(sql: string, profiles: Result | AppError | undefined, steps: Re
 }
 
 /** The rows are counted and let go. */
-async function execute(session: Session, sql: string, { signal, limitMs }: MeasureOptions): Promise<Pick<Measurement, 'ms' | 'rows' | 'stopped'>> {
+async function execute(
+  session: Session,
+  sql: string,
+  { signal, limitMs }: MeasureOptions,
+): Promise<Pick<Measurement, 'ms' | 'rows' | 'stopped'>> {
   const patience = limitMs === undefined ? signal : AbortSignal.any([signal, AbortSignal.timeout(limitMs)]);
   const started = performance.now();
   let rows = 0;
@@ -86,12 +98,20 @@ export async function measure(session: Session, sql: string, options: MeasureOpt
   let plan = await planOf(session, sql, false);
   const [idle, before, profiling] = await session.tryEach([STATUS, STATUS, 'SET profiling = 1']);
   const executed = await execute(session, sql, options);
-  const [, after, profiles, steps] = await session.tryEach(['SET profiling = 0', STATUS, 'SHOW PROFILES', 'SHOW PROFILE']);
+  const [, after, profiles, steps] = await session.tryEach([
+    'SET profiling = 0',
+    STATUS,
+    'SHOW PROFILES',
+    'SHOW PROFILE',
+  ]);
   if (options.measurePlan && !options.mayWrite) plan = await planOf(session, sql, true);
   const notes = [...plan.notes, ...(await rollBack(session))];
   const times = timesOf(sql, profiles, steps);
   if (!times) {
-    const cause = profiling instanceof AppError ? 'This server does not time stages' : 'The server gives no stages for a statement that runs a trigger or a stored function';
+    const cause =
+      profiling instanceof AppError
+        ? 'This server does not time stages'
+        : 'The server gives no stages for a statement that runs a trigger or a stored function';
     notes.push(`${cause}, so the time includes the network.`);
   }
   const counts = countsBetween(statusOf(idle), statusOf(before), statusOf(after));

@@ -18,7 +18,12 @@ import { confirmWrite } from './write-consent';
 const WRITE_IN_READ_ONLY_TRANSACTION = 1792;
 
 /** Lends a session such as an editor's, with the connection's start-up SQL. Closing it rolls back. */
-export async function withUserSession<T>(link: Link, database: string | undefined, signal: AbortSignal, work: (session: Session) => Promise<T>): Promise<T> {
+export async function withUserSession<T>(
+  link: Link,
+  database: string | undefined,
+  signal: AbortSignal,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
   await using session = await link.openSession({ database, startup: true });
   const stop = (): void => void session.close();
   signal.addEventListener('abort', stop);
@@ -33,7 +38,13 @@ export async function withUserSession<T>(link: Link, database: string | undefine
 }
 
 /** What looks like a query runs read-only first, so the server itself reports a write by a stored function. */
-async function measureWithConsent(app: App, link: Link, session: Session, sql: string, options: { measurePlan: boolean; signal: AbortSignal }): Promise<Measurement & { wrote: boolean }> {
+async function measureWithConsent(
+  app: App,
+  link: Link,
+  session: Session,
+  sql: string,
+  options: { measurePlan: boolean; signal: AbortSignal },
+): Promise<Measurement & { wrote: boolean }> {
   if (readOnlyRefusal(sql, session) === null) {
     try {
       return { ...(await measure(session, sql, { ...options, mayWrite: false })), wrote: false };
@@ -47,7 +58,12 @@ async function measureWithConsent(app: App, link: Link, session: Session, sql: s
 }
 
 /** The figures are worth having even where the tables' definitions cannot be read. */
-async function adviceOn(link: Link, session: Session, sql: string, signal: AbortSignal): Promise<Pick<ProfileRun, 'proposals' | 'remarks'>> {
+async function adviceOn(
+  link: Link,
+  session: Session,
+  sql: string,
+  signal: AbortSignal,
+): Promise<Pick<ProfileRun, 'proposals' | 'remarks'>> {
   const { database, sqlMode } = session;
   if (!database) return { proposals: [], remarks: ['Choose a database to get proposals for its tables.'] };
   try {
@@ -60,14 +76,20 @@ async function adviceOn(link: Link, session: Session, sql: string, signal: Abort
   }
 }
 
-export async function profile(app: App, request: ProfiledStatement & { measurePlan: boolean }, signal: AbortSignal): Promise<ProfileRun> {
+export async function profile(
+  app: App,
+  request: ProfiledStatement & { measurePlan: boolean },
+  signal: AbortSignal,
+): Promise<ProfileRun> {
   const link = await app.connections.link(request.connectionId);
   return withUserSession(link, request.database, signal, async (session) => {
     const written = soleStatement(request.sql, session);
     const sql = bindParameters(written, request.parameters, session.mode);
     const measured = await measureWithConsent(app, link, session, sql, { measurePlan: request.measurePlan, signal });
     if (tokenize(sql, session).some(({ kind, text }) => kind === 'variable' && !text.startsWith('@@')))
-      measured.notes.push('It ran in a session of its own, where the @variables of an editor are NULL. Use :parameters.');
+      measured.notes.push(
+        'It ran in a session of its own, where the @variables of an editor are NULL. Use :parameters.',
+      );
     const kept = mayHoldSecret(written) ? maskValues(written, session.mode) : written;
     return {
       ...measured,

@@ -30,11 +30,17 @@ async function schemaFor(session: Session, { database, sql, sqlMode }: Subject):
 }
 
 /** What the statement does with its database, and the statement without that database's name, as a copy needs it. */
-export async function readUsage(link: Link, subject: Subject, signal: AbortSignal): Promise<{ usage: Usage; portable: string }> {
+export async function readUsage(
+  link: Link,
+  subject: Subject,
+  signal: AbortSignal,
+): Promise<{ usage: Usage; portable: string }> {
   const { database, sql, sqlMode } = subject;
   const { references } = tablesNamed(tokenize(sql, { mode: parseSqlMode(sqlMode) }));
   const isAlias = references.some(({ alias }) => sameTableName(link.flavor, alias, database));
   const portable = withoutDatabase(sql, database, sqlMode, isAlias, link.flavor);
-  const schema = await link.withSession({ database, signal }, (session) => schemaFor(session, { ...subject, sql: portable }));
+  const schema = await link.withSession({ database, signal }, (session) =>
+    schemaFor(session, { ...subject, sql: portable }),
+  );
   return { usage: usageOf(portable, schema, sqlMode), portable };
 }

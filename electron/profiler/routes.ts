@@ -19,7 +19,8 @@ export function register(router: Router, app: App): void {
   });
   router.handle(routes.tryIndexes, async (request, { signal, progress }) => {
     const run = (await runs.list()).find(({ id }) => id === request.runId);
-    if (!run) throw new AppError('unknown-run', 'That run is no longer kept.', { hint: 'Profile the statement again.' });
+    if (!run)
+      throw new AppError('unknown-run', 'That run is no longer kept.', { hint: 'Profile the statement again.' });
     const { tryProposals } = await import('./trials');
     const tried = { ...run, trials: await tryProposals(app, request, run.wrote, { signal, progress }) };
     await runs.put(tried, isPrivate(request));

@@ -34,22 +34,27 @@ export class Sampler {
     this.#usage = usage;
     this.#from = sessions.from;
     this.#most = most;
-    const joined = (table: Table): string[] => usage.joins.flatMap(({ from, fromColumns }) => (from.table === table ? fromColumns : []));
-    this.#copies = new Map(usage.tables.map((table) => [table, new TableCopy(table, sessions, joined(table), usage.words)]));
+    const joined = (table: Table): string[] =>
+      usage.joins.flatMap(({ from, fromColumns }) => (from.table === table ? fromColumns : []));
+    this.#copies = new Map(
+      usage.tables.map((table) => [table, new TableCopy(table, sessions, joined(table), usage.words)]),
+    );
   }
 
   async fill(progress: (text: string) => void): Promise<Trials['sample']> {
     const copies = [...this.#copies.values()];
     for (const copy of copies) {
       progress(`Copying rows of ${copy.table.name}…`);
-      copy.whole = (await this.#from.rows(`SELECT 1 FROM ${quoteId(copy.table.name)} LIMIT 1 OFFSET ${this.#most}`)).length === 0;
+      copy.whole =
+        (await this.#from.rows(`SELECT 1 FROM ${quoteId(copy.table.name)} LIMIT 1 OFFSET ${this.#most}`)).length === 0;
       if (copy.whole) await copy.copy(`LIMIT ${this.#most}`);
       else await this.#spread(copy);
     }
     if (copies.some(({ whole }) => !whole)) {
       progress('Copying the rows that match…');
       // Which filter is the narrow one is not known, so the joins are followed from each.
-      for (const mention of this.#usage.mentions) if (mention.filters.length > 0) await this.#follow(mention, [], new Set());
+      for (const mention of this.#usage.mentions)
+        if (mention.filters.length > 0) await this.#follow(mention, [], new Set());
       await this.#completeJoins();
     }
     return copies.map(({ table, size, whole }) => ({ table: table.name, rows: size, whole }));

@@ -25,7 +25,12 @@ export class TableCopy {
   /** By what tells the row from others: the literals of the joined columns. */
   readonly #rows = new Map<string, Key>();
 
-  constructor(table: Table, sessions: { from: Session; to: Session }, joined: readonly string[], words: ReadonlySet<string>) {
+  constructor(
+    table: Table,
+    sessions: { from: Session; to: Session },
+    joined: readonly string[],
+    words: ReadonlySet<string>,
+  ) {
     this.table = table;
     this.#from = sessions.from;
     this.#to = sessions.to;
@@ -33,8 +38,16 @@ export class TableCopy {
     const key = primaryKeyOf(table)?.parts.map(({ column }) => column) ?? [];
     const literal = (column: Column): string => {
       const stored = storedAs(column, table);
-      const isCut = isOfFamily(stored.type.name, 'text', 'blob') && !words.has(column.name.toLowerCase()) && !key.includes(column.name) && !this.#joined.includes(column.name) && !table.columns.some(({ generated }) => generated);
-      return literalOf({ ...stored, sql: isCut ? `LEFT(${quoteId(column.name)}, ${UNNAMED_LENGTH})` : quoteId(column.name) });
+      const isCut =
+        isOfFamily(stored.type.name, 'text', 'blob') &&
+        !words.has(column.name.toLowerCase()) &&
+        !key.includes(column.name) &&
+        !this.#joined.includes(column.name) &&
+        !table.columns.some(({ generated }) => generated);
+      return literalOf({
+        ...stored,
+        sql: isCut ? `LEFT(${quoteId(column.name)}, ${UNNAMED_LENGTH})` : quoteId(column.name),
+      });
     };
     const columns = storedColumns(table);
     const matched = this.#joined.flatMap((name) => table.columns.filter((column) => column.name === name));

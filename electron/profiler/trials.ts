@@ -23,7 +23,13 @@ const LIMIT_MS = 20_000;
 /** Takes whatever the real tables hold. */
 const COPYING_MODE = "SET sql_mode = 'ALLOW_INVALID_DATES,NO_AUTO_VALUE_ON_ZERO'";
 /** What decides a plan, besides the tables. */
-const PLAN_SETTINGS = ['optimizer_switch', 'collation_connection', 'join_buffer_size', 'sort_buffer_size', 'join_cache_level'];
+const PLAN_SETTINGS = [
+  'optimizer_switch',
+  'collation_connection',
+  'join_buffer_size',
+  'sort_buffer_size',
+  'join_cache_level',
+];
 
 interface Context {
   signal: AbortSignal;
@@ -34,14 +40,27 @@ function assertTriable({ outside, functions }: Usage, proposals: readonly Propos
   const refuse = (message: string, hint: string): never => {
     throw new AppError('not-triable', message, { hint });
   };
-  if (proposals.length === 0) refuse('The tables already have every index that was proposed.', 'Profile the statement again.');
+  if (proposals.length === 0)
+    refuse('The tables already have every index that was proposed.', 'Profile the statement again.');
   if (outside.length > 0)
-    refuse(`The statement reaches into ${outside.join(', ')}, and a copy holds one database.`, 'Try the part of it that stays in this database.');
+    refuse(
+      `The statement reaches into ${outside.join(', ')}, and a copy holds one database.`,
+      'Try the part of it that stays in this database.',
+    );
   if (mayWrite && functions.length > 0)
-    refuse('The statement writes and calls a stored function, which could reach beyond a copy.', 'Try a SELECT with the same conditions.');
+    refuse(
+      'The statement writes and calls a stored function, which could reach beyond a copy.',
+      'Try a SELECT with the same conditions.',
+    );
 }
 
-async function confirmCopy(app: App, link: Link, server: ScratchServer, { tables }: Usage, rows: number): Promise<void> {
+async function confirmCopy(
+  app: App,
+  link: Link,
+  server: ScratchServer,
+  { tables }: Usage,
+  rows: number,
+): Promise<void> {
   if (!link.profile.production || server.link === link) return;
   const agreed = await app.platform.ask({
     kind: 'confirm',
@@ -96,7 +115,10 @@ class Bench {
         await session.run(addIndexSql(index));
         added.push(index);
       }
-      await analyse(session, indexes.map(({ table }) => table));
+      await analyse(
+        session,
+        indexes.map(({ table }) => table),
+      );
       trial = { indexes, after: await this.measure() };
     } catch (error) {
       if (!isRefusal(error) || this.#signal.aborted) throw error;
@@ -128,7 +150,12 @@ async function tryEach(bench: Bench, proposals: Proposal[], { progress }: Contex
 }
 
 /** The real tables are only read. */
-export async function tryProposals(app: App, request: TrialRequest, mayWrite: boolean, context: Context): Promise<Trials> {
+export async function tryProposals(
+  app: App,
+  request: TrialRequest,
+  mayWrite: boolean,
+  context: Context,
+): Promise<Trials> {
   const { connectionId, database, sampleRows } = request;
   const { signal, progress } = context;
   const link = await app.connections.link(connectionId);
@@ -139,7 +166,11 @@ export async function tryProposals(app: App, request: TrialRequest, mayWrite: bo
     const proposals = proposeIndexes(usage);
     assertTriable(usage, proposals, mayWrite);
     progress('Finding a scratch server…');
-    const server = await chooseScratchServer(app, { connectionId: request.scratchConnectionId, target: { connectionId, database }, signal });
+    const server = await chooseScratchServer(app, {
+      connectionId: request.scratchConnectionId,
+      target: { connectionId, database },
+      signal,
+    });
     await confirmCopy(app, link, server, usage, sampleRows);
     const settings = await settingsOf(source, !server.weaker);
     return withScratchDatabase(app, { server, signal }, async ({ session }) => {
@@ -148,7 +179,10 @@ export async function tryProposals(app: App, request: TrialRequest, mayWrite: bo
       await source.run('START TRANSACTION READ ONLY');
       const sample = await new Sampler(usage, { from: source, to: session }, sampleRows).fill(progress);
       await source.close();
-      await analyse(session, usage.tables.map(({ name }) => name));
+      await analyse(
+        session,
+        usage.tables.map(({ name }) => name),
+      );
 
       progress('Measuring the statement as it is…');
       const mode = server.weaker ? (server.settings?.variables.sql_mode ?? '') : sqlMode;
@@ -157,7 +191,9 @@ export async function tryProposals(app: App, request: TrialRequest, mayWrite: bo
       const tried = judgeTrials(before, await tryEach(bench, proposals, context));
       const notes = server.weaker ? [server.weaker] : [];
       if (before.rows === 0 && !before.stopped && sample.some(({ whole }) => !whole))
-        notes.push('The statement finds no row in the sample. If it finds some in the real tables, try a larger sample.');
+        notes.push(
+          'The statement finds no row in the sample. If it finds some in the real tables, try a larger sample.',
+        );
       return { server: server.name, sample, before, tried, notes };
     });
   });

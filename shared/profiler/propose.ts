@@ -53,7 +53,10 @@ function ideasFor({ table, orders }: Mention, comparisons: readonly Comparison[]
     const lead = [...new Set(first)];
     ideas.push({ equal: lead, rest: rest.filter(({ column = '' }) => !lead.includes(column)), reason });
   };
-  const joined = groupBy(comparisons.filter(({ partner }) => partner), ({ partner }) => partner);
+  const joined = groupBy(
+    comparisons.filter(({ partner }) => partner),
+    ({ partner }) => partner,
+  );
   for (const group of joined.values()) {
     const keys = namesOf(group, 'equal');
     if (isUniqueOn(table, keys)) continue;
@@ -112,8 +115,13 @@ export function proposeIndexes({ mentions }: Usage): Proposal[] {
     }
   }
   // Each table gets its first proposal in before any gets a second.
-  const ranked = [...groupBy([...proposals.values()], ({ table }) => table).values()].flatMap((own) => [...own.entries()]);
-  return ranked.sort(([a], [b]) => a - b).slice(0, MOST_PROPOSALS).map(([, proposal]) => proposal);
+  const ranked = [...groupBy([...proposals.values()], ({ table }) => table).values()].flatMap((own) => [
+    ...own.entries(),
+  ]);
+  return ranked
+    .sort(([a], [b]) => a - b)
+    .slice(0, MOST_PROPOSALS)
+    .map(([, proposal]) => proposal);
 }
 
 /** Conditions that no index can serve as they are written. */
@@ -137,9 +145,13 @@ export function remarksOn({ mentions, joins }: Usage): string[] {
       const pair = [`${from.table.name}.${own.name}`, `${to.table.name}.${other.name}`];
       const charsets = [storedAs(own, from.table), storedAs(other, to.table)].map(({ encoding }) => encoding.charset);
       if (isOfFamily(other.type.name, 'integer', 'decimal', 'float'))
-        remarks.push(`${pair[0]} is text and is joined with the number ${pair[1]}, so an index on it cannot be searched.`);
+        remarks.push(
+          `${pair[0]} is text and is joined with the number ${pair[1]}, so an index on it cannot be searched.`,
+        );
       else if (isText(other) && charsets[0] !== charsets[1])
-        remarks.push(`${pair.sort().join(' and ')} have different character sets, so the join can search an index on only one.`);
+        remarks.push(
+          `${pair.sort().join(' and ')} have different character sets, so the join can search an index on only one.`,
+        );
     }
   }
   return [...new Set(remarks)];
@@ -151,6 +163,8 @@ export function addIndexSql({ table, name, parts }: ProposedIndex): string {
 
 /** `orders (customer_id, placed DESC)`. */
 export function describeIndex({ table, parts }: ProposedIndex): string {
-  const listed = parts.map(({ column, length, descending }) => `${column}${length ? `(${length})` : ''}${descending ? ' DESC' : ''}`);
+  const listed = parts.map(
+    ({ column, length, descending }) => `${column}${length ? `(${length})` : ''}${descending ? ' DESC' : ''}`,
+  );
   return `${table} (${listed.join(', ')})`;
 }

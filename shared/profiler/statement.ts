@@ -18,7 +18,9 @@ export function soleStatement(text: string, options: LexOptions): string {
     });
   }
   if (tokens.some(({ upper }, at) => upper === 'INTO' && /^(OUT|DUMP)FILE$/.test(tokens[at + 1]?.upper ?? '')))
-    throw new AppError('not-profilable', 'This statement would leave a file on the server.', { hint: 'Remove its INTO.' });
+    throw new AppError('not-profilable', 'This statement would leave a file on the server.', {
+      hint: 'Remove its INTO.',
+    });
   return statement.sql;
 }
 

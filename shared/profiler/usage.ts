@@ -68,7 +68,9 @@ class UsageReader {
         return { mention: column && this.#mention(column), column: column?.column ?? '', direction };
       });
       if (items.every(({ mention }) => mention === items[0]?.mention))
-        items[0]?.mention?.orders.push(items.map(({ column, direction }) => ({ column, descending: direction === 'DESC' })));
+        items[0]?.mention?.orders.push(
+          items.map(({ column, direction }) => ({ column, descending: direction === 'DESC' })),
+        );
     }
     this.usage.outside.push(...statement.databases);
     this.#follow(text, statement.tables);
@@ -95,7 +97,10 @@ class UsageReader {
   /** Its conditions compare with variables, so only what it reaches is taken from it. */
   #addFunction(name: string): void {
     const { routines, tables, views } = this.#schema;
-    const routine = findNamed(routines.filter(({ kind }) => kind === 'function'), name);
+    const routine = findNamed(
+      routines.filter(({ kind }) => kind === 'function'),
+      name,
+    );
     if (!routine || this.usage.functions.includes(routine)) return;
     this.usage.functions.push(routine);
     const words = namesIn(routine.body);

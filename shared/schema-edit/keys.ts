@@ -4,10 +4,11 @@ import {
   findNamed,
   type Index,
   primaryKeyOf,
+  type Schema,
   sameName,
   type Table,
 } from '../schema/model';
-import { freeName, type TableDraft, withTable } from './draft';
+import { currentTable, type Draft, freeName, openTable, type TableDraft, updateTable, withTable } from './draft';
 
 export const MAX_NAME_LENGTH = 64;
 const ROOM_FOR_NUMBER = 3;
@@ -72,6 +73,24 @@ export function addIndex(entry: TableDraft, kind: Index['kind'], columns: readon
   const index = { ...unnamed, name: freeName(indexName(table, unnamed), table.indexes) };
   const indexes = kind === 'primary' ? [index, ...table.indexes] : [...table.indexes, index];
   return requirePrimaryColumns(withTable(entry, { indexes }));
+}
+
+/** The name that the designer would give a plain index. */
+export function newIndexName(table: Table, parts: Index['parts'], taken: readonly { name: string }[]): string {
+  return freeName(indexName(table, { name: '', kind: 'plain', parts }), taken);
+}
+
+/** Opens `table` with one more plain index, unless it has one on those parts already. */
+export function draftIndex(base: Schema, draft: Draft, table: string, wanted: Pick<Index, 'name' | 'parts'>): Draft {
+  const opened = openTable(base, draft, table);
+  const entry = currentTable(opened);
+  if (entry?.table.name !== table) return draft;
+  const { indexes } = entry.table;
+  const spelled = ({ parts }: Pick<Index, 'parts'>): string =>
+    JSON.stringify(parts.map(({ column, length, descending }) => [column, length, Boolean(descending)]));
+  if (indexes.some((index) => index.kind !== 'fulltext' && spelled(index) === spelled(wanted))) return opened;
+  const index: Index = { name: freeName(wanted.name, indexes), kind: 'plain', parts: wanted.parts };
+  return updateTable(opened, entry.id, (each) => withTable(each, { indexes: [...indexes, index] }));
 }
 
 export function editIndex(entry: TableDraft, at: number, patch: Partial<Index>): TableDraft {

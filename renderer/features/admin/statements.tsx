@@ -81,7 +81,16 @@ export function Statements(view: ViewProps): ReactNode {
       database: cost.database || undefined,
       params: { sql: `${cost.text};\n` },
     });
+  const profile = ({ database, text }: StatementCost): unknown =>
+    openTab({
+      kind: 'profiler',
+      title: 'Profiler',
+      connectionId,
+      database: database || undefined,
+      params: { digest: text },
+    });
   const commands = [
+    { id: 'admin.profileStatement', title: 'Profile', disabled: !chosen, run: () => chosen && profile(chosen) },
     { id: 'admin.openStatement', title: 'Open as a query', disabled: !chosen, run: () => chosen && open(chosen) },
     { id: 'admin.refresh', title: 'Refresh', icon: IconRefresh, shortcut: 'F5', run: () => query.refetch() },
   ];

@@ -27,7 +27,7 @@ function Designer({ tab, loaded }: { tab: Tab; loaded: ProjectSchema }): ReactNo
   const { schema, source, warnings } = loaded;
   const [page, setPage] = useState<Page>('columns');
   const [warned, setWarned] = useState(false);
-  const editor = useDraft(tab, schema, () => setPage('foreignKeys'));
+  const editor = useDraft(tab, schema, setPage);
   const review = useReview(schema, editor.draft);
   const entry = currentTable(editor.draft);
   const refactor = useRefactor(tab, schema, targetOf(source), editor);

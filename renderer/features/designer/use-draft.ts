@@ -1,7 +1,8 @@
 import { type Tab, updateTab, useTabState } from '@renderer/workspace/tabs';
-import { ForeignKey, type Schema } from '@shared/schema/model';
+import { ForeignKey, Index, type Schema } from '@shared/schema/model';
 import { addTable, Draft, EMPTY_DRAFT, openTable, type TableDraft, updateTable } from '@shared/schema-edit/draft';
 import { type History, record, redo, type Travel, undo } from '@shared/schema-edit/history';
+import { draftIndex } from '@shared/schema-edit/keys';
 import { rebaseDraft } from '@shared/schema-edit/rebase';
 import { draftForeignKey } from '@shared/schema-edit/references';
 import { findTable } from '@shared/sql/table-names';
@@ -29,6 +30,7 @@ export interface DraftEditor {
 const Request = z.object({
   table: z.string().optional(),
   addForeignKey: ForeignKey.pick({ columns: true, referencedTable: true, referencedColumns: true }).optional(),
+  addIndexes: z.array(Index.pick({ name: true, parts: true }).extend({ table: z.string() })).optional(),
 });
 
 const NO_HISTORY: History<Draft> = { past: [], future: [] };
@@ -38,7 +40,7 @@ function firstTable(schema: Schema, draft: Draft): Draft {
   return name === undefined ? addTable(schema, draft) : openTable(schema, draft, name);
 }
 
-export function useDraft(tab: Tab, base: Schema, onForeignKey: () => void): DraftEditor {
+export function useDraft(tab: Tab, base: Schema, showPage: (page: 'foreignKeys' | 'indexes') => void): DraftEditor {
   const [stored, store] = useTabState<Draft>(tab, 'draft', Draft, () => {
     if (typeof tab.params.table === 'string') return openTable(base, EMPTY_DRAFT, tab.params.table);
     if (tab.params.refactor) return EMPTY_DRAFT;
@@ -76,14 +78,19 @@ export function useDraft(tab: Tab, base: Schema, onForeignKey: () => void): Draf
 
   // A request is taken out of the tab once it is met, so that a restart does not repeat it.
   const meetRequest = useEffectEvent((params: Tab['params'], schema: Schema) => {
-    const { table, addForeignKey } = Request.safeParse(params).data ?? {};
+    const { table, addForeignKey, addIndexes } = Request.safeParse(params).data ?? {};
     // A table that is missing may only be newer than the cached schema, which is being read again.
     if (table === undefined || !findTable(schema, schema.tables, table)) return;
     updateTab(tab.id, { params: { file: params.file } });
-    const name = draft.tables.find(({ original }) => original?.name === table)?.table.name ?? table;
-    if (!addForeignKey) return show(name);
-    change((now) => draftForeignKey(base, now, name, addForeignKey));
-    onForeignKey();
+    const drafted = (name: string): string =>
+      draft.tables.find(({ original }) => original?.name === name)?.table.name ?? name;
+    if (addIndexes) {
+      change((now) => addIndexes.reduceRight((sum, index) => draftIndex(base, sum, drafted(index.table), index), now));
+      showPage('indexes');
+    } else if (addForeignKey) {
+      change((now) => draftForeignKey(base, now, drafted(table), addForeignKey));
+      showPage('foreignKeys');
+    } else show(drafted(table));
   });
   useEffect(() => meetRequest(tab.params, base), [tab.params, base]);
 

@@ -1,10 +1,11 @@
 import { attempt, notify } from '@renderer/base/notify';
 import type { EditorHandle } from '@renderer/panels/sql-editor';
 import { keyed, runCommand } from '@renderer/workspace/commands';
-import type { TabCommand } from '@renderer/workspace/tabs';
+import { openTab, type Tab, type TabCommand } from '@renderer/workspace/tabs';
 import { countOf } from '@shared/base/format';
 import {
   IconAlignLeft,
+  IconGauge,
   IconHistory,
   IconPlayerPlay,
   IconPlayerStop,
@@ -20,7 +21,7 @@ import type { Script } from './use-script';
 import type { TabSession } from './use-session';
 
 type Name =
-  | ('run' | 'runAll' | 'cancel' | 'explain' | 'analyse' | 'onError' | 'format' | 'focus')
+  | ('run' | 'runAll' | 'cancel' | 'explain' | 'analyse' | 'profile' | 'onError' | 'format' | 'focus')
   | ('commit' | 'rollback' | 'autocommit')
   | ('history' | 'saved' | 'name' | 'clearHistory' | 'builder')
   | ('open' | 'save' | 'saveAs' | 'saveAsUtf8' | 'reopen');
@@ -28,6 +29,7 @@ type Name =
 export type QueryCommands = Record<Name, TabCommand>;
 
 interface Parts {
+  tab: Tab;
   editor: RefObject<EditorHandle | undefined>;
   runner: Runner;
   session: TabSession;
@@ -56,6 +58,13 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
     const skipped = await editor.current?.format();
     if (skipped) notify(`${countOf(skipped, 'statement')} could not be laid out safely and stayed as written.`, 'info');
   }
+  function profile(): void {
+    const { id, title, connectionId, database } = parts.tab;
+    const sql = editor.current?.current()?.text;
+    if (sql)
+      openTab({ kind: 'profiler', title: `Profile of ${title}`, key: id, connectionId, database, params: { sql } });
+    else notify('There is no statement at the cursor.', 'info');
+  }
   async function name(): Promise<void> {
     if (await saveNamedQuery(editor.current?.text() ?? '')) script.markKept();
   }
@@ -71,6 +80,7 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
     },
     explain: { ...keyed('editor.explain'), icon: IconSitemap, run: whenIdle(() => runner.explain(false)) },
     analyse: { title: 'Explain with actual figures…', run: whenIdle(() => runner.explain(true)) },
+    profile: { ...keyed('editor.profile'), icon: IconGauge, run: profile },
     onError: {
       title: parts.continueOnError ? 'Stop scripts at an error' : 'Continue scripts after an error',
       run: () => parts.setContinueOnError(!parts.continueOnError),

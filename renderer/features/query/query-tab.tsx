@@ -33,6 +33,7 @@ export default function QueryTab({ tab }: TabProps): ReactNode {
   const showsUncommitted = useRef(false);
   const toggleShelf = (wanted: Shelf): void => setShelf(shelf === wanted ? undefined : wanted);
   const commands = queryCommands({
+    tab,
     editor,
     runner,
     session,

@@ -117,6 +117,7 @@ export function QueryToolbar({
       )}
       <CommandIcon command={c.runAll} />
       <CommandButton command={c.explain} label="Explain" />
+      <CommandIcon command={c.profile} />
       <CommandIcon command={c.format} />
       {(transaction === 'open' || !autocommit) && (
         <>

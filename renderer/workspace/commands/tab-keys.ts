@@ -9,8 +9,9 @@ const GRID = [...QUERY, ...TABLE, ...BUILDER];
 export const TAB_KEYS = {
   'editor.run': ['Run the statement or the selection', 'mod+Enter', QUERY],
   'editor.runAll': ['Run the whole script', 'mod+shift+Enter', QUERY],
-  'editor.cancel': ['Cancel the statement', 'mod+.', [...QUERY, ...BUILDER]],
+  'editor.cancel': ['Cancel the statement', 'mod+.', [...QUERY, 'profiler', ...BUILDER]],
   'editor.explain': ['Explain the statement', 'mod+E', QUERY],
+  'editor.profile': ['Profile the statement', 'mod+shift+E', QUERY],
   'editor.format': ['Format the SQL', 'alt+shift+F', QUERY],
   'editor.focus': ['Go to the editor', 'shift+F7', QUERY],
   'editor.history': ['Query history', 'mod+shift+H', QUERY],
@@ -21,6 +22,7 @@ export const TAB_KEYS = {
   'builder.add': ['Add a table to the canvas', 'alt+T', BUILDER],
   'report.run': ['Run the report', 'mod+Enter', REPORT],
   'report.save': ['Save the report', 'mod+S', REPORT],
+  'profiler.run': ['Execute and profile the statement', 'mod+Enter', ['profiler']],
   'table.refresh': ['Refresh the rows', 'F5', TABLE],
   'table.filter': ['Add a filter…', 'mod+F', TABLE],
   'table.back': ['Go back along a foreign key', 'mod+[', TABLE],
