@@ -45,16 +45,17 @@ async function planOf(
 }
 
 /** A stored program's statements are profiled in place of the one that called it, so the text must be ours. */
-function timesOf(
+async function timesOf(
+  session: Session,
   sql: string,
-  profiles: Result | AppError | undefined,
-  steps: Result | AppError | undefined,
-): Pick<Measurement, 'ms' | 'stages'> | undefined {
-  const [, seconds, text] = rowsOf(profiles).at(-1) ?? [];
+  profiles: Result['rows'],
+): Promise<Pick<Measurement, 'ms' | 'stages'> | undefined> {
   const letters = (some: string): string => some.replace(/\W/g, '');
-  if (!text || !letters(sql).startsWith(letters(text))) return undefined;
-  const ms = Number(seconds) * 1000;
-  const listed = rowsOf(steps).map(([name, duration]) => ({ name: name ?? '', ms: Number(duration) * 1000 }));
+  const own = profiles.findLast(([, , text]) => text && letters(sql).startsWith(letters(text)));
+  if (!own) return undefined;
+  const ms = Number(own[1]) * 1000;
+  const steps = await session.rows(`SHOW PROFILE FOR QUERY ${Number(own[0])}`);
+  const listed = steps.map(([name, duration]) => ({ name: name ?? '', ms: Number(duration) * 1000 }));
   return { ms, stages: stagesOf(listed, ms) };
 }
 
@@ -96,17 +97,21 @@ export async function measure(session: Session, sql: string, options: MeasureOpt
   await session.run(options.mayWrite ? 'START TRANSACTION' : 'START TRANSACTION READ ONLY');
   // This also opens the tables, which on MySQL counts as reading rows of its dictionary.
   let plan = await planOf(session, sql, false);
-  const [idle, before, profiling] = await session.tryEach([STATUS, STATUS, 'SET profiling = 1']);
-  const executed = await execute(session, sql, options);
-  const [, after, profiles, steps] = await session.tryEach([
-    'SET profiling = 0',
-    STATUS,
+  const [earlier, idle, before, profiling] = await session.tryEach([
     'SHOW PROFILES',
-    'SHOW PROFILE',
+    STATUS,
+    STATUS,
+    'SET profiling = 1',
   ]);
+  const executed = await execute(session, sql, options);
+  const [, after, profiles] = await session.tryEach(['SET profiling = 0', STATUS, 'SHOW PROFILES']);
   if (options.measurePlan && !options.mayWrite) plan = await planOf(session, sql, true);
   const notes = [...plan.notes, ...(await rollBack(session))];
-  const times = timesOf(sql, profiles, steps);
+  const times = await timesOf(
+    session,
+    sql,
+    rowsOf(profiles).filter(([id]) => !rowsOf(earlier).some(([known]) => known === id)),
+  );
   if (!times) {
     const cause =
       profiling instanceof AppError

@@ -7,6 +7,7 @@ import { addIndexSql, describeIndex, proposeIndexes } from '@shared/profiler/pro
 import { soleStatement } from '@shared/profiler/statement';
 import type { Usage } from '@shared/profiler/usage';
 import { judgeTrials, usesIndex } from '@shared/profiler/verdicts';
+import type { PlanStep } from '@shared/sql/explain/plan';
 import { bindParameters } from '@shared/sql/parameters';
 import { quoteId } from '@shared/sql/quote';
 import { buildInScratch, chooseScratchServer, type ScratchServer, withScratchDatabase } from '../changes/scratch';
@@ -84,6 +85,13 @@ async function settingsOf(session: Session, isAlike: boolean): Promise<string[]>
   );
 }
 
+/** A scratch database's name is long, and says nothing. */
+function withoutQualifier(step: PlanStep, database: string): PlanStep {
+  const bare = (text: string): string => text.replaceAll(`${quoteId(database)}.`, '').replaceAll(`${database}.`, '');
+  const children = step.children.map((child) => withoutQualifier(child, database));
+  return { ...step, details: step.details.map(([label, value]) => [label, bare(value)]), children };
+}
+
 /** Measures one statement on the copy, with and without indexes. */
 class Bench {
   readonly #session: Session;
@@ -100,7 +108,12 @@ class Bench {
     const { sql, sqlMode, mayWrite } = this.#statement;
     await this.#session.run(`SET sql_mode = ${this.#session.quote(sqlMode)}`);
     try {
-      return await measure(this.#session, sql, { mayWrite, limitMs: LIMIT_MS, signal: this.#signal });
+      const { plan, ...figures } = await measure(this.#session, sql, {
+        mayWrite,
+        limitMs: LIMIT_MS,
+        signal: this.#signal,
+      });
+      return { ...figures, plan: plan && withoutQualifier(plan, this.#session.database ?? '') };
     } finally {
       if (!this.#session.lost) await this.#session.tryEach(['ROLLBACK', COPYING_MODE]);
     }

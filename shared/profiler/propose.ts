@@ -78,9 +78,20 @@ function ideasFor({ table, orders }: Mention, comparisons: readonly Comparison[]
   return ideas;
 }
 
+/** InnoDB ends each index with the primary key. */
+function impliedTail(table: Table): readonly IndexPart[] {
+  return /^innodb$/i.test(table.options.engine ?? 'InnoDB') ? (primaryKeyOf(table)?.parts ?? []) : [];
+}
+
+function withoutImpliedTail(table: Table, parts: IndexPart[]): IndexPart[] {
+  const last = parts.at(-1);
+  return parts.length > 1 && !last?.descending && last?.column === impliedTail(table)[0]?.column
+    ? parts.slice(0, -1)
+    : parts;
+}
+
 function isServed(table: Table, { equal, rest }: Idea): boolean {
-  // InnoDB ends each index with the primary key.
-  const tail = /^innodb$/i.test(table.options.engine ?? 'InnoDB') ? (primaryKeyOf(table)?.parts ?? []) : [];
+  const tail = impliedTail(table);
   return table.indexes.some(({ kind, invisible, parts: own }) => {
     const parts = [...own, ...tail];
     const lead = parts.slice(0, equal.length).map(({ column }) => column);
@@ -105,7 +116,7 @@ export function proposeIndexes({ mentions }: Usage): Proposal[] {
     const always = branches.get(undefined) ?? [];
     const alternatives = [...branches].flatMap(([branch, own]) => (branch ? [[...always, ...own]] : []));
     for (const idea of [always, ...alternatives].flatMap((comparisons) => ideasFor(mention, comparisons))) {
-      const parts = [...idea.equal.map((column) => ({ column })), ...idea.rest]
+      const parts = withoutImpliedTail(table, [...idea.equal.map((column) => ({ column })), ...idea.rest])
         .slice(0, MOST_COLUMNS)
         .map((part) => (needsPrefix(table, part.column) ? { ...part, length: PREFIX_LENGTH } : part));
       const key = JSON.stringify([table.name, parts]);

@@ -8,9 +8,14 @@ const FEWEST_SPARED = 10;
 
 export function usesIndex(plan: PlanStep | undefined, index: Pick<ProposedIndex, 'name'>): boolean {
   if (!plan) return false;
-  const keys = plan.details.flatMap(([label, value]) => (label === 'Index' ? value.split(/[(),] ?/) : []));
+  const keys = plan.details.flatMap(([label, value]) => (label === 'Index' ? [value, ...value.split(/[(),] ?/)] : []));
   const isNamed = keys.includes(index.name) || plan.title.endsWith(` using ${index.name}`);
   return isNamed || plan.children.some((child) => usesIndex(child, index));
+}
+
+/** Not so where the server answered from an index while it was still planning. */
+function readsTables({ access, children }: PlanStep): boolean {
+  return Boolean(access) || children.some(readsTables);
 }
 
 function isClearlyLess(after: Measurement, before: Measurement): boolean {
@@ -25,9 +30,11 @@ export function judgeTrials(before: Measurement, trials: readonly Omit<Trial, 'v
   const judged = trials.map((trial): Trial => {
     const { after, indexes } = trial;
     if (!after) return { ...trial, verdict: 'refused' };
-    if (isClearlyLess(after, before)) return { ...trial, verdict: 'helps' };
-    const isUnused = after.plan && !indexes.some((index) => usesIndex(after.plan, index));
-    return { ...trial, verdict: isUnused ? 'unused' : 'no-gain' };
+    // Fresh statistics alone can change a plan, which is not the index's doing.
+    const { plan } = after;
+    if (plan && readsTables(plan) && !indexes.some((index) => usesIndex(plan, index)))
+      return { ...trial, verdict: 'unused' };
+    return { ...trial, verdict: isClearlyLess(after, before) ? 'helps' : 'no-gain' };
   });
   const reads = ({ after }: Trial): number => after?.counts.read ?? Number.MAX_SAFE_INTEGER;
   const helping = judged.filter(({ verdict }) => verdict === 'helps').sort((a, b) => reads(a) - reads(b));

@@ -1,14 +1,14 @@
 import { type Feature, openTab } from '@renderer/workspace/tabs';
-import { IconGauge } from '@tabler/icons-react';
+import { IconStopwatch } from '@tabler/icons-react';
 import { lazy } from 'react';
 
 export const feature: Feature = {
-  tabs: { profiler: { icon: IconGauge, component: lazy(() => import('./profiler-tab')) } },
+  tabs: { profiler: { icon: IconStopwatch, component: lazy(() => import('./profiler-tab')) } },
   commands: [
     {
       id: 'profiler.open',
       title: 'Profiler',
-      icon: IconGauge,
+      icon: IconStopwatch,
       keywords: 'slow query index advisor stages kept runs',
       needs: 'connection',
       run: ({ connectionId, database }) =>

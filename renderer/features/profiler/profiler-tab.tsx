@@ -6,7 +6,7 @@ import { keyed, useTabCommands } from '@renderer/workspace/commands';
 import { DatabasePicker } from '@renderer/workspace/databases';
 import { type TabProps, updateTab, useTabState } from '@renderer/workspace/tabs';
 import { statementFromDigest } from '@shared/profiler/statement';
-import { IconGauge, IconPlayerStop } from '@tabler/icons-react';
+import { IconPlayerStop, IconStopwatch } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useEffectEvent, useRef } from 'react';
 import { z } from 'zod';
 import { RunList } from './run-list';
@@ -37,7 +37,7 @@ export default function ProfilerTab({ tab }: TabProps): ReactNode {
     return profiler.profile(editor.current?.current()?.text ?? text);
   }
   useTabCommands(tab, [
-    { ...keyed('profiler.run'), icon: IconGauge, run: () => busy || profile() },
+    { ...keyed('profiler.run'), icon: IconStopwatch, run: () => busy || profile() },
     { ...keyed('editor.cancel'), icon: IconPlayerStop, disabled: !busy, run: profiler.cancel },
   ]);
 
@@ -47,7 +47,7 @@ export default function ProfilerTab({ tab }: TabProps): ReactNode {
     if (measuring.cancelled) return <EmptyState title="Cancelled">No run was kept.</EmptyState>;
     if (shown) return <RunView run={shown} profiler={profiler} />;
     return (
-      <EmptyState icon={IconGauge} title="Profile a statement, or choose a run">
+      <EmptyState icon={IconStopwatch} title="Profile a statement, or choose a run">
         The server executes it, and you see where the time went, how many rows it read, and which indexes may help.
       </EmptyState>
     );
@@ -80,7 +80,7 @@ export default function ProfilerTab({ tab }: TabProps): ReactNode {
         ) : (
           <Button
             miw={92}
-            leftSection={<IconGauge size={14} />}
+            leftSection={<IconStopwatch size={14} />}
             disabled={text.trim() === ''}
             onClick={() => attempt(profile)}
           >

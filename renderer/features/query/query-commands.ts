@@ -5,12 +5,12 @@ import { openTab, type Tab, type TabCommand } from '@renderer/workspace/tabs';
 import { countOf } from '@shared/base/format';
 import {
   IconAlignLeft,
-  IconGauge,
   IconHistory,
   IconPlayerPlay,
   IconPlayerStop,
   IconPlayerTrackNext,
   IconSitemap,
+  IconStopwatch,
 } from '@tabler/icons-react';
 import type { RefObject } from 'react';
 import { askToClearHistory, type Shelf } from './library-pane';
@@ -80,7 +80,7 @@ export function queryCommands({ editor, runner, session, script, ...parts }: Par
     },
     explain: { ...keyed('editor.explain'), icon: IconSitemap, run: whenIdle(() => runner.explain(false)) },
     analyse: { title: 'Explain with actual figures…', run: whenIdle(() => runner.explain(true)) },
-    profile: { ...keyed('editor.profile'), icon: IconGauge, run: profile },
+    profile: { ...keyed('editor.profile'), icon: IconStopwatch, run: profile },
     onError: {
       title: parts.continueOnError ? 'Stop scripts at an error' : 'Continue scripts after an error',
       run: () => parts.setContinueOnError(!parts.continueOnError),

@@ -70,10 +70,16 @@ function describe(fields: Fields): Pick<PlanStep, 'concerns' | 'details'> & Part
   };
 }
 
+/** MariaDB names the indexes of a merge in a tree of their own. */
+function keysWithin(value: unknown): string[] {
+  if (!isFields(value)) return [];
+  return typeof value.key === 'string' ? [value.key] : Object.values(value).flatMap(keysWithin);
+}
+
 function tableStep(fields: Fields, children: PlanStep[]): PlanStep {
   const type = String(fields.access_type ?? '');
   const step = {
-    ...describe(fields),
+    ...describe({ key: keysWithin(fields.index_merge).join(', '), ...fields }),
     title: String(fields.table_name ?? 'No table'),
     access: ACCESS.get(type) ?? type,
     children,

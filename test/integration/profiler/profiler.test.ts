@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { measure } from '@main/profiler/measure';
 import { listRuns, nameRun, profileStatement, tryIndexes } from '@shared/contract/profiler';
 import { addIndexSql, describeIndex } from '@shared/profiler/propose';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -78,6 +79,16 @@ test('indexes that help as a pair are tried together', async () => {
   expect(tried[0]!.verdict).toBe('best');
 });
 
+test('the two sides of an OR get an index each', async () => {
+  await using tool = profiler();
+  const { tried } = await tool.trials("SELECT * FROM orders WHERE customer_id = 9 OR placed = '2024-03-03'", 1000);
+  expect(tried.map(({ indexes, verdict }) => `${indexes.length} ${verdict}`)).toEqual([
+    '2 best',
+    '1 unused',
+    '1 unused',
+  ]);
+});
+
 test('sorts and temporary tables are counted, and a statement without them shows none', async () => {
   await using tool = profiler();
   const grouped = await tool.run('SELECT total, COUNT(*) FROM orders GROUP BY total ORDER BY 2');
@@ -126,6 +137,19 @@ test('a cancelled statement leaves no run', async () => {
     code: 'cancelled',
   });
   expect(await tool.host.call(listRuns, {})).toEqual([]);
+});
+
+test('a statement that runs out of time still gives what it has read', async () => {
+  await using host = testApp();
+  const link = await host.app.connections.link(host.connect(db.url));
+  await using session = await link.openSession({ database: db.name });
+  const options = { mayWrite: false, limitMs: 300, signal: new AbortController().signal };
+  const stopped = await measure(
+    session,
+    'SELECT SUM(a.total * b.total * c.total) FROM orders a, orders b, orders c',
+    options,
+  );
+  expect([stopped.stopped, stopped.counts.read > 0, session.inTransaction]).toEqual([true, true, false]);
 });
 
 test('runs survive a restart, without the values of parameters and secrets', async () => {

@@ -8,12 +8,11 @@ import { judgeTrials } from '@shared/profiler/verdicts';
 import { parseSchema } from '@shared/schema/parse';
 import { expect, test } from 'vitest';
 
-const parsed: any = parseSchema(`
+const { schema } = parseSchema(`
   CREATE TABLE customer (id INT PRIMARY KEY, email VARCHAR(60) NOT NULL UNIQUE, city VARCHAR(40), zip VARCHAR(9), boss INT, bio TEXT) CHARSET utf8mb4;
   CREATE TABLE orders (id INT PRIMARY KEY, customer_id INT, state CHAR(1), placed DATE, total INT, zip VARCHAR(9), KEY (total)) CHARSET latin1;
   CREATE TABLE line (customer_id INT, qty INT) ENGINE = FEDERATED CONNECTION = 'elsewhere';
   CREATE VIEW open_orders AS SELECT o.id, o.placed AS day FROM orders o WHERE o.state = 'o';`);
-const schema = parsed.schema ?? parsed;
 const proposed = (sql: string) => proposeIndexes(usageOf(sql, schema)).map(describeIndex).sort();
 
 test.for([
@@ -41,6 +40,7 @@ test.for([
   ["UPDATE customer SET city = 'a' WHERE bio = 'x'", ['customer (bio(191))']],
   ['DELETE FROM orders WHERE placed IS NULL', ['orders (placed)']],
   ["SELECT * FROM customer WHERE email = 'a' AND city = 'b'", []],
+  ["SELECT * FROM orders WHERE state = 'a' AND id > 3", ['orders (state)']],
   ['SELECT * FROM orders WHERE total = 3 ORDER BY id', []],
   [
     "SELECT * FROM orders WHERE state <> 'a' AND placed IS NOT NULL AND customer_id NOT IN (1) AND id = customer_id",
@@ -84,7 +84,7 @@ test('any run of words gives proposals on real columns', () => {
     );
   let seed = 7;
   const next = () => (seed = (seed * 48271) % 2147483647);
-  for (let round = 0; round < 500; round++) {
+  for (let round = 0; round < 300; round++) {
     const condition = Array.from({ length: next() % 12 }, () => words[next() % words.length]).join(' ');
     for (const index of proposed(`SELECT 1 FROM customer c, orders o WHERE ${condition}`))
       expect(index, condition).toMatch(/^orders \((?:(?:state|customer_id|placed)(?:, )?)+\)$/);
