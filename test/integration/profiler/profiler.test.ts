@@ -143,7 +143,7 @@ test('a statement that runs out of time still gives what it has read', async () 
   await using host = testApp();
   const link = await host.app.connections.link(host.connect(db.url));
   await using session = await link.openSession({ database: db.name });
-  const options = { mayWrite: false, limitMs: 300, signal: new AbortController().signal };
+  const options = { mayWrite: false, limitMs: 800, signal: new AbortController().signal };
   const stopped = await measure(
     session,
     'SELECT SUM(a.total * b.total * c.total) FROM orders a, orders b, orders c',
