@@ -21,6 +21,7 @@ import { readUsage } from './read-usage';
 import { Sampler } from './sample';
 
 const LIMIT_MS = 20_000;
+const REPEATED_UNDER_MS = 1000;
 /** Takes whatever the real tables hold. */
 const COPYING_MODE = "SET sql_mode = 'ALLOW_INVALID_DATES,NO_AUTO_VALUE_ON_ZERO'";
 /** What decides a plan, besides the tables. */
@@ -104,7 +105,13 @@ class Bench {
     this.#signal = signal;
   }
 
+  /** The first execution on fresh tables is slower, which would flatter whatever is tried next. */
   async measure(): Promise<Measurement> {
+    const first = await this.#measureOnce();
+    return first.ms < REPEATED_UNDER_MS ? this.#measureOnce() : first;
+  }
+
+  async #measureOnce(): Promise<Measurement> {
     const { sql, sqlMode, mayWrite } = this.#statement;
     await this.#session.run(`SET sql_mode = ${this.#session.quote(sqlMode)}`);
     try {
