@@ -80,6 +80,7 @@ function connect(contents: WebContents, hub: Hub): void {
     port = undefined;
   }
   contents.ipc.on(DESKTOP_CHANNEL, ({ senderFrame }, message: unknown) => {
+    // Only the top frame of our own page may reach the services.
     if (!senderFrame || senderFrame.parent !== null || !isAppUrl(senderFrame.url)) return;
     port ??= hub.attach((reply) => {
       if (!contents.isDestroyed()) contents.send(DESKTOP_CHANNEL, reply);

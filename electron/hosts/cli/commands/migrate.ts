@@ -25,6 +25,23 @@ const ACTIONS = [
 ] as const;
 type Action = (typeof ACTIONS)[number];
 
+const ACTIONS_HELP = `
+Actions:
+  status    list the migrations, applied and pending
+  up        run those that are pending
+  rollback  undo the last batch, or the last file where there are no batches
+  reset     undo everything
+  refresh   undo everything, and migrate again
+  force     run one file up, or down if it is applied
+  record    mark one file as applied without running it
+  seed      run a seeder
+  drift     print the SQL that turns the applied migrations' schema into the database's
+  check     run every file up and down on a scratch database
+  lint      name the lines of new migrations that can do harm
+  squash    replace the migrations, or those as far as --to, with one file
+  unlock    clear CodeIgniter 4's lock row
+  own       start the project's own runner, such as php spark migrate`;
+
 interface Options
   extends DatabaseOptions,
     OnlineOptions,
@@ -337,6 +354,7 @@ async function invoke(cli: Cli, action: Action, options: Options): Promise<void>
 export function define(command: Command, cli: Cli): void {
   command
     .description("show, run and roll back a project's migrations, without PHP")
+    .addHelpText('after', ACTIONS_HELP)
     .addArgument(new Argument('<action>', 'drift, check and lint exit 1 when they find something').choices(ACTIONS))
     .argument('[file]', 'for force and record: a path, a file name or a version; for seed: the seeder')
     .option('--project <dir>', "the project's root, or a folder of migrations", '.')
@@ -347,11 +365,11 @@ export function define(command: Command, cli: Cli): void {
         .conflicts(['db', 'groupDb', 'seed', 'catchUp']),
     )
     .option('--except <name>', 'with --each: pass over this database, or with * all that match', collect)
-    .option('--to <version>', 'the version to go to; 0 is before the first, and "configured" is migration_version')
+    .option('--to <version>', 'the last version to have applied; 0 is none, and "configured" is migration_version')
     .option('--batch <n>', 'the batch to keep; 0 undoes all, and -1 undoes the last', wholeNumber({ signed: true }))
     .option('--steps <n>', 'how many migrations to undo', wholeNumber({ signed: true }))
     .option('--file <file>', 'the same as the file argument')
-    .option('-n, --namespace <name>', 'the namespace, path group, module or add-on')
+    .option('-n, --namespace <name>', "the namespace, path group, module or add-on (usually the application's)")
     .option('--all', 'every namespace')
     .option('-g, --group <name>', "CodeIgniter 4's -g: the group to record and to filter by")
     .option('--group-db <group=db>', 'the database of a further group', collect, [])

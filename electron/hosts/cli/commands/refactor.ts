@@ -135,7 +135,7 @@ export function define(command: Command, cli: Cli): void {
     .option('--retype <table.column:type>', 'with the columns that foreign keys tie to it; may be repeated', repeated)
     .option(
       '--rename-member <table.column:old:new>',
-      'of an ENUM or SET, with its rows; an existing name merges, and none removes; may be repeated',
+      'of an ENUM or SET, with its rows; an existing name merges, and none removes; may be repeated, and runs in order',
       repeated,
     )
     .option('--convert <charset[:collation]>', 'the database, its tables and all of their text columns', repeated)
