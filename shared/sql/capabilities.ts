@@ -48,6 +48,8 @@ const CAPABILITIES = {
   invisibleColumnsNeedDefault: { ...MARIADB, assumed: true },
   /** A foreign key may not cascade into a checked or generated column, or refer to part of a key. */
   strictForeignKeys: MYSQL,
+  /** A new table must fit the foreign keys that already refer to its name, even with their checks off. */
+  checksChildrenOfNewTable: { mysql: [8] },
   /** A foreign key gets an index of its own where the only one on its columns is descending. */
   ascendingForeignKeyIndexes: MYSQL,
   /** `CREATE OR REPLACE` works for stored programs, and keeps their grants. */

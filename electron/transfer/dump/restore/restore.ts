@@ -17,6 +17,7 @@ import { findObstacles } from './obstacles';
 import { agreeOnRemedies, agreeOnTranslation } from './remedies';
 import { type Agreement, Run } from './run';
 import { Survey, surveyDump } from './survey';
+import { findTablesInTheWay } from './tables-in-the-way';
 
 async function refuseIfCutShort(dump: DumpText, { path, allowIncomplete }: RestoreRequest, job: Job): Promise<void> {
   if (allowIncomplete || !(await isCutShort(dump, job))) return;
@@ -50,16 +51,19 @@ async function agreeOn(app: App, link: Link, dump: DumpText, request: RestoreReq
   const destination = await agreeOnDestination(app, survey, { rule: link.flavor, request, head, existing, hasTables });
   // Accounts that somebody wrote into another program's dump may well suit both vendors.
   const accountsFrom = request.translate || head.includes(DUMP_TITLE) ? dumpedFrom(dump.head) : undefined;
-  const { obstacles, maxPacket } = await link.withSession(place, (session) =>
-    findObstacles(session, survey, request, destination, accountsFrom),
-  );
+  const { obstacles, maxPacket, inTheWay } = await link.withSession(place, async (session) => {
+    const found = await findObstacles(session, survey, request, destination, accountsFrom);
+    const inTheWay = await findTablesInTheWay(session, survey.replaced, request, destination, found.obstacles);
+    return { ...found, obstacles: [...found.obstacles, ...inTheWay.obstacles], inTheWay };
+  });
   const adjustments = await agreeOnRemedies(app, obstacles, request, needsTranslating(link, dump, request));
+  adjustments.notes.push(...inTheWay.notes);
   if (survey.translator) adjustments.notes.push(...(await agreeOnTranslation(app, survey.translator, obstacles, job)));
   await link.confirmDestructive(chosen ?? link.profile.name);
   for (const { name, roles } of destination.others) {
     if (roles.size > 1 || !roles.has('reads')) await link.confirmDestructive(name);
   }
-  return { chosen, survey, maxPacket, ...destination, ...adjustments };
+  return { chosen, survey, maxPacket, earlyDrops: inTheWay.earlyDrops, ...destination, ...adjustments };
 }
 
 function notesOn({ convertedFrom }: DumpText, { chosen, redirected, others, notes }: Agreement): string[] {

@@ -20,13 +20,14 @@ import type { Adjustments } from './remedies';
 import { Selection } from './selection';
 import { Sender } from './sender';
 import type { Survey } from './survey';
+import type { TablesInTheWay } from './tables-in-the-way';
 
 const SYNTAX_ERROR = 1064;
 const DEFAULT_JOBS = 4;
 const PROGRAM = /^(?:trigger|procedure|function|event|other)$/;
 const AUTO_CREATE_USER = /,NO_AUTO_CREATE_USER\b|\bNO_AUTO_CREATE_USER\b,?/i;
 
-export interface Agreement extends Destination, Adjustments {
+export interface Agreement extends Destination, Adjustments, Pick<TablesInTheWay, 'earlyDrops'> {
   chosen: string | undefined;
   survey: Survey;
   maxPacket: number;
@@ -91,6 +92,7 @@ export class Run {
     if (!this.#selection.takes(written) || this.#skips(written)) return parts.length > 1 ? inTurn() : undefined;
     const statement = this.#translator ? written.withText(this.#translator.translate(written, mode)) : written;
     const outgoing = { statement, line, sql: this.#adjusted(this.#session, statement, line) };
+    if (statement.verb === 'CREATE' && statement.topic === 'table') await this.#clearTheWay(line);
     if (this.#independent.follow(statement) && !this.#agreed.survey.looksBack)
       return this.#sender.addIndependent(outgoing);
 
@@ -105,6 +107,15 @@ export class Run {
       if (toErrorInfo(error).errno !== SYNTAX_ERROR || parts.length < 2) throw error;
       return inTurn();
     });
+  }
+
+  async #clearTheWay(line: number): Promise<void> {
+    const { earlyDrops } = this.#agreed;
+    for (const drop of earlyDrops.get(line) ?? []) {
+      const sql = Buffer.from(drop).toString('latin1');
+      await this.#sender.add({ statement: new DumpStatement(sql, this.#session), line, sql });
+    }
+    earlyDrops.delete(line);
   }
 
   #skips({ topic, subjects }: DumpStatement): boolean {

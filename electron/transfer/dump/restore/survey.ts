@@ -10,6 +10,7 @@ import { looksBack } from '@shared/transfer/restore/travel';
 import { Translator } from '@shared/transfer/translate/translator';
 import type { Job } from '../../job';
 import { type DumpText, readable, statementsOf } from '../dump-text';
+import { ReplacedTables } from './replaced-tables';
 import { Selection } from './selection';
 
 /** Where something is first met. */
@@ -54,6 +55,7 @@ export class Survey {
   newAccount: number | undefined;
   mode: SqlMode;
   readonly selection: Selection;
+  readonly replaced: ReplacedTables;
   readonly translator: Translator | undefined;
   readonly #flavor: Flavor;
   readonly #startingMode: SqlMode;
@@ -63,6 +65,7 @@ export class Survey {
 
   constructor(flavor: Flavor, mode: SqlMode, request: RestoreRequest) {
     this.selection = new Selection(flavor, request);
+    this.replaced = new ReplacedTables(flavor);
     this.translator = request.translate ? new Translator(flavor) : undefined;
     this.#flavor = flavor;
     this.#startingMode = mode;
@@ -95,6 +98,7 @@ export class Survey {
     this.looksBack ||= looksBack(statement);
     if (verb === 'SET') this.#followMode(statement);
     this.#addNeeds(statement, place);
+    this.replaced.follow(statement, line, this.#current);
   }
 
   #mention({ database, role, doubtful = false }: Mention, line: number): void {
