@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { chmod } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Backup, BackupLabel } from '@shared/backups/backup';
 import { AppError, toErrorInfo } from '@shared/base/error';
@@ -54,9 +53,8 @@ export async function writeBackup(
     app,
     { connectionId, database, path, tables, contents: 'all', keepDefiners: true, checksums: verify },
     job,
+    { isSecret: true },
   );
-  // Some disks have no permissions to set.
-  await chmod(path, 0o600).catch(() => undefined);
   const backup: Backup = {
     ...{ path, series, connectionId, database, madeAt, before },
     collation: live.collation,

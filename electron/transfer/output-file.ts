@@ -15,6 +15,7 @@ import { withOutcome } from './job';
 export const STANDARD_OUTPUT = '-';
 
 const PARTIAL = /^\..*\.(\d+)-[\da-f]{8}\.tablesmith-partial$/;
+const OWNER_ONLY = 0o600;
 const BUFFERED_BYTES = 8 * 1024 * 1024;
 const SYNC_BYTES = 16 * 1024 * 1024;
 /** Fast enough to keep up with a server, for a file about a tenth larger than gzip's default gives. */
@@ -52,7 +53,12 @@ async function fileDestination(path: string, isSecret: boolean): Promise<Destina
   await sweepPartials(dirname(final));
   const stamp = `${process.pid}-${randomBytes(4).toString('hex')}`;
   const partial = join(dirname(final), `.${basename(final).slice(0, 50)}.${stamp}.tablesmith-partial`);
-  const file = await open(partial, 'wx', isSecret ? 0o600 : existing?.mode);
+  const file = await open(partial, 'wx', isSecret ? OWNER_ONLY : existing?.mode);
+  // The file is created as the umask or the folder would have it, and is its owner's alone until it is whole.
+  const { mode } = await file.stat();
+  // Some disks have no permissions to set.
+  const setMode = (to: number): Promise<void> => file.chmod(to).catch(() => undefined);
+  await setMode(OWNER_ONLY);
   let unsynced = 0;
   let syncing = Promise.resolve();
   return {
@@ -67,6 +73,7 @@ async function fileDestination(path: string, isSecret: boolean): Promise<Destina
     },
     async commit() {
       await syncing;
+      await setMode(mode);
       await file.sync();
       await file.close();
       await renamePatiently(partial, final);

@@ -163,11 +163,16 @@ class Dump {
   }
 }
 
-export async function dumpToFile(app: App, request: DumpRequest, job: Job): Promise<DumpResult> {
+export async function dumpToFile(
+  app: App,
+  request: DumpRequest,
+  job: Job,
+  { isSecret = request.accounts !== undefined } = {},
+): Promise<DumpResult> {
   const link = await app.connections.link(request.connectionId);
   const fill = async (file: OutputFile): Promise<Omit<DumpResult, 'bytes'>> =>
     withDumpPlans(link, selectionsOf(request, link.flavor), job.signal, (session, plans, finished) =>
       new Dump(session, plans, request, file).write(finished, job),
     );
-  return writeWholeFile(request.path, job.signal, fill, request.accounts !== undefined);
+  return writeWholeFile(request.path, job.signal, fill, isSecret);
 }
