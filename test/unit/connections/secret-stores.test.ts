@@ -1,10 +1,11 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { secretKey } from '@main/connections/credentials';
 import { desktopStore } from '@main/connections/secrets/desktop-store';
 import { encryptedStore } from '@main/connections/secrets/encrypted-store';
 import { keyringStore } from '@main/connections/secrets/keyring-store';
 import { expect, test } from 'vitest';
-import { memorySecrets } from '../../support/app';
+import { memorySecrets, testApp } from '../../support/app';
 import { tempDir } from '../../support/temp';
 
 /** Stands in for Electron's safeStorage. */
@@ -89,6 +90,22 @@ test("the released desktop app's secrets move to the keyring, and one that diffe
   ]);
   await store.set('b/password', 'new');
   expect([await file.keys(), await keyring.get('b/password')]).toEqual([[], 'new']);
+});
+
+test('the connections and secrets that the release saved are found again after the move', async () => {
+  using dir = tempDir();
+  // Written by commit 094ece2, with the stand-in for safeStorage.
+  cpSync('test/fixtures/released-secrets', dir.path, { recursive: true });
+  const [keyring, file] = [memorySecrets(), encryptedStore(dir.path, safeStorage(), 'linux')];
+  await desktopStore(keyring, file).migrate();
+  await using host = testApp({ dataDir: dir.path, secrets: keyring });
+  const [live, local] = await host.app.connections.saved.read();
+  expect(await file.keys()).toEqual([]);
+  expect(Object.fromEntries(keyring.values)).toEqual({
+    [secretKey(live!.id, 'password')]: 'hunter2',
+    [secretKey(live!.id, 'sshPassphrase')]: 'sésame',
+    [secretKey(local!.id, 'password')]: 'pw',
+  });
 });
 
 test.for([
