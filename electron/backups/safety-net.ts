@@ -26,6 +26,7 @@ export async function existingTables(app: App, threatened: Threatened[], signal:
     );
     if (live.length > 0) found.places.push({ connectionId, database, tables: live.map(({ name }) => name) });
     for (const { name, hasHistory } of live) if (hasHistory) found.notes.push(`The history of ${name} is not copied.`);
+    if (!tables && live.length > 0) found.notes.push(`The views, routines and events of ${database} are not copied.`);
     found.bytes += live.reduce((sum, { bytes }) => sum + bytes, 0);
   }
   return found;

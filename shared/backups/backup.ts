@@ -16,7 +16,7 @@ export const BackupLabel = z.object({
   /** Absent where it was not asked for. False until it has passed. */
   verified: z.boolean().optional(),
   /** For a safety copy: what it was made before. */
-  before: z.enum(['apply', 'migrate', 'restore']).optional(),
+  before: z.enum(['apply', 'migrate', 'restore', 'drop', 'truncate']).optional(),
 });
 export type BackupLabel = z.infer<typeof BackupLabel>;
 

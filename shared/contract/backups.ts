@@ -50,9 +50,9 @@ export const restoreBackup = route('backups.restore', {
 export const TablesIn = DatabaseRef.extend({ tables: z.array(name) });
 export type TablesIn = z.infer<typeof TablesIn>;
 
-/** Tables that may lose something, by name or as the file that is to be restored over them. */
+/** Tables that may lose something, by name, as all of a database, or as the file that is to be restored over them. */
 export const Threat = z.union([
-  z.strictObject({ places: z.array(TablesIn) }),
+  z.strictObject({ places: z.array(TablesIn.partial({ tables: true })) }),
   z.strictObject({ file: RestoreRequest }),
 ]);
 export type Threat = z.input<typeof Threat>;

@@ -44,6 +44,10 @@ test('the explorer lists, filters, duplicates, renames, truncates and drops', as
   await dialog.getByRole('button', { name: 'Drop' }).click();
   await expect(app.treeItem('post_old')).toBeHidden();
   expect((await db.tables()).sort()).toEqual([odd, 'post', 'titles']);
+
+  await page.getByRole('button', { name: 'Put tables back' }).click();
+  await dialog.getByRole('button', { name: 'Restore' }).click();
+  await expect(app.treeItem('post_old')).toBeVisible();
 });
 
 test('a new user starts the sandbox and finds the sample, and a tab left open on it starts it again', async ({

@@ -10,7 +10,13 @@ import { IconLifebuoy } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { BackupTable } from './backup-table';
 
-const OCCASIONS = { apply: 'before Apply', migrate: 'before Migrate', restore: 'before Restore' };
+const OCCASIONS = {
+  apply: 'before Apply',
+  migrate: 'before Migrate',
+  restore: 'before Restore',
+  drop: 'before Drop',
+  truncate: 'before Truncate',
+};
 
 function confirmDeleting({ path, tables, madeAt }: Backup): Promise<boolean> {
   return confirm({
@@ -27,7 +33,7 @@ export function SafetyCopies({ copies }: { copies: Backup[] }): ReactNode {
   if (copies.length === 0) {
     return (
       <EmptyState icon={IconLifebuoy} title="No safety copies">
-        Before Apply, Migrate or Restore drops or narrows something, you are offered a copy of those tables. It is
+        Before Apply, Migrate, Restore, Drop or Truncate loses something, you are offered a copy of those tables. It is
         listed here.
       </EmptyState>
     );

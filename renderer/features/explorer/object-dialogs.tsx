@@ -2,7 +2,7 @@ import { Checkbox, Select, Text, TextInput } from '@mantine/core';
 import { notify } from '@renderer/base/notify';
 import { call, useRoute } from '@renderer/host';
 import { CodeView } from '@renderer/ui/code';
-import { type CloseDialog, confirmSql, DialogForm, openDialog } from '@renderer/ui/dialogs';
+import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { ErrorAlert } from '@renderer/ui/layout';
 import { type ExplorerObject, openTab, select } from '@renderer/workspace/tabs';
 import {
@@ -14,6 +14,7 @@ import {
   type ScriptKind,
 } from '@shared/contract/explorer';
 import { type ReactNode, useEffect, useState } from 'react';
+import { confirmLoss } from './confirm-loss';
 
 const LONGEST_NAME = 64;
 
@@ -29,27 +30,9 @@ export async function showScript({ kind, ...object }: ExplorerObject, script: Sc
   });
 }
 
-async function confirmAndRun(
-  connectionId: string,
-  operation: Operation,
-  title: string,
-  message: string,
-): Promise<boolean> {
-  const sql = await call(previewOperation, { connectionId, operation });
-  const confirmLabel = operation.do === 'truncate' ? 'Truncate' : 'Drop';
-  return confirmSql({
-    title,
-    message,
-    sql,
-    confirmLabel,
-    danger: true,
-    run: () => call(runOperation, { connectionId, operation }),
-  });
-}
-
 export async function truncateTable({ connectionId, database, name }: ExplorerObject): Promise<void> {
   const message = 'Every row is deleted, and this cannot be rolled back.';
-  if (await confirmAndRun(connectionId, { do: 'truncate', database, name }, `Truncate table ${name}?`, message))
+  if (await confirmLoss(connectionId, { do: 'truncate', database, name }, `Truncate table ${name}?`, message))
     notify(`Truncated ${name}.`);
 }
 
@@ -60,7 +43,7 @@ export async function dropObject({ connectionId, database, kind, name }: Explore
   const loss =
     kind === 'database' ? 'Everything in it is' : kind === 'table' ? 'Its rows and triggers are' : 'Its definition is';
   if (
-    !(await confirmAndRun(
+    !(await confirmLoss(
       connectionId,
       operation,
       `Drop ${kind} ${name}?`,
