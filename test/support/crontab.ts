@@ -18,6 +18,7 @@ echo 'no crontab for you' >&2; exit 1
     env: { PATH: `${join(folder, 'bin')}${delimiter}${process.env.PATH}`, TABLESMITH_SCHEDULER: 'cron' },
     read,
     /** The last entry's command, as cron hands it to the shell. */
-    command: () => read().trimEnd().split('\n').at(-1)!.split(' ').slice(5).join(' ').replaceAll('\\%', '%'),
+    command: () =>
+      readFileSync(table, 'utf8').trimEnd().split('\n').at(-1)!.split(' ').slice(5).join(' ').replaceAll('\\%', '%'),
   };
 }

@@ -33,9 +33,7 @@ test.skipIf(process.platform === 'win32')("cron's entry is replaced and removed,
   for (const [name, value] of Object.entries(crontab.env)) vi.stubEnv(name, value);
   await cron.install(entry);
   expect(crontab.read()).toMatch(/^5 2 \* \* 1 [^%]*\\%[^%]*$/);
-  expect(execFileSync('sh', ['-c', Buffer.from(crontab.command(), 'latin1').toString()]).toString()).toBe(
-    `${AWKWARD}\n`,
-  );
+  expect(execFileSync('sh', ['-c', crontab.command()]).toString()).toBe(`${AWKWARD}\n`);
 
   const own = 'MAILTO=me\n\n# caf\xe9\n0 * * * * true\n';
   writeFileSync(crontab.table, own + crontab.read(), 'latin1');
