@@ -207,9 +207,11 @@ export class Dialler {
   async #createTransport(): Promise<Transport> {
     const { ssh } = this.#profile;
     if (!ssh) return directTransport(this.#profile, this.#closing.signal, this.#onStage);
-    const { SshTunnel } = await import('./ssh/tunnel');
+    const Tunnel = ssh.system
+      ? (await import('./ssh/system/system-tunnel')).SystemTunnel
+      : (await import('./ssh/tunnel')).SshTunnel;
     const context = { platform: this.#platform, credentials: this.#credentials, unlockedKeys: new Map() };
-    return new SshTunnel(ssh, this.#profile, context, this.#onStage);
+    return new Tunnel(ssh, this.#profile, context, this.#onStage);
   }
 }
 

@@ -84,7 +84,7 @@ function markEarlier(results: StageResult[], count: number): void {
 
 /** These fail before anything is sent, or before TLS begins, so they prove nothing about the stages between. */
 const EARLY_FAILURES =
-  /^(?:tls-file|bad-ssh-config|bad-ssh-host|password-needed|password-command-\w+|no-greeting|proxy-command-refused)$/;
+  /^(?:tls-file|bad-ssh-config|bad-ssh-host|no-ssh-program|password-needed|password-command-\w+|no-greeting|proxy-command-refused)$/;
 
 function markFailure(results: StageResult[], error: unknown): void {
   const { code, message, hint, details } = toErrorInfo(error);

@@ -20,6 +20,13 @@ export function stageError(stage: Stage, code: string, message: string, hint: st
   return new AppError(code, message, { hint, details: { stage } });
 }
 
+export function forwardingFailed(stage: Stage, address: string, reason: string, prohibited: boolean): AppError {
+  const hint = prohibited
+    ? 'The SSH server forbids this forwarding. Ask about its AllowTcpForwarding, AllowStreamLocalForwarding and PermitOpen.'
+    : 'Give the address as the SSH host sees it, often 127.0.0.1, and check that the server is running there.';
+  return stageError(stage, 'tunnel-failed', `The SSH host could not reach ${address}: ${reason}.`, hint);
+}
+
 const CONNECT_TIMEOUT_MS = 15_000;
 const KEEPALIVE_MS = 30_000;
 

@@ -21,6 +21,8 @@ export const SshSettings = z.strictObject({
   jump: text,
   configFile: text,
   knownHostsFile: text,
+  /** Run the system's `ssh` instead of speaking SSH ourselves. */
+  system: z.boolean().optional(),
 });
 export type SshSettings = z.output<typeof SshSettings>;
 

@@ -40,14 +40,16 @@ function systemFolder(): string {
   return process.platform === 'win32' ? join(process.env.PROGRAMDATA ?? 'C:\\ProgramData', 'ssh') : '/etc/ssh';
 }
 
+export async function existingConfig(configFile: string): Promise<string> {
+  const path = resolveUserPath(configFile);
+  if (await exists(path)) return path;
+  throw stageError('ssh', 'bad-ssh-config', `The ssh config ${path} does not exist.`, 'Check the path.');
+}
+
 /** As with `ssh -F`, a named file replaces both the user's and the system's. */
 export async function loadSshConfig(configFile: string): Promise<Directive[]> {
   const userFolder = join(homedir(), '.ssh');
-  if (configFile) {
-    const path = resolveUserPath(configFile);
-    if (await exists(path)) return readConfigFile(path, userFolder);
-    throw stageError('ssh', 'bad-ssh-config', `The ssh config ${path} does not exist.`, 'Check the path.');
-  }
+  if (configFile) return readConfigFile(await existingConfig(configFile), userFolder);
   const own = await readConfigFile(join(userFolder, 'config'), userFolder);
   const system = await readConfigFile(join(systemFolder(), 'ssh_config'), systemFolder());
   // The user's last Host block must not swallow the system's opening lines.
@@ -91,7 +93,9 @@ function resolveHop(config: Directive[], target: Target, ssh: SshSettings, final
   const localUser = userInfo().username;
   const { settings, identityFiles, undecided } = lookUpHost(config, target.host, target.user, localUser);
   for (const { file, line } of undecided) {
-    warnUser(`The Match block in ${file}, line ${line}, was skipped: Tablesmith does not evaluate its condition.`);
+    warnUser(
+      `The Match block in ${file}, line ${line}, was skipped: Tablesmith does not evaluate its condition. The system's ssh does.`,
+    );
   }
   const value = (keyword: string): string | undefined => settings.get(keyword)?.args[0];
   const isOn = (keyword: string): boolean => /^(?:yes|true)$/i.test(value(keyword) ?? '');
@@ -144,11 +148,16 @@ function resolveHop(config: Directive[], target: Target, ssh: SshSettings, final
   return { hop, jump: expandTokens(jump, tokens) };
 }
 
+/** The host field may hold a user and a port too. */
+export function typedTarget(ssh: SshSettings): Target {
+  const typed = /@|^[^:]+:\d+$/.test(ssh.host) ? parseSshTarget(ssh.host) : { ...ssh, port: null, user: '' };
+  return { host: typed.host, port: ssh.port ?? typed.port, user: ssh.user || typed.user };
+}
+
 /** Every host to log in to, nearest first. */
 export async function resolveHops(ssh: SshSettings): Promise<Hop[]> {
   const config = await loadSshConfig(ssh.configFile);
-  const typed = /@|^[^:]+:\d+$/.test(ssh.host) ? parseSshTarget(ssh.host) : { ...ssh, port: null, user: '' };
-  let target: Target = { host: typed.host, port: ssh.port ?? typed.port, user: ssh.user || typed.user };
+  let target = typedTarget(ssh);
   const hops: Hop[] = [];
   let before: Target[] = [];
   while (hops.length < MOST_HOPS) {

@@ -18,7 +18,7 @@ function unusable(path: string, reason: string, hint: string): AppError {
 function assertSupported(text: string, path: string): void {
   const type = keyTypeOf(openSshHeader(text)?.publicKey ?? Buffer.of());
   if (type.startsWith('sk-')) {
-    const hint = 'Use another key, or open the tunnel with "ssh -L" and connect to its local port.';
+    const hint = 'Tick "Use the system\'s ssh" on the SSH tab, or add --system-ssh.';
     throw unusable(path, 'it belongs to a FIDO security key', hint);
   }
   if (type === 'ssh-dss' || /BEGIN DSA|^PuTTY.*ssh-dss/.test(text)) {

@@ -5,7 +5,7 @@ import { hostAndPort } from '@shared/connections/url';
 import type { Stage } from '@shared/contract/connections';
 import ssh2, { type Client, type ClientChannel } from 'ssh2';
 import { warnUser } from '../../core/notices';
-import { openSocket, type StageListener, stageError, type Transport } from '../transport';
+import { forwardingFailed, openSocket, type StageListener, stageError, type Transport } from '../transport';
 import { Authentication, type SshContext } from './authentication';
 import { type Hop, resolveHops } from './hops';
 import { type HostTrust, hostTrust } from './host-trust';
@@ -94,12 +94,8 @@ function forward(client: Client, to: Destination, stage: Stage, onSilence: () =>
   return new Promise((resolve, reject) => {
     const fail = (error: Error & { reason?: number }): void => {
       const address = to.socketPath || hostAndPort(to.host, to.port);
-      const hint =
-        error.reason === PROHIBITED
-          ? 'The SSH server forbids this forwarding. Ask about its AllowTcpForwarding, AllowStreamLocalForwarding and PermitOpen.'
-          : 'Give the address as the SSH host sees it, often 127.0.0.1, and check that the server is running there.';
       const reason = error.message.replace(/^\(SSH\) Channel open failure: /, '');
-      reject(stageError(stage, 'tunnel-failed', `The SSH host could not reach ${address}: ${reason}.`, hint));
+      reject(forwardingFailed(stage, address, reason, error.reason === PROHIBITED));
     };
     const timer = setTimeout(() => {
       fail(new Error('there was no answer'));

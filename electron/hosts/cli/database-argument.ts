@@ -7,6 +7,7 @@ import type { App } from '../../connections/app';
 
 export interface DatabaseOptions {
   ssh?: string;
+  systemSsh?: boolean;
   sshKey?: string;
   sshConfig?: string;
   knownHosts?: string;
@@ -39,6 +40,7 @@ export function addDatabaseOptions(command: Command): Command {
     .option('--no-pipelining', 'send one command at a time, as some proxies need')
     .option('--read-only', 'send only statements that read')
     .option('--ssh <[user@]host[:port]>', 'connect through an SSH tunnel; the host may be an ssh config alias')
+    .option('--system-ssh', "make the tunnel with the system's ssh: certificates, security keys, Kerberos")
     .option('--ssh-key <file>', 'the private key for the tunnel')
     .option('--ssh-config <file>', 'use this instead of ~/.ssh/config')
     .option('--known-hosts <file>', 'use this instead of ~/.ssh/known_hosts')
@@ -133,13 +135,15 @@ function withOptions(base: ProfileSettings, options: DatabaseOptions): ProfileSe
 
 function sshSettings(saved: SshSettings | null, options: DatabaseOptions): SshSettings | null {
   const ssh = options.ssh ? SshSettings.parse(parseSshTarget(options.ssh)) : saved;
-  if (!ssh && options.sshKey) {
+  if (!ssh && (options.sshKey || options.systemSsh)) {
+    const flag = options.sshKey ? '--ssh-key' : '--system-ssh';
     // Going on without the tunnel could reach a local server of the same address instead.
-    throw new AppError('bad-input', '--ssh-key was given, but no SSH host.', { hint: 'Add --ssh [user@]host[:port].' });
+    throw new AppError('bad-input', `${flag} was given, but no SSH host.`, { hint: 'Add --ssh [user@]host[:port].' });
   }
   if (!ssh) return null;
   return {
     ...ssh,
+    ...(options.systemSsh && { system: true }),
     ...(options.sshKey && { auth: 'key', keyFile: options.sshKey }),
     configFile: options.sshConfig ?? ssh.configFile,
     knownHostsFile: options.knownHosts ?? ssh.knownHostsFile,

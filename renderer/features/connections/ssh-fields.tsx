@@ -1,4 +1,4 @@
-import { Autocomplete, Group, NativeSelect, SimpleGrid, Switch, Text, TextInput } from '@mantine/core';
+import { Autocomplete, Checkbox, Group, NativeSelect, SimpleGrid, Switch, Text, TextInput } from '@mantine/core';
 import { PathInput } from '@renderer/ui/fields';
 import type { SshSettings } from '@shared/connections/profile';
 import type { ProfileForm } from '@shared/contract/connections';
@@ -92,6 +92,12 @@ export function SshFields({ draft, change, form }: FieldsProps & { form: Profile
             {file('configFile', 'Config file', '~/.ssh/config')}
             {file('knownHostsFile', 'Known hosts file', '~/.ssh/known_hosts')}
           </SimpleGrid>
+          <Checkbox
+            label="Use the system's ssh"
+            description="For certificates, security keys and Kerberos. It follows all of your ssh config, and its prompts appear here."
+            checked={ssh.system ?? false}
+            onChange={({ target }) => set({ system: target.checked || undefined })}
+          />
         </>
       ) : (
         <Text c="dimmed">
