@@ -1,10 +1,12 @@
 import { ProfileSettings } from '@shared/connections/profile';
 import {
+  bringConnections,
   connect,
   deleteProfile,
   disconnect,
   duplicateProfile,
   exportProfiles,
+  findConnections,
   importProfiles,
   listConnections,
   type ProfileForm,
@@ -57,6 +59,12 @@ export function register(router: Router, app: App): void {
   router.handle(testProfile, async (draft, context) => (await import('./staged-test')).testStages(app, draft, context));
   router.handle(importProfiles, async ({ path }) =>
     (await import('./profile-files')).importFromFile(app, resolveUserPath(path)),
+  );
+  router.handle(findConnections, async ({ path }) =>
+    (await import('./other-tools/bring-over')).findConnections(app, path),
+  );
+  router.handle(bringConnections, async (chosen) =>
+    (await import('./other-tools/bring-over')).bringOver(app, chosen.connections),
   );
   router.handle(exportProfiles, async ({ path }) => ({
     count: await (await import('./profile-files')).exportToFile(app, resolveUserPath(path)),

@@ -111,4 +111,35 @@ const byPath = z.strictObject({ path: z.string().min(1) });
 /** Reads a MySQL option file, or a file that `exportProfiles` wrote. */
 export const importProfiles = route('connections.import', { input: byPath, output: typed<ImportReport>() });
 
+/** A connection of another tool. */
+export interface FoundConnection {
+  name: string;
+  /** Null where it cannot be brought over; the notes say why. */
+  settings: ProfileSettings | null;
+  notes: string[];
+  /** The name of the saved connection that is the same. */
+  savedAs?: string;
+  /** Names the same connection earlier in the list. */
+  repeats?: string;
+}
+
+export interface ConnectionSource {
+  tool: string;
+  path: string;
+  connections: FoundConnection[];
+  /** Why it could not be read. */
+  problem?: string;
+}
+
+/** Reads other tools' connections in their usual places, or in one file. A file of another kind gives no source. */
+export const findConnections = route('connections.find', {
+  input: byPath.partial(),
+  output: typed<ConnectionSource[]>(),
+});
+
+export const bringConnections = route('connections.bring', {
+  input: z.strictObject({ connections: z.array(ProfileSettings) }),
+  output: typed<ImportReport>(),
+});
+
 export const exportProfiles = route('connections.export', { input: byPath, output: typed<{ count: number }>() });

@@ -1,7 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { queryTab } from '../support/query';
 import { startRelay } from '../support/relay';
-import { startSshd } from '../support/sshd';
+import { makeKey, startSshd } from '../support/sshd';
 import { tempDir } from '../support/temp';
 import { expect, test } from '../support/window';
 
@@ -105,4 +106,54 @@ test('the advanced settings reach a proxy that drops pipelined commands, with a 
   await press('Connect');
   await expect(app.treeItem(db.name)).toBeVisible();
   expect(relay.seen.early).toBe(0);
+});
+
+test("a connection is brought over from another tool, and connects through the system's ssh", async ({
+  app,
+  page,
+  db,
+}) => {
+  await using sshd = await startSshd();
+  const project = join(app.home, '.local/share/DBeaverData/workspace6/General/.dbeaver');
+  mkdirSync(project, { recursive: true });
+  const sources = JSON.parse(readFileSync('test/fixtures/other-tools/data-sources.json', 'utf8'));
+  const keyPath = join(app.home, 'key');
+  sshd.authorise(makeKey(keyPath, { passphrase: 'open up' }));
+  const tunnel = { enabled: true, properties: { host: sshd.host, port: sshd.port, authType: 'PUBLIC_KEY', keyPath } };
+  const configuration = { host: db.host, port: db.port, user: db.user, database: db.name };
+  const handlers = { ssh_tunnel: { ...tunnel, user: sshd.user } };
+  sources.connections.own = { provider: 'mysql', name: 'Shop', configuration: { ...configuration, handlers } };
+  writeFileSync(join(project, 'data-sources.json'), JSON.stringify(sources));
+  await app.open({ XDG_DATA_HOME: join(app.home, '.local/share'), XDG_CONFIG_HOME: app.home });
+
+  await app.command('Import connections');
+  const dialog = page.getByRole('dialog', { name: 'Import connections' });
+  await expect(dialog.getByRole('checkbox', { name: 'Reports' })).toBeDisabled();
+  await app.screenshot('connection-import');
+  await app.expectAccessible();
+  await dialog.getByRole('checkbox', { name: 'All from DBeaver' }).uncheck();
+  await dialog.getByRole('checkbox', { name: 'Shop' }).check();
+  await dialog.getByRole('button', { name: 'Import 1 connection' }).click();
+
+  await app.objectAction('Shop', 'Edit connection');
+  await page.getByRole('tab', { name: 'SSH' }).click();
+  await page.getByRole('checkbox', { name: "Use the system's ssh" }).check();
+  await page.getByLabel('Config file', { exact: true }).fill(sshd.configFile);
+  await page.getByLabel('Known hosts file', { exact: true }).fill(join(app.home, 'hosts'));
+  await app.screenshot('connection-system-ssh');
+  await page.getByRole('button', { name: 'Connect', exact: true }).click();
+  await page.getByRole('button', { name: 'Trust and connect' }).click();
+  await page.getByLabel('Passphrase for').fill('open up');
+  await app.screenshot('connection-system-ssh-prompt');
+  await page.keyboard.press('Enter');
+  await page.getByLabel('Password for').fill(db.password);
+  await page.keyboard.press('Enter');
+  await expect(app.treeItem(db.name)).toBeVisible();
+
+  await app.command('Import connections');
+  await dialog.getByRole('button', { name: 'Choose a file' }).click();
+  await page.getByLabel('Path', { exact: true }).fill(resolve('test/fixtures/other-tools/connections.xml'));
+  await page.keyboard.press('Enter');
+  await dialog.getByRole('button', { name: 'Import 3 connections' }).click();
+  await expect(app.treeItem('Pipe')).toBeVisible();
 });

@@ -93,7 +93,7 @@ export class Authentication {
     const message = refused
       ? `The SSH server refused ${refused} for ${this.#address}.`
       : `There was nothing to log in to ${this.#address} with.`;
-    const hint = `The server accepts: ${this.allowed.join(', ')}. Check the user name, and the password or that the key is in that user's authorized_keys.`;
+    const hint = `The server accepts: ${this.allowed.join(', ')}. Check the user name, and the password or that the key is in that user's authorized_keys. A certificate or Kerberos needs the system's ssh.`;
     return stageError('ssh', 'ssh-refused', message, hint);
   }
 

@@ -9,10 +9,11 @@ import {
   deleteProfile,
   duplicateProfile,
   exportProfiles,
-  importProfiles,
+  findConnections,
   profileForm,
 } from '@shared/contract/connections';
 import { ConnectionForm } from './connection-form';
+import { ImportDialog } from './import-dialog';
 
 /** With no id, adds one, which may start from `preset`. */
 export async function editConnection(connectionId?: string, preset?: ProfileInput): Promise<void> {
@@ -40,20 +41,11 @@ export async function deleteConnection(connectionId: string, name: string): Prom
 
 /** Tells whether anything was added. */
 export async function importConnections(): Promise<boolean> {
-  const path = await pickPath({
-    mode: 'open',
-    title: 'Import a .my.cnf or a Tablesmith export',
-    suggested: '~/.my.cnf',
-  });
-  if (!path) return false;
-  const { added, skipped, unsavedPasswords } = await call(importProfiles, { path });
-  const sentences = [
-    added.length > 0 && `Added ${added.join(', ')}.`,
-    skipped.length > 0 && `Already here: ${skipped.join(', ')}.`,
-    unsavedPasswords > 0 && 'There is no keyring to keep passwords in, so later connections will ask for them.',
-  ];
-  notify(sentences.filter(Boolean).join(' '), added.length > 0 ? 'success' : 'info');
-  return added.length > 0;
+  const usual = await call(findConnections, {});
+  const added = await openDialog<boolean>({ title: 'Import connections', size: 720 }, (close) => (
+    <ImportDialog usual={usual} close={close} />
+  ));
+  return added === true;
 }
 
 export async function exportConnections(): Promise<void> {

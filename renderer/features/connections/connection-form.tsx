@@ -76,7 +76,7 @@ export function ConnectionForm({ connectionId, form, close, onImport }: Connecti
           </Button>
           {!connectionId && (
             <Button variant="subtle" color="gray" onClick={() => attempt(async () => (await onImport()) && close())}>
-              Import .my.cnf…
+              Import…
             </Button>
           )}
         </>

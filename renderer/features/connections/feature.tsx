@@ -86,7 +86,7 @@ export const feature: Feature = {
     {
       id: 'connections.import',
       title: 'Import connections…',
-      keywords: 'my.cnf',
+      keywords: 'my.cnf dbeaver workbench heidisql sequel ace',
       icon: IconFileImport,
       run: async () => (await actions()).importConnections(),
     },
