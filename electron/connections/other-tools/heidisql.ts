@@ -89,10 +89,13 @@ function note(sessions: Sessions, path: string, name: string, value: unknown): v
 /** Reads portable_settings.txt, or what "Export settings file" wrote. */
 export function readHeidiExport(source: string): FoundConnection[] {
   const sessions: Sessions = new Map();
-  for (const line of source.split(/[\r\n]+/)) {
+  for (const [index, line] of source.split(/\r*\n|\r/).entries()) {
     const [key = '', , value] = line.trim().split('<|||>');
     const [, path, name] = /^Servers\\(.+)\\([^\\]+)$/.exec(key) ?? [];
-    if (path && name && value !== undefined) note(sessions, path, name, value);
+    if (!path || !name) continue;
+    // To pass over it could drop a tunnel, and so lead to another server.
+    if (value === undefined) throw new Error(`Line ${index + 1} is damaged.`);
+    note(sessions, path, name, value);
   }
   return readSessions(sessions);
 }

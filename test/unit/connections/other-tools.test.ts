@@ -94,6 +94,12 @@ test.for(['heidisql.txt', 'heidisql.reg', 'heidisql.json'])('HeidiSQL: %s, as Wi
   expect(await read(put(dir.join('saved'), saved))).toEqual(connections);
 });
 
+test('a damaged line of HeidiSQL is an error, not a connection without its tunnel', async () => {
+  using dir = tempDir();
+  const path = put(dir.join('cut.txt'), textOf('heidisql.txt').replace('NetType<|||>3<|||>2', 'NetType<|||>3'));
+  await expect(readSource(path)).rejects.toThrow('Line 7 is damaged');
+});
+
 test('Sequel Ace', async () => {
   expect(await read(fixture('Favorites.plist'))).toMatchObject([
     {

@@ -7,6 +7,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
+import { stageError } from '../../transport';
 
 export interface Prompt {
   text: string;
@@ -91,9 +92,10 @@ export async function scriptAskpass(folder: string, answer: Answerer): Promise<A
 export async function windowsAskpass(folder: string, answer: Answerer): Promise<Askpass> {
   const compiler = join(process.env.SystemRoot ?? 'C:\\Windows', 'Microsoft.NET', 'Framework', 'v4.0.30319', 'csc.exe');
   await writeFile(join(folder, 'askpass.cs'), WINDOWS_SOURCE);
-  await promisify(execFile)(compiler, ['/nologo', '/out:askpass.exe', 'askpass.cs'], {
-    cwd: folder,
-    windowsHide: true,
+  const args = ['/nologo', '/out:askpass.exe', 'askpass.cs'];
+  await promisify(execFile)(compiler, args, { cwd: folder, windowsHide: true }).catch(() => {
+    const message = `The helper for ssh's prompts could not be built with ${compiler}.`;
+    throw stageError('ssh', 'no-ssh-program', message, "Allow that program to run, or use Tablesmith's own SSH.");
   });
   const mark = randomUUID();
   const pipe = `tablesmith-${randomUUID()}`;
