@@ -4,7 +4,7 @@ import type { Plot, Point } from './plot';
 
 export interface Look {
   dark: boolean;
-  /** In the window: with tooltips, zooming, and a legend that scrolls. */
+  /** In the window: with tooltips, and a legend that scrolls. */
   live: boolean;
   width: number;
 }
@@ -19,6 +19,10 @@ const LONGEST_LABEL = 28;
 const FEW_BARS = 12;
 const MANY_POINTS = 60;
 const CHARACTER_WIDTH = 7;
+/** Each label is whole, since the one that names the month may be hidden for want of room. */
+const TIME_LABELS = { year: '{yyyy}', month: '{yyyy}-{MM}', day: '{yyyy}-{MM}-{dd}' };
+const PERIOD_DAYS = { exact: 0, day: 1, month: 31, quarter: 92, year: 366 };
+const DAY_MS = 86_400_000;
 /** The library keeps widths in a plain object by text, so measuring `__proto__` would write to every object's prototype. */
 const INHERITED_NAME = new RegExp(Object.getOwnPropertyNames(Object.prototype).join('|'), 'g');
 const WORD_JOINER = '\u2060';
@@ -77,7 +81,8 @@ function pieParts(plot: Plot, ink: typeof LIGHT): EChartsCoreOption {
         radius: '68%',
         percentPrecision: 1,
         itemStyle,
-        label: { color: ink.text, overflow: 'break', formatter },
+        label: { color: ink.text, overflow: 'break', lineHeight: 14, formatter },
+        labelLayout: { hideOverlap: false },
         data,
       },
     ],
@@ -107,7 +112,11 @@ function axisParts(plot: Plot, look: Look, ink: typeof LIGHT): EChartsCoreOption
       data: labels,
       inverse: sideways,
     },
-    time: axis(plot.xTitle),
+    time: {
+      ...axis(plot.xTitle, { formatter: TIME_LABELS }),
+      splitNumber: 4,
+      minInterval: view.kind === 'line' ? PERIOD_DAYS[view.period] * DAY_MS : 0,
+    },
     value: {
       ...axis(plot.xTitle, { formatter: String }),
       scale: true,
@@ -143,9 +152,6 @@ function axisParts(plot: Plot, look: Look, ink: typeof LIGHT): EChartsCoreOption
     },
     [sideways ? 'yAxis' : 'xAxis']: { type: scale, ...across },
     [sideways ? 'xAxis' : 'yAxis']: up,
-    ...(look.live && {
-      dataZoom: [{ type: 'inside', [sideways ? 'yAxisIndex' : 'xAxisIndex']: 0, zoomOnMouseWheel: 'shift' }],
-    }),
     // Series go by number, so that no name from the data becomes a key inside the library.
     series: series.map((each, index) => ({
       type: view.kind,

@@ -1,11 +1,5 @@
 import { BarChart, LineChart, PieChart, ScatterChart } from 'echarts/charts';
-import {
-  DataZoomInsideComponent,
-  GridComponent,
-  LegendComponent,
-  TitleComponent,
-  TooltipComponent,
-} from 'echarts/components';
+import { GridComponent, LegendComponent, TitleComponent, TooltipComponent } from 'echarts/components';
 import { type EChartsType, init, use as install } from 'echarts/core';
 import { LabelLayout } from 'echarts/features';
 import { SVGRenderer } from 'echarts/renderers';
@@ -15,7 +9,7 @@ import type { Plot } from './plot';
 
 install([
   ...[BarChart, LineChart, PieChart, ScatterChart],
-  ...[DataZoomInsideComponent, GridComponent, LegendComponent, TitleComponent, TooltipComponent],
+  ...[GridComponent, LegendComponent, TitleComponent, TooltipComponent],
   ...[LabelLayout, SVGRenderer],
 ]);
 

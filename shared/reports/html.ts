@@ -10,7 +10,7 @@ const MOST_LISTED_ROWS = 10_000;
 /** How many characters of a table fit across the paper. */
 const PAGE_CHARACTERS = { portrait: 98, landscape: 135 };
 /** Longer text is folded. */
-const WIDEST_TEXT = 16;
+const WIDEST_TEXT = 20;
 
 const STYLE = `
 :root { font: 14px/1.5 system-ui, sans-serif; color: #1c2028; background: #fff; }

@@ -42,7 +42,8 @@ function placeOf({ column }: Field, text: string | null): number {
 }
 
 function pointAt(x: number, label: string, text: string | null = null): Point {
-  return { x, y: text === null ? null : Number(text), label, text };
+  const y = numberOf(text);
+  return { x, y: Number.isFinite(y) ? y : null, label, text };
 }
 
 type Drawn = Pick<Plot, 'scale' | 'yTitle' | 'series' | 'notes'>;

@@ -32,6 +32,8 @@ export function electronStandIn() {
       isDestroyed: () => this.closed,
       send: (channel: string, message: unknown) =>
         this.toPage.emit(channel, { sender: 'ipcRenderer' }, structuredClone(message)),
+      /** The page that the window's own session serves stands in for its PDF. */
+      printToPDF: async () => Buffer.from(await (await seen.servePartition({ url: this.frame.url })).text()),
       setWindowOpenHandler: (handler: unknown) => Object.assign(seen, { windowOpenHandler: handler }),
     });
 
@@ -46,6 +48,7 @@ export function electronStandIn() {
     isDestroyed = () => this.closed;
     isMinimized = () => false;
     focus = () => undefined;
+    destroy = () => Object.assign(this, { closed: true });
     close() {
       let prevented = false;
       this.emit('close', { preventDefault: () => (prevented = true) });
@@ -56,6 +59,7 @@ export function electronStandIn() {
     }
     async loadURL(url: string) {
       this.frame.url = url;
+      if (!this.options.webPreferences.preload) return;
       const renderer = {
         contextBridge: { exposeInMainWorld: (name: string, api: unknown) => Object.assign(this.page, { [name]: api }) },
         ipcRenderer: {
@@ -81,6 +85,7 @@ export function electronStandIn() {
     app: Object.assign(new EventEmitter(), {
       whenReady,
       setPath: only('before', 'setPath', (name, path) => Object.assign(seen.paths, { [name]: path })),
+      getLocaleCountryCode: () => 'GB',
       requestSingleInstanceLock: () => true,
       /** As Electron does: a window that refuses to close calls the quit off. */
       quit() {
@@ -97,6 +102,12 @@ export function electronStandIn() {
       handle: only('after', 'serve', (_scheme, handler) => handler),
     },
     session: {
+      fromPartition: () => ({
+        protocol: {
+          isProtocolHandled: () => Boolean(seen.servePartition),
+          handle: only('after', 'servePartition', (_scheme, handler) => handler),
+        },
+      }),
       defaultSession: {
         setPermissionRequestHandler: only('after', 'permissionRequest'),
         setPermissionCheckHandler: only('after', 'permissionCheck'),

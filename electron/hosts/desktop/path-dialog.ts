@@ -1,6 +1,7 @@
 import type { PathRequest } from '@shared/contract/app';
-import { BrowserWindow, dialog } from 'electron';
+import { dialog } from 'electron';
 import { whileModal } from './modal';
+import { appWindows } from './window';
 
 /** Keys and option files live in hidden folders. On Linux the choice is the user's own, in the dialog. */
 const HIDDEN_FILES = process.platform === 'linux' ? [] : (['showHiddenFiles'] as const);
@@ -10,7 +11,7 @@ export function choosePath(request: PathRequest): Promise<string | null> {
 }
 
 async function showDialog({ mode, title, extensions, suggested }: PathRequest): Promise<string | null> {
-  const [window] = BrowserWindow.getAllWindows();
+  const [window] = appWindows();
   if (!window) return null;
   const filters = extensions && [
     { name: extensions.map((extension) => `.${extension}`).join(', '), extensions },

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { app, BrowserWindow, session } from 'electron';
-import { APP_SCHEME } from './window';
+import { APP_SCHEME, hiddenWindows } from './window';
 
 /** Without `persist:` it is held in memory, so the rows reach no disk but as the PDF. */
 const PARTITION = 'print';
@@ -29,6 +29,7 @@ export async function printToPdf(html: string): Promise<Uint8Array> {
     show: false,
     webPreferences: { partition: PARTITION, sandbox: true, spellcheck: false },
   });
+  hiddenWindows.add(window);
   pages.set(url, html);
   try {
     await window.loadURL(url);

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { toErrorInfo } from '@shared/base/error';
 import { filesOpened, menuCommand } from '@shared/contract/app';
-import { app, BrowserWindow, dialog, Menu, powerMonitor, protocol, safeStorage, session } from 'electron';
+import { app, dialog, Menu, powerMonitor, protocol, safeStorage, session } from 'electron';
 import { desktopStore } from '../../connections/secrets/desktop-store';
 import { encryptedStore } from '../../connections/secrets/encrypted-store';
 import { keyringStore } from '../../connections/secrets/keyring-store';
@@ -16,7 +16,7 @@ import { watchQuitting } from './closing';
 import { menuTemplate } from './menu';
 import { isModalShown } from './modal';
 import { choosePath } from './path-dialog';
-import { APP_SCHEME, isAppUrl, openWindow } from './window';
+import { APP_SCHEME, appWindows, isAppUrl, openWindow } from './window';
 
 const CLIPBOARD_PERMISSIONS = ['clipboard-read', 'clipboard-sanitized-write'];
 
@@ -61,7 +61,7 @@ export function startDesktop(): void {
   }
   function runMenuCommand(id: string): void {
     if (isModalShown()) return;
-    if (BrowserWindow.getAllWindows().length > 0) hub.app.emit(menuCommand, id);
+    if (appWindows().length > 0) hub.app.emit(menuCommand, id);
     // Cmd+W once too often must not close a tab that nobody can see.
     else if (id === 'tab.close') return;
     else menuCommands.push(id);
@@ -109,7 +109,7 @@ function prepare(runMenuCommand: (id: string) => void): void {
 }
 
 async function showWindow(hub: Hub, dataDir: string): Promise<void> {
-  const [window] = BrowserWindow.getAllWindows();
+  const [window] = appWindows();
   if (!window) return openWindow(hub, dataDir);
   if (window.isMinimized()) window.restore();
   window.focus();

@@ -22,6 +22,13 @@ export function isAppUrl(url: string): boolean {
   return url.startsWith(APP_URL);
 }
 
+/** Windows that only lay out a page for printing. */
+export const hiddenWindows = new WeakSet<BrowserWindow>();
+
+export function appWindows(): BrowserWindow[] {
+  return BrowserWindow.getAllWindows().filter((window) => !hiddenWindows.has(window));
+}
+
 export async function openWindow(hub: Hub, dataDir: string): Promise<void> {
   const store = new JsonStore({ path: join(dataDir, 'window.json'), version: 1, schema: Placement, initial: null });
   const placement = await store.read();

@@ -1,10 +1,11 @@
-import { Button, Group } from '@mantine/core';
+import { Button, Group, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { notify } from '@renderer/base/notify';
 import { useTask } from '@renderer/host';
 import { type MenuEntry, openContextMenu } from '@renderer/ui/dialogs';
 import { ErrorAlert } from '@renderer/ui/layout';
 import { activateTab, openTab, type Tab, updateTab, useTabState, useWorkspace } from '@renderer/workspace/tabs';
+import { countOf } from '@shared/base/format';
 import { runReport } from '@shared/contract/reports';
 import type { Report } from '@shared/reports/report';
 import { fits, guessView, type Rows, View } from '@shared/reports/view';
@@ -122,6 +123,11 @@ export default function ChartPanel({ tab, columns, rows, partial, source }: Char
             </Button>
           )}
         </Group>
+        {result !== settled && !result.partial && (
+          <Text size="xs" role="status">
+            This covers all {countOf(result.rows.length, 'row')}, not only the page.
+          </Text>
+        )}
         {error && <ErrorAlert error={error} />}
         <ViewFields columns={columns} view={view} onChange={setView} />
       </div>

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '@main/core/paths';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
@@ -115,6 +115,15 @@ describe('the built main and preload bundles, against a stand-in for Electron', 
     electron.app.emit('second-instance', {}, ['tablesmith', '--flag', 'a.sql'], home.path);
     expect((await call('app.takeOpenedFiles')).value).toEqual([home.join('a.sql')]);
     expect(seen.windows).toHaveLength(1);
+  });
+
+  test('a PDF is printed from a hidden window, which is gone afterwards with its page', async () => {
+    const path = home.join('report.pdf');
+    await call('reports.savePdf', { path, html: '<h1>Zoë</h1>' });
+    expect(readFileSync(path, 'utf8')).toBe('<h1>Zoë</h1>');
+    const hidden = seen.windows.pop();
+    expect(hidden).toMatchObject({ closed: true, options: { show: false, webPreferences: { sandbox: true } } });
+    expect((await seen.servePartition({ url: hidden.frame.url })).status).toBe(404);
   });
 
   test("child programs get the login shell's PATH", async () => {
