@@ -1,6 +1,7 @@
-import { Button, Menu } from '@mantine/core';
-import { attempt, notify } from '@renderer/base/notify';
+import { Button } from '@mantine/core';
+import { notify } from '@renderer/base/notify';
 import type { Camera } from '@renderer/panels/diagram';
+import { ExportMenu } from '@renderer/panels/documents';
 import { confirm } from '@renderer/ui/dialogs';
 import { ErrorAlert, Loading, Split, Toolbar } from '@renderer/ui/layout';
 import { CommandIcons, type IconCommand, useTabCommands } from '@renderer/workspace/commands';
@@ -20,7 +21,6 @@ import { extentOf, type Hit, routesOf } from '@shared/diagram/geometry';
 import { primaryColumnsOf, type Relationship } from '@shared/relations/relationships';
 import {
   IconBrandPhp,
-  IconChevronDown,
   IconFocusCentered,
   IconLayoutGrid,
   IconMaximize,
@@ -146,22 +146,6 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
   };
   useTabCommands(tab, [find, toggleFocus, toggleList, ...tools, ...exports]);
 
-  const exportMenu = (
-    <Menu position="bottom-end">
-      <Menu.Target>
-        <Button variant="default" rightSection={<IconChevronDown size={14} />}>
-          Export
-        </Button>
-      </Menu.Target>
-      <Menu.Dropdown>
-        {exports.map(({ id, title, run }) => (
-          <Menu.Item key={id} onClick={() => attempt(run)}>
-            {title}
-          </Menu.Item>
-        ))}
-      </Menu.Dropdown>
-    </Menu>
-  );
   return (
     <>
       <Toolbar
@@ -170,7 +154,7 @@ function Diagram({ tab, loaded, related }: { tab: Tab; loaded: TabSchema; relate
             <Button variant={listing ? 'light' : 'default'} aria-pressed={listing} onClick={toggleList.run}>
               Relationships{!listing && inferred > 0 && ` (${inferred} inferred)`}
             </Button>
-            {exportMenu}
+            <ExportMenu commands={exports} />
           </>
         }
       >

@@ -1,6 +1,7 @@
-import { Button, Checkbox, Menu, Text } from '@mantine/core';
+import { Button, Checkbox, Text } from '@mantine/core';
 import { attempt } from '@renderer/base/notify';
 import { useTask } from '@renderer/host';
+import { ExportMenu } from '@renderer/panels/documents';
 import { confirm } from '@renderer/ui/dialogs';
 import { TextField } from '@renderer/ui/fields';
 import { ErrorAlert, Split, Toolbar } from '@renderer/ui/layout';
@@ -18,7 +19,7 @@ import {
   Section,
   sectionName,
 } from '@shared/reports/report';
-import { IconChevronDown, IconPlayerPlay, IconPlus } from '@tabler/icons-react';
+import { IconPlayerPlay, IconPlus } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { z } from 'zod';
 import { reportExports } from './exports';
@@ -166,20 +167,7 @@ export default function ReportTab({ tab }: TabProps): ReactNode {
       <Button variant="default" disabled={!unsaved} onClick={() => attempt(save)}>
         Save
       </Button>
-      <Menu position="bottom-end">
-        <Menu.Target>
-          <Button variant="default" rightSection={<IconChevronDown size={14} />}>
-            Export
-          </Button>
-        </Menu.Target>
-        <Menu.Dropdown>
-          {exports.map((command) => (
-            <Menu.Item key={command.id} onClick={() => attempt(command.run)}>
-              {command.title}
-            </Menu.Item>
-          ))}
-        </Menu.Dropdown>
-      </Menu>
+      <ExportMenu commands={exports} />
     </>
   );
   return (
