@@ -1,10 +1,11 @@
 import { applyPlan, assessRisk, checkRows, rehearse } from '@shared/contract/changes';
-import { hasOnlineTool } from '@shared/contract/online';
+import { hasOnlineTool, onlineRefusals } from '@shared/contract/online';
 import { ResolvedPlan } from '@shared/schema/plan';
 import type { App } from '../connections/app';
 import type { Router } from '../core/router';
 import { applyToDatabase } from './apply';
 import { findOnlineTool } from './online';
+import { findOnlineRefusals } from './online-refusals';
 import { rehearsePlan } from './rehearsal';
 import { assessPlan } from './risk';
 import { checkPlanRows } from './row-check';
@@ -20,6 +21,7 @@ export function register(router: Router, app: App): void {
     checkPlanRows(app, ResolvedPlan.of(plan), target, { scratchConnectionId, signal, onProgress: progress }),
   );
   router.handle(hasOnlineTool, () => findOnlineTool() !== undefined);
+  router.handle(onlineRefusals, (input, { signal }) => findOnlineRefusals(app, input, signal));
   router.handle(applyPlan, ({ plan, target, ...options }, { signal, progress }) =>
     applyToDatabase(app, ResolvedPlan.of(plan), target, { ...options, signal, onProgress: progress }),
   );

@@ -21,6 +21,8 @@ export interface FleetProgress {
   done: number;
   total: number;
   label: string;
+  /** Its rows are being checked, and no database is changed yet. */
+  checking?: true;
   step?: RunProgress;
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DatabaseRef } from './catalog';
 import { route, typed } from './route';
 
 /** From here on, a copy blocks writes for long enough to be noticed. */
@@ -35,3 +36,17 @@ export function describeOnline(progress: OnlineProgress): string {
 }
 
 export const hasOnlineTool = route('changes.hasOnlineTool', { input: z.strictObject({}), output: typed<boolean>() });
+
+export const NOT_ONLINE_HINT =
+  'Run this change without pt-online-schema-change, at a time when writes to the table can wait.';
+
+/** Why some of these statements could not be made through a copy. It changes nothing in the target. */
+export const onlineRefusals = route('changes.onlineRefusals', {
+  input: z.strictObject({
+    target: DatabaseRef,
+    statements: z.array(z.string()),
+    online: OnlineRequest,
+    scratchConnectionId: z.string().optional(),
+  }),
+  output: typed<string[]>(),
+});

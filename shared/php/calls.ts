@@ -70,7 +70,10 @@ function runRoutine({ node }: UserRoutine, args: Given, frame: Frame): Promise<V
       if (parameter.flags) frame.self?.properties.set(parameter.name.name, hold(cell.value));
     }
     if (node.kind === 'arrowfunc' && node.body) return machine.evaluate(node.body, frame);
+    const caller = { ...machine.position };
     const jump = await machine.execute(node.body, frame);
+    // Not after a failure, which is reported where it happened.
+    Object.assign(machine.position, caller);
     for (const [index, { byref }] of node.arguments.entries()) if (byref) args[index] = cells[index]?.value;
     return jump?.kind === 'return' ? jump.value : null;
   });

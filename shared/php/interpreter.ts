@@ -6,16 +6,11 @@ import { callBack } from './calls';
 import { enumParent } from './enums';
 import { beyond, overLimit } from './errors';
 import { evaluate } from './expressions';
-import { type Cell, type Frame, type Host, type Jump, type Machine, Thrown } from './machine';
+import { type Cell, type Frame, type Host, type Jump, type Machine, type Position, Thrown } from './machine';
 import { parsePhp } from './parse';
 import { execute } from './statements';
 import { SymbolTable } from './symbols';
 import { toStr, type Value } from './values';
-
-export interface Position {
-  file: string;
-  line: number;
-}
 
 /** Evaluates PHP within a budget. It has no way out but its host. */
 export class Interpreter implements Machine {
@@ -24,7 +19,6 @@ export class Interpreter implements Machine {
   readonly symbols: SymbolTable;
   readonly statics = new Map<string, Cell>();
   readonly staticVariables: Machine['staticVariables'] = new Map();
-  /** The statement being run. */
   readonly position: Position = { file: '', line: 1 };
   /** For each file, the line from which the run last went into another. */
   readonly leftAt = new Map<string, number>();
@@ -66,7 +60,9 @@ export class Interpreter implements Machine {
   async runSource(source: string, frame: Frame): Promise<Value> {
     const tree = parsePhp(source);
     this.symbols.declare(tree, frame.file);
+    const caller = { ...this.position };
     const jump = await this.budget.nested(() => this.execute(tree, frame));
+    Object.assign(this.position, caller);
     return jump?.kind === 'return' ? jump.value : 1n;
   }
 

@@ -80,10 +80,17 @@ export interface Symbols {
 }
 
 /** The evaluator as its own parts see it, which keeps their imports free of cycles. */
+export interface Position {
+  file: string;
+  line: number;
+}
+
 export interface Machine {
   readonly host: Host;
   readonly budget: Budget;
   readonly symbols: Symbols;
+  /** The statement being run. */
+  readonly position: Position;
   /** Class constants and static properties, once worked out. */
   readonly statics: Map<string, Cell>;
   /** Static variables, by their declaration and the class or closure that has them. */

@@ -21,7 +21,7 @@ export function findOnlineTool(): string | undefined {
 }
 
 /** The table as the server spells it, with its estimated rows, if it is large. */
-async function findLarge(
+export async function findLarge(
   session: Session,
   database: string,
   table: string,

@@ -2,8 +2,7 @@ import { createHash } from 'node:crypto';
 import { isDeepEqual } from '@shared/base/deep-equal';
 import { AppError, cancelledError, isCancelled, leavesOutcomeUnknown, toErrorInfo } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
-import type { OnlineProgress } from '@shared/contract/online';
-import type { Table } from '@shared/schema/model';
+import { NOT_ONLINE_HINT, type OnlineProgress } from '@shared/contract/online';
 import type { AlterStatement } from '@shared/sql/alter-statement';
 import { qualifiedName } from '@shared/sql/quote';
 import type { Link } from '../../connections/link';
@@ -11,9 +10,10 @@ import type { Session } from '../../connections/session';
 import { prepareForDdl } from '../scratch';
 import { Children } from './children';
 import { COPY_MODE, RowMirror } from './mirror';
+import { describeObstacle, statementObstacle, tableObstacle } from './obstacles';
 import { readOwnTriggers, triggerMoveSql, triggerObstacle } from './own-triggers';
 import { type CopyNames, copyNames, HALF_SWAPPED, removalSql, runPatiently, TableCopy } from './table-copy';
-import { fillCopy, toolCanName } from './tool';
+import { fillCopy } from './tool';
 
 export interface Listeners {
   onProgress?(progress: OnlineProgress): void;
@@ -37,27 +37,9 @@ const NOT_THAT_WAY = new Set([1845, 1846, 1800, 4092, 1064]);
 /** A copy can take hours, and a server hangs up on a session that says nothing. */
 const KEEP_ALIVE_MS = 20_000;
 
-function tableObstacle(table: Table): string | undefined {
-  if (table.options.engine?.toLowerCase() !== 'innodb') return 'only InnoDB keeps a table and its copy in step';
-  if (table.options.systemVersioned) return "a copy would lack the rows' history";
-  const hidden = table.unsupported ?? table.columns.find(({ blindSpot }) => blindSpot)?.name;
-  return hidden && `part of its definition cannot be repeated exactly (${hidden})`;
-}
-
-function statementObstacle({ statement, names }: Job): string | undefined {
-  if (statement.on('', new Map()).includes('\uFFFD')) return 'the statement is not in UTF-8';
-  if (statement.ignoresErrors) return 'ALTER IGNORE drops rows';
-  if (statement.renamesTable) return 'the same statement renames it';
-  return [names.database, names.table].every(toolCanName)
-    ? undefined
-    : 'pt-online-schema-change cannot be given its name';
-}
-
 function refuse({ table }: CopyNames, obstacle: string | undefined): void {
   if (!obstacle) return;
-  throw new AppError('not-online', `${table} cannot be altered through a copy: ${obstacle}.`, {
-    hint: 'Run this change without pt-online-schema-change, at a time when writes to the table can wait.',
-  });
+  throw new AppError('not-online', describeObstacle(table, obstacle), { hint: NOT_ONLINE_HINT });
 }
 
 /** One ALTER of one large table. */
@@ -131,14 +113,14 @@ class Alteration {
     const { caller, statement, names, onWarning } = this.#job;
     const copy = this.#copy;
     // Tried on the copy, such a statement would take the copy away.
-    if (statement.renamesTable) refuse(names, statementObstacle(this.#job));
+    if (statement.renamesTable) refuse(names, statementObstacle(statement, names));
     const original = await copy.read(names.table);
     await copy.create(original);
     if (!(await this.#blocks())) return false;
 
     const altered = await copy.read(names.copy);
     const mirror = new RowMirror(original, altered, statement.columnFates);
-    refuse(names, statementObstacle(this.#job) ?? tableObstacle(original) ?? tableObstacle(altered));
+    refuse(names, statementObstacle(statement, names) ?? tableObstacle(original) ?? tableObstacle(altered));
     const children = new Children(this.#session, names);
     const childObstacle = (): Promise<string | undefined> =>
       children.obstacle(original, altered, statement.columnFates);

@@ -10,6 +10,41 @@ import { type CopyNames, readTable, runPatiently } from './table-copy';
 const MOVED = '_ts~';
 const MAX_NAME = 64;
 
+interface Child {
+  child: Table;
+  /** Those that refer to the table. */
+  keys: ForeignKey[];
+}
+
+/** Why the keys that refer to a table could not be moved to its copy. */
+export function referenceObstacle(
+  original: Table,
+  altered: Table,
+  fates: ReadonlyMap<string, unknown>,
+  children: Child[],
+): string | undefined {
+  if ([original, altered].some(({ foreignKeys }) => foreignKeys.some((key) => key.referencedTable === original.name)))
+    return 'it refers to itself, and that key would stay with the old table';
+  const definition = (owner: Table, name: string): unknown => {
+    const { type, collation = type?.name.endsWith('char') && owner.options.collation } =
+      findNamed(owner.columns, name) ?? {};
+    return [type, collation];
+  };
+  for (const { child, keys } of children) {
+    if (keys.some(({ name }) => (MOVED + name).length > MAX_NAME))
+      return `a foreign key of ${child.name} has too long a name to be moved`;
+    const changed = keys
+      .flatMap(({ referencedColumns }) => referencedColumns)
+      .find(
+        (name) =>
+          (fates.has(name.toLowerCase()) && fates.get(name.toLowerCase()) !== name) ||
+          !isDeepEqual(definition(original, name), definition(altered, name)),
+      );
+    if (changed) return `${child.name} refers to ${changed}, which changes`;
+  }
+  return undefined;
+}
+
 /**
  * The foreign keys of other tables. A key follows its parent through a rename, so each is moved to the finished copy
  * before the swap. The triggers keep the copy in step, so the key is enforced all the while.
@@ -37,7 +72,7 @@ export class Children {
     return tableNameKey(this.#session.flavor, a) === tableNameKey(this.#session.flavor, b);
   }
 
-  async #keys(): Promise<{ child: Table; keys: ForeignKey[] }[]> {
+  async #keys(): Promise<Child[]> {
     const { database, table, copy } = this.#names;
     const found = [];
     for (const { name } of (await this.#list()).filter((child) => this.#isSame(child.database, database))) {
@@ -51,29 +86,10 @@ export class Children {
   }
 
   async obstacle(original: Table, altered: Table, fates: ReadonlyMap<string, unknown>): Promise<string | undefined> {
-    const { database, table } = this.#names;
+    const { database } = this.#names;
     const foreign = (await this.#list()).find((child) => !this.#isSame(child.database, database));
     if (foreign) return `${foreign.database}.${foreign.name}, in another database, refers to it`;
-    if ([original, altered].some(({ foreignKeys }) => foreignKeys.some((key) => key.referencedTable === table)))
-      return 'it refers to itself, and that key would stay with the old table';
-    const definition = (owner: Table, name: string): unknown => {
-      const { type, collation = type?.name.endsWith('char') && owner.options.collation } =
-        findNamed(owner.columns, name) ?? {};
-      return [type, collation];
-    };
-    for (const { child, keys } of await this.#keys()) {
-      if (keys.some(({ name }) => (MOVED + name).length > MAX_NAME))
-        return `a foreign key of ${child.name} has too long a name to be moved`;
-      const changed = keys
-        .flatMap(({ referencedColumns }) => referencedColumns)
-        .find(
-          (name) =>
-            (fates.has(name.toLowerCase()) && fates.get(name.toLowerCase()) !== name) ||
-            !isDeepEqual(definition(original, name), definition(altered, name)),
-        );
-      if (changed) return `${child.name} refers to ${changed}, which changes`;
-    }
-    return undefined;
+    return referenceObstacle(original, altered, fates, await this.#keys());
   }
 
   /** One statement for each table, so that it is never without the key. Unchecked, that reads no row. */

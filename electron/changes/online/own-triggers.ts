@@ -1,11 +1,11 @@
 import { toErrorInfo } from '@shared/base/error';
 import type { Trigger } from '@shared/schema/model';
 import { changeSql } from '@shared/schema/plan';
-import { has } from '@shared/sql/capabilities';
 import { quoteId } from '@shared/sql/quote';
 import { readSchema } from '../../catalog/read-schema';
 import { isRefusal } from '../../connections/refusals';
 import type { Session } from '../../connections/session';
+import { swapObstacle } from './obstacles';
 import type { CopyNames } from './table-copy';
 
 /** A trigger that the table had before the copy began. */
@@ -43,9 +43,9 @@ export async function triggerObstacle(
   { copy }: CopyNames,
   triggers: OwnTrigger[],
 ): Promise<string | undefined> {
+  const unswappable = swapObstacle(session.flavor, triggers);
+  if (unswappable) return unswappable;
   for (const trigger of triggers) {
-    if (!has(session.flavor, 'renamesLockedTables'))
-      return `on this server its trigger ${trigger.name} would miss the writes made during the swap`;
     const name = `${copy}_trial`;
     try {
       await session.batch([...createSql(session, { ...trigger, name, table: copy }), `DROP TRIGGER ${quoteId(name)}`]);

@@ -11,6 +11,7 @@ import { tableNameKey } from '@shared/sql/table-names';
 import { readSchema } from '../../catalog/read-schema';
 import type { Session } from '../../connections/session';
 import { MIRRORED_EVENTS, type MirroredEvent, type RowMirror } from './mirror';
+import { NAMED_CHECK } from './obstacles';
 
 export interface CopyNames {
   database: string;
@@ -123,8 +124,7 @@ export class TableCopy {
   /** Why the copy could not take the table's place with every name as the ALTER itself would leave it. */
   nameObstacle(altered: Table): string | undefined {
     const standIns = `${this.#names.copy}_x`;
-    if (altered.checks.some(({ name }) => name.startsWith(standIns)))
-      return 'it has a named CHECK, which this server cannot move to a copy under the same name';
+    if (altered.checks.some(({ name }) => name.startsWith(standIns))) return NAMED_CHECK;
     if (altered.indexes.some(({ name }) => name.startsWith(this.#names.copy)))
       return 'the change drops and adds a constraint of the same name';
     return undefined;

@@ -8,6 +8,7 @@ import type { z } from 'zod';
 import type { App } from '../../connections/app';
 import { loadProject, type Project } from '../detect';
 import { surveyFleet } from './fleet-status';
+import { assertNoOnlineRefusal, LookAhead } from './look-ahead';
 import { migrate, type RunRequest } from './runner';
 
 interface FleetRun extends Pick<RunRequest, 'command' | 'dryRun' | 'online' | 'signal'> {
@@ -45,6 +46,36 @@ async function obtainConsent(app: App, databases: FleetDatabase[]): Promise<void
   }
 }
 
+/** Each database has its own rows and sizes, so each is asked before the first is changed. */
+async function checkEach(
+  app: App,
+  project: Project,
+  due: FleetDatabase[],
+  { onProgress, ...request }: Omit<FleetRun, 'onStep'>,
+): Promise<void> {
+  const refusals: string[] = [];
+  const atRisk: string[] = [];
+  for (const [done, database] of due.entries()) {
+    const label = fleetLabel(database);
+    const labelled = (lines: string[]): string[] => lines.map((line) => `${label}: ${line}`);
+    onProgress?.({ done, total: due.length, label, checking: true });
+    const ahead = await LookAhead.at(app, project, { ...request, target: database.target });
+    refusals.push(...labelled(await ahead.onlineRefusals()));
+    if (refusals.length === 0 && !request.dryRun) atRisk.push(...labelled(await ahead.valuesAtRisk()));
+  }
+  assertNoOnlineRefusal(refusals);
+  if (atRisk.length === 0) return;
+  const agreed = await app.platform.ask({
+    kind: 'confirm',
+    title: 'Run although these values can be lost?',
+    message: `No database has been changed yet. ${project.strict ? 'Strict mode stops at a value that does not fit, but still rounds and converts.' : 'Strict mode is off, so they would be cut without an error.'} These are the rows as they are now, before any UPDATE in the files.`,
+    detail: atRisk.map((line) => `-- ${line}`).join('\n'),
+    confirmLabel: 'Run',
+    danger: true,
+  });
+  if (!agreed) throw cancelledError();
+}
+
 function stops({ outcome }: StepReport): boolean {
   return outcome !== 'done' && outcome !== 'skipped';
 }
@@ -60,6 +91,7 @@ export async function runFleet(
   assertReady(databases, dryRun);
   const due = databases.filter(hasWork);
   if (!dryRun) await obtainConsent(app, due);
+  if (!dryRun || request.online) await checkEach(app, project, due, { ...request, onProgress });
 
   async function runOn(database: FleetDatabase): Promise<Pick<FleetResult, 'outcome' | 'steps' | 'error'>> {
     const progress = { done: due.indexOf(database), total: due.length, label: fleetLabel(database) };

@@ -35,7 +35,14 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
 
   const steps = result?.steps ?? [];
   const script = steps.map((step) => `-- ${step.direction}: ${fileName(step.id)}\n${stepScript(step)}`).join('\n');
-  const { online, view: onlineView } = useOnlineChoice(/\bALTER\s+TABLE\b/i.test(script));
+  const {
+    online,
+    view: onlineView,
+    blocked: notOnline,
+  } = useOnlineChoice(
+    target,
+    steps.flatMap(({ statements }) => statements),
+  );
   const losses = steps.flatMap((step) => lossesIn(step).map((loss) => `${step.name}: ${loss}`));
   const stops = steps.flatMap((step) =>
     step.failure ? [describeFailure(step)] : step.problem ? [describeProblem(step.problem)] : [],
@@ -52,14 +59,15 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
       submitLabel="Run"
       danger={production > 0 || losses.length > 0}
       focus="cancel"
-      disabled={!result || stops.length > 0}
+      disabled={!result || stops.length > 0 || notOnline}
       onSubmit={() => close({ strict: strict || undefined, online })}
       onCancel={close}
     >
       <Text>
         This migrates {countOf(due.length, 'database')}
         {production > 0 && `, ${production} in production,`} one after the other, and stops at the first failure. The
-        SQL is that for {fleetLabel(furthest)}, which has the most to run.
+        SQL is that for {fleetLabel(furthest)}, which has the most to run. Before a column is narrowed, the rows of each
+        are checked.
       </Text>
       <ErrorAlert error={error} />
       {!result && !error && <Loading label="Reading the migrations…" />}
@@ -70,7 +78,7 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
       {!isStrict && (
         <Checkbox
           label="Run in strict mode"
-          description="The rows of these databases are not checked first. In strict mode, a value that does not fit stops the run instead of being cut."
+          description="In strict mode, a value that does not fit stops the run instead of being cut."
           checked={strict}
           onChange={(event) => setStrict(event.target.checked)}
         />

@@ -59,7 +59,13 @@ export function FleetNotices({ task, warnings }: FleetNoticesProps): ReactNode {
           Database {progress.done + 1} of {progress.total}: {progress.label}
         </Text>
       )}
-      {running && <ProgressBar progress={progress?.step} idle="Starting…" onStop={task.cancel} />}
+      {running && (
+        <ProgressBar
+          progress={progress?.step}
+          idle={progress?.checking ? 'Checking its rows…' : 'Starting…'}
+          onStop={task.cancel}
+        />
+      )}
       <ErrorAlert error={task.error} withCloseButton closeButtonLabel="Dismiss" onClose={task.reset} />
       {failed && <Stopped result={failed} />}
       <Remarks lines={[...fromRun, ...warnings]} />

@@ -96,8 +96,13 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<A
     verb: 'Run',
     cutNote: silentChangeNote(project.format),
   });
-  const { online, view: onlineView } = useOnlineChoice(
-    command.action !== 'record' && /\bALTER\s+TABLE\b/i.test(script),
+  const {
+    online,
+    view: onlineView,
+    blocked: notOnline,
+  } = useOnlineChoice(
+    command.action === 'record' ? undefined : target,
+    runnable.flatMap(({ statements }) => statements),
   );
   const places = command.action === 'record' ? [] : [target, ...Object.values(preview.groups ?? {})];
   const net = useSafetyNet(useTablesAtRisk(places, result?.steps), 'migrate');
@@ -117,7 +122,7 @@ function RunForm({ preview, close }: { preview: RunPreview; close: CloseDialog<A
       }
       danger={goesDown || runnable.some((step) => lossesIn(step).length > 0)}
       focus="cancel"
-      disabled={!hasWork || failure !== undefined || waitsForSave || rows.blocked}
+      disabled={!hasWork || failure !== undefined || waitsForSave || rows.blocked || notOnline}
       onSubmit={agree}
       onCancel={close}
     >

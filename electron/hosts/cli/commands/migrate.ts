@@ -202,9 +202,19 @@ class Invocation {
       if (!json && !dryRun && (step.outcome === 'done' || step.outcome === 'skipped')) cli.out(`${verb} ${step.id}\n`);
     };
     const request = { target: await this.#target(), groups: await this.#groups(), command, dryRun, signal: cli.signal };
+    const { online, onProgress } = onlineRun(cli, this.#options);
+    if (online) {
+      const { assertNoOnlineRefusal, LookAhead } = await import('../../../projects/run/look-ahead');
+      const refusals = await (
+        await LookAhead.at(await cli.app(), this.#project, { ...request, online })
+      ).onlineRefusals();
+      if (dryRun) this.#warn(refusals);
+      else assertNoOnlineRefusal(refusals);
+    }
     const report = await migrate(await cli.app(), this.#project, {
       ...request,
-      ...onlineRun(cli, this.#options),
+      online,
+      onProgress,
       onStep,
       onWarning: (warning) => this.#warn([warning]),
     });

@@ -22,7 +22,7 @@ import { useScratchServer } from '../preferences';
 import { usePendingFiles } from '../project/pending-files';
 import { RunStopped, stoppedAt, whyStopped } from '../project/run-stopped';
 import { useStanding } from '../project/use-standing';
-import { OnlineProgressBar, useOnlineChoice } from '../review/online-choice';
+import { OnlineProgressBar, statementsToRun, useOnlineChoice } from '../review/online-choice';
 import { hasDefiner, markedSql } from '../review/plan-sql';
 import { useRehearsalGate } from '../review/rehearsal-verdict';
 import { RiskReport } from '../review/risk-report';
@@ -94,8 +94,8 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
   const net = useSafetyNet(useTablesAtRisk([target], pending.steps, changes), 'apply');
 
   const { running, isOpen, start } = useLongCall();
-  const altersTables = pending.steps.length > 0 || changes.some(({ kind }) => kind === 'alter-table');
-  const { online, view: onlineView } = useOnlineChoice(altersTables, running !== undefined);
+  const statements = useMemo(() => statementsToRun(pending.steps, changes), [pending.steps, changes]);
+  const { online, view: onlineView, blocked: notOnline } = useOnlineChoice(target, statements, running !== undefined);
   const [outcome, setOutcome] = useState<Outcome>();
 
   async function apply(): Promise<void> {
@@ -177,6 +177,7 @@ export function ApplyForm({ plan: whole, target, onStart, close }: ApplyFormProp
       disabled={
         refreshing ||
         gate.blocked ||
+        notOnline ||
         pendingRows.blocked ||
         pending.blocked ||
         changes.length + pending.steps.length === 0 ||

@@ -21,7 +21,7 @@ import { useScratchServer } from '../preferences';
 import { usePendingFiles } from '../project/pending-files';
 import { RunStopped, stoppedAt, whyStopped } from '../project/run-stopped';
 import { reloadLinks, useProjectLink, useStanding } from '../project/use-standing';
-import { useOnlineChoice } from '../review/online-choice';
+import { statementsToRun, useOnlineChoice } from '../review/online-choice';
 import { hasDefiner } from '../review/plan-sql';
 import { useRenames } from '../review/use-renames';
 import { type FilesToSave, MigrationForm, savedNote } from './migration-form';
@@ -64,8 +64,12 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
   const [record, setRecord] = useState(start.record ?? true);
   const [stopped, setStopped] = useState<RunReport>();
   const { running, isOpen, start: begin } = useLongCall();
-  const altersTables = pending.steps.length > 0 || changes.some(({ kind }) => kind === 'alter-table');
-  const { online, view: onlineView } = useOnlineChoice(Boolean(migrate) && altersTables, running !== undefined);
+  const statements = useMemo(() => statementsToRun(pending.steps, changes), [pending.steps, changes]);
+  const {
+    online,
+    view: onlineView,
+    blocked: notOnline,
+  } = useOnlineChoice(migrate ? target : undefined, statements, running !== undefined);
   const content = useMemo(
     () => (changes.length > 0 && !loading ? { plan, split } : undefined),
     [changes, loading, plan, split],
@@ -164,7 +168,7 @@ export function SaveForm({ target, applied, migrate, onStart, onLinked, close, .
       runs={migrate}
       pending={pending}
       danger={migrate && (pending.loses || changes.some((each) => lossesOf(each).length > 0))}
-      disabled={migrate && (!standing || pending.blocked || !canRecord)}
+      disabled={migrate && (!standing || pending.blocked || notOnline || !canRecord)}
       status={
         migrate && running
           ? `${running.online ? describeOnline(running.online) : `Running${whichFile}.`} Cancel stops it.`
