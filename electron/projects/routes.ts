@@ -35,6 +35,7 @@ import {
   saveProjectSettings,
   watchProject,
 } from '@shared/contract/projects';
+import { EVERYTHING_PENDING } from '@shared/projects/fleet';
 import { findFile } from '@shared/projects/history';
 import { goesDown } from '@shared/projects/plan';
 import type { App } from '../connections/app';
@@ -151,7 +152,7 @@ export function register(router: Router, app: App): void {
     return report;
   });
   router.handle(fleetStatus, async ({ dir, members }, { signal }) =>
-    surveyFleet(app, await load(dir), { members, command: { action: 'up', all: true }, signal }),
+    surveyFleet(app, await load(dir), { members, command: EVERYTHING_PENDING, signal }),
   );
   router.handle(migrateFleet, (input, { signal, progress }) =>
     migrateAsShown(app, input, { signal, onProgress: throttled(progress, { catchUp: true }) }),

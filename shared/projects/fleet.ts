@@ -1,6 +1,6 @@
 import type { ErrorInfo } from '../base/error';
 import { countOf } from '../base/format';
-import type { TimelineEntry } from './model';
+import type { RunCommand, TimelineEntry } from './model';
 
 // One project on several databases: its environments, or its tenants.
 
@@ -17,6 +17,8 @@ export interface FleetDatabase {
   steps: string[];
   /** The command would do something here that needs a question of its own. */
   asks?: true;
+  /** It has run only some of the migrations in a squashed file. */
+  partWay?: true;
   /** The file in which the last run failed or was killed. */
   unfinished?: string;
   /** The database could not be read. */
@@ -37,6 +39,9 @@ export interface FleetColumn {
   states: FleetDatabase['states'];
 }
 
+/** What the status is measured against, and what the window runs. */
+export const EVERYTHING_PENDING: RunCommand = { action: 'up', all: true, catchUp: true };
+
 const MOST_COLUMNS = 6;
 
 export function fleetLabel({ server, target }: Pick<FleetDatabase, 'server' | 'target'>): string {
@@ -49,13 +54,14 @@ export function matchesPattern(pattern: string, name: string): boolean {
   return new RegExp(`^${parts.join('.*')}$`, 's').test(name);
 }
 
-export function describeStanding({ states, error, refusal, unfinished }: FleetDatabase): string {
+export function describeStanding({ states, error, refusal, unfinished, partWay }: FleetDatabase): string {
   if (error) return `cannot be read: ${error.message}`;
   const count = (state: string): number => Object.values(states).filter((each) => each === state).length;
   return [
     count('pending') > 0 ? `${count('pending')} pending` : 'up to date',
     count('missing') > 0 && `${countOf(count('missing'), 'file')} missing`,
     count('late') > 0 && `${count('late')} never ran`,
+    partWay && 'part-way through a squash',
     unfinished && `stopped in ${unfinished}`,
     refusal && `cannot be migrated: ${refusal.message}`,
   ]

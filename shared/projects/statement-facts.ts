@@ -13,6 +13,7 @@ export interface StatementFacts {
 }
 
 const NOT_A_COLUMN = /^(INDEX|KEY|PRIMARY|FOREIGN|CONSTRAINT|CHECK|PARTITION|PERIOD|SYSTEM)$/;
+const LEADS_TO_TABLE = /^(FROM|USING|JOIN|STRAIGHT_JOIN|[.(])$/;
 const FILLERS = /^(ONLINE|IGNORE|IF|EXISTS|LOW_PRIORITY|QUICK|COLUMN)$/;
 
 export function verbOf(sql: string): string {
@@ -67,15 +68,34 @@ function alterationFacts(table: string, clauses: Token[][]): StatementFacts {
   return facts;
 }
 
+/** A DELETE with joins, such as `DELETE p FROM post p JOIN ...`, is given the first table that it deletes from. */
+function deletionFacts(clauses: Token[][]): Pick<StatementFacts, 'table' | 'deletesRows'> {
+  const [first = []] = clauses;
+  const isPlain =
+    take(first, 'FROM') && clauses.flat().every(({ upper }, at, all) => upper !== 'USING' || all[at + 1]?.text === '(');
+  if (first[2]?.text === '*') first.splice(1, 2);
+  const target = takeName(first);
+  const rest = clauses.flat().filter(({ upper, text }) => upper !== 'AS' && text !== ';');
+  if (isPlain) return { table: target, deletesRows: rest.length === 0 ? 'all' : 'some' };
+  const aliased = clauses
+    .map((clause) => clause.filter(({ upper }) => upper !== 'AS'))
+    .flatMap((clause) =>
+      clause.filter((token, at) => {
+        const [lead, alias, next] = [clause[at - 1], clause[at + 1], clause[at + 2]];
+        const namesTable =
+          isName(token) && !LEADS_TO_TABLE.test(token.upper) && LEADS_TO_TABLE.test(lead?.upper ?? '.');
+        return namesTable && isName(alias) && tokenValue(alias) === target && next?.text !== '.';
+      }),
+    );
+  return { table: aliased[0] ? tokenValue(aliased[0]) : target, deletesRows: 'some' };
+}
+
 export function factsOf(sql: string): StatementFacts {
   const clauses = clausesOf(tokenize(sql));
   const [first = []] = clauses;
   const nothing = { renames: [], droppedColumns: [], redefines: false };
   if (take(first, 'ALTER', 'TABLE')) return alterationFacts(takeName(first), clauses);
-  if (take(first, 'DELETE', 'FROM')) {
-    const table = takeName(first);
-    return { ...nothing, table, deletesRows: first.length === 0 || first[0]?.text === ';' ? 'all' : 'some' };
-  }
+  if (take(first, 'DELETE')) return { ...nothing, ...deletionFacts(clauses) };
   if (take(first, 'TRUNCATE', 'TABLE') || take(first, 'TRUNCATE') || take(first, 'CREATE', 'OR', 'REPLACE', 'TABLE'))
     return { ...nothing, table: takeName(first), deletesRows: 'all' };
   if (!take(first, 'RENAME', 'TABLE')) return nothing;

@@ -2,7 +2,13 @@ import { AppError } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import type { DatabaseRef } from '@shared/contract/catalog';
 import type { FleetResult } from '@shared/contract/fleet';
-import { describeStanding, type FleetStatus, fleetColumns, fleetLabel } from '@shared/projects/fleet';
+import {
+  describeStanding,
+  EVERYTHING_PENDING,
+  type FleetStatus,
+  fleetColumns,
+  fleetLabel,
+} from '@shared/projects/fleet';
 import type { RunCommand, StepReport } from '@shared/projects/model';
 import { describeProblem, lossesIn } from '@shared/projects/wording';
 import type { Project } from '../../projects/detect';
@@ -11,7 +17,7 @@ import type { Cli } from './cli';
 import { dryRunText, failureText, table } from './migrate-output';
 import { type OnlineOptions, onlineRun } from './online-options';
 
-interface EachOptions extends OnlineOptions, Pick<RunCommand, 'to' | 'all' | 'group' | 'batch' | 'steps'> {
+interface EachOptions extends OnlineOptions, Pick<RunCommand, 'to' | 'all' | 'group' | 'batch' | 'steps' | 'catchUp'> {
   namespace?: string;
   except?: string[];
   dryRun?: boolean;
@@ -62,12 +68,12 @@ export async function migrateEach(
   members: DatabaseRef[],
   options: EachOptions,
 ): Promise<void> {
-  const { to, namespace: set, all, group, except, dryRun = false, json } = options;
+  const { to, namespace: set, all, group, catchUp, except, dryRun = false, json } = options;
   if (action === 'rollback' && (to === undefined || options.batch !== undefined || options.steps !== undefined))
     throw new AppError('bad-option', 'With --each, migrate rollback needs --to.', {
       hint: 'Batches and steps differ between databases, and a second run would take back more.',
     });
-  const command: RunCommand = action === 'status' ? { action: 'up', all: true } : { action, to, set, all, group };
+  const command: RunCommand = action === 'status' ? EVERYTHING_PENDING : { action, to, set, all, group, catchUp };
   const [app, { signal }] = [await cli.app(), cli];
   const status = await surveyFleet(app, project, { members, command, except, signal });
   for (const warning of status.warnings) cli.warn(`Warning: ${warning}`);

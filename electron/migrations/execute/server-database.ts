@@ -1,4 +1,4 @@
-import { isAscii } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { AppError } from '@shared/base/error';
 import { emptyReply } from '@shared/codeigniter/migration';
 import { type Database, isRefusal, type Reply } from '@shared/forge/connection';
@@ -13,9 +13,10 @@ import type { StepLog } from './step-log';
 
 const MAX_RESULT_MB = 256;
 const LOCK_WAIT_TIMEOUT = 1205;
+const INVALID_STRING = 1300;
 const MAX_STATEMENTS = 1_000_000;
 /** The server's warnings for a value that it cut, clamped, zeroed or replaced instead of refusing it. */
-const DATA_CHANGED = new Set([1048, 1263, 1264, 1265, 1292, 1300, 1366, 1406]);
+const DATA_CHANGED = new Set([1048, 1263, 1264, 1265, 1292, INVALID_STRING, 1366, 1406]);
 
 /** Sends a file's statement in the runner's stead, to watch what it does. The SQL is bytes. */
 export type Intercept = <T>(sql: string, line: number | undefined, send: (sql: string) => Promise<T>) => Promise<T>;
@@ -103,7 +104,7 @@ export class ServerDatabase implements Database {
     });
     log.sent();
     budget?.allowForRows(reply.rows.length);
-    if (reply.warningCount > 0 && mayCutData(sql)) await this.#reportCutData();
+    if (reply.warningCount > 0 && mayCutData(sql)) await this.#reportCutData(sql);
     return reply;
   }
 
@@ -118,9 +119,12 @@ export class ServerDatabase implements Database {
     });
   }
 
-  async #reportCutData(): Promise<void> {
+  async #reportCutData(sql: string): Promise<void> {
+    // MySQL remarks on every literal that is not UTF-8, though a binary column takes it whole. A text column adds 1366.
+    const remarksOnLiteral = !isUtf8(Buffer.from(sql, 'latin1')) && !/\b(?:CONVERT|CAST)\s*\(/i.test(sql);
     const warnings = (await this.#session.rows('SHOW WARNINGS')).filter(
-      ([level, code]) => level === 'Warning' && DATA_CHANGED.has(Number(code)),
+      ([level, code]) =>
+        level === 'Warning' && DATA_CHANGED.has(Number(code)) && !(remarksOnLiteral && Number(code) === INVALID_STRING),
     );
     const [first] = warnings;
     if (!first) return;

@@ -1,9 +1,10 @@
 import { AppError, cancelledError, toErrorInfo } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import type { FleetProgress, FleetResult, migrateFleet } from '@shared/contract/fleet';
-import { type FleetDatabase, fleetLabel } from '@shared/projects/fleet';
+import { EVERYTHING_PENDING, type FleetDatabase, fleetLabel } from '@shared/projects/fleet';
 import { refusal } from '@shared/projects/history';
 import type { StepReport } from '@shared/projects/model';
+import { CATCH_UP_HINT } from '@shared/projects/squashed';
 import type { z } from 'zod';
 import type { App } from '../../connections/app';
 import { loadProject, type Project } from '../detect';
@@ -31,7 +32,9 @@ function assertReady(databases: FleetDatabase[], dryRun: boolean): void {
   const more = faults.length > 10 ? [`And ${faults.length - 10} more.`] : [];
   throw refusal(
     ['Nothing was run on any database.', ...faults.slice(0, 10), ...more].join('\n'),
-    'Put that right, or leave those databases out.',
+    databases.some(({ partWay, refusal }) => partWay && refusal)
+      ? CATCH_UP_HINT
+      : 'Put that right, or leave those databases out.',
   );
 }
 
@@ -131,7 +134,7 @@ export async function migrateAsShown(
   { signal, onProgress }: Pick<FleetRun, 'signal' | 'onProgress'>,
 ): Promise<FleetResult[]> {
   const project = await loadProject(app, dir, { strict });
-  const command = { action: 'up', all: true } as const;
+  const command = EVERYTHING_PENDING;
   const { databases } = await surveyFleet(app, project, {
     members: shown.map(({ target }) => target),
     command,

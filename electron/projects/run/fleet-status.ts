@@ -5,11 +5,13 @@ import { type FleetDatabase, type FleetStatus, matchesPattern } from '@shared/pr
 import { digitsOf, EMPTY_HISTORY, type History, type MigrationFile } from '@shared/projects/history';
 import type { RunCommand, TimelineEntry } from '@shared/projects/model';
 import { planRun, timelineOf } from '@shared/projects/plan';
+import { lackingOf } from '@shared/projects/squashed';
 import { SCRATCH_PREFIX } from '../../changes/scratch';
 import type { App } from '../../connections/app';
 import type { Project } from '../detect';
 import { listMigrations } from '../files';
 import { serverOf, withDeployment } from '../history';
+import { withArchivedFiles } from './chosen-files';
 import { assertPrefixKnown } from './runner';
 import { unfinishedStep } from './status';
 
@@ -105,12 +107,21 @@ export async function surveyFleet(app: App, project: Project, survey: Survey): P
     withDeployment(app, project, database.target, async (deployment) => {
       const history = await deployment.readHistory(files);
       await deployment.seen.note(files, history);
-      const entries = timelineOf(project, files, history);
+      const isArchived = ({ state, set, version }: TimelineEntry): boolean =>
+        state === 'missing' &&
+        files.some(
+          (file) => file.set === set && file.replaces?.some((old) => digitsOf(old.version) === digitsOf(version)),
+        );
+      const entries = timelineOf(project, files, history).filter((entry) => !isArchived(entry));
       note(entries);
+      const partWay = files.some((file) => lackingOf(file, history).length > 0) || undefined;
+      const opened =
+        partWay && survey.command.catchUp ? await withArchivedFiles(project, files, deployment.readHistory) : files;
       return {
         states: Object.fromEntries(entries.map(({ id, state }) => [id, state])),
         unfinished: (await unfinishedStep(deployment, entries))?.id,
-        ...planned(project, files, history, survey.command),
+        partWay,
+        ...planned(project, opened, opened === files ? history : await deployment.readHistory(opened), survey.command),
       };
     });
   const waiting = databases.filter(({ error }) => !error).values();

@@ -7,7 +7,7 @@ import { ErrorAlert, Loading } from '@renderer/ui/layout';
 import { countOf } from '@shared/base/format';
 import type { OnlineRequest } from '@shared/contract/online';
 import { runMigrations } from '@shared/contract/projects';
-import { type FleetDatabase, fleetLabel } from '@shared/projects/fleet';
+import { EVERYTHING_PENDING, type FleetDatabase, fleetLabel } from '@shared/projects/fleet';
 import type { ProjectInfo } from '@shared/projects/model';
 import { stepScript } from '@shared/projects/script';
 import { describeFailure, describeProblem, lossesIn } from '@shared/projects/wording';
@@ -30,7 +30,7 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
   const furthest = due.reduce((a, b) => (b.steps.length > a.steps.length ? b : a));
   const { target } = furthest;
   const { run, result, error } = useTask(runMigrations);
-  useEffect(() => void run({ dir, target, command: { action: 'up', all: true }, mode: 'dry-run' }), [run, dir, target]);
+  useEffect(() => void run({ dir, target, command: EVERYTHING_PENDING, mode: 'dry-run' }), [run, dir, target]);
   const [strict, setStrict] = useState(true);
 
   const steps = result?.steps ?? [];
@@ -53,6 +53,11 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
       ? [`${fleetLabel(each)} stopped in ${fileName(each.unfinished)}, which runs again from its start.`]
       : [],
   );
+  const behind = due.flatMap((each) =>
+    each.partWay
+      ? [`${fleetLabel(each)} is part-way through a squash, and first catches up from the archived files.`]
+      : [],
+  );
   const production = due.filter((each) => each.production).length;
   return (
     <DialogForm
@@ -72,7 +77,13 @@ function FleetForm({ project: { dir, strict: isStrict }, due, close }: FleetForm
       <ErrorAlert error={error} />
       {!result && !error && <Loading label="Reading the migrations…" />}
       <Remarks
-        lines={[...stops, ...losses, ...halfDone, ...unshown.map((step) => `Other databases also run ${step}.`)]}
+        lines={[
+          ...stops,
+          ...losses,
+          ...halfDone,
+          ...behind,
+          ...unshown.map((step) => `Other databases also run ${step}.`),
+        ]}
       />
       {result && <CodeView code={script} label="The SQL that would run" maxHeight="36vh" wrap />}
       {!isStrict && (

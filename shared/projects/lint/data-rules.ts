@@ -72,6 +72,13 @@ export function lostData(statement: RanStatement, move: TableMove): LintFinding[
   ];
 }
 
+/** Only a warning, as the statement is often meant to add a row. */
+export function replacedRows(statement: RanStatement, { tracked, before, replacesRows }: TableMove): LintFinding[] {
+  if (!replacesRows || !before || !tracked.origin) return [];
+  const message = `REPLACE deletes each row of ${before.name} that has the key of a new one, with the rows that cascade from it.`;
+  return [findingAt(statement, 'data-loss', 'warning', message, before.name)];
+}
+
 function cutsOf({ tracked, before, after }: ColumnMove, tables: { before: Table; after: Table }): string[] {
   if (!before || !after || !tracked.origin || after.generated) return [];
   const keepsType =

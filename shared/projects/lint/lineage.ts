@@ -1,8 +1,16 @@
 import { type Column, findNamed, type Schema, sameName, type Table } from '../../schema/model';
 import { findTable, sameTableName } from '../../sql/table-names';
-import { factsOf, type StatementFacts, verbOf } from '../statement-facts';
+import { factsOf, type StatementFacts } from '../statement-facts';
 import type { RanStatement } from './model';
-import { type Alteration, type Copy, readAlteration, readCopy, readUpdate, type Update } from './statements';
+import {
+  type Alteration,
+  type Copy,
+  readAlteration,
+  readCopy,
+  readUpdate,
+  replacedTable,
+  type Update,
+} from './statements';
 
 interface Tracked {
   /** Its name at the start. Something made since has none, and so holds no real data and has no code that uses it. */
@@ -45,6 +53,7 @@ export interface TableMove {
   columns: ColumnMove[];
   /** Each is set only where the statement is aimed at this table. */
   deletesRows?: 'all' | 'some';
+  replacesRows?: boolean;
   update?: Update;
   alteration?: Alteration;
   /** Earlier statements had changed its rows. */
@@ -82,13 +91,6 @@ function namesAfter(schema: Schema, { renames }: StatementFacts): Map<Table, str
   return names;
 }
 
-/** The table that a DELETE with joins, such as `DELETE p FROM post p JOIN ...`, names first. */
-function joinedDelete(sql: string, { tables }: Schema): string | undefined {
-  if (verbOf(sql) !== 'DELETE') return undefined;
-  const [, target, first] = /^\s*DELETE\s+`?([^\s`.,]+).*?\bFROM\s+`?([^\s`,]+)/is.exec(sql) ?? [];
-  return (findNamed(tables, target ?? '') ?? findNamed(tables, first ?? ''))?.name;
-}
-
 /** Follows tables and columns through statements, to tell what was there at the start under any later name. */
 export class Lineage {
   #tables: TrackedTable[];
@@ -106,8 +108,8 @@ export class Lineage {
     if (copy) this.#noteCopy(copy);
     const facts = factsOf(sql);
     const [update, alteration] = [readUpdate(sql), readAlteration(sql)];
-    const joined = facts.table === undefined ? joinedDelete(sql, before) : undefined;
-    const aim = findTable(before, before.tables, facts.table ?? alteration?.table ?? joined ?? '');
+    const replaced = replacedTable(sql);
+    const aim = findTable(before, before.tables, facts.table ?? alteration?.table ?? replaced ?? '');
     const known = new Map(this.#tables.map((table) => [table.name, table]));
     const moves: TableMove[] = [];
     const carried = new Set<Table | undefined>();
@@ -121,13 +123,14 @@ export class Lineage {
       else tracked.gone = true;
       const updates = update?.tables.has(old.name.toLowerCase()) ? update : undefined;
       if (now === old && old !== aim && !updates) continue;
-      const deletesRows = old !== aim ? undefined : joined ? 'some' : facts.deletesRows;
+      const deletesRows = old === aim ? facts.deletesRows : undefined;
       moves.push({
         tracked,
         before: old,
         after: now,
         columns: now ? columnMoves(tracked, old, now, old === aim ? facts : undefined) : [],
         deletesRows,
+        replacesRows: old === aim && replaced !== undefined,
         update: updates,
         alteration: old === aim ? alteration : undefined,
         wasRewritten: tracked.rewritten === true,

@@ -1,4 +1,4 @@
-import { blockedWrites, cutValues, lostData } from './data-rules';
+import { blockedWrites, cutValues, lostData, replacedRows } from './data-rules';
 import { Lineage } from './lineage';
 import type { LintFinding, RanFile } from './model';
 import { brokenCode, missingObjects, repeatedIndexes } from './outcome-rules';
@@ -16,6 +16,7 @@ export function lintRelease(files: readonly RanFile[], strict: boolean): LintFin
       for (const move of moves)
         findings.push(
           ...lostData(statement, move),
+          ...replacedRows(statement, move),
           ...cutValues(statement, move, strict),
           ...blockedWrites(statement, move),
         );

@@ -105,6 +105,14 @@ export function readCopy(sql: string): Copy | undefined {
   return { into: tokenValue(into), reads, everyRow: !query.some(({ upper }) => /^(WHERE|LIMIT|GROUP)$/.test(upper)) };
 }
 
+/** The table of a REPLACE. */
+export function replacedTable(sql: string): string | undefined {
+  if (verbOf(sql) !== 'REPLACE') return undefined;
+  const [first, dot, second] = tokenize(sql, {}, 6).filter(({ upper }) => !BEFORE_TARGET.test(upper));
+  const name = dot?.text === '.' ? second : first;
+  return isName(name) ? tokenValue(name) : undefined;
+}
+
 function headOf(tokens: readonly Token[]): string {
   return tokens
     .slice(0, 6)

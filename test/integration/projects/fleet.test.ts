@@ -100,3 +100,39 @@ test('many databases that stand alike share a column', async () => {
 
   expect(fleetColumns(status).map(({ title }) => title)).toEqual([`${names[0]} and 5 more`, names[2]]);
 });
+
+test('values that a narrowing would round in one tenant are asked about before any tenant is changed', async () => {
+  await using fleet = await tenants(1, 2);
+  await using host = testApp({ answer: () => false });
+  const { db, dir, names } = fleet;
+  writeFiles(dir, { '003_round.up.sql': 'ALTER TABLE sale MODIFY price DECIMAL(6,1)' });
+  for (const [at, price] of ['1.50', '1.25'].entries())
+    await db.run(`CREATE TABLE ${names[at]}.sale (price DECIMAL(6,2)) SELECT ${price} AS price`);
+  const members = [{ connectionId: host.connect(db.url), database: fleet.pattern }];
+  const databases = (await host.call(fleetStatus, { dir, members })).databases.map(({ target, steps }) => ({
+    target,
+    steps,
+  }));
+
+  await expect(host.call(migrateFleet, { dir, databases, strict: true })).rejects.toMatchObject({ code: 'cancelled' });
+
+  expect(host.questions).toMatchObject([
+    { detail: expect.stringMatching(/^[^\n]*_t2: sale: 1 row whose price[^\n]*$/) },
+  ]);
+  expect(await fleet.tables()).toEqual(['', '']);
+});
+
+test('new, part-way and finished tenants all get across a squash in one run', async () => {
+  await using fleet = await tenants(1, 2, 3);
+  const { db } = fleet;
+  const migrate = (...args: string[]) => runCli(['migrate', ...args, '--project', fleet.dir]);
+  await Promise.all([migrate('up', '--db', `${db.url}_t2`, '--to', '1'), migrate('up', '--db', `${db.url}_t3`)]);
+  expect((await migrate('squash', '--db', `${db.url}_t3`)).code).toBe(0);
+
+  expect((await migrate('up', '--each', `${db.url}_t*`)).stderr).toMatch(/_t2: .* part-way.*--catch-up/s);
+  expect(await fleet.tables()).toEqual(['', 'a', 'ab']);
+  const { stdout } = await migrate('up', '--each', `${db.url}_t*`, '--catch-up');
+
+  expect(stdout).toMatch(/^.*_t1: up 002_squashed_history.*\n.*_t2: up .*002_b.*\n$/);
+  expect(await fleet.tables()).toEqual(['ab', 'ab', 'ab']);
+});

@@ -28,6 +28,8 @@ export const FAULTY: LintCase[] = [
   { up: ['TRUNCATE @ => error data-loss'], down: [] },
   { up: ['DELETE FROM @ WHERE qty = 0 => error data-loss'], down: [] },
   { up: ['DELETE a FROM @ a JOIN @ b ON a.id = b.qty => error data-loss'], down: [] },
+  { up: ['DELETE FROM a USING @ a JOIN @ b ON a.id = b.qty => error data-loss'], down: [] },
+  { up: ['REPLACE INTO @ (id) VALUES (1) => warning data-loss'], down: ['DELETE FROM @ WHERE id = 1'] },
   { up: ['UPDATE @ SET note = NULL => error data-loss'], down: [] },
   alter(`MODIFY note VARCHAR(5) NULL ${CUT}`, 'MODIFY note VARCHAR(20) NULL'),
   alter(`MODIFY qty TINYINT NOT NULL DEFAULT 0 ${CUT}`, 'MODIFY qty INT NOT NULL DEFAULT 0'),

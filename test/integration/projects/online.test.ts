@@ -6,6 +6,7 @@ import { findProgram } from '@main/core/programs';
 import { loadProject } from '@main/projects/detect';
 import { migrate } from '@main/projects/run';
 import { applyPlan } from '@shared/contract/changes';
+import { onlineRefusals } from '@shared/contract/online';
 import { describe, expect, test } from 'vitest';
 import { testApp } from '../../support/app';
 import { runCli } from '../../support/cli';
@@ -233,3 +234,23 @@ describe.runIf(findProgram('pt-online-schema-change'))(
     });
   },
 );
+
+test('what a copy could not take is known beforehand, and only of changes that block', async () => {
+  await using db = await scratchDatabase();
+  await using host = testApp();
+  await db.run(`${SHOP}; ${CHILDREN}; CREATE TABLE tree (id INT PRIMARY KEY, up INT, n INT)`);
+  const target = { connectionId: host.connect(db.url), database: db.name };
+  const refusals = (statements: string[], minRows = 0) =>
+    host.call(onlineRefusals, { target, statements, online: { minRows } });
+  const selfReference = 'ALTER TABLE tree ADD FOREIGN KEY (up) REFERENCES tree (id)';
+  const required = `${RETYPE}, ADD code INT NOT NULL`;
+
+  expect(
+    await refusals([RETYPE, 'ALTER TABLE sale ADD code INT NOT NULL', 'ALTER TABLE sale MODIFY b VARCHAR(9)']),
+  ).toEqual([]);
+  expect(await refusals([required], 1000)).toEqual([]);
+  expect(await refusals([required, selfReference])).toEqual([
+    expect.stringMatching(/^sale cannot .* code has neither NULL nor a default/),
+    expect.stringMatching(/^tree cannot .* refers to itself/),
+  ]);
+});

@@ -159,6 +159,17 @@ test('data cut with strict mode off is warned about before and after, and --stri
   );
 });
 
+test('bytes that a binary column takes whole are not reported as cut, but those that a text column loses are', async () => {
+  const insert = (column: string) => `$this->db->table('a')->insert(['${column}' => hex2bin('6199')]);`;
+  await using p = await projectOf(
+    ci4Files([query('CREATE TABLE a (b BINARY(2), s VARCHAR(9) CHARSET utf8mb4)') + insert('b')], [insert('s')]),
+  );
+
+  const { steps } = await p.run({ action: 'up' });
+
+  expect(steps.map(({ warnings }) => warnings)).toEqual([[], [expect.stringContaining('Incorrect string value')]]);
+});
+
 test('a second run is kept out, and cancelling stops the statement and frees both locks', async () => {
   const lock = '<?php namespace Config; class Migrations { public $lock = true; }';
   await using p = await projectOf({

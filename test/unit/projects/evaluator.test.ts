@@ -136,3 +136,11 @@ describe.skipIf(!php)('the evaluator prints what PHP prints', () => {
     expect(differing.sort((a, b) => a.length - b.length).slice(0, 25)).toEqual([]);
   });
 });
+
+test.for([
+  ['after a function has returned', 'function one() {\n return 1;\n}\none()->absent();', 4],
+  ['after a closure has returned', '$one = function () {\n return 1;\n};\n$one()->absent();', 4],
+  ['inside a function', 'function one() {\n return abs(1)->absent();\n}\none();', 2],
+] as const)('an error %s has its own line', async ([, code, line]) => {
+  await expect(evaluatePhp(code)).rejects.toMatchObject({ line, message: expect.stringContaining('absent()') });
+});

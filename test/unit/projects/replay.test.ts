@@ -32,6 +32,10 @@ test.for([
   ['TRUNCATE u', 'The rows of u are deleted.', false],
   ['CREATE OR REPLACE TABLE u (id int)', 'The rows of u are deleted.', false],
   ['DELETE FROM u WHERE id > 3', 'Some rows of u are deleted.', false],
+  ['DELETE FROM u', 'The rows of u are deleted.', false],
+  ['DELETE u FROM t JOIN u USING (id)', 'Some rows of u are deleted.', false],
+  ['DELETE a.* FROM t JOIN `u` AS a ON a.id = t.id WHERE t.s AND a.id', 'Some rows of u are deleted.', false],
+  ['DELETE FROM a USING t, shop.u a WHERE a.id = t.id', 'Some rows of u are deleted.', false],
   ['ALTER TABLE t MODIFY s varchar(5)', 'Values of t.s that do not fit varchar(5) are cut or padded.', true],
   ['ALTER TABLE unknown DROP a, MODIFY b int', 'The values of unknown.a are deleted.', true],
 ] as const)('%s names its loss', ([sql, loss, mayCut]) => {

@@ -372,7 +372,7 @@ export function define(command: Command, cli: Cli): void {
     .addOption(
       new Option('--each <db>', 'one of several databases, or with * all that match; repeat it')
         .argParser(collect)
-        .conflicts(['db', 'groupDb', 'seed', 'catchUp']),
+        .conflicts(['db', 'groupDb', 'seed']),
     )
     .option('--except <name>', 'with --each: pass over this database, or with * all that match', collect)
     .option('--to <version>', 'the last version to have applied; 0 is none, and "configured" is migration_version')
