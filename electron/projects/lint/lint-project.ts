@@ -1,15 +1,34 @@
 import { join } from 'node:path';
 import { toErrorInfo } from '@shared/base/error';
+import type { DatabaseRef } from '@shared/contract/catalog';
+import type { MigrationFile } from '@shared/projects/history';
 import { withSource } from '@shared/projects/lint/comments';
-import { LINT_RULES, type LintFinding, type LintReport, type LintScope } from '@shared/projects/lint/model';
+import { findingAt, LINT_RULES, type LintFinding, type LintReport, type LintScope } from '@shared/projects/lint/model';
 import { lintRelease } from '@shared/projects/lint/release';
+import { partWayText } from '@shared/projects/squashed';
+import { namesIn } from '@shared/schema/model';
+import { findTable } from '@shared/sql/table-names';
 import type { App } from '../../connections/app';
 import type { Project } from '../detect';
 import { listMigrations } from '../files';
+import { withDeployment } from '../history';
 import { type BuildOptions, readApplied } from '../scratch';
 import { askRealDatabase, type RealDatabase } from './real-database';
 import { type Selection, selectFiles } from './selection';
 import { runTrial, sourceOf, type TrialResult } from './trial';
+
+/** A table that the database has and the history does not build, where a linted file names it, as under IF EXISTS. */
+function unbuiltTable({ ups }: TrialResult, { linted }: Selection, { schema }: RealDatabase): string | undefined {
+  const built = ups[0]?.before;
+  if (!built) return undefined;
+  const statements = ups.flatMap((up) => up.statements.map(({ sql }) => sql));
+  // A file that asks whether the table exists has sent nothing about it.
+  const asked = linted.flatMap(({ path }) =>
+    [...sourceOf(path).matchAll(/_?exists\s*\(([^)]*)/gi)].map(([, names]) => names?.replace(/['"]/g, ' ')),
+  );
+  const names = namesIn([...statements, ...asked].join('\n'));
+  return schema.tables.find(({ name }) => names.has(name.toLowerCase()) && !findTable(built, built.tables, name))?.name;
+}
 
 /** Many histories began on a database that was there already, and cannot be built from nothing. */
 async function bestTrial(
@@ -22,18 +41,35 @@ async function bestTrial(
   const trial = await runTrial(app, project, selection, options);
   const isJustBefore = real && !real.isBehind && !selection.linted.some(({ id }) => real.applied.has(id));
   const failed = trial.incomplete || trial.ups.length < selection.linted.length;
-  if (!isJustBefore || !failed || real.schema.tables.length === 0) return trial;
+  if (!isJustBefore || real.schema.tables.length === 0) return trial;
+  const unbuilt = failed ? undefined : unbuiltTable(trial, selection, real);
+  if (!failed && !unbuilt) return trial;
   try {
     const onCopy = await runTrial(app, project, selection, options, real.schema);
-    if (!trial.incomplete && onCopy.ups.length <= trial.ups.length) return trial;
-    onCopy.notes.push(
-      "The history does not run from nothing, so the files ran on an empty copy of the database's schema.",
-    );
+    if (!unbuilt && !trial.incomplete && onCopy.ups.length <= trial.ups.length) return trial;
+    const fault = unbuilt ? `build the table ${unbuilt}` : 'run from nothing';
+    onCopy.notes.push(`The history does not ${fault}, so the files ran on an empty copy of the database's schema.`);
     return onCopy;
   } catch (error) {
     if (toErrorInfo(error).code === 'reaches-out') return trial;
     throw error;
   }
+}
+
+/** On a new database a squashed file is harmless, but one that is part-way runs the old files in its place. */
+async function partWayFindings(
+  app: App,
+  project: Project,
+  target: DatabaseRef,
+  files: MigrationFile[],
+): Promise<LintFinding[]> {
+  if (!files.some(({ replaces }) => replaces)) return [];
+  const history = await withDeployment(app, project, target, ({ readHistory }) => readHistory(files));
+  return files.flatMap((file) => {
+    const partWay = partWayText(file, history);
+    const message = `${partWay} Those cannot be linted. Preview them with migrate up --catch-up --dry-run.`;
+    return partWay ? findingAt({ file: file.id, line: 1 }, 'not-checked', 'error', message) : [];
+  });
 }
 
 /** Sorts the findings, and reads each file's accepting comments. */
@@ -78,7 +114,7 @@ export async function lintProject(
   const real = target && state && { target, schema: state.live.schema, applied: ids, isBehind };
   const report = {
     files: selection.linted.map(({ id }) => id),
-    findings: selection.findings,
+    findings: [...selection.findings, ...(target ? await partWayFindings(app, project, target, files) : [])],
     notes: [...warnings, ...selection.notes],
   };
   if (selection.linted.length === 0) return finished(project, report);

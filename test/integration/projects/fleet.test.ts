@@ -131,6 +131,7 @@ test('new, part-way and finished tenants all get across a squash in one run', as
 
   expect((await migrate('up', '--each', `${db.url}_t*`)).stderr).toMatch(/_t2: .* part-way.*--catch-up/s);
   expect(await fleet.tables()).toEqual(['', 'a', 'ab']);
+  expect((await migrate('lint', '--db', `${db.url}_t2`)).stdout).toMatch(/error: .* part-way .*not-checked/);
   const { stdout } = await migrate('up', '--each', `${db.url}_t*`, '--catch-up');
 
   expect(stdout).toMatch(/^.*_t1: up 002_squashed_history.*\n.*_t2: up .*002_b.*\n$/);

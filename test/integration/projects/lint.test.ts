@@ -161,6 +161,15 @@ test('starts from a copy of the database where the history does not run from not
   );
 });
 
+test('sees what a file does under IF EXISTS to a table that only the database has', async () => {
+  using dir = tempDir();
+  await using db = await scratchDatabase();
+  await db.run('CREATE TABLE legacy SELECT 1 AS n');
+  writeFiles(dir.path, { '1_m.up.sql': 'DROP TABLE IF EXISTS legacy', '1_m.down.sql': 'SELECT 1' });
+
+  expect(brief(await lint(dir.path, {}, db))).toContain('1_m.up.sql:1 error data-loss');
+});
+
 test('--since lints what a branch adds as one release, and finds what it does to released files', async () => {
   using repository = tempDir();
   const dir = repository.join('my site');
