@@ -13,7 +13,7 @@ import type { Intercept } from '../../migrations/execute';
 import { sharingTables, type Workbench } from '../scratch';
 
 const CHANGES_SCHEMA = /^(CREATE|ALTER|DROP|RENAME|EXECUTE|CALL|BEGIN|IF)$/;
-const CHANGES_ROWS = /^(UPDATE|DELETE|TRUNCATE)$/;
+const CHANGES_ROWS = /^(UPDATE|DELETE|TRUNCATE|REPLACE)$/;
 
 interface Watch {
   bench: Workbench;
