@@ -111,7 +111,10 @@ function refusal(sql: string, options: LexOptions): string | null {
   return statementRefusal(tokens) ?? (tokens.some(({ text }) => text === ';') ? 'A second statement' : null);
 }
 
-/** What keeps a statement off the read-only allow-list, or null if it is on it. */
+/**
+ * What keeps a statement off the read-only allow-list, or null if it is on it. A read-only session alone would not do:
+ * on MariaDB `SET STATEMENT tx_read_only=0 FOR INSERT` writes, and so does a procedure that clears the flag.
+ */
 export function readOnlyRefusal(sql: string, options: LexOptions = {}): string | null {
   // The text must be harmless whether or not the server runs its version comments.
   const asServer = options.flavor && sql.includes('/*') ? refusal(sql, options) : null;

@@ -47,7 +47,10 @@ const CAPABILITIES = [
   // This one would add itself to sql_mode, and so to every routine and trigger that is created.
   '-IGNORE_SPACE',
 ];
-/** DEPRECATE_EOF, OPTIONAL_RESULTSET_METADATA and ZSTD_COMPRESSION, for which mysql2 has no names. */
+/**
+ * DEPRECATE_EOF, OPTIONAL_RESULTSET_METADATA and ZSTD_COMPRESSION, for which mysql2 has no names. Without them and
+ * query attributes, MySQL and MariaDB send the same packets.
+ */
 const UNREADABLE_FORMS = 0x0700_0000;
 
 function offersTls(greeting: Buffer): boolean {
