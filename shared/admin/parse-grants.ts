@@ -1,3 +1,4 @@
+import { commaSeparated } from '../sql/comma-separated';
 import { type Token, tokenize, tokenValue } from '../sql/lexer';
 import type { SqlMode } from '../sql/quote';
 import type { AccountAccess, AccountName, PrivilegeLevels, ScopeGrant } from './model';
@@ -5,17 +6,6 @@ import { sameScope } from './names';
 import { GRANT_OPTION, privilegesAt } from './privileges';
 
 type Parsed = Pick<AccountAccess, 'access' | 'restrictions' | 'statements' | 'hasOthers'>;
-
-function commaSeparated(tokens: readonly Token[]): Token[][] {
-  const items: Token[][] = [[]];
-  let inColumns = false;
-  for (const token of tokens) {
-    if (token.text === '(' || token.text === ')') inColumns = token.text === '(';
-    if (token.text === ',' && !inColumns) items.push([]);
-    else items.at(-1)?.push(token);
-  }
-  return items;
-}
 
 function accountAt([user, at, host]: readonly Token[], mode: SqlMode): AccountName {
   return { user: user ? tokenValue(user, mode) : '', host: at?.text === '@' && host ? tokenValue(host, mode) : '' };

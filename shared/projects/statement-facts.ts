@@ -1,4 +1,5 @@
 import type { Rename } from '../schema/model';
+import { commaSeparated } from '../sql/comma-separated';
 import { isName, type Token, tokenize, tokenValue } from '../sql/lexer';
 
 /** What a statement says that the schemas before and after it cannot. */
@@ -21,14 +22,7 @@ export function verbOf(sql: string): string {
 }
 
 function clausesOf(tokens: Token[]): Token[][] {
-  const clauses: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    depth += Number(token.text === '(') - Number(token.text === ')');
-    if (depth === 0 && token.text === ',') clauses.push([]);
-    else if (!FILLERS.test(token.upper)) clauses.at(-1)?.push(token);
-  }
-  return clauses;
+  return commaSeparated(tokens).map((clause) => clause.filter(({ upper }) => !FILLERS.test(upper)));
 }
 
 /** Takes a name off the front, leaving out its database. */

@@ -1,3 +1,4 @@
+import { commaSeparated } from './comma-separated';
 import { isName, type LexOptions, type Token, tokenize, tokenValue } from './lexer';
 import { quoteId } from './quote';
 
@@ -20,18 +21,6 @@ export interface AlterStatement {
 const AS_WRITTEN =
   /^(?:ALGORITHM|LOCK|DISCARD|IMPORT|CONVERT TABLE|(?:DIS|EN)ABLE KEYS|(?!ALTER)\w+ PARTITION(?! BY))\b/;
 const DROPS_NO_COLUMN = /^DROP (?:PRIMARY|INDEX|KEY|FOREIGN|CHECK|CONSTRAINT|PARTITION|SYSTEM VERSIONING|PERIOD FOR)\b/;
-
-function clausesOf(tokens: readonly Token[]): Token[][] {
-  const clauses: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    if (token.text === '(') depth++;
-    else if (token.text === ')') depth--;
-    if (depth === 0 && token.text === ',') clauses.push([]);
-    else clauses.at(-1)?.push(token);
-  }
-  return clauses;
-}
 
 function opening(clause: readonly Token[]): string {
   return clause
@@ -74,7 +63,7 @@ export function readAlterStatement(sql: string, options: LexOptions = {}): Alter
   if (!isName(start) || !isName(name)) return undefined;
   const waiting = ['NOWAIT', 'WAIT'].indexOf(tokens[last + 1]?.upper ?? '') + 1;
   const body = tokens.slice(last + 1 + waiting);
-  const clauses = clausesOf(body);
+  const clauses = commaSeparated(body);
   const renames = clauses.filter((clause) => /^RENAME (?!(?:COLUMN|INDEX|KEY) )/.test(opening(clause)));
   const modifiers = tokens.slice(1, keyword).map(({ upper }) => upper);
 

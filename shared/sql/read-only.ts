@@ -1,4 +1,5 @@
 import { AppError } from '../base/error';
+import { commaSeparated } from './comma-separated';
 import { type LexOptions, type Token, tokenize, tokenValue } from './lexer';
 
 /** Session variables that change how data is read or shown, and nothing else. */
@@ -39,18 +40,6 @@ function queryRefusal(tokens: readonly Token[]): string | null {
   return null;
 }
 
-function splitAtCommas(tokens: readonly Token[]): Token[][] {
-  const parts: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    if (token.text === '(') depth++;
-    if (token.text === ')') depth--;
-    if (token.text === ',' && depth <= 0) parts.push([]);
-    else parts.at(-1)?.push(token);
-  }
-  return parts;
-}
-
 function assignmentRefusal(tokens: readonly Token[]): string | null {
   const [target, value] = /^(?:SESSION|LOCAL)$/.test(tokens[0]?.upper ?? '') ? tokens.slice(1, 3) : tokens;
   if (!target) return 'This SET';
@@ -63,7 +52,7 @@ function assignmentRefusal(tokens: readonly Token[]): string | null {
 }
 
 function assignmentsRefusal(tokens: readonly Token[]): string | null {
-  return splitAtCommas(tokens).map(assignmentRefusal).find(Boolean) ?? queryRefusal(tokens);
+  return commaSeparated(tokens).map(assignmentRefusal).find(Boolean) ?? queryRefusal(tokens);
 }
 
 function setRefusal(rest: readonly Token[]): string | null {

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { freePort } from '@main/connections/sandbox/private-server';
+import { freePort } from '@main/core/free-port';
 import { testApp } from '../support/app';
 import { alternate, milliseconds, reportRatio, scaled } from '../support/bench';
 import { scratchDatabase } from '../support/mariadb';

@@ -3,13 +3,13 @@ import { existsSync, readFileSync, statfsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
-  freePort,
   isAnswering,
   pidPath,
   serverUrl,
   socketPath,
   startServer as startPrivateServer,
 } from '@main/connections/sandbox/private-server';
+import { freePort } from '@main/core/free-port';
 import { parseFlavor } from '@shared/sql/flavor';
 import { createConnection } from 'mysql2/promise';
 import { tempDir } from './temp';

@@ -6,11 +6,12 @@ import { SAMPLE_DATABASE, SANDBOX_ID, type SandboxStatus } from '@shared/contrac
 import { z } from 'zod';
 import { withFileLock } from '../../core/file-lock';
 import { exists } from '../../core/files';
+import { freePort } from '../../core/free-port';
 import { JsonStore } from '../../core/json-store';
 import { samplePath } from '../../core/paths';
 import { isProcessAlive } from '../../core/programs';
 import type { ConnectionManager } from '../manager';
-import { freePort, isAnswering, logIn, type PrivateServer, serverUrl, startServer, stopServer } from './private-server';
+import { isAnswering, logIn, type PrivateServer, serverUrl, startServer, stopServer } from './private-server';
 import { dataFolderFor, sandboxProgram } from './server-programs';
 
 const State = z

@@ -2,7 +2,6 @@
 
 export { type DatabaseGroup, defaultGroup } from './database-group';
 export { Executor } from './executor';
-export { pacer } from './pacer';
 export { parseAhead } from './parse-ahead';
 export { runMigrationText } from './run-text';
 export type { HandOver, Intercept } from './server-database';

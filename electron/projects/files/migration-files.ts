@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { declaredClass } from '@shared/codeigniter/migration';
 import { byNumber, digitsOf, type MigrationFile } from '@shared/projects/history';
 import type { MigrationSet } from '@shared/projects/model';
-import { pacer } from '../../migrations/execute';
+import { pacer } from '../../core/pacer';
 import { foldersIn, idOf, isFile, namesIn, type Project, readSource } from '../detect';
 import { leftoverWarning, withoutLeftovers, withReplaced } from './squashed-files';
 

@@ -1,7 +1,8 @@
 import { toErrorInfo } from '@shared/base/error';
 import { labelOf, type MigrationFile, type Step } from '@shared/projects/history';
 import type { FileProblem, StepReport } from '@shared/projects/model';
-import { type Executor, pacer, type StatementListener, StepLog } from '../../migrations/execute';
+import { pacer } from '../../core/pacer';
+import { type Executor, type StatementListener, StepLog } from '../../migrations/execute';
 import type { Project } from '../detect';
 import { fileOfFailure, type Inspected, inspectFile } from '../files';
 

@@ -1,11 +1,5 @@
-import {
-  type Contents,
-  exactValueSql,
-  literalOf,
-  storedColumns,
-  type TableContents,
-} from '@shared/projects/squash/rows';
-import { primaryKeyOf, type Schema, type Table } from '@shared/schema/model';
+import { type Contents, exactValueSql, literalOf, type TableContents } from '@shared/projects/squash/rows';
+import { primaryKeyOf, type Schema, storedColumns, type Table } from '@shared/schema/model';
 import { quoteId } from '@shared/sql/quote';
 import type { Session } from '../../connections/session';
 

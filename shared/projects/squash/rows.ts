@@ -1,4 +1,4 @@
-import { type Column, isOfFamily, type Table } from '../../schema/model';
+import { type Column, isOfFamily } from '../../schema/model';
 import { quoteId, quoteString } from '../../sql/quote';
 
 const INSERT_ROWS = 200;
@@ -18,10 +18,6 @@ export interface Contents {
   tables: TableContents[];
   /** The sequences that have handed out values, each with its next one. */
   sequences: { name: string; next: string }[];
-}
-
-export function storedColumns({ columns }: Table): Column[] {
-  return columns.filter(({ generated, systemTime }) => !generated && !systemTime);
 }
 
 function isBytes({ type }: Column): boolean {

@@ -1,3 +1,4 @@
+import { commaSeparated } from '../../sql/comma-separated';
 import { type Token, tokenize, tokenValue } from '../../sql/lexer';
 import { DEFAULT_SQL_MODE, parseSqlMode, type SqlMode } from '../../sql/quote';
 
@@ -9,18 +10,6 @@ interface Value {
 
 const UNKNOWN: Value = { text: '', exact: false };
 const MOST_TOKENS = 400;
-
-/** The runs of tokens between the commas that stand outside parentheses. */
-function commaSeparated(tokens: readonly Token[]): Token[][] {
-  const runs: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    depth += Number(token.text === '(') - Number(token.text === ')');
-    if (token.text === ',' && depth === 0) runs.push([]);
-    else runs.at(-1)?.push(token);
-  }
-  return runs;
-}
 
 function variableName(token: Token): string {
   return tokenValue(token)

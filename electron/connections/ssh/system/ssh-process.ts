@@ -1,11 +1,10 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtemp, rm, symlink } from 'node:fs/promises';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { SshSettings } from '@shared/connections/profile';
+import { freePort } from '../../../core/free-port';
 import { pathIsKnown } from '../../../core/login-path';
 import { resolveUserPath } from '../../../core/paths';
 import { childEnvironment, findProgram } from '../../../core/programs';
@@ -48,14 +47,6 @@ function privateFolder(): Promise<string> {
   return mkdtemp(join(parent, 'tablesmith-ssh-'));
 }
 
-async function freePort(): Promise<Entrance> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return { host: '127.0.0.1', port };
-}
-
 async function plainConfigPath(configFile: string, folder: string): Promise<string> {
   const path = configFile && (await existingConfig(configFile));
   if (!path || ON_WINDOWS) return path;
@@ -87,7 +78,7 @@ export async function startSsh(
   const removeFolder = (): Promise<void> =>
     rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
   try {
-    const entrance = byPort ? await freePort() : { path: join(folder, 'database') };
+    const entrance = byPort ? { host: '127.0.0.1', port: await freePort() } : { path: join(folder, 'database') };
     const configFile = await plainConfigPath(ssh.configFile, folder);
     const args = sshArguments({ ...ssh, configFile }, entrance, destination, modern);
     const askpass = await (ON_WINDOWS ? windowsAskpass : scriptAskpass)(folder, answer);
