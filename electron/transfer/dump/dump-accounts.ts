@@ -5,6 +5,7 @@ import { granteeAt, parseGrants } from '@shared/admin/parse-grants';
 import { privilegeLevels } from '@shared/admin/privileges';
 import { AppError } from '@shared/base/error';
 import type { Account } from '@shared/contract/admin';
+import { SYSTEM_DATABASES } from '@shared/contract/explorer';
 import { inDependencyOrder } from '@shared/schema/model';
 import { has } from '@shared/sql/capabilities';
 import { tokenize } from '@shared/sql/lexer';
@@ -23,6 +24,8 @@ export interface DumpAccounts {
   afterObjects: string[];
   notes: string[];
 }
+
+type Which = 'related' | 'all';
 
 interface Holder extends Account {
   /** Its own lines of SHOW GRANTS, without its password. */
@@ -92,11 +95,17 @@ async function creations(session: Session, accounts: readonly Holder[]): Promise
 }
 
 /** When a grant can run. One on an object that the dump does not make would stop a restore. */
-function stageOf(sql: string, plans: readonly DumpPlan[], { flavor }: Session): 'before' | 'after' | undefined {
+function stageOf(
+  sql: string,
+  plans: readonly DumpPlan[],
+  { flavor }: Session,
+  which: Which,
+): 'before' | 'after' | undefined {
   const [{ database, name } = {}] = grantOf(tokenize(sql));
   if (database === undefined || name === undefined) return sql.startsWith('SET ') ? 'after' : 'before';
   const plan = plans.find((each) => sameTableName(flavor, each.database, database));
-  if (!plan) return undefined;
+  // The server's own tables are there without being dumped, and monitoring accounts live on them.
+  if (!plan) return which === 'all' && SYSTEM_DATABASES.includes(database) ? 'after' : undefined;
   const routine = / ON (PROCEDURE|FUNCTION|PACKAGE BODY|PACKAGE) /.exec(sql)?.[1];
   const isIt = (other: { name: string }): boolean =>
     routine ? other.name.toLowerCase() === name.toLowerCase() : sameTableName(flavor, other.name, name);
@@ -107,7 +116,7 @@ function stageOf(sql: string, plans: readonly DumpPlan[], { flavor }: Session): 
 export async function readDumpAccounts(
   session: Session,
   plans: readonly DumpPlan[],
-  which: 'related' | 'all',
+  which: Which,
 ): Promise<DumpAccounts> {
   const holders = await readHolders(session);
   const chosen = which === 'all' ? holders : relatedTo(plans, holders, session);
@@ -115,7 +124,7 @@ export async function readDumpAccounts(
     chosen.filter((other) => roles.some((role) => sameAccount(role, other))),
   );
   const grants = accounts.flatMap((account) =>
-    account.grants.map((sql) => ({ sql, stage: stageOf(sql, plans, session) })),
+    account.grants.map((sql) => ({ sql, stage: stageOf(sql, plans, session, which) })),
   );
   const at = (wanted: string | undefined): string[] =>
     grants.filter(({ stage }) => stage === wanted).map(({ sql }) => sql);

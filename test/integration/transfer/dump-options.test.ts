@@ -4,7 +4,7 @@ import { createConnection } from 'mysql2/promise';
 import { expect, onTestFinished, test } from 'vitest';
 import { createNumbers, runClient } from '../../support/awkward-data';
 import { runCli } from '../../support/cli';
-import { driverLogin, scratchDatabase, serverIs, testServerUrl } from '../../support/mariadb';
+import { driverLogin, scratchDatabase, serverIs, startServer, testServerUrl } from '../../support/mariadb';
 import { transferSetup } from '../../support/transfer';
 
 const mariaDb = await serverIs('mariadb');
@@ -119,3 +119,15 @@ test.for(['restore', 'client'])(
     expect((await t.db.rows(`SHOW GRANTS FOR ${role}`)).join()).toContain(`\`${t.other.name.replace('_', '\\_')}\`.*`);
   },
 );
+
+test("all accounts come back with their grants on the server's own tables", async () => {
+  await using server = await startServer();
+  await using t = await transferSetup({ server: server.url });
+  await t.db.run('CREATE USER monitor; GRANT SELECT ON mysql.db TO monitor');
+  const before = await t.db.rows('SHOW GRANTS FOR monitor');
+  const path = t.dir.join('all.sql');
+  await t.call(dumpDatabase, { ...t.place, path, accounts: 'all' });
+  await t.db.run('DROP USER monitor');
+  await t.call(restoreDump, { ...t.place, path });
+  expect(await t.db.rows('SHOW GRANTS FOR monitor')).toEqual(before);
+});
