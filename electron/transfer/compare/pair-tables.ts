@@ -80,7 +80,7 @@ export async function pairTables(
   });
 
   const lone = [...from.columns, ...to.columns].filter(({ name }) => !findNamed(shared, name)).map(({ name }) => name);
-  const bare = (column?: ColumnFacts): string | undefined => column?.type.replace(/(?<=int)\(\d+\)/, '');
+  const bare = (column?: ColumnFacts): string | undefined => column?.type.replace(/(?<=int|year)\(\d+\)/, '');
   const unlike = shared.filter((column, index) => bare(column) !== bare(counterparts[index])).map(({ name }) => name);
   const byBytes = !key.every((column) => ordersAlike(column, findNamed(to.columns, column.name)));
   const notes = [
