@@ -94,6 +94,7 @@ function ruleOf(column: Column, setting: ColumnSetting, refuse: (reason: string)
   if (nulls && !column.nullable) refuse('it does not allow NULL');
   if ([range, list, pattern].filter((each) => each !== undefined).length > 1)
     refuse('give only one of a range, a list and a pattern');
+  if (range?.includes('')) refuse('its range needs both ends');
   const unfit = (text: string): never => refuse(`"${text}" is not a value that this ${type.name} column holds`);
 
   function stored(text: string): string {
