@@ -4,7 +4,6 @@ import type { RestoreResult } from '@shared/contract/transfer';
 import { isLike } from '@shared/sql/flavor';
 import { dumpedFrom } from '@shared/transfer/dump-format';
 import type { App } from '../connections/app';
-import { createDatabase } from '../transfer/create-database';
 import { openDump } from '../transfer/dump/dump-text';
 import { restoreFile } from '../transfer/dump/restore/restore';
 import type { Job } from '../transfer/job';
@@ -21,11 +20,9 @@ export async function restoreFromBackup(app: App, request: BackupRestore, job: J
   const link = await app.connections.link(connectionId);
   link.assertWritable();
   const existed = await link.withSession({ database, signal: job.signal }, async () => true).catch(() => false);
-  // On a server that lacks this collation, the restore creates the database with its own.
-  if (!existed) await createDatabase(link, database, backup.collation).catch(() => undefined);
   const into = { connectionId, database, tables, createDatabase: !existed, ignoreUse: true, keepDefiners: true };
   // The mappings are shown, and agreed to, before anything runs.
   const source = dumpedFrom((await openDump(backup.path)).head);
   const translate = source && !isLike(link.flavor, source.vendor);
-  return restoreFile(app, { ...into, path: backup.path, translate }, job);
+  return restoreFile(app, { ...into, path: backup.path, translate }, job, backup.collation);
 }

@@ -19,6 +19,8 @@ import { type Agreement, Run } from './run';
 import { Survey, surveyDump } from './survey';
 import { findTablesInTheWay } from './tables-in-the-way';
 
+const UNKNOWN_COLLATION = 1273;
+
 async function refuseIfCutShort(dump: DumpText, { path, allowIncomplete }: RestoreRequest, job: Job): Promise<void> {
   if (allowIncomplete || !(await isCutShort(dump, job))) return;
   const message = `${path} lacks the "Dump completed" line that ends such a dump, so it was cut short or edited.`;
@@ -75,7 +77,13 @@ function notesOn({ convertedFrom }: DumpText, { chosen, redirected, others, note
   ];
 }
 
-export async function restoreFile(app: App, request: RestoreRequest, job: Job): Promise<RestoreResult> {
+/** A database that it creates has `collation`, if the server knows that. */
+export async function restoreFile(
+  app: App,
+  request: RestoreRequest,
+  job: Job,
+  collation?: string,
+): Promise<RestoreResult> {
   const { connectionId, database, path } = request;
   const dump = await openDump(path, request.encoding);
   if (!dump.head.trim()) throw new AppError('empty-file', `${path} is empty.`, { hint: 'Make the dump again.' });
@@ -85,7 +93,12 @@ export async function restoreFile(app: App, request: RestoreRequest, job: Job): 
     link.assertWritable();
     await refuseIfCutShort(dump, request, job);
     const agreed = await agreeOn(app, link, dump, request, job);
-    if (database && request.createDatabase) await createDatabase(link, database);
+    if (database && request.createDatabase) {
+      await createDatabase(link, database, collation).catch((error: unknown) => {
+        if (toErrorInfo(error).errno !== UNKNOWN_COLLATION) throw error;
+        return createDatabase(link, database);
+      });
+    }
     return await link.withSession({ database, signal: job.signal }, async (session) => {
       started = new Run(link, session, request, agreed, job);
       await started.send(dump);
