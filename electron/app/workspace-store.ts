@@ -2,9 +2,10 @@ import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { toErrorInfo } from '@shared/base/error';
 import { Preferences, StoredTab } from '@shared/contract/app';
-import { unlessMissing } from '../core/files';
+import { exists, unlessMissing } from '../core/files';
 import { JsonStore } from '../core/json-store';
 import { warnUntilSeen } from '../core/notices';
+import { samplePath } from '../core/paths';
 
 type PreferenceValues = Record<string, unknown>;
 
@@ -26,8 +27,9 @@ export class WorkspaceStore {
   async load(): Promise<{ tabs: StoredTab[]; preferences: PreferenceValues }> {
     const files = ((await unlessMissing(readdir(this.#tabsDir))) ?? []).filter((name) => name.endsWith('.json'));
     const tabs = await Promise.all(files.map((name) => this.#tab(basename(name, '.json')).read().catch(skip)));
+    const readable = await Promise.all(tabs.filter((tab) => tab !== null).map(followSample));
     return {
-      tabs: tabs.filter((tab) => tab !== null).sort((a, b) => a.order - b.order),
+      tabs: readable.sort((a, b) => a.order - b.order),
       preferences: (await this.#preferences.read().catch(skip)) ?? {},
     };
   }
@@ -52,6 +54,14 @@ export class WorkspaceStore {
       initial: null,
     });
   }
+}
+
+/** The sample moves with the app, and an AppImage is in a new place at every start. */
+async function followSample(tab: StoredTab): Promise<StoredTab> {
+  const { file } = tab.params;
+  if (typeof file !== 'string' || !file.endsWith('/build/sample/schema.sql') || (await exists(file))) return tab;
+  const moved = samplePath('schema.sql').replaceAll('\\', '/');
+  return { ...tab, key: moved, params: { ...tab.params, file: moved } };
 }
 
 /** One unreadable file must not keep the window from opening. */

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { AppError, type ErrorInfo, isCancelled, toErrorInfo } from '@shared/base/error';
 import { type Profile, type ProfileInput, ProfileSettings } from '@shared/connections/profile';
 import { describeAddress, parseConnectionUrl } from '@shared/connections/url';
-import { notice } from '@shared/contract/app';
+import { notice, SANDBOX_ID } from '@shared/contract/app';
 import { type ConnectionSummary, connectionsChanged, type Secrets } from '@shared/contract/connections';
 import type { AppEvent } from '@shared/contract/route';
 import type { JsonStore } from '../core/json-store';
@@ -107,9 +107,9 @@ export class ConnectionManager {
     const profile =
       this.#transients.get(connectionId)?.profile ?? (await this.saved.read()).find(({ id }) => id === connectionId);
     if (profile) return profile;
-    throw new AppError('unknown-connection', 'This connection no longer exists.', {
-      hint: 'Choose another connection. If it was the sandbox, start the sandbox again.',
-    });
+    throw connectionId === SANDBOX_ID
+      ? new AppError('unknown-connection', 'The sandbox is not running.', { hint: 'Start it, and try again.' })
+      : new AppError('unknown-connection', 'This connection no longer exists.', { hint: 'Choose another connection.' });
   }
 
   /** The secrets that an unsaved connection was added with. */

@@ -5,14 +5,14 @@ import { cancelledError } from '@shared/base/error';
 import { SAMPLE_DATABASE, SANDBOX_ID, type SandboxStatus } from '@shared/contract/app';
 import { z } from 'zod';
 import { withFileLock } from '../../core/file-lock';
-import { exists } from '../../core/files';
 import { freePort } from '../../core/free-port';
 import { JsonStore } from '../../core/json-store';
 import { samplePath } from '../../core/paths';
 import { isProcessAlive } from '../../core/programs';
 import type { ConnectionManager } from '../manager';
+import { type DataFolder, dataFolderFor } from './data-folder';
 import { isAnswering, logIn, type PrivateServer, serverUrl, startServer, stopServer } from './private-server';
-import { dataFolderFor, sandboxProgram } from './server-programs';
+import { flavorOfProgram, sandboxProgram } from './server-programs';
 
 const State = z
   .object({
@@ -25,6 +25,8 @@ const State = z
     sampleLoaded: z.boolean(),
     /** What was started, since the settings may name another by now. */
     program: z.string().optional(),
+    /** The series that made the folder `data`. */
+    dataSeries: z.string().optional(),
   })
   .nullable();
 type State = NonNullable<z.infer<typeof State>>;
@@ -87,7 +89,7 @@ export class Sandbox {
     await this.#exclusively(async (stored) => {
       if (this.#released) throw cancelledError();
       const running = stored && (await isAnswering(this.#server(stored))) ? stored : undefined;
-      const launch = running ? undefined : await this.#launch();
+      const launch = running ? undefined : await this.#launch(stored);
       const state: State = {
         port: running?.port ?? (await freePort()),
         password: stored?.password ?? randomBytes(18).toString('hex'),
@@ -95,6 +97,7 @@ export class Sandbox {
         kept: keep || (running?.kept ?? false),
         sampleLoaded: !launch?.isNew && (stored?.sampleLoaded ?? false),
         program: launch?.program ?? running?.program,
+        dataSeries: launch?.dataSeries ?? stored?.dataSeries,
       };
       // Written first, so that the next start can find and stop a server whose start was cut short.
       await this.#store.update(() => state);
@@ -168,12 +171,11 @@ export class Sandbox {
   }
 
   /** The program to start, and its folder of databases. */
-  async #launch(): Promise<Pick<PrivateServer, 'program' | 'dataFolder'> & { isNew?: boolean }> {
+  async #launch(stored: State | null): Promise<Partial<DataFolder> & { program?: string }> {
     if (this.#scratchOnly) return { program: this.#scratchOnly.program };
     const program = await sandboxProgram(dirname(this.#dir));
     if (!program) return {};
-    const dataFolder = await dataFolderFor(program, this.#dir);
-    return { program, dataFolder, isNew: !(await exists(join(this.#dir, dataFolder))) };
+    return { program, ...(await dataFolderFor(await flavorOfProgram(program), this.#dir, stored?.dataSeries)) };
   }
 
   async #withStoredState(work: (state: State) => Promise<void>): Promise<void> {

@@ -1,8 +1,5 @@
-import { join } from 'node:path';
-import { has } from '@shared/sql/capabilities';
 import { describeSeries, type Flavor, parseFlavor } from '@shared/sql/flavor';
 import { chosenProgram } from '../../core/chosen-programs';
-import { exists } from '../../core/files';
 import { findEveryProgram, findProgram, printedBy } from '../../core/programs';
 
 export interface ServerProgram {
@@ -40,18 +37,4 @@ export async function installedServerPrograms(dataDir: string): Promise<ServerPr
 /** Such as `mysql-8.0`. */
 export function seriesName(flavor: Flavor): string {
   return describeSeries(flavor).toLowerCase().replace(' ', '-');
-}
-
-/**
- * The name of the folder in `dir` for this program's databases. A server upgrades another series' files beyond return,
- * and can damage another vendor's, so `data` is for the series that is found by itself, if its vendor made that folder.
- */
-export async function dataFolderFor(program: string, dir: string, found = findServerProgram()): Promise<string> {
-  const flavor = await flavorOfProgram(program);
-  const own = `data-${seriesName(flavor)}`;
-  const usual = found === program ? flavor : found && (await flavorOfProgram(found).catch(() => undefined));
-  if (!usual || seriesName(usual) !== seriesName(flavor)) return own;
-  if (!(await exists(join(dir, 'data')))) return (await exists(join(dir, own))) ? own : 'data';
-  const madeByInstaller = await exists(join(dir, 'data', 'aria_log_control'));
-  return madeByInstaller === has(flavor, 'installProgram') ? 'data' : own;
 }

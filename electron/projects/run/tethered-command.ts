@@ -40,10 +40,10 @@ function startInGroup(command: string, place: Place): RunningCommand {
 }
 
 function startOnWindows(command: string, place: Place): RunningCommand {
-  const child = spawn(command, { ...place, shell: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(command, { ...place, shell: true, windowsHide: true, stdio: ['ignore', 'pipe', 'pipe'] });
   function stop(): void {
     if (child.pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
-    spawn('taskkill', ['/pid', String(child.pid), '/t', '/f']).on('error', () => child.kill());
+    spawn('taskkill', ['/pid', String(child.pid), '/t', '/f'], { windowsHide: true }).on('error', () => child.kill());
   }
   const ended = once(child, 'close').then(([code]) => code as number | null);
   return { outputs: [child.stdout, child.stderr], ended, stop };

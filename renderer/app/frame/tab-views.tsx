@@ -1,4 +1,5 @@
 import { EmptyState, ErrorBoundary, Loading } from '@renderer/ui/layout';
+import { SandboxStopped, useWaitsForSandbox } from '@renderer/workspace/databases';
 import { type TabProps, tabKind, useWorkspace } from '@renderer/workspace/tabs';
 import { memo, type ReactNode, Suspense, useState } from 'react';
 import classes from './frame.module.css';
@@ -7,9 +8,11 @@ import { Welcome } from './welcome';
 /** A tab is mounted when first shown and stays so, which keeps its results and scroll position. */
 const TabView = memo(function TabView({ tab, active }: TabProps): ReactNode {
   const [shown, setShown] = useState(active);
+  const waitsForSandbox = useWaitsForSandbox(tab.connectionId);
   if (active && !shown) setShown(true);
   if (!shown) return null;
-  const Content = tabKind(tab.kind)?.component;
+  const kind = tabKind(tab.kind);
+  const Content = kind?.needsConnection && waitsForSandbox ? SandboxStopped : kind?.component;
   return (
     <div
       className={classes.tabView}

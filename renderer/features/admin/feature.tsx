@@ -26,7 +26,11 @@ function sectionCommand(section: Section, title: string, icon: Icon, keywords: s
 
 export const feature: Feature = {
   tabs: {
-    server: { icon: IconGauge, component: lazy(async () => ({ default: (await import('./server-tab')).ServerTab })) },
+    server: {
+      icon: IconGauge,
+      needsConnection: true,
+      component: lazy(async () => ({ default: (await import('./server-tab')).ServerTab })),
+    },
   },
   commands: [
     {

@@ -41,7 +41,7 @@ export function ServerTab({ tab, active }: TabProps): ReactNode {
   if (!connection)
     return (
       <EmptyState icon={IconPlugConnectedX} title="This connection is not available">
-        Start the sandbox if it was that, or close this tab.
+        It has been deleted, so you can close this tab.
       </EmptyState>
     );
   if (connection.state === 'connecting') return <Loading label="Connecting…" />;

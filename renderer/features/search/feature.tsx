@@ -8,6 +8,7 @@ export const feature: Feature = {
   tabs: {
     search: {
       icon,
+      needsConnection: true,
       component: lazy(() => import('./search-tab').then(({ SearchTab }) => ({ default: SearchTab }))),
       onClose: async (tab) => (await import('./source/open-source')).releaseSource(tab),
     },

@@ -67,7 +67,7 @@ export function ProgramsPage(): ReactNode {
       <Program
         kind="server"
         label="The sandbox's server"
-        description="It is used from the sandbox's next start. A series that you choose keeps its own databases."
+        description="It is used from the sandbox's next start. Each series keeps its own databases."
         another="Choose another server"
       />
       <Program kind="php" label="PHP" description="It runs a project's own runner." another="Choose another PHP" />

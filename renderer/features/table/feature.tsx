@@ -3,7 +3,7 @@ import { IconTable } from '@tabler/icons-react';
 import { lazy } from 'react';
 
 export const feature: Feature = {
-  tabs: { table: { icon: IconTable, component: lazy(() => import('./table-tab')) } },
+  tabs: { table: { icon: IconTable, needsConnection: true, component: lazy(() => import('./table-tab')) } },
   objectActions: [
     {
       title: 'Browse rows',

@@ -3,7 +3,7 @@
 export { connectionColour, useConnection, useConnections } from './connections';
 export { chooseDatabase, type DatabaseChoice, DatabasePicker } from './database-picker';
 export { type SourceRelationships, useRelationships } from './relationships';
-export { SandboxButton, startSampleSandbox, stopSampleSandbox, useWaitsForSandbox } from './sandbox';
+export { SandboxButton, SandboxStopped, startSampleSandbox, stopSampleSandbox, useWaitsForSandbox } from './sandbox';
 export { useScratchServerChoices } from './scratch-servers';
 export {
   design,

@@ -1,6 +1,7 @@
 import { Button } from '@mantine/core';
 import { attempt, notify } from '@renderer/base/notify';
 import { call, refreshSchema, useRoute } from '@renderer/host';
+import { EmptyState } from '@renderer/ui/layout';
 import { SAMPLE_DATABASE, SANDBOX_ID, startSandbox, stopSandbox } from '@shared/contract/app';
 import { listConnections } from '@shared/contract/connections';
 import { IconPlayerPlay } from '@tabler/icons-react';
@@ -48,5 +49,13 @@ export function SandboxButton({ size, onStarted }: { size?: string; onStarted?()
     >
       Start sandbox
     </Button>
+  );
+}
+
+export function SandboxStopped(): ReactNode {
+  return (
+    <EmptyState title="Start the sandbox to go on" actions={<SandboxButton size="sm" />}>
+      Your work in this tab is kept.
+    </EmptyState>
   );
 }

@@ -9,7 +9,7 @@ import { type DatabaseRef, loadSchema, type SchemaSource } from '@shared/contrac
 import type { Schema } from '@shared/schema/model';
 import type { ReactNode } from 'react';
 import { openTab, type Tab, type TabRequest } from '../tabs';
-import { useWaitsForSandbox } from './sandbox';
+import { SandboxStopped, useWaitsForSandbox } from './sandbox';
 
 /** Where a tab's schema comes from: its database, or the file in `params.file`. */
 export type TabSource = Extract<SchemaSource, { kind: 'database' | 'file' }>;
@@ -76,9 +76,7 @@ export function WithTabSchema({ tab, children }: { tab: Tab; children(loaded: Ta
   const { data, error, refetch } = useRoute(loadSchema, { source, keepHistory: true }, { followsSchema: true });
   const reload = async (): Promise<Schema | undefined> => (await refetch()).data?.schema;
   const waitsForSandbox = useWaitsForSandbox(tab.connectionId);
-  if (waitsForSandbox && !data) {
-    return <EmptyState title="Start the sandbox to go on">Your work in this tab is kept.</EmptyState>;
-  }
+  if (waitsForSandbox && !data) return <SandboxStopped />;
   return (
     <>
       <ErrorAlert error={error} onRetry={reload} m="sm" />

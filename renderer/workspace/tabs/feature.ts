@@ -24,6 +24,8 @@ export interface TabKind {
   icon: Icon;
   /** Give a `lazy` component, so that launching does not load it. */
   component: ComponentType<TabProps>;
+  /** It can show nothing without its connection, so on a stopped sandbox it waits. */
+  needsConnection?: true;
   /** Frees what the main process holds for a closed tab. */
   onClose?(tab: Tab): unknown;
 }

@@ -3,11 +3,14 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { saveProgram } from '@main/app/program-settings';
 import { appArmorHint } from '@main/connections/sandbox/app-armor';
-import { dataFolderFor, sandboxProgram } from '@main/connections/sandbox/server-programs';
+import { dataFolderFor } from '@main/connections/sandbox/data-folder';
+import { sandboxProgram } from '@main/connections/sandbox/server-programs';
 import { renamePatiently } from '@main/core/files';
 import { readLoginPath } from '@main/core/login-path';
+import { onNotice } from '@main/core/notices';
 import { bundleFolders } from '@main/core/program-folders';
 import { phpEnvironment } from '@main/projects/run/php-environment';
+import { parseFlavor } from '@shared/sql/flavor';
 import { describe, expect, test, vi } from 'vitest';
 import { findChrome } from '../../../build/find-chrome.js';
 import { programSaying, put } from '../../support/programs';
@@ -121,12 +124,34 @@ describe.skipIf(process.platform === 'win32')('with shell scripts for programs',
 
   test("no server is given another series' or another vendor's databases", async () => {
     using dir = tempDir();
-    const server = (name: string, version: string) => programSaying(dir.join(name), `mysqld  Ver ${version} for Linux`);
-    const [found, twin] = [server('a', '10.11.6-MariaDB'), server('b', '10.11.9-MariaDB')];
-    const [newer, mysql] = [server('c', '11.4.2-MariaDB'), server('d', '8.0.45')];
-    put(dir.join('data/aria_log_control'));
-    const folders = await Promise.all([found, twin, newer, mysql].map((each) => dataFolderFor(each, dir.path, found)));
-    expect(folders).toEqual(['data', 'data', 'data-mariadb-11.4', 'data-mysql-8.0']);
-    expect(await dataFolderFor(mysql, dir.path, mysql)).toBe('data-mysql-8.0');
+    const folderOf = async (version: string, known?: string) =>
+      (await dataFolderFor(parseFlavor(version), dir.path, known)).dataFolder;
+    const told: string[] = [];
+    const stopListening = onNotice(({ message }) => told.push(message));
+    expect(await dataFolderFor(parseFlavor('8.0.45'), dir.path)).toEqual({
+      dataFolder: 'data',
+      isNew: true,
+      dataSeries: 'mysql-8.0',
+    });
+
+    put(dir.join('data/ibdata1'));
+    expect(await folderOf('8.0.46', 'mysql-8.0')).toBe('data');
+    expect(told).toEqual([]);
+    expect(await folderOf('8.4.3', 'mysql-8.0')).toBe('data-mysql-8.4');
+    expect(told).toEqual([expect.stringMatching(/afresh on MySQL 8.4.* unchanged in .* choose MySQL 8.0/)]);
+    stopListening();
+
+    // The first release recorded no series.
+    expect(await folderOf('10.11.9-MariaDB')).toBe('data-mariadb-10.11');
+    put(dir.join('data/mysql_upgrade_info'), '10.6.4-MariaDB');
+    expect(await folderOf('10.6.9-MariaDB')).toBe('data');
+    const ran = ['10.6.4-MariaDB', '10.11.6-MariaDB-0+deb12u1', '8.0.45'];
+    put(dir.join('server.log'), ran.map((version) => `Version: '${version}'  socket: 's'  port: 1\n`).join(''));
+    put(dir.join('data-mysql-8.0/ibdata1'));
+    expect(
+      await Promise.all(
+        ['10.6.9-MariaDB', '10.11.9-MariaDB', '11.4.2-MariaDB', '8.0.45'].map((each) => folderOf(each)),
+      ),
+    ).toEqual(['data-mariadb-10.6', 'data', 'data-mariadb-11.4', 'data-mysql-8.0']);
   });
 });
