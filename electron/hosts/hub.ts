@@ -15,9 +15,10 @@ import { createApp } from './create-app';
 import { createRouter } from './services';
 
 const ClientMessage = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('call'), id: z.number(), route: z.string(), input: z.unknown() }),
+  z.object({ type: z.literal('call'), id: z.number(), route: z.string(), input: z.unknown().optional() }),
   z.object({ type: z.literal('cancel'), id: z.number() }),
-  z.object({ type: z.literal('answer'), id: z.number(), answer: z.unknown() }),
+  // A dismissed dialog answers `undefined`, which JSON leaves out.
+  z.object({ type: z.literal('answer'), id: z.number(), answer: z.unknown().optional() }),
 ]);
 const SecretAnswer = z.object({ values: z.array(z.string()), save: z.boolean() });
 
