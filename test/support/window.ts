@@ -67,9 +67,37 @@ export class AppWindow {
     return this.page.getByRole('treeitem', { name, exact: true }).first();
   }
 
+  /** The explorer draws only the rows in sight, so this scrolls a screen at a time, from the selection on and round. */
+  async scrollTo(name: string) {
+    const item = this.treeItem(name);
+    await expect(async () => {
+      // The row may only be loading, and scrolling would then take it out of sight.
+      if (
+        await item.waitFor({ timeout: 300 }).then(
+          () => true,
+          () => false,
+        )
+      )
+        return;
+      await this.page.getByRole('tree', { name: 'Connections' }).evaluate(async (tree, wanted) => {
+        const from = tree.scrollTop;
+        const drawn = () => [...tree.querySelectorAll('[role=treeitem]')].some((row) => row.ariaLabel === wanted);
+        const screens = Math.ceil(tree.scrollHeight / tree.clientHeight);
+        const first = Math.floor(from / tree.clientHeight);
+        for (let gone = 1; gone <= screens && !drawn(); gone++) {
+          tree.scrollTop = ((first + gone) % screens) * tree.clientHeight;
+          for (const _ of ['scroll event', 'drawing']) await new Promise(requestAnimationFrame);
+        }
+        if (!drawn()) tree.scrollTop = from;
+      }, name);
+      await expect(item).toBeAttached({ timeout: 100 });
+    }).toPass({ timeout: 30_000, intervals: [0] });
+    return item;
+  }
+
   /** Chooses from the context menu of an explorer row. */
   async objectAction(name: string, action: string) {
-    await this.treeItem(name).click({ button: 'right' });
+    await (await this.scrollTo(name)).click({ button: 'right' });
     await this.page.getByRole('menuitem', { name: action }).first().click();
   }
 
