@@ -10,7 +10,8 @@ import { saveConnection } from '../support/profiles';
 import { tempDir } from '../support/temp';
 import { AppWindow } from '../support/window';
 
-const ROWS = scaled(100_000);
+/** They are inserted a thousand at a time. */
+const ROWS = Math.max(1, scaled(100)) * 1000;
 const RANKERS = ['BM25', 'Super Search'];
 const FRAME_MS = 16.7;
 const MEMORY_BUDGET_MIB = 512;
@@ -43,6 +44,9 @@ for (let first = 0; first < ROWS; first += 1000) {
   await db.run(`INSERT INTO entries VALUES ${Array.from({ length: 1000 }, (_, at) => row(first + at + 1)).join()}`);
 }
 
+// So that every query finds something at any scale.
+await db.run("UPDATE entries SET body = CONCAT(body, ' quixotic water lantern') WHERE id = 1");
+
 async function measureQueries() {
   await using host = testApp();
   const where = { connectionId: host.connect(db.url), database: db.name };
@@ -59,11 +63,8 @@ async function measureQueries() {
     { name: 'two words with proximity', words: ['lantern', 'water'], before: 1.5 },
     { name: 'a phrase', words: ['water lantern'], before: 1.5 },
   ];
-  // BM25 takes a row that has any of the words, so with a common one it has as much to do as for that alone.
-  const bm25Queries = [
-    ...queries.slice(0, 3),
-    { name: 'a middling word near a common one', words: ['lantern', 'water'], before: 4 },
-  ].map((query) => ({ ...query, name: `BM25, ${query.name}`, bm25: true }));
+  // BM25 has no phrases.
+  const bm25Queries = queries.slice(0, -1).map((query) => ({ ...query, name: `BM25, ${query.name}`, bm25: true }));
   const all: ((typeof queries)[number] & { bm25?: boolean })[] = [...queries, ...bm25Queries];
   const totals = new Map<string, number>();
   async function compare({ name, words, bm25 }: (typeof all)[number], method: string, runs: number) {
@@ -121,7 +122,12 @@ async function moveSlider(page: Page, label: string) {
     const list = document.querySelector('[data-active-tab] ol');
     const times = [];
     for (let step = 0; step < 40; step++) {
-      const changed = new Promise((resolve) => new MutationObserver(resolve).observe(list, { subtree: true, characterData: true }));
+      // BM25 levels off, so a move may change only the decimals that are in a score's tooltip.
+      const changed = new Promise((resolve, reject) => {
+        const watcher = new MutationObserver(() => resolve(watcher.disconnect()));
+        watcher.observe(list, { subtree: true, attributeFilter: ['title'], characterData: true, childList: true });
+        setTimeout(reject, 20000, new Error('A slider move changed no score.'));
+      });
       const start = performance.now();
       Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(slider, 6 + (step % 20) / 2);
       slider.dispatchEvent(new Event('input', { bubbles: true }));
@@ -144,7 +150,7 @@ async function inWindow(table: string, ready: RegExp, work: (app: AppWindow, pid
   await using host = await startBrowserHost(home.path);
   await using browser = await chromium.launch(chromiumOptions);
   const app = new AppWindow(await browser.newPage({ viewport: { width: 1280, height: 720 } }), home.path);
-  app.page.setDefaultTimeout(300_000);
+  app.page.setDefaultTimeout(120_000);
   await app.page.goto(host.url);
   await app.connect('Local', db.password);
   await app.objectAction(table, 'Search playground');
