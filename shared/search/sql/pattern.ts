@@ -95,11 +95,8 @@ export function needlePattern({ text, whole, folded }: Needle): string {
 
 /** Finds a word that begins with one of these folded texts. A hyphen parts words here. */
 export function wordStartPattern(beginnings: string[]): string {
-  // Looking behind only once a first letter has been found is several times as fast.
-  const spelt = beginnings.map((text) => {
-    const [first = '', ...rest] = text;
-    return `${spell(first, true)}(?<!${WORD}.)${spell(rest.join(''), true)}`;
-  });
+  // Looking behind is the dear part, so it comes last, when all the letters have been found.
+  const spelt = beginnings.map((text) => `${spell(text, true)}(?<!${WORD}.{${[...text].length}})`);
   return FLAGS + (spelt.join('|') || '(?!)');
 }
 

@@ -1,11 +1,15 @@
 // BM25F as in Robertson, Zaragoza and Taylor, “Simple BM25 extension to multiple weighted fields” (2004). A field's
 // weight multiplies its counts and its length before they level off, so a word in two fields is not paid for twice.
 import type { Tuning } from '../plan/relevance';
+import { scratch } from './scratch';
 import { addWeighted, type Counts } from './tally';
 import type { TermCounts, WordMatrix } from './word-matrix';
 
 /** Words, phrases and near words weigh 0.85, 0.1 and 0.05 in Metzler and Croft's sequential dependence model. */
 export const PAIR_SHARES = { phrase: 0.1 / 0.85, near: 0.05 / 0.85 };
+
+const lendDampers = scratch();
+const lendCounts = scratch();
 
 function addLengths(lengths: Uint32Array, factor: number, into: Float64Array): void {
   for (let row = 0; row < lengths.length; row++) into[row] = (into[row] as number) + factor * (lengths[row] as number);
@@ -73,11 +77,11 @@ export class Bm25 {
 
   addScores(sums: Float64Array): void {
     const { fields, terms } = this.#words;
-    const dampers = new Float64Array(sums.length).fill(this.damper(0));
+    const dampers = lendDampers(sums.length, this.damper(0));
     const perCharacter = (this.k1 * this.averageWeight * this.b) / this.averageLength;
     for (const [at, { lengths }] of fields.entries())
       addLengths(lengths, perCharacter * (this.#weights[at] ?? 0), dampers);
-    const counts = new Float64Array(sums.length);
+    const counts = lendCounts(sums.length);
     for (const term of terms) {
       for (const [at, found] of term.fields.entries()) addWeighted(found, this.#weights[at] ?? 0, counts);
       for (const found of term.fields) addPoints(found, this.most(term), counts, dampers, sums);

@@ -3,6 +3,7 @@ import type { Segment } from '../engine/excerpt';
 import type { Tuning } from '../plan/relevance';
 import { roundScore } from '../values';
 import { Bm25 } from './bm25';
+import { scratch } from './scratch';
 import { addWeighted, type Counts } from './tally';
 import type { TermCounts, WordMatrix } from './word-matrix';
 
@@ -40,6 +41,8 @@ export interface TermBreakdown {
   score: number;
 }
 
+const lendSums = scratch();
+
 /** The square of InnoDB's inverse document frequency. Each index has its own. */
 function innodbRarity({ rows }: Counts, total: number): number {
   return Math.log10(rows.length === total ? 1.0001 : total / rows.length) ** 2;
@@ -60,7 +63,7 @@ function addFulltextScores({ fields, terms, total }: WordMatrix, tuning: Tuning,
 
 /** The score of each of `rows`, out of `rowCount`. */
 export function scoreWords(words: WordMatrix, rows: Uint32Array, rowCount: number, tuning: Tuning): Float64Array {
-  const sums = new Float64Array(rowCount);
+  const sums = lendSums(rowCount);
   if (tuning.ranker === 'bm25') new Bm25(words, tuning).addScores(sums);
   else addFulltextScores(words, tuning, sums);
   const scores = new Float64Array(rows.length);
