@@ -16,5 +16,6 @@ export type ToWorker =
 
 export type FromWorker =
   | { type: 'reply'; id: number; reply: Reply }
+  | { type: 'progress'; id: number; value: unknown }
   | { type: 'read'; id: number; statements: string[] }
   | { type: 'cancel'; id: number };

@@ -84,8 +84,8 @@ export function register(router: Router, app: App): void {
   router.handle(evaluateQueries, async ({ source, ...input }, { signal }) =>
     (await sources.worker(source)).call('evaluate', input, signal),
   );
-  router.handle(suggestTuning, async ({ source, ...input }, { signal }) =>
-    (await sources.worker(source)).call('suggest', input, signal),
+  router.handle(suggestTuning, async ({ source, ...input }, { signal, progress }) =>
+    (await sources.worker(source)).call('suggest', input, signal, progress),
   );
   router.handle(exportSearch, async ({ source, search }, { signal }) =>
     (await sources.worker(source)).call('export', search, signal),

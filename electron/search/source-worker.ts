@@ -17,6 +17,7 @@ export class SourceWorker {
   readonly #withSession: WithSession | undefined;
   readonly #worker: Worker;
   readonly #calls = new Map<number, (reply: Reply) => void>();
+  readonly #listeners = new Map<number, (progress: never) => void>();
   readonly #reads = new Map<number, AbortController>();
   #nextId = 0;
   #ended: AppError | undefined;
@@ -47,6 +48,7 @@ export class SourceWorker {
     method: Method,
     input: Parameters<Playground[Method]>[0],
     signal: AbortSignal,
+    onProgress?: Parameters<Playground[Method]>[2],
   ): Promise<Awaited<ReturnType<Playground[Method]>>> {
     if (signal.aborted) throw cancelledError();
     if (this.#ended) throw this.#ended;
@@ -56,12 +58,14 @@ export class SourceWorker {
       this.#calls.get(id)?.({ ok: false, error: toErrorInfo(cancelledError()) });
     };
     signal.addEventListener('abort', cancel);
+    if (onProgress) this.#listeners.set(id, onProgress);
     const reply = await new Promise<Reply>((resolve) => {
       this.#calls.set(id, resolve);
       this.#send({ type: 'call', id, method, input });
     });
     signal.removeEventListener('abort', cancel);
     this.#calls.delete(id);
+    this.#listeners.delete(id);
     if (!reply.ok) throw fromErrorInfo(reply.error);
     return reply.value as Awaited<ReturnType<Playground[Method]>>;
   }
@@ -83,6 +87,7 @@ export class SourceWorker {
 
   #receive(message: FromWorker): void {
     if (message.type === 'reply') this.#calls.get(message.id)?.(message.reply);
+    else if (message.type === 'progress') this.#listeners.get(message.id)?.(message.value as never);
     else if (message.type === 'cancel') this.#reads.get(message.id)?.abort();
     else if (!this.#ended) void this.#read(message.id, message.statements);
   }

@@ -7,7 +7,7 @@ import type { SearchSchema } from '../search/schema';
 import type { MappingOptions } from '../search/sources/guess-mapping';
 import { TableMapping, TimeZone } from '../search/sources/mapping';
 import { MAX_QUERIES, MAX_RATING, type Measures } from '../search/tuning/measures';
-import type { Suggestion } from '../search/tuning/suggest';
+import type { Suggestion, SuggestProgress } from '../search/tuning/suggest';
 import type { RowField } from '../search/tuning/whole-row';
 import type { TermBreakdown } from '../search/words/score';
 import type { Correction } from '../search/words/spelling';
@@ -257,6 +257,7 @@ export const evaluateQueries = route('search.evaluate', {
 export const suggestTuning = route('search.suggest', {
   input: z.strictObject({ source, queries, now, params: Params }),
   output: typed<Suggestion>(),
+  progress: typed<SuggestProgress>(),
 });
 
 export const exportSearch = route('search.export', {

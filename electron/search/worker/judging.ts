@@ -10,7 +10,7 @@ import { queryValue } from '@shared/search/syntax/edit';
 import type { Search } from '@shared/search/syntax/query-text';
 import { DEPTH, measure, overall } from '@shared/search/tuning/measures';
 import type { RatedQuery } from '@shared/search/tuning/ratings';
-import { MIN_QUERIES, type Suggestion, suggestSettings } from '@shared/search/tuning/suggest';
+import { MIN_QUERIES, type Suggestion, type SuggestProgress, suggestSettings } from '@shared/search/tuning/suggest';
 import type { Backend } from './backend';
 import { CountCache } from './counts';
 
@@ -100,6 +100,7 @@ export class Judging {
   suggest(
     { queries: all, now, params }: { queries: RatedQuery[]; now: number; params: Params },
     signal: AbortSignal,
+    onProgress: (progress: SuggestProgress) => void,
   ): Promise<Suggestion> {
     const queries = all.filter(
       ({ query, ratings }) => queryValue(query, 'keywords') && ratings.some(([, rating]) => rating > 0),
@@ -115,7 +116,7 @@ export class Judging {
       const outcome = await this.#count(search, now, signal);
       return 'matrix' in outcome ? outcome.matrix : undefined;
     };
-    return suggestSettings({ schema: this.#backend.schema, queries, count, pause: pacer(signal) }, params);
+    return suggestSettings({ schema: this.#backend.schema, queries, count, pause: pacer(signal) }, params, onProgress);
   }
 
   /** An id that the source lacks has none. */

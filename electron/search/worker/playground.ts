@@ -19,7 +19,7 @@ import { ID_SLOT, type SearchSchema, scalar, TITLE_SLOT } from '@shared/search/s
 import { withQueryValue, withTuning } from '@shared/search/syntax/edit';
 import type { Search } from '@shared/search/syntax/query-text';
 import { withSettings } from '@shared/search/tuning/settings';
-import type { Suggestion } from '@shared/search/tuning/suggest';
+import type { Suggestion, SuggestProgress } from '@shared/search/tuning/suggest';
 import { type RowField, wholeRow } from '@shared/search/tuning/whole-row';
 import { explainWords } from '@shared/search/words/score';
 import { WordQuery } from '@shared/search/words/word-query';
@@ -178,8 +178,12 @@ export class Playground {
     return this.#judging.evaluate(request, signal);
   }
 
-  suggest(request: Parameters<Judging['suggest']>[0], signal: AbortSignal): Promise<Suggestion> {
-    return this.#judging.suggest(request, signal);
+  suggest(
+    request: Parameters<Judging['suggest']>[0],
+    signal: AbortSignal,
+    onProgress: (progress: SuggestProgress) => void,
+  ): Promise<Suggestion> {
+    return this.#judging.suggest(request, signal, onProgress);
   }
 
   #plan(search: Search): Plan {

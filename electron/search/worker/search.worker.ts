@@ -20,7 +20,9 @@ async function open(): Promise<Playground> {
   return new Playground(await FileBackend.open(source));
 }
 
-async function answer(method: string, input: unknown, signal: AbortSignal): Promise<Reply> {
+type Handler = (input: unknown, signal: AbortSignal, onProgress: (value: unknown) => void) => unknown;
+
+async function answer({ id, method, input }: Extract<ToWorker, { type: 'call' }>, signal: AbortSignal): Promise<Reply> {
   try {
     // A file that could not be read is tried again next time, when it may have been mended.
     opening ??= open().catch((error) => {
@@ -28,8 +30,9 @@ async function answer(method: string, input: unknown, signal: AbortSignal): Prom
       throw error;
     });
     const playground = await opening;
-    const handler = playground[method as keyof Playground] as (input: unknown, signal: AbortSignal) => unknown;
-    return { ok: true, value: await handler.call(playground, input, signal) };
+    const handler = playground[method as keyof Playground] as Handler;
+    const onProgress = (value: unknown): void => send({ type: 'progress', id, value });
+    return { ok: true, value: await handler.call(playground, input, signal, onProgress) };
   } catch (error) {
     return { ok: false, error: toErrorInfo(error) };
   }
@@ -40,6 +43,6 @@ port.on('message', async (message: ToWorker) => {
   if (message.type !== 'call') return database.receive(message);
   const controller = new AbortController();
   calls.set(message.id, controller);
-  send({ type: 'reply', id: message.id, reply: await answer(message.method, message.input, controller.signal) });
+  send({ type: 'reply', id: message.id, reply: await answer(message, controller.signal) });
   calls.delete(message.id);
 });

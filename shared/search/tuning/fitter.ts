@@ -106,23 +106,30 @@ export class Fitter {
     return scores;
   }
 
-  /** One fit for each training set: first the switches, which need new counts, and then the numbers. */
-  async fit(start: Params, trainings: Training[]): Promise<Fit[]> {
+  /**
+   * One fit for each training set: first the switches, which need new counts, and then the numbers. `onTry` hears
+   * of each setting that is measured, with the share of the climbs that are over.
+   */
+  async fit(start: Params, trainings: Training[], onTry: (share: number) => void): Promise<Fit[]> {
     const { queries } = this.#trial;
     // In runs, since every fifth query would all be of one fold.
     const stride = Math.ceil(queries.length / SAMPLE_SIZE);
     const places = [...queries.keys()].filter((query) => Math.floor(query / MAX_FOLDS) % stride === 0);
     const sample = queries.filter((_, query) => places.includes(query));
-    const judgeSample = remembering((params: Params) => this.scoresUnder(params, sample));
     const switches = this.#switchKnobs(start, sample);
     const switched: Params[] = [];
+    const fits: Fit[] = [];
+    const report = (): void => onTry((switched.length + fits.filter(Boolean).length) / (2 * trainings.length));
+    const judgeSample = remembering((params: Params) => {
+      report();
+      return this.scoresUnder(params, sample);
+    });
     for (const training of trainings)
       switched.push(await climb(start, switches, judgeSample, (at) => training(places[at] as number)));
-    const fits: Fit[] = [];
     for (const [first, params] of switched.entries()) {
       if (fits[first]) continue;
       const tuning = this.tuningOf(params);
-      const judge = await this.#numberJudge(params);
+      const judge = await this.#numberJudge(params, report);
       for (const [at, training] of trainings.entries()) {
         if (JSON.stringify(switched[at]) !== JSON.stringify(params)) continue;
         const turned = judge ? await climb(tuning, dialKnobs(tuning, stride > 1), judge, training) : tuning;
@@ -161,7 +168,7 @@ export class Fitter {
     return knobs;
   }
 
-  async #numberJudge(params: Params): Promise<((tuning: Tuning) => Promise<number[]>) | undefined> {
+  async #numberJudge(params: Params, report: () => void): Promise<((tuning: Tuning) => Promise<number[]>) | undefined> {
     const { queries } = this.#trial;
     const { ranker } = this.tuningOf(params);
     const matrices: (Matrix | undefined)[] = [];
@@ -177,6 +184,7 @@ export class Fitter {
       return undefined;
     }
     return remembering(async (tuning: Tuning) => {
+      report();
       const scores: number[] = [];
       for (const [at, rated] of queries.entries()) scores.push(await this.#ndcg(rated, matrices[at], tuning));
       return scores;

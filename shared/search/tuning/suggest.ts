@@ -1,7 +1,7 @@
 import { isCancelled, toErrorInfo } from '../../base/error';
 import { RANKERS } from '../plan/rankers';
 import type { Tuning } from '../plan/relevance';
-import { RANKER_NAMES } from '../syntax/keys';
+import { RANKER_NAMES, type RankerName } from '../syntax/keys';
 import type { Search } from '../syntax/query-text';
 import { qualityOn, type Training } from './climb';
 import { type Fit, Fitter, MAX_FOLDS, type Trial } from './fitter';
@@ -38,8 +38,20 @@ export interface Suggestion extends Proposal {
   folds: number;
 }
 
+export interface SuggestProgress {
+  ranker: RankerName;
+  /** How many settings have been measured, under all rankers. */
+  tried: number;
+  /** From 0 to 1. It counts folds, since no one knows beforehand how many settings a fold will take. */
+  share: number;
+}
+
 /** Looks for the ranker, switches and numbers with the best mean nDCG@10, and cross-validates the search. */
-export async function suggestSettings(trial: Trial, start: Params): Promise<Suggestion> {
+export async function suggestSettings(
+  trial: Trial,
+  start: Params,
+  onProgress?: (progress: SuggestProgress) => void,
+): Promise<Suggestion> {
   const fitter = new Fitter(trial);
   const queries = trial.queries.length;
   const folds = Math.min(MAX_FOLDS, queries);
@@ -54,9 +66,14 @@ export async function suggestSettings(trial: Trial, start: Params): Promise<Sugg
   const current = fitter.tuningOf(start).ranker;
 
   const fitsByRanker: Fit[][] = [];
-  for (const ranker of new Set([current, ...RANKER_NAMES])) {
+  let tried = 0;
+  for (const [at, ranker] of [...new Set([current, ...RANKER_NAMES])].entries()) {
+    const onTry = (share: number): void => {
+      tried++;
+      onProgress?.({ ranker, tried, share: (at + share) / RANKER_NAMES.length });
+    };
     try {
-      fitsByRanker.push(await fitter.fit(underRanker(trial.schema, start, ranker), trainings));
+      fitsByRanker.push(await fitter.fit(underRanker(trial.schema, start, ranker), trainings, onTry));
     } catch (error) {
       await trial.pause();
       if (ranker === current || isCancelled(error)) throw error;

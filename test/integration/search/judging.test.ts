@@ -103,11 +103,17 @@ test('Suggest finds the ranker that helps, and its settings reach the figure tha
     query: `keywords=${word}`,
     ratings: [[String(at + 1), 3]] as [string, number][],
   }));
-  const { params, heldOut, rankers } = await host.call(suggestTuning, {
-    source,
-    queries,
-    now,
-    params: { relevance: 'title' },
+  const steps: { ranker: string; tried: number; share: number }[] = [];
+  const { params, heldOut, rankers } = await host.call(
+    suggestTuning,
+    { source, queries, now, params: { relevance: 'title' } },
+    { onProgress: (step) => steps.push(step) },
+  );
+  expect([...new Set(steps.map(({ ranker }) => ranker))]).toEqual(['super', 'bm25', 'fulltext']);
+  expect(steps).toEqual(steps.toSorted((a, b) => a.share - b.share));
+  expect(steps.at(-1)).toMatchObject({
+    tried: steps.length,
+    share: expect.toSatisfy((share) => share > 2 / 3 && share < 1),
   });
   expect(heldOut).toEqual({ before: 0, after: 1 });
   expect(rankers.map(({ tuning, fitted }) => [tuning.ranker, fitted.after])).toEqual([

@@ -1,4 +1,4 @@
-import { Button, Group, Loader, Menu, NativeSelect, Text, TextInput } from '@mantine/core';
+import { Button, Group, Loader, Menu, NativeSelect, Progress, Text, TextInput } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { attempt } from '@renderer/base/notify';
 import { useRoute, useTask } from '@renderer/host';
@@ -11,6 +11,7 @@ import { RANKERS } from '@shared/search/plan/rankers';
 import { RANKER_NAMES } from '@shared/search/syntax/keys';
 import { describeRated, ratedForm } from '@shared/search/tuning/ratings';
 import { settingsOf, underRanker, withSettings } from '@shared/search/tuning/settings';
+import type { SuggestProgress } from '@shared/search/tuning/suggest';
 import { IconChevronDown, IconPlus, IconSparkles, IconTargetArrow } from '@tabler/icons-react';
 import { type FormEvent, type ReactNode, useMemo, useState } from 'react';
 import { z } from 'zod';
@@ -73,6 +74,20 @@ function NothingRated({ onShowResults }: { onShowResults(): void }): ReactNode {
       Add a few queries that your visitors make, and rate their results from 0 to 3. Each change of a setting is then
       measured against those ratings.
     </EmptyState>
+  );
+}
+
+function Fitting({ queries, progress }: { queries: number; progress?: SuggestProgress }): ReactNode {
+  return (
+    <Group gap="xs" wrap="nowrap">
+      <Progress w={200} size="sm" aria-label="Progress of Suggest" value={100 * (progress?.share ?? 0)} />
+      <Text size="xs" c="dimmed">
+        <span role="status">
+          Fitting {progress ? RANKERS[progress.ranker].label : 'each ranker'} to {countOf(queries, 'query', 'queries')}.
+        </span>
+        {progress && ` ${countOf(progress.tried, 'setting')} tried so far.`}
+      </Text>
+    </Group>
   );
 }
 
@@ -158,11 +173,7 @@ export function TuningView({ onShowResults }: { onShowResults(): void }): ReactN
           Suggest
         </Button>
       </Group>
-      {suggesting.running && long && (
-        <Text size="xs" c="dimmed" role="status">
-          Fitting each ranker to {countOf(queries.length, 'query', 'queries')}. This can take a minute.
-        </Text>
-      )}
+      {suggesting.running && <Fitting queries={queries.length} progress={suggesting.progress} />}
       <ErrorAlert error={suggesting.error ?? evaluation.error} />
       {suggestion && (
         <SuggestionCard suggestion={suggestion} start={start} onAccept={accept} onDismiss={suggesting.reset} />
