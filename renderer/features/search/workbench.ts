@@ -1,5 +1,6 @@
 import type { Tab } from '@renderer/workspace/tabs';
 import type { Library, LibraryChange, SearchSource } from '@shared/contract/search';
+import { wordFields } from '@shared/search/plan/relevance';
 import { type SearchSchema, textSlots } from '@shared/search/schema';
 import { namedFields } from '@shared/search/syntax/complete';
 import { type CSSProperties, createContext, useContext } from 'react';
@@ -46,11 +47,18 @@ export function weightableFields(schema: SearchSchema): string[] {
   return fields.toSorted((a, b) => minor(a) - minor(b)).map(({ path }) => path);
 }
 
+/** The colours repeat, so the fields that are weighted from the start get theirs first. */
+function colourOrder(schema: SearchSchema): string[] {
+  const all = wordFields(schema, 'bm25');
+  const usual = all.filter(({ usual }) => usual).map(({ name }) => name);
+  return [...new Set([...usual, ...weightableFields(schema), ...all.map(({ name }) => name)])];
+}
+
 const colourOrders = new WeakMap<SearchSchema, string[]>();
 
 /** Sets `--field`, which bars, sliders and highlights are drawn in. A field keeps its colour whatever is weighted. */
 export function fieldColour(schema: SearchSchema, name: string): CSSProperties {
-  const order = colourOrders.get(schema) ?? weightableFields(schema);
+  const order = colourOrders.get(schema) ?? colourOrder(schema);
   colourOrders.set(schema, order);
   const place = order.indexOf(name);
   return { '--field': place < 0 ? 'var(--field-other)' : `var(--field-${place % COLOURS})` } as CSSProperties;

@@ -86,6 +86,11 @@ function ExportForms({ source, search, onClose, onIndexed }: ExportFormsProps): 
         )}
         <Button onClick={() => attempt(() => save(form, exported.text))}>Save…</Button>
       </Group>
+      {form === 'opensearch' && (
+        <Text size="xs">
+          BM25 has no SQL form. For SQL or a CodeIgniter model, choose FULLTEXT or Super Search as the ranker.
+        </Text>
+      )}
       <CodeView code={exported.text} language={language} label={label} maxHeight="44vh" wrap={form === 'url'} />
       <div>
         <Text fw={600}>Where {runner} would differ</Text>

@@ -21,6 +21,12 @@ import { searchUnder } from './ranker-choice';
 import classes from './rankers.module.css';
 
 const PAUSE_MS = 150;
+/** Said where a ranker finds nothing, since another beside it often does. */
+const NEEDS: Record<RankerName, string> = {
+  super: 'Super Search looks for the keywords as they are typed, and by default needs them all.',
+  bm25: 'No row that passes the filters has enough of these words in a weighted field.',
+  fulltext: 'FULLTEXT knows no stems or synonyms, and searches only the table’s own text columns.',
+};
 
 interface Pointing {
   /** The row under the pointer, which is marked in every column. */
@@ -92,6 +98,7 @@ function Column({ ranker, search, now, ...pointing }: ColumnProps): ReactNode {
         )}
       </header>
       {error ? <ErrorAlert m="xs" error={error} /> : !page && <Loading />}
+      {!error && page?.total === 0 && <p className={classes.notes}>{NEEDS[ranker]}</p>}
       <ol>{!error && rows.map((row) => <Row key={row.id} row={row} longest={longest} {...pointing} />)}</ol>
     </section>
   );

@@ -1,5 +1,6 @@
 import { Checkbox, Group, NativeSelect, Text, Textarea } from '@mantine/core';
 import { RANKERS, type RankerNumber } from '@shared/search/plan/rankers';
+import { wordFields } from '@shared/search/plan/relevance';
 import { LANGUAGES } from '@shared/search/plan/wording';
 import { withTuning } from '@shared/search/syntax/edit';
 import { keyInfo } from '@shared/search/syntax/keys';
@@ -116,15 +117,23 @@ export function Bm25Settings(): ReactNode {
 }
 
 export function FulltextSettings(): ReactNode {
-  const { source, live } = useWorkbench();
+  const { source, schema, live } = useWorkbench();
   const predicted = useLive(({ page }) => page?.words?.predicted);
+  const indexable = wordFields(schema, 'fulltext').map(({ name }) => name);
+  const leftOut = wordFields(schema, 'bm25').filter(({ name, usual }) => usual && !indexable.includes(name));
   return (
     <>
+      {leftOut.length > 0 && (
+        <Text size="xs" c="dimmed">
+          Not searched: {leftOut.map(({ name }) => name).join(', ')}. FULLTEXT takes only CHAR, VARCHAR and TEXT columns
+          of the table itself.
+        </Text>
+      )}
       <Heading title="Indexes" />
       <Text size="xs" c="dimmed">
         {predicted === false
           ? 'Every weighted field has a FULLTEXT index, so the server does the scoring.'
-          : 'Until each weighted field has a FULLTEXT index of its own, the scores are predicted by InnoDB’s formula.'}
+          : 'Until each weighted field has a FULLTEXT index of its own, the scores are predicted by InnoDB’s formula. Once you have run the migration, refresh the source.'}
       </Text>
       {predicted !== false && (
         <AddIndexesButton
