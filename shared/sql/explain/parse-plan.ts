@@ -110,12 +110,17 @@ function stepsOf(key: string, value: unknown, depth: number): PlanStep[] {
   return [step];
 }
 
-/** MariaDB copies conditions into its JSON with their SQL escapes and raw control characters. */
+/** MariaDB copies names and conditions into its JSON unescaped. Each string, or short list of them, has its own line. */
 function repairStrings(json: string): string {
-  return json.replace(
-    /^(\s*"(?:\w*condition\w*|sort_key)": )"(.*)"(,?)$/gm,
-    (_, name, text, comma) => name + JSON.stringify(text) + comma,
-  );
+  return json
+    .replace(
+      /^( *(?:"[\w-]+": )?)"(?![\w-]+": )(.*)"(,?)$/gm,
+      (_, name, text, comma) => name + JSON.stringify(text) + comma,
+    )
+    .replace(
+      /^( *"[\w-]+": )\["(.*)"\](,?)$/gm,
+      (_, name, list, comma) => name + JSON.stringify(list.split('", "')) + comma,
+    );
 }
 
 function parseJson(text: string): unknown {

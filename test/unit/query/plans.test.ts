@@ -80,3 +80,26 @@ test('other text is a plan or a plain refusal', () => {
     { seed: 4, numRuns: 500 },
   );
 });
+
+test("MariaDB's plan is read though it leaves the quotes and backslashes of names unescaped", () => {
+  const plan = parsePlan(String.raw`{
+  "query_block": {
+    "select_id": 1,
+    "table": {
+      "table_name": "k"id",
+      "access_type": "ref",
+      "possible_keys": [
+        "PRIMARY",
+        "v\"
+      ],
+      "key": "v\",
+      "used_key_parts": ["v\", "i"d"],
+      "ref": ["shop.o.i"d", "const"],
+      "rows": 1,
+      "attached_condition": "k.v = '{"a": "b"}'"
+    }
+  }
+}`);
+  for (const text of ['k"id', 'PRIMARY, v\\', 'shop.o.i"d, const', `k.v = '{"a": "b"}'`])
+    expect(JSON.stringify(plan)).toContain(JSON.stringify(text).slice(1, -1));
+});
