@@ -30,6 +30,12 @@ function boundQuery(session: Session, text: string, parameters: readonly Paramet
   });
 }
 
+/** Nobody sees a report's messages, and a warning can mean wrong figures. That of old syntax cannot. */
+async function firstWarning(session: Session): Promise<string | undefined> {
+  const warnings = await session.rows('SHOW WARNINGS');
+  return warnings.find(([level, , text]) => level === 'Warning' && !/deprecated/.test(text ?? ''))?.[2] ?? undefined;
+}
+
 async function readQuery(session: Session, sql: string, signal: AbortSignal): Promise<Rows> {
   const enough = new AppError('enough-rows', 'No more rows are wanted.');
   const rows: Cell[][] = [];
@@ -49,10 +55,11 @@ async function readQuery(session: Session, sql: string, signal: AbortSignal): Pr
       if (!partial) rows.push(reader.read(buffer, start));
     },
   });
-  await reading.catch((error: unknown) => {
+  const outcome = await reading.catch((error: unknown) => {
     if (toErrorInfo(error).code !== enough.code) throw error;
   });
-  if (columns.length > 0) return { columns, rows, partial };
+  const warning = outcome?.warningCount ? await firstWarning(session) : undefined;
+  if (columns.length > 0) return { columns, rows, partial, ...(warning && { warning }) };
   throw new AppError('not-a-query', 'The statement gives no rows.', { hint: 'Give a query without INTO.' });
 }
 

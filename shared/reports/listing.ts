@@ -1,6 +1,6 @@
 import { columnLabels, isNumeric } from '../rows/cell';
 import { AGGREGATE_NAMES, crosstabOf, type Group, keyLabel } from './crosstab';
-import { cutNote, partialNote, skippedNote } from './notes';
+import { cutNote, resultNotes, skippedNote } from './notes';
 import { Tally } from './tally';
 import { fieldOf, type Rows, textOf, type View } from './view';
 
@@ -32,7 +32,7 @@ function tableOf(result: Rows, view: View, mostRows: number): Listing {
     rows: rows.slice(0, mostRows).map((row) => columns.map((column, place) => textOf(column, row[place]))),
     totals: sums.size > 0 ? totals : undefined,
     notes: [
-      ...partialNote(result),
+      ...resultNotes(result),
       ...withTotalsNote(cutNote('first', mostRows, rows.length, 'rows'), sums.size > 0),
       ...skippedNote([...sums.values()]),
     ],
@@ -72,7 +72,7 @@ function pivotOf(result: Rows, view: View, mostRows: number): Listing {
         ...texts(own),
       ]),
     totals: by.length > 0 ? totals : undefined,
-    notes: [...partialNote(result), ...withTotalsNote(cuts, true), ...skippedNote(grand)],
+    notes: [...resultNotes(result), ...withTotalsNote(cuts, true), ...skippedNote(grand)],
   };
 }
 

@@ -4,10 +4,13 @@ import type { Rows } from './view';
 
 // What a figure leaves out. These sentences go wherever the figure goes.
 
-export function partialNote({ partial, rows }: Rows): string[] {
-  return partial
-    ? [`Partial result: this covers only ${countOf(rows.length, 'fetched row')}, and there are more.`]
-    : [];
+export function resultNotes({ partial, rows, warning }: Rows): string[] {
+  return [
+    ...(partial
+      ? [`Partial result: this covers only ${countOf(rows.length, 'fetched row')}, and there are more.`]
+      : []),
+    ...(warning ? [`The server warned: ${warning}`] : []),
+  ];
 }
 
 export function skippedNote(totals: readonly Tally[]): string[] {

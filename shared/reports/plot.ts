@@ -3,7 +3,7 @@ import { countOf } from '../base/format';
 import { columnLabels, isNumeric } from '../rows/cell';
 import { SQL_NUMBER } from '../sql/parameters';
 import { type Crosstab, crosstabOf, keyLabel, keyOf, largestFirst } from './crosstab';
-import { cutNote, partialNote, skippedNote } from './notes';
+import { cutNote, resultNotes, skippedNote } from './notes';
 import { type Field, fieldOf, type Rows, textOf, usedColumns, type View } from './view';
 
 /** `x` and `y` only place a point. What is written about it is its exact text. */
@@ -139,5 +139,5 @@ export function plotOf(result: Rows, view: View): Plot {
   // The legend takes two series of one name for the same.
   const names = columnLabels(drawn.series);
   const series = drawn.series.map(({ points }, index) => ({ name: names[index] ?? '', points }));
-  return { ...drawn, view, xTitle, series, notes: [...partialNote(result), ...drawn.notes] };
+  return { ...drawn, view, xTitle, series, notes: [...resultNotes(result), ...drawn.notes] };
 }

@@ -55,6 +55,12 @@ export function parametersOf(report: Report): ReportParameter[] {
   );
 }
 
+/** Text such as `today-30` would reach the server as it stands, so it makes the parameter a date. */
+export function withValue({ name, type }: ReportParameter, value: string): ReportParameter {
+  const isText = type === 'text' || type === 'null';
+  return { name, value, type: !isText ? type : /^today\s*[-+]\s*\d+$/i.test(value.trim()) ? 'date' : 'text' };
+}
+
 function dayOf({ name, value }: ReportParameter, now: Date): string {
   const text = value.trim();
   const relative = /^today\s*(?:([-+])\s*(\d{1,5}))?$/i.exec(text);

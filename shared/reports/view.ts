@@ -26,6 +26,8 @@ export interface Rows {
   rows: readonly (readonly Cell[])[];
   /** The query has more rows than these. */
   partial: boolean;
+  /** The server's first warning, such as of a value that it could not read as a date. */
+  warning?: string;
 }
 
 /** The labels of the columns that this kind of view reads. */

@@ -1,7 +1,7 @@
 import { NativeSelect } from '@mantine/core';
 import { TextField } from '@renderer/ui/fields';
 import { Toolbar, ToolbarField } from '@renderer/ui/layout';
-import { ReportParameter } from '@shared/reports/report';
+import { ReportParameter, withValue } from '@shared/reports/report';
 import { Fragment, type ReactNode } from 'react';
 
 const TYPES = { text: 'Text', number: 'Number', date: 'Date', null: 'NULL' };
@@ -25,7 +25,7 @@ export function ParameterBar({ parameters, onChange, onRun }: ParameterBarProps)
               value={parameter.value}
               disabled={parameter.type === 'null'}
               placeholder={parameter.type === 'date' ? '2025-01-31 or today-30' : undefined}
-              onChange={(value) => onChange({ ...parameter, value })}
+              onChange={(value) => onChange(withValue(parameter, value))}
               onKeyDown={({ key }) => key === 'Enter' && onRun()}
             />
           </ToolbarField>

@@ -123,5 +123,10 @@ test('the command writes a saved report or a definition, and nothing when a sect
   expect(existsSync(out)).toBe(false);
   await run('Sales', '--param', 'n=9007199254740993', '--out', out);
   expect(readFileSync(out, 'utf8')).toContain('9007199254740993.1');
+  const dated = { sql: "SELECT :since AS since, 'x' + 0 AS warned" };
+  await host.call(saveReport, { report: Report.parse({ title: 'Dated', sections: [dated] }) });
+  const { stdout, stderr } = await run('Dated', '--param', 'since=today-30');
+  expect(stdout).toMatch(/since: \d{4}-\d\d-\d\d.*The server warned: Truncated incorrect/s);
+  expect(stderr).toContain('Section 1: The server warned');
   expect((await run(file)).stdout).toContain('Zoë: 1.1 (100%)');
 });

@@ -1,6 +1,13 @@
 import { AppError } from '@shared/base/error';
-import { partialNote } from '@shared/reports/notes';
-import { parametersOf, queriesOf, type Report, type ReportParameter, sectionName } from '@shared/reports/report';
+import { resultNotes } from '@shared/reports/notes';
+import {
+  parametersOf,
+  queriesOf,
+  type Report,
+  type ReportParameter,
+  sectionName,
+  withValue,
+} from '@shared/reports/report';
 import type { Command } from 'commander';
 import { exists } from '../../../core/files';
 import type { Platform } from '../../../core/platform';
@@ -45,11 +52,9 @@ function withGiven(parameters: ReportParameter[], given: string[]): ReportParame
     values.set(name, { value, isNumber: Boolean(colon) });
   }
   return parameters.map((parameter) => {
-    const { name, type } = parameter;
-    const set = values.get(name);
-    return set
-      ? { name, value: set.value, type: set.isNumber ? 'number' : type === 'null' ? 'text' : type }
-      : parameter;
+    const set = values.get(parameter.name);
+    if (!set) return parameter;
+    return withValue(set.isNumber ? { ...parameter, type: 'number' } : parameter, set.value);
   });
 }
 
@@ -72,7 +77,7 @@ async function run(cli: Cli, db: string, name: string, options: Options): Promis
   });
   for (const [index, section] of report.sections.entries()) {
     const answer = ran.answers.find(({ sql }) => sql === section.sql);
-    for (const note of answer && 'rows' in answer ? partialNote(answer) : [])
+    for (const note of answer && 'rows' in answer ? resultNotes(answer) : [])
       cli.warn(`${sectionName(section, index)}: ${note}`);
   }
   if (out !== STANDARD_OUTPUT) cli.out(`Wrote ${out}.\n`);
