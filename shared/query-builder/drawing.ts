@@ -6,7 +6,7 @@ import { localName, type Scope } from './scope';
 /** The room for a tick box before each name. */
 export const TICK_WIDTH = 18;
 const MENU_WIDTH = 34;
-const [COLUMN_GAP, ROW_GAP, BOXES_IN_ROW] = [96, 40, 4];
+const [COLUMN_GAP, ROW_GAP, BOXES_IN_ROW] = [96, 40, 3];
 
 /** Names a source's place in a way that outlasts an alias and an edit of the SQL. */
 export function placeKey({ query: { sources } }: Scope, at: number): string {
@@ -32,10 +32,13 @@ export function boxesOf(scope: Scope, places: Readonly<Record<string, Point>>): 
   const boxes: Box[] = [];
   for (const [at, { box, placed }] of sized.entries()) {
     const [previous, all] = [boxes.at(-1), boundsOf(boxes)];
+    const { x = 0, y = 0, width = 0 } = previous ?? {};
+    // Every second row runs backwards, so that a chain of joins has only short lines.
+    const backwards = Math.floor(at / BOXES_IN_ROW) % 2 === 1;
     const start =
       at % BOXES_IN_ROW === 0
-        ? { x: all.x, y: previous ? all.y + all.height + ROW_GAP : 0 }
-        : { x: (previous?.x ?? 0) + (previous?.width ?? 0) + COLUMN_GAP, y: previous?.y ?? 0 };
+        ? { x, y: previous ? all.y + all.height + ROW_GAP : 0 }
+        : { x: backwards ? x - COLUMN_GAP - box.width : x + width + COLUMN_GAP, y };
     let free = placed ? box : { ...box, ...start };
     while (!placed && taken.some((other) => overlaps(other, free))) free = { ...free, x: free.x + COLUMN_GAP };
     taken.push(free);

@@ -59,6 +59,7 @@ test('a query is built, edited as SQL, saved as a view, and turned into a guarde
     await page.keyboard.type('comm');
     await page.keyboard.press('Enter');
     await expect(canvas.getByRole('button', { name: 'JOIN comment' })).toBeVisible();
+    await expect(tab.getByRole('combobox', { name: 'Add a table' })).toHaveValue('');
     await show('Joins');
     await app.screenshot('builder-subquery');
     await press('Undo');

@@ -7,9 +7,9 @@ import { type TabSchema, useRelationships, WithTabSchema } from '@renderer/works
 import { type ExplorerObject, features, type Tab, type TabProps, useTabState } from '@renderer/workspace/tabs';
 import type { Point } from '@shared/diagram/geometry';
 import { boxesOf, placeKey } from '@shared/query-builder/drawing';
-import { withOrigin } from '@shared/query-builder/edits';
+import { withKind, withOrigin } from '@shared/query-builder/edits';
 import { unjoinedTable } from '@shared/query-builder/joins';
-import type { Origin } from '@shared/query-builder/model';
+import type { Origin, StatementKind } from '@shared/query-builder/model';
 import { Scope } from '@shared/query-builder/scope';
 import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
 import { type KeyboardEvent, type ReactNode, Suspense, useRef, useState } from 'react';
@@ -82,6 +82,12 @@ function Builder({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
     event.preventDefault();
   }
 
+  /** The new kind has other fields to fill in, which the last outcome would hide. */
+  function changeKind(kind: StatementKind): void {
+    draft.edit(withKind(draft.query, kind));
+    if (page === RESULT_PAGE) setPage('');
+  }
+
   function run(): void {
     setRequest({ sql: draft.sql });
     setPage(RESULT_PAGE);
@@ -140,7 +146,12 @@ function Builder({ tab, loaded }: { tab: Tab; loaded: TabSchema }): ReactNode {
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: it hears keys from the controls inside it
     <div className={classes.column} onKeyDown={onKeyDown}>
-      <BuilderToolbar {...{ tab, loaded, draft, level, canvas }} onRun={run} onLayOut={() => setPlaces({})} />
+      <BuilderToolbar
+        {...{ tab, loaded, draft, level, canvas }}
+        onRun={run}
+        onKind={changeKind}
+        onLayOut={() => setPlaces({})}
+      />
       <Split
         name="builder"
         stacked

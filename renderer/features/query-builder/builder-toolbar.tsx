@@ -6,14 +6,15 @@ import { CommandIcons, type IconCommand, keyed, useTabCommands } from '@renderer
 import type { TabSchema } from '@renderer/workspace/databases';
 import { openTab, type Tab } from '@renderer/workspace/tabs';
 import { AppError } from '@shared/base/error';
-import { withKind } from '@shared/query-builder/edits';
 import { STATEMENT_KINDS, type StatementKind } from '@shared/query-builder/model';
+import { parameterNames } from '@shared/sql/parameters';
 import {
   IconArrowBackUp,
   IconArrowForwardUp,
   IconLayoutGrid,
   IconMaximize,
   IconPlayerPlay,
+  IconStopwatch,
   IconTablePlus,
   IconTerminal2,
   IconZoomIn,
@@ -32,10 +33,12 @@ interface BuilderToolbarProps {
   level: Level;
   canvas: RefObject<CanvasHandle | null>;
   onRun(): void;
+  onKind(kind: StatementKind): void;
   onLayOut(): void;
 }
 
-export function BuilderToolbar({ tab, loaded, draft, level, canvas, onRun, onLayOut }: BuilderToolbarProps): ReactNode {
+export function BuilderToolbar(props: BuilderToolbarProps): ReactNode {
+  const { tab, loaded, draft, level, canvas, onRun, onKind, onLayOut } = props;
   const { query, sql, unread, problem } = draft;
   const picker = useRef<HTMLInputElement>(null);
   const [search, setSearch] = useState('');
@@ -51,7 +54,15 @@ export function BuilderToolbar({ tab, loaded, draft, level, canvas, onRun, onLay
     id: 'builder.view',
     title: 'Save as a view…',
     disabled: disabled || (!frozen && query.kind !== 'SELECT'),
-    run: whenFinished(async () => (await saveAsView(loaded, sql, Params.parse(tab.params).view)) && draft.markKept()),
+    run: whenFinished(async () => {
+      const [parameter] = parameterNames(sql, level.scope.catalog.mode);
+      if (parameter !== undefined) {
+        throw new AppError('parameter-in-view', `A view cannot have a parameter such as :${parameter}.`, {
+          hint: 'Write a value in its place, or leave the condition to the queries that read the view.',
+        });
+      }
+      if (await saveAsView(loaded, sql, Params.parse(tab.params).view)) draft.markKept();
+    }),
   };
   const php = {
     id: 'builder.php',
@@ -73,6 +84,22 @@ export function BuilderToolbar({ tab, loaded, draft, level, canvas, onRun, onLay
       icon: IconTerminal2,
       disabled,
       run: () => openTab({ kind: 'query', title: 'Built query', connectionId, database, params: { sql } }),
+    },
+    {
+      id: 'builder.profile',
+      title: 'Profile the statement',
+      icon: IconStopwatch,
+      disabled,
+      run: whenFinished(() =>
+        openTab({
+          kind: 'profiler',
+          title: `Profile of ${tab.title}`,
+          key: tab.id,
+          connectionId,
+          database,
+          params: { sql },
+        }),
+      ),
     },
   ];
   useTabCommands(tab, [run, { ...keyed('builder.add'), run: () => picker.current?.focus() }, view, php, ...tools]);
@@ -98,7 +125,7 @@ export function BuilderToolbar({ tab, loaded, draft, level, canvas, onRun, onLay
         options={STATEMENT_KINDS}
         disabled={frozen}
         value={query.kind}
-        onChange={(kind) => draft.edit(withKind(query, kind as StatementKind))}
+        onChange={(kind) => onKind(kind as StatementKind)}
       />
       <Select
         ref={picker}
@@ -115,7 +142,10 @@ export function BuilderToolbar({ tab, loaded, draft, level, canvas, onRun, onLay
         searchValue={search}
         onSearchChange={setSearch}
         value={null}
-        onChange={(name) => name !== null && level.add({ kind: 'table', name })}
+        onOptionSubmit={(name) => {
+          level.add({ kind: 'table', name });
+          setSearch('');
+        }}
       />
       <CommandIcons commands={tools} />
     </Toolbar>

@@ -32,6 +32,9 @@ function pagesOf(query: Query): Page[] {
   return pages.filter((page) => page !== false);
 }
 
+/** A tab's value becomes part of the id that labels its panel, and an id has no spaces. */
+const idOf = (name: string): string => name.replaceAll(' ', '-');
+
 interface ClausesProps {
   level: Level;
   page: string;
@@ -45,12 +48,16 @@ export function Clauses({ level, page: wanted, onPage, frozen, results }: Clause
   const pages = pagesOf(level.query);
   const page = wanted === RESULT_PAGE ? undefined : (pages.find(({ name }) => name === wanted) ?? pages[0]);
   return (
-    <Tabs className={classes.column} value={page?.name ?? RESULT_PAGE} onChange={(name) => name && onPage(name)}>
+    <Tabs
+      className={classes.column}
+      value={idOf(page?.name ?? RESULT_PAGE)}
+      onChange={(id) => id && onPage(id.replaceAll('-', ' '))}
+    >
       <Tabs.List aria-label="Parts of the statement">
         {pages.map(({ name, count }) => (
           <Tabs.Tab
             key={name}
-            value={name}
+            value={idOf(name)}
             py={7}
             rightSection={
               count > 0 && (
@@ -68,7 +75,7 @@ export function Clauses({ level, page: wanted, onPage, frozen, results }: Clause
         </Tabs.Tab>
       </Tabs.List>
       {page && (
-        <Tabs.Panel value={page.name} className={classes.page} inert={frozen}>
+        <Tabs.Panel value={idOf(page.name)} className={classes.page} inert={frozen}>
           <page.Content key={level.trail.length} level={level} />
         </Tabs.Panel>
       )}
