@@ -105,11 +105,17 @@ export async function readObject(session: Session, database: string, object: Obj
   const { schema, warnings } = await readNamed(session, database, [object]);
   const [found] = objectsOf(schema);
   if (found) return found;
+  const [warning] = warnings;
+  const isHiddenRoutine =
+    warning?.includes('may not see') && (object.kind === 'procedure' || object.kind === 'function');
   throw new AppError(
     'unknown-object',
-    warnings[0] ?? `There is no ${object.kind} named ${object.name} in ${database}.`,
+    warning?.replace(' is left out:', ' cannot be read:') ??
+      `There is no ${object.kind} named ${object.name} in ${database}.`,
     {
-      hint: 'Refresh the explorer, and check the privileges of this account.',
+      hint: isHiddenRoutine
+        ? 'Connect as its definer, or ask for SHOW_ROUTINE (on MariaDB and MySQL 5.7, SELECT on mysql.proc).'
+        : 'Refresh the explorer, and check the privileges of this account.',
     },
   );
 }

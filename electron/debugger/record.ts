@@ -1,6 +1,15 @@
-import { cancelledError } from '@shared/base/error';
+import { AppError, cancelledError, toErrorInfo } from '@shared/base/error';
+import { countOf } from '@shared/base/format';
 import type { DebugRequest, DebugRun } from '@shared/contract/debugger';
-import { chooseScratchServer, withScratchDatabase } from '../changes/scratch';
+import { describeSeries } from '@shared/sql/flavor';
+import {
+  chooseScratchServer,
+  confirmRowsLeaving,
+  mayBeOwnRefusal,
+  SCRATCH_PREFIX,
+  type ScratchServer,
+  withScratchDatabase,
+} from '../changes/scratch';
 import type { App } from '../connections/app';
 import { assertContained, obtainConsent } from './consent';
 import { prepare } from './prepare';
@@ -13,6 +22,29 @@ interface Controls {
   /** Ends the call and keeps its recording. */
   stop: AbortSignal;
   progress(text: string): void;
+}
+
+/** The copies of the programs need a database beside whatever real tables they use. */
+function deniedOnOwnServer({ name, rows }: DebugRequest): AppError {
+  const cause = rows === 'real' ? 'A run on the real rows' : `${name} uses another database, so it`;
+  const grant = `Grant the account all privileges on \`${SCRATCH_PREFIX}%\``;
+  return new AppError(
+    'scratch-denied',
+    `${cause} needs a scratch database on this server, which the account may not create.`,
+    {
+      hint: rows === 'real' ? `${grant}, or debug it on a copy.` : `${grant}.`,
+    },
+  );
+}
+
+function refusedByOtherKind(server: ScratchServer, realKind: string, error: unknown): AppError {
+  return new AppError(
+    'no-like-server',
+    `${server.name} could not stand in for ${realKind}: ${toErrorInfo(error).message}`,
+    {
+      hint: `Install ${realKind} on this machine, or choose such a server under Rehearse on, in the connection's settings.`,
+    },
+  );
 }
 
 /** Runs copies of a program and of all that it calls in a scratch database, and gives what they recorded. */
@@ -37,10 +69,16 @@ export async function record(app: App, request: DebugRequest, controls: Controls
   const server = await chooseScratchServer(app, {
     target: { connectionId, database },
     connectionId: needsOwnServer ? connectionId : undefined,
-    onlyAlike: true,
     signal,
   });
   await obtainConsent(app, request, reach, { target, server: server.link });
+  await confirmRowsLeaving(app.platform, {
+    from: target,
+    to: server.link,
+    database,
+    tables: [...reach.tables].map(({ name }) => name),
+    rows: request.mostRows === null ? 'All their rows' : `Up to ${countOf(request.mostRows, 'row')} of each`,
+  });
 
   return withScratchDatabase(app, { server, signal }, async (scratch) => {
     const legend = await stage({ session: scratch.session, target, request, preparation, signal, progress });
@@ -53,6 +91,9 @@ export async function record(app: App, request: DebugRequest, controls: Controls
         ? 'It ran on the real rows, and was rolled back.'
         : `It ran on a copy, on ${server.name}.`,
     );
-    return run;
+    return server.weaker ? { ...run, unlike: `This ran on ${server.name}. ${server.weaker}` } : run;
+  }).catch((error: unknown) => {
+    if (needsOwnServer && toErrorInfo(error).code === 'scratch-denied') throw deniedOnOwnServer(request);
+    throw mayBeOwnRefusal(server, error) ? refusedByOtherKind(server, describeSeries(target.flavor), error) : error;
   });
 }

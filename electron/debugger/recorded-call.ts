@@ -16,7 +16,10 @@ const INTERRUPTED = 1317;
 /** The server's own deadline is for when the app has died, so it comes later than the app's. */
 const GRACE_SECONDS = 1;
 const REFUSED_IN_XA = 1399;
-const NEEDS_COPY = 'It would have committed or ended the transaction on the real rows. Debug it on a copy.';
+const NEEDS_COPY = {
+  message: 'A statement that would have committed or ended the transaction on the real rows was refused.',
+  hint: 'Debug it on a copy.',
+};
 /** MySQL says this of the probes when it reads a program. */
 const ABOUT_PROBES = /Setting user variables within expressions/;
 
@@ -41,6 +44,7 @@ function during(part: string): (error: Error) => never {
 export class RecordedCall {
   readonly #session: Session;
   readonly #scratchName: string;
+  readonly #sqlMode: string;
   readonly #request: DebugRequest;
   readonly #preparation: Preparation;
   readonly #signal: AbortSignal;
@@ -51,9 +55,16 @@ export class RecordedCall {
   readonly #outcome: CallOutcome = { results: this.#collector.results, outputs: [], notes: [], ms: 0 };
   #stopped: DebugRun['stopped'];
 
-  constructor({ session, database }: Scratch, request: DebugRequest, preparation: Preparation, stop: AbortSignal) {
+  constructor(
+    { session, database, server }: Scratch,
+    request: DebugRequest,
+    preparation: Preparation,
+    stop: AbortSignal,
+  ) {
     this.#session = session;
     this.#scratchName = database;
+    // Another kind of server may not know every mode.
+    this.#sqlMode = server.weaker ? (server.settings?.variables.sql_mode ?? '') : preparation.sqlMode;
     this.#request = request;
     this.#preparation = preparation;
     this.#stop = stop;
@@ -63,7 +74,8 @@ export class RecordedCall {
 
   async run(legend: Legend): Promise<DebugRun> {
     const [session, request, outcome] = [this.#session, this.#request, this.#outcome];
-    const { sqlMode, before, after, notes } = this.#preparation;
+    const { before, after, notes } = this.#preparation;
+    const sqlMode = this.#sqlMode;
     // Inside an XA transaction the server itself refuses COMMIT, and whatever would commit by the way.
     const xid = request.rows === 'real' ? `'${randomUUID()}'` : undefined;
     session.defer(`SET sql_mode = ${session.quote(sqlMode)}`, { sqlMode });
@@ -80,7 +92,9 @@ export class RecordedCall {
     const trace = await this.#readTrace(legend);
     outcome.notes.unshift(...takeSentWarnings(outcome.results));
     if (xid && new Recording(trace).steps.some(({ caught }) => caught?.errno === REFUSED_IN_XA))
-      outcome.notes.push(`A handler caught a refusal that a plain call would not meet. ${NEEDS_COPY}`);
+      outcome.notes.push(
+        `A handler caught a refusal that a plain call would not meet. ${NEEDS_COPY.message} ${NEEDS_COPY.hint}`,
+      );
     if (!xid && session.inTransaction) outcome.notes.push('It left a transaction open.');
     for (const sql of this.#stopped ? [] : after) {
       await this.#collector.run(session, sql, this.#signal).catch((error: unknown) => {
@@ -131,7 +145,7 @@ export class RecordedCall {
         this.#stopped = this.#stop.aborted ? 'by the user' : 'by the time limit';
       else if (!isRefusal(error)) throw error;
       else if (info.errno === REFUSED_IN_XA && this.#request.rows === 'real') {
-        this.#outcome.error = { ...info, message, hint: NEEDS_COPY };
+        this.#outcome.error = { ...info, ...NEEDS_COPY };
       } else this.#outcome.error = { ...info, message };
     }
   }

@@ -1,4 +1,4 @@
-import { AppError, cancelledError, toErrorInfo } from '@shared/base/error';
+import { AppError, toErrorInfo } from '@shared/base/error';
 import { formatCount } from '@shared/base/format';
 import type { TrialRequest } from '@shared/contract/profiler';
 import { schemaOfCopy } from '@shared/profiler/copy-schema';
@@ -10,9 +10,8 @@ import { judgeTrials, usesIndex } from '@shared/profiler/verdicts';
 import type { PlanStep } from '@shared/sql/explain/plan';
 import { bindParameters } from '@shared/sql/parameters';
 import { quoteId } from '@shared/sql/quote';
-import { buildInScratch, chooseScratchServer, type ScratchServer, withScratchDatabase } from '../changes/scratch';
+import { buildInScratch, chooseScratchServer, confirmRowsLeaving, withScratchDatabase } from '../changes/scratch';
 import type { App } from '../connections/app';
-import type { Link } from '../connections/link';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { measure } from './measure';
@@ -54,24 +53,6 @@ function assertTriable({ outside, functions }: Usage, proposals: readonly Propos
       'The statement writes and calls a stored function, which could reach beyond a copy.',
       'Try a SELECT with the same conditions.',
     );
-}
-
-async function confirmCopy(
-  app: App,
-  link: Link,
-  server: ScratchServer,
-  { tables }: Usage,
-  rows: number,
-): Promise<void> {
-  if (!link.profile.production || server.link === link) return;
-  const agreed = await app.platform.ask({
-    kind: 'confirm',
-    title: `Copy rows out of ${link.profile.name}?`,
-    message: `It is a production server. About ${formatCount(rows)} rows of each of these tables, and the rows that they join, would be copied to ${server.link.profile.name} and dropped after the trials. Finding them may scan the tables.`,
-    detail: tables.map(({ name }) => name).join('\n'),
-    confirmLabel: 'Copy and try',
-  });
-  if (!agreed) throw cancelledError();
 }
 
 /** Statements that make another session read times, and choose plans, as this one does. A server may refuse some. */
@@ -191,7 +172,13 @@ export async function tryProposals(
       target: { connectionId, database },
       signal,
     });
-    await confirmCopy(app, link, server, usage, sampleRows);
+    await confirmRowsLeaving(app.platform, {
+      from: link,
+      to: server.link,
+      database,
+      tables: usage.tables.map(({ name }) => name),
+      rows: `About ${formatCount(sampleRows)} rows of each, and the rows that they join,`,
+    });
     const settings = await settingsOf(source, !server.weaker);
     return withScratchDatabase(app, { server, signal }, async ({ session }) => {
       await buildInScratch(session, schemaOfCopy(usage), () => false);

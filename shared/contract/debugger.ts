@@ -41,6 +41,8 @@ export interface DebugRun {
   trace: Trace;
   outcome: CallOutcome;
   stopped?: 'by the user' | 'by the time limit';
+  /** Present when it ran on a server that is unlike the real one: sentences that say so. */
+  unlike?: string;
 }
 
 export const recordRun = route('debugger.record', {

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { cancelledError } from '@shared/base/error';
 import { isLoopbackHost, type Profile } from '@shared/connections/profile';
 import { z } from 'zod';
 import type { Link } from '../../connections/link';
@@ -9,6 +10,8 @@ import type { Platform } from '../../core/platform';
 const answers = new WeakMap<Link, Promise<boolean>>();
 /** Production servers that the user has named and allowed, for as long as the connection stays open. */
 const allowedByName = new WeakSet<Link>();
+/** The copies of its rows that each production connection has been allowed, for as long as it stays open. */
+const allowedCopies = new WeakMap<Link, Set<string>>();
 
 /** By address and not by id, so that the command line finds what the window was told. */
 function addressOf({ ssh, socketPath, host, port, user }: Profile): string {
@@ -68,4 +71,31 @@ export async function allowsOwnServer(platform: Platform, link: Link, asking: As
   if (!profile.production && !platform.agreesToAll?.())
     await store.update((known) => [...new Set([...known, addressOf(profile)])]);
   return true;
+}
+
+interface RowCopy {
+  from: Link;
+  to: Link;
+  database: string;
+  tables: readonly string[];
+  /** Which of their rows, as the subject of a sentence. */
+  rows: string;
+}
+
+/** Asks before production rows leave their server. The same copy is asked about once. */
+export async function confirmRowsLeaving(platform: Platform, copy: RowCopy): Promise<void> {
+  const { from, to, database, tables, rows } = copy;
+  if (!from.profile.production || from === to || tables.length === 0) return;
+  const allowed = allowedCopies.get(from) ?? new Set();
+  const key = JSON.stringify([to.profile.id, database, rows, tables]);
+  if (allowed.has(key)) return;
+  const agreed = await platform.ask({
+    kind: 'confirm',
+    title: `Copy rows out of ${from.profile.name}?`,
+    message: `It is a production server, and these tables may be scanned. ${rows} would be copied to ${to.profile.name} and dropped afterwards.`,
+    detail: tables.join('\n'),
+    confirmLabel: 'Copy the rows',
+  });
+  if (!agreed) throw cancelledError();
+  allowedCopies.set(from, allowed.add(key));
 }

@@ -10,6 +10,7 @@ export {
   runStatements,
 } from './build-schema';
 export { chooseScratchServer, type ScratchRequest, type ScratchServer } from './choose-server';
+export { confirmRowsLeaving } from './consent';
 export {
   adoptTargetSettings,
   mayBeOwnRefusal,

@@ -1,4 +1,4 @@
-import { Button, NativeSelect, Slider, Tabs, Text } from '@mantine/core';
+import { Alert, Button, NativeSelect, Slider, Tabs, Text } from '@mantine/core';
 import { call, useRoute, useTask } from '@renderer/host';
 import { OutcomeView, problemWith } from '@renderer/panels/routine';
 import { ErrorAlert, IconButton, Loading, Split, Toolbar } from '@renderer/ui/layout';
@@ -173,6 +173,11 @@ export default function DebuggerTab({ tab }: TabProps): ReactNode {
           {progress()}
         </Text>
       </Toolbar>
+      {run?.unlike && (
+        <Alert color="yellow" radius={0} py={6} px="sm" flex="none" role="note">
+          {run.unlike}
+        </Alert>
+      )}
       <Split
         name="debugger"
         stacked

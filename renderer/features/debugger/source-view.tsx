@@ -32,14 +32,17 @@ interface SourceViewProps {
 
 export function SourceView({ program, lines, current, raised, breakpoints, onToggle }: SourceViewProps): ReactNode {
   const coloured = useMemo(() => colouredLines(program.source), [program.source]);
-  const marked = useRef<HTMLDivElement>(null);
+  const source = useRef<HTMLElement>(null);
   const lastLine = current ? positionAt(program.source, current.end).line : 0;
   useEffect(() => {
-    if (current) marked.current?.firstElementChild?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    if (!current) return;
+    // As much of the statement as fits, and in any case its first line.
+    const lines = [...(source.current?.querySelectorAll('[data-current]') ?? [])];
+    for (const line of [lines.at(-1), lines[0]]) line?.scrollIntoView({ block: 'nearest' });
   }, [current]);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard
-    <section className={classes.source} aria-label={`Source of ${program.name}`} tabIndex={0}>
+    <section ref={source} className={classes.source} aria-label={`Source of ${program.name}`} tabIndex={0}>
       {coloured.map((content, index) => {
         const line = index + 1;
         const key = breakpointKey(program, line);
@@ -47,7 +50,6 @@ export function SourceView({ program, lines, current, raised, breakpoints, onTog
         return (
           <div
             key={line}
-            ref={line === current?.line ? marked : undefined}
             className={classes.line}
             aria-current={line === current?.line ? 'step' : undefined}
             data-current={isCurrent || undefined}

@@ -62,8 +62,8 @@ export function StatePane({ recording, step, shown, onShow, onGoTo }: StatePaneP
         <Table.Tbody>
           {recording.valuesAt(shown).map(({ name, type, text, changed }) => (
             <Table.Tr key={name} data-changed={changed || undefined}>
-              <Table.Th scope="row" title={type} w="48%" fw={changed ? 700 : 400}>
-                {name}
+              <Table.Th scope="row" title={type} w={1} fw={changed ? 700 : 400}>
+                <span>{name}</span>
               </Table.Th>
               <Table.Td px={0}>{text || <i>{text === null ? 'NULL' : 'empty'}</i>}</Table.Td>
               <Table.Td w={30} px={0}>

@@ -132,6 +132,25 @@ test('a write to another database needs consent, typed in production, and is ref
   expect(production.host.questions.at(-1)).toMatchObject({ typeToConfirm: 'take' });
 });
 
+test('production rows leave their server only with consent, which is asked for once', async () => {
+  await using bench = await debugBench(SHOP, { production: true });
+  const take = () => bench.debug('procedure take', { item: '1' });
+  expect((await failureOf(take())).code).toBe('cancelled');
+  expect(bench.host.questions).toMatchObject([{ detail: expect.stringContaining('stock') }]);
+  bench.consent.given = true;
+  expect((await take()).unlike).toBeUndefined();
+  await take();
+  expect(bench.host.questions).toHaveLength(2);
+});
+
+test('where only another kind of server can take the copy, it runs there and says so', async () => {
+  await using bench = await debugBench(SHOP, { readOnly: true });
+  const { flavor } = await bench.host.app.connections.link(bench.place.connectionId);
+  Object.assign(flavor, { lowerCaseTableNames: flavor.lowerCaseTableNames ? 0 : 1 });
+  const run = await bench.debug('procedure take', { item: '1' });
+  expect([run.outcome.outputs[0]?.value, run.unlike]).toEqual(['4', expect.stringContaining('may answer differently')]);
+});
+
 const SPIN = `CREATE PROCEDURE spin() BEGIN DECLARE i BIGINT DEFAULT 0;
   DECLARE CONTINUE HANDLER FOR SQLEXCEPTION BEGIN END; LOOP SET i = i + 1; UPDATE t SET n = i; END LOOP; END`;
 
