@@ -102,12 +102,17 @@ function libraryConfigs() {
 const TARGETS = {
   library: { sources: ['shared'], configs: libraryConfigs },
   node: { sources: ['shared', 'electron'], configs: nodeConfigs },
-  renderer: { sources: ['shared', 'renderer'], configs: rendererConfigs },
+  renderer: {
+    sources: ['shared', 'renderer', 'docs'],
+    files: ['README.md', 'test/README.md'],
+    configs: rendererConfigs,
+  },
 };
 
-function fingerprint(sources) {
+function fingerprint({ sources, files = [] }) {
+  const named = [...files, 'package.json'].map((file) => join(root, file));
   const hash = createHash('sha256');
-  for (const file of [...sources.flatMap(filesUnder), join(root, 'package.json'), fileURLToPath(import.meta.url)]) {
+  for (const file of [...sources.flatMap(filesUnder), ...named, fileURLToPath(import.meta.url)]) {
     const { size, mtimeMs } = statSync(file);
     hash.update(`${file}:${size}:${mtimeMs}\n`);
   }
@@ -117,7 +122,7 @@ function fingerprint(sources) {
 export async function bundle({ targets = Object.keys(TARGETS), ifStale = false } = {}) {
   for (const name of targets) {
     const stampFile = join(root, 'out', name, '.stamp');
-    const stamp = fingerprint(TARGETS[name].sources);
+    const stamp = fingerprint(TARGETS[name]);
     if (ifStale && existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) continue;
     // Test runners set this to "test", which would ship React's slow development build.
     const { NODE_ENV } = process.env;

@@ -92,5 +92,5 @@ function markFailure(results: StageResult[], error: unknown): void {
   const named = results.findIndex((result) => result.stage === stage);
   const index = named >= 0 ? named : results.findIndex(({ status }) => status === 'not-reached');
   if (!EARLY_FAILURES.test(code)) markEarlier(results, index);
-  Object.assign(results.at(index) ?? {}, { status: 'failed', detail: message, hint });
+  Object.assign(results.at(index) ?? {}, { status: 'failed', detail: message, hint, code });
 }

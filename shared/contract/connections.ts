@@ -58,6 +58,8 @@ export interface StageResult {
   detail: string;
   /** What to try, at the stage that failed. */
   hint?: string;
+  /** The code of the error there. */
+  code?: string;
 }
 
 export interface ProfileForm {

@@ -114,17 +114,19 @@ export class AppWindow {
     return this.page.locator('[data-active-tab]');
   }
 
-  async expectAccessible() {
+  async accessibilityFaults() {
     const { violations } = await new AxeBuilder({ page: this.page })
       .setLegacyMode()
       .options({ resultTypes: ['violations'] })
       .analyze();
     const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-    expect(
-      serious.flatMap(({ id, nodes }) =>
-        nodes.map((node) => `${id}: ${node.html.slice(0, 160)} ${node.any[0]?.message ?? ''}`),
-      ),
-    ).toEqual([]);
+    return serious.flatMap(({ id, nodes }) =>
+      nodes.map((node) => `${id}: ${node.html.slice(0, 160)} ${node.any[0]?.message ?? ''}`),
+    );
+  }
+
+  async expectAccessible() {
+    expect(await this.accessibilityFaults()).toEqual([]);
   }
 
   /** With TABLESMITH_SHOTS naming a folder, saves the screen there, light and dark. */

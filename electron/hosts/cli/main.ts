@@ -1,9 +1,10 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { toErrorInfo } from '@shared/base/error';
+import { addressForError, splitAddress } from '@shared/base/manual';
 import type { Notice } from '@shared/contract/app';
 import { Command, CommanderError } from 'commander';
 import type { App } from '../../connections/app';
-import { appVersion, defaultDataDir } from '../../core/paths';
+import { appVersion, defaultDataDir, packageRoot } from '../../core/paths';
 import type { Cli } from './cli';
 import { hidePasswords } from './hide-passwords';
 
@@ -71,15 +72,23 @@ async function run(args: string[]): Promise<void> {
   await program.parseAsync(opensApp ? ['open', ...args] : args, { from: 'user' });
 }
 
+/** The path stands alone, so that a terminal can open it. */
+function manualLine(code: string): string | undefined {
+  const address = addressForError(code);
+  if (!address) return undefined;
+  const { path, heading } = splitAddress(address);
+  return `Manual: ${join(packageRoot, path)}${heading ? ` (#${heading})` : ''}`;
+}
+
 function fail(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
     return;
   }
-  const { message, hint, line, column } = toErrorInfo(error);
+  const { code, message, hint, line, column } = toErrorInfo(error);
   const place =
     line !== undefined && !/\bline \d/i.test(message) ? ` (line ${line}${column ? `, column ${column}` : ''})` : '';
-  cli.warn(`Error: ${message}${place}${hint ? `\n${hint}` : ''}`);
+  cli.warn([`Error: ${message}${place}`, hint, manualLine(code)].filter(Boolean).join('\n'));
   process.exitCode = 2;
 }
 

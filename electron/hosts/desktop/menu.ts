@@ -34,5 +34,6 @@ export function menuTemplate(runCommand: (id: string) => void): MenuItemConstruc
       ],
     },
     ...(isMac ? [{ role: 'windowMenu' } as const] : []),
+    { role: 'help', submenu: [item('Walk-through', 'manual.walkthrough'), item('Manual', 'manual.open')] },
   ];
 }

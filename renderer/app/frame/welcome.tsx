@@ -1,12 +1,20 @@
-import { Button, Group, Kbd, Text, Title, UnstyledButton } from '@mantine/core';
+import { Anchor, Button, Group, Kbd, Text, Title, UnstyledButton } from '@mantine/core';
 import { shortcutLabel } from '@renderer/base/shortcuts';
 import { keyFor, runCommand } from '@renderer/workspace/commands';
 import { SandboxButton } from '@renderer/workspace/databases';
 import { launchers } from '@renderer/workspace/tabs';
-import { IconArrowRight, IconPlugConnected, IconTableOptions } from '@tabler/icons-react';
+import { IconArrowRight, IconPlugConnected, IconRoute, IconTableOptions } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import logo from './logo.svg';
 import classes from './welcome.module.css';
+
+function CommandLink({ id, children }: { id: string; children: string }): ReactNode {
+  return (
+    <Anchor component="button" inherit underline="always" onClick={() => runCommand(id)}>
+      {children}
+    </Anchor>
+  );
+}
 
 export function Welcome(): ReactNode {
   return (
@@ -33,6 +41,14 @@ export function Welcome(): ReactNode {
             <Button
               size="sm"
               variant="default"
+              leftSection={<IconRoute size={16} />}
+              onClick={() => runCommand('manual.walkthrough')}
+            >
+              Take the walk-through
+            </Button>
+            <Button
+              size="sm"
+              variant="default"
               leftSection={<IconTableOptions size={16} />}
               onClick={() => runCommand('designer.sample')}
             >
@@ -42,7 +58,8 @@ export function Welcome(): ReactNode {
           </Group>
           <Text c="dimmed" size="xs" mt="sm">
             The sample is a small blog and shop, and needs no server. The sandbox is a private server on this machine
-            with the sample loaded.
+            with the sample loaded. <CommandLink id="connections.import">Import connections</CommandLink> from DBeaver,
+            MySQL Workbench, HeidiSQL or Sequel Ace.
           </Text>
         </div>
         <div className={classes.cards}>
@@ -58,7 +75,8 @@ export function Welcome(): ReactNode {
         </div>
         <Text c="dimmed" size="xs">
           <Kbd size="xs">{shortcutLabel(keyFor({ id: 'palette.open', shortcut: 'mod+K' }) ?? 'mod+shift+P')}</Kbd> finds
-          any command. Right-click anything in the explorer for what you can do with it.
+          any command. Right-click anything in the explorer for what you can do with it, or{' '}
+          <CommandLink id="manual.open">open the manual</CommandLink>.
         </Text>
       </div>
     </div>

@@ -40,7 +40,7 @@ export function StageList({ stages, running }: { stages: StageResult[]; running:
           );
         })}
       </Group>
-      {failed && <ErrorAlert error={{ message: failed.detail, hint: failed.hint }} />}
+      {failed && <ErrorAlert error={{ code: failed.code, message: failed.detail, hint: failed.hint }} />}
       {!failed && !running && (
         <Text role="status">Connected to {[detailOf('login'), detailOf('tls')].filter(Boolean).join('. ')}.</Text>
       )}

@@ -1,4 +1,5 @@
 import { Alert, type AlertProps, Button, Text } from '@mantine/core';
+import { ManualLink } from '@renderer/base/manual-link';
 import { toErrorInfo } from '@shared/base/error';
 import { IconAlertCircle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
@@ -12,7 +13,7 @@ interface ErrorAlertProps extends AlertProps {
 /** What happened, where, and what to try. */
 export function ErrorAlert({ error, onRetry, children, ...rest }: ErrorAlertProps): ReactNode {
   if (!error) return null;
-  const { message, hint, line, column } = toErrorInfo(error);
+  const { code, message, hint, line, column } = toErrorInfo(error);
   const place =
     line !== undefined && !/\bline \d/i.test(message) ? `Line ${line}${column ? `, column ${column}` : ''}: ` : '';
   return (
@@ -22,6 +23,7 @@ export function ErrorAlert({ error, onRetry, children, ...rest }: ErrorAlertProp
         {message}
       </Text>
       {hint && <Text style={{ overflowWrap: 'anywhere' }}>{hint}</Text>}
+      <ManualLink code={code} />
       {children}
       {onRetry && (
         <Button mt="xs" variant="default" size="compact-sm" onClick={() => onRetry()}>

@@ -64,6 +64,8 @@ test('the npm package, with only its declared dependencies, generates a migratio
   }
   expect(importedPackages().filter((name) => !(name in manifest.dependencies))).toEqual([]);
   expect(existsSync(dir.join('package/out/renderer/index.html'))).toBe(true);
+  expect(readdirSync(dir.join('package/out/renderer/assets')).join()).toMatch(/walkthrough-[\w-]+\.png/);
+  expect(existsSync(dir.join('package/docs/walkthrough.md'))).toBe(true);
 
   const args = [
     'generate',
@@ -118,6 +120,7 @@ test.runIf(process.platform === 'linux')(
       '/out/renderer/index.html',
       ...needed.map((name) => `/node_modules/${name}/package.json`),
     ];
+    expect(files.join()).toMatch(/\/out\/renderer\/assets\/walkthrough-[\w-]+\.png/);
     expect(wanted.filter((file) => !files.includes(file))).toEqual([]);
     expect(files.filter((file) => file.lastIndexOf('/') === 0).sort()).toEqual([
       '/LICENSE',

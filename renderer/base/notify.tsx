@@ -1,5 +1,6 @@
 import { notifications } from '@mantine/notifications';
 import { isCancelled, toErrorInfo } from '@shared/base/error';
+import { ManualLink } from './manual-link';
 
 const COLOURS = { success: 'green', info: 'indigo', warning: 'yellow' };
 const LOOK = {
@@ -16,8 +17,21 @@ const FRESH_MS = 500;
 const ofThisTab = new Map<string, number>();
 
 /** Its time runs only once the window is in front, so that nothing is missed while the user is elsewhere. */
-function show(message: string, color: string, ms: number | false, title?: string): void {
-  const toast = { ...LOOK, id: message, title, message, color, onClose: (): unknown => ofThisTab.delete(message) };
+function show(
+  text: string,
+  color: string,
+  ms: number | false,
+  { title, code }: { title?: string; code?: string } = {},
+): void {
+  const message = code ? (
+    <>
+      {text}
+      <ManualLink code={code} />
+    </>
+  ) : (
+    text
+  );
+  const toast = { ...LOOK, id: text, title, message, color, onClose: (): unknown => ofThisTab.delete(text) };
   const seen = document.hasFocus();
   notifications.show({ ...toast, autoClose: seen && ms });
   if (!seen) window.addEventListener('focus', () => notifications.update({ ...toast, autoClose: ms }), { once: true });
@@ -36,9 +50,9 @@ export function announce(message: string, level: keyof typeof COLOURS, lasting =
 
 export function notifyError(error: unknown, title?: string): void {
   if (isCancelled(error)) return;
-  const { message, hint } = toErrorInfo(error);
+  const { code, message, hint } = toErrorInfo(error);
   const text = [message, hint].filter(Boolean).join(' ');
-  show(text, 'red', SHOWN_MS.error, title);
+  show(text, 'red', SHOWN_MS.error, { title, code });
   ofThisTab.set(text, Date.now());
 }
 

@@ -1,0 +1,72 @@
+// Makes docs/images/<page>.png from the real window, on the sample in a sandbox. See test/README.md.
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { packageRoot } from '@main/core/paths';
+import { type Page, test } from '@playwright/test';
+import UPNG from 'upng-js';
+import { bundle } from '../../build/bundle.js';
+import { AppWindow, expect } from '../support/window';
+import { keyboardFaults } from './keyboard';
+import { SCENES } from './scenes';
+
+const { TABLESMITH_SHOTS: reviewFolder, TABLESMITH_SCENES: only } = process.env;
+
+/** With 256 colours a file is a third of the size. */
+async function save(page: Page, path: string) {
+  const image = UPNG.decode(await page.screenshot());
+  writeFileSync(path, Buffer.from(UPNG.encode(UPNG.toRGBA8(image), image.width, image.height, 256)));
+}
+
+async function review(app: AppWindow, name: string, folder: string) {
+  for (const colorScheme of ['dark', 'light'] as const) {
+    await app.page.emulateMedia({ colorScheme });
+    await app.page.waitForTimeout(200);
+    await app.page.screenshot({ path: join(folder, `${name}-${colorScheme}.png`) });
+    expect.soft(await app.accessibilityFaults(), `${name}, ${colorScheme}`).toEqual([]);
+  }
+  expect.soft(await keyboardFaults(app.page), `${name}, by keyboard`).toEqual([]);
+}
+
+async function clear(page: Page) {
+  const [dialog, close] = [page.getByRole('dialog'), page.getByRole('button', { name: 'Dismiss' })];
+  while (await dialog.count()) await dialog.last().locator('.mantine-Modal-close').click();
+  while (await close.count()) await close.first().dispatchEvent('click');
+  while (await page.locator('[data-active-tab]').count()) {
+    await page.keyboard.press('Alt+W');
+    await page.waitForTimeout(150);
+    if (await dialog.count()) await dialog.getByRole('button').last().click();
+  }
+}
+
+test('the pictures of the manual', async ({ page }) => {
+  await bundle({ ifStale: true });
+  // Not tempDir(), whose awkward name would be in the pictures.
+  const app = new AppWindow(page, mkdtempSync(join(tmpdir(), 'demo-')));
+  await using _running = {
+    async [Symbol.asyncDispose]() {
+      await app.stop();
+      rmSync(app.home, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+  if (reviewFolder) mkdirSync(reviewFolder, { recursive: true });
+  await app.open();
+  if (reviewFolder && !only) await review(app, 'welcome', reviewFolder);
+  await app.command('Start sandbox');
+  await app.treeItem('order_items').waitFor({ timeout: 120_000 });
+
+  for (const [name, stage] of Object.entries(SCENES)) {
+    if (only && !only.split(',').includes(name)) continue;
+    try {
+      await stage(app);
+      await page.mouse.move(640, 719);
+      await page.waitForTimeout(400);
+      await save(page, join(packageRoot, 'docs/images', `${name}.png`));
+      if (reviewFolder) await review(app, name, reviewFolder);
+    } catch (error) {
+      await page.screenshot({ path: test.info().outputPath(`${name}.png`) });
+      expect.soft(String(error), `${name} could not be staged`).toBe('');
+    }
+    await clear(page);
+  }
+});
