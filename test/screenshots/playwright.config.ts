@@ -8,7 +8,7 @@ export default defineConfig({
   globalSetup: undefined,
   outputDir: '../../test-results',
   timeout: 20 * 60_000,
-  expect: { timeout: 15_000 },
+  expect: { timeout: 8000 },
   retries: 0,
-  use: { ...base.use, viewport: { width: 1280, height: 720 }, actionTimeout: 15_000 },
+  use: { ...base.use, viewport: { width: 1280, height: 720 }, actionTimeout: 8000 },
 });

@@ -5,7 +5,7 @@ import { CI4_MIGRATIONS, ci4Migration, writeFiles } from '../support/projects';
 import { queryTab } from '../support/query';
 import { type AppWindow, expect } from '../support/window';
 
-const SLOW = { timeout: 60_000 };
+const SLOW = { timeout: 20_000 };
 
 const SALES = `SELECT p.name, SUM(i.quantity) AS sold, SUM(i.quantity * i.unit_price) AS takings
 FROM order_items i
@@ -111,8 +111,9 @@ export const SCENES: Record<string, (app: AppWindow) => Promise<void>> = {
     await app.objectAction('posts', 'Design table');
     await retype(app, 'title', 'varchar(20)');
     await press(app, 'Apply…');
-    await expect(dialog(app)).toContainText('would be cut', SLOW);
-    await expect(dialog(app)).toContainText(/Rehearsal|Rehearsed/, SLOW);
+    await expect(dialog(app)).toContainText('Rehearsed on', SLOW);
+    await answer(app, 'Check the rows');
+    await expect(dialog(app)).toContainText(/rows? whose title/);
   },
   async diagram(app) {
     await app.objectAction('sample', 'Diagram');

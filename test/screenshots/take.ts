@@ -28,15 +28,19 @@ async function review(app: AppWindow, name: string, folder: string) {
   expect.soft(await keyboardFaults(app.page), `${name}, by keyboard`).toEqual([]);
 }
 
+async function dismissToasts(page: Page) {
+  for (const close of await page.locator('.mantine-Notification-closeButton').elementHandles()) await close.dispatchEvent('click');
+}
+
+/** Closes every dialog and tab, and agrees to lose their drafts. */
 async function clear(page: Page) {
-  const [dialog, close] = [page.getByRole('dialog'), page.getByRole('button', { name: 'Dismiss' })];
-  while (await dialog.count()) await dialog.last().locator('.mantine-Modal-close').click();
-  while (await close.count()) await close.first().dispatchEvent('click');
-  while (await page.locator('[data-active-tab]').count()) {
-    await page.keyboard.press('Alt+W');
-    await page.waitForTimeout(150);
-    if (await dialog.count()) await dialog.getByRole('button').last().click();
-  }
+  const dialog = page.getByRole('dialog');
+  for (const close of (await dialog.locator('.mantine-Modal-close').all()).reverse()) await close.click();
+  await expect(async () => {
+    if (await dialog.count()) await dialog.getByRole('button').last().click({ timeout: 1000 });
+    else await page.keyboard.press('Alt+W');
+    expect(await page.locator('[data-active-tab]').count()).toBe(0);
+  }).toPass({ intervals: [150], timeout: 15_000 });
 }
 
 test('the pictures of the manual', async ({ page }) => {
@@ -59,6 +63,7 @@ test('the pictures of the manual', async ({ page }) => {
     if (only && !only.split(',').includes(name)) continue;
     try {
       await stage(app);
+      await dismissToasts(page);
       await page.mouse.move(640, 719);
       await page.waitForTimeout(400);
       await save(page, join(packageRoot, 'docs/images', `${name}.png`));
@@ -67,6 +72,7 @@ test('the pictures of the manual', async ({ page }) => {
       await page.screenshot({ path: test.info().outputPath(`${name}.png`) });
       expect.soft(String(error), `${name} could not be staged`).toBe('');
     }
+    console.log(name);
     await clear(page);
   }
 });
