@@ -147,21 +147,3 @@ test('a further group runs on its own database and stays on offer, and a stale l
   expect(await logs.tables()).toEqual(['audit']);
   await expect(app.tab.getByLabel('Database group')).toContainText('Group logs');
 });
-
-test('the sample project opens from the empty state, and migrates by itself when asked to', async ({ app, page }) => {
-  await app.open();
-  await app.command('Show projects');
-  await app.screenshot('projects-empty');
-  await app.tab.getByRole('button', { name: 'Open the sample project' }).click();
-  await expect(row(app, 'CreateUsers')).toContainText('Pending', { timeout: 60_000 });
-  await app.tab.getByRole('button', { name: 'Project settings' }).click();
-  await page.getByRole('switch', { name: 'Migrate sample_project automatically' }).click();
-  await app.screenshot('project-settings');
-  await page.getByRole('button', { name: 'Save' }).click();
-  await expect(row(app, 'AddDeletedAtToUsers')).toContainText('Applied');
-
-  writeFiles(`${app.home}/sample-project`, {
-    [`${CI4_MIGRATIONS}/2025-06-01-000000_Notes.php`]: ci4Migration('Notes', ...createsTable('notes')),
-  });
-  await expect(row(app, 'Notes')).toContainText('batch 2');
-});

@@ -2,8 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '@main/core/paths';
 import type { Locator } from '@playwright/test';
+import { runCli } from '../support/cli';
 import { column, NO_SERVER, typeInto } from '../support/designer';
-import { CI4_MIGRATIONS } from '../support/projects';
+import { CI4_MIGRATIONS, ci4Migration, createsTable, writeFiles } from '../support/projects';
 import { queryTab } from '../support/query';
 import { tempDir } from '../support/temp';
 import { type AppWindow, expect, test } from '../support/window';
@@ -44,6 +45,8 @@ test('the walk-through leads from the first start to a migration that has run, a
   await app.open();
   await page.getByRole('button', { name: 'Take the walk-through' }).click();
   await expect(app.tab.getByRole('img')).toHaveJSProperty('naturalWidth', 1280);
+  await app.screenshot('manual');
+  await app.expectAccessible();
   await app.tab.getByRole('link', { name: 'installed on this machine' }).click();
   await expect(app.tab.getByRole('heading', { name: 'Your server and PHP' })).toBeInViewport();
   await app.tab.getByRole('button', { name: 'Back' }).click();
@@ -64,7 +67,7 @@ test('the walk-through leads from the first start to a migration that has run, a
   await press(dialog);
   await expect(dialog).toBeHidden({ timeout: 60_000 });
   const saved = readFileSync(join(folder, readdirSync(folder).sort().at(-1)!), 'utf8');
-  expect(saved).toContain(/```php\n(.*?)```/s.exec(PAGE)![1]);
+  expect.soft(saved).toContain(/```php\n(.*?)```/s.exec(PAGE)![1]);
   await query.open();
   await expectOnServer('1 9');
 
@@ -76,6 +79,17 @@ test('the walk-through leads from the first start to a migration that has run, a
   await page.getByRole('tab', { name: 'Query' }).click();
   await expectOnServer('0 8');
   expect(steps.left).toEqual([]);
+
+  await test.step('the project migrates by itself when asked to', async () => {
+    const row = (name: string) => app.tab.getByRole('option').filter({ hasText: name }).last();
+    await page.getByRole('tab', { name: 'sample-project' }).click();
+    await app.tab.getByRole('button', { name: 'Project settings' }).click();
+    await page.getByRole('switch', { name: 'Migrate sample_project automatically' }).click();
+    await dialog.getByRole('button', { name: 'Save' }).click();
+    await expect(row('AddSubtitle')).toContainText('Applied');
+    writeFiles(folder, { '2999-01-01-000000_Notes.php': ci4Migration('Notes', ...createsTable('notes')) });
+    await expect(row('Notes')).toContainText('batch 3');
+  });
 });
 
 test('without a server an error leads to its page, and the walk-through still ends in a file', async ({
@@ -100,4 +114,23 @@ test('without a server an error leads to its page, and the walk-through still en
   await expect(dialog).toBeHidden();
   expect(readFileSync(folder.join(readdirSync(folder.path)[0]), 'utf8')).toContain("'subtitle'");
   expect(steps.left).toEqual([]);
+});
+
+test('an error in a dialog opens its page above the form, and a command names the page', async ({ app, db, page }) => {
+  const url = `mysql://${db.user}:wrong@${db.host}:${db.port}/${db.name}`;
+  const form = page.getByRole('dialog', { name: 'Add connection' });
+  const manual = page.getByRole('dialog', { name: 'Manual' });
+  await app.open();
+  await app.command('Add connection');
+  await form.getByLabel('Connection URL').fill(url);
+  await form.getByRole('button', { name: 'Test', exact: true }).click();
+  await form.getByRole('button', { name: 'Read about this in the manual' }).click();
+  await expect(manual.getByRole('heading', { level: 1 })).toContainText(/connect/i);
+  await app.screenshot('manual-in-dialog');
+  await page.keyboard.press('Escape');
+  await expect(manual).toBeHidden();
+  await expect(form.getByLabel('Port', { exact: true })).toHaveValue(String(db.port));
+
+  const { stderr } = await runCli(['dump', url, '--out', '-']);
+  expect(stderr).toContain(`\nManual: ${join(packageRoot, 'docs/connections.md')}\n`);
 });

@@ -16,6 +16,7 @@ function watchFocus() {
       control,
       control.nextElementSibling,
       control.firstElementChild,
+      control.querySelector('[aria-selected=true]'),
       control.parentElement,
       control.parentElement?.parentElement,
     ]
@@ -48,6 +49,8 @@ function watchFocus() {
     const found = wanted.flatMap((control) => {
       if (!controls().includes(control)) return [];
       if (!focusedLooks.has(control)) return [`Tab does not reach ${describe(control)}`];
+      // A slider shows the focus on its thumb, whose style a script cannot read.
+      if (control.matches('[type=range]')) return [];
       return focusedLooks.get(control) === look(control) ? [`No focus shows on ${describe(control)}`] : [];
     });
     still.remove();

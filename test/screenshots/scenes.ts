@@ -1,6 +1,8 @@
 // For each page of the manual, how to bring the window to what its picture shows.
 import { join } from 'node:path';
+import { runCli } from '../support/cli';
 import { column, typeInto } from '../support/designer';
+import { saveConnection } from '../support/profiles';
 import { CI4_MIGRATIONS, ci4Migration, writeFiles } from '../support/projects';
 import { queryTab } from '../support/query';
 import { type AppWindow, expect } from '../support/window';
@@ -62,7 +64,8 @@ async function addSubtitle(app: AppWindow) {
 
 async function openMigratedProject(app: AppWindow) {
   // Both databases have the same tables.
-  if ((await app.treeItem('sample').getAttribute('aria-expanded')) === 'true') await app.treeItem('sample').click();
+  if ((await app.treeItem('sample').getAttribute('aria-expanded')) === 'true')
+    await app.treeItem('sample').locator('svg').first().click();
   await app.command('Open the sample project');
   await expect(app.tab).toContainText(/Pending|Applied/, SLOW);
   if (await app.tab.getByText('batch 1').count()) return;
@@ -81,7 +84,7 @@ function addRiskyMigration(app: AppWindow) {
   });
 }
 
-/** They run in this order, in one window. Those that open the sample project come last, since it takes over the explorer. */
+/** They run in this order, in one window. Those that change the explorer come last. */
 export const SCENES: Record<string, (app: AppWindow) => Promise<void>> = {
   async window(app) {
     await app.objectAction('products', 'Browse rows');
@@ -121,7 +124,7 @@ export const SCENES: Record<string, (app: AppWindow) => Promise<void>> = {
   },
   async models(app) {
     await app.objectAction('sample', 'Generate models');
-    await app.tab.getByLabel('File', { exact: true }).selectOption('PostModel.php');
+    await app.tab.getByLabel('File', { exact: true }).selectOption('Models/PostModel.php');
   },
   async 'query-editor'(app) {
     await runSql(app, SALES);
@@ -165,18 +168,9 @@ export const SCENES: Record<string, (app: AppWindow) => Promise<void>> = {
   },
   async 'dump-copy'(app) {
     await app.objectAction('sample', 'Dump to a file');
-    await expect(app.tab).toContainText('order_items');
-  },
-  async backups(app) {
-    await app.objectAction('sample', 'Back up regularly');
-    await dialog(app).getByLabel('Name').fill('Nightly');
-    await dialog(app).getByRole('textbox', { name: 'Folder' }).fill(join(app.home, 'backups'));
-    await answer(app, 'Save');
-    await press(app, 'Back up now');
-    await app.tab
-      .getByRole('button', { name: /^Restore/ })
-      .first()
-      .waitFor(SLOW);
+    await press(app, 'Dump');
+    await app.pickPath(join(app.home, 'sample.sql'));
+    await expect(app.tab).toContainText('Dumped 9 tables');
   },
   async 'test-data'(app) {
     await app.objectAction('sample', 'Fill with test data');
@@ -254,5 +248,25 @@ export const SCENES: Record<string, (app: AppWindow) => Promise<void>> = {
     await answer(app, 'Add');
     await expect(app.tab).toContainText('sample_south');
     await expect(app.tab).toContainText('Pending');
+  },
+  async backups(app) {
+    // A job needs a saved connection, so the sandbox is saved as one.
+    const url = new URL((await runCli(['sandbox', 'url'], { home: app.home })).stdout.trim());
+    url.pathname = '/sample';
+    const password = decodeURIComponent(url.password);
+    await saveConnection(app.home, url.href, { name: 'Kite shop' });
+    await app.page.reload();
+    await app.connect('Kite shop', password);
+    await app.objectAction('sample', 'Back up regularly');
+    await dialog(app).getByLabel('Name').fill('Nightly');
+    await dialog(app).getByRole('textbox', { name: 'Folder' }).fill(join(app.home, 'backups'));
+    await dialog(app).getByLabel('Keep the passwords in a file').check();
+    await answer(app, 'Save');
+    await dialog(app)
+      .getByLabel(/^Password for/)
+      .fill(password);
+    await app.page.keyboard.press('Enter');
+    await press(app, 'Back up now');
+    await app.tab.getByRole('heading', { name: 'Runs' }).waitFor(SLOW);
   },
 };

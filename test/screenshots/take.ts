@@ -6,6 +6,7 @@ import { packageRoot } from '@main/core/paths';
 import { type Page, test } from '@playwright/test';
 import UPNG from 'upng-js';
 import { bundle } from '../../build/bundle.js';
+import { standInCrontab } from '../support/crontab';
 import { AppWindow, expect } from '../support/window';
 import { keyboardFaults } from './keyboard';
 import { SCENES } from './scenes';
@@ -14,7 +15,7 @@ const { TABLESMITH_SHOTS: reviewFolder, TABLESMITH_SCENES: only } = process.env;
 
 /** With 256 colours a file is a third of the size. */
 async function save(page: Page, path: string) {
-  const image = UPNG.decode(await page.screenshot());
+  const image = UPNG.decode(await page.screenshot({ animations: 'disabled' }));
   writeFileSync(path, Buffer.from(UPNG.encode(UPNG.toRGBA8(image), image.width, image.height, 256)));
 }
 
@@ -22,14 +23,15 @@ async function review(app: AppWindow, name: string, folder: string) {
   for (const colorScheme of ['dark', 'light'] as const) {
     await app.page.emulateMedia({ colorScheme });
     await app.page.waitForTimeout(200);
-    await app.page.screenshot({ path: join(folder, `${name}-${colorScheme}.png`) });
+    await app.page.screenshot({ path: join(folder, `${name}-${colorScheme}.png`), animations: 'disabled' });
     expect.soft(await app.accessibilityFaults(), `${name}, ${colorScheme}`).toEqual([]);
   }
   expect.soft(await keyboardFaults(app.page), `${name}, by keyboard`).toEqual([]);
 }
 
 async function dismissToasts(page: Page) {
-  for (const close of await page.locator('.mantine-Notification-closeButton').elementHandles()) await close.dispatchEvent('click');
+  for (const close of await page.locator('.mantine-Notification-closeButton').elementHandles())
+    await close.dispatchEvent('click');
 }
 
 /** Closes every dialog and tab, and agrees to lose their drafts. */
@@ -54,7 +56,7 @@ test('the pictures of the manual', async ({ page }) => {
     },
   };
   if (reviewFolder) mkdirSync(reviewFolder, { recursive: true });
-  await app.open();
+  await app.open(standInCrontab(app.home).env);
   if (reviewFolder && !only) await review(app, 'welcome', reviewFolder);
   await app.command('Start sandbox');
   await app.treeItem('order_items').waitFor({ timeout: 120_000 });

@@ -1,4 +1,5 @@
 import { type Feature, openTab } from '@renderer/workspace/tabs';
+import { SANDBOX_ID } from '@shared/contract/app';
 import { IconArchive } from '@tabler/icons-react';
 import { lazy, type ReactNode, Suspense, useEffect, useState } from 'react';
 
@@ -40,6 +41,8 @@ export const feature: Feature = {
       icon: IconArchive,
       on: ['database'],
       order: 335,
+      // A job needs a saved connection.
+      when: ({ connectionId }) => connectionId !== SANDBOX_ID,
       async run({ connectionId, database }) {
         const job = await (await import('./job-dialog')).openJobDialog({ connectionId, database });
         if (job) openTab({ kind: 'backups', key: 'backups', title: 'Backups', params: { shown: job.id } });
