@@ -44,7 +44,7 @@ test('the walk-through leads from the first start to a migration that has run, a
   }
   await app.open();
   await page.getByRole('button', { name: 'Take the walk-through' }).click();
-  await expect(app.tab.getByRole('img')).toHaveJSProperty('naturalWidth', 1280);
+  await expect(app.tab.locator('img')).toHaveJSProperty('naturalWidth', 1280);
   await app.screenshot('manual');
   await app.expectAccessible();
   await app.tab.getByRole('link', { name: 'installed on this machine' }).click();
