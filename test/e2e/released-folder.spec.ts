@@ -15,7 +15,9 @@ test('the tabs that the first release stored open with what was typed in them', 
     writeFileSync(path, stored.replaceAll('"database":"sample"', `"database":"${db.name}"`));
   }
   await app.open();
-  await app.connect('Local', db.password);
+  // The tab in front asks for the password by itself.
+  await page.getByLabel('Password for').fill(db.password);
+  await page.keyboard.press('Enter');
 
   const shown = () =>
     app.tab.evaluate((tab) =>
