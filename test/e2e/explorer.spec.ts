@@ -76,6 +76,6 @@ test('a new user starts the sandbox and finds the sample, and a tab left open on
   await page.reload();
   await expect(app.tab).toContainText('Your work in this tab is kept');
   await app.screenshot('sandbox-stopped');
-  await page.getByRole('button', { name: 'Start sandbox' }).click();
+  await app.tab.getByRole('button', { name: 'Start sandbox' }).click();
   await expect(app.tab).toContainText('ADD COLUMN `created_at`', { timeout: 120_000 });
 });

@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, statfsSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statfsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
-  isAnswering,
   pidPath,
   serverUrl,
   socketPath,
   startServer as startPrivateServer,
 } from '@main/connections/sandbox/private-server';
 import { freePort } from '@main/core/free-port';
+import { isProcessAlive } from '@main/core/programs';
 import { parseFlavor } from '@shared/sql/flavor';
 import { createConnection } from 'mysql2/promise';
 import { tempDir } from './temp';
@@ -40,10 +40,13 @@ async function startOwn({ args = [] as string[], onDisk = false, mysqld = undefi
       ? startPrivateServer(server, args, [])
       : startPrivateServer(server, ['--loose-innodb-log-file-size=96M', '--loose-innodb-flush-method=fsync', ...args]);
   async function kill() {
-    if (!(await isAnswering(server))) return;
-    process.kill(Number(readFileSync(pidPath(dir.path), 'utf8')), 'SIGKILL');
-    do await sleep(100);
-    while (await isAnswering(server));
+    // By its pid, since a test may have changed the password.
+    const path = pidPath(dir.path);
+    if (!existsSync(path)) return;
+    const pid = Number(readFileSync(path, 'utf8'));
+    rmSync(path);
+    if (isProcessAlive(pid)) process.kill(pid, 'SIGKILL');
+    while (isProcessAlive(pid)) await sleep(20);
   }
   async function stop() {
     await kill();

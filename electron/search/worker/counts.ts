@@ -15,8 +15,6 @@ const KEPT_EVIDENCE = 1000;
 /** One query's counts, and what has been read of its rows so far. */
 export interface Counts extends Counted {
   evidence: Map<string, Evidence>;
-  /** Each id's place under the weights that were last pinned. */
-  pinned?: { key: string; ranks: Map<string, number> };
 }
 
 /** Keeps recent count matrices, so that a change of weights asks nothing of the source. */

@@ -10,9 +10,10 @@ import type {
 import { breakDown, gatherEvidence } from '@shared/search/engine/breakdown';
 import { idAt } from '@shared/search/engine/matrix';
 import { best, rankOf, scoreRows } from '@shared/search/engine/rank';
+import { Recent } from '@shared/search/engine/recent';
 import { judge } from '@shared/search/engine/verdicts';
 import { type Exports, exportAll } from '@shared/search/export/exports';
-import { isScored, type Plan, planSearch } from '@shared/search/plan/plan';
+import { isScored, matrixKey, type Plan, planSearch } from '@shared/search/plan/plan';
 import { type Predicate, some } from '@shared/search/plan/predicate';
 import { containsTest, equalsTest } from '@shared/search/plan/role-filters';
 import { ID_SLOT, type SearchSchema, scalar, TITLE_SLOT } from '@shared/search/schema';
@@ -29,6 +30,7 @@ import { type EvaluationRequest, Judging } from './judging';
 
 /** How far down the pinned ranking a row is followed. */
 const PINNED_DEPTH = 1000;
+const KEPT_BASELINES = 8;
 const MAX_EXPLAINED = 5;
 
 interface Run {
@@ -44,6 +46,7 @@ export class Playground {
   readonly #backend: Backend;
   readonly #cache: CountCache;
   readonly #judging: Judging;
+  readonly #pinned = new Recent<Map<string, number>>(KEPT_BASELINES);
 
   constructor(backend: Backend) {
     this.#backend = backend;
@@ -89,6 +92,11 @@ export class Playground {
     const started = performance.now();
     const now = given ?? this.#backend.now ?? Math.floor(Date.now() / 1000);
     const plan = this.#plan(search);
+    const compared = against ? withSettings(search, against) : baseline && withTuning(search, baseline);
+    // The pinned ranker may refuse a query that the current one takes.
+    const pinnedPlan = compared && this.#planUnlessRefused(compared);
+    // Other counts are read first, so that they cannot push out those that a slider needs.
+    if (pinnedPlan && matrixKey(pinnedPlan) !== matrixKey(plan)) await this.#pinnedRanks(pinnedPlan, now, signal);
     const { counts, fresh } = await this.#cache.counts(plan, now, signal);
     const { matrix } = counts;
     const scores = scoreRows(matrix, plan.tuning);
@@ -100,8 +108,7 @@ export class Playground {
       page.map((row) => idAt(matrix, row)),
       signal,
     );
-    const compared = against ? withSettings(search, against) : baseline && withTuning(search, baseline);
-    const pinned = compared && (await this.#pinnedRanks(compared, now, signal));
+    const pinned = pinnedPlan && (await this.#pinnedRanks(pinnedPlan, now, signal));
     const rows = page.flatMap((row, at): ResultRow[] => {
       const found = evidence.get(idAt(matrix, row));
       if (!found) return [];
@@ -198,18 +205,15 @@ export class Playground {
     }
   }
 
-  async #pinnedRanks(search: Search, now: number, signal: AbortSignal): Promise<Map<string, number> | undefined> {
-    // The pinned ranker may refuse a query that the current one takes.
-    const plan = this.#planUnlessRefused(search);
-    if (!plan) return undefined;
-    const { counts } = await this.#cache.counts(plan, now, signal);
+  /** Kept apart from the counts, since those of two rankers may not fit in the cache together. */
+  async #pinnedRanks(plan: Plan, now: number, signal: AbortSignal): Promise<Map<string, number>> {
     const depth = plan.offset + Math.max(plan.limit, PINNED_DEPTH);
-    const key = JSON.stringify([plan.tuning, depth]);
-    if (counts.pinned?.key !== key) {
-      const top = best(scoreRows(counts.matrix, plan.tuning), depth);
-      counts.pinned = { key, ranks: new Map(top.map((row, at) => [idAt(counts.matrix, row), at + 1])) };
-    }
-    return counts.pinned.ranks;
+    const key = JSON.stringify([this.#backend.version, now, matrixKey(plan), plan.tuning, depth]);
+    const known = this.#pinned.get(key);
+    if (known) return known;
+    const { matrix } = (await this.#cache.counts(plan, now, signal)).counts;
+    const top = best(scoreRows(matrix, plan.tuning), depth);
+    return this.#pinned.set(key, new Map(top.map((row, at) => [idAt(matrix, row), at + 1])));
   }
 
   /** The row with this id, else those with this title, else those whose title contains it. */
