@@ -1,7 +1,9 @@
 import { defineConfig } from '@playwright/test';
+import { findHeadlessShell } from './build/find-chrome.js';
 import { chromiumOptions } from './test/support/browser';
 
 const [width, height] = (process.env.TABLESMITH_VIEWPORT ?? '1280x720').split('x').map(Number);
+const executablePath = process.env.TABLESMITH_CHROMIUM || findHeadlessShell() || chromiumOptions.executablePath;
 
 export default defineConfig({
   testDir: 'test/e2e',
@@ -14,7 +16,7 @@ export default defineConfig({
   retries: process.env.CI ? 1 : 0,
   reporter: 'list',
   use: {
-    launchOptions: chromiumOptions,
+    launchOptions: { ...chromiumOptions, executablePath },
     viewport: { width, height },
     reducedMotion: 'reduce',
     actionTimeout: 30_000,

@@ -23,3 +23,9 @@ export function findChrome({ platform = process.platform, env = process.env, hom
   const candidates = [...(installed[platform] ?? []), ...within((env.PATH ?? '').split(delimiter), ON_PATH)];
   return env.TABLESMITH_CHROMIUM || candidates.find((path) => existsSync(path));
 }
+
+/** Chromium without a browser's own windows, which cost more to open than many a test. */
+export function findHeadlessShell(env = process.env) {
+  const paths = (env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'chromium-headless-shell'));
+  return paths.find((path) => existsSync(path));
+}

@@ -2,11 +2,14 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { findChrome } from './find-chrome.js';
+import { findChrome, findHeadlessShell } from './find-chrome.js';
 
 const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/local/sbin', '/usr/libexec'];
 const has = (...names) => names.some((name) => folders.some((folder) => existsSync(join(folder, name))));
 const phpHas = (extension) => spawnSync('php', ['-r', `exit(extension_loaded('${extension}') ? 0 : 1);`]).status === 0;
+
+const release = existsSync('/etc/os-release') ? readFileSync('/etc/os-release', 'utf8') : '';
+const isDebian = /^ID=debian$/m.test(release);
 
 const TOOLS = [
   {
@@ -35,6 +38,8 @@ const TOOLS = [
     brew: 'php',
   },
   { name: 'Chromium', found: findChrome, apt: 'chromium', dnf: 'chromium', pacman: 'chromium', brew: 'google-chrome' },
+  // Ubuntu has no such package, and the tests do without it.
+  { name: "Chromium's headless shell", found: () => !isDebian || findHeadlessShell(), apt: 'chromium-headless-shell' },
   // These are installed on Debian's family alone; their tests say that they were skipped elsewhere.
   { name: 'pam_wrapper', found: () => spawnSync('dpkg', ['-s', 'libpam-wrapper']).status === 0, apt: 'libpam-wrapper' },
   { name: 'Eloquent', found: () => existsSync('/usr/share/php/Illuminate/Database'), apt: 'php-illuminate-database' },
@@ -50,7 +55,6 @@ const INSTALLERS = {
 
 function packageManager() {
   if (process.platform === 'darwin') return 'brew';
-  const release = existsSync('/etc/os-release') ? readFileSync('/etc/os-release', 'utf8') : '';
   if (/^ID(_LIKE)?=.*(debian|ubuntu)/m.test(release)) return 'apt';
   return ['dnf', 'pacman'].find((name) => has(name));
 }
