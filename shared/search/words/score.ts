@@ -61,14 +61,20 @@ function addFulltextScores({ fields, terms, total }: WordMatrix, tuning: Tuning,
   }
 }
 
+/** As `roundScore`. Math.round branches on every fraction, which costs more here than the scoring. */
+function roundedAt(sums: Float64Array, rows: Uint32Array): Float64Array {
+  const scores = new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++)
+    scores[at] = Math.floor((sums[rows[at] as number] as number) * 1e6 + 0.5) / 1e6;
+  return scores;
+}
+
 /** The score of each of `rows`, out of `rowCount`. */
 export function scoreWords(words: WordMatrix, rows: Uint32Array, rowCount: number, tuning: Tuning): Float64Array {
   const sums = lendSums(rowCount);
   if (tuning.ranker === 'bm25') new Bm25(words, tuning).addScores(sums);
   else addFulltextScores(words, tuning, sums);
-  const scores = new Float64Array(rows.length);
-  for (let at = 0; at < rows.length; at++) scores[at] = roundScore(sums[rows[at] as number] as number);
-  return scores;
+  return roundedAt(sums, rows);
 }
 
 function countIn({ rows, counts }: Counts, row: number): number {
