@@ -31,6 +31,8 @@ import { type EvaluationRequest, Judging } from './judging';
 /** How far down the pinned ranking a row is followed. */
 const PINNED_DEPTH = 1000;
 const KEPT_BASELINES = 8;
+/** With more matches, a baseline that needs counts of its own would take too much memory. */
+const MOST_COUNTED_TWICE = 500_000;
 const MAX_EXPLAINED = 5;
 
 interface Run {
@@ -92,11 +94,6 @@ export class Playground {
     const started = performance.now();
     const now = given ?? this.#backend.now ?? Math.floor(Date.now() / 1000);
     const plan = this.#plan(search);
-    const compared = against ? withSettings(search, against) : baseline && withTuning(search, baseline);
-    // The pinned ranker may refuse a query that the current one takes.
-    const pinnedPlan = compared && this.#planUnlessRefused(compared);
-    // Other counts are read first, so that they cannot push out those that a slider needs.
-    if (pinnedPlan && matrixKey(pinnedPlan) !== matrixKey(plan)) await this.#pinnedRanks(pinnedPlan, now, signal);
     const { counts, fresh } = await this.#cache.counts(plan, now, signal);
     const { matrix } = counts;
     const scores = scoreRows(matrix, plan.tuning);
@@ -108,7 +105,11 @@ export class Playground {
       page.map((row) => idAt(matrix, row)),
       signal,
     );
-    const pinned = pinnedPlan && (await this.#pinnedRanks(pinnedPlan, now, signal));
+    const compared = against ? withSettings(search, against) : baseline && withTuning(search, baseline);
+    // The pinned ranker may refuse a query that the current one takes.
+    const pinnedPlan = compared && this.#planUnlessRefused(compared);
+    const affordable = pinnedPlan && (scores.length <= MOST_COUNTED_TWICE || matrixKey(pinnedPlan) === matrixKey(plan));
+    const pinned = affordable ? await this.#pinnedRanks(pinnedPlan, now, signal) : undefined;
     const rows = page.flatMap((row, at): ResultRow[] => {
       const found = evidence.get(idAt(matrix, row));
       if (!found) return [];
