@@ -9,6 +9,7 @@ import { bundle } from '../../build/bundle.js';
 import { standInCrontab } from '../support/crontab';
 import { AppWindow, expect } from '../support/window';
 import { keyboardFaults } from './keyboard';
+import { OTHER_SCREENS } from './other-screens';
 import { SCENES } from './scenes';
 
 const { TABLESMITH_SHOTS: reviewFolder, TABLESMITH_SCENES: only } = process.env;
@@ -61,14 +62,14 @@ test('the pictures of the manual', async ({ page }) => {
   await app.command('Start sandbox');
   await app.treeItem('order_items').waitFor({ timeout: 120_000 });
 
-  for (const [name, stage] of Object.entries(SCENES)) {
+  for (const [name, stage] of Object.entries({ ...SCENES, ...(reviewFolder && OTHER_SCREENS) })) {
     if (only && !only.split(',').includes(name)) continue;
     try {
       await stage(app);
       await dismissToasts(page);
       await page.mouse.move(640, 719);
       await page.waitForTimeout(400);
-      await save(page, join(packageRoot, 'docs/images', `${name}.png`));
+      if (name in SCENES) await save(page, join(packageRoot, 'docs/images', `${name}.png`));
       if (reviewFolder) await review(app, name, reviewFolder);
     } catch (error) {
       await page.screenshot({ path: test.info().outputPath(`${name}.png`) });
