@@ -10,7 +10,8 @@ const LABEL = new RegExp(`^(?:${TOTAL})\\s*[:：]?$`, 'i');
 const SUBTOTAL_LABEL = new RegExp(`^(?:${SUBTOTAL})(?![a-z])`, 'i');
 /** "Total North" and "North Total", but also "Total Recall". */
 const PHRASE = new RegExp(`^(?:${TOTAL})[\\s:(]|\\s(?:${TOTAL}):?$`, 'i');
-const REMARK = /^(?:(?:sources?|notes?|quelle|generated|printed|exported)\s*:|(?:generated|printed|exported) (?:on|by|at)\b|end of report|©)/i;
+const REMARK =
+  /^(?:(?:sources?|notes?|quelle|generated|printed|exported)\s*:|(?:generated|printed|exported) (?:on|by|at)\b|end of report|©)/i;
 const LONGEST_LABEL = 80;
 const MOST_REMARKS = 20;
 /** The parts of a total that has a label may have been rounded. */

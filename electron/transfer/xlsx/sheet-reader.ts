@@ -66,7 +66,13 @@ export class SheetReader implements XmlHandlers {
       PLAIN_CELL.lastIndex = at;
       const cell = PLAIN_CELL.exec(text);
       if (!cell) break;
-      this.#addCell(cell[1], cell[2], cell[3], cell[4], cell[5] !== undefined && cell[3] !== 'str' ? cell[5] : unescaped(cell[5] ?? cell[6] ?? ''));
+      this.#addCell(
+        cell[1],
+        cell[2],
+        cell[3],
+        cell[4],
+        cell[5] !== undefined && cell[3] !== 'str' ? cell[5] : unescaped(cell[5] ?? cell[6] ?? ''),
+      );
     }
     if (!text.startsWith('</row>', at)) return start;
     this.#rows.push(this.#row);
