@@ -154,6 +154,8 @@ test("a connection is brought over from another tool, and connects through the s
   await dialog.getByRole('button', { name: 'Choose a file' }).click();
   await page.getByLabel('Path', { exact: true }).fill(resolve('test/fixtures/other-tools/connections.xml'));
   await page.keyboard.press('Enter');
+  // Until the file is read, the list has DBeaver's other three.
+  await expect(dialog.getByRole('checkbox', { name: 'Pipe' })).toBeChecked();
   await dialog.getByRole('button', { name: 'Import 3 connections' }).click();
   await expect(app.treeItem('Pipe')).toBeVisible();
 });
