@@ -1,4 +1,4 @@
-const isMac = /Mac/.test(navigator.platform);
+export const isMac = /Mac/.test(navigator.platform);
 
 const SPELT_OUT: Record<string, string> = { ' ': 'Space', '+': 'Plus' };
 

@@ -6,6 +6,14 @@ import { type ColumnFacts, columnNamed, exactValueSql, type TableFacts } from '.
 export const Sort = z.strictObject({ column: z.string(), descending: z.boolean() });
 export type Sort = z.infer<typeof Sort>;
 
+/** The order after a click on a heading: ascending, descending, then not by it. `adding` keeps the other columns. */
+export function sortedBy(sort: readonly Sort[], column: string, adding: boolean): Sort[] {
+  const own = sort.find((term) => term.column === column);
+  const next = own?.descending ? [] : [{ column, descending: own !== undefined }];
+  if (!adding) return next;
+  return own ? sort.flatMap((term) => (term === own ? next : [term])) : [...sort, ...next];
+}
+
 /** A place between two pages: the sort values of the row at the edge, or a count of rows where there is no key. */
 const Cursor = z.union([z.array(z.string().nullable()), z.number().int().nonnegative()]);
 export type Cursor = z.infer<typeof Cursor>;

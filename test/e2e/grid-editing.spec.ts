@@ -64,7 +64,7 @@ test('a tab that the first release stored opens with its filters and staged chan
     .first()
     .fill(db.password);
   await app.page.keyboard.press('Enter');
-  await expect(app.tab.locator('.ag-cell[col-id="1"]')).toHaveCount(4);
+  await expect(app.tab.locator('[role=gridcell][aria-colindex="3"]')).toHaveCount(4);
   await expect(queryTab(app).cell(1, 1)).toHaveText('Main');
   await expect(app.tab.getByLabel('WHERE condition')).toHaveValue('id < 9');
   await queryTab(app).save();

@@ -43,7 +43,7 @@ test('a result is sorted, filtered, added up, laid out and compared', async ({ a
     await headingMenu('label', 'Hide this column');
     await expect(cell(0, 1)).toHaveText('9007199254741091.9000');
     await headingMenu('id', 'Freeze up to this column');
-    await expect(cell(0, 0)).toHaveClass(/ag-cell-last-left-pinned/);
+    await expect(cell(0, 0)).toHaveCSS('position', 'sticky');
     await app.tab.getByRole('button', { name: '1 hidden' }).click();
     await app.screenshot('grid-columns');
     await page.getByRole('checkbox', { name: 'label' }).check();

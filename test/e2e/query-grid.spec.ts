@@ -60,7 +60,7 @@ test('browsing, staging and saving rows', async ({ app, db, page }) => {
     await expect.poll(clipboard).toBe('INSERT INTO `item` (`maker_id`, `price`) VALUES\n  (1, 9.50),\n  (2, 12.00);\n');
     await page.evaluate(() => navigator.clipboard.writeText('Box\t2\t1.25\r\n"Two\nlines"\t\t7\r\n'));
     await app.tab.getByRole('button', { name: 'Add row' }).click();
-    await expect(cell(0, 1)).toBeFocused();
+    await grid.expectActive(0, 1);
     await page.keyboard.press('ControlOrMeta+V');
     await expect(cell(1, 1)).toHaveText('Two↵lines');
   });

@@ -5,8 +5,8 @@ const MOST_STOPS = 250;
 /** Runs in the page. `step` notes where Tab has landed, and tells whether that is somewhere new. */
 function watchFocus() {
   const scope = [...document.querySelectorAll('[role=dialog]')].at(-1) ?? document.querySelector('main')!;
-  // The editor and the grid use Tab themselves, and have keys of their own to leave by.
-  const OWN_KEYS = '.monaco-editor, .ag-root-wrapper';
+  // The editor uses Tab itself, and has keys of its own to leave by.
+  const OWN_KEYS = '.monaco-editor';
   const controls = () =>
     [...scope.querySelectorAll<HTMLElement>('a[href], button, input, select, textarea, [tabindex]')].filter(
       (each) => each.tabIndex >= 0 && !each.matches(':disabled') && each.checkVisibility({ visibilityProperty: true }),
@@ -17,6 +17,7 @@ function watchFocus() {
       control.nextElementSibling,
       control.firstElementChild,
       control.querySelector('[aria-selected=true]'),
+      document.getElementById(control.getAttribute('aria-activedescendant') ?? ''),
       control.parentElement,
       control.parentElement?.parentElement,
     ]

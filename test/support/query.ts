@@ -1,11 +1,11 @@
-import type { Page } from '@playwright/test';
+import { expect, type Page } from '@playwright/test';
 import type { AppWindow } from './window';
 
 /** A query tab or a table tab, as a user works it. */
 export function queryTab(app: AppWindow) {
   const page: Page = app.page;
   const cell = (row: number, column: number | 'row') =>
-    app.tab.locator(`.ag-row[row-index="${row}"] .ag-cell[col-id="${column}"]`);
+    app.tab.locator(`[aria-rowindex="${row + 2}"] > [aria-colindex="${column === 'row' ? 1 : column + 2}"]`);
   const editor = () => app.tab.locator('.monaco-editor').first();
 
   async function write(sql: string) {
@@ -20,6 +20,12 @@ export function queryTab(app: AppWindow) {
     cell,
     editor,
     write,
+    async expectActive(row: number, column: number | 'row') {
+      await expect(cell(row, column)).toHaveId(/./);
+      const grid = app.tab.getByRole('grid', { name: 'Rows' });
+      await expect(grid).toHaveAttribute('aria-activedescendant', (await cell(row, column).getAttribute('id'))!);
+      await expect(grid).toBeFocused();
+    },
     /** Key by key, with a pause before each new line that is long enough for suggestions to open. */
     async type(text: string) {
       for (const key of text) {

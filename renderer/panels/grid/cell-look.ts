@@ -4,6 +4,7 @@ import { isOmitted, type ResultColumn, valueProblem } from '@shared/rows/cell';
 import { isExpression } from '@shared/rows/edits';
 import { geometryText } from '@shared/rows/geometry';
 import type { Sheet, ShownValue } from '@shared/rows/sheet';
+import type { CellPlace } from './grid-selection';
 
 /** More than any column can show; laying out the rest would slow scrolling. */
 const SHOWN_LENGTH = 300;
@@ -44,6 +45,17 @@ export function fitsOnALine(column: ResultColumn, value: ShownValue): boolean {
 export function isEditedInPlace(sheet: Sheet, row: number, column: number): boolean {
   const look = sheet.columns[column];
   return look !== undefined && sheet.canEdit(row, column) && fitsOnALine(look, sheet.value(row, column));
+}
+
+/** The nearest such cell in reading order, looking no further than the next row. */
+export function nextEditedInPlace(sheet: Sheet, { row, column }: CellPlace, step: 1 | -1): CellPlace | undefined {
+  const width = sheet.columns.length;
+  const from = row * width + column;
+  for (let at = from + step; at >= 0 && at < sheet.rowCount * width && Math.abs(at - from) <= width; at += step) {
+    const place = { row: Math.floor(at / width), column: at % width };
+    if (isEditedInPlace(sheet, place.row, place.column)) return place;
+  }
+  return undefined;
 }
 
 /** What a staged value should have been, when it does not fit its column. */

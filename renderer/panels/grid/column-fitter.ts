@@ -1,6 +1,5 @@
-import type { GridApi } from 'ag-grid-community';
 import { Ruler } from './column-widths';
-import { type GridSource, ROW_NUMBERS } from './grid-columns';
+import type { GridSource } from './grid-looks';
 
 const SCROLLBAR = 18;
 const SETTLE_MS = 250;
@@ -9,16 +8,16 @@ const SETTLE_MS = 250;
 export class ColumnFitter {
   readonly #element: HTMLElement;
   readonly #source: GridSource;
-  readonly #api: () => GridApi;
+  readonly #apply: (widths: number[]) => void;
   readonly #ruler: Ruler;
-  readonly #observer = new ResizeObserver(() => this.#room !== this.#element.clientWidth && this.fitSoon());
+  readonly #observer = new ResizeObserver(() => this.#room !== this.#element.offsetWidth && this.fitSoon());
   #room = 0;
   #timer: number | undefined;
 
-  constructor(element: HTMLElement, fontSize: number, source: GridSource, api: () => GridApi) {
+  constructor(element: HTMLElement, fontSize: number, source: GridSource, apply: (widths: number[]) => void) {
     this.#element = element;
     this.#source = source;
-    this.#api = api;
+    this.#apply = apply;
     this.#ruler = new Ruler(element, fontSize);
     this.#observer.observe(element);
   }
@@ -26,7 +25,7 @@ export class ColumnFitter {
   /** That of the row numbers comes first. */
   widths(): number[] {
     const { sheet, notes } = this.#source;
-    this.#room = this.#element.clientWidth;
+    this.#room = this.#element.offsetWidth;
     const numbers = this.#ruler.characters(sheet.rowCount < 200 ? 3 : 6);
     const taken = notes.columns.reduce((total, { width = 0 }) => total + width, numbers + SCROLLBAR);
     const wanted = notes.columns.map((note, column) => (note.width ? 0 : this.#ruler.wanted(sheet, column, note)));
@@ -38,15 +37,13 @@ export class ColumnFitter {
   fullWidth(column: number): number | undefined {
     const { sheet, notes } = this.#source;
     const note = notes.columns[column];
-    const most = Math.max(this.#ruler.characters(20), this.#element.clientWidth - this.#ruler.characters(10));
+    const most = Math.max(this.#ruler.characters(20), this.#element.offsetWidth - this.#ruler.characters(10));
     return note && Math.min(most, this.#ruler.wanted(sheet, column, note, Number.MAX_SAFE_INTEGER));
   }
 
   fit(): void {
     this.#stopWaiting();
-    if (this.#element.clientWidth === 0) return;
-    const keyOf = (index: number): string => (index === 0 ? ROW_NUMBERS : String(index - 1));
-    this.#api().setColumnWidths(this.widths().map((newWidth, index) => ({ key: keyOf(index), newWidth })));
+    if (this.#element.offsetWidth > 0) this.#apply(this.widths());
   }
 
   fitSoon(): void {

@@ -1,7 +1,7 @@
 import type { Sheet } from '@shared/rows/sheet';
 import { type ReactNode, type RefObject, useLayoutEffect, useRef } from 'react';
 import type { ColumnNotes } from './column-notes';
-import classes from './grid.module.css';
+import classes from './data-grid.module.css';
 import { GridController, type GridListeners } from './grid-controller';
 
 interface DataGridProps extends GridListeners {
@@ -37,5 +37,6 @@ export function DataGrid(props: DataGridProps): ReactNode {
     };
   }, [controller]);
 
-  return <div ref={element} className={classes.grid} />;
+  // biome-ignore lint/a11y/useSemanticElements: a table lays out all of its rows, and this holds only those in sight
+  return <div ref={element} className={classes.grid} role="grid" aria-label="Rows" aria-multiselectable tabIndex={0} />;
 }

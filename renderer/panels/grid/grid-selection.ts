@@ -28,6 +28,11 @@ export class GridSelection {
     this.#onChange = onChange;
   }
 
+  /** The lowest row that is selected or that the keyboard is on, or -1. */
+  get lastRow(): number {
+    return Math.max(this.cursor?.row ?? -1, ...this.ranges.map(({ bottom }) => bottom));
+  }
+
   has({ row, column }: CellPlace): boolean {
     return this.ranges.some((range) => isInRange(range, row, column < 0 ? range.left : column));
   }
@@ -47,6 +52,12 @@ export class GridSelection {
     this.cursor = place;
     if (!extending || !this.#anchor) [this.#anchor, this.#kept] = [place, []];
     this.reach(place);
+  }
+
+  /** Moves the keyboard within the selection, which stays. */
+  pointAt(place: CellPlace): void {
+    this.cursor = place;
+    this.#set(this.ranges);
   }
 
   reach(place: CellPlace): void {

@@ -26,9 +26,9 @@ interface StagedBarProps {
 
 /** Leaving a cell's editor stages what was typed, a moment later. */
 async function finishTyping(): Promise<void> {
-  const { activeElement } = document;
-  if (!(activeElement instanceof HTMLElement) || !activeElement.closest('.ag-cell-inline-editing')) return;
-  activeElement.blur();
+  const grid = document.activeElement?.closest('[role=gridcell]')?.closest<HTMLElement>('[role=grid]');
+  if (!grid) return;
+  grid.focus({ preventScroll: true });
   await new Promise((resolve) => setTimeout(resolve, 30));
 }
 
