@@ -11,6 +11,7 @@ import {
   previewRatings,
   readLibrary,
   readRow,
+  readShortlist,
   refreshSource,
   runSearch,
   snapshotStatus,
@@ -75,6 +76,9 @@ export function register(router: Router, app: App): void {
       if (channel !== undefined && running.get(channel) === controller) running.delete(channel);
     }
   });
+  router.handle(readShortlist, async ({ source, ...input }, { signal }) =>
+    (await sources.worker(source)).call('shortlist', input, signal),
+  );
   router.handle(explainRow, async ({ source, ...input }, { signal }) =>
     (await sources.worker(source)).call('whyNot', input, signal),
   );

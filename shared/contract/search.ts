@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import type { Breakdown, Summary } from '../search/engine/breakdown';
+import type { Summary } from '../search/engine/breakdown';
+import type { ResultRow } from '../search/engine/result-rows';
+import type { Shortlist } from '../search/engine/shortlist';
 import type { Verdict } from '../search/engine/verdicts';
 import type { Exports } from '../search/export/exports';
 import type { Warning } from '../search/plan/settings';
@@ -9,7 +11,6 @@ import { TableMapping, TimeZone } from '../search/sources/mapping';
 import { MAX_QUERIES, MAX_RATING, type Measures } from '../search/tuning/measures';
 import type { Suggestion, SuggestProgress } from '../search/tuning/suggest';
 import type { RowField } from '../search/tuning/whole-row';
-import type { TermBreakdown } from '../search/words/score';
 import type { Correction } from '../search/words/spelling';
 import { route, typed } from './route';
 import { ImportFile } from './transfer';
@@ -89,15 +90,7 @@ export interface SnapshotStatus {
   needsConsent?: boolean;
 }
 
-export interface ResultRow extends Summary {
-  rank: number;
-  score?: number;
-  breakdown?: Breakdown;
-  /** In place of `breakdown`, under BM25 and FULLTEXT. */
-  termBreakdown?: TermBreakdown;
-  /** Its place under the pinned weights: null when that is too far down to say. */
-  baselineRank?: number | null;
-}
+export type { ResultRow };
 
 export interface ResultPage {
   total: number;
@@ -218,6 +211,19 @@ export const runSearch = route('search.run', {
     channel: z.string().optional(),
   }),
   output: typed<ResultPage>(),
+});
+
+/** For ranking in the window while one slider moves. `dial` is its place in `dialsOf`. Null where too many rows contend. */
+export const readShortlist = route('search.shortlist', {
+  input: z.strictObject({
+    source,
+    search: SearchInput,
+    now,
+    against: Params.optional(),
+    shown: z.int().positive(),
+    dial: z.int().nonnegative(),
+  }),
+  output: typed<Shortlist | null>(),
 });
 
 export const explainRow = route('search.whyNot', {

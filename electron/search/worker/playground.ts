@@ -1,16 +1,10 @@
-import type {
-  Evaluation,
-  Params,
-  ResultPage,
-  ResultRow,
-  RowVerdicts,
-  SnapshotStatus,
-  SourceInfo,
-} from '@shared/contract/search';
-import { breakDown, gatherEvidence } from '@shared/search/engine/breakdown';
-import { idAt } from '@shared/search/engine/matrix';
+import type { Evaluation, Params, ResultPage, RowVerdicts, SnapshotStatus, SourceInfo } from '@shared/contract/search';
+import { gatherEvidence } from '@shared/search/engine/breakdown';
+import { idAt, type Matrix } from '@shared/search/engine/matrix';
 import { best, rankOf, scoreRows } from '@shared/search/engine/rank';
 import { Recent } from '@shared/search/engine/recent';
+import { pageSizeOf, rankPage, resultRows } from '@shared/search/engine/result-rows';
+import { contenders, type Shortlist } from '@shared/search/engine/shortlist';
 import { judge } from '@shared/search/engine/verdicts';
 import { type Exports, exportAll } from '@shared/search/export/exports';
 import { isScored, matrixKey, type Plan, planSearch } from '@shared/search/plan/plan';
@@ -22,9 +16,8 @@ import type { Search } from '@shared/search/syntax/query-text';
 import { withSettings } from '@shared/search/tuning/settings';
 import type { Suggestion, SuggestProgress } from '@shared/search/tuning/suggest';
 import { type RowField, wholeRow } from '@shared/search/tuning/whole-row';
-import { explainWords } from '@shared/search/words/score';
 import { WordQuery } from '@shared/search/words/word-query';
-import type { Backend } from './backend';
+import { type Backend, inSlices } from './backend';
 import { CountCache } from './counts';
 import { type EvaluationRequest, Judging } from './judging';
 
@@ -96,50 +89,48 @@ export class Playground {
     const plan = this.#plan(search);
     const { counts, fresh } = await this.#cache.counts(plan, now, signal);
     const { matrix } = counts;
-    const scores = scoreRows(matrix, plan.tuning);
-    const pageSize = Math.max(0, Math.min(plan.limit, scores.length - plan.offset));
-    const page = pageSize > 0 ? best(scores, plan.offset + Math.min(pageSize, shown)).slice(plan.offset) : [];
-    const evidence = await this.#cache.evidence(
-      counts,
-      plan,
-      page.map((row) => idAt(matrix, row)),
-      signal,
-    );
+    const page = rankPage(matrix, plan, shown);
+    const ids = page.map(({ row }) => idAt(matrix, row));
+    const evidence = await this.#cache.evidence(counts, plan, ids, signal);
     const compared = against ? withSettings(search, against) : baseline && withTuning(search, baseline);
-    // The pinned ranker may refuse a query that the current one takes.
-    const pinnedPlan = compared && this.#planUnlessRefused(compared);
-    const affordable = pinnedPlan && (scores.length <= MOST_COUNTED_TWICE || matrixKey(pinnedPlan) === matrixKey(plan));
-    const pinned = affordable ? await this.#pinnedRanks(pinnedPlan, now, signal) : undefined;
-    const rows = page.flatMap((row, at): ResultRow[] => {
-      const found = evidence.get(idAt(matrix, row));
-      if (!found) return [];
-      const sums = matrix.words
-        ? { termBreakdown: explainWords(matrix.words, matrix.rows[row] as number, found, plan.tuning) }
-        : { breakdown: breakDown(found, plan.tuning) };
-      const scored = isScored(plan) ? { score: scores[row], ...sums } : {};
-      return [
-        {
-          ...found.summary,
-          rank: plan.offset + at + 1,
-          ...scored,
-          baselineRank: pinned && (pinned.get(found.summary.id) ?? null),
-        },
-      ];
-    });
-    const method = fresh ? counts.method : 'reranked';
+    const pinned = compared && (await this.#baselineRanks(compared, plan, matrix, now, signal));
     return {
-      total: scores.length,
-      pageSize,
+      total: matrix.rows.length,
+      pageSize: pageSizeOf(matrix, plan),
       scored: isScored(plan),
-      rows,
+      rows: resultRows(matrix, plan, page, evidence, pinned),
       warnings: plan.warnings,
       words: plan.wording && {
         ignored: WordQuery.of(plan.wording).ignored,
         corrections: counts.corrections ?? [],
         predicted: plan.wording.ranker === 'fulltext' && counts.method !== 'fulltext',
       },
-      method,
+      method: fresh ? counts.method : 'reranked',
       milliseconds: performance.now() - started,
+    };
+  }
+
+  async shortlist(
+    {
+      search,
+      now,
+      against,
+      shown,
+      dial,
+    }: { search: Search; now: number; against?: Params; shown: number; dial: number },
+    signal: AbortSignal,
+  ): Promise<Shortlist | null> {
+    const plan = this.#plan(search);
+    const { counts } = await this.#cache.counts(plan, now, signal);
+    const matrix = await inSlices(contenders(counts.matrix, plan, dial, shown), signal);
+    if (!matrix) return null;
+    const evidence = await this.#cache.evidence(counts, plan, matrix.ids, signal);
+    const pinned =
+      against && (await this.#baselineRanks(withSettings(search, against), plan, counts.matrix, now, signal));
+    return {
+      matrix,
+      evidence: matrix.ids.flatMap((id) => evidence.get(id) ?? []),
+      baselineRanks: pinned && [...pinned].filter(([id]) => matrix.ids.includes(id)),
     };
   }
 
@@ -204,6 +195,19 @@ export class Playground {
     } catch {
       return undefined;
     }
+  }
+
+  /** Nothing where the pinned ranker refuses a query that the current one takes, or would need too much memory. */
+  async #baselineRanks(
+    baseline: Search,
+    current: Plan,
+    { rows }: Matrix,
+    now: number,
+    signal: AbortSignal,
+  ): Promise<Map<string, number> | undefined> {
+    const plan = this.#planUnlessRefused(baseline);
+    const affordable = plan && (rows.length <= MOST_COUNTED_TWICE || matrixKey(plan) === matrixKey(current));
+    return affordable ? this.#pinnedRanks(plan, now, signal) : undefined;
   }
 
   /** Kept apart from the counts, since those of two rankers may not fit in the cache together. */

@@ -41,8 +41,8 @@ function tryPlan(schema: SearchSchema, search: Search): { plan: Plan; refusal: u
 }
 
 /**
- * One tab's search and its results. They live outside React, so that a slider's request leaves before anything
- * is drawn, and only what shows a changed value is drawn again.
+ * One tab's search and its results. They live outside React, so that a slider and its rows are drawn together,
+ * and only what shows a changed value is drawn again.
  */
 export class LiveSearch {
   readonly #tabId: string;
@@ -159,6 +159,7 @@ export class LiveSearch {
     else
       this.#feed.ask(
         { source: this.#source, search: effective, against: moved ? baseline : undefined, shown: this.#paging.shown },
+        plan,
         shape,
       );
   }

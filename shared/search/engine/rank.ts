@@ -3,7 +3,7 @@ import { roundScore } from '../values';
 import { scoreWords } from '../words/score';
 import type { Matrix } from './matrix';
 
-/** Every row's score, which under Super Search is base × proximity × multiplier. This, and `best`, is all that a slider move costs. */
+/** Every row's score, which under Super Search is base × proximity × multiplier. */
 export function scoreRows({ ids, rows, counts, closeness, values, words }: Matrix, tuning: Tuning): Float64Array {
   if (words) return scoreWords(words, rows, ids.length, tuning);
   const scores = new Float64Array(rows.length);

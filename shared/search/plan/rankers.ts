@@ -80,11 +80,34 @@ export const RANKERS: Record<RankerName, Ranker> = {
   fulltext: { label: 'FULLTEXT', fieldsKey: 'fulltext_fields', weightSteps: FINE_STEPS, numbers: [], switches: [] },
 };
 
+/** The usual range of a slider, from 0. */
+export interface Track {
+  max: number;
+  step: number;
+}
+
+export const TRACKS = {
+  fields: { max: 20, step: 0.1 },
+  multipliers: { max: 3, step: 0.05 },
+  proximity: { max: 5, step: 0.1 },
+} satisfies Record<string, Track>;
+
+export function trackOf({ max }: RankerNumber): Track {
+  return { max, step: 0.05 };
+}
+
+/** A track grows to take in a number that was typed. */
+export function trackRange({ max }: Track, value: number): [least: number, most: number] {
+  return [Math.min(0, Math.floor(value)), Math.max(max, value)];
+}
+
 /** One number of a tuning, and the same tuning with another value for it. */
 export interface Dial {
   label: string;
   value: number;
+  /** The values that are worth trying. */
   steps: number[];
+  track: Track;
   at(value: number): Tuning;
 }
 
@@ -95,27 +118,29 @@ const FACTOR_SCALES = [0.1, 0.3, 3, 10];
 export function dialsOf(tuning: Tuning): Dial[] {
   const { fields, multipliers, proximity, numbers } = tuning;
   const ranker = RANKERS[tuning.ranker];
-  const dial = (label: string, value: number, steps: number[], change: (to: number) => Partial<Tuning>): Dial => ({
-    label,
-    value,
-    steps,
+  const dial = (known: Omit<Dial, 'at'>, change: (to: number) => Partial<Tuning>): Dial => ({
+    ...known,
     at: (to) => ({ ...tuning, ...change(to) }),
   });
+  const strength = { label: 'Proximity', steps: PROXIMITY_STEPS, track: TRACKS.proximity };
   return [
     ...fields.map((field, at) =>
-      dial(field.name, field.weight, ranker.weightSteps, (weight) => ({
+      dial({ label: field.name, value: field.weight, steps: ranker.weightSteps, track: TRACKS.fields }, (weight) => ({
         fields: fields.with(at, { ...field, weight }),
       })),
     ),
-    ...(proximity === null ? [] : [dial('Proximity', proximity, PROXIMITY_STEPS, (to) => ({ proximity: to }))]),
+    ...(proximity === null ? [] : [dial({ ...strength, value: proximity }, (to) => ({ proximity: to }))]),
     ...multipliers.map((field, at) => {
       const steps = FACTOR_SCALES.map((scale) => Number((field.weight * scale).toPrecision(2)));
-      return dial(`× ${field.name}`, field.weight, steps, (weight) => ({
+      return dial({ label: `× ${field.name}`, value: field.weight, steps, track: TRACKS.multipliers }, (weight) => ({
         multipliers: multipliers.with(at, { ...field, weight }),
       }));
     }),
-    ...ranker.numbers.map(({ key, label, byDefault, steps }) =>
-      dial(label, numbers[key] ?? byDefault, steps, (to) => ({ numbers: { ...numbers, [key]: to } })),
-    ),
+    ...ranker.numbers.map((number) => {
+      const { key, label, byDefault, steps } = number;
+      return dial({ label, value: numbers[key] ?? byDefault, steps, track: trackOf(number) }, (to) => ({
+        numbers: { ...numbers, [key]: to },
+      }));
+    }),
   ];
 }

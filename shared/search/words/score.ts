@@ -43,9 +43,14 @@ export interface TermBreakdown {
 
 const lendSums = scratch();
 
+function rowsHaving({ rows, rowsInAll }: Counts): number {
+  return rowsInAll ?? rows.length;
+}
+
 /** The square of InnoDB's inverse document frequency. Each index has its own. */
-function innodbRarity({ rows }: Counts, total: number): number {
-  return Math.log10(rows.length === total ? 1.0001 : total / rows.length) ** 2;
+function innodbRarity(counts: Counts, total: number): number {
+  const rows = rowsHaving(counts);
+  return Math.log10(rows === total ? 1.0001 : total / rows) ** 2;
 }
 
 function addRelevance(relevance: Float64Array, weight: number, sums: Float64Array): void {
@@ -111,7 +116,7 @@ export function explainWords(words: WordMatrix, row: number, evidence: Evidence,
       const found = term.fields[at] as Counts;
       const [rarity, rowsWith] = bm25
         ? [bm25.rarity(term), term.rowsWith]
-        : [innodbRarity(found, total), found.rows.length];
+        : [innodbRarity(found, total), rowsHaving(found)];
       const points = (weights[at] ?? 0) * count * each * rarity * repeats * share;
       lines[at]?.push({ kind, text, repeats, rowsWith, count, each, rarity, share, points });
     });

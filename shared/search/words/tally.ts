@@ -15,6 +15,8 @@ const LENGTHS = 256;
 export interface Counts {
   rows: Uint32Array;
   counts: Uint32Array;
+  /** How many rows have it, where `rows` holds only some of them. */
+  rowsInAll?: number;
 }
 
 export function addWeighted({ rows, counts }: Counts, weight: number, into: Float64Array): void {

@@ -1,7 +1,6 @@
 import type { ResultRow } from '@shared/contract/search';
 import { type RefObject, useEffect, useRef, useState } from 'react';
-
-const REST_MS = 150;
+import { REST_MS } from '../result-feed';
 
 export interface DrawnRow {
   row: ResultRow;

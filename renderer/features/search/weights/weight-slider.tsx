@@ -1,3 +1,4 @@
+import { type Track, trackRange } from '@shared/search/plan/rankers';
 import { MAX_WEIGHT } from '@shared/search/plan/relevance';
 import { IconX } from '@tabler/icons-react';
 import { type CSSProperties, type ReactNode, useState } from 'react';
@@ -13,8 +14,7 @@ interface WeightSliderProps {
   value: number;
   /** Marked on the track. */
   pinned?: number;
-  max: number;
-  step: number;
+  track: Track;
   style: CSSProperties;
   onChange(value: number): void;
   /** Absent where it cannot be removed. */
@@ -28,16 +28,15 @@ export function WeightSlider({
   about,
   value,
   pinned,
-  max: usualMax,
-  step,
+  track,
   style,
   onChange,
   onRemove,
 }: WeightSliderProps): ReactNode {
   const [draft, setDraft] = useState<string>();
   // The track never changes under a thumb that is being dragged, only when a number outside it is typed.
-  const [[min, max], setRange] = useState([Math.min(0, Math.floor(value)), Math.max(usualMax, value)] as const);
-  if (value < min || value > max) setRange([Math.min(0, Math.floor(value)), Math.max(usualMax, value)]);
+  const [[min, max], setRange] = useState(trackRange(track, value));
+  if (value < min || value > max) setRange(trackRange(track, value));
   const share = (number: number): number => Math.min(1, Math.max(0, (number - min) / (max - min)));
   return (
     <div className={classes.slider} style={style}>
@@ -78,7 +77,7 @@ export function WeightSlider({
           aria-label={label}
           min={min}
           max={max}
-          step={step}
+          step={track.step}
           value={value}
           onChange={({ target }) => {
             setDraft(undefined);

@@ -1,6 +1,7 @@
 import { Button, Checkbox, Group, Menu, Stack, Text } from '@mantine/core';
 import { IconButton } from '@renderer/ui/layout';
 import { useTabCommands } from '@renderer/workspace/commands';
+import { TRACKS } from '@shared/search/plan/rankers';
 import { DEFAULT_PROXIMITY, wordFields } from '@shared/search/plan/relevance';
 import { findField, type SearchSchema } from '@shared/search/schema';
 import type { RankerName } from '@shared/search/syntax/keys';
@@ -24,8 +25,6 @@ const LISTS = {
     title: 'Field weights',
     noun: 'Weight',
     empty: 'Nothing is scored. Add a field to rank by relevance.',
-    max: 20,
-    step: 0.1,
     candidates: (schema: SearchSchema, ranker: RankerName) =>
       ranker === 'super' ? weightableFields(schema) : wordFields(schema, ranker).map(({ name }) => name),
   },
@@ -33,8 +32,6 @@ const LISTS = {
     title: 'Multipliers',
     noun: 'Factor',
     empty: 'Multiplies each score by a number in its row.',
-    max: 3,
-    step: 0.05,
     candidates: multipliableFields,
   },
 };
@@ -47,11 +44,12 @@ function FieldSlider({ list, name }: { list: ListName; name: string }): ReactNod
     [state.plan.tuning, state.pinned].map((tuning) => tuning[list].find((field) => field.name === name)?.weight),
   );
   const [ranker, alone] = useLive(({ plan: { tuning } }) => [tuning.ranker, tuning[list].length === 1] as const);
-  const { noun, max, step } = LISTS[list];
+  const { noun } = LISTS[list];
   const remove = (): void => live.tune({ [list]: live.state.plan.tuning[list].filter((field) => field.name !== name) });
   return (
     <WeightSlider
-      {...{ name, value, pinned, max, step }}
+      {...{ name, value, pinned }}
+      track={TRACKS[list]}
       label={`${noun} of ${name}`}
       style={fieldColour(schema, list === 'fields' ? name : '')}
       onChange={(weight) =>
@@ -117,8 +115,7 @@ function ProximitySlider(): ReactNode {
       label="Strength of proximity"
       value={value ?? 0}
       pinned={pinned ?? undefined}
-      max={5}
-      step={0.1}
+      track={TRACKS.proximity}
       style={fieldColour(schema, '')}
       onChange={(strength) => live.tune({ proximity: Math.max(0, strength) })}
       onRemove={() => live.tune({ proximity: null })}

@@ -1,5 +1,5 @@
 import { Checkbox, Group, NativeSelect, Text, Textarea } from '@mantine/core';
-import { RANKERS, type RankerNumber } from '@shared/search/plan/rankers';
+import { RANKERS, type RankerNumber, trackOf } from '@shared/search/plan/rankers';
 import { wordFields } from '@shared/search/plan/relevance';
 import { LANGUAGES } from '@shared/search/plan/wording';
 import { withTuning } from '@shared/search/syntax/edit';
@@ -22,16 +22,17 @@ function useSetting(key: string): [string, (value: string) => void] {
   return [plainText(useLive(({ plan }) => plan.tuning.written[key] ?? '')), set];
 }
 
-function NumberSlider({ number: { key, label, about, byDefault, max } }: { number: RankerNumber }): ReactNode {
+function NumberSlider({ number }: { number: RankerNumber }): ReactNode {
+  const { key, label, about, byDefault, max } = number;
   const { schema, live } = useWorkbench();
   const [value = byDefault, pinned] = useLive((state) => [state.plan.tuning.numbers[key], state.pinned.numbers[key]]);
   const turn = (to: number): void =>
     live.tune({ numbers: { ...live.state.plan.tuning.numbers, [key]: Math.min(max, Math.max(0, to)) } });
   return (
     <WeightSlider
-      {...{ label, about, value, pinned, max }}
+      {...{ label, about, value, pinned }}
       name={label}
-      step={0.05}
+      track={trackOf(number)}
       style={fieldColour(schema, '')}
       onChange={turn}
     />
