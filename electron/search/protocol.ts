@@ -18,4 +18,6 @@ export type FromWorker =
   | { type: 'reply'; id: number; reply: Reply }
   | { type: 'progress'; id: number; value: unknown }
   | { type: 'read'; id: number; statements: string[] }
+  /** A batch of rows has had its turn. */
+  | { type: 'taken' }
   | { type: 'cancel'; id: number };

@@ -9,6 +9,8 @@ import type { Playground } from './worker/playground';
 type WithSession = (signal: AbortSignal, work: (session: Session) => Promise<void>) => Promise<void>;
 
 const BATCH_BYTES = 128 * 1024;
+/** With so many batches waiting for the worker the server is held back, until half of them are left. */
+const MOST_WAITING = 32;
 /** Past this the worker is ended, and the app lives on. */
 const HEAP_LIMIT_MIB = 2048;
 
@@ -20,6 +22,8 @@ export class SourceWorker {
   readonly #listeners = new Map<number, (progress: never) => void>();
   readonly #reads = new Map<number, AbortController>();
   #nextId = 0;
+  #waiting = 0;
+  readonly #heldBack: (() => void)[] = [];
   #ended: AppError | undefined;
 
   constructor(
@@ -78,6 +82,7 @@ export class SourceWorker {
   #end(reason: AppError): void {
     this.#ended ??= reason;
     for (const read of this.#reads.values()) read.abort();
+    this.#release();
     for (const settle of this.#calls.values()) settle({ ok: false, error: toErrorInfo(this.#ended) });
   }
 
@@ -88,8 +93,17 @@ export class SourceWorker {
   #receive(message: FromWorker): void {
     if (message.type === 'reply') this.#calls.get(message.id)?.(message.reply);
     else if (message.type === 'progress') this.#listeners.get(message.id)?.(message.value as never);
+    else if (message.type === 'taken') this.#onTaken();
     else if (message.type === 'cancel') this.#reads.get(message.id)?.abort();
     else if (!this.#ended) void this.#read(message.id, message.statements);
+  }
+
+  #onTaken(): void {
+    if (--this.#waiting <= MOST_WAITING / 2) this.#release();
+  }
+
+  #release(): void {
+    for (const resume of this.#heldBack.splice(0)) resume();
   }
 
   async #read(id: number, statements: string[]): Promise<void> {
@@ -112,8 +126,9 @@ export class SourceWorker {
     let batch = Buffer.allocUnsafeSlow(0);
     let used = 0;
     const flush = (): void => {
-      if (used > 0)
-        this.#send({ type: 'rows', id, statement, columns, bytes: batch.subarray(0, used) }, [batch.buffer]);
+      if (used === 0) return;
+      this.#send({ type: 'rows', id, statement, columns, bytes: batch.subarray(0, used) }, [batch.buffer]);
+      this.#waiting++;
       used = 0;
     };
     await session.stream(sql, {
@@ -127,6 +142,10 @@ export class SourceWorker {
         }
         used += buffer.copy(batch, used, start, end);
       },
+      onPause: () =>
+        this.#waiting >= MOST_WAITING && !this.#ended
+          ? new Promise<void>((resume) => this.#heldBack.push(resume))
+          : undefined,
     });
     flush();
   }

@@ -114,14 +114,17 @@ async function measureQueries() {
   for (const query of all) reportRatio(`Search with the index, ${query.name}`, await compare(query, 'index', 3), 0.1);
 }
 
-/** From each move of the slider until the list shows the new scores, laid out. */
-async function moveSlider(page: Page, label: string) {
-  await db.run("TRUNCATE mysql.general_log; SET GLOBAL log_output = 'TABLE', general_log = 1");
-  const times: number[] = await page.evaluate(`(async () => {
+/**
+ * Each move is timed until the list shows the new scores, laid out. It is `corrected` if the leading rows
+ * are not the same after the pause.
+ */
+function moveSlider(page: Page, moves: number, pauseMs: number): Promise<{ ms: number; corrected: boolean }[]> {
+  return page.evaluate(`(async () => {
     const slider = document.querySelector('[data-active-tab] input[type=range]');
     const list = document.querySelector('[data-active-tab] ol');
-    const times = [];
-    for (let step = 0; step < 40; step++) {
+    const leading = () => [...list.children].slice(0, 5).map((row) => row.textContent).join();
+    const moves = [];
+    for (let step = 0; step < ${moves}; step++) {
       // BM25 levels off, so a move may change only the decimals that are in a score's tooltip.
       const changed = new Promise((resolve, reject) => {
         const watcher = new MutationObserver(() => resolve(watcher.disconnect()));
@@ -133,15 +136,26 @@ async function moveSlider(page: Page, label: string) {
       slider.dispatchEvent(new Event('input', { bubbles: true }));
       await changed;
       list.offsetHeight;
-      times.push(performance.now() - start);
-      await new Promise((resolve) => setTimeout(resolve, 60));
+      const ms = performance.now() - start;
+      const drawn = leading();
+      await new Promise((resolve) => setTimeout(resolve, ${pauseMs}));
+      moves.push({ ms, corrected: leading() !== drawn });
     }
-    return times;
+    return moves;
   })()`);
+}
+
+async function timeSlider(page: Page, label: string) {
+  await db.run("TRUNCATE mysql.general_log; SET GLOBAL log_output = 'TABLE', general_log = 1");
+  const moves = await moveSlider(page, 40, 60);
+  // Long enough for the worker to have confirmed each page.
+  const rested = await moveSlider(page, 20, 500);
   const scoring = await db.value("SELECT COUNT(*) FROM mysql.general_log WHERE argument LIKE CONCAT('%REG', 'EXP%')");
   await db.run('SET GLOBAL general_log = 0');
-  report(`Search: scoring queries sent by 40 slider moves, ${label}`, Number(scoring), 0, 'queries');
-  return times;
+  report(`Search: scoring queries sent by 60 slider moves, ${label}`, Number(scoring), 0, 'queries');
+  const corrections = rested.filter(({ corrected }) => corrected).length;
+  report(`Search: pages of 20 slider moves that the worker corrected, ${label}`, corrections, 0, 'pages');
+  return moves.map(({ ms }) => ms);
 }
 
 async function inWindow(table: string, ready: RegExp, work: (app: AppWindow, pid: number) => Promise<void>) {
@@ -174,7 +188,7 @@ await measureQueries();
 await inWindow('entries', /rows, read/, async (app) => {
   for (const ranker of RANKERS) {
     const matches = await searchFor(app, 'water', ranker);
-    const times = await moveSlider(app.page, `${ranker} with a snapshot`);
+    const times = await timeSlider(app.page, `${ranker} with a snapshot`);
     report(
       `Search: a slider move in the window, ${ranker} (${matches})`,
       median(times),
@@ -192,7 +206,7 @@ for (const ranker of RANKERS) {
   await inWindow('million', ROWS * 10 > 500_000 ? /Counting on the server/ : /rows, read/, async (app, pid) => {
     await searchFor(app, 'lantern', ranker);
     const matches = await searchFor(app, 'water', ranker);
-    const times = await moveSlider(app.page, `${ranker} counting on the server`);
+    const times = await timeSlider(app.page, `${ranker} counting on the server`);
     report(
       `Search: peak memory of the app at ${ROWS * 10} rows, ${ranker}`,
       peakMemoryMiB(pid),

@@ -17,6 +17,45 @@ async function paste(app: AppWindow, text: string) {
   }, text);
 }
 
+test('a slider ranks without waiting for the worker, which has the last word when it rests', async ({ app, page }) => {
+  const link = { shortlisted: false, holding: false, held: [] as (() => void)[], marking: false };
+  await page.routeWebSocket(/socket/, (window) => {
+    const host = window.connectToServer();
+    window.onMessage((text) => {
+      if (link.holding && text.includes('"search.run"')) link.held.push(() => host.send(text));
+      else host.send(text);
+    });
+    host.onMessage((text) => {
+      // The worker's answer is told from the preview by its count of matches.
+      window.send(link.marking ? String(text).replace(/"total":\d+,"pageSize"/, '"total":777,"pageSize"') : text);
+      link.shortlisted ||= text.includes('"evidence"');
+    });
+  });
+  await app.open();
+  await app.command('Open the search playground');
+  const slider = app.tab.getByRole('slider', { name: 'Weight of title' });
+  await expect(results(app).first()).toContainText('Club diary for March');
+  await slider.press('ArrowRight');
+  await expect.poll(() => link.shortlisted).toBe(true);
+
+  link.holding = true;
+  await expect(async () => {
+    await slider.fill('7');
+    await slider.fill('8');
+    await expect(results(app).first()).toContainText('36.8', { timeout: 1000 });
+  }).toPass();
+  await expect(
+    results(app)
+      .first()
+      .getByRole('img', { name: /^Rose \d/ }),
+  ).toBeVisible();
+  const previewed = await results(app).first().innerText();
+  Object.assign(link, { holding: false, marking: true });
+  for (const send of link.held) send();
+  await expect(app.tab.getByText('777 matches')).toBeVisible();
+  expect(await results(app).first().innerText()).toBe(previewed);
+});
+
 test('on the sample: move a slider, read a breakdown, rate results and accept suggested weights', async ({
   app,
   page,

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { AppError } from '@shared/base/error';
 import type { Evaluation, MissedRow, Params, Ranking } from '@shared/contract/search';
 import { idAt, type Matrix } from '@shared/search/engine/matrix';
@@ -11,10 +10,10 @@ import type { Search } from '@shared/search/syntax/query-text';
 import { DEPTH, measure, overall } from '@shared/search/tuning/measures';
 import type { RatedQuery } from '@shared/search/tuning/ratings';
 import { MIN_QUERIES, type Suggestion, type SuggestProgress, suggestSettings } from '@shared/search/tuning/suggest';
+import { pacer } from '../../core/pacer';
 import type { Backend } from './backend';
 import { CountCache } from './counts';
 
-const PAUSE_AFTER_MS = 8;
 const TITLE_LENGTH = 220;
 const IDS_PER_READ = 1000;
 /** No evidence is kept with these counts, so many more of them fit. */
@@ -35,18 +34,6 @@ interface Top {
 }
 
 type Outcome = { plan: Plan; matrix: Matrix } | { refusal: string };
-
-/** Lets messages be answered every few milliseconds of long work, and ends it when it is cancelled. */
-function pacer(signal: AbortSignal): () => Promise<void> {
-  let due = performance.now() + PAUSE_AFTER_MS;
-  return async () => {
-    if (performance.now() > due) {
-      await nextTurn();
-      due = performance.now() + PAUSE_AFTER_MS;
-    }
-    signal.throwIfAborted();
-  };
-}
 
 /** Measures a source's rankings against ratings, and looks for better settings. */
 export class Judging {

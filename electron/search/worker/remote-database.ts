@@ -48,6 +48,7 @@ export class RemoteDatabase implements Database {
 
   receive(message: Extract<ToWorker, { type: 'rows' | 'read' }>): void {
     const read = this.#reads.get(message.id);
+    if (message.type === 'rows') this.#send({ type: 'taken' });
     if (message.type === 'read') read?.settle(message.error && fromErrorInfo(message.error));
     if (!read || message.type === 'read') return;
     const { bytes, columns, statement } = message;

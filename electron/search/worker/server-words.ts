@@ -8,20 +8,29 @@ import { allOf } from '@shared/search/plan/predicate';
 import type { Wording } from '@shared/search/plan/wording';
 import { type Entry, ID_SLOT, scalar, type Value } from '@shared/search/schema';
 import { rankerQuery } from '@shared/search/sql/count-query';
-import { leadColumns, matchColumns, type RankerColumns, sizesQuery } from '@shared/search/sql/word-queries';
+import {
+  leadColumns,
+  matchColumns,
+  type RankerColumns,
+  sampleQuery,
+  sizesQuery,
+} from '@shared/search/sql/word-queries';
 import { FieldTally } from '@shared/search/words/tally';
+import { WholeList } from '@shared/search/words/whole-list';
 import { type WordMatrix, wordMatrix } from '@shared/search/words/word-matrix';
 import { WordQuery } from '@shared/search/words/word-query';
 import { has } from '@shared/sql/capabilities';
 import { readAll } from './remote-database';
 import { fetchEntries, PATTERN_TIMED_OUT, type Server } from './server-count';
 
+const SAMPLED_ROWS = 200;
+
 /** The rows that a ranker was shown, numbered as they came. */
 class SeenRows {
   readonly #plan: Plan;
   readonly #server: Server;
   readonly #ids: string[] = [];
-  readonly #passing: number[] = [];
+  readonly #passing = new WholeList();
   readonly #sortColumns: SortColumn[];
 
   constructor(server: Server, plan: Plan) {
@@ -45,6 +54,7 @@ class SeenRows {
     const unread: string[] = [];
     const from = 2 + slots.length;
     const onRow = (cells: Value[]): void => {
+      if (cells[0] === '0' && asked.isBlank?.(cells, from)) return;
       if (cells[0] === '0' && !asked.inDoubt?.(cells, from))
         on.columns(
           this.#add(cells[1] === '1', (slot) => cells[2 + slots.indexOf(slot)] ?? null),
@@ -69,7 +79,8 @@ class SeenRows {
   }
 
   matrix(words: WordMatrix, matches: (row: number) => boolean): Matrix {
-    const rows = sortRows(this.#plan.order, this.#sortColumns).map((at) => this.#passing[at] as number);
+    const passing = this.#passing.items;
+    const rows = sortRows(this.#plan.order, this.#sortColumns).map((at) => passing[at] as number);
     return { ids: this.#ids, rows: rows.filter(matches), counts: [], values: [], words };
   }
 
@@ -101,10 +112,13 @@ export class ServerWords {
     return this.#withPatterns(async (patterns) => {
       const query = WordQuery.of(wording);
       const [total = 0, ...characters] = await this.#sizesOf(wording.fields, signal);
-      const fields = wording.fields.map((slots) => ({ slots, tally: new FieldTally(query), lengths: [] as number[] }));
+      const fields = wording.fields.map((slots) => ({ slots, tally: new FieldTally(query), lengths: new WholeList() }));
       const seen = new SeenRows(this.#server, plan);
+      const asked = leadColumns(this.#server.source, wording.fields, query.leads, patterns);
+      // The columns search each text again, so where most rows match it is quicker to look at those alone.
+      const dense = total > SAMPLED_ROWS * 5 && (await this.#mostRowsMeet(asked.where, signal));
       await seen.read(
-        leadColumns(this.#server.source, wording.fields, query.leads, patterns),
+        dense ? { ...asked, where: 'TRUE' } : asked,
         { now, patterns, signal },
         {
           columns: (row, cells, from) =>
@@ -124,7 +138,7 @@ export class ServerWords {
       const tallied = fields.map(({ tally, lengths }, at) => ({
         characters: characters[at] ?? 0,
         tally,
-        lengths: new Uint32Array(lengths),
+        lengths: lengths.items,
       }));
       const { words, matches } = wordMatrix(wording, tallied, total);
       return seen.matrix(words, matches);
@@ -161,6 +175,12 @@ export class ServerWords {
       if (toErrorInfo(error).errno !== PATTERN_TIMED_OUT) throw error;
       return work(false);
     }
+  }
+
+  async #mostRowsMeet(condition: string, signal: AbortSignal): Promise<boolean> {
+    const { source, database } = this.#server;
+    const verdicts = (await readAll(database, [sampleQuery(source, condition, SAMPLED_ROWS)], signal)).flat(2);
+    return verdicts.filter((verdict) => verdict === '1').length > SAMPLED_ROWS / 2;
   }
 
   async #sizesOf(fields: number[][], signal: AbortSignal): Promise<number[]> {

@@ -20,6 +20,8 @@ export interface RankerColumns {
   doubts: string[];
   /** The same, where it shows only in the columns, which begin at `from`. */
   inDoubt?(cells: Value[], from: number): boolean;
+  /** The columns show that the row has nothing to count. */
+  isBlank?(cells: Value[], from: number): boolean;
 }
 
 function isLoneForeign(text: Value | undefined): boolean {
@@ -34,6 +36,11 @@ function lengthSql(source: SqlSource, slots: number[]): string {
 /** One row: the number of rows, and then the characters of each field in all. */
 export function sizesQuery(source: SqlSource, fields: number[][]): string {
   return `SELECT ${['COUNT(*)', ...fields.map((slots) => `SUM(${lengthSql(source, slots)})`)].join(', ')} FROM ${source.from}`;
+}
+
+/** 1 or 0 for each of the first rows. */
+export function sampleQuery(source: SqlSource, condition: string, rows: number): string {
+  return `SELECT (${condition}) IS TRUE FROM ${source.from} LIMIT ${rows}`;
 }
 
 /**
@@ -60,6 +67,7 @@ export function leadColumns(source: SqlSource, fields: number[][], leads: string
     where: joinSql('OR', slots.map(hit)),
     columns,
     doubts: slots.filter((slot) => listOf(source, slot)).map(hit),
+    isBlank: (cells, from) => fields.every((_, at) => !cells[from + 2 * at + 1]),
     inDoubt: (cells, from) => narrows && fields.some((_, at) => isLoneForeign(cells[from + 2 * at + 1])),
   };
 }

@@ -2,6 +2,7 @@ import type { EntryTable } from '../engine/entry-table';
 import type { WordIndex } from '../engine/word-index';
 import { type Entry, valuesOf } from '../schema';
 import { codePointsBetween, fold, hasSurrogates } from '../text';
+import { WholeList } from './whole-list';
 import type { WordQuery } from './word-query';
 
 /** The most characters between two words that count as a phrase: room for “ of ” or “ the ”. */
@@ -27,30 +28,37 @@ export function addWeighted({ rows, counts }: Counts, weight: number, into: Floa
 }
 
 class CountList {
-  readonly #rows: number[] = [];
-  readonly #counts: number[] = [];
+  readonly #rows = new WholeList();
+  readonly #counts = new WholeList();
   #last = -1;
+  /** Of the last row, which is listed once the next one comes. */
+  #count = 0;
   #ascending = true;
 
   add(row: number, count = 1): void {
-    if (row === this.#last) {
-      const end = this.#counts.length - 1;
-      this.#counts[end] = (this.#counts[end] as number) + count;
-      return;
+    if (row !== this.#last) {
+      this.#listLast();
+      if (row < this.#last) this.#ascending = false;
+      this.#last = row;
     }
-    if (row < this.#last) this.#ascending = false;
-    this.#last = row;
-    this.#rows.push(row);
-    this.#counts.push(count);
+    this.#count += count;
   }
 
   finish(): Counts {
-    const rows = this.#rows;
-    if (this.#ascending) return { rows: new Uint32Array(rows), counts: new Uint32Array(this.#counts) };
+    this.#listLast();
+    const [rows, counts] = [this.#rows.items, this.#counts.items];
+    if (this.#ascending) return { rows, counts };
     const sorted = new CountList();
     for (const at of [...rows.keys()].sort((a, b) => (rows[a] as number) - (rows[b] as number)))
-      sorted.add(rows[at] as number, this.#counts[at]);
+      sorted.add(rows[at] as number, counts[at]);
     return sorted.finish();
+  }
+
+  #listLast(): void {
+    if (this.#count === 0) return;
+    this.#rows.push(this.#last);
+    this.#counts.push(this.#count);
+    this.#count = 0;
   }
 }
 

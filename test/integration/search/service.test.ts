@@ -63,6 +63,31 @@ test('a refresh reads again only the chunks that changed, in the table or in its
   await expect(rowsRead()).rejects.toMatchObject({ message: 'posts has no column title.' });
 });
 
+test('words that are in most rows rank on the server as in the snapshot', async () => {
+  await using db = await scratchDatabase();
+  await using host = testApp();
+  const bodies = [
+    "'no such word'",
+    'NULL',
+    "'wa\u0301ter'",
+    ...Array(6).fill("CONCAT('Waters ', REPEAT('rope ', id % 1999))"),
+  ];
+  await db.run(`CREATE TABLE post (id INT PRIMARY KEY, title VARCHAR(40), body TEXT) CHARSET utf8mb4;
+    INSERT INTO post (id, title) VALUES ${Array.from({ length: 3000 }, (_, at) => `(${at + 1}, '${at % 7 ? 'plain' : 'lantern'}')`).join()};
+    UPDATE post SET body = ELT(1 + id % ${bodies.length}, ${bodies.join()})`);
+  const source = await guessed(host, db, 'post');
+  const search = { query: 'keywords=lantern+water&limit=3000', params: { ranker: 'bm25' } };
+  const run = async () => {
+    const { rows, method, total } = await host.call(runSearch, { source, search });
+    return { method, total, scores: rows.map(({ id, score }) => [id, score]) };
+  };
+  const counted = await run();
+  const wanted = await db.value("SELECT COUNT(*) FROM post WHERE title = 'lantern' OR id % 9 > 1");
+  expect(counted).toMatchObject({ method: 'server', total: Number(wanted) });
+  await snapshot(host, source);
+  expect(await run()).toEqual({ ...counted, method: 'index' });
+});
+
 test('a table too large for the budget stays on the server', async () => {
   await using db = await scratchDatabase();
   await using host = testApp();
