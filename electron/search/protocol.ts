@@ -11,13 +11,13 @@ export type ToWorker =
   | { type: 'call'; id: number; method: string; input: unknown }
   | { type: 'cancel'; id: number }
   /** Whole rows as the server sent them, so that the main process spends nothing on decoding. */
-  | { type: 'rows'; id: number; statement: number; columns: number; bytes: Uint8Array }
+  | { type: 'rows'; id: number; statement: number; columns: number; bytes: Uint8Array<SharedArrayBuffer> }
   | { type: 'read'; id: number; error?: ErrorInfo };
 
 export type FromWorker =
   | { type: 'reply'; id: number; reply: Reply }
   | { type: 'progress'; id: number; value: unknown }
   | { type: 'read'; id: number; statements: string[] }
-  /** A batch of rows has had its turn. */
-  | { type: 'taken' }
+  /** A batch of rows has been read, and its memory can hold the next. */
+  | { type: 'taken'; room: SharedArrayBuffer }
   | { type: 'cancel'; id: number };

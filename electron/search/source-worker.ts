@@ -3,14 +3,12 @@ import { AppError, cancelledError, fromErrorInfo, toErrorInfo } from '@shared/ba
 import type { Reply } from '@shared/contract/message';
 import type { Session } from '../connections/session';
 import { workerPath } from '../core/paths';
+import { Batches } from './batches';
 import type { FromWorker, ToWorker, WorkerSource } from './protocol';
 import type { Playground } from './worker/playground';
 
 type WithSession = (signal: AbortSignal, work: (session: Session) => Promise<void>) => Promise<void>;
 
-const BATCH_BYTES = 128 * 1024;
-/** With so many batches waiting for the worker the server is held back, until half of them are left. */
-const MOST_WAITING = 32;
 /** Past this the worker is ended, and the app lives on. */
 const HEAP_LIMIT_MIB = 2048;
 
@@ -22,8 +20,7 @@ export class SourceWorker {
   readonly #listeners = new Map<number, (progress: never) => void>();
   readonly #reads = new Map<number, AbortController>();
   #nextId = 0;
-  #waiting = 0;
-  readonly #heldBack: (() => void)[] = [];
+  readonly #batches = new Batches();
   #ended: AppError | undefined;
 
   constructor(
@@ -82,28 +79,20 @@ export class SourceWorker {
   #end(reason: AppError): void {
     this.#ended ??= reason;
     for (const read of this.#reads.values()) read.abort();
-    this.#release();
+    this.#batches.close();
     for (const settle of this.#calls.values()) settle({ ok: false, error: toErrorInfo(this.#ended) });
   }
 
-  #send(message: ToWorker, transfer: ArrayBuffer[] = []): void {
-    this.#worker.postMessage(message, transfer);
+  #send(message: ToWorker): void {
+    this.#worker.postMessage(message);
   }
 
   #receive(message: FromWorker): void {
     if (message.type === 'reply') this.#calls.get(message.id)?.(message.reply);
     else if (message.type === 'progress') this.#listeners.get(message.id)?.(message.value as never);
-    else if (message.type === 'taken') this.#onTaken();
+    else if (message.type === 'taken') this.#batches.takeBack(message.room);
     else if (message.type === 'cancel') this.#reads.get(message.id)?.abort();
     else if (!this.#ended) void this.#read(message.id, message.statements);
-  }
-
-  #onTaken(): void {
-    if (--this.#waiting <= MOST_WAITING / 2) this.#release();
-  }
-
-  #release(): void {
-    for (const resume of this.#heldBack.splice(0)) resume();
   }
 
   async #read(id: number, statements: string[]): Promise<void> {
@@ -123,12 +112,12 @@ export class SourceWorker {
 
   async #forward(session: Session, sql: string, id: number, statement: number): Promise<void> {
     let columns = 0;
-    let batch = Buffer.allocUnsafeSlow(0);
+    let batch = Buffer.from(new SharedArrayBuffer(0));
     let used = 0;
     const flush = (): void => {
       if (used === 0) return;
-      this.#send({ type: 'rows', id, statement, columns, bytes: batch.subarray(0, used) }, [batch.buffer]);
-      this.#waiting++;
+      this.#batches.noteSent();
+      this.#send({ type: 'rows', id, statement, columns, bytes: batch.subarray(0, used) });
       used = 0;
     };
     await session.stream(sql, {
@@ -138,14 +127,11 @@ export class SourceWorker {
       onRow: (buffer, start, end) => {
         if (used + end - start > batch.length) {
           flush();
-          batch = Buffer.allocUnsafeSlow(Math.max(BATCH_BYTES, end - start));
+          batch = this.#batches.lend(end - start);
         }
         used += buffer.copy(batch, used, start, end);
       },
-      onPause: () =>
-        this.#waiting >= MOST_WAITING && !this.#ended
-          ? new Promise<void>((resume) => this.#heldBack.push(resume))
-          : undefined,
+      onPause: () => this.#batches.backlog(),
     });
     flush();
   }

@@ -47,11 +47,17 @@ export class RemoteDatabase implements Database {
   }
 
   receive(message: Extract<ToWorker, { type: 'rows' | 'read' }>): void {
-    const read = this.#reads.get(message.id);
-    if (message.type === 'rows') this.#send({ type: 'taken' });
-    if (message.type === 'read') read?.settle(message.error && fromErrorInfo(message.error));
-    if (!read || message.type === 'read') return;
-    const { bytes, columns, statement } = message;
+    if (message.type === 'read') {
+      this.#reads.get(message.id)?.settle(message.error && fromErrorInfo(message.error));
+      return;
+    }
+    this.#handOver(message);
+    this.#send({ type: 'taken', room: message.bytes.buffer });
+  }
+
+  #handOver({ id, bytes, columns, statement }: Extract<ToWorker, { type: 'rows' }>): void {
+    const read = this.#reads.get(id);
+    if (!read) return;
     const cursor = this.#cursor.reset(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), 0);
     try {
       while (cursor.end < bytes.length) {

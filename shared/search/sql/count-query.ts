@@ -30,6 +30,7 @@ interface CountQuery {
 }
 
 const NUMBER_CHARACTERS = /^[\d.-]+$/;
+const SIMPLE_WORD = /^[a-z\d_]+$/;
 
 function notAsciiSql(value: string): string {
   return `LENGTH(${value}) <> CHAR_LENGTH(${value})`;
@@ -74,11 +75,14 @@ class CountWriter {
       return `(${lowerSql(value)} LIKE ${like} ESCAPE '!' OR ${notAsciiSql(value)})`;
     }
     if (numeric) return exact();
-    const doubt = this.#doubtUnlessPlain(slot);
+    // Such a test is mostly of a status, and for a short value starting a pattern is the dear part.
+    const isWord = test.kind === 'equals' && SIMPLE_WORD.test(test.text);
+    const doubt = this.#doubtUnlessPlain(slot, isWord);
     // One expression, so that a row without the term is read once.
-    return wanted
+    const matches = wanted
       ? exact({ ...this.#binder, text: (pattern) => inlineText(`${pattern}|${NOT_PLAIN}`) })
       : `(${exact()} AND NOT (${doubt}))`;
+    return isWord ? `(CAST(${value} AS BINARY) = CAST(${inlineText(test.text)} AS BINARY) OR ${matches})` : matches;
   };
 
   count(slots: number[], needle: Needle): string {
@@ -118,8 +122,10 @@ class CountWriter {
     return condition;
   }
 
-  #doubtUnlessPlain(slot: number): string {
-    return this.#doubt(slot, `${valueSql(this.#source, slot)} REGEXP ${inlineText(`(?-i)${NOT_PLAIN}`)}`);
+  #doubtUnlessPlain(slot: number, isShort = false): string {
+    const value = valueSql(this.#source, slot);
+    const notPlain = `${value} REGEXP ${inlineText(`(?-i)${NOT_PLAIN}`)}`;
+    return this.#doubt(slot, isShort ? `(${notAsciiSql(value)} AND ${notPlain})` : notPlain);
   }
 }
 

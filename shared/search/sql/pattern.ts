@@ -93,10 +93,10 @@ export function needlePattern({ text, whole, folded }: Needle): string {
   return FLAGS + (whole ? wholeWord(spell(text, folded)) : spell(text, folded));
 }
 
-/** Finds a word that begins with one of these folded texts. A hyphen parts words here. */
-export function wordStartPattern(beginnings: string[]): string {
+/** Finds a word that begins with one of these folded texts, and then `rest`. A hyphen parts words here. */
+export function wordStartPattern(beginnings: string[], rest = ''): string {
   // Looking behind is the dear part, so it comes last, when all the letters have been found.
-  const spelt = beginnings.map((text) => `${spell(text, true)}(?<!${WORD}.{${[...text].length}})`);
+  const spelt = beginnings.map((text) => `${spell(text, true)}(?<!${WORD}.{${[...text].length}})${rest}`);
   return FLAGS + (spelt.join('|') || '(?!)');
 }
 

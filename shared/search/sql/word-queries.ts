@@ -50,8 +50,8 @@ export function sampleQuery(source: SqlSource, condition: string, rows: number):
  */
 export function leadColumns(source: SqlSource, fields: number[][], leads: string[], patterns: boolean): RankerColumns {
   const narrows = patterns && leads.join('').length <= MAX_PATTERN_TERM;
-  const start = narrows ? wordStartPattern(leads) : '';
-  const pattern = inlineText(`${start}|${NOT_PLAIN}`);
+  const finding = (rest: string): string => (narrows ? `${wordStartPattern(leads, rest)}|${NOT_PLAIN}` : '');
+  const [pattern, toTheEnd] = [inlineText(finding('')), inlineText(`(?s)${finding('.*+')}`)];
   const hit = (slot: number): string =>
     forSomeValue(source, slot, `${valueSql(source, slot)} ${narrows ? `REGEXP ${pattern}` : 'IS NOT NULL'}`);
   const columns = fields.flatMap((slots) => {
@@ -60,7 +60,7 @@ export function leadColumns(source: SqlSource, fields: number[][], leads: string
     if (slot === undefined || listOf(source, slot)) return [length, 'NULL'];
     const value = valueSql(source, slot);
     if (!narrows || source.values[slot]?.numeric) return [length, value];
-    return [length, `REGEXP_SUBSTR(${value}, ${inlineText(`(?s-ix)(?:${start}).*|${NOT_PLAIN}`)})`];
+    return [length, `REGEXP_SUBSTR(${value}, ${toTheEnd})`];
   });
   const slots = [...new Set(fields.flat())];
   return {
