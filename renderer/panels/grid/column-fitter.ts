@@ -1,4 +1,4 @@
-import { Ruler } from './column-widths';
+import type { Ruler } from './column-widths';
 import type { GridSource } from './grid-looks';
 
 const SCROLLBAR = 18;
@@ -14,11 +14,11 @@ export class ColumnFitter {
   #room = 0;
   #timer: number | undefined;
 
-  constructor(element: HTMLElement, fontSize: number, source: GridSource, apply: (widths: number[]) => void) {
+  constructor(element: HTMLElement, source: GridSource, apply: (widths: number[]) => void) {
     this.#element = element;
     this.#source = source;
     this.#apply = apply;
-    this.#ruler = new Ruler(element, fontSize);
+    this.#ruler = source.ruler;
     this.#observer.observe(element);
   }
 

@@ -3,6 +3,8 @@ import { cellText } from './cell-look';
 import type { ColumnNote } from './column-notes';
 
 const PADDING = 20;
+/** These are all equally wide in the grid's font. */
+const ASCII = /^[ -~]*$/;
 /** About this many values are looked at for all columns together. */
 const SAMPLED_CELLS = 20_000;
 /** The first rows are measured whatever their length, since some scripts are twice as wide. */
@@ -20,11 +22,16 @@ export class Ruler {
     const family = getComputedStyle(element).getPropertyValue('--mantine-font-family-monospace');
     if (this.#canvas) this.#canvas.font = `${fontSize}px ${family}`;
     this.#fontSize = fontSize;
-    this.#character = this.#canvas?.measureText('0').width ?? fontSize * 0.6;
+    // The font may still be loading, and its stand-in be narrower.
+    this.#character = Math.max(this.#canvas?.measureText('0').width ?? 0, fontSize * 0.6);
   }
 
   characters(count: number): number {
     return Math.ceil(count * this.#character) + PADDING;
+  }
+
+  surelyFits(text: string, width: number): boolean {
+    return this.characters(text.length) <= width && ASCII.test(text);
   }
 
   /** Wide enough for the heading and for the longest value among rows from all over the sheet. */
@@ -59,7 +66,7 @@ export class Ruler {
   }
 
   #text(text: string): number {
-    if (/^[ -~]*$/.test(text) || !this.#canvas) return this.characters(text.length);
+    if (ASCII.test(text) || !this.#canvas) return this.characters(text.length);
     return this.#canvas.measureText(text).width + PADDING;
   }
 }

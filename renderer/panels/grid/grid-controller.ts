@@ -4,6 +4,7 @@ import { CellEditor } from './cell-editor';
 import { isEditedInPlace, nextEditedInPlace } from './cell-look';
 import { ColumnFitter } from './column-fitter';
 import type { ColumnNotes } from './column-notes';
+import { Ruler } from './column-widths';
 import { HEADINGS, ROW_NUMBERS } from './grid-geometry';
 import { GridHeadings, type HeadingListeners } from './grid-headings';
 import { isTyping, placeAfterKey } from './grid-keys';
@@ -32,6 +33,7 @@ export class GridController implements GridSource {
   sheet: Sheet;
   notes: ColumnNotes;
   readonly selection: GridSelection;
+  readonly ruler: Ruler;
   readonly #element: HTMLElement;
   readonly #listeners: () => GridListeners;
   readonly #fitter: ColumnFitter;
@@ -57,9 +59,10 @@ export class GridController implements GridSource {
         listeners().onSelect(selection);
       },
     );
+    this.ruler = new Ruler(element, fontSize);
     this.#element = element;
     this.#listeners = listeners;
-    this.#fitter = new ColumnFitter(element, fontSize, this, (widths) => this.#view.setWidths(widths));
+    this.#fitter = new ColumnFitter(element, this, (widths) => this.#view.setWidths(widths));
     this.#view = new GridView(element, this, fontSize * 2, this.#fitter.widths());
     this.#headings = new GridHeadings(this, this.#view, this.#fitter, listeners);
     const { signal } = this.#listening;

@@ -6,7 +6,7 @@ export const ROW_NUMBERS = -1;
 export const HEADINGS = -1;
 
 /** Drawn beyond each edge, since the browser scrolls before it tells the page. */
-const SPARE_ROWS = 4;
+const SPARE_ROWS = 2;
 const SPARE_WIDTH = 150;
 /** Frozen columns that would leave less than this to the others scroll with them. */
 const LEAST_UNFROZEN = 100;

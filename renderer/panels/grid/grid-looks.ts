@@ -3,6 +3,7 @@ import { isExpression } from '@shared/rows/edits';
 import type { Sheet } from '@shared/rows/sheet';
 import { cellText, isPlaceholder, stagedProblem } from './cell-look';
 import type { ColumnNotes } from './column-notes';
+import type { Ruler } from './column-widths';
 import classes from './data-grid.module.css';
 import type { CellLook } from './grid-cell';
 import { HEADINGS, ROW_NUMBERS } from './grid-geometry';
@@ -13,6 +14,7 @@ export interface GridSource {
   readonly sheet: Sheet;
   readonly notes: ColumnNotes;
   readonly selection: GridSelection;
+  readonly ruler: Ruler;
   /** The cell or heading that the keyboard is on. */
   readonly active: CellPlace | undefined;
 }
@@ -64,8 +66,9 @@ function valueLook({ sheet, notes, selection }: GridSource, place: CellPlace): C
 }
 
 /** The active cell alone has an id, by which the grid names it to a screen reader. */
-export function lookAt(source: GridSource, place: CellPlace, activeId: string): CellLook {
+export function lookAt(source: GridSource, place: CellPlace, width: number, activeId: string): CellLook {
   const look = place.row === HEADINGS ? headingLook(source, place.column) : valueLook(source, place);
+  if (place.row !== HEADINGS && !source.ruler.surelyFits(look.text, width)) look.className += ` ${classes.clipped}`;
   const { active } = source;
   const isActive = active?.row === place.row && active.column === place.column;
   look.attributes.id = isActive ? activeId : undefined;

@@ -170,7 +170,7 @@ export class GridView {
       if (!all && this.#columns === columnsBefore) return;
       cells.show(columns, (cell, column, isNew) => {
         if (everything || isNew) cell.place(column, geometry);
-        if (all || isNew) cell.show(lookAt(source, { row, column }, activeId));
+        if (all || isNew) cell.show(lookAt(source, { row, column }, geometry.widthOf(column), activeId));
       });
     };
     drawCells(this.#headings, HEADINGS, everything);
