@@ -85,3 +85,39 @@ test.for([
     { seed, numRuns: Math.ceil(numRuns / 3) },
   );
 });
+
+test('where most rows match, the server drops its condition and still ranks as a scan does', async () => {
+  await using db = await scratchDatabase();
+  await using host = testApp();
+  const bodies = ['red kite', 'kites, café kite', 'a kite', 'kíte rope', 'kite', 'rope', '', null];
+  const statuses = ['open', 'Open', 'open ', 'ópen', 'opened', 'closed', 'open'];
+  const { schema, entries } = readDataset({
+    fields: [{ name: 'body', type: 'text' }],
+    entries: Array.from({ length: 1100 }, (_, at) => ({
+      entry_id: at + 1,
+      title: at % 11 === 0 ? 'Kite' : 'Sail',
+      body: bodies[at % bodies.length],
+      status: statuses[at % statuses.length],
+    })),
+  });
+  await loadAssumedTables(db, schema, entries, 'utf8mb4_general_ci');
+  await using session = await (await host.app.connections.link(host.connect(db.url))).openSession({
+    database: db.name,
+  });
+  const sent: string[] = [];
+  const database: Database = {
+    async stream(statements, onRow) {
+      sent.push(...statements);
+      for (const [at, sql] of statements.entries()) for (const row of await session.rows(sql)) onRow(row, at);
+    },
+  };
+  const words = new ServerWords({ source: assumedSource(schema, 'entries'), flavor: session.flavor, database });
+  for (const query of ['kite', 'keywords=red kite&status=-open']) {
+    sent.length = 0;
+    const plan = planSearch(schema, { query, params: { ranker: 'bm25' } });
+    const found = ranking(await words.count(plan, plan.wording!, now, new AbortController().signal), plan);
+    expect(sent.filter((sql) => sql.endsWith('WHERE TRUE'))).toHaveLength(1);
+    expect(found.length).toBeGreaterThan(100);
+    expect(found).toEqual(ranking(buildMatrix(new EntryTable(schema, entries), plan, now), plan));
+  }
+});
