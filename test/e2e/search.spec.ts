@@ -54,6 +54,12 @@ test('a slider ranks without waiting for the worker, which has the last word whe
   for (const send of link.held) send();
   await expect(app.tab.getByText('777 matches')).toBeVisible();
   expect(await results(app).first().innerText()).toBe(previewed);
+
+  await app.tab.getByRole('spinbutton', { name: 'Weight of title' }).fill('500');
+  await slider.fill('10');
+  await expect(slider).toHaveAttribute('max', '500');
+  await app.tab.getByRole('button', { name: 'Revert' }).click();
+  await expect(slider).toHaveAttribute('max', '20');
 });
 
 test('on the sample: move a slider, read a breakdown, rate results and accept suggested weights', async ({
@@ -93,6 +99,9 @@ test('on the sample: move a slider, read a breakdown, rate results and accept su
   await rating.click();
   await expect(rating).toHaveAttribute('aria-pressed', 'true');
   await expect(app.tab.getByText('nDCG@10 0.50')).toBeVisible();
+  for (const key of ['ControlOrMeta+j', 'ArrowDown', '0']) await page.keyboard.press(key);
+  await expect(results(app).nth(1).getByRole('button', { name: '0: Irrelevant', pressed: true })).toBeVisible();
+  await expect(results(app).first().getByRole('button', { name: '0: Irrelevant', pressed: false })).toBeVisible();
 
   await app.tab.getByText('Tuning', { exact: true }).click();
   const delta = app.tab.getByRole('row', { name: /^delta/ });

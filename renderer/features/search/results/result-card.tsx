@@ -38,14 +38,15 @@ const CardText = memo(function CardText({
       <div className={classes.headline}>
         {onOpen ? (
           <button type="button" className={classes.title} aria-expanded={open} onClick={() => onOpen(!open)}>
-            {heading}
+            <span>{heading}</span>
             <IconChevronRight size={13} />
           </button>
         ) : (
           <span className={classes.title}>{heading}</span>
         )}
         {sticky && <IconPinned size={13} aria-label="Sticky" />}
-        <span className={classes.facts}>{[`#${id}`, ...facts].join(' · ')}</span>
+        <span className={classes.id}>#{id}</span>
+        {facts.length > 0 && <span className={classes.facts}>{facts.map((fact) => ` · ${fact}`).join('')}</span>}
         <ReadButton title={plainOf(title)} reading={reading} onRead={setReading} />
       </div>
       {reading && <WholeRow id={id} />}

@@ -1,16 +1,18 @@
 import { Button } from '@mantine/core';
 import { EmptyState, ErrorAlert, Loading } from '@renderer/ui/layout';
+import { useTabCommands } from '@renderer/workspace/commands';
 import { countOf, formatCount, formatDuration } from '@shared/base/format';
 import type { ResultPage } from '@shared/contract/search';
 import { DEPTH, measure } from '@shared/search/tuning/measures';
-import { IconSearchOff } from '@tabler/icons-react';
-import { type ReactNode, useRef, useState } from 'react';
+import { IconArrowDown, IconSearchOff } from '@tabler/icons-react';
+import { type ReactNode, type RefObject, useRef, useState } from 'react';
 import { AnyWordButton } from '../query/any-word-button';
 import { WordNotes } from '../rankers/word-notes';
 import { useRatings } from '../tuning/use-ratings';
 import { useLive, useWorkbench } from '../workbench';
 import { ResultCard } from './result-card';
 import classes from './results.module.css';
+import { focusRow, onRowKey } from './row-keys';
 import { useGliding } from './use-gliding';
 import { useRowsInSight } from './use-rows-in-sight';
 import { WhyNotAnswer, WhyNotInput } from './why-not';
@@ -52,7 +54,7 @@ function Tally(): ReactNode {
   );
 }
 
-function ResultList(): ReactNode {
+function ResultList({ list }: { list: RefObject<HTMLOListElement | null> }): ReactNode {
   const { schema } = useWorkbench();
   const {
     rows = NO_ROWS,
@@ -66,7 +68,6 @@ function ResultList(): ReactNode {
     wholeWords: page?.scored && !plan.tuning.insideWords,
   }));
   const { ratings, rate } = useRatings();
-  const list = useRef<HTMLOListElement>(null);
   const drawn = useRowsInSight(rows, reranked, list);
   useGliding(list, drawn.map(({ row }) => row.id).join());
   return (
@@ -75,6 +76,7 @@ function ResultList(): ReactNode {
       className={classes.list}
       aria-label="Results"
       aria-busy={running}
+      onKeyDown={onRowKey}
       data-whole-words={wholeWords || undefined}
     >
       {drawn.map(({ row, longest }) => (
@@ -92,7 +94,17 @@ function ResultList(): ReactNode {
 }
 
 function Matches(): ReactNode {
-  const { live } = useWorkbench();
+  const { tab, live } = useWorkbench();
+  const list = useRef<HTMLOListElement>(null);
+  useTabCommands(tab, [
+    {
+      id: 'search.firstResult',
+      title: 'Search: go to the first result',
+      icon: IconArrowDown,
+      shortcut: 'mod+J',
+      run: () => focusRow(list.current?.firstElementChild),
+    },
+  ]);
   const [total = 0, pageSize = 0, shown = 0] = useLive(({ page, answered }) => [
     page?.total,
     page?.pageSize,
@@ -113,7 +125,7 @@ function Matches(): ReactNode {
   }
   return (
     <>
-      <ResultList />
+      <ResultList list={list} />
       <div className={classes.more}>
         {shown < pageSize ? (
           <Button variant="default" onClick={live.showMore}>

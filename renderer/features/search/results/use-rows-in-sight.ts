@@ -13,10 +13,11 @@ function drawn(rows: ResultRow[]): DrawnRow[] {
   return rows.map((row) => ({ row, longest }));
 }
 
-/** How many of a list's items begin above the window's lower edge. */
+/** How many of a list's items can begin above its scroller's lower edge, even if all that is open there closes or sinks. */
 function countInSight(list: HTMLElement): number {
-  const room = window.innerHeight - list.getBoundingClientRect().top;
-  return [...list.children].filter((item) => (item as HTMLElement).offsetTop < room).length;
+  const { scrollTop, clientHeight } = list.parentElement ?? list;
+  const shortest = Math.min(...[...list.children].map((item) => (item as HTMLElement).offsetHeight));
+  return Math.ceil((scrollTop + clientHeight) / shortest);
 }
 
 /**

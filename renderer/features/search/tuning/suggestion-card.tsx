@@ -66,7 +66,8 @@ export function SuggestionCard({ suggestion, start, onAccept, onDismiss }: Sugge
             <Text size="xs" c="dimmed">
               Each of {queries} queries was judged by settings fitted without it, in {folds} folds. The settings below
               are fitted to all of them.
-              {heldOut.after <= heldOut.before && ' That gain may be chance: rate more queries before you rely on it.'}
+              {heldOut.after <= heldOut.before &&
+                ' They did no better on unseen queries, so rate more queries before you rely on them.'}
             </Text>
           </div>
         ) : (

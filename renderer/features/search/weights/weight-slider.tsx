@@ -34,9 +34,9 @@ export function WeightSlider({
   onRemove,
 }: WeightSliderProps): ReactNode {
   const [draft, setDraft] = useState<string>();
-  // The track never changes under a thumb that is being dragged, only when a number outside it is typed.
-  const [[min, max], setRange] = useState(trackRange(track, value));
-  if (value < min || value > max) setRange(trackRange(track, value));
+  // The track never changes under its own thumb. A number that comes any other way gets the track that fits it.
+  const [slid, setSlid] = useState<{ value: number; range: [number, number] }>();
+  const [min, max] = slid?.value === value ? slid.range : trackRange(track, value);
   const share = (number: number): number => Math.min(1, Math.max(0, (number - min) / (max - min)));
   return (
     <div className={classes.slider} style={style}>
@@ -81,6 +81,7 @@ export function WeightSlider({
           value={value}
           onChange={({ target }) => {
             setDraft(undefined);
+            setSlid({ value: target.valueAsNumber, range: [min, max] });
             onChange(target.valueAsNumber);
           }}
         />
