@@ -69,8 +69,9 @@ export function valueProblem(kind: CellKind, text: string): string | undefined {
   return undefined;
 }
 
-export function assertValue(column: { name: string; kind: CellKind }, text: string): void {
-  const wanted = valueProblem(column.kind, text);
+/** `furtherProblem` is one that the column's exact type has with a text that suits its kind. */
+export function assertValue(column: { name: string; kind: CellKind }, text: string, furtherProblem?: string): void {
+  const wanted = valueProblem(column.kind, text) ?? furtherProblem;
   if (!wanted) return;
   const shown = text.length > 40 ? `${text.slice(0, 40)}…` : text;
   throw new AppError('bad-value', `“${shown}” does not fit ${column.name}.`, { hint: `Enter ${wanted}.` });

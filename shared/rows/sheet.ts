@@ -182,6 +182,14 @@ export class Sheet {
     return { ...assignment, row: this.#name(row, part)?.key ?? [], table, unchanged };
   }
 
+  /** The row in which a cell of `earlier` can be edited here. Both sheets have the same columns. */
+  rowOf(earlier: Sheet, row: number, column: number): number | undefined {
+    const nameIn = (sheet: Sheet, at: number): string => JSON.stringify(sheet.edit(at, column, null).row);
+    const name = nameIn(earlier, row);
+    const isIt = (at: number): boolean => at < this.rowCount && nameIn(this, at) === name && this.canEdit(at, column);
+    return isIt(row) ? row : indexesFrom(0, this.rowCount - 1).find(isIt);
+  }
+
   /** The edits that take back what is staged in this row's cells. */
   takeBack(row: number): CellEdit[] {
     return [...this.columns.keys()]

@@ -58,6 +58,37 @@ test('a long, wide table is scrolled, walked, sized and edited', async ({ app, d
     await expect(page.getByRole('dialog')).toBeHidden();
   });
 
+  await test.step('typing stays with its row when a refresh moves that, and pasted lines stay lines', async () => {
+    await cell(396, 1).click();
+    await grid.type('mo');
+    await db.run('DELETE FROM wide WHERE id = 1');
+    await press('F5');
+    await expect(cell(395, 1).locator('input')).toBeFocused();
+    await grid.type('ved');
+    await cell(395, 1)
+      .locator('input')
+      .evaluate((field) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData('text/plain', ' a\nb');
+        field.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+      });
+    await db.run("INSERT INTO wide (id, name) VALUES (1, 'row 1')");
+    await grid.save();
+    await expect(page.getByRole('dialog')).toBeHidden();
+    expect(await db.value('SELECT name FROM wide WHERE id = 397')).toBe('moved a\nb');
+    await expect(cell(399, 0)).toHaveText('400');
+    await expect(app.tab.getByRole('grid', { name: 'Rows' })).toBeFocused();
+  });
+
+  await test.step('a selection that is dragged past the edge scrolls', async () => {
+    await cell(396, 1).hover();
+    await page.mouse.down();
+    await page.mouse.move((await cell(396, 1).boundingBox())!.x + 9, -600);
+    await expect(cell(0, 1)).toHaveAttribute('aria-selected', 'true');
+    await page.mouse.up();
+    await press('ControlOrMeta+ArrowDown');
+  });
+
   await test.step('headings sort and size by keyboard and by pointer', async () => {
     await cell(399, 1).click();
     await press('ControlOrMeta+ArrowUp', 'ArrowUp', 'Enter', 'Enter');

@@ -2,6 +2,8 @@ import type { Sheet } from '@shared/rows/sheet';
 import { cellText } from './cell-look';
 import classes from './data-grid.module.css';
 import type { CellPlace } from './grid-selection';
+import { takePastedLines } from './pasted-lines';
+import { TypeAhead } from './type-ahead';
 
 const LISTED = 10;
 
@@ -21,6 +23,14 @@ function textField(text: string, caretAtEnd: boolean): HTMLInputElement {
 function choiceList(labels: string[], chosen: number): HTMLSelectElement {
   const list = document.createElement('select');
   list.append(...labels.map((label) => new Option(label)));
+  const typed = new TypeAhead(labels);
+  // The key that opened the list went down in the grid, and arrives here only as a keypress.
+  list.addEventListener('keypress', (event) => {
+    event.preventDefault();
+    const found = typed.add(event.key, event.timeStamp);
+    if (found >= 0) list.selectedIndex = found;
+  });
+  list.addEventListener('keydown', ({ key }) => /^(?:Arrow|Backspace)/.test(key) && typed.forget());
   // With a size of one it would be a drop-down.
   const size = Math.max(2, Math.min(labels.length, LISTED));
   return Object.assign(list, { className: classes.choices, size, selectedIndex: chosen, popover: 'manual' });
@@ -43,6 +53,7 @@ export class CellEditor {
   /** What has been entered, if that is a change. */
   readonly #entered: () => string | undefined;
   #closed = false;
+  #moving = false;
 
   constructor(
     cell: HTMLElement,
@@ -66,15 +77,31 @@ export class CellEditor {
     } else {
       const field = textField(text ?? '', caretAtEnd);
       const opened = field.value;
-      this.#entered = () => (field.value === opened ? undefined : field.value);
+      let lines: string | undefined;
+      field.addEventListener('paste', (event) => {
+        lines = takePastedLines(field, event);
+        if (lines === undefined) return;
+        // The grid has the keyboard next, and would paste it again.
+        event.stopPropagation();
+        this.finish();
+      });
+      this.#entered = () => lines ?? (field.value === opened ? undefined : field.value);
       this.#field = field;
     }
     this.#listeners = listeners;
     this.#field.ariaLabel = `Value of ${look.name}`;
-    this.#field.addEventListener('blur', () => this.finish());
-    cell.append(this.#field);
-    if (this.#field.popover) showBeside(this.#field, cell);
-    this.#field.focus({ preventScroll: true });
+    // The field stays the active element while another window has the keyboard, and typing goes on afterwards.
+    this.#field.addEventListener('blur', () => this.#moving || document.activeElement === this.#field || this.finish());
+    this.#enter(cell);
+  }
+
+  /** Goes on in the cell that `redraw` returns, with the text and the caret as they are. */
+  moveTo(redraw: () => HTMLElement | undefined): void {
+    this.#moving = true;
+    const cell = redraw();
+    if (cell) this.#enter(cell);
+    else this.finish();
+    this.#moving = false;
   }
 
   /** A list does not scroll with its cell. */
@@ -97,5 +124,11 @@ export class CellEditor {
     this.#closed = true;
     this.#listeners.onClose();
     this.#field.remove();
+  }
+
+  #enter(cell: HTMLElement): void {
+    cell.append(this.#field);
+    this.followCell();
+    this.#field.focus({ preventScroll: true });
   }
 }

@@ -3,6 +3,7 @@ import { readBinary } from '@shared/rows/binary-forms';
 import { isOmitted, type ResultColumn, valueProblem } from '@shared/rows/cell';
 import { isExpression } from '@shared/rows/edits';
 import { geometryText } from '@shared/rows/geometry';
+import { guessedValueProblem } from '@shared/rows/guessed-values';
 import type { Sheet, ShownValue } from '@shared/rows/sheet';
 import type { CellPlace } from './grid-selection';
 
@@ -61,5 +62,7 @@ export function nextEditedInPlace(sheet: Sheet, { row, column }: CellPlace, step
 /** What a staged value should have been, when it does not fit its column. */
 export function stagedProblem(sheet: Sheet, row: number, column: number): string | undefined {
   const staged = sheet.staged(row, column);
-  return typeof staged === 'string' ? valueProblem(sheet.columns[column]?.kind ?? 'text', staged) : undefined;
+  if (typeof staged !== 'string') return undefined;
+  const facts = sheet.factsOf(column);
+  return valueProblem(sheet.columns[column]?.kind ?? 'text', staged) ?? (facts && guessedValueProblem(facts, staged));
 }

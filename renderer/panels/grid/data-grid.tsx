@@ -3,6 +3,7 @@ import { type ReactNode, type RefObject, useLayoutEffect, useRef } from 'react';
 import type { ColumnNotes } from './column-notes';
 import classes from './data-grid.module.css';
 import { GridController, type GridListeners } from './grid-controller';
+import { onGridShown } from './grid-focus';
 
 interface DataGridProps extends GridListeners {
   sheet: Sheet;
@@ -31,6 +32,7 @@ export function DataGrid(props: DataGridProps): ReactNode {
     if (!element.current) return;
     const grid = new GridController(element.current, latest.current, () => latest.current);
     controller.current = grid;
+    onGridShown();
     return () => {
       controller.current = undefined;
       grid.destroy();

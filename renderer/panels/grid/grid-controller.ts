@@ -5,6 +5,7 @@ import { isEditedInPlace, nextEditedInPlace } from './cell-look';
 import { ColumnFitter } from './column-fitter';
 import type { ColumnNotes } from './column-notes';
 import { Ruler } from './column-widths';
+import { dragSelection } from './drag-selection';
 import { HEADINGS, ROW_NUMBERS } from './grid-geometry';
 import { GridHeadings, type HeadingListeners } from './grid-headings';
 import { isTyping, placeAfterKey } from './grid-keys';
@@ -43,7 +44,6 @@ export class GridController implements GridSource {
   #editor: CellEditor | undefined;
   /** The column whose heading the keyboard is on. */
   #heading: number | undefined;
-  #dragging = false;
 
   constructor(
     element: HTMLElement,
@@ -70,7 +70,7 @@ export class GridController implements GridSource {
     element.addEventListener('scroll', () => this.#onScroll(), { signal });
     element.addEventListener('keydown', (event) => this.#onKey(event), { signal });
     element.addEventListener('pointerdown', (event) => this.#onPress(event), { signal });
-    element.addEventListener('mouseover', (event) => this.#onDrag(event), { signal });
+    element.addEventListener('mousedown', (event) => this.#keepEditorOnScrollbar(event), { signal });
     element.addEventListener('dblclick', (event) => this.#onDoubleClick(event), { signal });
     element.addEventListener('contextmenu', (event) => this.#onMenu(event), { signal });
   }
@@ -89,20 +89,29 @@ export class GridController implements GridSource {
     if (sheet === before.sheet && notes === before.notes) return;
     // Staged rows come first, so the selection would stand on other rows once their number changes.
     const moved = sheet.newRows !== before.sheet.newRows || sheet.places.join() !== before.sheet.places.join();
-    const stale = moved || this.selection.lastRow >= sheet.rowCount;
-    if (stale) this.#editor?.finish();
+    const edited = this.#editor && this.selection.cursor;
+    const row = edited && !moved ? sheet.rowOf(before.sheet, edited.row, edited.column) : undefined;
+    // With no cell selected, the rest of what is being typed cannot land in another row.
+    if (edited && row === undefined) this.#letGo();
     this.sheet = sheet;
     this.notes = notes;
     if (this.#heading !== undefined) this.#heading = Math.min(this.#heading, sheet.columns.length - 1);
-    if (notes === before.notes) this.#view.layOut();
-    else this.#view.setWidths(this.#fitter.widths());
-    if (stale) this.#reselect();
+    const layOut = (): void =>
+      notes === before.notes ? this.#view.layOut() : this.#view.setWidths(this.#fitter.widths());
+    if (edited && row !== undefined && row !== edited.row) {
+      this.#editor?.moveTo(() => {
+        layOut();
+        this.#goTo({ ...edited, row }, false);
+        return this.#view.cellAt({ ...edited, row });
+      });
+    } else layOut();
+    if (moved || this.selection.lastRow >= sheet.rowCount) this.#reselect();
     if (sheet.rowCount - sheet.newRows !== before.sheet.rowCount - before.sheet.newRows) this.#fitter.fitSoon();
   }
 
-  /** For other rows in the same columns. */
+  /** For other rows in the same columns. A cell that is being edited and is among them stays in sight. */
   rewind(): void {
-    this.#editor?.finish();
+    if (this.#editor) return;
     this.selection.clear();
     this.#view.reveal({ row: 0, column: ROW_NUMBERS });
     this.#fitter.fit();
@@ -119,10 +128,15 @@ export class GridController implements GridSource {
   }
 
   destroy(): void {
-    this.#editor?.finish();
+    this.#letGo();
     this.#listening.abort();
     this.#fitter.destroy();
     this.#view.destroy();
+  }
+
+  #letGo(): void {
+    this.#editor?.finish();
+    this.selection.clear();
   }
 
   #reselect(): void {
@@ -182,7 +196,6 @@ export class GridController implements GridSource {
   #onPress(event: PointerEvent): void {
     const place = placeOf(event.target);
     const primary = event.button === 0;
-    this.#dragging = false;
     if (!place || this.#editor?.holds(event.target)) return;
     this.#editor?.finish();
     if (place.row === HEADINGS) return;
@@ -192,17 +205,18 @@ export class GridController implements GridSource {
     const isLink = this.notes.columns[place.column]?.marks.includes('foreign');
     const follows = withModifier && isLink && this.selection.ranges.length < 2;
     this.#heading = undefined;
-    this.#dragging = primary && !opensMenu;
+    let drags = primary && !opensMenu;
     if (opensMenu && this.selection.has(place)) this.selection.pointAt(place);
-    else if (withModifier && !follows) this.#dragging = this.selection.toggle(place);
+    else if (withModifier && !follows) drags = this.selection.toggle(place);
     else this.#moveTo(place, event.shiftKey);
     if (follows) setTimeout(() => this.#listeners().onFollow());
+    else if (drags) dragSelection(event, place, this.#view, this.selection, this.#listening.signal);
   }
 
-  #onDrag(event: MouseEvent): void {
-    this.#dragging &&= event.buttons === 1;
-    const place = this.#dragging && placeOf(event.target);
-    if (place && place.row !== HEADINGS) this.selection.reach(place);
+  #keepEditorOnScrollbar(event: MouseEvent): void {
+    if (!this.#editor || event.target !== this.#element) return;
+    if (event.offsetX >= this.#element.clientWidth || event.offsetY >= this.#element.clientHeight)
+      event.preventDefault();
   }
 
   #onDoubleClick({ target }: MouseEvent): void {

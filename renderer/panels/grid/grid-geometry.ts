@@ -80,6 +80,18 @@ export class GridGeometry {
     };
   }
 
+  /** The cell nearest to a point, which is measured from the top left of the room for rows. */
+  placeAt(x: number, y: number, { left, top }: Scroll): CellPlace {
+    const { rowHeight, rowCount, widths, room } = this.#measures;
+    const across = Math.min(x, room.width - 1) + (x < this.leftOf(this.#lastFrozen + 1) ? 0 : left);
+    const down = Math.max(0, Math.min(y, room.height - 1)) + top * this.#pace;
+    const column = this.#edges.findLastIndex((edge) => edge <= across) - 1;
+    return {
+      row: Math.min(Math.floor(down / rowHeight), rowCount - 1),
+      column: Math.max(ROW_NUMBERS, Math.min(column, widths.length - 2)),
+    };
+  }
+
   /** Equally many wherever the grid is scrolled to, so that scrolling makes no elements. */
   rowsToDraw({ top }: Scroll): number[] {
     const { rowHeight, rowCount } = this.#measures;

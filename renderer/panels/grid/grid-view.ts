@@ -77,6 +77,21 @@ export class GridView {
     return this.#geometry.firstInSight(this.#scroll);
   }
 
+  /** The part of the window in which rows are seen. */
+  get rowsBox(): DOMRect {
+    const { left, top } = this.#element.getBoundingClientRect();
+    return new DOMRect(left, top + this.#headings.element.offsetHeight, this.#room.width, this.#room.height);
+  }
+
+  placeAt(x: number, y: number): CellPlace {
+    return this.#geometry.placeAt(x, y, this.#scroll);
+  }
+
+  scrollBy(right: number, down: number): void {
+    this.#element.scrollBy(right, down);
+    this.followScroll();
+  }
+
   cellAt({ row, column }: CellPlace): HTMLElement | undefined {
     return (row === HEADINGS ? this.#headings : this.#rows.get(row))?.cells.get(column)?.element;
   }

@@ -11,6 +11,7 @@ import { type ReactNode, useState } from 'react';
 import { cellText, fitsOnALine, stagedProblem } from './cell-look';
 import classes from './grid.module.css';
 import type { ShownLink } from './links';
+import { takePastedLines } from './pasted-lines';
 import { openValue } from './value-dialog';
 
 interface RecordFormProps {
@@ -123,6 +124,10 @@ function Field(props: RecordFormProps & { column: number }): ReactNode {
         value={text}
         spellCheck={false}
         onChange={({ target }) => set(sheet.typed(row, column, target.value))}
+        onPaste={({ currentTarget, nativeEvent }) => {
+          const lines = takePastedLines(currentTarget, nativeEvent);
+          if (lines !== undefined) set(sheet.typed(row, column, lines));
+        }}
       />
     );
   }

@@ -10,6 +10,7 @@ import { countEdits, editedNames } from '@shared/rows/edits';
 import { withReadableBytes } from '@shared/rows/review-text';
 import { type ReactNode, useEffect, useState } from 'react';
 import classes from './grid.module.css';
+import { focusGrid, keepKeyboardAfterSave } from './grid-focus';
 import type { StagedEdits } from './use-staged-edits';
 
 interface StagedBarProps {
@@ -83,6 +84,7 @@ export function StagedBar({ tab, staged, sessionId, onSaved, onFailed, otherwise
           throw error;
         }
         staged.forget();
+        keepKeyboardAfterSave();
         notify(inTransaction ? `Made ${changes}. Commit to keep them.` : `Saved ${changes}.`);
         void attempt(() => onSaved(inTransaction));
       },
@@ -116,12 +118,17 @@ export function StagedBar({ tab, staged, sessionId, onSaved, onFailed, otherwise
     { id: 'rows.discard', title: 'Discard the staged changes…', disabled: !edits, run: discard },
   ]);
   if (!edits) return null;
+  // The bar goes with its changes, so a dialog could not give the keyboard back to one of its buttons.
+  const onClick = (act: () => unknown) => () => {
+    focusGrid();
+    void attempt(act);
+  };
   return (
     <div className={`${classes.bar} ${classes.staged}`}>
-      <Button size="compact-sm" onClick={() => attempt(save)}>
+      <Button size="compact-sm" onClick={onClick(save)}>
         Review and save…
       </Button>
-      <Button size="compact-sm" variant="default" onClick={() => attempt(discard)}>
+      <Button size="compact-sm" variant="default" onClick={onClick(discard)}>
         Discard
       </Button>
       <Text size="xs" fw={600} ml={4} role="status">

@@ -67,6 +67,29 @@ test('digits after the seconds are never cut, while a generated column may round
   expect(await bench.db.rows('SELECT at, tax FROM t')).toEqual([['2024-01-31 10:00:00.5', '1.90']]);
 });
 
+test('a short year, a time without colons and the number of a member are refused, not guessed at', async () => {
+  await using bench = await workbench(`CREATE TABLE t (id INT PRIMARY KEY, y YEAR, d DATE, dt DATETIME,
+    ts TIMESTAMP NULL, tm TIME, e ENUM('a', 'b', '7'), s SET('r', 'w')); INSERT INTO t (id) VALUES (1)`);
+  const { edit } = await bench.sheetOf('t');
+  const refused = {
+    y: ['99', '5', '00', '0099', '+69'],
+    d: ['99-1-2', '1/2/24', '990102', ' 24.01.02'],
+    dt: ['69-01-02 03:04:05', '9901020304', '990102030405'],
+    ts: ['24-01-02 03:04:05'],
+    tm: ['1030'],
+    e: ['2'],
+    s: ['3'],
+  };
+  for (const [at, [name, texts]] of Object.entries(refused).entries()) {
+    for (const text of texts) await expect(bench.save(edit([0, at + 1, text]))).rejects.toThrow(`not fit ${name}.`);
+  }
+  const kept = ['0000', '0099-01-02', '19990102030405', '2024-1-2 3:04', '10:30', '7', 'r'];
+  await bench.save(edit(...kept.map((text, at): [number, number, string] => [0, at + 1, text])));
+  expect(await bench.db.value("SELECT CONCAT_WS('|', y, d, dt, ts, tm, e, s) FROM t")).toBe(
+    '0000|0099-01-02|1999-01-02 03:04:05|2024-01-02 03:04:00|10:30:00|7|r',
+  );
+});
+
 test('a row that already holds the new value counts as found', async () => {
   await using bench = await workbench(POST);
   const { edit } = await bench.sheetOf('post');

@@ -1,5 +1,6 @@
 import { GridGeometry } from '@renderer/panels/grid/grid-geometry';
 import { isTyping, placeAfterKey } from '@renderer/panels/grid/grid-keys';
+import { TypeAhead } from '@renderer/panels/grid/type-ahead';
 import { sortedBy } from '@shared/rows/paging';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -104,4 +105,14 @@ test('a heading sorts up, down and not at all, alone or after the others', () =>
   const down = { column: 'a', descending: true };
   expect([[], [a], [down], [b]].map((sort) => sortedBy(sort, 'a', false))).toEqual([[a], [down], [], [a]]);
   expect([[b], [a, b], [down, b]].map((sort) => sortedBy(sort, 'a', true))).toEqual([[b, a], [down, b], [b]]);
+});
+
+test('a member that is typed in full is chosen, however slowly, and stray letters choose no other', () => {
+  const labels = ['G', 'PG-13', 'PG', 'R'];
+  const chosen = (text: string, pause: number) => {
+    const typed = new TypeAhead(labels);
+    return labels[[...text].map((letter, at) => typed.add(letter, at * pause)).findLast((found) => found >= 0)!];
+  };
+  expect([chosen('pg', 50), chosen('PG', 3000), chosen('PG-', 3000)]).toEqual(['PG', 'PG', 'PG-13']);
+  expect([chosen('Gr', 50), chosen('Gr', 3000)]).toEqual(['G', 'R']);
 });

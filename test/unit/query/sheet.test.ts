@@ -41,6 +41,11 @@ test('typing the stored value again takes the edit back, even after the key was 
   expect(withCells(edited, [sheetWith(edited).edit(0, 0, '1')])).toEqual(blank);
 });
 
+test('a row is found again by its key after the rows were read anew', () => {
+  const later = sheetWith(blank, [ROWS[1]!, ['3', 'a', '0101']]);
+  expect([later.rowOf(sheetWith(), 1, 1), later.rowOf(sheetWith(), 0, 1)]).toEqual([0, undefined]);
+});
+
 test('deleting a new row forgets it, and a deleted row can be taken back', () => {
   const deleted = withDeleted({ ...blank, inserts: [{ values: [] }] }, [0, ['2']]);
   expect([countEdits(deleted), sheetWith(deleted).rowState(1)]).toEqual([1, 'deleted']);
