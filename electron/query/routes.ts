@@ -89,9 +89,9 @@ function registerTables(router: Router, app: App, tabs: TabSessions): void {
     const tab = sessionId === undefined ? undefined : await tabs.find(sessionId);
     return tab?.link.profile.id === connectionId ? tab : undefined;
   }
-  router.handle(query.previewEdits, async ({ edits, sessionId }, { signal }) => {
+  router.handle(query.previewEdits, async ({ edits, sessionId, refuseGuesses }, { signal }) => {
     const tab = await tabOn(edits.connectionId, sessionId);
-    return borrow(edits.connectionId, signal, (session) => planEdits(session, edits, tab));
+    return borrow(edits.connectionId, signal, (session) => planEdits(session, edits, tab, refuseGuesses));
   });
   router.handle(query.saveEdits, async ({ edits, sessionId, inTransaction }, { signal }) => {
     const { connectionId } = edits;

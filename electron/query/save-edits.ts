@@ -2,6 +2,7 @@ import { AppError, toErrorInfo } from '@shared/base/error';
 import type { EditPreview } from '@shared/contract/query';
 import { type EditStatement, editStatements } from '@shared/rows/edit-sql';
 import { editedTables, type RowEdits, type TableEdits } from '@shared/rows/edits';
+import { assertNothingGuessed } from '@shared/rows/guessed-values';
 import { columnNamed, type TableFacts } from '@shared/rows/table-facts';
 import { qualifiedName } from '@shared/sql/quote';
 import { isGeneratedRounding } from '@shared/sql/warnings';
@@ -51,8 +52,14 @@ export function joinsTransaction(tab: TabSession | undefined): boolean {
   return tab !== undefined && (tab.session.inTransaction || !tab.session.autocommit);
 }
 
-export async function planEdits(session: Session, all: RowEdits, tab?: TabSession): Promise<EditPreview> {
+export async function planEdits(
+  session: Session,
+  all: RowEdits,
+  tab: TabSession | undefined,
+  refuseGuesses = false,
+): Promise<EditPreview> {
   const tables = await readEditedTables(session, all);
+  if (refuseGuesses) for (const { edits, facts } of tables) assertNothingGuessed(edits, facts);
   const inTransaction = joinsTransaction(tab);
   const dialect = (inTransaction && tab?.session) || session;
   return {

@@ -202,7 +202,11 @@ export interface EditPreview {
   inTransaction: boolean;
 }
 
-export const previewEdits = route('query.previewEdits', { input: EditRequest, output: typed<EditPreview>() });
+export const previewEdits = route('query.previewEdits', {
+  /** `refuseGuesses` refuses a text that the server would read as another value, such as a two-digit year. */
+  input: EditRequest.extend({ refuseGuesses: z.boolean().optional() }),
+  output: typed<EditPreview>(),
+});
 export const saveEdits = route('query.saveEdits', {
   /** With `inTransaction`, as the preview said, the edits are refused rather than committed. */
   input: EditRequest.extend({ inTransaction: z.boolean().optional() }),

@@ -1,9 +1,8 @@
 import { AppError } from '../base/error';
 import { type LexOptions, tokenize } from '../sql/lexer';
 import { qualifiedName, quoteId, quoteString } from '../sql/quote';
-import { assertValue, cellLiteral, comparableLiteral, type Dialect } from './cell';
+import { cellLiteral, comparableLiteral, type Dialect } from './cell';
 import { type Assignment, type Insert, isDefault, isExpression, type Key, keyText, type TableEdits } from './edits';
-import { guessedValueProblem } from './guessed-values';
 import { leavesItsBrackets } from './own-sql';
 import { type ColumnFacts, columnNamed, type TableFacts } from './table-facts';
 
@@ -57,10 +56,7 @@ export function editStatements(edits: TableEdits, facts: TableFacts, dialect: Di
     if (isDefault(value)) return 'DEFAULT';
     if (isExpression(value)) return expressionSql(value.expression, dialect);
     const target = columnNamed(facts, column);
-    if (value !== null) {
-      assertValue(target, value, guessedValueProblem(target, value));
-      assertFractionFits(target, value);
-    }
+    if (value !== null) assertFractionFits(target, value);
     return cellLiteral(target, value, dialect);
   };
   const isCompared = ({ name }: ColumnFacts): boolean => edits.keyColumns.includes(name);

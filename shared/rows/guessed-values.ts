@@ -1,4 +1,6 @@
-import type { ColumnFacts } from './table-facts';
+import { assertValue } from './cell';
+import type { TableEdits } from './edits';
+import { type ColumnFacts, columnNamed, type TableFacts } from './table-facts';
 
 /** A year of four digits, before a separator or at the start of a date that has none. */
 const FULL_YEAR = /^(?:\d{4}\D|(?:\d{8}|\d{14})(?!\d))/;
@@ -17,4 +19,11 @@ export function guessedValueProblem({ type, choices }: ColumnFacts, typed: strin
   if (/^time\b/.test(type) && /^-?\d{1,5}(?:\.\d*)?$/.test(text) && Number(text) !== 0)
     return 'a time with colons, such as 10:30:00';
   return undefined;
+}
+
+export function assertNothingGuessed({ updates, inserts }: TableEdits, facts: TableFacts): void {
+  for (const { column, value } of [...updates, ...inserts].flatMap(({ values }) => values)) {
+    const target = columnNamed(facts, column);
+    if (typeof value === 'string') assertValue(target, value, guessedValueProblem(target, value));
+  }
 }

@@ -67,7 +67,7 @@ export function StagedBar({ tab, staged, sessionId, onSaved, onFailed, otherwise
     await finishTyping();
     const edits = staged.latest();
     if (!edits) return otherwise?.run();
-    const preview = await call(previewEdits, { edits, sessionId });
+    const preview = await call(previewEdits, { edits, sessionId, refuseGuesses: true });
     const { statements, inTransaction } = preview;
     const changes = `${countOf(statements.length, 'change')} to ${editedNames(edits)}`;
     return confirmSql({

@@ -71,6 +71,7 @@ test('a short year, a time without colons and the number of a member are refused
   await using bench = await workbench(`CREATE TABLE t (id INT PRIMARY KEY, y YEAR, d DATE, dt DATETIME,
     ts TIMESTAMP NULL, tm TIME, e ENUM('a', 'b', '7'), s SET('r', 'w')); INSERT INTO t (id) VALUES (1)`);
   const { edit } = await bench.sheetOf('t');
+  const review = (edits) => bench.host.call(previewEdits, { edits, refuseGuesses: true });
   const refused = {
     y: ['99', '5', '00', '0099', '+69'],
     d: ['99-1-2', '1/2/24', '990102', ' 24.01.02'],
@@ -81,13 +82,18 @@ test('a short year, a time without colons and the number of a member are refused
     s: ['3'],
   };
   for (const [at, [name, texts]] of Object.entries(refused).entries()) {
-    for (const text of texts) await expect(bench.save(edit([0, at + 1, text]))).rejects.toThrow(`not fit ${name}.`);
+    for (const text of texts) await expect(review(edit([0, at + 1, text]))).rejects.toThrow(`not fit ${name}.`);
   }
   const kept = ['0000', '0099-01-02', '19990102030405', '2024-1-2 3:04', '10:30', '7', 'r'];
-  await bench.save(edit(...kept.map((text, at): [number, number, string] => [0, at + 1, text])));
+  const edits = edit(...kept.map((text, at): [number, number, string] => [0, at + 1, text]));
+  await review(edits);
+  await bench.save(edits);
   expect(await bench.db.value("SELECT CONCAT_WS('|', y, d, dt, ts, tm, e, s) FROM t")).toBe(
     '0000|0099-01-02|1999-01-02 03:04:05|2024-01-02 03:04:00|10:30:00|7|r',
   );
+  // A program that calls the route may mean the server's reading.
+  await bench.save(edit([0, 1, '99'], [0, 6, '2']));
+  expect(await bench.db.value("SELECT CONCAT_WS('|', y, e) FROM t")).toBe('1999|b');
 });
 
 test('a row that already holds the new value counts as found', async () => {
