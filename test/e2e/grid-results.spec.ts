@@ -72,5 +72,13 @@ test('a result is sorted, filtered, added up, laid out and compared', async ({ a
     await page.getByRole('tab', { name: 'Query 1' }).click();
     await expect(cell(0, 0)).toHaveCSS('font-size', '18px');
     await app.screenshot('grid-large');
+    await query.run("SELECT REPEAT('m', 70) AS wide, 1 AS next");
+    await expect(cell(0, 1)).toHaveText('1');
+    const spill = await cell(0, 0).evaluate((node) => {
+      const text = new Range();
+      text.selectNodeContents(node);
+      return text.getBoundingClientRect().right - node.getBoundingClientRect().right;
+    });
+    expect(spill).toBeLessThan(-8);
   });
 });
