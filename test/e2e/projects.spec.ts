@@ -127,6 +127,13 @@ test('a further group runs on its own database and stays on offer, and a stale l
   await db.run(
     "CREATE TABLE migrations_lock (lock_name varchar(40)); INSERT INTO migrations_lock VALUES ('migration_process')",
   );
+  // However slowly the project is read again, the review must go by the settings that were just saved.
+  await page.routeWebSocket(/socket/, (window) => {
+    const host = window.connectToServer();
+    window.onMessage((text) =>
+      text.includes('"projects.describe"') ? setTimeout(() => host.send(text), 700) : host.send(text),
+    );
+  });
   await app.openOn(db);
   await openProject(app, dir.path, db.name);
 

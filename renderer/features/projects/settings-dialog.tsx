@@ -1,9 +1,9 @@
 import { Checkbox, Group, Switch, TextInput } from '@mantine/core';
-import { call } from '@renderer/host';
+import { call, invalidate } from '@renderer/host';
 import { type CloseDialog, DialogForm, openDialog } from '@renderer/ui/dialogs';
 import { type DatabaseChoice, DatabasePicker, useConnection } from '@renderer/workspace/databases';
 import type { DatabaseRef } from '@shared/contract/catalog';
-import { type ProjectSettings, saveProjectSettings } from '@shared/contract/projects';
+import { describeProject, type ProjectSettings, saveProjectSettings } from '@shared/contract/projects';
 import { type ReactNode, useState } from 'react';
 import type { OpenProject } from './project-context';
 
@@ -40,6 +40,8 @@ function SettingsForm({ project, target, groups, close }: SettingsProps & { clos
       dir: project.dir,
       settings: { ...settings, groups: Object.fromEntries(chosen) },
     });
+    // A review that opened before this would name the databases of the old settings.
+    await invalidate(describeProject);
     close();
   }
 
