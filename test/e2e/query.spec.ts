@@ -34,7 +34,7 @@ test('completion, results, errors, a plan and cancel', async ({ app, db, page })
     await expect(suggestion('varchar(40)')).toBeVisible();
     await page.keyboard.press('Tab');
     await page.keyboard.type(" = 'Ada' ORDER BY 1");
-    await page.keyboard.press('ControlOrMeta+Enter');
+    await query.pressWhenIdle('ControlOrMeta+Enter');
     await expect(query.cell(0, 5)).toHaveText('Ada');
     const word = (await query.editor().locator('.view-line').first().boundingBox())!;
     await page.mouse.move(word.x + 7.8 * 68, word.y + 10, { steps: 2 });
@@ -55,9 +55,9 @@ test('completion, results, errors, a plan and cancel', async ({ app, db, page })
     await query.write('DELETE FROM post\n\nWHERE id = 3;\nSELECT nope FROM post');
     await page.keyboard.press('ControlOrMeta+Home');
     await expect(query.editor().locator('[class*=willRunBar]')).toHaveCount(3);
-    await page.keyboard.press('ControlOrMeta+Enter');
+    await query.pressWhenIdle('ControlOrMeta+Enter');
     await expect(app.tab.getByText('1 row affected')).toBeVisible();
-    await page.keyboard.press('ControlOrMeta+Shift+Enter');
+    await query.pressWhenIdle('ControlOrMeta+Shift+Enter');
     await expect(app.tab.getByRole('alert').filter({ hasText: "Unknown column 'nope'" })).toBeVisible();
     await expect(query.editor().locator('.squiggly-error')).toHaveCount(1);
     await app.screenshot('query-error');
@@ -67,12 +67,12 @@ test('completion, results, errors, a plan and cancel', async ({ app, db, page })
     const findings = app.tab.getByRole('list', { name: 'Findings' });
     const slow = 'SELECT name, title FROM post JOIN author ON author.id = author_id WHERE views = 7';
     await query.write('SELECT title, COUNT(*) FROM post WHERE views = 7 GROUP BY title');
-    await page.keyboard.press('ControlOrMeta+E');
+    await query.pressWhenIdle('ControlOrMeta+E');
     await expect(findings).toContainText('Full table scan of post');
     await app.screenshot('query-plan');
     await app.expectAccessible();
     await db.run('CREATE INDEX by_views ON post (views)');
-    await page.keyboard.press('ControlOrMeta+E');
+    await query.pressWhenIdle('ControlOrMeta+E');
     await expect(app.tab.getByRole('list', { name: 'Plan' })).toContainText('by_views');
     await expect(findings).not.toContainText('Full table scan');
     await query.write(slow);

@@ -16,6 +16,9 @@ export function queryTab(app: AppWindow) {
     await page.keyboard.press('Escape');
   }
 
+  /** A result shows a moment before its run ends, and until then the tab refuses another. */
+  const idle = () => app.tab.getByRole('button', { name: 'Run', exact: true }).waitFor();
+
   return {
     cell,
     editor,
@@ -33,6 +36,10 @@ export function queryTab(app: AppWindow) {
         await page.keyboard.type(key, { delay: 10 });
       }
     },
+    async pressWhenIdle(keys: string) {
+      await idle();
+      await page.keyboard.press(keys);
+    },
     async open() {
       await page.keyboard.press('Alt+Q');
       await editor().waitFor();
@@ -41,6 +48,7 @@ export function queryTab(app: AppWindow) {
     /** Replaces the editor's text and runs all of it. */
     async run(sql: string) {
       await write(sql);
+      await idle();
       await app.tab.getByRole('button', { name: 'Run the whole script' }).click();
     },
     async edit(row: number, column: number, text: string) {
