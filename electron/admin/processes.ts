@@ -1,5 +1,5 @@
 import type { Process } from '@shared/contract/admin';
-import { maskValues, mayHoldSecret } from '@shared/sql/redact';
+import { withoutSecrets } from '@shared/sql/redact';
 import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { lockWaits } from './lock-waits';
@@ -31,7 +31,7 @@ export async function readProcesses(session: Session): Promise<{ processes: Proc
       command,
       seconds: Number(time),
       state,
-      statement: mayHoldSecret(statement) ? maskValues(statement, session.mode) : statement,
+      statement: withoutSecrets(statement, session.mode),
       transactionSeconds: ages.get(id) ?? null,
       blockedBy: [],
     };

@@ -4,7 +4,7 @@ import type { DebugRequest } from '@shared/contract/debugger';
 import type { Escape, Reach } from '@shared/debugger/reach';
 import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
 import { READ_ONLY_HINT } from '@shared/sql/read-only';
-import { maskValues, mayHoldSecret } from '@shared/sql/redact';
+import { withoutSecrets } from '@shared/sql/redact';
 import type { App } from '../connections/app';
 import type { Link } from '../connections/link';
 
@@ -38,7 +38,7 @@ export function assertContained({ kind, rows }: DebugRequest, { tables, written 
 }
 
 function describeEscape({ place, reason, sql }: Escape): string {
-  const shown = mayHoldSecret(sql) ? maskValues(sql, DEFAULT_SQL_MODE) : sql;
+  const shown = withoutSecrets(sql, DEFAULT_SQL_MODE);
   return `-- ${place}: ${reason}${shown && `\n${shown};`}`;
 }
 

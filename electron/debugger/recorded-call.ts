@@ -6,7 +6,7 @@ import type { CallOutcome, RoutineResult } from '@shared/contract/routines';
 import type { Legend, Trace } from '@shared/debugger/model';
 import { deadlineSql, READ_TRACE, startSql, WARNINGS_MARK } from '@shared/debugger/probes';
 import { Recording } from '@shared/debugger/recording';
-import type { Scratch } from '../changes/scratch';
+import { type Scratch, sqlModeOn } from '../changes/scratch';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { Collector, readOutputs, warningsOf } from '../routines/call';
@@ -63,8 +63,7 @@ export class RecordedCall {
   ) {
     this.#session = session;
     this.#scratchName = database;
-    // Another kind of server may not know every mode.
-    this.#sqlMode = server.weaker ? (server.settings?.variables.sql_mode ?? '') : preparation.sqlMode;
+    this.#sqlMode = sqlModeOn(server, preparation.sqlMode);
     this.#request = request;
     this.#preparation = preparation;
     this.#stop = stop;

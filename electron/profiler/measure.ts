@@ -6,9 +6,10 @@ import { withTableNames } from '@shared/sql/explain/table-names';
 import { isRefusal } from '../connections/refusals';
 import type { Result, Session } from '../connections/session';
 import { explainPrefix } from '../query/explain';
+import { rollBack } from '../query/outcomes';
 
 const STATUS = `SHOW SESSION STATUS WHERE Variable_name IN (${COUNTER_NAMES.map((name) => `'${name}'`).join(', ')})`;
-const NOT_ROLLED_BACK = '1196';
+const CHANGE_STAYS = 'It changed a table that has no transactions. That change could not be rolled back, and stays.';
 
 export interface MeasureOptions {
   /** Otherwise the server refuses any write, such as one by a stored function. */
@@ -79,14 +80,6 @@ async function execute(
   return { ms: performance.now() - started, rows, stopped: patience.aborted || undefined };
 }
 
-async function rollBack(session: Session): Promise<string[]> {
-  const { warningCount } = await session.run('ROLLBACK');
-  const warnings = warningCount > 0 ? await session.rows('SHOW WARNINGS') : [];
-  return warnings.some(([, code]) => code === NOT_ROLLED_BACK)
-    ? ['It changed a table that has no transactions. That change could not be rolled back, and stays.']
-    : [];
-}
-
 /**
  * Executes a statement in a transaction that is rolled back. The session's own counters and SHOW PROFILE need no
  * privilege, and work with performance_schema off. After a failure the caller must roll back or close the session.
@@ -106,7 +99,8 @@ export async function measure(session: Session, sql: string, options: MeasureOpt
   const executed = await execute(session, sql, options);
   const [, after, profiles] = await session.tryEach(['SET profiling = 0', STATUS, 'SHOW PROFILES']);
   if (options.measurePlan && !options.mayWrite) plan = await planOf(session, sql, true);
-  const notes = [...plan.notes, ...(await rollBack(session))];
+  const { changesStay } = await rollBack(session);
+  const notes = [...plan.notes, ...(changesStay ? [CHANGE_STAYS] : [])];
   const times = await timesOf(
     session,
     sql,

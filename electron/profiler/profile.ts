@@ -7,7 +7,7 @@ import { soleStatement } from '@shared/profiler/statement';
 import { tokenize } from '@shared/sql/lexer';
 import { bindParameters } from '@shared/sql/parameters';
 import { readOnlyRefusal } from '@shared/sql/read-only';
-import { maskValues, mayHoldSecret } from '@shared/sql/redact';
+import { withoutSecrets } from '@shared/sql/redact';
 import type { App } from '../connections/app';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
@@ -90,7 +90,7 @@ export async function profile(
       measured.notes.push(
         'It ran in a session of its own, where the @variables of an editor are NULL. Use :parameters.',
       );
-    const kept = mayHoldSecret(written) ? maskValues(written, session.mode) : written;
+    const kept = withoutSecrets(written, session.mode);
     return {
       ...measured,
       ...(await adviceOn(link, session, sql, signal)),

@@ -10,7 +10,13 @@ import { judgeTrials, usesIndex } from '@shared/profiler/verdicts';
 import type { PlanStep } from '@shared/sql/explain/plan';
 import { bindParameters } from '@shared/sql/parameters';
 import { quoteId } from '@shared/sql/quote';
-import { buildInScratch, chooseScratchServer, confirmRowsLeaving, withScratchDatabase } from '../changes/scratch';
+import {
+  buildInScratch,
+  chooseScratchServer,
+  confirmRowsLeaving,
+  sqlModeOn,
+  withScratchDatabase,
+} from '../changes/scratch';
 import type { App } from '../connections/app';
 import { isRefusal } from '../connections/refusals';
 import type { Session } from '../connections/session';
@@ -192,8 +198,7 @@ export async function tryProposals(
       );
 
       progress('Measuring the statement as it is…');
-      const mode = server.weaker ? (server.settings?.variables.sql_mode ?? '') : sqlMode;
-      const bench = new Bench(session, { sql: portable, sqlMode: mode, mayWrite }, signal);
+      const bench = new Bench(session, { sql: portable, sqlMode: sqlModeOn(server, sqlMode), mayWrite }, signal);
       const before = await bench.measure();
       const tried = judgeTrials(before, await tryEach(bench, proposals, context));
       const notes = server.weaker ? [server.weaker] : [];

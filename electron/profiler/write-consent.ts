@@ -1,6 +1,6 @@
 import { AppError, cancelledError } from '@shared/base/error';
 import { tokenize } from '@shared/sql/lexer';
-import { maskValues, mayHoldSecret } from '@shared/sql/redact';
+import { withoutSecrets } from '@shared/sql/redact';
 import { readTables, type TableReference } from '@shared/sql/table-references';
 import type { Link } from '../connections/link';
 import type { Session } from '../connections/session';
@@ -63,7 +63,7 @@ export async function confirmWrite(platform: Platform, link: Link, session: Sess
     ]
       .flat()
       .join(' '),
-    detail: (mayHoldSecret(sql) ? maskValues(sql, session.mode) : sql).slice(0, SHOWN_LENGTH),
+    detail: withoutSecrets(sql, session.mode).slice(0, SHOWN_LENGTH),
     confirmLabel: 'Execute and roll back',
     danger: true,
     typeToConfirm: production ? (named[0]?.table ?? session.database ?? name) : undefined,

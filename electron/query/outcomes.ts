@@ -14,6 +14,7 @@ const FATAL = new Set([
   'session-closed',
   'ER_LOCK_DEADLOCK',
 ]);
+const NOT_ALL_ROLLED_BACK = '1196';
 
 export function endsScript(error: ErrorInfo): boolean {
   return FATAL.has(error.code);
@@ -29,4 +30,11 @@ export function failureOf(thrown: unknown, sql: string, session: Session): Error
 export async function readWarnings(session: Session): Promise<ServerWarning[]> {
   const rows = await session.rows('SHOW WARNINGS');
   return rows.map(([level, code, message]) => ({ level: level ?? '', code: code ?? '', message: message ?? '' }));
+}
+
+/** Runs a ROLLBACK. Changes stay if they were made to a table without transactions. */
+export async function rollBack(session: Session, statement = 'ROLLBACK'): Promise<{ changesStay: boolean }> {
+  const { warningCount } = await session.run(statement);
+  const warnings = warningCount > 0 ? await readWarnings(session) : [];
+  return { changesStay: warnings.some(({ code }) => code === NOT_ALL_ROLLED_BACK) };
 }

@@ -10,12 +10,11 @@ import type { Link } from '../connections/link';
 import { unlessDenied } from '../connections/refusals';
 import type { Session } from '../connections/session';
 import { applyEditSettings, withEditSettings } from './edit-settings';
-import { readWarnings } from './outcomes';
+import { readWarnings, rollBack } from './outcomes';
 import type { TabSession } from './tab-session';
 import { readTableFacts } from './table-facts';
 
 const SAVEPOINT = 'tablesmith_grid';
-const NOT_ALL_ROLLED_BACK = '1196';
 /** In seconds: by how much clocks go back, either side of a moment. */
 const CLOCK_SHIFTS = [-7200, -3600, -1800, 1800, 3600, 7200];
 /** Warnings that mean the stored value is not the one that was typed. */
@@ -146,10 +145,9 @@ async function undo(session: Session, rollback: string, tables: EditedTable[]): 
     const ended = keepsEarlier ? "The server rolled back the tab's whole transaction." : '';
     return `${lasting ? stays(lasting.edits.table) : 'Nothing was saved.'} ${ended}`.trim();
   }
-  const { warningCount } = await session.run(rollback);
-  const warnings = warningCount > 0 ? await readWarnings(session) : [];
+  const { changesStay } = await rollBack(session, rollback);
   if (lasting) return stays(lasting.edits.table);
-  if (warnings.some(({ code }) => code === NOT_ALL_ROLLED_BACK)) return stays('A table that was written to');
+  if (changesStay) return stays('A table that was written to');
   return keepsEarlier ? "Nothing was saved, and the transaction's earlier changes stay." : 'Nothing was saved.';
 }
 

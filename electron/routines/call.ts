@@ -2,7 +2,7 @@ import { cancelledError, toErrorInfo } from '@shared/base/error';
 import { countOf } from '@shared/base/format';
 import { schemaChanged } from '@shared/contract/app';
 import type { CallOutcome, RoutineCall, RoutineResult } from '@shared/contract/routines';
-import { maskValues, mayHoldSecret } from '@shared/sql/redact';
+import { withoutSecrets } from '@shared/sql/redact';
 import type { App } from '../connections/app';
 import { isRefusal } from '../connections/refusals';
 import type { Outcome, Session } from '../connections/session';
@@ -78,7 +78,7 @@ export async function performCall(app: App, request: RoutineCall, signal: AbortS
   // The server does not hold a function to its READS SQL DATA, so any routine may write.
   if (!link.profile.readOnly) {
     const sql = [...before, call].join(';\n');
-    await link.confirmDestructive(name, mayHoldSecret(sql) ? maskValues(sql, session.mode) : sql);
+    await link.confirmDestructive(name, withoutSecrets(sql, session.mode));
   }
   if (signal.aborted) throw cancelledError();
 

@@ -31,7 +31,7 @@ const SERVER_WIDE = new RegExp(
   ].join('|')})\\b`,
 );
 
-function placesIn({ from, to }: Span): number[] {
+export function placesIn({ from, to }: Span): number[] {
   return Array.from({ length: to - from }, (_, index) => from + index);
 }
 

@@ -7,6 +7,7 @@ import type { Flavor } from '../sql/flavor';
 import { positionAt } from '../sql/lexer';
 import { quoteId } from '../sql/quote';
 import { Diagnostics, type Fate, type Jumps, withJump } from './diagnostics';
+import { placesIn } from './effects';
 import type { Legend, Point, Variable } from './model';
 import * as probes from './probes';
 import { type Block, type Choice, type Handler, type Loop, type Node, parseBody } from './syntax';
@@ -115,8 +116,8 @@ class Instrumenter {
     };
   }
 
-  #callsIn({ from, to }: Span): Point['calls'] {
-    const places = Array.from({ length: to - from }, (_, index) => from + index);
+  #callsIn(span: Span): Point['calls'] {
+    const places = placesIn(span);
     return {
       names: places.flatMap((at) => (this.#sql.word(at + 1) === '(' && this.#sql.name(at)?.toLowerCase()) || []),
       repeats: places.some((at) => this.#sql.word(at) === 'SELECT'),

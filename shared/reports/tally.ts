@@ -1,17 +1,8 @@
-import { addDecimals, compareDecimals, type Decimal, formatDecimal, parseDecimal, unitsAt } from '../rows/decimals';
+import { addDecimals, averageOf, compareDecimals, type Decimal, formatDecimal, parseDecimal } from '../rows/decimals';
 import type { View } from './view';
-
-/** As the server's div_precision_increment does by default. */
-const AVERAGE_DIGITS = 4;
 
 export function readsNumbers(aggregate: View['aggregate']): boolean {
   return aggregate !== 'count' && aggregate !== 'distinct';
-}
-
-function averageOf(sum: Decimal, count: bigint): Decimal {
-  const scale = sum.scale + AVERAGE_DIGITS;
-  const twice = unitsAt(sum, scale) * 2n;
-  return { units: (twice + (twice < 0n ? -count : count)) / (count * 2n), scale };
 }
 
 /** One aggregate of exact values. Like SQL's, it passes over NULL. */

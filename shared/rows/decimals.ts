@@ -5,6 +5,8 @@ export interface Decimal {
 }
 
 const NUMBER = /^([-+]?)(\d*)\.?(\d*)(?:e([-+]?\d{1,3}))?$/i;
+/** As the server's div_precision_increment does by default. */
+const AVERAGE_DIGITS = 4;
 
 export function parseDecimal(text: string): Decimal | undefined {
   const [, sign = '', whole = '', fraction = '', exponent = '0'] = NUMBER.exec(text.trim()) ?? [];
@@ -24,6 +26,12 @@ export function addDecimals(a: Decimal, b: Decimal): Decimal {
 
 export function compareDecimals(a: Decimal, b: Decimal): number {
   return Math.sign(Number(addDecimals(a, { ...b, units: -b.units }).units));
+}
+
+export function averageOf(sum: Decimal, count: bigint): Decimal {
+  const scale = sum.scale + AVERAGE_DIGITS;
+  const twice = unitsAt(sum, scale) * 2n;
+  return { units: (twice + (twice < 0n ? -count : count)) / (count * 2n), scale };
 }
 
 export function formatDecimal({ units, scale }: Decimal): string {

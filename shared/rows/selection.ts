@@ -1,9 +1,6 @@
 import { isNumeric, isOmitted } from './cell';
-import { addDecimals, type Decimal, formatDecimal, parseDecimal, unitsAt } from './decimals';
+import { addDecimals, averageOf, type Decimal, formatDecimal, parseDecimal, unitsAt } from './decimals';
 import { type CellRange, indexesFrom, type Sheet } from './sheet';
-
-/** As many more digits as the server's AVG gives. */
-const MEAN_DIGITS = 4;
 
 export function isInRange({ top, left, bottom, right }: CellRange, row: number, column: number): boolean {
   return row >= top && row <= bottom && column >= left && column <= right;
@@ -53,10 +50,8 @@ export interface Summary {
 }
 
 function meanOf(sum: Decimal, count: bigint): { mean: string; isExact: boolean } {
-  let scale = sum.scale + MEAN_DIGITS;
-  const total = unitsAt(sum, scale);
-  const isExact = total % count === 0n;
-  let units = (total * 2n + (total < 0n ? -count : count)) / (count * 2n);
+  let { units, scale } = averageOf(sum, count);
+  const isExact = unitsAt(sum, scale) % count === 0n;
   for (; isExact && scale > sum.scale && units % 10n === 0n; scale--) units /= 10n;
   return { mean: formatDecimal({ units, scale }), isExact };
 }

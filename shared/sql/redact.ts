@@ -30,3 +30,8 @@ export function maskValues(sql: string, mode: SqlMode): string {
   }
   return text + sql.slice(copied);
 }
+
+/** The statement as it may be shown or kept: masked only if it may hold a secret. */
+export function withoutSecrets(sql: string, mode: SqlMode): string {
+  return mayHoldSecret(sql) ? maskValues(sql, mode) : sql;
+}

@@ -12,7 +12,7 @@ import { startSshd } from '../support/sshd';
 // The packaged app leaves out ssh2's native addon, so measure without it.
 const require = createRequire(import.meta.url);
 const addon = join(dirname(require.resolve('ssh2')), 'protocol/crypto/build/Release/sshcrypto.node');
-require.cache[addon] = { exports: undefined, loaded: true } as any;
+require.cache[addon] = { exports: undefined, loaded: true };
 
 const ROWS = scaled(1_000_000);
 

@@ -50,7 +50,7 @@ test.for([
 
 test('on MySQL no probe stands between a statement and the reading of its diagnostics', () => {
   const program = parseObject(`CREATE PROCEDURE p() BEGIN
-    l: LOOP DO 1; LEAVE l; END LOOP; GET DIAGNOSTICS @n = NUMBER; DO 2; END`) as any;
+    l: LOOP DO 1; LEAVE l; END LOOP; GET DIAGNOSTICS @n = NUMBER; DO 2; END`);
   const bodyOn = (version: string) =>
     instrument(program, { programs: [], points: [], scopes: [] }, { flavor: parseFlavor(version) }).body;
   const untouched = /DO 1;\s*LEAVE l;.*END LOOP;\s*GET DIAGNOSTICS.*DO 2;\s*END;/s;

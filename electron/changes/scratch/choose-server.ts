@@ -62,6 +62,11 @@ const NO_SUCH_TABLE = `${SCRATCH_PREFIX}${'0'.repeat(16)}.none`;
 const CREATE_PROBE = `PREPARE probe FROM 'CREATE TABLE ${NO_SUCH_TABLE} (id INT PRIMARY KEY)'`;
 const DROP_PROBE = `DROP TABLE ${NO_SUCH_TABLE}`;
 
+/** The sql_mode to run under. Another kind of server may not know every mode of the one wanted. */
+export function sqlModeOn({ weaker, settings }: ScratchServer, wanted: string): string {
+  return weaker ? (settings?.variables.sql_mode ?? '') : wanted;
+}
+
 function describeWanted(wanted: Flavor | Vendor): string {
   return typeof wanted === 'string' ? VENDOR_NAMES[wanted] : describeSeries(wanted);
 }

@@ -9,7 +9,7 @@ export {
   refuseLiveEvents,
   runStatements,
 } from './build-schema';
-export { chooseScratchServer, type ScratchRequest, type ScratchServer } from './choose-server';
+export { chooseScratchServer, type ScratchRequest, type ScratchServer, sqlModeOn } from './choose-server';
 export { confirmRowsLeaving } from './consent';
 export {
   adoptTargetSettings,

@@ -72,6 +72,10 @@ export class Invocation {
     return this.#options.db === undefined ? this.#configured(0) : this.#named(this.#options.db);
   }
 
+  async #givenTarget(): Promise<DatabaseRef | undefined> {
+    return this.#options.db === undefined ? undefined : this.#named(this.#options.db);
+  }
+
   /** With --db, the config's other databases are never assumed: they may belong to another environment. */
   async #groups(): Promise<Record<string, DatabaseRef>> {
     const groups: Record<string, DatabaseRef> = {};
@@ -200,7 +204,7 @@ export class Invocation {
         hint: 'Give one with --command.',
       });
     const { runOwn } = await import('../../projects/run/own-runner');
-    const target = this.#options.db === undefined ? undefined : await this.#target();
+    const target = await this.#givenTarget();
     this.#cli.warn(`${command}: ${ownRunnerReach(this.#project)}`);
     const { exitCode } = await runOwn(await this.#cli.app(), this.#project, {
       command,
@@ -247,7 +251,7 @@ export class Invocation {
       output(),
     ]);
     // A check needs no database, so the config's is left alone.
-    const target = this.#options.db === undefined ? undefined : await this.#target();
+    const target = await this.#givenTarget();
     const check = await checkProjectHistory(await this.#cli.app(), this.#project, {
       ...(await this.#scratch()),
       target,
@@ -268,7 +272,7 @@ export class Invocation {
 
   async lint(): Promise<void> {
     const { lintCommand } = await import('./migrate-lint');
-    const target = this.#options.db === undefined ? undefined : await this.#target();
+    const target = await this.#givenTarget();
     await lintCommand(this.#cli, this.#project, this.#options, { ...(await this.#scratch()), target });
   }
 

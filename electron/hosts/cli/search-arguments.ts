@@ -6,6 +6,7 @@ import { type Command, Option } from 'commander';
 import { guessSource } from '../../search/guess-source';
 import type { Cli } from './cli';
 import { addDatabaseOptions, type DatabaseOptions, isDatabaseArgument, resolveDatabase } from './database-argument';
+import { collect } from './repeated-option';
 
 export interface SourceOptions
   extends DatabaseOptions,
@@ -114,10 +115,7 @@ export function addSourceArgument(command: Command): Command {
 export function addSettingOptions(command: Command): Command {
   return command
     .addOption(new Option('--ranker <name>', 'Super Search, BM25 or the server’s FULLTEXT').choices(RANKER_NAMES))
-    .option('--param <key=value>', 'a fixed setting; may be repeated', (pair, earlier: string[] = []) => [
-      ...earlier,
-      pair,
-    ])
+    .option('--param <key=value>', 'a fixed setting; may be repeated', collect)
     .option('--now <time>', 'the time against which rows are future or expired, such as 2025-06-01T12:00:00Z');
 }
 

@@ -5,6 +5,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Job } from '../../transfer/job';
 import type { Cli } from './cli';
 import { type DatabaseOptions, resolveDatabase } from './database-argument';
+import { collect } from './repeated-option';
 
 /** A log gets a line now and then; a terminal gets one line that is redrawn. */
 const LOG_EVERY_MS = 10_000;
@@ -43,10 +44,6 @@ export async function resolvePlace(cli: Cli, text: string, options: DatabaseOpti
   throw new AppError('no-database', 'The connection names no database.', {
     hint: 'Write it as mysql://user@host:3306/database or NAME/database.',
   });
-}
-
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
 }
 
 export function separatorOption(): Option {

@@ -14,6 +14,7 @@ import type { Cli } from './cli';
 import { isDatabaseArgument, resolveDatabase } from './database-argument';
 import { addMigrationOptions, deliver, type MigrationOptions } from './migration-options';
 import { reportFindings, reportVerdict } from './rehearsal-output';
+import { collect } from './repeated-option';
 import { addSourceOptions, type SourceOptions } from './source-argument';
 
 // What `generate` and `refactor` do once they have a plan: check it, rehearse it and write it.
@@ -32,10 +33,6 @@ interface PlanContext {
   to?: SchemaSource;
   destination: Destination;
   settings: MigrationSettings;
-}
-
-export function repeated(text: string, all: string[] = []): string[] {
-  return [...all, text];
 }
 
 async function checkRows(
@@ -120,7 +117,7 @@ export function addPlanOptions(command: Command, start: string): Command {
   command
     .requiredOption('--out <dir>', 'a folder, or a project')
     .option('--name <name>', 'by default, one made from the changes')
-    .option('--rename <old:new>', 'a renamed table, or table.old:new for a column; may be repeated', repeated)
+    .option('--rename <old:new>', 'a renamed table, or table.old:new for a column; may be repeated', collect)
     .option('--split', 'one migration for each table and other object')
     .option(
       '--rehearse <db>',

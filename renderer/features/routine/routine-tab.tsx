@@ -8,7 +8,7 @@ import { useConnection } from '@renderer/workspace/databases';
 import type { TabProps } from '@renderer/workspace/tabs';
 import { callRoutine, describeRoutine, previewCall, RoutineRef } from '@shared/contract/routines';
 import { DEFAULT_SQL_MODE } from '@shared/sql/quote';
-import { maskValues, mayHoldSecret } from '@shared/sql/redact';
+import { withoutSecrets } from '@shared/sql/redact';
 import { IconPlayerPlay, IconRefresh } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 
@@ -48,9 +48,7 @@ export default function RoutineTab({ tab }: TabProps): ReactNode {
           onEnter={run}
         />
       ))}
-      {request && sql && (
-        <CodeView code={mayHoldSecret(sql) ? maskValues(sql, DEFAULT_SQL_MODE) : sql} label="SQL of the call" wrap />
-      )}
+      {request && sql && <CodeView code={withoutSecrets(sql, DEFAULT_SQL_MODE)} label="SQL of the call" wrap />}
     </Stack>
   );
 

@@ -1,6 +1,6 @@
 /**
- * Room for one number a row, lent again and again. Fresh memory costs more than the sums that fill it, and a
- * slider scores every row for each frame. What is lent is good until the next call, and holds `value` throughout.
+ * Room for one number a row, lent again and again. Fresh memory costs more than the sums that fill it, and
+ * each search scores every row. What is lent is good until the next call, and holds `value` throughout.
  */
 export function scratch(): (length: number, value?: number) => Float64Array {
   let room = new Float64Array();

@@ -157,7 +157,7 @@ const SPIN = `CREATE PROCEDURE spin() BEGIN DECLARE i BIGINT DEFAULT 0;
 test('past its deadline a loop ends with no help from the app', async () => {
   await using db = await scratchDatabase();
   const flavor = parseFlavor(await db.value('SELECT VERSION()'));
-  await db.run(printObject(instrument(parseObject(SPIN) as any, { programs: [], points: [], scopes: [] }, { flavor })));
+  await db.run(printObject(instrument(parseObject(SPIN), { programs: [], points: [], scopes: [] }, { flavor })));
   const connection = await createConnection({ ...driverLogin(db.url), database: db.name, multipleStatements: true });
   connection.on('error', () => undefined);
   await connection.query(`${startSql(10)}; ${deadlineSql(-LAST_RESORT_SECONDS - 1)}`);

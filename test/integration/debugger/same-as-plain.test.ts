@@ -27,7 +27,7 @@ test('random programs do the same with probes as without', { timeout: 30_000 + S
       ([sets]) => (results = [sets].flat().filter(Array.isArray)),
       ({ errno, message }) => (error = `${errno} ${message}`),
     );
-    const last = (await db.connection.query('SHOW WARNINGS'))[0] as any[];
+    const last = (await db.connection.query('SHOW WARNINGS'))[0];
     const isMark = (set?: any[]) => set?.[0]?.[WARNINGS_MARK] !== undefined;
     const sent = results.filter((_, at) => isMark(results[at + 1])).flat();
     return {
@@ -44,7 +44,7 @@ test('random programs do the same with probes as without', { timeout: 30_000 + S
     const programs = randomPrograms(seed, flavor.vendor === 'mariadb');
     const legend: Legend = { programs: [], points: [], scopes: [] };
     const recording = programs.map((sql) => {
-      const program = parseObject(sql) as any;
+      const program = parseObject(sql);
       return printObject(instrument(program, legend, { flavor, table, outermost: program.name === 'top' }));
     });
     const plain = await observe(programs);

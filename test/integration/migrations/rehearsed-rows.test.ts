@@ -18,7 +18,7 @@ async function rehearsed(start: string, goal: string, format: 'ci4' | 'sql', scr
     : writeMigration({ plan, settings: { format }, now: new Date() }).migrations;
   const { target } = live;
   const request = { plan, settings: { format }, migrations, target, scratchConnectionId: target.connectionId };
-  return (await live.host.call(rehearseMigrations, request)) as any;
+  return await live.host.call(rehearseMigrations, request);
 }
 
 const flags = (type: string) => `CREATE TABLE t (a ${type})`;

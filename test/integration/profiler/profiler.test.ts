@@ -19,7 +19,7 @@ function profiler({ agrees = true, settings = {} } = {}) {
   const database = db.name;
   const state = { agrees };
   const host = testApp({ answer: () => state.agrees });
-  const connectionId = host.app.connections.addTransient({ ...urlParts(db.url), database, ...settings } as any);
+  const connectionId = host.app.connections.addTransient({ ...urlParts(db.url), database, ...settings });
   const scratchConnectionId = host.connect(db.url);
   const run = (sql: string, more = {}, options = {}) =>
     host.call(profileStatement, { connectionId, database, sql, ...more }, options);

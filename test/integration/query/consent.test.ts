@@ -48,7 +48,7 @@ test('the one question comes first, with rows and without secrets', async () => 
      INSERT n (i) SELECT -1 FROM n a, n b WHERE a.i + b.i = 2`,
     { parameters: [{ name: 'digit', type: 'number', value: '3' }] },
   );
-  const [question, second] = bench.host.questions as any[];
+  const [question, second] = bench.host.questions;
   expect([error, second, rowsWhenAsked, question.typeToConfirm]).toEqual([undefined, undefined, '1000', 'n']);
   expect(question.detail.match(/^-- .*/gm)).toEqual([
     '-- Line 1: 2 rows',
@@ -64,7 +64,7 @@ test('the one question comes first, with rows and without secrets', async () => 
 test('a DROP is listed however many statements come before it', async () => {
   await using bench = await workbench(NUMBERS, { profile: production });
   await bench.run(`${'INSERT n VALUES (0);\n'.repeat(200)}DROP TABLE n`);
-  expect((bench.host.questions[0] as any).detail).toMatch(/DROP TABLE n;\n\n-- and 150 more statements$/);
+  expect(bench.host.questions[0].detail).toMatch(/DROP TABLE n;\n\n-- and 150 more statements$/);
 });
 
 test('a write that a computed sql_mode hid is not sent', async () => {

@@ -6,7 +6,8 @@ import { compareDatabases } from '../../../transfer/compare/compare-rows';
 import { STANDARD_OUTPUT } from '../../../transfer/output-file';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions } from '../database-argument';
-import { collect, resolvePlace, runTransfer } from '../transfer-support';
+import { collect } from '../repeated-option';
+import { resolvePlace, runTransfer } from '../transfer-support';
 
 interface Options extends DatabaseOptions {
   table?: string;

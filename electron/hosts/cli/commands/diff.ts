@@ -11,6 +11,7 @@ import { lossesOf } from '@shared/schema/risk';
 import type { Command } from 'commander';
 import { loadForDiff } from '../../../sources/load-source';
 import type { Cli } from '../cli';
+import { collect } from '../repeated-option';
 import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
 
 interface DiffOptions extends SourceOptions {
@@ -51,11 +52,7 @@ export function define(command: Command, cli: Cli): void {
     .description('print a script that turns the first schema into the second; exits 1 when they differ')
     .argument('<from>', 'a database, a .sql file or a project folder')
     .argument('<to>', 'the same')
-    .option(
-      '--rename <old:new>',
-      'a renamed table, or table.old:new for a column; may be repeated',
-      (text, all: string[] = []) => [...all, text],
-    )
+    .option('--rename <old:new>', 'a renamed table, or table.old:new for a column; may be repeated', collect)
     .option('--down', 'print the script that undoes it instead')
     .option('--keep-definer', 'keep the DEFINER of views, triggers, routines and events')
     .action((from: string, to: string, options: DiffOptions) => diff(cli, from, to, options));

@@ -8,9 +8,9 @@ import { dumpToFile } from '../../../transfer/dump/dump-database';
 import { STANDARD_OUTPUT } from '../../../transfer/output-file';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
+import { collect } from '../repeated-option';
 import {
   addSelectionOptions,
-  collect,
   resolvePlace,
   runTransfer,
   type SelectionOptions,

@@ -10,7 +10,8 @@ import { importFile } from '../../../transfer/import/import-file';
 import { inspectFile } from '../../../transfer/import/inspect';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions } from '../database-argument';
-import { collect, resolvePlace, runTransfer, separatorOption } from '../transfer-support';
+import { collect } from '../repeated-option';
+import { resolvePlace, runTransfer, separatorOption } from '../transfer-support';
 import { wholeNumber } from '../whole-number';
 
 type Pair = [field: string, value: string];

@@ -8,6 +8,7 @@ import type { Cli } from '../cli';
 import { addDatabaseOptions } from '../database-argument';
 import { checked, Invocation, type MigrateOptions } from '../migrate-invocation';
 import { addOnlineOptions } from '../online-options';
+import { collect } from '../repeated-option';
 import { wholeNumber } from '../whole-number';
 
 const ACTIONS = [
@@ -55,10 +56,6 @@ const ONLY_FOR: Partial<Record<keyof MigrateOptions, Action[]>> = {
   output: ['lint'],
   dryRun: ['status', 'drift', 'check', 'lint', 'squash', ...RunCommand.shape.action.options],
 };
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
 
 async function invoke(cli: Cli, action: Action, options: MigrateOptions): Promise<void> {
   for (const [name, actions] of Object.entries(ONLY_FOR)) {

@@ -8,6 +8,7 @@ import { acceptedRelationships } from '../../../diagram/notes';
 import { readModelFiles, writeModelFiles } from '../../../models/model-files';
 import { loadSource } from '../../../sources/load-source';
 import type { Cli } from '../cli';
+import { collect } from '../repeated-option';
 import { addSourceOptions, resolveSource, type SourceOptions } from '../source-argument';
 
 interface Options extends SourceOptions {
@@ -72,7 +73,7 @@ export function define(command: Command, cli: Cli): void {
     .argument('<source>', 'a database, a .sql file or a project folder')
     .addOption(new Option('--style <style>', 'the framework').choices(MODEL_STYLES).makeOptionMandatory())
     .requiredOption('--out <dir>', 'the models folder; for ci4, the folder above Models and Entities')
-    .option('--table <name>', 'only this table; may be repeated', (name, names: string[] = []) => [...names, name])
+    .option('--table <name>', 'only this table; may be repeated', collect)
     .option('--namespace <root>', 'the namespace above Models, for ci4 and eloquent (default: App)')
     .option('--prefix <prefix>', 'the table prefix that the framework adds by itself')
     .option('--no-inferred', 'use declared foreign keys only');

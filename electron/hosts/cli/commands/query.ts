@@ -6,6 +6,7 @@ import { type BatchOptions, runBatch } from '../../../query/batch/run-batch';
 import { TsvPrinter } from '../../../query/batch/tsv-printer';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
+import { collect } from '../repeated-option';
 
 const FORMATS = ['table', 'tsv', 'csv', 'json', 'vertical'] as const;
 
@@ -48,11 +49,7 @@ export function define(command: Command, cli: Cli): void {
     .argument('[file]', 'the script; without it or -e, standard input')
     .option('-e, --execute <sql>', 'run this text')
     .addOption(new Option('--format <format>', 'table on a terminal and tsv elsewhere, unless given').choices(FORMATS))
-    .option(
-      '--param <name=value>',
-      'text for :name, or with := a number or NULL; may be repeated',
-      (value, all: string[] = []) => [...all, value],
-    )
+    .option('--param <name=value>', 'text for :name, or with := a number or NULL; may be repeated', collect)
     .option('--force', 'go on after a statement fails')
     .option('--encoding <name>', "the script's encoding, instead of detecting it")
     .option('--no-formula-guard', 'in CSV, put no apostrophe before text that a spreadsheet would run');

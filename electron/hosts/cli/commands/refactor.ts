@@ -15,8 +15,9 @@ import { encodingOnServer, surveyUtf8Bytes } from '../../../refactor/encodings';
 import { loadSource } from '../../../sources/load-source';
 import type { Cli } from '../cli';
 import { settingsFrom } from '../migration-options';
+import { collect } from '../repeated-option';
 import { resolveSource } from '../source-argument';
-import { addPlanOptions, type PlanOptions, repeated, writePlan } from '../write-plan';
+import { addPlanOptions, type PlanOptions, writePlan } from '../write-plan';
 
 interface RefactorOptions extends PlanOptions {
   retype?: string[];
@@ -132,14 +133,14 @@ export function define(command: Command, cli: Cli): void {
   command
     .description('write the migration for a change that reaches views, programs, foreign keys and rows')
     .argument('<source>', 'a database, a .sql file or a project')
-    .option('--retype <table.column:type>', 'with the columns that foreign keys tie to it; may be repeated', repeated)
+    .option('--retype <table.column:type>', 'with the columns that foreign keys tie to it; may be repeated', collect)
     .option(
       '--rename-member <table.column:old:new>',
       'of an ENUM or SET, with its rows; an existing name merges, and none removes; may be repeated, and runs in order',
-      repeated,
+      collect,
     )
-    .option('--convert <charset[:collation]>', 'the database, its tables and all of their text columns', repeated)
-    .option('--table <name>', 'convert only this table; may be repeated', repeated)
+    .option('--convert <charset[:collation]>', 'the database, its tables and all of their text columns', collect)
+    .option('--table <name>', 'convert only this table; may be repeated', collect)
     .addOption(
       new Option('--utf8-bytes <choice>', 'what --convert does with UTF-8 in latin1 columns').choices([
         'repair',

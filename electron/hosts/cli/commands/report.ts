@@ -16,6 +16,7 @@ import { readDefinition, reportStore } from '../../../reports/store';
 import { STANDARD_OUTPUT, writeWholeFile } from '../../../transfer/output-file';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
+import { collect } from '../repeated-option';
 
 interface Options extends DatabaseOptions {
   out: string;
@@ -89,9 +90,6 @@ export function define(command: Command, cli: Cli): void {
     .argument('<db>', 'a saved connection or a mysql:// URL')
     .argument('<report>', "a saved report's title, or the path of its definition")
     .option('--out <file>', 'where to write it; - is standard output', STANDARD_OUTPUT)
-    .option('--param <name=value>', 'instead of the saved value; may be repeated', (text, all: string[] = []) => [
-      ...all,
-      text,
-    ]);
+    .option('--param <name=value>', 'instead of the saved value; may be repeated', collect);
   addDatabaseOptions(command).action((db: string, name: string, options: Options) => run(cli, db, name, options));
 }

@@ -3,7 +3,8 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { restoreFile } from '../../../transfer/dump/restore/restore';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions, resolveDatabase } from '../database-argument';
-import { collect, runTransfer } from '../transfer-support';
+import { collect } from '../repeated-option';
+import { runTransfer } from '../transfer-support';
 
 interface Options extends DatabaseOptions {
   createDatabase?: boolean;

@@ -10,7 +10,8 @@ import { readSettingsFile } from '../../../testdata/settings-file';
 import { tableNamed } from '../../../testdata/table-plan';
 import type { Cli } from '../cli';
 import { addDatabaseOptions, type DatabaseOptions } from '../database-argument';
-import { collect, resolvePlace, runTransfer } from '../transfer-support';
+import { collect } from '../repeated-option';
+import { resolvePlace, runTransfer } from '../transfer-support';
 import { wholeNumber } from '../whole-number';
 
 const DEFAULT_ROWS = 50;
